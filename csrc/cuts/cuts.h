@@ -1,0 +1,80 @@
+/* Inequalities that every tour satisfies.
+ *
+ * For a set S that holds some but not all points, a tour has at most |S| - 1 edges inside S. The
+ * shortfall is the set's *surplus*: a whole number that is never negative, and equal to half of
+ * (edges that leave S) - 2.
+ *
+ * A subtour cut says that one set's surplus is at least 0.
+ *
+ * A parity cut has a handle H, and sets whose values |S| - 1 add up to an odd number. Call an edge
+ * *odd* if [it leaves H] + [the number of the sets that it lies inside] is odd. A tour leaves H an
+ * even number of times, so its odd edges and the sets' surpluses add up to an odd number, and so to
+ * at least 1. Blossoms, combs and domino-parity inequalities all have this form.
+ *
+ * In a row, a set stands for twice its surplus, and an odd edge counts 2.
+ */
+#ifndef ETSP_CUTS_H
+#define ETSP_CUTS_H
+
+#include "support/arrays.h"
+#include "support/graph.h"
+
+typedef enum { ETSP_SUBTOUR, ETSP_PARITY } etsp_cut_kind;
+
+/* A cut is a record of integers: its length, its kind, and then parts. A part is its size and
+ * then its points. The first part is the handle, which is empty in a subtour cut. */
+static inline int etsp_cut_length(const int *cut) { return cut[0]; }
+static inline bool etsp_is_parity(const int *cut) { return cut[1] == ETSP_PARITY; }
+static inline const int *etsp_handle(const int *cut) { return cut + 2; }
+
+#define ETSP_EACH_SET(set, cut) \
+    for (const int *set = (cut) + 3 + (cut)[2]; set < (cut) + (cut)[0]; set += 1 + *set)
+#define ETSP_EACH_MEMBER(member, part) \
+    for (const int *member = (part) + 1; member <= (part) + *(part); member++)
+
+/* A small set is written by the edges inside it, a large one by the edges that leave it. */
+static inline bool etsp_written_inside(const int *set) { return *set <= 8; }
+
+int etsp_cut_rhs(const int *cut);
+
+/* A list of cuts. Its only entrance checks each cut's structure. */
+typedef struct {
+    etsp_heap heap;
+    int points;
+    etsp_ints records, start;
+} etsp_cuts;
+
+static inline const int *etsp_cut(const etsp_cuts *cuts, int index) {
+    return cuts->records.at + cuts->start.at[index];
+}
+
+/* Fails as ETSP_INVALID at the first record that is not a valid cut. */
+etsp_status etsp_cuts_add(etsp_cuts *cuts, const int *records, int length);
+void etsp_cuts_keep(etsp_cuts *cuts, const bool *keep);
+
+/* Works out cuts on the edges of one graph. */
+typedef struct {
+    etsp_context *context;
+    const etsp_graph *graph;
+    bool *member;
+    int *coefficient;
+    unsigned char *flags;
+    int *edges, count; /* those that the last cut may have a coefficient on */
+} etsp_expander;
+
+void etsp_expander_init(etsp_expander *expander, etsp_context *context, const etsp_graph *graph);
+void etsp_expand(etsp_expander *expander, const int *cut);
+
+static inline bool etsp_is_odd_edge(const etsp_expander *expander, int edge) {
+    return expander->flags[edge] & 1;
+}
+
+typedef struct {
+    etsp_ints start, index, value, rhs;
+} etsp_rows;
+
+/* The rows of the cuts from `first` on, in scratch memory. */
+etsp_status etsp_cut_rows(etsp_context *context, const etsp_cuts *cuts, int first,
+                          const etsp_graph *graph, etsp_rows *rows);
+
+#endif

@@ -1,0 +1,17 @@
+/* Finding cuts that a solution of the LP violates. Results are records, in scratch memory. */
+#ifndef ETSP_SEPARATE_H
+#define ETSP_SEPARATE_H
+
+#include "cuts/cuts.h"
+
+/* Exact: finds a violated subtour cut if there is one. `values` has one number for each edge. */
+etsp_status etsp_separate_subtours(etsp_context *context, const etsp_graph *graph,
+                                   const double *values, etsp_ints *records);
+
+/* Heuristic: finds up to `most` parity cuts. More `effort` (1 or more) looks at more sets, in more
+ * orders. The sets of the `known` cuts are among those looked at. */
+etsp_status etsp_separate_parity(etsp_context *context, const etsp_graph *graph,
+                                 const double *values, const etsp_cuts *known, int effort, int most,
+                                 etsp_ints *records);
+
+#endif

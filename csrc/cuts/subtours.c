@@ -1,0 +1,132 @@
+/* Minimum cuts by contraction, after Padberg and Rinaldi, and Nagamochi and Ibaraki. Two nodes are
+ * merged only if some violated cut keeps them together, or one has been recorded already. */
+#include "cuts/separate.h"
+#include "cuts/shrink.h"
+
+#define VIOLATED (2 - 1e-4)
+
+typedef struct {
+    etsp_context *context;
+    etsp_shrinker shrinker;
+    etsp_frontier frontier;
+    etsp_numbering seen;
+    etsp_ints *records;
+    int *nodes, *order;
+    bool *member;
+    etsp_ints pairs;
+} finder;
+
+/* Records the smaller side of the cut around the given nodes. */
+static void record(finder *f, const int *nodes, int count) {
+    etsp_heap *heap = &f->context->scratch;
+    etsp_ints *out = f->records;
+    int begin = out->size, n = f->shrinker.points, header[4] = {0, ETSP_SUBTOUR, 0, 0};
+    ETSP_APPEND(heap, *out, header, 4);
+    for (int k = 0; k < count; k++) etsp_append_members(&f->shrinker, nodes[k], out);
+    int *members = out->at + begin + 4, size = out->size - begin - 4;
+    if (2 * size >= n) {
+        for (int k = 0; k < size; k++) f->member[members[k]] = true;
+        bool side = 2 * size == n && f->member[0];
+        size = 0;
+        for (int p = 0; p < n; p++) {
+            if (f->member[p] == side) members[size++] = p;
+            f->member[p] = false;
+        }
+    }
+    uint64_t hash = 0;
+    for (int k = 0; k < size; k++) hash += etsp_mix((uint64_t)members[k] + 1);
+    out->at[begin] = size + 4;
+    out->at[begin + 3] = size;
+    out->size = begin + (size > 2 && etsp_is_new(heap, &f->seen, hash) ? size + 4 : 0);
+    etsp_tick(f->context, 10 * (int64_t)size);
+}
+
+static void merge(finder *f, int node, int other) {
+    const double *crossing = f->shrinker.crossing;
+    double before = ETSP_MIN(crossing[node], crossing[other]);
+    etsp_merge(&f->shrinker, node, other);
+    if (crossing[node] < VIOLATED && (before >= VIOLATED || crossing[node] < before - 1e-3))
+        record(f, &node, 1);
+}
+
+/* A node that sends half of its value to one neighbour can follow it to its side of any cut. */
+static void merge_heavy_links(finder *f, int count) {
+    etsp_shrinker *s = &f->shrinker;
+    for (int k = 0; k < count; k++) {
+        int node = f->nodes[k];
+        if (s->parent[node] != node) continue;
+        etsp_gather(s, node);
+        while (s->nodes > 2) {
+            int other = -1;
+            ETSP_EACH_LINK(link, s, node)
+                if (2 * link->value >= ETSP_MIN(s->crossing[node], s->crossing[link->to]) - 1e-9 &&
+                    s->crossing[link->to] >= VIOLATED)
+                    other = link->to;
+            if (other < 0 || s->crossing[node] < VIOLATED) break;
+            merge(f, node, other);
+        }
+    }
+}
+
+/* Orders the nodes by maximum adjacency. No cut below a node's attachment at that moment parts it
+ * from the node that it was reached from, nor the last node from the one before it. */
+static void merge_by_ordering(finder *f, int count) {
+    etsp_shrinker *s = &f->shrinker;
+    etsp_frontier *frontier = &f->frontier;
+    for (int k = 0; k < count; k++) frontier->attachment[f->nodes[k]] = 0;
+    double crossing = 0, least = VIOLATED, attachment;
+    int best = 0, unreached = 0;
+    f->pairs.size = 0;
+    etsp_attach(frontier, f->nodes[etsp_random_below(f->context, count)], 0);
+    for (int size = 1; size <= count; size++) {
+        while (!frontier->size) etsp_attach(frontier, f->nodes[unreached++], 0);
+        int node = f->order[size - 1] = etsp_take_most_attached(frontier, &attachment);
+        etsp_gather(s, node);
+        crossing += s->crossing[node] - 2 * attachment;
+        if (crossing < least && size < count) least = crossing, best = size;
+        ETSP_EACH_LINK(link, s, node) {
+            etsp_attach(frontier, link->to, link->value);
+            if (frontier->attachment[link->to] < VIOLATED) continue;
+            ETSP_PUSH(&f->context->scratch, f->pairs, node);
+            ETSP_PUSH(&f->context->scratch, f->pairs, link->to);
+        }
+        etsp_tick(f->context, 60);
+    }
+    if (best) record(f, f->order, best);
+    ETSP_APPEND(&f->context->scratch, f->pairs, f->order + count - 2, 2);
+    for (int k = 0; k < f->pairs.size; k += 2) {
+        int a = etsp_find(s->parent, f->pairs.at[k]), b = etsp_find(s->parent, f->pairs.at[k + 1]);
+        if (a != b && s->nodes > 2) merge(f, a, b);
+    }
+}
+
+static int drop_merged(finder *f, int count) {
+    int kept = 0;
+    for (int k = 0; k < count; k++)
+        if (f->shrinker.parent[f->nodes[k]] == f->nodes[k]) f->nodes[kept++] = f->nodes[k];
+    return kept;
+}
+
+static void separate(finder *f, const etsp_graph *graph, const double *values) {
+    int count = graph->points;
+    *f->records = (etsp_ints){0};
+    etsp_shrinker_init(&f->shrinker, f->context, graph, values);
+    etsp_frontier_init(&f->frontier, f->context, count);
+    f->nodes = etsp_identity(f->context, count);
+    f->order = ETSP_SCRATCH(f->context, int, count);
+    f->member = ETSP_SCRATCH(f->context, bool, count);
+    for (int round = 0; count > 2; round++) {
+        merge_heavy_links(f, count);
+        count = drop_merged(f, count);
+        /* Once there are cuts, exactness is not needed, and the later ones are large unions. */
+        if (count <= 2 || (f->records->size && round >= 3)) break;
+        merge_by_ordering(f, count);
+        count = drop_merged(f, count);
+    }
+}
+
+etsp_status etsp_separate_subtours(etsp_context *context, const etsp_graph *graph,
+                                   const double *values, etsp_ints *records) {
+    finder f = {.context = context, .records = records};
+    ETSP_GUARD(context, separate(&f, graph, values));
+}

@@ -1,0 +1,184 @@
+#include "cuts/tight_sets.h"
+
+#include <math.h>
+
+#include "support/bits.h"
+
+#define ONE (1 - ETSP_VALUE_TOLERANCE)
+#define LARGEST_SURPLUS 0.55 /* a larger one leaves little room for a violation */
+enum { SETS_PER_NODE = 6, GROWTH_PER_EFFORT = 12, LARGEST_SET_BYTES = 1 << 27 };
+
+/* Merges two nodes joined by value 1 if a third is joined to the pair by value 1 as well. This
+ * rule of Padberg and Groetschel turns each path of 1-edges into one edge. */
+static bool shrink_once(etsp_shrinker *s, int node, double *total) {
+    etsp_gather(s, node);
+    ETSP_EACH_LINK(link, s, node) {
+        if (link->value < ONE) continue;
+        int other = link->to;
+        bool safe = false;
+        etsp_gather(s, other);
+        ETSP_EACH_LINK(a, s, node) total[a->to] = a->value, safe |= a != link && a->value >= ONE;
+        ETSP_EACH_LINK(b, s, other) safe |= b->to != node && total[b->to] + b->value >= ONE;
+        ETSP_EACH_LINK(a, s, node) total[a->to] = 0;
+        if (!safe) continue;
+        etsp_merge(s, node, other);
+        return true;
+    }
+    return false;
+}
+
+void etsp_shrink_support(etsp_support *support, etsp_context *context, const etsp_graph *graph,
+                         const double *values) {
+    etsp_shrinker *s = &support->shrinker;
+    int n = graph->points, nodes = 0, edges = 0;
+    memset(support, 0, sizeof *support);
+    etsp_shrinker_init(s, context, graph, values);
+    double *total = ETSP_SCRATCH(context, double, n);
+    for (int before = n + 1; s->nodes < before;) {
+        before = s->nodes;
+        for (int p = 0; p < n; p++)
+            while (s->parent[p] == p && s->nodes > 3 && shrink_once(s, p, total)) etsp_tick(context, 50);
+    }
+    support->root = ETSP_SCRATCH(context, int, s->nodes);
+    support->node_of = ETSP_SCRATCH(context, int, n);
+    for (int p = 0; p < n; p++)
+        if (s->parent[p] == p) support->root[support->node_of[p] = nodes++] = p;
+    for (int p = 0; p < n; p++) support->node_of[p] = support->node_of[etsp_find(s->parent, p)];
+    int *ends = ETSP_SCRATCH(context, int, 2 * graph->edges);
+    support->values = ETSP_SCRATCH(context, double, graph->edges);
+    for (int node = 0; node < nodes; node++) {
+        etsp_gather(s, support->root[node]);
+        ETSP_EACH_LINK(link, s, support->root[node]) {
+            if (support->node_of[link->to] < node) continue;
+            ends[2 * edges] = node, ends[2 * edges + 1] = support->node_of[link->to];
+            support->values[edges++] = link->value;
+        }
+    }
+    etsp_graph_build(&context->scratch, &support->graph, nodes, edges, ends);
+    support->words = etsp_words_for(nodes);
+}
+
+typedef struct {
+    etsp_support *support;
+    etsp_context *context;
+    int nodes;
+    uint64_t *set, *node_hash, all_hash;
+    etsp_words hashes;
+    etsp_ints sizes;
+    etsp_numbering seen;
+} lister;
+
+static void offer(lister *l, const uint64_t *set, int size, uint64_t hash, double surplus) {
+    etsp_support *support = l->support;
+    etsp_heap *heap = &l->context->scratch;
+    if (surplus > LARGEST_SURPLUS || size < 3 || size > l->nodes - 3) return;
+    uint64_t other_hash = hash ^ l->all_hash;
+    if (support->sets.size > LARGEST_SET_BYTES / 8) return;
+    if (!etsp_is_new(heap, &l->seen, ETSP_MIN(hash, other_hash))) return;
+    ETSP_APPEND(heap, support->sets, set, support->words);
+    if (2 * size > l->nodes) {
+        uint64_t *stored = support->sets.at + support->sets.size - support->words;
+        for (int w = 0; w < support->words; w++) stored[w] = ~stored[w];
+        stored[support->words - 1] &= UINT64_MAX >> (-l->nodes & 63);
+        size = l->nodes - size, hash = other_hash;
+    }
+    ETSP_PUSH(heap, support->surplus, ETSP_MAX(surplus, 0.0));
+    ETSP_PUSH(heap, l->hashes, hash);
+    ETSP_PUSH(heap, l->sizes, size);
+    l->context->work += 40;
+}
+
+static double attachment_to(const etsp_support *support, const uint64_t *set, int node) {
+    double total = 0;
+    ETSP_EACH_ARC(arc, &support->graph, node)
+        total += etsp_has_bit(set, arc->to) * support->values[arc->edge];
+    return total;
+}
+
+/* Every node has value 2 around it, so adding one changes the surplus by 1 - its attachment. */
+static void grow_from(lister *l, etsp_frontier *frontier, int seed, int limit, int *members) {
+    const etsp_support *support = l->support;
+    double surplus = -1, attachment;
+    uint64_t hash = 0;
+    int size = 0;
+    ETSP_CLEAR(l->set, support->words);
+    etsp_attach(frontier, seed, 0);
+    while (frontier->size && size < limit && surplus < 2) {
+        int node = members[size++] = etsp_take_most_attached(frontier, &attachment);
+        etsp_set_bit(l->set, node);
+        offer(l, l->set, size, hash ^= l->node_hash[node], surplus += 1 - attachment);
+        ETSP_EACH_ARC(arc, &support->graph, node)
+            etsp_attach(frontier, arc->to, support->values[arc->edge]);
+    }
+    for (; frontier->size; frontier->size--) {
+        int node = frontier->heap[frontier->size];
+        frontier->attachment[node] = frontier->place[node] = 0;
+    }
+    for (int k = 0; k < size; k++) frontier->attachment[members[k]] = 0;
+    etsp_tick(l->context, 70 * size);
+}
+
+/* A point's node is taken if most of the node's points are in the set. */
+static void offer_known(lister *l, const int *points, int *votes) {
+    const etsp_support *support = l->support;
+    double surplus = -1;
+    uint64_t hash = 0;
+    int size = 0;
+    ETSP_CLEAR(l->set, support->words);
+    ETSP_EACH_MEMBER(point, points) {
+        int node = support->node_of[*point];
+        if (++votes[node] != support->shrinker.size[support->root[node]] / 2 + 1) continue;
+        surplus += 1 - attachment_to(support, l->set, node);
+        etsp_set_bit(l->set, node);
+        hash ^= l->node_hash[node];
+        size++;
+    }
+    ETSP_EACH_MEMBER(point, points) votes[support->node_of[*point]] = 0;
+    offer(l, l->set, size, hash, surplus);
+    etsp_tick(l->context, 10 * *points);
+}
+
+/* Offers the sets that differ from a listed one by a node at its border. */
+static void offer_variants(lister *l, int index) {
+    const etsp_support *support = l->support;
+    uint64_t *set = l->set;
+    int size = l->sizes.at[index];
+    ETSP_COPY(set, etsp_tight_set(support, index), support->words);
+    ETSP_EACH_BIT(node, w, support->words, set[w]) {
+        ETSP_EACH_ARC(arc, &support->graph, node) {
+            if (etsp_has_bit(set, arc->to)) continue;
+            for (int sign = -1; sign <= 1; sign += 2) {
+                int moved = sign < 0 ? node : arc->to;
+                double change = sign * (1 - attachment_to(support, set, moved));
+                etsp_flip_bit(set, moved);
+                offer(l, set, size + sign, l->hashes.at[index] ^ l->node_hash[moved],
+                      support->surplus.at[index] + change);
+                etsp_flip_bit(set, moved);
+            }
+        }
+    }
+    etsp_tick(l->context, 300 + 10 * size);
+}
+
+void etsp_list_tight_sets(etsp_support *support, const etsp_cuts *known, int effort) {
+    etsp_context *context = support->shrinker.context;
+    int nodes = support->graph.points;
+    lister l = {.support = support, .context = context, .nodes = nodes};
+    l.set = ETSP_SCRATCH(context, uint64_t, support->words);
+    l.node_hash = ETSP_SCRATCH(context, uint64_t, nodes);
+    for (int node = 0; node < nodes; node++) l.all_hash ^= l.node_hash[node] = etsp_random(context);
+    int *room = ETSP_SCRATCH(context, int, nodes);
+    for (int c = 0; c < known->start.size; c++)
+        ETSP_EACH_SET(set, etsp_cut(known, c))
+            if (*set > 2) offer_known(&l, set, room);
+    etsp_frontier frontier;
+    etsp_frontier_init(&frontier, context, nodes);
+    for (int seed = 0; seed < nodes; seed++) {
+        /* Half as many seeds grow twice as far. */
+        int doublings = etsp_lowest_bit(etsp_random(context) | 1024);
+        grow_from(&l, &frontier, seed, GROWTH_PER_EFFORT * effort << doublings, room);
+    }
+    int64_t enough = (int64_t)SETS_PER_NODE * effort * nodes;
+    for (int index = 0; effort > 1 && index < l.sizes.size && l.sizes.size < enough; index++)
+        offer_variants(&l, index);
+}

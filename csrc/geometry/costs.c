@@ -1,0 +1,71 @@
+/* Must be compiled without fused multiply-add: a cost depends on every rounding step. */
+#include "geometry/costs.h"
+
+#include <math.h>
+
+#include "support/arrays.h"
+#include "support/vector.h"
+
+#define EARTH_RADIUS 6378.388 /* TSPLIB's, in kilometres */
+
+static int64_t geo_cost(const double *a, const double *b) {
+    double q1 = cos(fabs(a[1] - b[1])), q2 = cos(fabs(a[0] - b[0])), q3 = cos(a[0] + b[0]);
+    double cosine = 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3);
+    return (int64_t)(EARTH_RADIUS * acos(ETSP_MAX(-1.0, ETSP_MIN(1.0, cosine))) + 1.0);
+}
+
+int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q) {
+    int dimension = costs->dimension;
+    const double *a = costs->coordinates + (ptrdiff_t)p * dimension;
+    const double *b = costs->coordinates + (ptrdiff_t)q * dimension;
+    double total = 0;
+    switch (costs->rule) {
+    case ETSP_GEO:
+        return geo_cost(a, b);
+    case ETSP_MANHATTAN:
+        for (int k = 0; k < dimension; k++) total += fabs(a[k] - b[k]);
+        return (int64_t)(total + 0.5);
+    case ETSP_MAXIMUM:
+        for (int k = 0; k < dimension; k++) total = ETSP_MAX(total, fabs(a[k] - b[k]));
+        return (int64_t)(total + 0.5);
+    default:
+        for (int k = 0; k < dimension; k++) total += (a[k] - b[k]) * (a[k] - b[k]);
+    }
+    if (costs->rule == ETSP_ROUNDED) return (int64_t)(sqrt(total) * costs->scale + 0.5);
+    /* ATT rounds to the nearest and adds one if that fell short, which is the ceiling. */
+    double length = sqrt(costs->rule == ETSP_ATT ? total / 10.0 : total);
+    int64_t whole = (int64_t)length;
+    return whole + ((double)whole < length);
+}
+
+void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
+                   int64_t *row) {
+    if (costs->matrix) {
+        ETSP_COPY(row, costs->matrix + (ptrdiff_t)p * costs->points, count);
+    } else if (costs->rule == ETSP_ROUNDED) {
+        etsp_rounded_lengths(context->vector, costs->axes, costs->points, costs->dimension,
+                             costs->coordinates + (ptrdiff_t)p * costs->dimension, costs->scale,
+                             count, row);
+    } else {
+        for (int q = 0; q < count; q++) row[q] = etsp_compute_cost(costs, p, q);
+    }
+}
+
+static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
+    ptrdiff_t n = costs->points, dimension = costs->dimension;
+    costs->axes = ETSP_NEW(heap, double, n * dimension);
+    for (ptrdiff_t p = 0; p < n; p++)
+        for (ptrdiff_t k = 0; k < dimension; k++)
+            costs->axes[k * n + p] = costs->coordinates[p * dimension + k];
+    if (!with_matrix || costs->matrix) return;
+    int64_t *matrix = ETSP_NEW(heap, int64_t, n * n);
+    for (int p = 0; p < n; p++) {
+        etsp_cost_row(heap->context, costs, p, p, matrix + p * n);
+        for (int q = 0; q < p; q++) matrix[q * n + p] = matrix[p * n + q];
+    }
+    costs->matrix = matrix;
+}
+
+etsp_status etsp_costs_prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
+    ETSP_GUARD(heap->context, prepare(heap, costs, with_matrix));
+}

@@ -1,0 +1,40 @@
+/* The integer cost of every pair of points. Costs are symmetric and never negative. */
+#ifndef ETSP_COSTS_H
+#define ETSP_COSTS_H
+
+#include "support/context.h"
+
+typedef enum {
+    ETSP_ROUNDED,   /* the Euclidean length times `scale`, halves rounded up */
+    ETSP_CEILING,   /* the remaining rules are TSPLIB's */
+    ETSP_ATT,
+    ETSP_GEO,       /* coordinates are latitude and longitude in radians */
+    ETSP_MANHATTAN,
+    ETSP_MAXIMUM,
+    ETSP_MATRIX     /* `matrix` is given */
+} etsp_rule;
+
+typedef struct {
+    int points, dimension;
+    etsp_rule rule;
+    double scale;
+    const double *coordinates; /* point by point; borrowed */
+    double *axes;              /* the same, axis by axis */
+    const int64_t *matrix;     /* every cost, where that is small or given; else NULL */
+} etsp_costs;
+
+/* Completes a structure whose other fields are set: `axes` and, on request, `matrix`. */
+etsp_status etsp_costs_prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix);
+
+int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q);
+
+static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
+    return costs->matrix ? costs->matrix[(ptrdiff_t)p * costs->points + q]
+                         : etsp_compute_cost(costs, p, q);
+}
+
+/* The costs from p to the first `count` points. */
+void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
+                   int64_t *row);
+
+#endif

@@ -1,0 +1,246 @@
+#include "packing/exchange.h"
+
+enum { MOST_REVEALED = 20, NEARBY = 6, MOST_REPLIES = 24, DEEPEST = 8, NOBODY = -1 };
+
+/* What is known of a tour: some points in its order. A point is named by its number in the game,
+ * in order of appearance. */
+typedef struct {
+    int count;
+    int64_t slack;
+    int point[MOST_REVEALED];
+    signed char next[MOST_REVEALED], previous[MOST_REVEALED];
+    bool linked[MOST_REVEALED]; /* the edge to `next` is in the tour; else some path leads there */
+} position;
+
+typedef struct {
+    position replies[MOST_REPLIES];
+    int count, limit;
+} reply_list;
+
+struct etsp_game {
+    etsp_context *context;
+    etsp_thinned thinned;
+    int depth, breadth;
+    int nearby[NEARBY], nearby_count;
+    int64_t work_limit;
+    reply_list *lists; /* two for each depth */
+    int *seen, stamp;
+    int64_t cost[MOST_REVEALED][MOST_REVEALED]; /* between the points of the current position */
+};
+
+static void fill_costs(etsp_game *game, const position *at, int number) {
+    for (int other = 0; other < number; other++)
+        game->cost[number][other] = game->cost[other][number] =
+            etsp_cost(game->thinned.costs, at->point[number], at->point[other]);
+    game->cost[number][number] = 0;
+}
+
+/* Whether an exchange that removes the edge from `a` to its next point shortens the tour. */
+static bool can_shorten(etsp_game *game, const position *at, int a) {
+    int tails[MOST_REVEALED], count = 0, b = at->next[a];
+    for (int k = b; k != a; k = at->next[k]) tails[count] = k, count += at->linked[k];
+    const int64_t *from_a = game->cost[a], *from_b = game->cost[b];
+    game->context->work += 30 + 3 * count * count;
+    for (int i = 0; i < count; i++) {
+        int c = tails[i], d = at->next[c];
+        const int64_t *from_c = game->cost[c], *from_d = game->cost[d];
+        int64_t two = from_a[b] + from_c[d];
+        if (from_a[c] + from_b[d] < two) return true;
+        for (int j = i + 1; j < count; j++) {
+            /* The tour is a b..c d..e f. These are the four ways to replace all three edges. */
+            int e = tails[j], f = at->next[e];
+            int64_t three = two + game->cost[e][f];
+            if ((from_a[c] + from_b[e] + from_d[f] < three) | (from_a[d] + from_b[e] + from_c[f] < three) |
+                (from_a[d] + from_c[e] + from_b[f] < three) | (from_a[e] + from_b[d] + from_c[f] < three))
+                return true;
+        }
+    }
+    return false;
+}
+
+static int number_of(const position *at, int point) {
+    for (int k = 0; k < at->count; k++)
+        if (at->point[k] == point) return k;
+    return NOBODY;
+}
+
+static inline bool is_complete(const position *at, int k) {
+    return at->linked[k] && at->linked[at->previous[k]];
+}
+
+/* Charges a point that now has both of its edges for the edges that it does without. An edge to an
+ * earlier complete point has been charged already. */
+static bool settle(const etsp_game *game, position *at, int k) {
+    const etsp_thinned *t = &game->thinned;
+    int before = at->point[at->previous[k]], after = at->point[at->next[k]];
+    ETSP_EACH_ARC(arc, t->graph, at->point[k]) {
+        int8_t state = t->states[arc->edge];
+        if (arc->to == before || arc->to == after || state == ETSP_DROPPED) continue;
+        if (state == ETSP_FIXED) return false;
+        if (t->reduced[arc->edge] >= 0) continue;
+        int other = number_of(at, arc->to);
+        if (other != NOBODY && is_complete(at, other)) continue;
+        if ((at->slack -= t->reduced[arc->edge]) > t->budget) return false;
+    }
+    return true;
+}
+
+static int insert_after(etsp_game *game, position *at, int tail, int point) {
+    int k = at->count++, head = at->next[tail];
+    at->point[k] = point;
+    at->next[tail] = at->previous[head] = (signed char)k;
+    at->previous[k] = (signed char)tail, at->next[k] = (signed char)head;
+    at->linked[k] = false;
+    fill_costs(game, at, k);
+    return k;
+}
+
+/* Continues the tour from point k along an arc. Returns false if the opponent loses by that. */
+static bool extend(etsp_game *game, position *at, int k, bool forward, const etsp_arc *arc) {
+    const etsp_thinned *t = &game->thinned;
+    if (t->states[arc->edge] == ETSP_DROPPED) return false;
+    if (t->states[arc->edge] == ETSP_FREE) at->slack += ETSP_MAX(t->reduced[arc->edge], 0);
+    if (at->slack > t->budget) return false;
+    int tail = forward ? k : at->previous[k], other = number_of(at, arc->to);
+    if (other == NOBODY) {
+        other = insert_after(game, at, tail, arc->to);
+        if (!forward) tail = other;
+    } else {
+        /* A revealed point can only be the next in order, and the cycle must not close early. */
+        if (other != (forward ? at->next[k] : tail)) return false;
+        int gaps = 0;
+        for (int i = 0; i < at->count; i++) gaps += !at->linked[i];
+        if (gaps == 1 && at->count < t->graph->points) return false;
+    }
+    at->linked[tail] = true;
+    /* If both ends become complete, their common edge is in the tour, so none is charged twice. */
+    if (is_complete(at, k) && !settle(game, at, k)) return false;
+    if (is_complete(at, other) && !settle(game, at, other)) return false;
+    return !can_shorten(game, at, tail);
+}
+
+/* Lists the ways to give point k both edges. Returns false if there are more than the limit. */
+static bool complete(etsp_game *game, const position *at, int k, reply_list *list) {
+    if (is_complete(at, k)) {
+        if (list->count == list->limit) return false;
+        list->replies[list->count++] = *at;
+        return true;
+    }
+    ETSP_EACH_ARC(arc, game->thinned.graph, at->point[k]) {
+        if (game->thinned.states[arc->edge] == ETSP_DROPPED) continue;
+        position after = *at;
+        game->context->work += 25;
+        if (extend(game, &after, k, !at->linked[k], arc) && !complete(game, &after, k, list)) return false;
+    }
+    return true;
+}
+
+static bool list_replies(etsp_game *game, const position *at, int point, reply_list *list) {
+    int k = number_of(at, point);
+    list->count = 0;
+    if (k != NOBODY) return !is_complete(at, k) && complete(game, at, k, list);
+    for (int tail = 0; tail < at->count; tail++) {
+        if (at->linked[tail]) continue;
+        position after = *at;
+        if (!complete(game, &after, insert_after(game, &after, tail, point), list)) return false;
+    }
+    return true;
+}
+
+/* Names the point that leaves the opponent the fewest replies, and plays on from each. */
+static bool win(etsp_game *game, const position *at, int known_costs, int depth) {
+    if (at->count + 3 > MOST_REVEALED || game->context->work > game->work_limit) return false;
+    for (int k = known_costs; k < at->count; k++) fill_costs(game, at, k);
+    reply_list *best = &game->lists[2 * (depth - 1)], *trial = best + 1;
+    int limit = depth == 1 ? 0 : ETSP_MIN(game->breadth * depth, MOST_REPLIES);
+    best->count = NOBODY;
+    for (int turn = 0; turn < game->nearby_count + at->count; turn++) {
+        bool revealed = turn >= game->nearby_count;
+        int point = revealed ? at->point[turn - game->nearby_count] : game->nearby[turn];
+        if (!revealed && number_of(at, point) != NOBODY) continue;
+        trial->limit = limit;
+        if (!list_replies(game, at, point, trial)) continue;
+        if (trial->count == 0) return true;
+        limit = trial->count - 1;
+        ETSP_SWAP(reply_list *, best, trial);
+    }
+    for (int k = 0; k < best->count; k++)
+        if (!win(game, &best->replies[k], at->count, depth - 1)) return false;
+    return best->count != NOBODY;
+}
+
+/* The points within two edges of the path that are the smallest detour from it. */
+static void choose_nearby(etsp_game *game, int count, const int *points) {
+    const etsp_thinned *t = &game->thinned;
+    int64_t detours[NEARBY];
+    game->nearby_count = 0;
+    game->stamp++;
+    for (int k = 0; k < count; k++) game->seen[points[k]] = game->stamp;
+    for (int k = 0; k < count; k++)
+        ETSP_EACH_ARC(first, t->graph, points[k]) {
+            int second = t->graph->start[first->to], end = second + ETSP_MIN(etsp_degree(t->graph, first->to), 5);
+            for (int point = first->to;; point = t->graph->arcs[second++].to) {
+                if (game->seen[point] != game->stamp) {
+                    game->seen[point] = game->stamp;
+                    int64_t detour = INT64_MAX;
+                    for (int e = 1; e < count; e++) {
+                        int64_t a = etsp_cost(t->costs, points[e - 1], point), b = etsp_cost(t->costs, point, points[e]);
+                        int64_t value = a + b + ETSP_MAX(a, b) / 2 - etsp_cost(t->costs, points[e - 1], points[e]);
+                        detour = ETSP_MIN(detour, value);
+                    }
+                    int i = game->nearby_count;
+                    for (; i > 0 && detours[i - 1] > detour; i--)
+                        if (i < NEARBY) detours[i] = detours[i - 1], game->nearby[i] = game->nearby[i - 1];
+                    if (i < NEARBY) detours[i] = detour, game->nearby[i] = point;
+                    game->nearby_count += game->nearby_count < NEARBY;
+                    game->context->work += 20;
+                }
+                if (second == end) break;
+            }
+        }
+}
+
+etsp_game *etsp_game_create(etsp_context *context, const etsp_thinned *thinned, int depth) {
+    if (depth < 0 || depth > DEEPEST || thinned->costs->points != thinned->graph->points)
+        etsp_fail(context, ETSP_INVALID);
+    etsp_game *game = ETSP_SCRATCH(context, etsp_game, 1);
+    game->context = context;
+    game->thinned = *thinned;
+    game->depth = depth;
+    game->breadth = (int)TUNE("breadth", 3);
+    ETSP_RESIZE(&context->scratch, game->lists, 2 * depth);
+    game->seen = ETSP_SCRATCH(context, int, thinned->graph->points);
+    return game;
+}
+
+bool etsp_refute_path(etsp_game *game, int count, const int *points, const int *edges) {
+    position at = {.count = 1, .point = {points[0]}};
+    fill_costs(game, &at, 0);
+    for (int k = 1; k < count; k++)
+        if (!extend(game, &at, k - 1, true, &(etsp_arc){points[k], edges[k - 1]})) return true;
+    if (game->depth == 0) return false;
+    choose_nearby(game, count, points);
+    game->work_limit = game->context->work + ((int64_t)TUNE("gamework", 10000) << game->depth);
+    bool won = win(game, &at, count, game->depth);
+    etsp_tick(game->context, 100);
+    return won;
+}
+
+static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth, int8_t *states) {
+    const etsp_graph *graph = thinned->graph;
+    etsp_game *game = etsp_game_create(context, thinned, depth);
+    /* The worst edges fall most easily, and each that falls leaves the opponent fewer replies. */
+    etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
+    for (int e = 0; e < graph->edges; e++) order[e] = (etsp_keyed){-thinned->reduced[e], e};
+    etsp_sort(order, graph->edges);
+    for (int k = 0; k < graph->edges; k++) {
+        int e = order[k].index;
+        if (states[e] == ETSP_FREE && etsp_refute_path(game, 2, graph->ends + 2 * e, &e))
+            states[e] = ETSP_DROPPED;
+    }
+}
+
+etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
+                                 int8_t *states) {
+    ETSP_GUARD(context, eliminate(context, thinned, depth, states));
+}

@@ -1,0 +1,175 @@
+/* Working on the tree itself: building its lowest parts, and rotating it. */
+#include <math.h>
+
+#include "separators/planner.h"
+
+typedef struct {
+    int point;
+    etsp_share share;
+} boundary_point;
+
+typedef struct {
+    int begin, size; /* in the pool, by point */
+    float width;
+} boundary;
+
+typedef struct {
+    etsp_planner *planner;
+    etsp_context *context;
+    ETSP_ARRAY(boundary_point) pool;
+} workshop;
+
+static boundary of_edge(workshop *w, int edge) {
+    const etsp_planner *p = w->planner;
+    const int *ends = p->graph->ends + 2 * edge;
+    boundary made = {w->pool.size, 2, 0};
+    for (int k = 0; k < 2; k++) {
+        boundary_point end = {ends[k ^ (ends[0] > ends[1])], {1, p->doubt[edge]}};
+        ETSP_PUSH(&w->context->scratch, w->pool, end);
+        made.width += etsp_point_width(p->whole[end.point], end.share);
+    }
+    made.width /= 2; /* one decision, not two */
+    return made;
+}
+
+/* Writes the boundary of a union at the end of the pool, without claiming that space. */
+static boundary unite(workshop *w, boundary a, boundary b) {
+    ETSP_RESERVE(&w->context->scratch, w->pool, a.size + b.size);
+    const boundary_point *i = w->pool.at + a.begin, *i_end = i + a.size;
+    const boundary_point *j = w->pool.at + b.begin, *j_end = j + b.size;
+    boundary made = {w->pool.size, 0, 0};
+    while (i < i_end || j < j_end) {
+        int left = i < i_end ? i->point : INT_MAX, right = j < j_end ? j->point : INT_MAX;
+        boundary_point next = left <= right ? *i++ : *j++;
+        if (left == right) next.share.edges += j->share.edges, next.share.doubt += j++->share.doubt;
+        etsp_share whole = w->planner->whole[next.point];
+        if (next.share.edges == whole.edges) continue;
+        w->pool.at[made.begin + made.size++] = next;
+        made.width += etsp_point_width(whole, next.share);
+    }
+    made.width = ETSP_MIN(made.width, a.width + b.width);
+    w->context->work += 10 + 5 * (a.size + b.size);
+    return made;
+}
+
+static boundary claim(workshop *w, boundary made) {
+    w->pool.size += made.size;
+    return made;
+}
+
+/* Joins the two parts whose union is narrowest for their own widths, again and again. */
+static int plan_leaf(etsp_planner *p, int begin, int end) {
+    workshop w = {.planner = p, .context = p->heap.context};
+    int count = end - begin, all = count;
+    if (begin < 0 || count < 1 || end > p->graph->edges || p->joins + count > p->graph->edges)
+        etsp_fail(w.context, ETSP_INVALID);
+    boundary *parts = ETSP_SCRATCH(w.context, boundary, count);
+    int *nodes = ETSP_SCRATCH(w.context, int, count);
+    float *scores = ETSP_SCRATCH(w.context, float, (size_t)count * (size_t)count);
+    for (int k = 0; k < count; k++) parts[k] = of_edge(&w, nodes[k] = p->order[begin + k]);
+    for (int changed = -1; count > 1; count--) {
+        int best_a = -1, best_b = -1;
+        for (int a = 0; a < all; a++)
+            for (int b = 0; b < a && nodes[a] >= 0; b++) {
+                if (nodes[b] < 0) continue;
+                if (changed < 0 || a == changed || b == changed) {
+                    boundary both = unite(&w, parts[a], parts[b]);
+                    bool apart = both.size == parts[a].size + parts[b].size;
+                    scores[a * all + b] = both.width - (float)TUNE("greedy", 0.7) * (parts[a].width + parts[b].width) + (apart ? 1000.f : 0.f);
+                }
+                if (best_a < 0 || scores[a * all + b] < scores[best_a * all + best_b]) best_a = a, best_b = b;
+            }
+        parts[changed = best_b] = claim(&w, unite(&w, parts[best_a], parts[best_b]));
+        p->children[2 * p->joins] = nodes[best_a], p->children[2 * p->joins + 1] = nodes[best_b];
+        nodes[best_b] = p->graph->edges + p->joins++;
+        nodes[best_a] = -1;
+        etsp_tick(w.context, all * all / 2);
+    }
+    return nodes[0];
+}
+
+etsp_status etsp_plan_leaf(etsp_planner *planner, int begin, int end, int *node) {
+    ETSP_GUARD(planner->heap.context, *node = plan_leaf(planner, begin, end));
+}
+
+/* The budget keeps tables well below the product of their points' choices, hence the damping. */
+static inline double size_of(float width) { return exp(ETSP_MIN(TUNE("damp", 0.6) * width, 600.0)); }
+
+/* A join reads both tables, and meets each pair of states that agree on the points they share. */
+static inline double join_work(float a, float b, float both) {
+    return size_of(both) + TUNE("pairs", 0.3) * size_of((a + b + both) / 2);
+}
+
+/* Node = ((kept, moved), other) becomes ((kept, other), moved), if that is less work. */
+static bool rotate(workshop *w, boundary *of, int node) {
+    int edges = w->planner->graph->edges, *children = w->planner->children;
+    int *top = children + 2 * (node - edges);
+    for (int side = 0; side < 2; side++) {
+        int child = top[side], other = top[!side];
+        if (child < edges) continue;
+        int *low = children + 2 * (child - edges);
+        double before = join_work(of[low[0]].width, of[low[1]].width, of[child].width) +
+                        join_work(of[child].width, of[other].width, of[node].width);
+        for (int k = 0; k < 2; k++) {
+            int kept = low[k], moved = low[!k];
+            boundary made = unite(w, of[kept], of[other]);
+            double after = join_work(of[kept].width, of[other].width, made.width) +
+                           join_work(made.width, of[moved].width, of[node].width);
+            w->context->work += 60;
+            if (after >= before * (0.999 + TUNE("heat", 0) * etsp_random_unit(w->context))) continue;
+            of[child] = claim(w, made);
+            low[!k] = other, top[!side] = moved;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Rotations break the rule that children are numbered lower; this restores it. */
+static void renumber(etsp_planner *p) {
+    int edges = p->graph->edges, *old = ETSP_SCRATCH(p->heap.context, int, 2 * p->joins);
+    int *queue = ETSP_SCRATCH(p->heap.context, int, p->joins), size = 1;
+    ETSP_COPY(old, p->children, 2 * p->joins);
+    queue[0] = p->joins - 1;
+    for (int head = 0; head < size; head++)
+        for (int side = 0; side < 2; side++) {
+            int child = old[2 * queue[head] + side];
+            if (child >= edges) queue[size++] = child - edges, child = edges + p->joins - size;
+            p->children[2 * (p->joins - 1 - head) + side] = child;
+        }
+}
+
+static double polish(etsp_planner *p, int passes) {
+    workshop w = {.planner = p, .context = p->heap.context};
+    int edges = p->graph->edges, nodes = 2 * edges - 1;
+    if (edges < 2 || p->joins != edges - 1) etsp_fail(w.context, ETSP_INVALID);
+    boundary *of = ETSP_SCRATCH(w.context, boundary, nodes);
+    bool *has_parent = ETSP_SCRATCH(w.context, bool, nodes);
+    for (int e = 0; e < edges; e++) of[e] = of_edge(&w, e);
+    for (int node = edges; node < nodes; node++) {
+        const int *child = p->children + 2 * (node - edges);
+        for (int side = 0; side < 2; side++) {
+            if (child[side] < 0 || child[side] >= node || has_parent[child[side]]) etsp_fail(w.context, ETSP_INVALID);
+            has_parent[child[side]] = true;
+        }
+        of[node] = claim(&w, unite(&w, of[child[0]], of[child[1]]));
+    }
+    for (bool changed = true; passes > 0 && changed; passes--) {
+        changed = false;
+        for (int node = nodes - 1; node >= edges; node--) {
+            if (of[node].width > TUNE("narrow", 0)) changed |= rotate(&w, of, node);
+            etsp_tick(w.context, 5);
+        }
+    }
+    double work = 0;
+    for (int node = edges; node < nodes; node++) {
+        const int *child = p->children + 2 * (node - edges);
+        work += join_work(of[child[0]].width, of[child[1]].width, of[node].width);
+    }
+    renumber(p);
+    return log(work);
+}
+
+etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes, double *log_work) {
+    ETSP_GUARD(planner->heap.context, *log_work = polish(planner, passes));
+}

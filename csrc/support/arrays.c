@@ -1,0 +1,102 @@
+#include "support/arrays.h"
+
+enum { INSERTION_SORT_SIZE = 16 };
+
+void *etsp_grow(etsp_heap *heap, void *at, int *capacity, int64_t wanted, size_t size) {
+    int64_t grown = wanted + wanted / 2 + 32;
+    if (grown > INT_MAX) etsp_fail(heap->context, ETSP_NO_MEMORY);
+    at = etsp_resize(heap, at, (size_t)grown, size);
+    *capacity = (int)grown;
+    return at;
+}
+
+static inline bool before(etsp_keyed a, etsp_keyed b) {
+    return (a.key < b.key) | ((a.key == b.key) & (a.index < b.index));
+}
+
+static void insertion_sort(etsp_keyed *items, int count) {
+    for (int i = 1; i < count; i++) {
+        etsp_keyed item = items[i];
+        int j = i;
+        for (; j > 0 && before(item, items[j - 1]); j--) items[j] = items[j - 1];
+        items[j] = item;
+    }
+}
+
+/* Partitions without branches around the median of three scattered items; returns its place. */
+static int partition(etsp_keyed *items, int count) {
+    int third = count / 3, offset = (int)(etsp_mix((uint64_t)count) % (uint64_t)third);
+    int a = offset, b = third + offset, c = 2 * third + offset;
+    if (before(items[b], items[a])) ETSP_SWAP(int, a, b);
+    if (before(items[c], items[b])) b = before(items[c], items[a]) ? a : c;
+    etsp_keyed pivot = items[b];
+    items[b] = items[count - 1];
+    int low = 0;
+    for (int i = 0; i < count - 1; i++) {
+        etsp_keyed item = items[i];
+        items[i] = items[low];
+        items[low] = item;
+        low += before(item, pivot);
+    }
+    items[count - 1] = items[low];
+    items[low] = pivot;
+    return low;
+}
+
+void etsp_sort(etsp_keyed *items, int count) {
+    while (count > INSERTION_SORT_SIZE) {
+        int middle = partition(items, count), above = count - middle - 1;
+        if (middle < above) {
+            etsp_sort(items, middle);
+            items += middle + 1;
+            count = above;
+        } else {
+            etsp_sort(items + middle + 1, above);
+            count = middle;
+        }
+    }
+    insertion_sort(items, count);
+}
+
+void etsp_select(etsp_keyed *items, int count, int wanted) {
+    while (count > INSERTION_SORT_SIZE) {
+        int middle = partition(items, count);
+        if (middle == wanted) return;
+        if (middle > wanted) {
+            count = middle;
+        } else {
+            items += middle + 1;
+            count -= middle + 1;
+            wanted -= middle + 1;
+        }
+    }
+    insertion_sort(items, count);
+}
+
+int *etsp_identity(etsp_context *context, int count) {
+    int *numbers = ETSP_SCRATCH(context, int, count);
+    for (int i = 0; i < count; i++) numbers[i] = i;
+    return numbers;
+}
+
+/* A cell's index is its number plus one, so that zeroed memory is empty. */
+static etsp_keyed *cell_of(const etsp_numbering *numbering, int64_t key) {
+    uint64_t mask = (uint64_t)numbering->capacity - 1, at = etsp_mix((uint64_t)key) & mask;
+    while (numbering->cells[at].index && numbering->cells[at].key != key) at = (at + 1) & mask;
+    return &numbering->cells[at];
+}
+
+int etsp_number(etsp_heap *heap, etsp_numbering *numbering, uint64_t hash) {
+    if (2 * numbering->size >= numbering->capacity) {
+        etsp_numbering old = *numbering;
+        if (old.capacity > INT_MAX / 8) etsp_fail(heap->context, ETSP_NO_MEMORY);
+        numbering->capacity = ETSP_MAX(128, 4 * old.capacity);
+        numbering->cells = ETSP_NEW(heap, etsp_keyed, numbering->capacity);
+        for (int i = 0; i < old.capacity; i++)
+            if (old.cells[i].index) *cell_of(numbering, old.cells[i].key) = old.cells[i];
+        etsp_free(heap, old.cells);
+    }
+    etsp_keyed *cell = cell_of(numbering, (int64_t)hash);
+    if (!cell->index) *cell = (etsp_keyed){(int64_t)hash, ++numbering->size};
+    return cell->index - 1;
+}

@@ -1,0 +1,99 @@
+#include "support/vector.h"
+
+#include <math.h>
+#include <stddef.h>
+
+#include "support/bits.h"
+
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(ETSP_PORTABLE)
+#include <immintrin.h>
+
+/* Each kernel does whole groups of four and returns how many elements that was. */
+#define AVX2 __attribute__((target("avx2,bmi")))
+#define LOAD(address) _mm256_loadu_si256((const __m256i *)(address))
+#define STORE(address, value) _mm256_storeu_si256((__m256i *)(address), (value))
+#define VECTOR_PART(vector, call) ((vector) ? (call) : 0)
+
+bool etsp_has_vector_instructions(void) {
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi");
+}
+
+AVX2 static int xor_words(uint64_t *target, const uint64_t *source, int count) {
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+        STORE(target + i, _mm256_xor_si256(LOAD(target + i), LOAD(source + i)));
+    return i;
+}
+
+AVX2 static int rounded_lengths(const double *axes, int stride, int dimension,
+                                const double *origin, double scale, int count, int64_t *row) {
+    /* Adding 2^52 leaves a whole number in the low bits; AVX2 has no conversion to 64 bits. */
+    const __m256d magic = _mm256_set1_pd(0x1p52), half = _mm256_set1_pd(0.5);
+    int i = 0;
+    for (; i + 4 <= count; i += 4) {
+        __m256d sum = _mm256_setzero_pd();
+        for (int k = 0; k < dimension; k++) {
+            __m256d step = _mm256_sub_pd(_mm256_loadu_pd(axes + (ptrdiff_t)k * stride + i),
+                                         _mm256_set1_pd(origin[k]));
+            sum = _mm256_add_pd(sum, _mm256_mul_pd(step, step));
+        }
+        __m256d length = _mm256_mul_pd(_mm256_sqrt_pd(sum), _mm256_set1_pd(scale));
+        __m256d whole = _mm256_add_pd(_mm256_floor_pd(_mm256_add_pd(length, half)), magic);
+        STORE(row + i, _mm256_castpd_si256(_mm256_xor_pd(whole, magic)));
+    }
+    return i;
+}
+
+AVX2 static int price_row(int64_t *row, const int64_t *credit, int count, int64_t ceiling,
+                          int shift, int64_t threshold, int *hits, int *found) {
+    const __m256i top = _mm256_set1_epi64x(ceiling), limit = _mm256_set1_epi64x(threshold);
+    int i = 0;
+    for (; i + 4 <= count; i += 4) {
+        __m256i cost = LOAD(row + i);
+        cost = _mm256_blendv_epi8(cost, top, _mm256_cmpgt_epi64(cost, top));
+        cost = _mm256_sub_epi64(_mm256_sll_epi64(cost, _mm_cvtsi32_si128(shift)), LOAD(credit + i));
+        STORE(row + i, cost);
+        int above = _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi64(cost, limit)));
+        for (uint64_t rest = (uint64_t)(above ^ 15); rest; rest &= rest - 1)
+            hits[(*found)++] = i + etsp_lowest_bit(rest);
+    }
+    return i;
+}
+
+#else
+
+#define VECTOR_PART(vector, call) ((void)(vector), 0)
+
+bool etsp_has_vector_instructions(void) { return false; }
+
+#endif
+
+void etsp_xor_words(bool vector, uint64_t *target, const uint64_t *source, int count) {
+    for (int i = VECTOR_PART(vector, xor_words(target, source, count)); i < count; i++)
+        target[i] ^= source[i];
+}
+
+void etsp_rounded_lengths(bool vector, const double *axes, int stride, int dimension,
+                          const double *origin, double scale, int count, int64_t *row) {
+    int i = VECTOR_PART(vector, rounded_lengths(axes, stride, dimension, origin, scale, count, row));
+    for (; i < count; i++) {
+        double sum = 0;
+        for (int k = 0; k < dimension; k++) {
+            double step = axes[(ptrdiff_t)k * stride + i] - origin[k];
+            sum += step * step;
+        }
+        row[i] = (int64_t)(sqrt(sum) * scale + 0.5);
+    }
+}
+
+int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, int64_t ceiling,
+                   int shift, int64_t threshold, int *hits) {
+    int found = 0;
+    int i =
+        VECTOR_PART(vector, price_row(row, credit, count, ceiling, shift, threshold, hits, &found));
+    for (; i < count; i++) {
+        row[i] = ((row[i] < ceiling ? row[i] : ceiling) << shift) - credit[i];
+        if (row[i] <= threshold) hits[found++] = i;
+    }
+    return found;
+}

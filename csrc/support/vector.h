@@ -1,0 +1,23 @@
+/* Loops with an AVX2 form, chosen at run time by `vector`. Both forms give the same bits. */
+#ifndef ETSP_VECTOR_H
+#define ETSP_VECTOR_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+bool etsp_has_vector_instructions(void);
+
+/* target ^= source: a row operation over GF(2). */
+void etsp_xor_words(bool vector, uint64_t *target, const uint64_t *source, int count);
+
+/* row[i] = trunc(scale * |point i - origin| + 0.5) for i below count. Coordinate k of point i is
+ * axes[k * stride + i]. Every result must be below 2^52. */
+void etsp_rounded_lengths(bool vector, const double *axes, int stride, int dimension,
+                          const double *origin, double scale, int count, int64_t *row);
+
+/* For i below count: row[i] = (min(row[i], ceiling) << shift) - credit[i]. Lists in `hits` each i
+ * whose new value is at most `threshold`, and returns how many there are. */
+int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, int64_t ceiling,
+                   int shift, int64_t threshold, int *hits);
+
+#endif

@@ -1,0 +1,337 @@
+/* Joining two tables. The smaller one is grouped by the degrees of the points that leave the
+ * boundary, and sorted by slack. Each state of the larger one scans the group that completes those
+ * degrees, until the budget is spent. */
+#include "tables/table.h"
+
+enum { POINT_WORDS = ETSP_MOST_POINT_WORDS };
+
+/* The paths of a partial solution, by the slots of their ends. */
+typedef struct {
+    uint8_t mate[ETSP_MOST_ENDS], tip[ETSP_MOST_ENDS];
+} paths;
+
+typedef struct {
+    etsp_run *run;
+    int node;
+    const etsp_table *large, *small;
+    bool swapped; /* `large` is the second child */
+    etsp_table *out;
+    uint64_t leaving[POINT_WORDS], shared[POINT_WORDS], own[POINT_WORDS], open[POINT_WORDS];
+    uint64_t *closing_sets, *closing_cuts;
+    int point_at[ETSP_MOST_ENDS];
+    bool covers_all;
+    etsp_outlook outlook;
+    int64_t shared_floor; /* the least that the shared boundary points can add to the outlook */
+    int64_t limit;        /* on a state's promise */
+    uint64_t cell_mask;
+    paths large_paths;
+} join;
+
+static inline int64_t outlook_of(const join *j, const uint64_t *key, const uint64_t *among) {
+    int words = j->run->point_words;
+    int64_t total = 0;
+    ETSP_EACH_BIT(slot, w, words, key[w] & among[w]) total += j->outlook.step[1][slot];
+    ETSP_EACH_BIT(slot, w, words, key[words + w] & among[w]) total += j->outlook.step[2][slot];
+    return total;
+}
+
+/* Adds the counts of two states into `out`, pays for what carries over, and checks the items that
+ * close: in every tour a set ends at 2 and a parity cut at 1. */
+static inline bool add_counts(const join *j, const uint64_t *a, const uint64_t *b, uint64_t *out,
+                              int64_t *slack) {
+    const etsp_run *run = j->run;
+    const etsp_layout *layout = &run->layout;
+    int set_words = run->set_words;
+    uint64_t *cuts = out + 2 * set_words, wrong = 0;
+    for (int w = 0; w < run->cut_words; w++) cuts[w] = a[2 * set_words + w] ^ b[2 * set_words + w];
+    ETSP_EACH_BIT(slot, w, run->cut_words, a[2 * set_words + w] & b[2 * set_words + w])
+        *slack += layout->cut_price[run->cut_at[slot]];
+    for (int w = 0; w < set_words; w++) {
+        uint64_t a1 = a[w], a2 = a[set_words + w], b1 = b[w], b2 = b[set_words + w];
+        uint64_t one = a1 ^ b1, two = (a1 & b1) | ((a2 | b2) & ~one);
+        wrong |= j->closing_sets[w] & ~two;
+        out[w] = one;
+        out[set_words + w] = two & ~j->closing_sets[w];
+        for (uint64_t carry = (a2 & (b1 | b2)) | (b2 & a1); carry; carry &= carry - 1) {
+            int set = run->set_at[64 * w + etsp_lowest_bit(carry)];
+            *slack += layout->set_price[set];
+            for (int k = layout->parent_start[set]; k < layout->parent_start[set + 1]; k++) {
+                int cut = layout->parents[k], slot = layout->items[ETSP_CUT].slot[cut];
+                *slack += etsp_has_bit(cuts, slot) * layout->cut_price[cut];
+                etsp_flip_bit(cuts, slot);
+            }
+        }
+    }
+    for (int w = 0; w < run->cut_words; w++) {
+        wrong |= j->closing_cuts[w] & ~cuts[w];
+        cuts[w] &= ~j->closing_cuts[w];
+    }
+    return !wrong;
+}
+
+static inline const etsp_arc *arc_of(const join *j, int slot, int tip) {
+    return j->run->graph->arcs + j->run->graph->start[j->point_at[slot]] + tip;
+}
+
+/* Whether packing rules out the two edges that meet at a point. */
+static inline bool pair_is_refuted(const join *j, int slot, int a, int b) {
+    etsp_run *run = j->run;
+    int point = j->point_at[slot], low = ETSP_MIN(a, b), high = ETSP_MAX(a, b);
+    if (high == ETSP_UNKNOWN_TIP) return false;
+    unsigned char *verdict = run->verdicts + run->pair_start[point] + high * (high - 1) / 2 + low;
+    if (!*verdict) {
+        const etsp_arc *first = arc_of(j, slot, low), *second = arc_of(j, slot, high);
+        int points[3] = {first->to, point, second->to}, edges[2] = {first->edge, second->edge};
+        *verdict = 1 + etsp_refute_path(run->game, 3, points, edges);
+    }
+    return *verdict == 2;
+}
+
+/* A path fixes how its first and last edges are directed, so they must not conflict. */
+static inline bool tips_conflict(const join *j, const paths *p, int a, int b) {
+    if (p->tip[a] == ETSP_UNKNOWN_TIP || p->tip[b] == ETSP_UNKNOWN_TIP) return false;
+    int second = arc_of(j, a, p->tip[a])->to, last_but_one = arc_of(j, b, p->tip[b])->to;
+    return second != j->point_at[b] &&
+           etsp_conflict(j->run->task->thinned.costs, j->point_at[a], second, last_but_one, j->point_at[b]);
+}
+
+static inline void unpack(const etsp_run *run, const etsp_table *table, const etsp_state *state, paths *p) {
+    const uint64_t *ones = etsp_key_of(run, state);
+    const uint8_t *mates = etsp_mates_of(run, state), *tips = mates + 8 * table->end_words;
+    ETSP_EACH_BIT(slot, w, run->point_words, ones[w]) p->mate[slot] = *mates++, p->tip[slot] = *tips++;
+}
+
+typedef enum { PATHS, ONE_CYCLE, REJECTED } shape;
+
+/* Writes the matching and the tips of the union of two partial solutions. */
+static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_state *small, etsp_state *out) {
+    etsp_run *run = j->run;
+    int words = run->point_words, cycles = 0;
+    const uint64_t *small_ones = etsp_key_of(run, small), *ones = etsp_key_of(run, out);
+    paths p, q;
+    unpack(run, j->small, small, &q);
+    if (run->game)
+        ETSP_EACH_BIT(slot, w, words, large_ones[w] & small_ones[w])
+            if (pair_is_refuted(j, slot, j->large_paths.tip[slot], q.tip[slot]))
+                return run->result->removed_by_packing++, REJECTED;
+    for (int w = 0; w < words; w++) {
+        memcpy(p.mate + 64 * w, j->large_paths.mate + 64 * w, 64);
+        memcpy(p.tip + 64 * w, j->large_paths.tip + 64 * w, 64);
+    }
+    ETSP_EACH_BIT(a, w, words, small_ones[w]) {
+        int b = q.mate[a];
+        bool a_meets = etsp_has_bit(large_ones, a);
+        if (!a_meets) p.tip[a] = q.tip[a];
+        if (b > a) continue;
+        bool b_meets = etsp_has_bit(large_ones, b);
+        int from = a_meets ? p.mate[a] : a, to = b_meets ? p.mate[b] : b;
+        cycles += from == b;
+        p.mate[from] = (uint8_t)to, p.mate[to] = (uint8_t)from;
+        if (run->game && (a_meets || b_meets) && from != b && tips_conflict(j, &p, from, to))
+            return run->result->removed_by_packing++, REJECTED;
+    }
+    if (cycles) {
+        /* A cycle may close only through all points: none is left open, and none is untouched. */
+        for (int w = 0; w < words; w++)
+            if (ones[words + w] != j->open[w]) return REJECTED;
+        return cycles == 1 && j->covers_all ? ONE_CYCLE : REJECTED;
+    }
+    uint8_t *mates = etsp_mates_of(run, out), *tips = mates + 8 * j->out->end_words;
+    for (int w = 0; w < 2 * j->out->end_words; w++) ((uint64_t *)mates)[w] = 0;
+    ETSP_EACH_BIT(slot, w, words, ones[w]) *mates++ = p.mate[slot], *tips++ = p.tip[slot];
+    return PATHS;
+}
+
+static inline int *cell_for(const join *j, const etsp_state *state) {
+    const etsp_run *run = j->run;
+    int words = 2 * run->point_words + j->out->end_words;
+    const uint64_t *key = etsp_key_of(run, state);
+    for (uint64_t at = etsp_hash_words(key, words);; at++) {
+        int *cell = &run->cells.at[at & j->cell_mask], w = 0;
+        if (*cell < 0) return cell;
+        const uint64_t *other = etsp_key_of(run, etsp_state_at(j->out, *cell));
+        while (w < words && key[w] == other[w]) w++;
+        if (w == words) return cell;
+    }
+}
+
+static void truncate_output(join *j) {
+    etsp_run *run = j->run;
+    /* Dropping a state gives up the proof for all tours with at least its promise. */
+    int64_t searched = etsp_table_truncate(run, j->out, run->task->most_states) - 1;
+    j->limit = ETSP_MIN(j->limit, searched);
+    run->result->searched = ETSP_MIN(run->result->searched, searched);
+}
+
+static void make_room(join *j) {
+    etsp_run *run = j->run;
+    etsp_table *out = j->out;
+    int64_t most = run->task->most_states + (int64_t)run->task->most_states / 2 + 2;
+    if (out->capacity >= most) {
+        truncate_output(j);
+    } else {
+        out->capacity = (int)ETSP_MIN(3 * (int64_t)out->capacity, most);
+        out->states = etsp_resize(&run->context->scratch, out->states, (size_t)out->capacity, out->stride);
+    }
+    j->cell_mask = etsp_clear_cells(run, out->capacity);
+    for (int i = 0; i < out->size; i++) *cell_for(j, etsp_state_at(out, i)) = i;
+    run->context->work += 20 * (int64_t)out->size;
+}
+
+static inline void combine(join *j, int large_index, int small_index, int64_t own_outlook, bool *unpacked) {
+    etsp_run *run = j->run;
+    int words = run->point_words;
+    const etsp_state *a = etsp_state_at(j->large, large_index), *b = etsp_state_at(j->small, small_index);
+    const uint64_t *a_key = etsp_key_of(run, a), *b_key = etsp_key_of(run, b);
+    etsp_state *out = etsp_state_at(j->out, j->out->size);
+    uint64_t *key = etsp_key_of(run, out), too_many = 0;
+    for (int w = 0; w < words; w++) {
+        uint64_t a1 = a_key[w], a2 = a_key[words + w], b1 = b_key[w], b2 = b_key[words + w];
+        too_many |= (a2 & (b1 | b2)) | (b2 & a1);
+        key[w] = a1 ^ b1;
+        key[words + w] = (a2 | b2 | (a1 & b1)) & j->open[w];
+    }
+    run->context->work += 8;
+    if (too_many) return;
+    int64_t slack = a->slack + b->slack, outlook = own_outlook - b->slack + outlook_of(j, key, j->shared);
+    int64_t outside = j->outlook.distant + ETSP_MAX(outlook, j->outlook.adjacent);
+    run->context->work += 25;
+    if (slack + outside > j->limit || !add_counts(j, a->words, b->words, out->words, &slack) ||
+        slack + outside > j->limit)
+        return;
+    if (!*unpacked) unpack(run, j->large, a, &j->large_paths), *unpacked = true;
+    run->context->work += 80 + 30 * j->out->end_words;
+    shape made = link_paths(j, a_key, b, out);
+    if (made == REJECTED) return;
+    out->cost = a->cost + b->cost, out->slack = slack, out->promise = slack + outside;
+    out->origin.from[j->swapped] = large_index, out->origin.from[!j->swapped] = small_index;
+    if (made == ONE_CYCLE) {
+        etsp_record_tour(run, j->node, out->origin, out->cost);
+        j->limit = ETSP_MIN(j->limit, run->budget);
+        return;
+    }
+    int *cell = cell_for(j, out);
+    if (*cell < 0) {
+        *cell = j->out->size++;
+        if (j->out->size == j->out->capacity) make_room(j);
+    } else if (out->cost < etsp_state_at(j->out, *cell)->cost) {
+        memcpy(etsp_state_at(j->out, *cell), out, j->out->stride);
+    }
+}
+
+/* The degrees at the leaving points: those that a state has, or those that would complete them. */
+static inline uint64_t pattern_hash(const join *j, const uint64_t *key, bool completing, uint64_t *pattern) {
+    int words = j->run->point_words;
+    for (int w = 0; w < words; w++) {
+        pattern[w] = key[w] & j->leaving[w];
+        pattern[words + w] = (completing ? ~(key[w] | key[words + w]) : key[words + w]) & j->leaving[w];
+    }
+    return etsp_hash_words(pattern, 2 * words);
+}
+
+/* The cell that holds the first place, in `order`, of the group with the pattern. */
+static inline int *group_cell(const join *j, int *cells, uint64_t mask, const etsp_keyed *order,
+                              const uint64_t *key, bool completing) {
+    int words = j->run->point_words;
+    uint64_t pattern[2 * POINT_WORDS];
+    for (uint64_t at = pattern_hash(j, key, completing, pattern);; at++) {
+        int *cell = &cells[at & mask];
+        if (*cell < 0) return cell;
+        const uint64_t *other = etsp_key_of(j->run, etsp_state_at(j->small, order[*cell].index));
+        uint64_t differs = 0;
+        for (int w = 0; w < words; w++)
+            differs |= ((other[w] ^ pattern[w]) | (other[words + w] ^ pattern[words + w])) & j->leaving[w];
+        if (!differs) return cell;
+    }
+}
+
+static void scan(join *j) {
+    etsp_run *run = j->run;
+    int size = j->small->size;
+    etsp_keyed *order = ETSP_WORKSPACE(run, keyed, size);
+    for (int i = 0; i < size; i++) {
+        const etsp_state *state = etsp_state_at(j->small, i);
+        order[i] = (etsp_keyed){state->slack + outlook_of(j, etsp_key_of(run, state), j->own), i};
+    }
+    etsp_sort(order, size);
+    uint64_t mask = 7;
+    while (mask < 2 * (uint64_t)size) mask = 2 * mask + 1;
+    int *groups = memset(ETSP_WORKSPACE(run, groups, (int64_t)mask + 1), -1, (mask + 1) * sizeof(int));
+    int *next = ETSP_WORKSPACE(run, links, size);
+    for (int k = size - 1; k >= 0; k--) {
+        int *cell = group_cell(j, groups, mask, order, etsp_key_of(run, etsp_state_at(j->small, order[k].index)), false);
+        next[k] = *cell;
+        *cell = k;
+    }
+    run->context->work += 100 * (int64_t)size;
+    j->cell_mask = etsp_clear_cells(run, j->out->capacity);
+    for (int i = 0; i < j->large->size && run->context->work < run->last_work; i++) {
+        const etsp_state *state = etsp_state_at(j->large, i);
+        const uint64_t *key = etsp_key_of(run, state);
+        int k = *group_cell(j, groups, mask, order, key, true);
+        etsp_tick(run->context, 40);
+        if (k < 0) continue;
+        int64_t outlook = j->outlook.base + outlook_of(j, key, j->own);
+        int64_t least = state->slack + outlook + j->shared_floor + j->outlook.distant;
+        bool unpacked = false;
+        for (; k >= 0 && least + order[k].key <= j->limit; k = next[k])
+            combine(j, i, order[k].index, outlook + order[k].key, &unpacked);
+    }
+}
+
+static void mark_closing(etsp_run *run, int kind, int node, int *item_at, uint64_t *closing) {
+    const etsp_items *items = &run->layout.items[kind];
+    ETSP_CLEAR(closing, items->words);
+    ETSP_EACH_PRESENCE(p, items, node) {
+        item_at[items->slot[p->item]] = p->item;
+        if (!p->missing) etsp_set_bit(closing, items->slot[p->item]);
+    }
+}
+
+/* Sorts the points into leaving, shared and own; returns how many stay on the boundary. */
+static int classify_points(join *j, const int *children) {
+    etsp_run *run = j->run;
+    const etsp_items *points = &run->layout.items[ETSP_POINT];
+    uint64_t in_child[2][POINT_WORDS] = {{0}};
+    int boundary = 0, leaving = 0;
+    mark_closing(run, ETSP_POINT, j->node, j->point_at, j->leaving);
+    for (int side = 0; side < 2; side++)
+        ETSP_EACH_PRESENCE(p, points, children[side])
+            if (p->missing) etsp_set_bit(in_child[side], points->slot[p->item]);
+    for (int w = 0; w < run->point_words; w++) {
+        j->own[w] = in_child[0][w] ^ in_child[1][w];
+        j->shared[w] = in_child[0][w] & in_child[1][w] & ~j->leaving[w];
+        j->open[w] = j->own[w] | j->shared[w];
+        boundary += etsp_count_bits(j->open[w]);
+        leaving += etsp_count_bits(j->leaving[w]);
+    }
+    j->out->covered = j->large->covered + j->small->covered + leaving;
+    j->covers_all = j->out->covered + boundary == run->graph->points;
+    return boundary;
+}
+
+void etsp_join(etsp_run *run, int node) {
+    const int *children = run->task->children + 2 * (node - run->graph->edges);
+    join j;
+    j.run = run, j.node = node, j.out = &run->tables[node], j.limit = run->budget;
+    j.swapped = run->tables[children[1]].size > run->tables[children[0]].size;
+    j.large = &run->tables[children[j.swapped]], j.small = &run->tables[children[!j.swapped]];
+    j.closing_sets = run->masks.at, j.closing_cuts = j.closing_sets + run->set_words;
+    mark_closing(run, ETSP_SET, node, run->set_at, j.closing_sets);
+    mark_closing(run, ETSP_CUT, node, run->cut_at, j.closing_cuts);
+    int boundary = classify_points(&j, children);
+    run->result->widest_boundary = ETSP_MAX(run->result->widest_boundary, boundary);
+    etsp_look_outside(run, node, &j.outlook);
+    j.shared_floor = 0;
+    ETSP_EACH_BIT(slot, w, run->point_words, j.shared[w]) {
+        int64_t least = ETSP_MIN(j.outlook.step[1][slot], j.outlook.step[2][slot]);
+        j.shared_floor += ETSP_MIN(least, 0);
+    }
+    int64_t guess = ETSP_MIN(2 * (int64_t)j.large->size + 8, run->task->most_states + 2);
+    etsp_table_init(run, j.out, ETSP_MIN(boundary, j.large->most_ends + j.small->most_ends), (int)guess);
+    j.out->most_ends = ETSP_MIN(boundary, j.large->most_ends + j.small->most_ends);
+    scan(&j);
+    etsp_table_reduce(run, j.out);
+    if (j.out->size > run->task->most_states) truncate_output(&j);
+    run->context->work += 400;
+}

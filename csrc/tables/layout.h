@@ -1,0 +1,51 @@
+/* Where things live in a state.
+ *
+ * Three kinds of item are open at a node if some but not all of their edges are inside it: points,
+ * the sets of priced cuts, and priced parity cuts. Each item keeps one slot in all the nodes where
+ * it is open, so a join works on whole words and never renumbers.
+ *
+ * A set counts its leaving edges, and a parity cut counts its odd edges and its sets' surpluses.
+ * Every tour brings a set to 2 + 2k and a parity cut to 1 + 2k, and pays k times the item's price
+ * as slack. So as soon as a count passes 2, or 1, it is lowered by 2 and the price is paid.
+ */
+#ifndef ETSP_LAYOUT_H
+#define ETSP_LAYOUT_H
+
+#include "tables/tables.h"
+
+enum { ETSP_POINT, ETSP_SET, ETSP_CUT, ETSP_ITEM_KINDS };
+
+typedef struct {
+    int item;
+    int missing; /* its edges outside the node; at 0 the item closes here */
+} etsp_presence;
+
+typedef struct {
+    int count, words;
+    int *slot;
+    int *start; /* node k has presences[start[k]] up to presences[start[k + 1]] */
+    ETSP_ARRAY(etsp_presence) presences; /* the items that are open in a child, by number */
+} etsp_items;
+
+/* An edge adds 1 to an item's count when it is used, or when it is not. */
+typedef struct {
+    int kind, item;
+    bool when_used;
+} etsp_input;
+
+typedef struct {
+    etsp_items items[ETSP_ITEM_KINDS];
+    int64_t *set_price, *cut_price;
+    int *parent_start, *parents; /* the parity cuts that each set is in */
+    int *input_start;            /* for each edge */
+    etsp_input *inputs;
+} etsp_layout;
+
+#define ETSP_EACH_PRESENCE(presence, items, node)                                  \
+    for (const etsp_presence *presence = (items)->presences.at + (items)->start[node], \
+                             *presence##_end = (items)->presences.at + (items)->start[(node) + 1]; \
+         presence < presence##_end; presence++)
+
+void etsp_lay_out(etsp_layout *layout, etsp_context *context, const etsp_table_task *task);
+
+#endif

@@ -1,0 +1,118 @@
+/* The states of one node, and what a whole run shares. Private to this folder. */
+#ifndef ETSP_TABLE_H
+#define ETSP_TABLE_H
+
+#include "matchings/matchings.h"
+#include "support/bits.h"
+#include "tables/layout.h"
+
+enum { ETSP_MOST_POINT_WORDS = ETSP_MOST_ENDS / 64, ETSP_UNKNOWN_TIP = 255 };
+
+/* Budgets are cut down to this, so that a sum over a whole boundary cannot overflow. */
+#define ETSP_LARGEST_BUDGET ((int64_t)1 << 52)
+
+/* The states in the two children that a state came from. In a leaf, from[0] is 1 if the edge is used. */
+typedef struct {
+    int from[2];
+} etsp_origin;
+
+/* A state is this header and then words:
+ *   the counts of the sets that are 1, of those that are 2, and of the parity cuts that are 1;
+ *   the key: the points of degree 1, those of degree 2, and the packed matching;
+ *   the tips: for each path end, which of its arcs the path leaves by. */
+typedef struct {
+    int64_t cost, slack;
+    int64_t promise; /* a lower bound on the slack of every tour that contains it */
+    etsp_origin origin;
+    uint64_t words[];
+} etsp_state;
+
+typedef struct {
+    char *states; /* freed once the parent is done */
+    etsp_origin *origins;
+    int size, capacity;
+    size_t stride;
+    int end_words, most_ends;
+    int covered; /* points that are no longer on the boundary */
+    int64_t least_slack;
+} etsp_table;
+
+typedef struct {
+    etsp_context *context;
+    const etsp_table_task *task;
+    const etsp_graph *graph;
+    etsp_table_result *result;
+    bool *used;
+    etsp_layout layout;
+    int point_words, set_words, cut_words, count_words;
+    etsp_table *tables;
+    int *owner;          /* disjoint sets: the highest finished node above each node */
+    int64_t least_slack; /* summed over the finished nodes that have no finished parent */
+    int64_t budget, last_work;
+    int *set_at, *cut_at; /* the item in each slot at the current node */
+    etsp_game *game;
+    int64_t *pair_start;    /* for each point, into `verdicts` */
+    unsigned char *verdicts; /* on each pair of arcs: 0 unknown, 1 possible, 2 refuted */
+    etsp_reducer reducer;
+    /* Working memory of one join. */
+    ETSP_ARRAY(etsp_keyed) keyed;
+    etsp_ints cells, groups, links, marks;
+    etsp_words masks;
+    ETSP_ARRAY(const uint8_t *) matchings;
+    ETSP_ARRAY(bool) keep;
+} etsp_run;
+
+static inline etsp_state *etsp_state_at(const etsp_table *table, int index) {
+    return (etsp_state *)(table->states + (size_t)index * table->stride);
+}
+
+/* The points of degree 1; those of degree 2 and the matching follow. */
+static inline uint64_t *etsp_key_of(const etsp_run *run, const etsp_state *state) {
+    return (uint64_t *)state->words + run->count_words;
+}
+
+static inline uint8_t *etsp_mates_of(const etsp_run *run, const etsp_state *state) {
+    return (uint8_t *)(etsp_key_of(run, state) + 2 * run->point_words);
+}
+
+static inline uint64_t etsp_hash_words(const uint64_t *words, int count) {
+    uint64_t hash = 0;
+    for (int w = 0; w < count; w++) hash = (hash ^ words[w] ^ (hash >> 29)) * 0x9e3779b97f4a7c15u;
+    return hash ^ (hash >> 32);
+}
+
+/* Empties a working array and gives it room for `count` elements. */
+#define ETSP_WORKSPACE(run, array, count) \
+    ((run)->array.size = 0, ETSP_RESERVE(&(run)->context->scratch, (run)->array, count), (run)->array.at)
+
+void etsp_table_init(etsp_run *run, etsp_table *table, int most_ends, int capacity);
+
+/* A hash table over run->cells, for numbering states by part of their key. Cells hold -1 or a
+ * state's index. Returns the mask of a cell number. */
+uint64_t etsp_clear_cells(etsp_run *run, int entries);
+
+/* Removes the states that are not marked, keeping the order. */
+void etsp_table_keep(etsp_table *table, const bool *keep);
+
+/* Keeps the `count` most promising states. Returns the least promise among those dropped. */
+int64_t etsp_table_truncate(etsp_run *run, etsp_table *table, int count);
+
+/* Runs Reduce on each group of states with the same degrees. */
+void etsp_table_reduce(etsp_run *run, etsp_table *table);
+
+/* The least slack outside a node, given the degrees on its boundary. */
+typedef struct {
+    int64_t step[3][ETSP_MOST_ENDS]; /* for each slot and degree, over the cost at degree 0 */
+    int64_t base;                    /* of all boundary points at degree 0 */
+    int64_t adjacent, distant;       /* the least slack of finished nodes that do, or do not, touch it */
+} etsp_outlook;
+
+void etsp_look_outside(etsp_run *run, int node, etsp_outlook *outlook);
+
+/* Fills the table of a node from its children, and records any tour that closes there. */
+void etsp_join(etsp_run *run, int node);
+
+/* Records the tour that is made of the given states of a node's children. */
+void etsp_record_tour(etsp_run *run, int node, etsp_origin origin, int64_t length);
+
+#endif

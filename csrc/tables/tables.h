@@ -1,0 +1,43 @@
+/* The dynamic program over a separator hierarchy.
+ *
+ * A hierarchy is a binary tree whose leaves are the edges: node e is edge e, and node edges + j
+ * joins the nodes children[2j] and children[2j + 1], both numbered lower. A node's boundary is the
+ * points that have edges both inside and outside it. Its table has, for each state (the degree of
+ * every boundary point, and the matching of the path ends), the cheapest partial solution.
+ *
+ * Why nothing is lost: suppose that an optimal tour has slack within the budget. Then at all times
+ * some optimal tour agrees, inside every finished node, with a stored partial solution. A join
+ * generates that tour's partial solution. No pruning rule removes it, since the rules remove only
+ * what no optimal tour contains. If a cheaper or equal one takes its place, by having the same
+ * state or through Reduce, swapping that in gives an optimal tour again.
+ */
+#ifndef ETSP_TABLES_H
+#define ETSP_TABLES_H
+
+#include "packing/exchange.h"
+
+typedef struct {
+    etsp_thinned thinned; /* no edge may be dropped */
+    const etsp_duals *duals;
+    int64_t bound; /* the length, in fine units, that slack is counted from */
+    int64_t step;  /* a tour that is not this much shorter than one found is of no interest */
+    const int *children;
+    int most_states;    /* a larger table keeps only its most promising states */
+    int64_t most_work;  /* the run gives up after this much */
+    int packing_depth;  /* of the game that tests a point's two edges; -1 turns packing off */
+    int reduce_ends;    /* Reduce runs on up to this many varying ends */
+} etsp_table_task;
+
+typedef struct {
+    int64_t length;   /* of the best tour found, or -1 */
+    int64_t searched; /* no optimal tour has at most this slack, unless one is within `step` of the
+                       * tour found; -1 if nothing is proved */
+    int64_t states, removed_by_reduce, removed_by_packing;
+    int largest_table, widest_boundary;
+} etsp_table_result;
+
+/* Sets used[e] for the edges of the tour found. */
+etsp_status etsp_tabulate(etsp_context *context, const etsp_table_task *task, bool *used,
+                          etsp_table_result *result);
+
+#endif

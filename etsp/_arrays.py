@@ -1,0 +1,14 @@
+"""Names for the kinds of array that the modules pass around."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int32]
+Integers: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+States: TypeAlias = NDArray[np.int8]
+Sparse: TypeAlias = tuple[Indices, Indices, Indices]
+"""Compressed rows: where each starts, then the column and the value of each entry."""

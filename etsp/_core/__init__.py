@@ -1,0 +1,1 @@
+"""Thin bindings of the C core, one module for each area of csrc/."""

@@ -1,0 +1,108 @@
+"""The context of a solve, and graphs."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+
+np.import_array()
+
+cdef extern from "support/graph.h" nogil:
+    void etsp_context_init(etsp_context *context, uint64_t seed)
+    double etsp_clock()
+    bint etsp_check_stop(etsp_context *context)
+    etsp_status etsp_graph_create(etsp_heap *, etsp_graph *, int, int, const int *)
+
+
+class OutOfTime(Exception):
+    """The context's deadline has passed."""
+
+
+cdef int poll(void *argument) noexcept nogil:
+    with gil:
+        try:
+            PyErr_CheckSignals()
+            if (<Context>argument).on_poll is not None:
+                (<Context>argument).on_poll()
+        except BaseException as error:
+            (<Context>argument).poll_error = error
+            return 1
+    return 0
+
+
+cdef class Context:
+    def __cinit__(self, uint64_t seed=0, seconds=None, byte_limit=None):
+        etsp_context_init(&self.c, seed)
+        self.c.poll = poll
+        self.c.poll_argument = <void *>self
+        if seconds is not None:
+            self.c.deadline = etsp_clock() + <double>seconds
+        if byte_limit is not None:
+            self.c.byte_limit = min(byte_limit, self.c.byte_limit)
+
+    def __dealloc__(self):
+        etsp_release(&self.c.scratch)
+
+    cdef int raise_unless_ok(self, etsp_status status) except -1:
+        if status == ETSP_NO_MEMORY:
+            raise MemoryError("the solver reached its memory limit")
+        if status == ETSP_TIME_LIMIT:
+            raise OutOfTime
+        if status == ETSP_INTERRUPTED:
+            raise self.poll_error
+        if status == ETSP_INVALID:
+            raise ValueError("the core was given an invalid argument")
+        return 0
+
+    def check(self):
+        etsp_check_stop(&self.c)
+        self.raise_unless_ok(self.c.stop)
+
+    def count_work(self, int64_t work):
+        self.c.work += work
+
+    def fail_allocation(self, int64_t number):
+        self.c.failing_allocation = number
+
+    def disable_vector_kernels(self):
+        self.c.vector = False
+
+    @property
+    def work(self):
+        return self.c.work
+
+    @property
+    def allocations(self):
+        return self.c.allocations
+
+    @property
+    def bytes(self):
+        return self.c.bytes
+
+    @property
+    def peak_bytes(self):
+        return self.c.peak_bytes
+
+    @property
+    def seconds_left(self):
+        return self.c.deadline - etsp_clock()
+
+
+@cython.no_gc_clear
+cdef class Graph:
+    def __cinit__(self, Context context not None, int points, np.ndarray ends not None):
+        self.context = context
+        self.ends = ends
+        self.heap.context = &context.c
+        cdef int edges = len(ends)
+        cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
+        context.raise_unless_ok(etsp_graph_create(&self.heap, &self.c, points, edges, pairs))
+
+    def __dealloc__(self):
+        etsp_release(&self.heap)
+
+    def incidence(self):
+        cdef int k, arcs = 2 * self.c.edges
+        cdef np.ndarray edges = empty(arcs, np.NPY_INT32), ones = empty(arcs, np.NPY_INT32)
+        for k in range(arcs):
+            (<int *>np.PyArray_DATA(edges))[k] = self.c.arcs[k].edge
+            (<int *>np.PyArray_DATA(ones))[k] = 1
+        return copied(etsp_ints(self.c.start, self.c.points + 1)), edges, ones

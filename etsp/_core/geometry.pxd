@@ -1,0 +1,20 @@
+from .context cimport *
+
+cdef extern from "geometry/costs.h" nogil:
+    ctypedef enum etsp_rule:
+        ETSP_ROUNDED, ETSP_CEILING, ETSP_ATT, ETSP_GEO, ETSP_MANHATTAN, ETSP_MAXIMUM, ETSP_MATRIX
+
+    ctypedef struct etsp_costs:
+        int points, dimension
+        etsp_rule rule
+        double scale
+        const double *coordinates
+        const int64_t *matrix
+
+
+cdef class Costs:
+    cdef etsp_costs c
+    cdef etsp_heap heap
+    cdef readonly Context context
+    cdef np.ndarray numbers
+    cdef int64_t cost(self, int p, int q) except -1

@@ -1,0 +1,1 @@
+"""The default method: bound, thin, tabulate, branch. Private."""

@@ -1,0 +1,105 @@
+"""One run of the separator tables on a relaxation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Indices, Integers, States
+from .._core.bound import thin
+from .._core.context import Graph
+from .._core.tables import tabulate
+from .._run import log
+from ..separators.hierarchy import plan_hierarchy
+from .edges import DROPPED, FREE
+from .relaxation import Certificate, Relaxation
+from .tours import offer_cycle
+
+
+@dataclass(frozen=True)
+class Attempt:
+    searched: int
+    """No optimal tour within the target has this much slack or less; -1 if nothing is proved."""
+    truncated: bool = False
+    """Whether more states would have proved more."""
+    out_of_memory: bool = False
+
+
+def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: int) -> Attempt:
+    """Search the tours within the budget, on as many edges as the tables can cope with.
+
+    A table that would be larger than `most_states` keeps its most promising states. The run then
+    proves less, and serves as a search for a better tour.
+    """
+    run, settings = relaxation.run, relaxation.settings
+    budget = relaxation.budget(certificate.bound)
+    reach = budget
+    most_edges = int(settings.table_edges * relaxation.size)
+    if len(certificate.reduced) > most_edges:
+        reach = min(reach, max(0, int(np.partition(certificate.reduced, most_edges)[most_edges])))
+    states = relaxation.states.copy()
+    with run.phase("thinning"):
+        if not thin(relaxation.graph, certificate.reduced, reach, states):
+            return Attempt(reach)
+        remains = states != DROPPED
+        graph = Graph(run.context, relaxation.size, relaxation.ends[remains])
+        reduced, states = certificate.reduced[remains], states[remains]
+        bound = certificate.duals.bound(reduced, states)
+    if relaxation.budget(bound) < 0:
+        return Attempt(reach)
+    with run.phase("separators"):
+        children = _plan(relaxation, graph, reduced, states, reach, most_states)
+    with run.phase("tables"):
+        try:
+            used, outcome = tabulate(
+                run.instance.costs,
+                graph,
+                reduced,
+                states,
+                certificate.duals,
+                children,
+                bound=bound,
+                budget=relaxation.budget(bound),
+                step=run.upper - run.target,
+                most_states=most_states,
+                most_work=settings.work_per_state * most_states * relaxation.size,
+                packing_depth=settings.packing_depth,
+                reduce_ends=settings.reduce_ends,
+            )
+        except MemoryError:
+            return Attempt(-1, out_of_memory=True)
+    if used is not None:
+        offer_cycle(run, graph.ends[used])
+    stats = run.stats
+    stats["table_runs"] += 1
+    stats["table_states"] += outcome["states"]
+    stats["removed_by_reduce"] += outcome["removed_by_reduce"]
+    stats["removed_by_packing"] += outcome["removed_by_packing"]
+    stats["largest_table"] = max(stats["largest_table"], outcome["largest_table"])
+    stats["largest_separator"] = max(stats["largest_separator"], outcome["widest_boundary"])
+    log.debug("tables: %d edges, %s", len(reduced), outcome)
+    if outcome["searched"] < 0:
+        return Attempt(-1)
+    searched = outcome["searched"] + bound - certificate.bound
+    return Attempt(min(reach, searched), truncated=searched < reach)
+
+
+def _plan(
+    relaxation: Relaxation,
+    graph: Graph,
+    reduced: Integers,
+    states: States,
+    reach: int,
+    most_states: int,
+) -> Indices:
+    settings = relaxation.settings
+    doubt = np.exp(np.abs(reduced) * (-settings.doubt_decay / (reach + 1))) * (states == FREE)
+    import os
+    return plan_hierarchy(
+        graph,
+        relaxation.run.instance.positions,
+        doubt,
+        relaxation.run.random,
+        leaf_size=settings.leaf_size,
+        candidates=settings.separator_candidates,
+        attempts=int(os.environ.get("ATT",1)),
+    ).children

@@ -1,0 +1,89 @@
+"""A hierarchy of cubes and half-spaces over the edges of a thinned graph."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Floats, Indices, Mask
+from .._core.context import Graph
+from .._core.separators import Planner
+from .cube import approximate_smallest_cube, share_inside
+
+_EDGES_FOR_THEOREM_CUBE = 400
+"""Smaller regions do as well with cubes around random points, which cost nothing to find."""
+_POLISHING_PASSES = 12
+
+
+@dataclass(frozen=True)
+class Hierarchy:
+    children: Indices
+    """Node e is edge e; node `edges + j` joins `children[2 * j]` and `children[2 * j + 1]`."""
+    log_work: float
+    """The logarithm of the estimated work of its tables."""
+
+
+def plan_hierarchy(
+    graph: Graph,
+    positions: Floats,
+    doubt: Floats,
+    random: np.random.Generator,
+    *,
+    leaf_size: int,
+    candidates: int,
+    attempts: int,
+) -> Hierarchy:
+    """The best of several hierarchies. `doubt` says how undecided each edge is, from 0 to 1."""
+    centred = positions - positions.mean(axis=0)
+    centred /= np.abs(centred).max() or 1.0
+    plans = (
+        _Builder(graph, centred, doubt, random, leaf_size, candidates).build()
+        for _ in range(attempts)
+    )
+    return min(plans, key=lambda plan: plan.log_work)
+
+
+class _Builder:
+    def __init__(
+        self,
+        graph: Graph,
+        positions: Floats,
+        doubt: Floats,
+        random: np.random.Generator,
+        leaf_size: int,
+        candidates: int,
+    ) -> None:
+        self._graph = graph
+        self._positions = positions
+        self._random = random
+        self._leaf_size = leaf_size
+        self._planner = Planner(graph, positions, doubt)
+        self._cubes: Mask = np.arange(candidates) % 4 == 3
+
+    def build(self) -> Hierarchy:
+        self._node(0, len(self._graph.ends))
+        return Hierarchy(*self._planner.finish(_POLISHING_PASSES))
+
+    def _node(self, begin: int, end: int) -> int:
+        planner = self._planner
+        if end - begin <= self._leaf_size:
+            return planner.leaf(begin, end)
+        vectors = self._families(begin, end)
+        best = planner.score(begin, end, vectors, self._cubes).argmin()
+        middle = planner.separate(begin, end, vectors[best], self._cubes[best])
+        return planner.join(self._node(begin, middle), self._node(middle, end))
+
+    def _families(self, begin: int, end: int) -> Floats:
+        """A normal for each family of half-spaces, and a centre for each family of cubes."""
+        dimension = self._positions.shape[1]
+        vectors = self._random.standard_normal((len(self._cubes), dimension))
+        cubes = len(self._cubes) // 4
+        if cubes:
+            points = self._graph.ends[self._planner.edges(begin, end), 0]
+            picked = (self._random.random(cubes) * len(points)).astype(np.intp)
+            vectors[3::4] = self._positions[points[picked]]
+            if end - begin >= _EDGES_FOR_THEOREM_CUBE:
+                # Sweeping the radius covers every scaling that Theorem 1 chooses among.
+                region = self._positions[points]
+                inside = share_inside(len(region), dimension)
+                vectors[3] = approximate_smallest_cube(region, inside, self._random)
+        return vectors
