@@ -147,6 +147,7 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
     int64_t *row = ETSP_SCRATCH(context, int64_t, n), bound = d->constant;
     int *hits = ETSP_SCRATCH(context, int, n);
     ETSP_ARRAY(priced_pair) pairs = {0};
+    priced_pair *best = ETSP_SCRATCH(context, priced_pair, n);
     ETSP_ARRAY(membership) group = {0};
     for (int p = 1; p < n; p++) {
         for (int q = 0; q < n; q++) pricer.credit[q] = pricer.potential[p] + pricer.potential[q];
@@ -163,7 +164,10 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
         for (int k = 0; k < found; k++) {
             int64_t reduced = row[hits[k]];
             bound = add_to_bound(bound, ETSP_MIN(reduced, 0));
-            if (reduced <= threshold) ETSP_PUSH(heap, pairs, (priced_pair){reduced, {hits[k], p}});
+            priced_pair pair = {reduced, {hits[k], p}};
+            if (reduced < best[p].reduced) best[p] = pair;
+            if (reduced < best[hits[k]].reduced) best[hits[k]] = pair;
+            if (reduced <= threshold) ETSP_PUSH(heap, pairs, pair);
         }
         if (pairs.size / 2 > most || (p == n - 1 && pairs.size > most)) {
             etsp_keyed *order = rank_pairs(context, pairs.at, pairs.size, most);
@@ -178,6 +182,12 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
             etsp_free(heap, order);
         }
         etsp_tick(context, n + (int64_t)p * (costs->matrix ? 1 : costs->dimension));
+    }
+    /* The very negative pairs may all lie between two clusters; each point's best gets in too. */
+    for (int p = 0; p < n; p++) {
+        const int *ends = best[p].ends;
+        bool repeat = p == ends[1] && best[ends[0]].ends[0] == ends[0] && best[ends[0]].ends[1] == p;
+        if (best[p].reduced < 0 && best[p].reduced > threshold + 1 && !repeat) ETSP_PUSH(heap, pairs, best[p]);
     }
     const etsp_keyed *order = rank_pairs(context, pairs.at, pairs.size, pairs.size);
     *result = (etsp_priced_pairs){.bound = bound, .threshold = threshold};

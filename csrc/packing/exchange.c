@@ -17,6 +17,11 @@ typedef struct {
     int count, limit;
 } reply_list;
 
+typedef struct {
+    int64_t slack;
+    int to, edge;
+} option;
+
 struct etsp_game {
     etsp_context *context;
     etsp_thinned thinned;
@@ -25,6 +30,9 @@ struct etsp_game {
     int64_t work_limit;
     reply_list *lists; /* two for each depth */
     int *seen, stamp;
+    int *option_start, *wish_start;
+    option *options; /* for each point, its edges by the slack of using them */
+    option *wishes;  /* for each point, the edges that it costs slack to leave out */
     int64_t cost[MOST_REVEALED][MOST_REVEALED]; /* between the points of the current position */
 };
 
@@ -72,38 +80,37 @@ static inline bool is_complete(const position *at, int k) {
  * earlier complete point has been charged already. */
 static bool settle(const etsp_game *game, position *at, int k) {
     const etsp_thinned *t = &game->thinned;
-    int before = at->point[at->previous[k]], after = at->point[at->next[k]];
-    ETSP_EACH_ARC(arc, t->graph, at->point[k]) {
-        int8_t state = t->states[arc->edge];
-        if (arc->to == before || arc->to == after || state == ETSP_DROPPED) continue;
-        if (state == ETSP_FIXED) return false;
-        if (t->reduced[arc->edge] >= 0) continue;
-        int other = number_of(at, arc->to);
+    int before = at->point[at->previous[k]], after = at->point[at->next[k]], point = at->point[k];
+    for (int i = game->wish_start[point]; i < game->wish_start[point + 1]; i++) {
+        option wish = game->wishes[i];
+        if (wish.to == before || wish.to == after) continue;
+        if (t->states[wish.edge] == ETSP_DROPPED) continue;
+        if (wish.slack > t->budget) return false;
+        int other = number_of(at, wish.to);
         if (other != NOBODY && is_complete(at, other)) continue;
-        if ((at->slack -= t->reduced[arc->edge]) > t->budget) return false;
+        if ((at->slack += wish.slack) > t->budget) return false;
     }
     return true;
 }
 
-static int insert_after(etsp_game *game, position *at, int tail, int point) {
+static int insert_after(position *at, int tail, int point) {
     int k = at->count++, head = at->next[tail];
     at->point[k] = point;
     at->next[tail] = at->previous[head] = (signed char)k;
     at->previous[k] = (signed char)tail, at->next[k] = (signed char)head;
     at->linked[k] = false;
-    fill_costs(game, at, k);
     return k;
 }
 
 /* Continues the tour from point k along an arc. Returns false if the opponent loses by that. */
-static bool extend(etsp_game *game, position *at, int k, bool forward, const etsp_arc *arc) {
+static bool extend(etsp_game *game, position *at, int k, bool forward, const option *arc) {
     const etsp_thinned *t = &game->thinned;
-    if (t->states[arc->edge] == ETSP_DROPPED) return false;
-    if (t->states[arc->edge] == ETSP_FREE) at->slack += ETSP_MAX(t->reduced[arc->edge], 0);
-    if (at->slack > t->budget) return false;
+    if ((at->slack += arc->slack) > t->budget) return false;
     int tail = forward ? k : at->previous[k], other = number_of(at, arc->to);
+    bool fresh = false;
     if (other == NOBODY) {
-        other = insert_after(game, at, tail, arc->to);
+        other = insert_after(at, tail, arc->to);
+        fresh = true;
         if (!forward) tail = other;
     } else {
         /* A revealed point can only be the next in order, and the cycle must not close early. */
@@ -116,6 +123,7 @@ static bool extend(etsp_game *game, position *at, int k, bool forward, const ets
     /* If both ends become complete, their common edge is in the tour, so none is charged twice. */
     if (is_complete(at, k) && !settle(game, at, k)) return false;
     if (is_complete(at, other) && !settle(game, at, other)) return false;
+    if (fresh) fill_costs(game, at, other);
     return !can_shorten(game, at, tail);
 }
 
@@ -126,8 +134,13 @@ static bool complete(etsp_game *game, const position *at, int k, reply_list *lis
         list->replies[list->count++] = *at;
         return true;
     }
-    ETSP_EACH_ARC(arc, game->thinned.graph, at->point[k]) {
-        if (game->thinned.states[arc->edge] == ETSP_DROPPED) continue;
+    if (game->context->work > game->work_limit) return false;
+    const etsp_thinned *t = &game->thinned;
+    int known = at->linked[k] ? at->next[k] : at->linked[at->previous[k]] ? at->previous[k] : k;
+    const option *arc = game->options + game->option_start[at->point[k]];
+    const option *end = game->options + game->option_start[at->point[k] + 1];
+    for (; arc < end && arc->slack <= t->budget - at->slack; arc++) {
+        if (t->states[arc->edge] == ETSP_DROPPED || arc->to == at->point[known]) continue;
         position after = *at;
         game->context->work += 25;
         if (extend(game, &after, k, !at->linked[k], arc) && !complete(game, &after, k, list)) return false;
@@ -142,7 +155,9 @@ static bool list_replies(etsp_game *game, const position *at, int point, reply_l
     for (int tail = 0; tail < at->count; tail++) {
         if (at->linked[tail]) continue;
         position after = *at;
-        if (!complete(game, &after, insert_after(game, &after, tail, point), list)) return false;
+        k = insert_after(&after, tail, point);
+        fill_costs(game, &after, k);
+        if (!complete(game, &after, k, list)) return false;
     }
     return true;
 }
@@ -200,8 +215,39 @@ static void choose_nearby(etsp_game *game, int count, const int *points) {
         }
 }
 
+static int64_t slack_of_using(const etsp_thinned *t, int edge) {
+    return t->states[edge] == ETSP_FIXED ? 0 : ETSP_MAX(t->reduced[edge], 0);
+}
+
+static void list_options(etsp_game *game) {
+    const etsp_thinned *t = &game->thinned;
+    int n = t->graph->points, options = 0, wishes = 0;
+    game->option_start = ETSP_SCRATCH(game->context, int, n + 1);
+    game->wish_start = ETSP_SCRATCH(game->context, int, n + 1);
+    ETSP_RESIZE(&game->context->scratch, game->options, 2 * (size_t)t->graph->edges);
+    ETSP_RESIZE(&game->context->scratch, game->wishes, 2 * (size_t)t->graph->edges);
+    etsp_keyed *order = ETSP_SCRATCH(game->context, etsp_keyed, n);
+    for (int p = 0; p < n; p++) {
+        const etsp_arc *arcs = t->graph->arcs + t->graph->start[p];
+        int count = 0;
+        if (etsp_degree(t->graph, p) > n) etsp_fail(game->context, ETSP_INVALID);
+        for (int k = 0; k < etsp_degree(t->graph, p); k++) {
+            int edge = arcs[k].edge;
+            if (t->states[edge] == ETSP_DROPPED) continue;
+            order[count++] = (etsp_keyed){slack_of_using(t, edge), k};
+            if (t->states[edge] == ETSP_FIXED || t->reduced[edge] < 0)
+                game->wishes[wishes++] = (option){t->states[edge] == ETSP_FIXED ? INT64_MAX : -t->reduced[edge], arcs[k].to, edge};
+        }
+        etsp_sort(order, count);
+        for (int k = 0; k < count; k++)
+            game->options[options++] = (option){order[k].key, arcs[order[k].index].to, arcs[order[k].index].edge};
+        game->option_start[p + 1] = options, game->wish_start[p + 1] = wishes;
+        etsp_tick(game->context, 20 * count);
+    }
+}
+
 etsp_game *etsp_game_create(etsp_context *context, const etsp_thinned *thinned, int depth) {
-    if (depth < 0 || depth > DEEPEST || thinned->costs->points != thinned->graph->points)
+    if (thinned->budget > (int64_t)1 << 62 || depth < 0 || depth > DEEPEST || thinned->costs->points != thinned->graph->points)
         etsp_fail(context, ETSP_INVALID);
     etsp_game *game = ETSP_SCRATCH(context, etsp_game, 1);
     game->context = context;
@@ -210,6 +256,7 @@ etsp_game *etsp_game_create(etsp_context *context, const etsp_thinned *thinned, 
     game->breadth = (int)TUNE("breadth", 3);
     ETSP_RESIZE(&context->scratch, game->lists, 2 * depth);
     game->seen = ETSP_SCRATCH(context, int, thinned->graph->points);
+    list_options(game);
     return game;
 }
 
@@ -217,7 +264,7 @@ bool etsp_refute_path(etsp_game *game, int count, const int *points, const int *
     position at = {.count = 1, .point = {points[0]}};
     fill_costs(game, &at, 0);
     for (int k = 1; k < count; k++)
-        if (!extend(game, &at, k - 1, true, &(etsp_arc){points[k], edges[k - 1]})) return true;
+        if (!extend(game, &at, k - 1, true, &(option){slack_of_using(&game->thinned, edges[k - 1]), points[k], edges[k - 1]})) return true;
     if (game->depth == 0) return false;
     choose_nearby(game, count, points);
     game->work_limit = game->context->work + ((int64_t)TUNE("gamework", 10000) << game->depth);
@@ -226,14 +273,14 @@ bool etsp_refute_path(etsp_game *game, int count, const int *points, const int *
     return won;
 }
 
-static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth, int8_t *states) {
+static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth, int64_t least_reduced, int8_t *states) {
     const etsp_graph *graph = thinned->graph;
     etsp_game *game = etsp_game_create(context, thinned, depth);
     /* The worst edges fall most easily, and each that falls leaves the opponent fewer replies. */
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
     for (int e = 0; e < graph->edges; e++) order[e] = (etsp_keyed){-thinned->reduced[e], e};
     etsp_sort(order, graph->edges);
-    for (int k = 0; k < graph->edges; k++) {
+    for (int k = 0; k < graph->edges && -order[k].key >= least_reduced; k++) {
         int e = order[k].index;
         if (states[e] == ETSP_FREE && etsp_refute_path(game, 2, graph->ends + 2 * e, &e))
             states[e] = ETSP_DROPPED;
@@ -241,6 +288,6 @@ static void eliminate(etsp_context *context, const etsp_thinned *thinned, int de
 }
 
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
-                                 int8_t *states) {
-    ETSP_GUARD(context, eliminate(context, thinned, depth, states));
+                                 int64_t least_reduced, int8_t *states) {
+    ETSP_GUARD(context, eliminate(context, thinned, depth, least_reduced, states));
 }

@@ -29,9 +29,10 @@ etsp_game *etsp_game_create(etsp_context *context, const etsp_thinned *thinned, 
  * three points, by its one or two edges. */
 bool etsp_refute_path(etsp_game *game, int count, const int *points, const int *edges);
 
-/* Marks free edges as dropped, in `states`, which must be thinned->states. */
+/* Marks free edges as dropped, in `states`, which must be thinned->states. Tries only the edges
+ * whose reduced cost is at least `least_reduced`: the others seldom fall, and failing is slow. */
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
-                                 int8_t *states);
+                                 int64_t least_reduced, int8_t *states);
 
 /* The directed edges p->q and r->s of one tour can be exchanged for p-r and q-s. */
 static inline bool etsp_conflict(const etsp_costs *costs, int p, int q, int r, int s) {

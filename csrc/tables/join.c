@@ -161,6 +161,8 @@ static void truncate_output(join *j) {
     int64_t searched = etsp_table_truncate(run, j->out, run->task->most_states) - 1;
     j->limit = ETSP_MIN(j->limit, searched);
     run->result->searched = ETSP_MIN(run->result->searched, searched);
+    double budget = run->task->overreach * (double)ETSP_MAX(searched, 0);
+    if (budget < (double)run->budget) run->budget = ETSP_MAX((int64_t)budget, searched);
 }
 
 static void make_room(join *j) {

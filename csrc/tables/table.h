@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     char *states; /* freed once the parent is done */
-    etsp_origin *origins;
+    int first_origin; /* in the run's list */
     int size, capacity;
     size_t stride;
     int end_words, most_ends;
@@ -54,6 +54,7 @@ typedef struct {
     int64_t *pair_start;    /* for each point, into `verdicts` */
     unsigned char *verdicts; /* on each pair of arcs: 0 unknown, 1 possible, 2 refuted */
     etsp_reducer reducer;
+    ETSP_ARRAY(etsp_origin) origins; /* of every finished state */
     /* Working memory of one join. */
     ETSP_ARRAY(etsp_keyed) keyed;
     etsp_ints cells, groups, links, marks;

@@ -23,6 +23,7 @@ typedef struct {
     int64_t step;  /* a tour that is not this much shorter than one found is of no interest */
     const int *children;
     int most_states;    /* a larger table keeps only its most promising states */
+    double overreach;   /* after that, the budget falls to this multiple of what is still proved */
     int64_t most_work;  /* the run gives up after this much */
     int packing_depth;  /* of the game that tests a point's two edges; -1 turns packing off */
     int reduce_ends;    /* Reduce runs on up to this many varying ends */

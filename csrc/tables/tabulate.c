@@ -13,7 +13,7 @@ static void trace(etsp_run *run, int node, etsp_origin origin, etsp_ints *stack)
         if (!stack->size) return;
         stack->size -= 2;
         node = stack->at[stack->size];
-        origin = run->tables[node].origins[stack->at[stack->size + 1]];
+        origin = run->origins.at[run->tables[node].first_origin + stack->at[stack->size + 1]];
     }
 }
 
@@ -73,7 +73,8 @@ static void add_leaf_state(etsp_run *run, int edge, bool used) {
 /* Returns false if the table is empty. */
 static bool finish_table(etsp_run *run, etsp_table *table) {
     if (!table->size) return false;
-    ETSP_RESIZE(&run->context->scratch, table->origins, table->size);
+    ETSP_RESERVE(&run->context->scratch, run->origins, table->size);
+    table->first_origin = run->origins.size;
     table->least_slack = INT64_MAX;
     table->most_ends = 0;
     for (int i = 0; i < table->size; i++) {
@@ -82,7 +83,7 @@ static bool finish_table(etsp_run *run, etsp_table *table) {
         for (int w = 0; w < run->point_words; w++) ends += etsp_count_bits(etsp_key_of(run, state)[w]);
         table->most_ends = ETSP_MAX(table->most_ends, ends);
         table->least_slack = ETSP_MIN(table->least_slack, state->slack);
-        table->origins[i] = state->origin;
+        run->origins.at[run->origins.size++] = state->origin;
     }
     if (table->capacity > 2 * table->size + 64)
         table->states = etsp_resize(&run->context->scratch, table->states, (size_t)table->size, table->stride);

@@ -106,3 +106,22 @@ cdef class Graph:
             (<int *>np.PyArray_DATA(edges))[k] = self.c.arcs[k].edge
             (<int *>np.PyArray_DATA(ones))[k] = 1
         return copied(etsp_ints(self.c.start, self.c.points + 1)), edges, ones
+
+
+def spread(int points, ends, int most):
+    cdef int e, p, q, edges = len(ends)
+    cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
+    cdef np.npy_intp size = points
+    cdef np.ndarray degrees = np.PyArray_ZEROS(1, &size, np.NPY_INT32, 0)
+    cdef np.ndarray chosen = empty(edges, np.NPY_BOOL)
+    cdef int *degree = <int *>np.PyArray_DATA(degrees)
+    cdef bint fits
+    for e in range(edges):
+        p, q = pairs[2 * e], pairs[2 * e + 1]
+        if not (0 <= p < points and 0 <= q < points):
+            raise IndexError("no such point")
+        fits = degree[p] < most and degree[q] < most
+        (<c_bool *>np.PyArray_DATA(chosen))[e] = fits
+        degree[p] += fits
+        degree[q] += fits
+    return chosen

@@ -58,7 +58,11 @@ def separate_subtours(Graph graph not None, values):
     with nogil:
         status = etsp_separate_subtours(graph.heap.context, &graph.c, x, &records)
     graph.context.raise_unless_ok(status)
-    return copied(records)
+    cdef int at = 0, count = 0
+    while at < records.size:
+        at += records.at[at]
+        count += 1
+    return copied(records), count
 
 
 def separate_parity(Graph graph not None, values, Cuts known not None, int effort, int most):

@@ -14,6 +14,7 @@ cdef extern from "tables/tables.h" nogil:
         int64_t bound, step
         const int *children
         int most_states
+        double overreach
         int64_t most_work
         int packing_depth, reduce_ends
 
@@ -27,13 +28,13 @@ cdef extern from "tables/tables.h" nogil:
 
 def tabulate(Costs costs not None, Graph graph not None, reduced, states, Duals duals not None,
              children, *, int64_t bound, int64_t budget, int64_t step, int most_states,
-             int64_t most_work, int packing_depth, int reduce_ends):
+             double overreach, int64_t most_work, int packing_depth, int reduce_ends):
     cdef etsp_status status
     cdef etsp_table_result result
     cdef etsp_table_task task = etsp_table_task(
         thinned(costs, graph, reduced, states, budget), duals.checked(), bound, step,
-        <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), most_states, most_work,
-        packing_depth, reduce_ends)
+        <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), most_states, overreach,
+        most_work, packing_depth, reduce_ends)
     cdef np.ndarray used = empty(graph.c.edges, np.NPY_BOOL)
     with nogil:
         status = etsp_tabulate(graph.heap.context, &task, <c_bool *>np.PyArray_DATA(used), &result)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .._arrays import Indices
+from .._core.context import spread
 from .._core.cuts import separate_parity, separate_subtours
 from .edges import among
 from .relaxation import Certificate, Relaxation
@@ -9,6 +11,7 @@ from .relaxation import Certificate, Relaxation
 _ROUNDS_OF_PRICING = 50
 _ENTERING = 0.02
 """In mean edges: an edge whose reduced cost is below this joins the LP with the negative ones."""
+_ENTERING_AT_A_POINT = 2
 _LEAVING = 0.3
 """In mean edges: an edge whose reduced cost is above this leaves the LP."""
 _NOISE = 1e-10
@@ -16,42 +19,63 @@ _NOISE = 1e-10
 
 
 def cut(relaxation: Relaxation, effort: int) -> bool:
-    """Add violated cuts and solve again. Returns whether there were any."""
+    """Add violated cuts and edges of negative reduced cost, and solve again.
+
+    Returns whether there were any.
+    """
     run, settings = relaxation.run, relaxation.settings
-    if relaxation.rounds >= settings.most_rounds:
-        return False
     relaxation.rounds += 1
-    with run.phase("cuts"):
-        graph, values = relaxation.lp_graph, relaxation.values
-        records = separate_subtours(graph, values)
-        if settings.parity_cuts and (relaxation.rounds > settings.subtour_rounds or not len(records)):
-            most = int(settings.cuts_per_round * relaxation.size) + 10
-            parity = separate_parity(graph, values, relaxation.cuts, effort, most)
-            records = np.concatenate([records, parity])
-        if not len(records):
-            return False
-        relaxation.add_cuts(records)
+    records = np.empty(0, dtype=np.int32)
+    if relaxation.rounds <= settings.most_rounds and relaxation.objective <= run.target:
+        with run.phase("cuts"):
+            records = _separate(relaxation, effort)
+    entered = False
+    if relaxation.rounds % settings.rounds_per_pricing == 0 or not len(records):
+        with run.phase("pricing"):
+            entered = _enter(relaxation, relaxation.certify())
+    if len(records):
+        with run.phase("cuts"):
+            relaxation.add_cuts(records)
+    elif not entered:
+        return False
     relaxation.solve()
     return True
 
 
-def price(relaxation: Relaxation, rounds: int = _ROUNDS_OF_PRICING) -> Certificate:
-    """Bring edges of negative reduced cost into the LP, until the bound is as good as the LP's."""
+def _separate(relaxation: Relaxation, effort: int) -> Indices:
+    settings, graph, values = relaxation.settings, relaxation.lp_graph, relaxation.values
+    records, count = separate_subtours(graph, values)
+    # While many subtours remain, the LP is about to move too far for parity cuts to last.
+    if settings.parity_cuts and count <= settings.few_subtours * relaxation.size + 2:
+        most = int(settings.cuts_per_round * relaxation.size) + 10
+        parity = separate_parity(graph, values, relaxation.cuts, effort, most)
+        records = np.concatenate([records, parity])
+    return records
+
+
+def _enter(relaxation: Relaxation, certificate: Certificate) -> bool:
+    """Bring edges of negative reduced cost into the LP. Returns whether there were any."""
+    if relaxation.budget(certificate.bound) < 0:
+        return False
+    reduced = certificate.reduced / relaxation.mean_edge
+    outside = relaxation.outside_lp()
+    entering = np.flatnonzero(outside & (reduced < _ENTERING))
+    if not len(entering) or reduced[entering].min() > -_NOISE:
+        return False
+    entering = entering[np.argsort(reduced[entering], kind="stable")]
+    entering = entering[spread(relaxation.size, relaxation.ends[entering], _ENTERING_AT_A_POINT)]
+    relaxation.drop_columns(reduced > _LEAVING)
+    relaxation.add_columns(entering)
+    return True
+
+
+def price(relaxation: Relaxation) -> Certificate:
+    """Add edges to the LP until the bound on all of the edges is as good as the LP's."""
     with relaxation.run.phase("pricing"):
         certificate = relaxation.certify()
-        for _ in range(rounds):
-            if relaxation.budget(certificate.bound) < 0:
+        for _ in range(_ROUNDS_OF_PRICING):
+            if not _enter(relaxation, certificate):
                 break
-            reduced = certificate.reduced / relaxation.mean_edge
-            outside = relaxation.outside_lp()
-            if not (outside & (reduced < -_NOISE)).any():
-                break
-            entering = np.flatnonzero(outside & (reduced < _ENTERING))
-            if len(entering) > relaxation.size:
-                order = np.argsort(reduced[entering], kind="stable")
-                entering = entering[order[: relaxation.size]]
-            relaxation.drop_columns(reduced > _LEAVING)
-            relaxation.add_columns(entering)
             relaxation.solve()
             certificate = relaxation.certify()
     return certificate

@@ -28,8 +28,10 @@ class Settings:
     """For each point."""
     most_rounds: int = 10**9
     """Of cutting, in one subproblem."""
-    subtour_rounds: int = 3
-    """Before the first parity cuts."""
+    few_subtours: float = 0.03
+    rounds_per_pricing: int = 2
+    work_per_pass: int = 1_000_000
+    wide_gap: float = 2.0
     parity_cuts: bool = True
     cuts_per_round: float = 0.25
     """For each point."""
@@ -51,15 +53,25 @@ class Settings:
     leaf_size: int = 16
     separator_candidates: int = 4
     doubt_decay: float = 6.0
-    first_table_gap: float = 2.5
-    table_edges: float = 6
-    hope: float = 2.2
+    planar_reach: float = 0.7
+    spatial_reach: float = 0.3
+    reach_decay: float = 0.4
+    table_edges: float = 8
     work_per_state: int = 20_000
     first_states: int = 2000
     most_states: int = 400_000
-    table_share: float = 1.0
-    """Of the work spent on the bound."""
-    packing_depth: int = 1
+    state_margin: float = 4
+    overreach: float = 1.0
+    first_beam: int = 200
+    last_beam: int = 5000
+    beam_reach: float = 2.5
+    gain_to_gap: float = 2
+    runs_per_pass: int = 3
+    table_share: float = 1.5
+    stalled_table_share: float = 8
+    elimination_weight: float = 1.0
+    elimination_least: float = 0.05
+    packing_depth: int = 2
     reduce_ends: int = 20
 
     # Branching.

@@ -4,6 +4,7 @@ from .._run import log
 from .branching import choose_edge
 from .cutting import cut, price, price_all_pairs
 from .edges import DROPPED, FIXED, FREE
+from .forecast import Forecast
 from .relaxation import Certificate, Relaxation
 from .tables import run_tables
 from .thinning import centre, thin_edges
@@ -22,23 +23,23 @@ class Subproblem:
         self.bound = bound
         self.depth: int = parent.depth + 1 if parent else 0
         self._horizon: int | None = None if parent else 0
-        self._run = relaxation.run
+        self._run = run = relaxation.run
         self._settings = settings = relaxation.settings
         self._most_pairs = int(settings.sparse_edges * relaxation.size)
         self._effort: int = parent._effort if parent else 1
-        self._states: int = parent._states if parent else settings.first_states
-        self._game_depth: int = parent._game_depth if parent else 0
-        self._table_reach: float = parent._table_reach if parent else settings.first_table_gap
-        self._bound_work = self._tour_work = self._table_work = 0
+        self._forecast: Forecast = (
+            parent._forecast
+            if parent
+            else Forecast.prior(relaxation.size, run.instance.positions.shape[1], settings)
+        )
+        self._bound_work = self._tour_work = self._pass_work = 0
+        self._gain = 0.0
+        self._beam = settings.first_beam
+        self._searched = False
 
     @property
     def closed(self) -> bool:
         return self.relaxation.budget(self.bound) < 0
-
-    @property
-    def gap(self) -> float:
-        """In mean edges."""
-        return self.relaxation.budget(self.bound) / self.relaxation.mean_edge
 
     def solve(self) -> list["Subproblem"]:
         """Close the subproblem, or return the two that it branches into."""
@@ -49,11 +50,15 @@ class Subproblem:
                 self._improve_tour(certificate)
             if not self.closed:
                 self._thin(certificate)
-            if not self.closed:
+            if not self.closed and self._settings.tables:
                 self._tabulate(certificate, stalled)
             if stalled and not self.closed and not self._try_harder(certificate):
                 return self._branch(certificate)
         return []
+
+    def _gap(self, certificate: Certificate) -> float:
+        """In mean edges."""
+        return self.relaxation.budget(certificate.bound) / self.relaxation.mean_edge
 
     def _record(self, bound: int) -> None:
         """Take a bound for the tours on the present edges."""
@@ -68,13 +73,9 @@ class Subproblem:
 
     def _raise_bound(self) -> tuple[Certificate, bool]:
         """One pass of cutting and pricing. Also says whether it gained little."""
-        relaxation, run = self.relaxation, self._run
+        relaxation, run, settings = self.relaxation, self._run, self._settings
         work, before = run.context.work, relaxation.objective
-        found = True
-        for _ in range(self._settings.rounds_per_pass):
-            found = relaxation.objective <= run.target and cut(relaxation, self._effort)
-            if not found:
-                break
+        found = all(cut(relaxation, self._effort) for _ in range(settings.rounds_per_pass))
         certificate = price(relaxation)
         settled = True
         if self._horizon is not None:
@@ -84,29 +85,32 @@ class Subproblem:
             certificate = price(relaxation)
         centre(relaxation, certificate)
         self._record(certificate.bound)
-        self._bound_work += run.context.work - work
-        gain = relaxation.objective - before
-        stalled = settled and not (found and gain > self._settings.stall * (run.upper - before))
+        self._pass_work = run.context.work - work + settings.work_per_pass
+        self._bound_work += self._pass_work
+        self._gain = (relaxation.objective - before) * relaxation.size / relaxation.ceiling
+        enough = settings.stall * min(self._gap(certificate), settings.wide_gap)
+        stalled = settled and not (found and abs(self._gain) > enough)
         log.debug(
-            "depth %d round %d: gap %.3f, %d edges, %d columns, %d cuts",
-            *(self.depth, relaxation.rounds, self.gap),
+            "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
+            *(self.depth, relaxation.rounds, self._gap(certificate), self._gain),
             *(len(relaxation.ends), len(relaxation.columns), len(relaxation.cuts)),
         )
         return certificate, stalled
 
     def _improve_tour(self, certificate: Certificate) -> None:
         work = self._run.context.work
-        allowed = self._settings.tour_share * self._bound_work - self._tour_work
+        share = self._settings.tour_share / (1 + self.depth)
+        allowed = share * self._bound_work - self._tour_work
         if allowed > 0:
             guided_tour(self.relaxation, certificate, allowed)
         self._tour_work += self._run.context.work - work
 
-    def _thin(self, certificate: Certificate, depth: int = 0) -> None:
+    def _thin(self, certificate: Certificate, depth: int = 0, least: float = 0) -> None:
         relaxation = self.relaxation
         if self._horizon is not None and relaxation.budget(self._horizon) >= 0:
             return
         self._horizon = None
-        if not thin_edges(relaxation, certificate, depth):
+        if not thin_edges(relaxation, certificate, depth, least):
             self._close()
             return
         self._record(certificate.bound)
@@ -116,37 +120,58 @@ class Subproblem:
             offer_cycle(self._run, relaxation.ends)
             self._close()
 
+    def _affordable(self, slack: float, stalled: bool) -> bool:
+        """Whether tables that search this slack are better value than more cuts or a branch."""
+        settings, forecast = self._settings, self._forecast
+        states = forecast.states_for(slack)
+        patience = settings.stalled_table_share if stalled else settings.table_share
+        return states <= settings.most_states and (
+            forecast.state_work(states) <= patience * self._pass_work
+        )
+
     def _tabulate(self, certificate: Certificate, stalled: bool) -> None:
-        """Run the tables, with more states each time, while that promises to close the gap."""
-        settings, context = self._settings, self._run.context
-        if not settings.tables or (self.gap > self._table_reach and not stalled):
-            return
-        while not self.closed and self._table_work <= settings.table_share * self._bound_work:
-            work = context.work
-            if self._game_depth < settings.elimination_depth and (
-                self._states > settings.first_states or self._table_work
-            ):
-                self._game_depth += 1
-                self._thin(certificate, self._game_depth)
-                if self.closed:
+        settings, relaxation = self._settings, self.relaxation
+        for _ in range(settings.runs_per_pass):
+            gap = self._gap(certificate)
+            # The best tour may be poor, but the cuts' progress hints at the true gap as well.
+            proved = (self.bound - certificate.bound) / relaxation.mean_edge
+            likely = min(gap, max(settings.gain_to_gap * abs(self._gain), 1.5 * proved))
+            if self._affordable(gap, stalled):
+                self._prove(certificate, gap)
+            elif self._affordable(likely, stalled) and not self.depth and (stalled or not self._searched):
+                self._searched = True
+                upper = self._run.upper
+                slack = min(gap, settings.beam_reach * self._forecast.reach_of(3000))
+                attempt = run_tables(relaxation, certificate, self._beam, 1e9, int(slack * relaxation.mean_edge) + 1, 0)
+                self._record(certificate.bound + attempt.searched + 1)
+                log.debug("beam %d: gap %.3f", self._beam, self._gap(certificate))
+                self._beam = min(2 * self._beam, settings.last_beam)
+                if self.closed or self._run.upper == upper:
                     return
-            attempt = run_tables(self.relaxation, certificate, self._states)
-            self._table_work += context.work - work
-            self._record(certificate.bound + attempt.searched + 1)
-            budget = self.relaxation.budget(certificate.bound)
-            log.debug("tables: %d states search %.3f of %.3f", self._states, attempt.searched/self.relaxation.mean_edge, budget/self.relaxation.mean_edge)
-            if attempt.out_of_memory:
-                self._states = max(1, self._states // 4)
+                self._thin(certificate)
+            else:
                 return
-            reach = attempt.searched / self.relaxation.mean_edge
-            self._table_reach = max(reach * settings.hope, 0.6 * budget / self.relaxation.mean_edge)
-            if not attempt.truncated or self._states >= settings.most_states:
+            if self.closed:
                 return
-            if attempt.searched * settings.hope < budget:
-                if stalled:
-                    self._states = min(2 * self._states, settings.most_states)
+
+    def _prove(self, certificate: Certificate, gap: float) -> None:
+        settings, relaxation, forecast = self._settings, self.relaxation, self._forecast
+        expected = forecast.states_for(gap)
+        weight = forecast.state_work(expected) / forecast.base_work
+        if weight > settings.elimination_weight:
+            self._thin(certificate, settings.elimination_depth, settings.elimination_least)
+            if self.closed:
                 return
-            self._states = min(4 * self._states, settings.most_states)
+        states = int(min(max(settings.state_margin * expected, settings.first_states), settings.most_states))
+        budget = relaxation.budget(certificate.bound)
+        attempt = run_tables(relaxation, certificate, states, settings.overreach, budget, weight)
+        self._record(certificate.bound + attempt.searched + 1)
+        reach = max(attempt.searched / relaxation.mean_edge, gap / 2)
+        log.debug("tables: %d states (%d) search %.3f of %.3f, largest %d", states, expected, attempt.searched / relaxation.mean_edge, gap, attempt.largest)
+        if not self.closed:
+            self._forecast = Forecast(relaxation.size, states, min(reach, 0.9 * gap))
+        elif attempt.largest > settings.first_states:
+            self._forecast = Forecast(relaxation.size, attempt.largest, gap)
 
     def _try_harder(self, certificate: Certificate) -> bool:
         """After a stall, turn to something stronger. Returns False if only branching is left."""
@@ -159,12 +184,12 @@ class Subproblem:
             self._effort *= 2
             return True
         before = relaxation.objective
-        self._game_depth = settings.elimination_depth
-        self._thin(certificate, self._game_depth)
+        self._thin(certificate, settings.elimination_depth + (not self.depth), -1)
         if self.closed:
             return True
         relaxation.solve()
-        return relaxation.objective - before > settings.stall * (self._run.upper - before)
+        gain = (relaxation.objective - before) * relaxation.size / relaxation.ceiling
+        return gain > settings.stall * min(self._gap(certificate), settings.wide_gap)
 
     def _branch(self, certificate: Certificate) -> list["Subproblem"]:
         edge = choose_edge(self.relaxation, certificate)
@@ -174,6 +199,6 @@ class Subproblem:
             states = relaxation.states.copy()
             states[edge] = state
             relaxation.restrict(states)
-            relaxation.rounds = min(relaxation.rounds, self._settings.subtour_rounds)
+            relaxation.rounds = 0
             children.append(Subproblem(relaxation, self.bound, self))
         return children

@@ -19,12 +19,11 @@ from .tours import offer_cycle
 class Attempt:
     searched: int
     """No optimal tour within the target has this much slack or less; -1 if nothing is proved."""
-    truncated: bool = False
-    """Whether more states would have proved more."""
+    largest: int = 0
     out_of_memory: bool = False
 
 
-def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: int) -> Attempt:
+def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: int, overreach: float, most_slack: int, weight: float) -> Attempt:
     """Search the tours within the budget, on as many edges as the tables can cope with.
 
     A table that would be larger than `most_states` keeps its most promising states. The run then
@@ -32,7 +31,7 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: in
     """
     run, settings = relaxation.run, relaxation.settings
     budget = relaxation.budget(certificate.bound)
-    reach = budget
+    reach = budget = min(budget, most_slack)
     most_edges = int(settings.table_edges * relaxation.size)
     if len(certificate.reduced) > most_edges:
         reach = min(reach, max(0, int(np.partition(certificate.reduced, most_edges)[most_edges])))
@@ -44,10 +43,10 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: in
         graph = Graph(run.context, relaxation.size, relaxation.ends[remains])
         reduced, states = certificate.reduced[remains], states[remains]
         bound = certificate.duals.bound(reduced, states)
-    if relaxation.budget(bound) < 0:
+    if bound - certificate.bound > budget:
         return Attempt(reach)
     with run.phase("separators"):
-        children = _plan(relaxation, graph, reduced, states, reach, most_states)
+        children = _plan(relaxation, graph, reduced, states, reach, weight)
     with run.phase("tables"):
         try:
             used, outcome = tabulate(
@@ -58,11 +57,12 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: in
                 certificate.duals,
                 children,
                 bound=bound,
-                budget=relaxation.budget(bound),
+                budget=max(-1, budget + certificate.bound - bound),
                 step=run.upper - run.target,
                 most_states=most_states,
+                overreach=overreach,
                 most_work=settings.work_per_state * most_states * relaxation.size,
-                packing_depth=settings.packing_depth,
+                packing_depth=min(settings.packing_depth, 0 if weight < 2 else 1 if weight < 10 else 2),
                 reduce_ends=settings.reduce_ends,
             )
         except MemoryError:
@@ -76,11 +76,10 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: in
     stats["removed_by_packing"] += outcome["removed_by_packing"]
     stats["largest_table"] = max(stats["largest_table"], outcome["largest_table"])
     stats["largest_separator"] = max(stats["largest_separator"], outcome["widest_boundary"])
-    log.debug("tables: %d edges, %s", len(reduced), outcome)
     if outcome["searched"] < 0:
         return Attempt(-1)
     searched = outcome["searched"] + bound - certificate.bound
-    return Attempt(min(reach, searched), truncated=searched < reach)
+    return Attempt(min(reach, searched), outcome["largest_table"])
 
 
 def _plan(
@@ -89,17 +88,16 @@ def _plan(
     reduced: Integers,
     states: States,
     reach: int,
-    most_states: int,
+    weight: float,
 ) -> Indices:
     settings = relaxation.settings
     doubt = np.exp(np.abs(reduced) * (-settings.doubt_decay / (reach + 1))) * (states == FREE)
-    import os
     return plan_hierarchy(
         graph,
         relaxation.run.instance.positions,
         doubt,
         relaxation.run.random,
         leaf_size=settings.leaf_size,
-        candidates=settings.separator_candidates,
-        attempts=int(os.environ.get("ATT",1)),
+        candidates=2 if weight < 1 else 4 if weight < 4 else 12,
+        attempts=max(1, min(int(weight / 20), 8)),
     ).children

@@ -6,7 +6,7 @@ from .edges import DROPPED
 from .relaxation import Certificate, Relaxation
 
 
-def thin_edges(relaxation: Relaxation, certificate: Certificate, depth: int = 0) -> bool:
+def thin_edges(relaxation: Relaxation, certificate: Certificate, depth: int = 0, least: float = 0) -> bool:
     """Drop and fix edges, and update the certificate. Returns False if no tour is left.
 
     A `depth` above 0 also plays the exchange game that deep against every edge.
@@ -20,7 +20,7 @@ def thin_edges(relaxation: Relaxation, certificate: Certificate, depth: int = 0)
         by_slack = int((states == DROPPED).sum())
         run.stats["edges_removed_by_bound"] += by_slack
         if depth:
-            eliminate_edges(run.instance.costs, graph, reduced, budget, states, depth)
+            eliminate_edges(run.instance.costs, graph, reduced, budget, states, depth, int(least * budget))
             run.stats["edges_removed_by_packing"] += int((states == DROPPED).sum()) - by_slack
             if not thin(graph, reduced, budget, states):
                 return False
