@@ -1,0 +1,23 @@
+"""An exact solver for the Euclidean travelling salesman problem, in any dimension."""
+
+from . import theory
+from ._version import __version__ as __version__
+from .api import solve, solve_path
+from .errors import InputError, InputWarning
+from .io.reading import read
+from .problem import Problem
+from .result import Progress, Result, Status
+
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Problem",
+    "Progress",
+    "Result",
+    "Status",
+    "read",
+    "solve",
+    "solve_path",
+    "theory",
+]

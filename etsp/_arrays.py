@@ -1,6 +1,6 @@
 """Names for the kinds of array that the modules pass around."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,3 +12,5 @@ Mask: TypeAlias = NDArray[np.bool_]
 States: TypeAlias = NDArray[np.int8]
 Sparse: TypeAlias = tuple[Indices, Indices, Indices]
 """Compressed rows: where each starts, then the column and the value of each entry."""
+Matrix: TypeAlias = NDArray[Any]
+"""Square, of 64-bit integers or floats."""

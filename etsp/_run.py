@@ -1,9 +1,11 @@
 """The state of one solve, whichever method runs it: the best tour, the bound, and the counts."""
 
 import logging
+import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,83 +13,161 @@ import numpy as np
 from ._arrays import Indices
 from ._core.context import Context
 from ._instance import Instance
-from .result import Result, Status
+from .result import Progress, Result, Status, relative_gap
 
 log = logging.getLogger("etsp")
 log.addHandler(logging.NullHandler())
 
 
+class Stop(Exception):  # noqa: N818 - it ends a run that has not failed
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
+@dataclass(frozen=True)
+class Goals:
+    """When a run may end short of a proof, and whom it tells how far it is."""
+
+    gap: float = 0.0
+    cutoff: float = math.inf
+    progress: Callable[[Progress], object] | None = None
+
+
 class Run:
-    """Lengths and bounds here are in the instance's whole costs."""
+    """Tours and bounds here are the instance's, in whole costs. They are valid at every moment.
 
-    def __init__(self, context: Context, instance: Instance, seed: int) -> None:
-        self.context = context
-        self.instance = instance
-        self.random = np.random.Generator(np.random.SFC64(seed))
-        self.tour = np.arange(instance.size, dtype=np.int32)
-        self.upper = instance.costs.of_tour(self.tour)
-        self.lower = 0
+    Attributes:
+        tour: The best tour that meets the constraints, if one is known.
+        guide: The best tour to search from, which may break them.
+        upper: The cost of `tour`; without one, more than any tour costs.
+        target: Only a tour of at most this cost is still of interest.
+        lower: No tour within the target costs less.
+    """
+
+    def __init__(
+        self, context: Context, instance: Instance, seed: int, goals: Goals, started: float
+    ) -> None:
+        self.context, self.instance = context, instance
+        self._seed, self._goals, self._started = seed, goals, started
         self.stats: dict[str, Any] = {}
-        self._seconds: dict[str, float] = {}
-        self._phase = "other"
+        self._seconds = {"setup": time.perf_counter() - started}
+        self._phases = ["other"]
         self._since = time.perf_counter()
+        geometry = instance.geometry
+        self.guide: Indices = np.arange(instance.size, dtype=np.int32)
+        self.tour: Indices | None = None
+        self.lower = geometry.lowest * instance.edges
+        self.upper = geometry.highest * instance.edges + 1
+        self._length = math.inf
+        self._cutoff = self.upper - 1
+        if math.isfinite(goals.cutoff):
+            below = geometry.scale.highest_cost_below(goals.cutoff, instance.edges)
+            self._cutoff = max(self.lower - 1, min(self._cutoff, below))
+        self.target = self._cutoff
+        self._watched = False
 
-    @property
-    def target(self) -> int:
-        """Only a tour of at most this cost would be an improvement."""
-        return self.upper - self.instance.step(self.upper)
+    @cached_property
+    def random(self) -> np.random.Generator:
+        return np.random.Generator(np.random.SFC64(self._seed))
 
     @property
     def finished(self) -> bool:
         return self.lower > self.target
 
+    @property
+    def relies_on_capped_cost(self) -> bool:
+        """Whether the target comes from a tour that is longer than its cost says."""
+        return (
+            self.tour is not None
+            and self.upper <= self._cutoff
+            and self.instance.uses_capped_cost(self.tour)
+        )
+
+    def watch(self) -> None:
+        """From now on, report progress and stop at the gap that was asked for."""
+        self._watched = bool(self._goals.gap or self._goals.progress)
+        self._review()
+
     def offer(self, tour: Indices) -> bool:
         """Keep a tour if it is the best so far."""
-        cost = self.instance.costs.of_tour(tour)
+        instance = self.instance
+        if not instance.allows(tour):
+            cost_of = instance.exchange_costs.of_tour
+            if self.tour is None and cost_of(tour) < cost_of(self.guide):
+                self.guide = tour
+            return False
+        cost = instance.costs.of_tour(tour)
         if cost >= self.upper:
             return False
-        if np.bincount(tour, minlength=len(tour)).max() != 1:
+        if np.bincount(tour).max() != 1:
             raise RuntimeError("internal error in etsp: a tour visits a point twice")
-        self.tour, self.upper = tour, cost
-        log.debug("%s: tour of cost %d", self._phase, cost)
+        self.guide = self.tour = tour
+        self.upper, self._length = cost, math.nan
+        self.target = min(self._cutoff, cost - instance.step(cost))
+        log.debug("%s: a tour of cost %d", self._phases[-1], cost)
+        self._review()
         return True
 
     def raise_bound(self, bound: int) -> None:
-        """Record that no tour within the target costs less than this."""
-        self.lower = max(self.lower, min(bound, self.target + 1))
+        if bound > self.lower and not self.finished:
+            self.lower = min(bound, self.target + 1)
+            self._review()
 
-    @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
-        """Charge the time inside to a phase. Phases nest, and no time is charged twice."""
-        outer = self._switch(name)
-        try:
-            yield
-        finally:
-            self._switch(outer)
+    def _review(self) -> None:
+        if not self._watched or self.finished:
+            return
+        if self._goals.gap and relative_gap(self.length, self.lower_bound) <= self._goals.gap:
+            raise Stop(Status.GAP_LIMIT)
+        self.report()
 
-    def _switch(self, name: str) -> str:
-        now, ended = time.perf_counter(), self._phase
-        self._seconds[ended] = self._seconds.get(ended, 0.0) + now - self._since
-        self._phase, self._since = name, now
-        return ended
+    def report(self, final: Result | None = None) -> None:
+        if self._goals.progress is not None:
+            phase, bound = ("done", final.lower_bound) if final else (self._phases[-1], self.lower_bound)
+            seconds = time.perf_counter() - self._started
+            if self._goals.progress(Progress(phase, self.length, bound, seconds)):
+                raise Stop(Status.STOPPED)
 
-    def result(self, status: Status) -> Result:
-        self._switch(self._phase)
-        length = self.instance.length(self.tour)
-        if self.finished:
-            status, bound = Status.OPTIMAL, length
-        else:
-            bound = self.instance.length_bound(self.lower)
-        seconds = {**self._seconds, "total": sum(self._seconds.values())}
-        stats = {"time": seconds, **self.stats}
-        return Result(_normalised(self.tour), length, bound, status, stats)
+    @property
+    def length(self) -> float:
+        if self.tour is not None and math.isnan(self._length):
+            self._length = self.instance.length(self.tour)
+        return self._length
 
+    @property
+    def lower_bound(self) -> float:
+        return self.instance.length_bound(min(self.lower, self.target + 1))
 
-def _normalised(tour: Indices) -> Any:
-    """The same cycle, from point 0 towards the lower of its two neighbours."""
-    if len(tour) > 1:
-        start = int(tour.argmin())
-        tour = np.concatenate([tour[start:], tour[:start]])
-        if tour[1] > tour[-1]:
-            tour[1:] = tour[:0:-1]
-    return tour.astype(np.int64)
+    def phase(self, name: str) -> "Run":
+        """For `with`: charge the time inside to a phase. Phases nest; no time is charged twice."""
+        self._charge()
+        self._phases.append(name)
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        self._charge()
+        self._phases.pop()
+
+    def _charge(self) -> None:
+        now, name = time.perf_counter(), self._phases[-1]
+        self._seconds[name] = self._seconds.get(name, 0.0) + now - self._since
+        self._since = now
+
+    def result(self, stopped: Status | None) -> Result:
+        """`stopped` says why the method ended early, if it did."""
+        length, cutoff = self.length, self._goals.cutoff
+        status, bound = stopped, self.lower_bound
+        if self.finished and not self.relies_on_capped_cost:
+            if length < cutoff:
+                status, bound = Status.OPTIMAL, length
+            elif self.tour is None and self._cutoff == self.upper - 1:
+                status, bound = Status.INFEASIBLE, math.inf
+            else:
+                status, bound = Status.CUTOFF, max(bound, cutoff)
+        assert status is not None
+        order = np.empty(0, np.int64) if self.tour is None else self.instance.to_problem(self.tour)
+        self._charge()
+        seconds = {**self._seconds, "total": time.perf_counter() - self._started}
+        return Result(order, length, bound, status, {"time": seconds, **self.stats})

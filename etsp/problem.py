@@ -1,92 +1,121 @@
 """A checked instance of the travelling salesman problem."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats
-from ._metrics import find_metric
+from ._arrays import Floats, Indices, Matrix
+from ._columns import frame_to_points
+from ._metrics import EXPLICIT, check_points, find_metric
+from ._validate import as_edges, as_matrix, as_points
 from .errors import InputError
 
-LARGEST_COORDINATE = 1e150
+Edges = ArrayLike | Iterable[tuple[int, int]]
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Problem:
-    """Points and the metric that measures them. Immutable.
+    """Points and the metric that measures them, or a matrix of distances. Immutable.
 
     Args:
-        points: An n-by-d array-like of finite numbers, for any d of 1 or more. It is copied.
-        metric: `"euclidean"` for true lengths, or one of TSPLIB's metrics.
-        name: A label for output files.
+        points: An n-by-d array-like of finite numbers, or a DataFrame. It is copied.
+        metric: `"euclidean"` for true lengths, `"great_circle"`, or one of TSPLIB's metrics.
+        name: A label for the whole problem.
+        labels: A name or id for each point, which output files repeat.
+        fixed_edges: Pairs of indices that every tour must join.
+
+    Attributes:
+        points: The coordinates, or `None` for a matrix without them.
+        distances: The square matrix, or `None` where a metric gives the distances.
+        metric: The metric's name; `"EXPLICIT"` for a matrix.
+        labels: A string for each point, or `None`.
 
     Raises:
-        InputError: If the points or the metric cannot be used.
+        InputError: If an argument cannot be used.
     """
 
-    points: Floats
+    points: Floats | None
+    distances: Matrix | None
     metric: str
     name: str
+    labels: tuple[str, ...] | None
+    fixed_edges: Indices
 
-    def __init__(self, points: ArrayLike, metric: str = "euclidean", *, name: str = "") -> None:
+    def __init__(
+        self,
+        points: ArrayLike,
+        metric: str = "euclidean",
+        *,
+        name: str = "",
+        labels: Iterable[object] | None = None,
+        fixed_edges: Edges | None = None,
+    ) -> None:
         found = find_metric(metric)
-        array = _as_points(points, found.dimension or 1)
-        if found.dimension not in (None, array.shape[1]):
-            raise InputError(
-                f"the metric {found.name} needs {found.dimension} coordinates for each point, "
-                f"not {array.shape[1]}"
-            )
-        array.setflags(write=False)
-        self.__dict__.update(points=array, metric=found.name, name=name)
+        points, own_labels = frame_to_points(points)
+        array = as_points(points, found.dimension or 1)
+        check_points(found, array)
+        self._fill(array, None, found.name, name, own_labels if labels is None else labels, fixed_edges)
+
+    @classmethod
+    def from_matrix(
+        cls,
+        distances: ArrayLike,
+        *,
+        points: ArrayLike | None = None,
+        name: str = "",
+        labels: Iterable[object] | None = None,
+        fixed_edges: Edges | None = None,
+    ) -> "Problem":
+        """A problem with the given symmetric distances.
+
+        Args:
+            distances: Integers or floats, square or in SciPy's condensed form. Entries may be zero
+                or negative. The diagonal is ignored.
+            points: Where the points lie. They guide the search and never change the answer.
+        """
+        matrix = as_matrix(distances)
+        array = None
+        if points is not None:
+            points, own_labels = frame_to_points(points)
+            array = as_points(points)
+            labels = own_labels if labels is None else labels
+            if not len(array) and len(matrix) == 1:  # The condensed form cannot tell 0 from 1.
+                matrix = matrix[:0, :0]
+            if len(array) != len(matrix):
+                raise InputError(f"there are {len(array)} points, but distances for {len(matrix)}")
+        problem = cls.__new__(cls)
+        problem._fill(array, matrix, EXPLICIT, name, labels, fixed_edges)
+        return problem
+
+    def _fill(
+        self,
+        points: Floats | None,
+        distances: Matrix | None,
+        metric: str,
+        name: str,
+        labels: Iterable[object] | None,
+        fixed_edges: Edges | None,
+    ) -> None:
+        self.__dict__.update(points=points, distances=distances, metric=metric, name=str(name))
+        names = None if labels is None else tuple(map(str, labels))
+        if names is not None and len(names) != len(self):
+            raise InputError(f"there are {len(self)} points, but {len(names)} labels")
+        self.__dict__.update(labels=names, fixed_edges=as_edges(fixed_edges, len(self), "fixed_edges"))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
 
     def __len__(self) -> int:
-        return len(self.points)
+        rows = self.distances if self.points is None else self.points
+        return 0 if rows is None else len(rows)
 
     def __repr__(self) -> str:
-        count, dimension = self.points.shape
         label = f"{self.name!r}, " if self.name else ""
-        return f"Problem({label}{count} points in {dimension}-D, {self.metric})"
-
-
-def _as_points(points: ArrayLike, dimension_if_empty: int) -> Floats:
-    try:
-        array = np.asarray(points)
-        if array.dtype.kind in "cmMV":
-            raise InputError(f"coordinates must be real numbers, not {array.dtype}")
-        array = np.array(array, dtype=np.float64, order="C")
-    except InputError:
-        raise
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(_name_bad_row(points)) from error
-    if array.shape == (0,):
-        array = array.reshape(0, dimension_if_empty)
-    if array.ndim != 2 or array.shape[1] == 0:
-        hint = "; for points on a line, use reshape(-1, 1)" if array.ndim == 1 else ""
-        raise InputError(f"points must have the shape (n, d) with d >= 1, not {array.shape}{hint}")
-    usable = np.abs(array) <= LARGEST_COORDINATE
-    if not usable.all():
-        row, column = np.argwhere(~usable)[0]
-        value = array[row, column]
-        cause = "NaN" if np.isnan(value) else "infinity" if np.isinf(value) else f"{value:g}"
-        raise InputError(
-            f"row {row} has {cause} in column {column}; coordinates must be finite and at most "
-            f"{LARGEST_COORDINATE:g} in size"
-        )
-    return array
-
-
-def _name_bad_row(points: object) -> str:
-    """Say why something is not a table of numbers."""
-    if hasattr(points, "__array__"):
-        points = np.asarray(points).tolist()
-    if isinstance(points, list | tuple):
-        for index, row in enumerate(points):
-            try:
-                width = len(np.array(row, dtype=np.float64))
-            except (TypeError, ValueError, OverflowError):
-                return f"row {index} is not a list of numbers: {row!r:.80}"
-            if width != len(points[0]):
-                return f"row {index} has {width} coordinates, but row 0 has {len(points[0])}"
-    hint = "; to load a file, use etsp.read" if isinstance(points, str) else ""
-    return f"points must be an n-by-d array of numbers, not {type(points).__name__}{hint}"
+        space = "" if self.points is None else f" in {self.points.shape[1]}-D"
+        return f"Problem({label}{len(self)} points{space}, {self.metric})"

@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum
@@ -12,8 +13,19 @@ class Status(str, Enum):
     """Why a solve ended. Each member equals its own name in lower case, as a string."""
 
     OPTIMAL = "optimal"
+    """No tour is shorter."""
+    INFEASIBLE = "infeasible"
+    """No tour has all of the fixed edges and none of the forbidden ones."""
+    CUTOFF = "cutoff"
+    """No tour is shorter than the cutoff."""
+    GAP_LIMIT = "gap_limit"
+    """The tour is proved to be within the gap that was asked for."""
     TIME_LIMIT = "time_limit"
     MEMORY_LIMIT = "memory_limit"
+    STOPPED = "stopped"
+    """The progress callback asked to stop."""
+    INTERRUPTED = "interrupted"
+    """Ctrl-C ended the command. The library raises `KeyboardInterrupt` instead."""
 
     def __str__(self) -> str:
         return str(self.value)
@@ -53,13 +65,49 @@ def _plain(value: Any) -> Any:
     return list(value) if isinstance(value, tuple) else value
 
 
+def _finite(number: float) -> float | None:
+    return number if math.isfinite(number) else None
+
+
+def relative_gap(length: float, lower_bound: float) -> float:
+    if length == lower_bound:
+        return 0.0
+    if math.isinf(length) or length == 0:
+        return math.inf
+    return (length - lower_bound) / abs(length)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a `progress` callback is told.
+
+    Attributes:
+        phase: What the solver is doing, in a word. The words may change between releases.
+        length: Of the best tour so far; infinite if none is known.
+        lower_bound: No tour is shorter than this.
+        seconds: Since the solve began.
+    """
+
+    phase: str
+    length: float
+    lower_bound: float
+    seconds: float
+
+    @property
+    def gap(self) -> float:
+        """As `Result.gap`."""
+        return relative_gap(self.length, self.lower_bound)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The best tour found, and what is proved about it. Immutable.
 
     Attributes:
-        tour: Each point's 0-based index once, starting at 0, with no repeat at the end.
-        length: The tour's length; an `int` where all distances are whole numbers.
+        tour: Each point's 0-based index once, starting at 0, with no repeat at the end. A path
+            is listed from its start. Empty if no tour is known.
+        length: The tour's length; an `int` where all distances are integers. Infinite if no tour is
+            known.
         lower_bound: No tour is shorter than this.
         status: `"optimal"` if the tour is proved shortest; otherwise why the run ended.
         stats: What the solver did, as a read-only mapping.
@@ -81,17 +129,19 @@ class Result:
 
     @property
     def gap(self) -> float:
-        """`(length - lower_bound) / length`: how much shorter a tour could still be."""
-        difference = self.length - self.lower_bound
-        return difference / max(abs(self.length), abs(self.lower_bound)) if difference else 0.0
+        """`(length - lower_bound) / abs(length)`: how much shorter a tour could still be."""
+        return relative_gap(self.length, self.lower_bound)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields under their own names, as plain values that `json` can write."""
+        """The fields under their own names, as plain values that `json` can write.
+
+        An infinite number becomes `None`.
+        """
         return {
             "status": str(self.status),
-            "length": self.length,
-            "lower_bound": self.lower_bound,
-            "gap": self.gap,
+            "length": _finite(self.length),
+            "lower_bound": _finite(self.lower_bound),
+            "gap": _finite(self.gap),
             "tour": self.tour.tolist(),
             "stats": _plain(self.stats),
         }

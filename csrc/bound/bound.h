@@ -24,7 +24,7 @@
 
 typedef struct {
     const etsp_cuts *cuts;
-    int64_t ceiling; /* ceiling << shift must be below 2^60 */
+    int64_t ceiling; /* no capped cost may pass 2^60 in size when shifted */
     int shift;
     int64_t *duals; /* the potentials, then the prices */
     int64_t constant;
@@ -43,7 +43,7 @@ typedef struct {
     etsp_ints ends;    /* in scratch memory, least reduced cost first */
 } etsp_priced_pairs;
 
-/* Prices all pairs of points. Lists those up to `threshold`, which is lowered if there would be
+/* Prices all pairs of points that are not forbidden. Lists those up to `threshold`, which is lowered if there would be
  * more than about `most`. */
 etsp_status etsp_price_pairs(etsp_context *context, const etsp_duals *duals,
                              const etsp_costs *costs, int64_t threshold, int most,

@@ -41,7 +41,7 @@ static void price_edges(etsp_context *context, const etsp_duals *d, const etsp_g
                         const int64_t *costs, int64_t *reduced) {
     if (graph->points != d->cuts->points) etsp_fail(context, ETSP_INVALID);
     for (int e = 0; e < graph->edges; e++)
-        reduced[e] = (ETSP_MIN(costs[e], d->ceiling) << d->shift) - d->duals[graph->ends[2 * e]] -
+        reduced[e] = ETSP_MIN(costs[e], d->ceiling) * ((int64_t)1 << d->shift) - d->duals[graph->ends[2 * e]] -
                      d->duals[graph->ends[2 * e + 1]];
     etsp_expander x;
     etsp_expander_init(&x, context, graph);
@@ -162,6 +162,7 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
         int found = etsp_price_row(context->vector, row, pricer.credit, p, d->ceiling, d->shift,
                                    ETSP_MAX(threshold, 0), hits);
         for (int k = 0; k < found; k++) {
+            if (costs->special && etsp_cost(costs, p, hits[k]) >= costs->forbidden) continue;
             int64_t reduced = row[hits[k]];
             bound = add_to_bound(bound, ETSP_MIN(reduced, 0));
             priced_pair pair = {reduced, {hits[k], p}};

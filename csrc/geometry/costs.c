@@ -14,14 +14,28 @@ static int64_t geo_cost(const double *a, const double *b) {
     return (int64_t)(EARTH_RADIUS * acos(ETSP_MAX(-1.0, ETSP_MIN(1.0, cosine))) + 1.0);
 }
 
-int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q) {
-    int dimension = costs->dimension;
+/* This form is accurate for points that are close, and for points that are nearly opposite. */
+static double angle(const double *a, const double *b) {
+    double apart = 0, together = 0;
+    for (int k = 0; k < 3; k++) {
+        apart += (a[k] - b[k]) * (a[k] - b[k]);
+        together += (a[k] + b[k]) * (a[k] + b[k]);
+    }
+    return 2 * atan2(sqrt(apart), sqrt(together));
+}
+
+static int64_t ordinary_cost(const etsp_costs *costs, int p, int q) {
+    int dimension = costs->dimension, last = costs->points - 1;
+    if (costs->hub && (p == last || q == last)) return 0;
+    if (costs->rule == ETSP_MATRIX) return costs->given[(ptrdiff_t)p * costs->points + q];
     const double *a = costs->coordinates + (ptrdiff_t)p * dimension;
     const double *b = costs->coordinates + (ptrdiff_t)q * dimension;
     double total = 0;
     switch (costs->rule) {
     case ETSP_GEO:
         return geo_cost(a, b);
+    case ETSP_SPHERE:
+        return (int64_t)(angle(a, b) * costs->scale + 0.5);
     case ETSP_MANHATTAN:
         for (int k = 0; k < dimension; k++) total += fabs(a[k] - b[k]);
         return (int64_t)(total + 0.5);
@@ -38,17 +52,29 @@ int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q) {
     return whole + ((double)whole < length);
 }
 
+int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q) {
+    if (costs->special)
+        ETSP_EACH_ARC(arc, costs->special, p)
+            if (arc->to == q) return costs->special_costs[arc->edge];
+    return ordinary_cost(costs, p, q);
+}
+
 void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
                    int64_t *row) {
     if (costs->matrix) {
         ETSP_COPY(row, costs->matrix + (ptrdiff_t)p * costs->points, count);
-    } else if (costs->rule == ETSP_ROUNDED) {
+        return;
+    }
+    if (costs->rule == ETSP_ROUNDED && !(costs->hub && (p == costs->points - 1 || count == costs->points))) {
         etsp_rounded_lengths(context->vector, costs->axes, costs->points, costs->dimension,
                              costs->coordinates + (ptrdiff_t)p * costs->dimension, costs->scale,
                              count, row);
     } else {
-        for (int q = 0; q < count; q++) row[q] = etsp_compute_cost(costs, p, q);
+        for (int q = 0; q < count; q++) row[q] = ordinary_cost(costs, p, q);
     }
+    if (costs->special)
+        ETSP_EACH_ARC(arc, costs->special, p)
+            if (arc->to < count) row[arc->to] = costs->special_costs[arc->edge];
 }
 
 static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
@@ -57,6 +83,7 @@ static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     for (ptrdiff_t p = 0; p < n; p++)
         for (ptrdiff_t k = 0; k < dimension; k++)
             costs->axes[k * n + p] = costs->coordinates[p * dimension + k];
+    if (costs->given && !costs->hub && !costs->special) costs->matrix = costs->given;
     if (!with_matrix || costs->matrix) return;
     int64_t *matrix = ETSP_NEW(heap, int64_t, n * n);
     for (int p = 0; p < n; p++) {

@@ -1,17 +1,18 @@
-/* The integer cost of every pair of points. Costs are symmetric and never negative. */
+/* The integer cost of every pair of points. Costs are symmetric. */
 #ifndef ETSP_COSTS_H
 #define ETSP_COSTS_H
 
-#include "support/context.h"
+#include "support/graph.h"
 
 typedef enum {
     ETSP_ROUNDED,   /* the Euclidean length times `scale`, halves rounded up */
+    ETSP_SPHERE,    /* the angle between unit vectors, scaled and rounded likewise */
     ETSP_CEILING,   /* the remaining rules are TSPLIB's */
     ETSP_ATT,
     ETSP_GEO,       /* coordinates are latitude and longitude in radians */
     ETSP_MANHATTAN,
     ETSP_MAXIMUM,
-    ETSP_MATRIX     /* `matrix` is given */
+    ETSP_MATRIX     /* every cost is in `given` */
 } etsp_rule;
 
 typedef struct {
@@ -20,7 +21,12 @@ typedef struct {
     double scale;
     const double *coordinates; /* point by point; borrowed */
     double *axes;              /* the same, axis by axis */
+    const int64_t *given;      /* the matrix of ETSP_MATRIX; borrowed */
     const int64_t *matrix;     /* every cost, where that is small or given; else NULL */
+    bool hub;                  /* the last point costs nothing to reach, and so ends an open path */
+    const etsp_graph *special; /* pairs that have a cost of their own, or NULL; borrowed */
+    const int64_t *special_costs;
+    int64_t forbidden; /* a special cost of this much means that no tour may use the pair */
 } etsp_costs;
 
 /* Completes a structure whose other fields are set: `axes` and, on request, `matrix`. */

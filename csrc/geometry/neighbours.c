@@ -42,6 +42,7 @@ static void build(tree *t, int node, etsp_keyed *items, int count) {
         }
         if (high[k] - low[k] > high[widest] - low[widest]) widest = k;
     }
+    etsp_tick(t->context, count * (10 + (int64_t)t->dimension));
     if (count <= BUCKET_SIZE) return;
     for (int i = 0; i < count; i++) items[i].key = etsp_key(position_of(t, items[i].index)[widest]);
     etsp_select(items, count, count / 2);
@@ -120,6 +121,7 @@ static void tidy(etsp_context *context, const etsp_costs *costs, etsp_ints *ends
             if (seen[q] != p + 1) edges[count++] = (etsp_keyed){etsp_cost(costs, p, q), e - 1};
             seen[q] = p + 1;
         }
+    etsp_tick(context, 100 * (int64_t)count);
     etsp_sort(edges, count);
     int *sorted = ETSP_SCRATCH(context, int, 2 * count);
     for (int i = 0; i < count; i++) ETSP_COPY(sorted + 2 * i, ends->at + 2 * edges[i].index, 2);
@@ -138,7 +140,8 @@ static void find_edges(tree *t, const etsp_costs *costs, int nearest, int per_qu
     build(t, 1, t->order, n);
     *ends = (etsp_ints){0};
     int quadrants = t->dimension > 1 && per_quadrant > 0 ? 4 : 0;
-    for (int i = 0; i < n && !etsp_should_stop(context, 100); i++) {
+    for (int i = 0; i < n; i++) {
+        etsp_tick(context, 100);
         int p = t->order[i].index;
         for (int quadrant = ANY_QUADRANT; quadrant < quadrants; quadrant++) {
             query q;

@@ -10,8 +10,7 @@ enum { ETSP_MOST_NEIGHBOURS = 32 };
 /* Lists once each edge from a point to its `nearest` closest points, and to the `per_quadrant`
  * closest in each quadrant of the first two axes, which link distant clusters. Closeness is
  * measured between `positions` in the norm of the cost rule; a matrix is searched by its rows.
- * Edges come cheapest first, in scratch memory. A stop request ends the search early, and
- * then not every point has its edges. */
+ * Edges come cheapest first, in scratch memory. */
 etsp_status etsp_neighbour_edges(etsp_context *context, const etsp_costs *costs,
                                  const double *positions, int dimension, int nearest,
                                  int per_quadrant, etsp_ints *ends);

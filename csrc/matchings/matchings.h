@@ -29,6 +29,6 @@ void etsp_reduce(etsp_reducer *reducer, int ends, const uint8_t *names, int coun
 
 /* The same for `count` matchings of the ends 0 to ends - 1, which follow each other in memory. */
 etsp_status etsp_reduce_matchings(etsp_context *context, int ends, int count,
-                                  const uint8_t *matchings, bool *keep);
+                                  const uint8_t *matchings, double fill, bool *keep);
 
 #endif

@@ -73,7 +73,7 @@ void etsp_reduce(etsp_reducer *r, int ends, const uint8_t *names, int count,
 }
 
 static void reduce_matchings(etsp_context *context, int ends, int count, const uint8_t *matchings,
-                             bool *keep) {
+                             double fill, bool *keep) {
     if (ends < 0 || ends > ETSP_MOST_ENDS) etsp_fail(context, ETSP_INVALID);
     uint8_t names[ETSP_MOST_ENDS];
     const uint8_t **rows = ETSP_SCRATCH(context, const uint8_t *, count);
@@ -85,10 +85,10 @@ static void reduce_matchings(etsp_context *context, int ends, int count, const u
                 etsp_fail(context, ETSP_INVALID);
     }
     etsp_reducer reducer = {.heap = &context->scratch};
-    etsp_reduce(&reducer, ends, names, count, rows, ETSP_MOST_REDUCED_ENDS, 0, keep);
+    etsp_reduce(&reducer, ends, names, count, rows, ETSP_MOST_REDUCED_ENDS, fill, keep);
 }
 
 etsp_status etsp_reduce_matchings(etsp_context *context, int ends, int count,
-                                  const uint8_t *matchings, bool *keep) {
-    ETSP_GUARD(context, reduce_matchings(context, ends, count, matchings, keep));
+                                  const uint8_t *matchings, double fill, bool *keep) {
+    ETSP_GUARD(context, reduce_matchings(context, ends, count, matchings, fill, keep));
 }

@@ -34,10 +34,11 @@ bool etsp_refute_path(etsp_game *game, int count, const int *points, const int *
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
                                  int64_t least_reduced, int8_t *states);
 
-/* The directed edges p->q and r->s of one tour can be exchanged for p-r and q-s. */
-static inline bool etsp_conflict(const etsp_costs *costs, int p, int q, int r, int s) {
-    return etsp_cost(costs, p, r) + etsp_cost(costs, q, s) <
-           etsp_cost(costs, p, q) + etsp_cost(costs, r, s);
+/* The directed edges p->q and r->s of one tour can be exchanged for p-r and q-s. They conflict if
+ * that gains anything. */
+static inline int64_t etsp_exchange_gain(const etsp_costs *costs, int p, int q, int r, int s) {
+    return etsp_cost(costs, p, q) + etsp_cost(costs, r, s) - etsp_cost(costs, p, r) -
+           etsp_cost(costs, q, s);
 }
 
 #endif

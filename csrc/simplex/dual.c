@@ -45,7 +45,7 @@ static inline double resting_value(const solver *s, int j) {
 }
 
 static void set_resting(solver *s, int j, bool at_lower) {
-    s->direction[j] = s->lower[j] == s->upper[j] ? 0 : at_lower && j < s->columns ? 1 : -1;
+    s->direction[j] = s->lower[j] == s->upper[j] ? 0 : at_lower ? 1 : -1;
 }
 
 static void set_basic(solver *s, int place, int j) {
@@ -83,15 +83,15 @@ static double combine_rows(const solver *s, const double *multipliers, double *r
 
 static void compute_values(solver *s) {
     double *resting = s->tableau_row;
-    for (int j = 0; j < s->columns; j++) resting[j] = resting_value(s, j);
+    for (int j = 0; j < s->variables; j++) resting[j] = resting_value(s, j);
     for (int place = 0; place < s->rows; place++) resting[s->basic[place]] = 0;
     for (int i = 0; i < s->rows; i++) s->value[i] = s->lp->rows.at[i].rhs;
-    for (int j = 0; j < s->columns; j++)
+    for (int j = 0; j < s->variables; j++)
         if (resting[j] != 0) add_column(s, s->value, j, -resting[j]);
     etsp_solve_forward(&s->lp->factor, s->value, false);
 }
 
-/* Restores dual feasibility too: a column goes to its other bound, a slack has its cost moved. */
+/* Restores dual feasibility too: by the other bound, or for a tiny fault by moving the cost. */
 static void compute_reduced_costs(solver *s) {
     for (int place = 0; place < s->rows; place++) s->column[place] = s->cost[s->basic[place]];
     etsp_solve_backward(&s->lp->factor, s->column, false);
@@ -100,7 +100,7 @@ static void compute_reduced_costs(solver *s) {
         s->reduced[j] = s->cost[j] - s->reduced[j];
         double margin = s->direction[j] * s->reduced[j];
         if (margin >= 0) continue;
-        if (j < s->columns && margin < -100 * DUAL_TOLERANCE) s->direction[j] = -s->direction[j];
+        if (margin < -100 * DUAL_TOLERANCE) s->direction[j] = -s->direction[j];
         else s->cost[j] -= s->reduced[j], s->reduced[j] = 0;
     }
 }
@@ -110,7 +110,7 @@ static void refresh(solver *s) {
     etsp_factor *factor = &s->lp->factor;
     while (!etsp_factorise(factor, s->rows, &s->by_column, s->basic)) {
         for (int place = 0; place < s->rows; place++)
-            if (factor->pivot_of_place[place] < 0) set_resting(s, s->basic[place], true);
+            if (factor->pivot_of_place[place] < 0) set_resting(s, s->basic[place], s->basic[place] < s->columns);
         for (int place = 0, row = 0; place < s->rows; place++) {
             if (factor->pivot_of_place[place] < 0) {
                 while (factor->pivot_of_row[row] >= 0) row++;
@@ -142,6 +142,14 @@ static void transpose(solver *s) {
     s->context->work += 4 * (int64_t)lp->entries.size;
 }
 
+/* A bound that no solution reaches, so that a slack can change bounds as a column does. */
+static double least_slack(const etsp_simplex *lp, int row) {
+    double slack = ETSP_MIN(lp->rows.at[row].rhs, 0) - 1;
+    for (int k = lp->row_start.at[row]; k < lp->row_start.at[row + 1]; k++)
+        slack -= ETSP_MAX(lp->entries.at[k].value, 0);
+    return slack;
+}
+
 static void load(solver *s, etsp_simplex *lp) {
     etsp_context *context = lp->heap.context;
     int rows = lp->rows.size, variables = rows + lp->columns.size, wide = variables + 1;
@@ -158,13 +166,14 @@ static void load(solver *s, etsp_simplex *lp) {
     int placed = 0;
     for (int j = variables - 1; j >= 0; j--) {
         const etsp_variable *v = variable(s, j);
-        s->lower[j] = v->lower, s->upper[j] = v->upper;
+        s->lower[j] = isinf(v->lower) ? least_slack(lp, j - s->columns) : v->lower;
+        s->upper[j] = v->upper;
         if (j < s->columns) s->cost[j] = v->cost + PERTURBATION * v->noise;
         if (v->state == ETSP_BASIC && placed < rows) {
             s->weight[placed] = v->weight;
             set_basic(s, placed++, j);
         } else {
-            set_resting(s, j, v->state != ETSP_AT_UPPER);
+            set_resting(s, j, j < s->columns && v->state != ETSP_AT_UPPER);
         }
     }
     while (placed < rows) set_basic(s, placed++, variables);

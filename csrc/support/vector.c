@@ -92,7 +92,7 @@ int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, 
     int i =
         VECTOR_PART(vector, price_row(row, credit, count, ceiling, shift, threshold, hits, &found));
     for (; i < count; i++) {
-        row[i] = ((row[i] < ceiling ? row[i] : ceiling) << shift) - credit[i];
+        row[i] = (row[i] < ceiling ? row[i] : ceiling) * ((int64_t)1 << shift) - credit[i];
         if (row[i] <= threshold) hits[found++] = i;
     }
     return found;

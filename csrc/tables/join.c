@@ -92,7 +92,7 @@ static inline bool tips_conflict(const join *j, const paths *p, int a, int b) {
     if (p->tip[a] == ETSP_UNKNOWN_TIP || p->tip[b] == ETSP_UNKNOWN_TIP) return false;
     int second = arc_of(j, a, p->tip[a])->to, last_but_one = arc_of(j, b, p->tip[b])->to;
     return second != j->point_at[b] &&
-           etsp_conflict(j->run->task->thinned.costs, j->point_at[a], second, last_but_one, j->point_at[b]);
+           etsp_exchange_gain(j->run->task->thinned.costs, j->point_at[a], second, last_but_one, j->point_at[b]) > 0;
 }
 
 static inline void unpack(const etsp_run *run, const etsp_table *table, const etsp_state *state, paths *p) {

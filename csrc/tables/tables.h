@@ -16,9 +16,12 @@
 
 #include "packing/exchange.h"
 
+#define ETSP_NO_TOUR INT64_MAX
+
 typedef struct {
     etsp_thinned thinned; /* no edge may be dropped */
     const etsp_duals *duals;
+    const int64_t *costs; /* of the edges; those in `thinned` only judge exchanges */
     int64_t bound; /* the length, in fine units, that slack is counted from */
     int64_t step;  /* a tour that is not this much shorter than one found is of no interest */
     const int *children;
@@ -30,7 +33,7 @@ typedef struct {
 } etsp_table_task;
 
 typedef struct {
-    int64_t length;   /* of the best tour found, or -1 */
+    int64_t length;   /* of the best tour found, or ETSP_NO_TOUR */
     int64_t searched; /* no optimal tour has at most this slack, unless one is within `step` of the
                        * tour found; -1 if nothing is proved */
     int64_t states, removed_by_reduce, removed_by_packing;

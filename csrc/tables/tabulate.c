@@ -19,7 +19,7 @@ static void trace(etsp_run *run, int node, etsp_origin origin, etsp_ints *stack)
 
 void etsp_record_tour(etsp_run *run, int node, etsp_origin origin, int64_t length) {
     const etsp_table_task *task = run->task;
-    if (run->result->length >= 0 && length >= run->result->length) return;
+    if (length >= run->result->length) return;
     run->result->length = length;
     ETSP_CLEAR(run->used, run->graph->edges);
     etsp_ints stack = {0};
@@ -64,7 +64,7 @@ static void add_leaf_state(etsp_run *run, int edge, bool used) {
         etsp_set_bit(etsp_key_of(run, state), slot[ends[side]]);
         etsp_mates_of(run, state)[place] = (uint8_t)slot[ends[!side]];
         etsp_mates_of(run, state)[8 + place] = (uint8_t)tip;
-        state->cost = etsp_cost(t->costs, ends[0], ends[1]);
+        state->cost = run->task->costs[edge];
     }
     state->origin.from[0] = used;
     table->size++;
@@ -182,7 +182,7 @@ static void tabulate(etsp_context *context, const etsp_table_task *task, bool *u
     etsp_run run = {.context = context, .task = task, .graph = graph, .result = result, .used = used};
     run.budget = ETSP_MIN(task->thinned.budget, ETSP_LARGEST_BUDGET);
     run.last_work = context->work + task->most_work;
-    *result = (etsp_table_result){.length = -1, .searched = run.budget};
+    *result = (etsp_table_result){.length = ETSP_NO_TOUR, .searched = run.budget};
     if (!fill_tables(&run)) result->searched = -1;
 }
 

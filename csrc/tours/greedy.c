@@ -13,7 +13,7 @@ static int walk(const int *links, int point, int *tour, int *size) {
 }
 
 static void greedy(etsp_context *context, const etsp_costs *costs, const etsp_graph *graph,
-                   int *tour) {
+                   bool carefully, int *tour) {
     int n = graph->points;
     int *links = ETSP_SCRATCH(context, int, 2 * n), *degree = ETSP_SCRATCH(context, int, n);
     int *piece = etsp_identity(context, n);
@@ -37,7 +37,7 @@ static void greedy(etsp_context *context, const etsp_costs *costs, const etsp_gr
             loose[place[moved] = place[ends[i]]] = moved;
         }
         from = loose[0];
-        if (etsp_should_stop(context, 4 * count * (int64_t)costs->dimension)) continue;
+        if (!carefully || etsp_should_stop(context, 4 * count * (int64_t)costs->dimension)) continue;
         int64_t best = INT64_MAX;
         for (int i = 0; i < count; i++) {
             int64_t cost = etsp_cost(costs, ends[1], loose[i]);
@@ -47,6 +47,6 @@ static void greedy(etsp_context *context, const etsp_costs *costs, const etsp_gr
 }
 
 etsp_status etsp_greedy_tour(etsp_context *context, const etsp_costs *costs,
-                             const etsp_graph *graph, int *tour) {
-    ETSP_GUARD(context, greedy(context, costs, graph, tour));
+                             const etsp_graph *graph, bool carefully, int *tour) {
+    ETSP_GUARD(context, greedy(context, costs, graph, carefully, tour));
 }

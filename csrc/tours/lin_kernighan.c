@@ -2,9 +2,13 @@
  *
  * As in the literature, a move removes the edges t1-t2, t3-t4 and t5-t6, and adds t2-t3, t4-t5
  * and t6-t1. */
+#include <stdlib.h>
+
 #include "support/arrays.h"
 #include "tours/tours.h"
 
+/* A reversal takes time in its length, so one that is only tried must not be too long. */
+enum { LONGEST_TRIAL = 1500 };
 enum { LONGEST_CHAIN = 8, KICK_WALK = 8, FEWEST_POINTS_TO_KICK = 8 };
 
 typedef struct {
@@ -32,6 +36,11 @@ static inline int beside(const search *s, int point, int direction) {
 static inline bool between(const search *s, int a, int b, int c, int direction) {
     int i = s->place[direction > 0 ? a : c], j = s->place[b], k = s->place[direction > 0 ? c : a];
     return i <= k ? i <= j && j <= k : j >= i || j <= k;
+}
+
+static inline bool far_apart(const search *s, int a, int b) {
+    int apart = abs(s->place[a] - s->place[b]);
+    return ETSP_MIN(apart, s->n - apart) > LONGEST_TRIAL;
 }
 
 static void reverse(search *s, int from, int count) {
@@ -155,7 +164,7 @@ static int64_t chain(search *s, int t1, int t2) {
         move m = best_move(s, t1, t2, gain);
         if (m.shape == NO_MOVE) break;
         int64_t saved = m.gain - etsp_cost(s->costs, m.t6, t1);
-        if (saved <= 0 && depth == LONGEST_CHAIN) break;
+        if (saved <= 0 && (depth == LONGEST_CHAIN || far_apart(s, t1, m.t3) || far_apart(s, t1, m.t5))) break;
         apply(s, t1, t2, m);
         if (saved > 0) {
             for (int i = 0; i < s->touched_count; i++) enqueue(s, s->touched[i]);
@@ -187,7 +196,7 @@ static int64_t descend(search *s, int64_t lost) {
 static int wander(search *s, int point) {
     for (int step = 0; step < KICK_WALK; step++) {
         int next = candidates_of(s, point)[etsp_random_below(s->context, s->breadth)].point;
-        point = next >= 0 ? next : beside(s, point, 1);
+        point = next >= 0 && !far_apart(s, point, next) ? next : beside(s, point, 1);
     }
     return point;
 }

@@ -5,10 +5,11 @@
 #include "geometry/costs.h"
 #include "support/graph.h"
 
-/* Takes the graph's edges in order where they fit, then links the pieces by nearest ends.
+/* Takes the graph's edges in order where they fit, then links the pieces by nearest ends, or if
+ * not `carefully`, in any order.
  * A stop request makes the result worse, never incomplete. */
 etsp_status etsp_greedy_tour(etsp_context *context, const etsp_costs *costs,
-                             const etsp_graph *graph, int *tour);
+                             const etsp_graph *graph, bool carefully, int *tour);
 
 /* Chained Lin-Kernighan search, which adds only edges among the first `breadth` of each point in
  * the graph. Never lengthens the tour, and ends early at a length of `goal` or less, or on a stop

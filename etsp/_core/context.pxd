@@ -28,7 +28,7 @@ cdef extern from "support/arrays.h" nogil:
 
 cdef extern from "support/graph.h" nogil:
     ctypedef struct etsp_arc:
-        int edge
+        int to, edge
 
     ctypedef struct etsp_graph:
         int points, edges

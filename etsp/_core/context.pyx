@@ -2,6 +2,7 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
 
 np.import_array()
 
@@ -29,14 +30,11 @@ cdef int poll(void *argument) noexcept nogil:
 
 
 cdef class Context:
-    def __cinit__(self, uint64_t seed=0, seconds=None, byte_limit=None):
+    def __cinit__(self, uint64_t seed=0, double seconds=INFINITY):
         etsp_context_init(&self.c, seed)
         self.c.poll = poll
         self.c.poll_argument = <void *>self
-        if seconds is not None:
-            self.c.deadline = etsp_clock() + <double>seconds
-        if byte_limit is not None:
-            self.c.byte_limit = min(byte_limit, self.c.byte_limit)
+        self.c.deadline = etsp_clock() + seconds
 
     def __dealloc__(self):
         etsp_release(&self.c.scratch)
@@ -55,6 +53,13 @@ cdef class Context:
     def check(self):
         etsp_check_stop(&self.c)
         self.raise_unless_ok(self.c.stop)
+
+    def close(self):
+        self.on_poll = self.poll_error = None
+        etsp_release(&self.c.scratch)
+
+    def limit_bytes(self, limit):
+        self.c.byte_limit = min(limit, self.c.byte_limit)
 
     def count_work(self, int64_t work):
         self.c.work += work
@@ -80,6 +85,10 @@ cdef class Context:
     @property
     def peak_bytes(self):
         return self.c.peak_bytes
+
+    @property
+    def bytes_left(self):
+        return self.c.byte_limit - min(self.c.bytes, self.c.byte_limit)
 
     @property
     def seconds_left(self):

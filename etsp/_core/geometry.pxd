@@ -2,19 +2,24 @@ from .context cimport *
 
 cdef extern from "geometry/costs.h" nogil:
     ctypedef enum etsp_rule:
-        ETSP_ROUNDED, ETSP_CEILING, ETSP_ATT, ETSP_GEO, ETSP_MANHATTAN, ETSP_MAXIMUM, ETSP_MATRIX
+        ETSP_ROUNDED, ETSP_SPHERE, ETSP_CEILING, ETSP_ATT, ETSP_GEO, ETSP_MANHATTAN
+        ETSP_MAXIMUM, ETSP_MATRIX
 
     ctypedef struct etsp_costs:
         int points, dimension
         etsp_rule rule
         double scale
         const double *coordinates
-        const int64_t *matrix
+        const int64_t *given
+        c_bool hub
+        const etsp_graph *special
+        const int64_t *special_costs
+        int64_t forbidden
 
 
 cdef class Costs:
     cdef etsp_costs c
     cdef etsp_heap heap
     cdef readonly Context context
-    cdef np.ndarray numbers
-    cdef int64_t cost(self, int p, int q) except -1
+    cdef object borrowed
+    cdef int64_t cost(self, int p, int q) except? -1

@@ -21,6 +21,22 @@ cdef extern from "separators/planner.h" nogil:
     etsp_status etsp_plan_leaf(etsp_planner *, int, int, int *)
     etsp_status etsp_polish_hierarchy(etsp_planner *, int, double *)
 
+cdef extern from "separators/cube.h" nogil:
+    etsp_status etsp_smallest_cube(etsp_context *, const double *, int, int, int, c_bool *)
+
+
+def smallest_cube(Context context not None, points, int wanted):
+    cdef etsp_status status
+    cdef int count, dimension
+    count, dimension = points.shape
+    cdef const double *at = <double *>data(points, np.NPY_FLOAT64, <Py_ssize_t>count * dimension)
+    cdef np.ndarray chosen = empty(count, np.NPY_BOOL)
+    with nogil:
+        status = etsp_smallest_cube(
+            &context.c, at, count, dimension, wanted, <c_bool *>np.PyArray_DATA(chosen))
+    context.raise_unless_ok(status)
+    return chosen
+
 
 @cython.no_gc_clear
 cdef class Planner:

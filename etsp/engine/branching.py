@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .edges import FREE
+from .._edges import FREE
 from .relaxation import Certificate, Relaxation
 
 _FRACTIONAL = 1e-3
@@ -20,7 +20,7 @@ def choose_edge(relaxation: Relaxation, certificate: Certificate) -> int:
         return int(edges[certificate.reduced[edges].argmin()])
     with relaxation.run.phase("branching"):
         # Deciding a long edge tends to move the bound most.
-        promise = doubt[fractional] * np.sqrt(relaxation.costs[relaxation.columns[fractional]] + 1.0)
+        promise = doubt[fractional] * np.sqrt(np.abs(relaxation.costs[relaxation.columns[fractional]]) + 1.0)
         order = np.argsort(-promise, kind="stable")
         columns = fractional[order[: relaxation.settings.probed_edges]].astype(np.int32)
         gains = np.maximum(relaxation.probe(columns) - relaxation.objective, 0)

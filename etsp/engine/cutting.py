@@ -3,19 +3,20 @@
 import numpy as np
 
 from .._arrays import Indices
+from .._core.bound import NO_BOUND
 from .._core.context import spread
 from .._core.cuts import separate_parity, separate_subtours
-from .edges import among
+from .._edges import FIXED, among
 from .relaxation import Certificate, Relaxation
 
 _ROUNDS_OF_PRICING = 50
 _ENTERING = 0.02
-"""In mean edges: an edge whose reduced cost is below this joins the LP with the negative ones."""
+"""In typical edges: an edge whose reduced cost is below this joins the LP with the negative ones."""
 _ENTERING_AT_A_POINT = 2
 _LEAVING = 0.3
-"""In mean edges: an edge whose reduced cost is above this leaves the LP."""
+"""In typical edges: an edge whose reduced cost is above this leaves the LP."""
 _NOISE = 1e-10
-"""In mean edges: a reduced cost that is negative by less is not worth another solve."""
+"""In typical edges: a reduced cost that is negative by less is not worth another solve."""
 
 
 def cut(relaxation: Relaxation, effort: int) -> bool:
@@ -55,9 +56,9 @@ def _separate(relaxation: Relaxation, effort: int) -> Indices:
 
 def _enter(relaxation: Relaxation, certificate: Certificate) -> bool:
     """Bring edges of negative reduced cost into the LP. Returns whether there were any."""
-    if relaxation.budget(certificate.bound) < 0:
+    if certificate.budget < 0:
         return False
-    reduced = certificate.reduced / relaxation.mean_edge
+    reduced = certificate.reduced / certificate.edge
     outside = relaxation.outside_lp()
     entering = np.flatnonzero(outside & (reduced < _ENTERING))
     if not len(entering) or reduced[entering].min() > -_NOISE:
@@ -81,17 +82,17 @@ def price(relaxation: Relaxation) -> Certificate:
     return certificate
 
 
-def price_all_pairs(relaxation: Relaxation, bound: int, most: int) -> tuple[int, int]:
+def price_all_pairs(relaxation: Relaxation, certificate: Certificate, most: int) -> tuple[int, int]:
     """Add the `most` best pairs of points to the edges, as far as they are within the budget.
 
-    `bound` is the bound on the present edges. Returns, in fine units, the bound on all tours, and
-    the *horizon*: a bound on the tours that use a pair which is still not an edge.
+    Returns, in fine units, the bound on all tours, and the *horizon*: a bound on the tours that use a
+    pair which is still not an edge. The certificate does not cover the new edges.
     """
-    run = relaxation.run
+    run, instance = relaxation.run, relaxation.run.instance
     with run.phase("pricing"):
-        wanted = max(relaxation.budget(bound), 0)
-        overall, listed, ends = relaxation.round_duals().price_pairs(
-            run.instance.costs, wanted, most
-        )
+        overall, listed, ends = certificate.duals.price_pairs(instance.costs, max(certificate.budget, 0), most)
+        if overall > NO_BOUND and len(instance.fixed):
+            fixed = certificate.reduced[relaxation.states == FIXED]
+            overall += sum(np.maximum(fixed, 0).tolist())
         relaxation.add_edges(ends[~among(ends, relaxation.ends)])
     return overall, overall + max(listed + 1, 0)

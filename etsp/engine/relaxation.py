@@ -9,23 +9,44 @@ from .._arrays import Floats, Indices, Integers, Mask, Sparse, States
 from .._core.bound import Duals
 from .._core.context import Graph
 from .._core.cuts import Cuts
-from .._run import Run
-from .edges import DROPPED, FIXED, FREE
+from .._run import Run, log
+from .._edges import DROPPED, FIXED, FREE
+from .highs import Highs
+from .lp import LinearProgram
 from .settings import Settings
 
-_FINE_BITS = 50
-"""A tour's cost in fine units stays below this many bits where it can."""
-_PIVOTS_PER_ROW = 50
-"""A solve that takes more has stalled; its duals still give a valid bound."""
+_FINE_BITS = 52
+"""The ceiling on costs, in fine units, has this many bits where it can."""
 
 
 @dataclass
 class Certificate:
-    """Integer duals, and what they prove for the tours on a relaxation's edges, in fine units."""
+    """Integer duals, and what they prove for the tours on a relaxation's edges.
 
+    Its numbers are in fine units, of which a cost has 2^shift.
+    """
+
+    run: Run
     duals: Duals
+    shift: int
+    edge: float
+    """The size of a typical edge."""
     reduced: Integers
     bound: int
+
+    @property
+    def budget(self) -> int:
+        """The slack that a tour within the target can have. The core takes 2^62 as unlimited."""
+        return max(-1, min((self.run.target << self.shift) - self.bound, 2**62))
+
+    @property
+    def gap(self) -> float:
+        """The budget in typical edges."""
+        return self.budget / self.edge
+
+    def whole(self, fine: int) -> int:
+        """A lower bound in fine units, as one in costs."""
+        return -(-fine >> self.shift)
 
 
 class Relaxation:
@@ -34,28 +55,29 @@ class Relaxation:
     The LP's rows are the points' degrees, then the cuts in their order.
     """
 
-    def __init__(self, run: Run, settings: Settings, ends: Indices, in_lp: Mask) -> None:
+    def __init__(self, run: Run, settings: Settings, ends: Indices, states: States, edge: float) -> None:
+        """The LP starts with no column and no cut. `edge` is the cost of a typical edge."""
         self.run = run
         self.settings = settings
-        self.size = size = run.instance.size
-        self.ceiling = run.upper
-        self.shift = max(0, _FINE_BITS - run.upper.bit_length())
-        self.mean_edge = (run.upper << self.shift) / size
-        """In fine units."""
-        self.cuts = Cuts(run.context, size)
-        self.columns: Indices = np.empty(0, dtype=np.int32)
-        self.values: Floats = np.empty(0)
+        self.size = run.instance.size
+        self.edge = edge
         self.objective = 0.0
         """The LP's own opinion of the bound, in costs."""
         self.rounds = 0
-        self._unit = run.upper / size
+        self._set_edges(ends, states)
+        self._start(settings.linear_program(run.context))
+
+    def _start(self, lp: LinearProgram) -> None:
+        """Begin again with an LP that has only the degree rows."""
+        size = self.size
+        self._lp = lp
+        self.columns: Indices = np.empty(0, dtype=np.int32)
+        self.values: Floats = np.empty(0)
         self._duals: Floats = np.zeros(size)
         self._ages = np.zeros(size, dtype=np.int32)
-        self._lp = settings.linear_program(run.context)
+        self.cuts = Cuts(self.run.context, size)
         nothing = np.empty(0, dtype=np.int32)
         self._lp.add_rows((np.zeros(size + 1, np.int32), nothing, nothing), np.full(size, 2.0), True)
-        self._set_edges(ends, np.zeros(len(ends), dtype=np.int8))
-        self.add_columns(np.flatnonzero(in_lp))
 
     def copy(self) -> "Relaxation":
         """A relaxation that can be changed by itself. Arrays are never changed in place."""
@@ -65,37 +87,42 @@ class Relaxation:
         other.cuts.add(self.cuts.records())
         return other
 
-    def budget(self, bound: int) -> int:
-        """The slack, over a bound in fine units, that a tour within the target can have."""
-        return min((self.run.target << self.shift) - bound, 2**62)
-
-    def whole(self, bound: int) -> int:
-        """A bound in fine units, as one in costs."""
-        return -(-bound >> self.shift)
+    @property
+    def _ceiling(self) -> int:
+        """A tour with an edge of this cost is far beyond the target, so costs can be capped here."""
+        instance = self.run.instance
+        return 4 * (abs(self.run.target) - instance.geometry.lowest * instance.edges + 1)
 
     def solve(self) -> None:
         run = self.run
+        most_pivots = self.settings.pivots_per_row * len(self._ages)
         with run.phase("lp"):
-            self.values, self._duals, objective, pivots = self._lp.solve(
-                run.upper / self._unit, _PIVOTS_PER_ROW * len(self._ages)
-            )
-        self.objective = objective * self._unit
+            self.values, self._duals, objective, pivots = self._lp.solve(self._cutoff(), most_pivots)
+        self.objective = objective * self.edge
         run.stats["lp_solves"] += 1
         run.stats["lp_pivots"] += pivots
+        if pivots >= most_pivots and not isinstance(self._lp, Highs):
+            log.debug("the simplex method has stalled; HiGHS takes over")
+            columns, records = self.columns, self.cuts.records()
+            self._start(Highs(run.context))
+            self.add_columns(columns)
+            self.add_cuts(records)
+            self.solve()
+
+    def _cutoff(self) -> float:
+        return (self.run.target + 1) / self.edge + 1e-3
 
     def probe(self, columns: Indices) -> Floats:
-        cutoff = self.run.upper / self._unit
-        return self._lp.probe(columns, self.settings.probe_pivots, cutoff) * self._unit
-
-    def round_duals(self) -> Duals:
-        unit = self._unit * 2.0**self.shift
-        return Duals(self.cuts, self._duals, unit, self.ceiling, self.shift)
+        return self._lp.probe(columns, self.settings.probe_pivots, self._cutoff()) * self.edge
 
     def certify(self) -> Certificate:
         """Recompute the last solve's bound in integers, on all of the edges."""
-        duals = self.round_duals()
+        ceiling = self._ceiling
+        shift = max(0, _FINE_BITS - ceiling.bit_length())
+        edge = self.edge * 2.0**shift
+        duals = Duals(self.cuts, self._duals, edge, ceiling, shift)
         reduced = duals.price_edges(self.graph, self.costs)
-        return Certificate(duals, reduced, duals.bound(reduced, self.states))
+        return Certificate(self.run, duals, shift, edge, reduced, duals.bound(reduced, self.states))
 
     def edge_values(self) -> Floats:
         values = np.zeros(len(self.ends))
@@ -121,9 +148,9 @@ class Relaxation:
         self._duals = np.concatenate([self._duals, np.zeros(len(rhs))])
         self.run.stats["cuts"] += len(rhs)
 
-    def add_columns(self, edges: Integers) -> None:
+    def add_columns(self, edges: Integers | Indices) -> None:
         graph = Graph(self.run.context, self.size, self.ends[edges])
-        costs = np.minimum(self.costs[edges], self.ceiling) / self._unit
+        costs = np.minimum(self.costs[edges], self._ceiling) / self.edge
         self._lp.add_columns(costs, _stacked(graph.incidence(), self.cuts.rows(graph)[0]))
         self.values = np.concatenate([self.values, np.zeros(len(edges))])
         self._set_columns(np.concatenate([self.columns, edges.astype(np.int32)]))

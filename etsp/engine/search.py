@@ -6,12 +6,17 @@ import itertools
 import numpy as np
 
 from .._run import Run
-from .edges import on_tour, tour_edges
+from .._arrays import Indices, Integers
+from .._edges import FIXED, among, on_tour, tour_edges
+from .._start import first_tour
 from .relaxation import Relaxation
 from .settings import Settings
 from .subproblem import Subproblem
-from .tours import first_tour
 
+_LONG_EDGE = 8
+"""In median edges."""
+_FINEST_EDGE = 1e-12
+"""Of the longest edge: the LP's floating point cannot resolve less."""
 _COUNTS = (
     "edges_left",
     "edges_removed_by_bound",
@@ -30,22 +35,39 @@ _COUNTS = (
 )
 
 
-def search(run: Run, settings: Settings) -> None:
-    """Return only when the run's tour is proved optimal. The run is valid at every moment."""
+def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - it is immutable
+    """Return only when the run is finished."""
     run.stats.update(dict.fromkeys(_COUNTS, 0))
     if run.finished:
         return
-    short = first_tour(run, settings)
+    short = first_tour(run, settings.first_breadth, int(settings.first_kicks * run.instance.size))
     if run.finished:
         return
-    size = run.instance.size
-    ends = np.concatenate([tour_edges(run.tour), short[~on_tour(short, run.tour)]])
-    relaxation = Relaxation(run, settings, ends, np.arange(len(ends)) < settings.first_columns * size)
     ticket = itertools.count()
-    queue = [(0, next(ticket), Subproblem(relaxation, run.lower << relaxation.shift, None))]
+    queue = [(run.lower, next(ticket), Subproblem(_root(run, settings, short), run.lower, None))]
     while queue and not run.finished:
         for child in heapq.heappop(queue)[2].solve():
             heapq.heappush(queue, (child.bound, -next(ticket), child))
         if queue:
-            run.raise_bound(relaxation.whole(queue[0][0]))
+            run.raise_bound(queue[0][0])
     run.raise_bound(run.upper)
+
+
+def _root(run: Run, settings: Settings, short: Indices) -> Relaxation:
+    instance = run.instance
+    cycle = instance.allowed(tour_edges(run.guide))
+    ends = np.concatenate([cycle, short[~on_tour(short, run.guide)]])
+    states = among(ends, instance.fixed).astype(np.int8) * np.int8(FIXED)
+    relaxation = Relaxation(run, settings, ends, states, _typical_edge(instance.costs.of_edges(cycle)))
+    first = np.arange(len(ends)) < settings.first_columns * instance.size
+    relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))
+    return relaxation
+
+
+def _typical_edge(costs: Integers) -> float:
+    """The mean size of a tour's edges, where a few very long ones count for little."""
+    sizes = np.sort(np.abs(costs[costs != 0]))
+    if not len(sizes):
+        return 1.0
+    trimmed = float(np.minimum(sizes, _LONG_EDGE * float(sizes[len(sizes) // 2])).sum()) / len(sizes)
+    return max(trimmed, float(sizes[-1]) * _FINEST_EDGE)

@@ -12,9 +12,9 @@ from .lp import LinearProgram
 class Settings:
     """Gaps are counted in mean edges. Work is the core's count, about a nanosecond a unit."""
 
+    tiny_size: int = 0
+
     # Tours.
-    nearest: int = 6
-    per_quadrant: int = 1
     first_breadth: int = 6
     first_kicks: float = 0.1
     """For each point."""
@@ -28,6 +28,8 @@ class Settings:
     """For each point."""
     most_rounds: int = 10**9
     """Of cutting, in one subproblem."""
+    pivots_per_row: int = 50
+    idle_passes: int = 12
     few_subtours: float = 0.03
     rounds_per_pricing: int = 2
     work_per_pass: int = 1_000_000

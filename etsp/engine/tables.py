@@ -10,9 +10,9 @@ from .._core.context import Graph
 from .._core.tables import tabulate
 from .._run import log
 from ..separators.hierarchy import plan_hierarchy
-from .edges import DROPPED, FREE
+from .._edges import DROPPED, FREE
 from .relaxation import Certificate, Relaxation
-from .tours import offer_cycle
+from .._start import offer_cycle
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: in
     proves less, and serves as a search for a better tour.
     """
     run, settings = relaxation.run, relaxation.settings
-    budget = relaxation.budget(certificate.bound)
+    budget = certificate.budget
     reach = budget = min(budget, most_slack)
     most_edges = int(settings.table_edges * relaxation.size)
     if len(certificate.reduced) > most_edges:
@@ -50,15 +50,16 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: in
     with run.phase("tables"):
         try:
             used, outcome = tabulate(
-                run.instance.costs,
+                run.instance.exchange_costs,
                 graph,
+                relaxation.costs[remains],
                 reduced,
                 states,
                 certificate.duals,
                 children,
                 bound=bound,
                 budget=max(-1, budget + certificate.bound - bound),
-                step=run.upper - run.target,
+                step=run.instance.step(run.lower),
                 most_states=most_states,
                 overreach=overreach,
                 most_work=settings.work_per_state * most_states * relaxation.size,

@@ -2,8 +2,11 @@
 
 from .._core.bound import thin
 from .._core.packing import eliminate_edges
-from .edges import DROPPED
+from .._edges import DROPPED
 from .relaxation import Certificate, Relaxation
+
+_LARGEST_GAME_BUDGET = 2**59
+"""Beyond this the bound says nothing, and sums of slack could overflow."""
 
 
 def thin_edges(relaxation: Relaxation, certificate: Certificate, depth: int = 0, least: float = 0) -> bool:
@@ -13,20 +16,20 @@ def thin_edges(relaxation: Relaxation, certificate: Certificate, depth: int = 0,
     """
     run = relaxation.run
     with run.phase("thinning"):
-        budget = relaxation.budget(certificate.bound)
+        budget = certificate.budget
         graph, reduced, states = relaxation.graph, certificate.reduced, relaxation.states.copy()
         if not thin(graph, reduced, budget, states):
             return False
         by_slack = int((states == DROPPED).sum())
         run.stats["edges_removed_by_bound"] += by_slack
-        if depth:
-            eliminate_edges(run.instance.costs, graph, reduced, budget, states, depth, int(least * budget))
+        if depth and budget < _LARGEST_GAME_BUDGET:
+            eliminate_edges(run.instance.exchange_costs, graph, reduced, budget, states, depth, int(least * budget))
             run.stats["edges_removed_by_packing"] += int((states == DROPPED).sum()) - by_slack
             if not thin(graph, reduced, budget, states):
                 return False
         certificate.reduced = reduced[relaxation.restrict(states)]
         certificate.bound = certificate.duals.bound(certificate.reduced, relaxation.states)
-    return relaxation.budget(certificate.bound) >= 0
+    return certificate.budget >= 0
 
 
 def centre(relaxation: Relaxation, certificate: Certificate) -> None:

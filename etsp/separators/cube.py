@@ -1,19 +1,94 @@
-"""The cube that Theorem 1 starts from."""
+"""The separator of Theorem 1 and Corollary 3."""
+
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Floats, Mask
+from .._core.context import Context
+from .._core.separators import smallest_cube
 
 _SAMPLED_CENTRES = 8
+_LARGEST_SCALING = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Separator:
+    """The boundary of an axis-aligned cube.
+
+    Attributes:
+        centre: The cube's centre.
+        size: Its edge length. It is 0 where the cube is one point, or coincident points.
+        inside: For each point, whether it is in or on the cube. Coincident points count as very
+            close but distinct, so a cube of size 0 may hold only some of them.
+        weight: The sum of the points' weights, which Theorem 1 keeps to O(n); 0 at size 0.
+    """
+
+    centre: Floats
+    size: float
+    inside: Mask
+    weight: float
 
 
 def share_inside(count: int, dimension: int) -> int:
     """How many of `count` points the smallest cube must hold."""
-    return int(-(-count // (4**dimension + 1)))
+    return int(-(-count // (4 ** min(dimension, 32) + 1)))
+
+
+def find_separator(context: Context, points: Floats, subset: Mask) -> Separator:
+    """A cube that is balanced for the subset, with few of the points close to it.
+
+    Each side gets at most 4^d / (4^d + 1) of the subset, which must have two points or more.
+    """
+    members = np.flatnonzero(subset)
+    wanted = share_inside(len(members), points.shape[1])
+    # Where one point is enough, any is a smallest cube. Taking the first lets the caller sweep.
+    held = members[smallest_cube(context, points[members], wanted)] if wanted > 1 else members[:1]
+    low, high = points[held].min(axis=0), points[held].max(axis=0)
+    size = float((high - low).max())
+    inside = np.zeros(len(points), dtype=np.bool_)
+    inside[held] = True
+    if size == 0:
+        return Separator(low, 0.0, inside, 0.0)
+    # Each point lies on the cube that is scaled by this much.
+    scalings = np.abs((points - low) - (high - low) / 2).max(axis=1) * (2 / size)
+    scaling, weight = _lightest_scaling(scalings, points.shape[1])
+    inside |= scalings <= scaling
+    return Separator(low + (high - low) / 2, size * scaling, inside, weight)
+
+
+def _lightest_scaling(scalings: Floats, dimension: int) -> tuple[float, float]:
+    """The scaling in [1, 3] of least total weight, and that weight.
+
+    At scaling t, a point on the cube scaled by s is at the relative distance |s - t| / (2 t). Its
+    weight is a step function of that, so a sweep over the steps finds the least sum.
+    """
+    count = len(scalings)
+    root = count ** (1 / dimension)
+    # As in the proof, weights are cut off: above at 100 n, beyond the least sum, and below at 1 / n.
+    closest = -math.ceil(math.log(100 * count / root, 1.5))
+    levels = np.arange(closest, math.ceil(math.log(count * root, 4)) + 2)
+    weights = root / np.where(levels < 0, 1.5, 4.0) ** levels
+    # A point within a level's distance adds the difference to the next level, on an interval of t.
+    distance, step = 2.0 * 2.0 ** levels[:-1] / root, weights[:-1] - weights[1:]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ends = np.where(distance < 1, scalings[:, None] / (1 - distance), np.inf)
+    places = np.concatenate([scalings[:, None] / (1 + distance), ends]).ravel()
+    changes = np.concatenate([np.tile(step, count), np.tile(-step, count)])
+    order = np.argsort(places, kind="stable")
+    edges = np.concatenate([[1.0], places[order].clip(1, _LARGEST_SCALING), [_LARGEST_SCALING]])
+    totals = np.concatenate([[0.0], changes[order].cumsum()])
+    best = int(np.where(np.diff(edges) > 1e-12, totals, np.inf).argmin())
+    return float(edges[best] + edges[best + 1]) / 2, float(totals[best] + count * weights[-1])
 
 
 def approximate_smallest_cube(points: Floats, inside: int, random: np.random.Generator) -> Floats:
-    """The centre of a small cube that holds `inside` points, among a few random points."""
+    """The centre of a small cube that holds `inside` points, among a few random points.
+
+    A centre inside a smallest cube gives at most twice its size. Only the engine uses this, and no
+    bound of the engine's depends on it.
+    """
     centres = points[random.integers(len(points), size=_SAMPLED_CENTRES)]
     reach = np.abs(points.T[:, None, :] - centres.T[:, :, None]).max(axis=0)
     best: Floats = centres[np.partition(reach, inside - 1, axis=1)[:, inside - 1].argmin()]

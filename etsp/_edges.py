@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Indices, Integers, Mask
+from ._arrays import Indices, Integers, Mask
 
 DROPPED, FREE, FIXED = -1, 0, 1
 """What is known of an edge in a subproblem, as the C core spells it."""

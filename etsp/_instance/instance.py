@@ -1,0 +1,183 @@
+"""Building an instance, and translating its tours and bounds back."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Floats, Indices, Integers
+from .._core.context import Context, Graph
+from .._core.geometry import Costs
+from .._edges import among, on_tour, tour_edges
+from .._metrics import METRICS
+from ..problem import Problem
+from .coordinates import edge_lengths, geometry_of_points
+from .matrix import geometry_of_matrix
+from .scale import Geometry
+
+_MOST_POINTS_WITH_MATRIX = 1024
+_MOST_POINTS_WITH_SLOW_MATRIX = 2048
+"""For metrics that need trigonometry."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    """What is asked beyond a plain tour. Edges have their lower index first."""
+
+    fixed: Indices
+    forbidden: Indices
+    path: bool = False
+    start: int | None = None
+    end: int | None = None
+
+
+class Instance:
+    """An open path is a tour through one more point, the hub, which costs nothing to reach.
+
+    Attributes:
+        size: The number of points, with the hub.
+        plain: The costs of the problem's own points, with no constraint.
+        costs: What a tour pays. A forbidden pair has a prohibitive cost.
+        exchange_costs: The same, but a fixed pair has a hugely negative cost. No exchange that
+            shortens a tour in these costs adds a forbidden edge or removes a fixed one.
+    """
+
+    def __init__(
+        self,
+        context: Context,
+        problem: Problem,
+        variant: Variant,
+        geometry: Geometry,
+        twin_of: Integers | None,
+    ) -> None:
+        self.problem, self.variant, self.geometry = problem, variant, geometry
+        self._twin_of = twin_of
+        points = len(geometry.positions)
+        self.size = points + variant.path
+        self.edges = points - 1 if variant.path else points * (points > 1)
+        """How many edges a tour pays for."""
+        self.positions: Floats = geometry.positions
+        slow = geometry.rule in ("geo", "sphere")
+        small = points <= (_MOST_POINTS_WITH_SLOW_MATRIX if slow else _MOST_POINTS_WITH_MATRIX)
+        self.plain = Costs(context, geometry.rule, geometry.numbers, geometry.factor, small)
+        self.costs = self.exchange_costs = self.plain
+        self.fixed, self.forbidden = variant.fixed, variant.forbidden
+        self.constrained = bool(variant.path or len(self.fixed) or len(self.forbidden))
+        if self.constrained:
+            self._constrain(context, small)
+
+    def _constrain(self, context: Context, small: bool) -> None:
+        geometry, variant, hub = self.geometry, self.variant, self.size - 1
+        numbers = geometry.numbers
+        if variant.path:
+            given = [point for point in (variant.start, variant.end) if point is not None]
+            to_hub = np.array([(point, hub) for point in set(given)], np.int32).reshape(-1, 2)
+            self.fixed = np.concatenate([self.fixed, to_hub])
+            self.positions = np.concatenate([self.positions, self.positions[given[:1] or [0]]])
+            numbers = np.pad(numbers, ((0, 1), (0, geometry.rule == "matrix")), mode="edge")
+        # An exchange involves six edges, so six times the range of costs would do. Where there is
+        # room, the penalty outweighs a whole tour, and the constraints become ordinary costs.
+        spread = geometry.highest - geometry.lowest + 1
+        self.penalty = max(6 * spread, min(2 * self.size * spread, 2**60 // self.size))
+
+        def with_special(ends: Indices, values: Integers) -> Costs:
+            special = Graph(context, self.size, ends) if len(ends) else None
+            rule, factor = geometry.rule, geometry.factor
+            return Costs(context, rule, numbers, factor, small, variant.path, special, values, self.penalty)
+
+        penalties = np.full(len(self.forbidden), self.penalty, dtype=np.int64)
+        self.costs = self.exchange_costs = with_special(self.forbidden, penalties)
+        if len(self.fixed):
+            rewards = np.full(len(self.fixed), -self.penalty, dtype=np.int64)
+            self.exchange_costs = with_special(
+                np.concatenate([self.forbidden, self.fixed]), np.concatenate([penalties, rewards])
+            )
+
+    def step(self, cost: int) -> int:
+        return self.geometry.scale.step(cost, self.edges)
+
+    def allows(self, tour: Indices) -> bool:
+        return not self.constrained or bool(
+            on_tour(self.fixed, tour).all() and not on_tour(self.forbidden, tour).any()
+        )
+
+    def allowed(self, ends: Indices) -> Indices:
+        """Those edges that are not forbidden."""
+        return ends[~among(ends, self.forbidden)] if len(self.forbidden) else ends
+
+    def paid_edges(self, tour: Indices) -> Indices:
+        ends = tour_edges(tour)[: len(tour) * (len(tour) > 1)]
+        return ends[ends.max(axis=1) < self.size - 1] if self.variant.path else ends
+
+    def uses_capped_cost(self, tour: Indices) -> bool:
+        costs = self.plain.of_edges(self.paid_edges(tour)) if self.geometry.capped else np.empty(0)
+        return bool((costs >= self.geometry.highest).any())
+
+    def length(self, tour: Indices) -> float:
+        geometry, matrix = self.geometry, self.problem.distances
+        ends = self.paid_edges(tour)
+        if matrix is not None:
+            entries = matrix[ends[:, 0], ends[:, 1]].tolist()
+            return sum(entries) if matrix.dtype.kind == "i" else math.fsum(entries)
+        if geometry.scale.exact:
+            return int(self.plain.of_edges(ends).sum())
+        lengths = edge_lengths(geometry, geometry.numbers[ends[:, 0]], geometry.numbers[ends[:, 1]])
+        return math.ldexp(math.fsum(lengths.tolist()), geometry.scale.exponent)
+
+    def length_bound(self, cost: int) -> float:
+        bound = self.geometry.scale.length_bound(cost, self.edges)
+        matrix = self.problem.distances
+        if matrix is None:
+            return max(bound, type(bound)(0))
+        return bound if matrix.dtype.kind == "i" else float(bound)
+
+    def from_problem(self, order: Indices) -> Indices:
+        """The tour for an order of the problem's points."""
+        if self._twin_of is not None:
+            merged = self._twin_of[order]
+            order = merged[np.sort(np.unique(merged, return_index=True)[1])].astype(np.int32)
+        return np.append(order, np.int32(self.size - 1)) if self.variant.path else order
+
+    def to_problem(self, tour: Indices) -> Integers:
+        """The problem's points in order: a tour from 0 to its lower neighbour, a path from its start."""
+        variant, order = self.variant, tour.astype(np.int64)
+        if self._twin_of is not None:
+            order = np.argsort(np.argsort(tour)[self._twin_of], kind="stable")
+        cut = int(order.argmax() if variant.path else order.argmin())
+        rest = np.concatenate([order[cut + 1 :], order[:cut]])
+        if len(rest) and (
+            rest[0] != variant.start
+            if variant.start is not None
+            else rest[-1] != variant.end
+            if variant.end is not None
+            else rest[0] > rest[-1]
+        ):
+            rest = rest[::-1]
+        return np.ascontiguousarray(rest) if variant.path else np.concatenate([order[cut : cut + 1], rest])
+
+
+def prepare(context: Context, problem: Problem, variant: Variant, at_least: float = 0, merge_twins: bool = True) -> Instance:
+    """There must be at least one point. `at_least` is as for `geometry_of_matrix`."""
+    if problem.distances is not None:
+        geometry = geometry_of_matrix(problem.distances, problem.points, at_least)
+        return Instance(context, problem, variant, geometry, None)
+    assert problem.points is not None
+    points, metric, twin_of = problem.points, METRICS[problem.metric], None
+    if merge_twins and not (metric.whole or variant.path or len(variant.fixed) or len(variant.forbidden)):
+        # By the triangle inequality, some optimal tour visits coincident points in a row.
+        points, twin_of = _merge_twins(points)
+    return Instance(context, problem, variant, geometry_of_points(points, metric), twin_of)
+
+
+def _merge_twins(points: Floats) -> tuple[Floats, Integers | None]:
+    """The distinct points, and which of them each point is; `None` if all are distinct."""
+    first_axis = np.sort(points[:, 0])
+    if not (first_axis[1:] == first_axis[:-1]).any():
+        return points, None
+    order = np.lexsort(points.T)
+    fresh = np.concatenate([[True], (points[order[1:]] != points[order[:-1]]).any(axis=1)])
+    if fresh.all():
+        return points, None
+    twin_of = np.empty(len(points), dtype=np.int64)
+    twin_of[order] = fresh.cumsum() - 1
+    return points[order[fresh]], twin_of

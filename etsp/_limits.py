@@ -1,0 +1,17 @@
+"""The largest inputs that etsp takes. Anything past these is refused before memory is spent."""
+
+MOST_POINTS = 2_000_000
+MOST_DIMENSIONS = 10_000
+MOST_COORDINATES = 50_000_000
+"""Points times dimensions."""
+MOST_MATRIX_POINTS = 10_000
+LARGEST_COORDINATE = 1e150
+"""Squares of differences stay finite."""
+LONGEST_LINE = 16 * 2**20
+"""In bytes."""
+MOST_LINES = 20_000_000
+LARGEST_FILE = 2**30
+"""In bytes, unpacked."""
+MOST_COMPRESSION = 200
+"""Tables of numbers pack to a tenth or so. Applies once more than `FREE_UNPACKING` is unpacked."""
+FREE_UNPACKING = 16 * 2**20

@@ -1,0 +1,105 @@
+"""What both methods begin with: a first tour, and the bounds that cost next to nothing."""
+
+import numpy as np
+
+from ._arrays import Indices
+from ._core.context import Graph
+from ._core.tours import greedy_tour, improve_tour
+from ._edges import among
+from ._run import Run
+
+_NEAREST = 6
+_PER_QUADRANT = 1
+_MOST_AXES_FOR_QUADRANTS = 3
+_HUB_NEIGHBOURS_RANK = 2
+"""For each point: so many of the short edges come before those to the hub."""
+
+
+def settle_trivial(run: Run) -> None:
+    """Finish the run if there is only one cycle, or the fixed edges cannot be part of one."""
+    instance = run.instance
+    run.offer(run.guide)
+    if instance.size <= 3 or (len(instance.fixed) and not _fixed_edges_fit(run)):
+        run.raise_bound(run.upper)
+
+
+def _fixed_edges_fit(run: Run) -> bool:
+    """Whether they are disjoint paths or a whole tour, and none is forbidden."""
+    instance = run.instance
+    if among(instance.fixed, instance.forbidden).any():
+        return False
+    # The greedy tour takes every edge that fits, so it leaves one out only if they do not all fit.
+    tour = greedy_tour(instance.exchange_costs, Graph(run.context, instance.size, instance.fixed), False)
+    return bool(among(instance.fixed, np.column_stack([tour, np.roll(tour, 1)])).all())
+
+
+def offer_cycle(run: Run, ends: Indices) -> None:
+    """Offer the tour that consists of these edges."""
+    run.offer(greedy_tour(run.instance.costs, Graph(run.context, run.instance.size, ends), False))
+
+
+def first_tour(run: Run, breadth: int, kicks: int) -> Indices:
+    """Offer a tour and raise the bound. Returns short edges, with the fixed ones, best first."""
+    instance = run.instance
+    with run.phase("tours"):
+        if instance.geometry.rule == "rounded" and not instance.geometry.scale.exact:
+            _along_a_line(run)
+            if run.finished:
+                return instance.fixed
+        positions = instance.geometry.positions
+        per_quadrant = _PER_QUADRANT * (positions.shape[1] <= _MOST_AXES_FOR_QUADRANTS)
+        ends = instance.plain.neighbour_edges(positions, _NEAREST, per_quadrant)
+        graph = Graph(run.context, len(positions), ends)
+        bound = _nearest_neighbour_bound(run, graph)
+        if instance.constrained:
+            ends = _with_constraints(run, ends)
+            graph = Graph(run.context, instance.size, ends)
+        tour = greedy_tour(instance.exchange_costs, graph, True)
+        run.offer(tour)
+        run.raise_bound(bound)
+        if breadth and not run.finished:
+            run.offer(improve(run, graph, tour, breadth, kicks, run.lower))
+    return ends
+
+
+def improve(run: Run, graph: Graph, tour: Indices, breadth: int, kicks: int, bound: int) -> Indices:
+    """Lin-Kernighan search, which ends early at a tour that the bound would prove optimal."""
+    instance = run.instance
+    goal = -(2**63) if len(instance.fixed) else bound + instance.step(bound) - 1
+    return improve_tour(instance.exchange_costs, graph, tour, breadth, kicks, goal)
+
+
+def _along_a_line(run: Run) -> None:
+    """A tour goes to the two extreme points of the longest axis and back, so on a line, sort."""
+    instance = run.instance
+    points = instance.geometry.positions
+    along = points[:, (points.max(axis=0) - points.min(axis=0)).argmax()]
+    first, last = points[along.argmin()], points[along.argmax()]
+    span = float(np.sqrt(((last - first) ** 2).sum()))
+    middle = points[len(points) // 2]
+    if np.sqrt(((middle - first) ** 2).sum()) + np.sqrt(((middle - last) ** 2).sum()) < span * (1 + 1e-9):
+        order = np.argsort(along, kind="stable").astype(np.int32)
+        run.offer(np.append(order, np.int32(len(order))) if instance.variant.path else order)
+    trips = 1 if instance.variant.path else 2
+    run.raise_bound(int(trips * span * (1 - 1e-14)) - instance.size)
+
+
+def _nearest_neighbour_bound(run: Run, graph: Graph) -> int:
+    """Each point pays half of its two edges, which are no cheaper than its two nearest."""
+    instance = run.instance
+    nearest = instance.plain.nearest_two(graph)
+    total = int(nearest.sum())
+    if instance.variant.path:
+        total -= 2 * max(0, int(nearest.max()))
+    if instance.geometry.rule in ("geo", "sphere"):
+        total -= 2 * instance.size  # Rounding can reverse the order of two close neighbours.
+    return -(-total // 2)
+
+
+def _with_constraints(run: Run, ends: Indices) -> Indices:
+    instance = run.instance
+    if instance.variant.path:
+        hub, split = instance.size - 1, _HUB_NEIGHBOURS_RANK * instance.size
+        spokes = np.column_stack([np.arange(hub), np.full(hub, hub)]).astype(np.int32)
+        ends = np.concatenate([ends[:split], spokes, ends[split:]])
+    return np.concatenate([instance.fixed, instance.allowed(ends[~among(ends, instance.fixed)])])

@@ -1,0 +1,59 @@
+"""Numbers as people and spreadsheets write them."""
+
+import re
+from collections.abc import Iterable
+
+from ..errors import InputError
+
+_GAP = "[ '\u00a0\u202f\u2009\u2019]"
+_EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
+
+
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9][0-9]{{0,2}}(?:(?:{group}|{_GAP})[0-9]{{3}})+|[0-9]+)"
+    return re.compile(rf"[-+]?(?:(?:{whole}(?:{mark}[0-9]*)?|{mark}[0-9]+){_EXPONENT}|(?i:nan|inf|infinity))")
+
+
+_WITH_POINT = _pattern(r"\.", ",")
+_WITH_COMMA = _pattern("," + "(?=[0-9])", r"\.")
+_GAPS = re.compile(_GAP)
+_LONGEST_NUMBER = 400
+
+
+def _tidy(cell: str) -> str:
+    return cell.replace("\u2212", "-").removesuffix("\u00b0") if len(cell) <= _LONGEST_NUMBER else ""
+
+
+def is_number(cell: str) -> bool:
+    cell = _tidy(cell)
+    return bool(_WITH_POINT.fullmatch(cell) or _WITH_COMMA.fullmatch(cell))
+
+
+def uses_decimal_comma(cells: Iterable[tuple[int, str]], delimiter: str | None) -> bool:
+    """Tell from a file's numbers, each with its line, which mark begins their decimals."""
+    unclear: tuple[int, str] | None = None
+    bare = False
+    for line, written in cells:
+        cell = _tidy(written)
+        point, comma = bool(_WITH_POINT.fullmatch(cell)), bool(_WITH_COMMA.fullmatch(cell))
+        if point != comma:
+            return comma
+        if point and "," in cell:
+            unclear = unclear or (line, cell)
+        bare |= "," not in cell
+    # Every comma is followed by just three digits. Semicolons go with decimal commas, and where
+    # all numbers have a comma, thousands would be a coincidence.
+    if unclear and bare and delimiter != ";":
+        raise InputError(
+            f"line {unclear[0]}: {unclear[1]!r} may have a decimal comma or a thousands separator; "
+            "save the numbers without thousands separators, or with semicolons between them"
+        )
+    return unclear is not None
+
+
+def parse_number(cell: str, decimal_comma: bool) -> float | None:
+    cell = _tidy(cell)
+    if not (_WITH_COMMA if decimal_comma else _WITH_POINT).fullmatch(cell):
+        return None
+    cell = _GAPS.sub("", cell)
+    return float(cell.replace(".", "").replace(",", ".") if decimal_comma else cell.replace(",", ""))

@@ -1,0 +1,153 @@
+"""The bytes and text of a file, within the limits, however it was packed and encoded."""
+
+import codecs
+import io
+import os
+import stat
+import sys
+import zlib
+from collections.abc import Iterator
+from typing import IO, Any, TypeAlias
+
+from .. import _limits as limits
+from ..errors import InputError
+
+Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+NPY_MAGIC = b"\x93NUMPY"
+
+_CHUNK = 2**20
+_GZIP_MAGIC = b"\x1f\x8b"
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    b"\xfd7zXZ": "packed by xz; unpack it, or pack it with gzip",
+    b"BZh91AY": "packed by bzip2; unpack it, or pack it with gzip",
+}
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def name_of(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fspath(source)
+    return str(getattr(source, "name", "the stream"))
+
+
+def read_bytes(source: Source) -> bytes:
+    """The unpacked contents. Raises `OSError` if the file cannot be read."""
+    if source == "-":
+        if sys.stdin is None:
+            raise InputError("it is closed")
+        return _contents(getattr(sys.stdin, "buffer", sys.stdin))
+    if not isinstance(source, str | os.PathLike):
+        return _contents(source)
+    with open(source, "rb") as file:
+        status = os.fstat(file.fileno())
+        if stat.S_ISREG(status.st_mode):
+            _check_size(status.st_size)
+        return _contents(file)
+
+
+def _contents(file: IO[Any]) -> bytes:
+    head = _as_bytes(file.read(io.DEFAULT_BUFFER_SIZE))
+    parts, size, line = [], 0, 0
+    chunks = _chunks(head, file)
+    for chunk in _unpacked(chunks) if head.startswith(_GZIP_MAGIC) else chunks:
+        parts.append(chunk)
+        size += len(chunk)
+        _check_size(size)
+        last_break = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
+        line = line + len(chunk) if last_break < 0 else len(chunk) - last_break
+        if line > limits.LONGEST_LINE and not parts[0].startswith(NPY_MAGIC):
+            number = sum(part.count(b"\n") for part in parts) + 1
+            raise InputError(f"line {number} is longer than the limit of {limits.LONGEST_LINE:,} bytes")
+    return b"".join(parts)
+
+
+def _as_bytes(chunk: bytes | str) -> bytes:
+    return chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
+
+
+def _chunks(head: bytes, file: IO[Any]) -> Iterator[bytes]:
+    while head:
+        yield head
+        head = _as_bytes(file.read(_CHUNK if len(head) >= io.DEFAULT_BUFFER_SIZE else io.DEFAULT_BUFFER_SIZE))
+
+
+def _unpacked(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    unpacker = zlib.decompressobj(wbits=31)
+    packed = unpacked = 0
+    for chunk in chunks:
+        packed += len(chunk)
+        _check_size(packed)
+        # Small pieces keep a file of very many members linear, since each copies what is left.
+        for begin in range(0, len(chunk), io.DEFAULT_BUFFER_SIZE):
+            rest = chunk[begin : begin + io.DEFAULT_BUFFER_SIZE]
+            while True:
+                if unpacker.eof:
+                    if not (rest := rest.lstrip(b"\0")):
+                        break
+                    unpacker = zlib.decompressobj(wbits=31)
+                try:
+                    piece = unpacker.decompress(rest, _CHUNK)
+                except zlib.error as error:
+                    raise InputError(f"the gzip data is damaged ({error})") from None
+                rest = unpacker.unused_data if unpacker.eof else unpacker.unconsumed_tail
+                unpacked += len(piece)
+                consumed = packed - len(chunk) + begin + io.DEFAULT_BUFFER_SIZE
+                if unpacked > max(limits.FREE_UNPACKING, limits.MOST_COMPRESSION * consumed):
+                    raise InputError(
+                        f"it unpacks to more than the limit of {limits.MOST_COMPRESSION} times its "
+                        "size; if that is intended, unpack it first"
+                    )
+                if piece:
+                    yield piece
+                elif not rest:
+                    break
+    if not unpacker.eof:
+        raise InputError("the gzip data is cut off")
+
+
+def _check_size(size: int) -> None:
+    if size > limits.LARGEST_FILE:
+        raise InputError(f"it is larger than the limit of {limits.LARGEST_FILE:,} bytes")
+
+
+def decode(data: bytes) -> str:
+    """The text, with "\\n" for every line break."""
+    for magic, cause in _OTHER_FORMATS.items():
+        if data.startswith(magic):
+            raise InputError(f"it is {cause}")
+    encoding = _wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"it is not valid {encoding.upper()} at byte {error.start}") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} has a NUL byte, so this is not a text file")
+    if text.count("\n") > limits.MOST_LINES:
+        raise InputError(f"it has more than the limit of {limits.MOST_LINES:,} lines")
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte of plain characters.
+    even, odd = data[0:400:2], data[1:400:2]
+    if 2 * odd.count(0) > len(odd) and 4 * even.count(0) < len(even):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and 4 * odd.count(0) < len(odd):
+        return "utf-16-be"
+    return None

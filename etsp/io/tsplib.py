@@ -1,0 +1,251 @@
+"""Reinelt's TSPLIB format, as files in the wild have it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .. import _limits as limits
+from .._arrays import Floats, Matrix
+from .._metrics import EXPLICIT, METRICS, find_metric
+from .._validate import check_matrix_size, check_size
+from ..errors import InputError
+from ..problem import Problem
+
+_FIELDS = (
+    "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|"
+    "NODE_COORD_TYPE|DISPLAY_DATA_TYPE"
+)
+_SPACE = r"[ \t\xa0]"
+_KEYWORD_LINE = re.compile(
+    rf"^{_SPACE}*(?:({_FIELDS}|[A-Z_]{{1,40}}_SECTION|EOF)\b{_SPACE}*[:=]?|([A-Z_]{{1,40}}){_SPACE}*:)(.*)",
+    re.MULTILINE | re.IGNORECASE,
+)
+_TELLTALE = re.compile(
+    rf"^{_SPACE}*(?:(?:NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION|EDGE_WEIGHT_TYPE|DIMENSION{_SPACE}*:|TYPE{_SPACE}*:{_SPACE}*A?TSP)",
+    re.MULTILINE | re.IGNORECASE,
+)
+_TRIANGLES = {
+    # A triangle listed by columns is the other triangle listed by rows.
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_COL": (np.triu_indices, 1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_COL": (np.tril_indices, -1),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+}
+_KNOWN_SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "FIXED_EDGES", "DISPLAY_DATA", "TOUR")
+_TEXT_PER_BLOCK = 2**22
+
+
+@dataclass
+class Part:
+    """A field's value, or a section's data, and the line on which it begins."""
+
+    line: int
+    text: str
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        for number, line in enumerate(self.text.split("\n"), self.line):
+            if tokens := line.split():
+                yield number, tokens
+
+    def integers(self) -> Iterator[tuple[int, int]]:
+        for number, tokens in self.rows():
+            for token in tokens:
+                yield number, whole_number(token, number)
+
+
+@dataclass
+class Document:
+    fields: dict[str, Part] = field(default_factory=dict)
+    sections: dict[str, Part] = field(default_factory=dict)
+
+    def word(self, name: str) -> str:
+        """A field's first word, in capitals, or nothing."""
+        words = self.fields[name].text.split() if name in self.fields else None
+        return words[0].upper() if words else ""
+
+    def refuse(self, name: str, cause: str) -> InputError:
+        return InputError(f"line {self.fields[name].line}: {name} {self.word(name):.40} {cause}")
+
+
+def is_tsplib(text: str) -> bool:
+    return _TELLTALE.search(text) is not None
+
+
+def whole_number(token: str, line: int) -> int:
+    if not re.fullmatch(r"[-+]?[0-9]{1,30}(\.0*)?", token):
+        raise InputError(f"line {line}: {token!r:.40} is not a whole number")
+    return int(token.partition(".")[0])
+
+
+def parse(text: str) -> Document:
+    document, line, counted = Document(), 1, 0
+    section: Part | None = None
+    begin = 0
+    for match in _KEYWORD_LINE.finditer(text):
+        line, counted = line + text.count("\n", counted, match.start()), match.start()
+        if section is not None:
+            section.text, section = text[begin : match.start()], None
+        keyword = (match[1] or match[2]).upper()
+        if keyword == "EOF":
+            break
+        if keyword.endswith("_SECTION"):
+            if keyword[:-8] in document.sections:
+                raise InputError(f"line {line}: there is a second {keyword}")
+            section = document.sections[keyword[:-8]] = Part(line, "")
+            begin = match.start(3)
+        else:
+            document.fields[keyword] = Part(line, match[3].strip())
+    if section is not None:
+        section.text = text[begin:]
+    return document
+
+
+def read_tsplib(text: str, name: str, metric: str | None) -> Problem:
+    document = parse(text)
+    kind, rule = document.word("TYPE"), document.word("EDGE_WEIGHT_TYPE")
+    if kind not in ("", "TSP", "STSP", "ATSP") or (kind == "ATSP" and "EDGE_WEIGHT" not in document.sections):
+        raise document.refuse("TYPE", "is not supported; etsp reads the symmetric problem, TYPE: TSP")
+    for section, part in document.sections.items():
+        if section not in _KNOWN_SECTIONS:
+            raise InputError(f"line {part.line}: {section}_SECTION is not supported")
+    size = None
+    if document.word("DIMENSION"):
+        size = whole_number(document.word("DIMENSION"), document.fields["DIMENSION"].line)
+        if not 0 <= size <= limits.MOST_POINTS:
+            raise document.refuse("DIMENSION", f"is outside the limit of 0 to {limits.MOST_POINTS:,} points")
+    name = document.fields.get("NAME", Part(0, "")).text or name
+    if rule == EXPLICIT or (not rule and "EDGE_WEIGHT" in document.sections):
+        if metric is not None:
+            raise InputError(f"the metric {metric} needs coordinates, but this file is a matrix")
+        matrix = _matrix(document, size)
+        ids = list(range(1, len(matrix) + 1))
+        return Problem.from_matrix(matrix, name=name, labels=ids, fixed_edges=_fixed_edges(document, ids))
+    if metric is None:
+        if not rule:
+            raise InputError("there is no EDGE_WEIGHT_TYPE; add one, or choose a metric (--metric)")
+        if rule not in METRICS:
+            supported = ", ".join(known for known in (*METRICS, EXPLICIT) if known.isupper())
+            raise document.refuse("EDGE_WEIGHT_TYPE", f"is not supported; etsp reads {supported}")
+    ids, points = _coordinates(document, size, METRICS[rule].dimension if rule in METRICS else None)
+    fixed = _fixed_edges(document, ids)
+    return Problem(points, find_metric(metric or rule).name, name=name, labels=ids, fixed_edges=fixed)
+
+
+def _coordinates(document: Document, size: int | None, dimension: int | None) -> tuple[list[int], Floats]:
+    """The ids in ascending order, and their points."""
+    if "NODE_COORD" not in document.sections:
+        raise InputError("there is no NODE_COORD_SECTION")
+    section = document.sections["NODE_COORD"]
+    rows = [tokens for line in section.text.split("\n") if (tokens := line.split())]
+    dimension = dimension or (len(rows[0]) - 1 if rows else 2)
+    check_size(len(rows), dimension)
+    try:
+        table = np.array(rows, dtype=np.float64).reshape(len(rows), dimension + 1)
+        ids = [int(row[0]) for row in rows]
+        sound = np.abs(table).max(initial=0) <= limits.LARGEST_COORDINATE and "_" not in section.text
+    except ValueError:
+        sound = False
+    if not sound or len(set(ids)) < len(ids):
+        ids, table = _checked_rows(section, dimension)
+    if size is not None and size != len(rows):
+        raise document.refuse(
+            "DIMENSION", f"disagrees with the {len(rows)} rows of the NODE_COORD_SECTION at line {section.line}"
+        )
+    if ids != sorted(ids):
+        order = sorted(range(len(ids)), key=ids.__getitem__)
+        ids, table = sorted(ids), table[order]
+    return ids, table[:, 1:]
+
+
+def _checked_rows(section: Part, dimension: int) -> tuple[list[int], Floats]:
+    """The slow way, which names the line of a fault."""
+    lines: dict[int, int] = {}
+    table = []
+    for line, tokens in section.rows():
+        if len(tokens) != dimension + 1:
+            raise InputError(f"line {line} has {len(tokens)} values; an id and {dimension} coordinates are expected")
+        node = whole_number(tokens[0], line)
+        if node in lines:
+            raise InputError(f"line {line} repeats the id {node} of line {lines[node]}")
+        lines[node] = line
+        table.append([0, *(_finite(token, line, limits.LARGEST_COORDINATE) for token in tokens[1:])])
+    return list(lines), np.array(table, dtype=np.float64)
+
+
+def _finite(token: str, line: int, largest: float) -> float:
+    try:
+        value = float(token.replace("_", "?").replace("\u2212", "-"))
+    except ValueError:
+        raise InputError(f"line {line}: {token!r:.40} is not a number") from None
+    if not abs(value) <= largest:
+        cause = "NaN" if value != value else "infinity" if "inf" in token.lower() else f"{token:.40}"
+        raise InputError(f"line {line} has {cause}; numbers must be finite and at most {largest:g} in size")
+    return value
+
+
+def _matrix(document: Document, size: int | None) -> Matrix:
+    form = document.word("EDGE_WEIGHT_FORMAT")
+    if size is None or not form or "EDGE_WEIGHT" not in document.sections:
+        raise InputError("a matrix needs a DIMENSION, an EDGE_WEIGHT_FORMAT and an EDGE_WEIGHT_SECTION")
+    if form != "FULL_MATRIX" and form not in _TRIANGLES:
+        raise document.refuse("EDGE_WEIGHT_FORMAT", "is not a layout of a matrix")
+    check_matrix_size(size)
+    section = document.sections["EDGE_WEIGHT"]
+    entries = _entries(section)
+    wanted = size * size if form == "FULL_MATRIX" else size * (size + 1 - 2 * abs(_TRIANGLES[form][1])) // 2
+    if len(entries) != wanted:
+        raise document.refuse(
+            "DIMENSION",
+            f"needs {wanted} entries as {form}, but the EDGE_WEIGHT_SECTION at line {section.line} has {len(entries)}",
+        )
+    if form == "FULL_MATRIX":
+        return entries.reshape(size, size)
+    triangle, diagonal = _TRIANGLES[form]
+    rows, columns = triangle(size, diagonal)
+    matrix = np.zeros((size, size), dtype=entries.dtype)
+    matrix[rows, columns] = matrix[columns, rows] = entries
+    return matrix
+
+
+def _entries(section: Part) -> Matrix:
+    """Integers stay integers. Works in blocks, since a list of words is many times their size."""
+    blocks: list[Matrix] = [np.empty(0, dtype=np.int64)]
+    text, begin, line = section.text, 0, section.line
+    while begin < len(text):
+        end = text.find("\n", begin + _TEXT_PER_BLOCK) + 1 or len(text)
+        block = Part(line, text[begin:end])
+        try:
+            blocks.append(np.array(block.text.replace("_", "?").split(), dtype=np.int64))
+        except OverflowError:
+            raise InputError(
+                f"an entry after line {line} does not fit in a signed 64-bit integer, so it cannot be kept exact"
+            ) from None
+        except ValueError:
+            blocks.append(np.array([_finite(t, at, 1e300) for at, row in block.rows() for t in row]))
+        begin, line = end, line + block.text.count("\n")
+    return np.concatenate(blocks)
+
+
+def _fixed_edges(document: Document, ids: list[int]) -> list[tuple[int, int]] | None:
+    if "FIXED_EDGES" not in document.sections:
+        return None
+    index_of = {node: index for index, node in enumerate(ids)}
+    ends: list[int] = []
+    line = document.sections["FIXED_EDGES"].line
+    for line, node in document.sections["FIXED_EDGES"].integers():
+        if node == -1:
+            break
+        if node not in index_of:
+            raise InputError(f"line {line}: the fixed edge has the node {node}, which does not exist")
+        if len(ends) % 2 and ends[-1] == index_of[node]:
+            raise InputError(f"line {line}: the fixed edge joins the node {node} to itself")
+        ends.append(index_of[node])
+    if len(ends) % 2:
+        raise InputError(f"line {line}: the last fixed edge has only one end")
+    return list(zip(ends[::2], ends[1::2], strict=True))

@@ -1,0 +1,221 @@
+"""Euclidean Path Cover, by the recursion of Algorithm 1.
+
+A subproblem (P, B) is the bytes of each point's demand: 1 in B, 2 in the rest of P, 0 elsewhere.
+
+Why pruning loses nothing: call a solution of the whole problem *best* if it is within the limit, and
+lightest among those that fit some completing matching. Its edges are admissible, since an exchange
+on the completed cycle would give a lighter fit. So its crossing edges are a candidate set, and no
+lower bound rules its parts out. Reduce may swap a part for one as light that fits the same rest,
+and that gives a best solution again.
+"""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._arrays import Floats, Indices, Integers, Mask
+from .._core.context import Context
+from .._core.geometry import Costs
+from .._core.matchings import reduce
+from .._core.recursive import UNLIMITED, Cover
+from ..separators.cube import find_separator, share_inside
+
+Entry: TypeAlias = tuple[int, bytes, tuple[int, ...], Any, Any]
+"""A weight, a packed matching, the crossing segments, and the entries inside and outside."""
+Table: TypeAlias = list[Entry]
+"""A representative set, lightest first."""
+_Request: TypeAlias = tuple[bytes, int, Integers]
+
+COUNTS = ("depth", "subproblems", "candidate_sets", "largest_candidate_set", "table_states", "largest_table", "removed_by_reduce", "balanced_on_boundary")
+_NOTHING: Table = [(0, b"", (), None, None)]
+_BYTES_PER_ENTRY = 300
+_BYTES_PER_CANDIDATE = 400
+_REDUCE_FILL = 0.25
+"""Reduce runs on a table that has this share of its largest possible rank."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    gamma: float = 4.0
+    """The separator balances B, not P, when |B| > gamma * |P|^(1 - 1/d). Any value is correct."""
+    bounds: bool = True
+    """Without them this is the bare recursion, with only packing and Reduce."""
+    steps: int = 25
+    """Of the subgradient method, for each subproblem."""
+    most_calls: int = 12
+    """For which a subproblem is solved only as far as its caller needs."""
+    first_steps: int = 600
+    breadth: int = 8
+    """Of the search for a first tour."""
+
+
+class Recursion:
+    """Solves subproblems of one problem, and remembers them.
+
+    Args:
+        weights: Of all pairs; `UNLIMITED` for a pair that may not be used.
+        whole: The demands of the whole problem.
+        stats: Has the `COUNTS`, which are added to.
+    """
+
+    def __init__(
+        self,
+        context: Context,
+        costs: Costs,
+        weights: Integers,
+        positions: Floats,
+        whole: bytes,
+        settings: Settings,
+        stats: dict[str, Any],
+    ) -> None:
+        self._context, self._settings, self._stats = context, settings, stats
+        self._weights, self._whole = weights, whole
+        heaviest = int(np.abs(weights[weights < UNLIMITED]).max(initial=0))
+        self._cover = Cover(costs, weights, heaviest)
+        self._potentials = np.zeros(len(whole), dtype=np.int64)
+        self._limit = UNLIMITED
+        self._tables: dict[bytes, tuple[int, Table]] = {}
+        self._calls: dict[bytes, int] = {}
+        self._separators: dict[tuple[bytes, bytes], Mask] = {}
+        self._bytes = 2 * weights.nbytes
+        # Cubes of size 0 take the points one by one; in this order the boundary stays short.
+        spread = positions.max(axis=0) - positions.min(axis=0)
+        self._sweep = np.argsort(positions[:, spread.argmax()], kind="stable")
+        self._positions = positions[self._sweep]
+
+    def lower_bound(self, limit: int) -> int:
+        """A bound on the whole problem. `limit` is a guess at its optimum, which guides the steps."""
+        steps = self._settings.first_steps
+        return self._cover.bound(self._whole, self._potentials, steps, limit, False)
+
+    def solve(self, limit: int = UNLIMITED) -> Table:
+        """A set that represents the solutions of the whole problem that weigh at most `limit`."""
+        self._limit = limit if self._settings.bounds else UNLIMITED
+        self._tables.clear()
+        self._calls.clear()
+        # The recursion is as deep as there are points in high dimensions, so it has its own stack.
+        stack = [self._represent(self._whole, self._limit, self._potentials)]
+        answer: Any = None
+        while True:
+            try:
+                stack.append(self._represent(*stack[-1].send(answer)))
+                answer = None
+                self._stats["depth"] = max(self._stats["depth"], len(stack) - 1)
+            except StopIteration as finished:
+                stack.pop()
+                answer = finished.value
+                if not stack:
+                    return [entry for entry in answer if entry[0] <= limit]
+
+    def _represent(self, demand: bytes, limit: int, potentials: Integers) -> Generator[_Request, Table, Table]:
+        """Algorithm 1. It yields its recursive calls."""
+        count = len(demand) - demand.count(0)
+        if count <= 1 or 1 not in demand:
+            return [] if count else _NOTHING
+        known = self._tables.get(demand)
+        if known is not None and known[0] >= limit:
+            return known[1]
+        self._stats["subproblems"] += 1
+        budget, valid_to = UNLIMITED, limit
+        if self._limit < UNLIMITED:
+            potentials = potentials.copy()
+            # After a few calls it takes the highest limit that any caller can need, so there is no more.
+            self._calls[demand] = calls = self._calls.get(demand, 0) + 1
+            if calls > self._settings.most_calls:
+                limit, valid_to = self._highest_limit(demand), UNLIMITED
+            bound = self._cover.bound(demand, potentials, self._settings.steps, limit, True)
+            budget = limit - bound
+            if budget < 0:
+                return self._remember(demand, max(valid_to, bound - 1), [])
+        best: dict[bytes, Entry] = {}
+        inside = self._separate(demand, count)
+        most = min(max(self._context.bytes_left - self._bytes, 0) // _BYTES_PER_CANDIDATE, 2**30)
+        candidates = self._cover.candidates(demand, inside, potentials, limit, budget, True, most)
+        self._bytes += _BYTES_PER_CANDIDATE * len(candidates)
+        self._stats["candidate_sets"] += len(candidates)
+        candidates.sort(key=lambda candidate: sum(candidate[:3]))
+        demands = np.frombuffer(demand, dtype=np.uint8)
+        sides = (demands * inside).tobytes(), (demands * ~inside).tobytes()
+        for weight, _, bound_out, segments in candidates:
+            demand_in, demand_out = _less(sides[0], segments[::2]), _less(sides[1], segments[1::2])
+            table_in = yield demand_in, _rest(limit, weight + bound_out), potentials
+            if not table_in or weight + table_in[0][0] + bound_out > limit:
+                continue
+            table_out = yield demand_out, _rest(limit, weight + table_in[0][0]), potentials
+            self._cover.join(demand, demand_in, table_in, demand_out, table_out, segments, weight, limit, best)
+            self._stats["largest_candidate_set"] = max(self._stats["largest_candidate_set"], len(segments) // 2)
+        self._bytes -= _BYTES_PER_CANDIDATE * len(candidates)
+        return self._remember(demand, valid_to, self._reduce(sorted(best.values(), key=lambda entry: entry[:2])))
+
+    def _highest_limit(self, demand: bytes) -> int:
+        """The edges outside a subproblem meet the rest of the demands, so they have a bound too."""
+        rest = (np.frombuffer(self._whole, np.uint8) - np.frombuffer(demand, np.uint8)).tobytes()
+        potentials, steps = self._potentials.copy(), self._settings.steps
+        room = self._limit - self._cover.bound(demand, potentials, 0, UNLIMITED, False)
+        return self._limit - self._cover.bound(rest, potentials, steps, room, False)
+
+    def _separate(self, demand: bytes, count: int) -> Mask:
+        """Line 4: which points are inside the separator."""
+        demands = np.frombuffer(demand, dtype=np.uint8)[self._sweep]
+        present, boundary = demands > 0, demand.count(1)
+        dimension = self._positions.shape[1]
+        subset = present
+        # Either choice parts the subset, so both sides have fewer points and the recursion ends.
+        if boundary > self._settings.gamma * count ** (1 - 1 / dimension):
+            subset, count = demands == 1, boundary
+            self._stats["balanced_on_boundary"] += 1
+        inside = np.zeros(len(demand), dtype=np.bool_)
+        if share_inside(count, dimension) == 1:
+            inside[self._sweep[subset.argmax()]] = True
+            return inside
+        key = present.tobytes(), subset.tobytes()
+        if key not in self._separators:
+            separator = find_separator(self._context, self._positions[present], subset[present])
+            inside[self._sweep[present][separator.inside]] = True
+            self._separators[key] = inside
+            self._bytes += 3 * len(demand) + _BYTES_PER_ENTRY
+        return self._separators[key]
+
+    def _reduce(self, table: Table) -> Table:
+        if len(table) < 3:
+            return table
+        packed = np.frombuffer(b"".join(entry[1] for entry in table), dtype=np.uint8)
+        keep = reduce(self._context, packed.reshape(len(table), -1), _REDUCE_FILL)
+        self._stats["removed_by_reduce"] += len(table) - int(keep.sum())
+        return [entry for entry, kept in zip(table, keep.tolist(), strict=True) if kept]
+
+    def _remember(self, demand: bytes, valid_to: int, table: Table) -> Table:
+        self._tables[demand] = valid_to, table
+        self._stats["table_states"] += len(table)
+        self._stats["largest_table"] = max(self._stats["largest_table"], len(table))
+        self._bytes += len(demand) + _BYTES_PER_ENTRY * (1 + len(table))
+        if self._bytes > self._context.bytes_left:
+            raise MemoryError("the solver reached its memory limit")
+        self._context.check()
+        return table
+
+
+def _less(demand: bytes, points: tuple[int, ...]) -> bytes:
+    """Equation (1): each crossing segment takes one from the demand of its end."""
+    left = bytearray(demand)
+    for point in points:
+        left[point] -= 1
+    return bytes(left)
+
+
+def _rest(limit: int, spent: int) -> int:
+    return limit if limit == UNLIMITED else limit - spent
+
+
+def edges_of(entry: Entry) -> Indices:
+    """The edges of the solution that an entry stands for."""
+    ends: list[int] = []
+    pending = [entry]
+    while pending:
+        _, _, segments, inside, outside = pending.pop()
+        ends.extend(segments)
+        if inside is not None:
+            pending += inside, outside
+    return np.array(ends, dtype=np.int32).reshape(-1, 2)

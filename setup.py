@@ -1,0 +1,60 @@
+"""Builds csrc/ as one static library, and links each Cython module against it.
+
+ETSP_CFLAGS adds flags for csrc/ alone, such as -Werror or -DETSP_PORTABLE.
+"""
+
+import os
+import shlex
+from pathlib import Path
+
+import numpy
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_clib import build_clib
+from setuptools.command.build_ext import build_ext
+
+SOURCES = sorted(path.as_posix() for path in Path("csrc").rglob("*.c"))
+HEADERS = sorted(path.as_posix() for path in Path("csrc").rglob("*.h"))
+
+# Fused multiply-add is off, because a rounded distance must not depend on the processor.
+MSVC_FLAGS = ["/std:c11", "/O2", "/fp:precise"]
+GNU_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
+
+
+class BuildCore(build_clib):
+    def build_libraries(self, libraries: list[tuple[str, dict[str, object]]]) -> None:
+        flags = MSVC_FLAGS if self.compiler.compiler_type == "msvc" else GNU_FLAGS
+        for _, library in libraries:
+            library["cflags"] = flags + shlex.split(os.environ.get("ETSP_CFLAGS", ""))
+        super().build_libraries(libraries)
+
+
+class BuildBindings(build_ext):
+    def run(self) -> None:
+        self.run_command("build_clib")
+        self.parallel = self.parallel or os.cpu_count()
+        super().run()
+
+    def build_extension(self, extension: Extension) -> None:
+        if self.compiler.compiler_type == "msvc":
+            extension.extra_compile_args = ["/std:c11"]
+        else:
+            extension.extra_compile_args = ["-O1", "-g0"]  # The loops are all in csrc/.
+            extension.libraries.append("m")
+        super().build_extension(extension)
+
+
+bindings = Extension(
+    "etsp._core.*",
+    ["etsp/_core/*.pyx"],
+    include_dirs=["csrc", numpy.get_include()],
+    define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
+    depends=SOURCES + HEADERS,
+)
+core = {"sources": SOURCES, "include_dirs": ["csrc"], "obj_deps": {"": HEADERS}}
+
+setup(
+    libraries=[("etsp", core)],
+    ext_modules=cythonize([bindings], build_dir="build/cython", language_level=3),
+    cmdclass={"build_clib": BuildCore, "build_ext": BuildBindings},
+)

@@ -1,0 +1,1 @@
+"""Oracles, inputs and helpers for the tests. The oracles share no code with etsp."""
