@@ -79,7 +79,9 @@ def _attempt(
         return stop.status
     except OutOfTime:
         return Status.TIME_LIMIT
-    except MemoryError:
+    except MemoryError as error:
+        if error is run.callback_error:
+            raise
         return Status.MEMORY_LIMIT
     except KeyboardInterrupt:
         if not keep_interrupted:

@@ -64,7 +64,9 @@ class Run:
             below = geometry.scale.highest_cost_below(goals.cutoff, instance.edges)
             self._cutoff = max(self.lower - 1, min(self._cutoff, below))
         self.target = self._cutoff
-        self._watched = False
+        self._watched = self._proved_in_lengths = False
+        self.callback_error: MemoryError | None = None
+        """The caller's own, which must not be taken for the memory limit."""
 
     @cached_property
     def random(self) -> np.random.Generator:
@@ -113,6 +115,11 @@ class Run:
             self.lower = min(bound, self.target + 1)
             self._review()
 
+    def declare_optimal(self) -> None:
+        """Finish the run by a proof on the true lengths."""
+        self._proved_in_lengths = True
+        self.raise_bound(self.upper)
+
     def _review(self) -> None:
         if not self._watched or self.finished:
             return
@@ -124,7 +131,12 @@ class Run:
         if self._goals.progress is not None:
             phase, bound = ("done", final.lower_bound) if final else (self._phases[-1], self.lower_bound)
             seconds = time.perf_counter() - self._started
-            if self._goals.progress(Progress(phase, self.length, bound, seconds)):
+            try:
+                stop = self._goals.progress(Progress(phase, self.length, bound, seconds))
+            except MemoryError as error:
+                self.callback_error = error
+                raise
+            if stop:
                 raise Stop(Status.STOPPED)
 
     @property
@@ -160,7 +172,9 @@ class Run:
         length, cutoff = self.length, self._goals.cutoff
         status, bound = stopped, self.lower_bound
         if self.finished and not self.relies_on_capped_cost:
-            if length < cutoff:
+            if length < cutoff and not (self._proved_in_lengths or self.instance.resolves(self.upper)):
+                status = Status.GAP_LIMIT
+            elif length < cutoff:
                 status, bound = Status.OPTIMAL, length
             elif self.tour is None and self._cutoff == self.upper - 1:
                 status, bound = Status.INFEASIBLE, math.inf

@@ -1,5 +1,7 @@
 """What both methods begin with: a first tour, and the bounds that cost next to nothing."""
 
+import math
+
 import numpy as np
 
 from ._arrays import Indices
@@ -11,6 +13,7 @@ from ._run import Run
 _NEAREST = 6
 _PER_QUADRANT = 1
 _MOST_AXES_FOR_QUADRANTS = 3
+_MOST_POINTS_FOR_SHORTEST_PATH = 20_000
 _HUB_NEIGHBOURS_RANK = 2
 """For each point: so many of the short edges come before those to the hub."""
 
@@ -42,10 +45,9 @@ def first_tour(run: Run, breadth: int, kicks: int) -> Indices:
     """Offer a tour and raise the bound. Returns short edges, with the fixed ones, best first."""
     instance = run.instance
     with run.phase("tours"):
-        if instance.geometry.rule == "rounded" and not instance.geometry.scale.exact:
-            _along_a_line(run)
-            if run.finished:
-                return instance.fixed
+        _along_a_line(run)
+        if run.finished:
+            return instance.fixed
         positions = instance.geometry.positions
         per_quadrant = _PER_QUADRANT * (positions.shape[1] <= _MOST_AXES_FOR_QUADRANTS)
         ends = instance.plain.neighbour_edges(positions, _NEAREST, per_quadrant)
@@ -70,18 +72,35 @@ def improve(run: Run, graph: Graph, tour: Indices, breadth: int, kicks: int, bou
 
 
 def _along_a_line(run: Run) -> None:
-    """A tour goes to the two extreme points of the longest axis and back, so on a line, sort."""
-    instance = run.instance
-    points = instance.geometry.positions
-    along = points[:, (points.max(axis=0) - points.min(axis=0)).argmax()]
-    first, last = points[along.argmin()], points[along.argmax()]
-    span = float(np.sqrt(((last - first) ** 2).sum()))
-    middle = points[len(points) // 2]
-    if np.sqrt(((middle - first) ** 2).sum()) + np.sqrt(((middle - last) ** 2).sum()) < span * (1 + 1e-9):
-        order = np.argsort(along, kind="stable").astype(np.int32)
-        run.offer(np.append(order, np.int32(len(order))) if instance.variant.path else order)
-    trips = 1 if instance.variant.path else 2
-    run.raise_bound(int(trips * span * (1 - 1e-14)) - instance.size)
+    """A tour goes from one extreme point to the other and back, so points on a line are sorted."""
+    instance, geometry = run.instance, run.instance.geometry
+    points = geometry.positions
+    ends = points.argmin(axis=0), points.argmax(axis=0)
+    axis = int(np.diagonal(points[ends[1]] - points[ends[0]]).argmax())
+    first, last = int(ends[0][axis]), int(ends[1][axis])
+    span, trips = math.dist(points[first], points[last]), 1 if instance.variant.path else 2
+    detours = (math.dist(points[first], point) + math.dist(point, points[last]) for point in points[:: len(points) // 8 + 1])
+    true_lengths = geometry.rule == "rounded" and not geometry.scale.exact
+    if all(detour <= span * (1 + 1e-9) for detour in detours):
+        run.offer(instance.with_hub(np.argsort(points[:, axis], kind="stable").astype(np.int32)))
+        if true_lengths and math.ldexp(run.length, -geometry.scale.exponent) <= trips * span * (1 + 1e-10):
+            run.declare_optimal()
+        elif geometry.lowest >= 0 and len(points) <= _MOST_POINTS_FOR_SHORTEST_PATH:
+            run.raise_bound(trips * _shortest_path(run, first, last))
+    if true_lengths:
+        run.raise_bound(int(trips * span * (1 - 1e-14)) - instance.size)
+
+
+def _shortest_path(run: Run, first: int, last: int) -> int:
+    """By Dijkstra's method. With rounded distances, a detour can be shorter than the direct edge."""
+    costs, never = run.instance.plain, np.iinfo(np.int64).max
+    reach = costs.row(first)
+    waiting = np.ones(len(reach), dtype=np.bool_)
+    while (point := int(np.where(waiting, reach, never).argmin())) != last:
+        waiting[point] = False
+        np.minimum(reach, reach[point] + costs.row(point), out=reach)
+        run.context.check()
+    return int(reach[last]) if first != last else 0
 
 
 def _nearest_neighbour_bound(run: Run, graph: Graph) -> int:

@@ -70,6 +70,13 @@ cdef class Costs:
             length += self.cost(order[i], order[(i + 1) % points])
         return length
 
+    def row(self, int point):
+        self.cost(point, point)
+        costs = empty(self.c.points, np.NPY_INT64)
+        etsp_cost_row(
+            self.heap.context, &self.c, point, self.c.points, <int64_t *>np.PyArray_DATA(costs))
+        return costs
+
     def matrix(self):
         cdef int p, points = self.c.points
         costs = empty(<Py_ssize_t>points * points, np.NPY_INT64)

@@ -96,6 +96,13 @@ class Instance:
     def step(self, cost: int) -> int:
         return self.geometry.scale.step(cost, self.edges)
 
+    def resolves(self, cost: int) -> bool:
+        """Whether rounding is within the tolerance for a tour of this cost.
+
+        It is not only for over ten thousand points that lie nearly on a line.
+        """
+        return self.geometry.scale.exact or cost == 0 or self.step(cost) > 1
+
     def allows(self, tour: Indices) -> bool:
         return not self.constrained or bool(
             on_tour(self.fixed, tour).all() and not on_tour(self.forbidden, tour).any()
@@ -136,6 +143,9 @@ class Instance:
         if self._twin_of is not None:
             merged = self._twin_of[order]
             order = merged[np.sort(np.unique(merged, return_index=True)[1])].astype(np.int32)
+        return self.with_hub(order)
+
+    def with_hub(self, order: Indices) -> Indices:
         return np.append(order, np.int32(self.size - 1)) if self.variant.path else order
 
     def to_problem(self, tour: Indices) -> Integers:

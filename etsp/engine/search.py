@@ -12,6 +12,7 @@ from .._start import first_tour
 from .relaxation import Relaxation
 from .settings import Settings
 from .subproblem import Subproblem
+from .tiny import search_one_trees
 
 _LONG_EDGE = 8
 """In median edges."""
@@ -31,7 +32,9 @@ _COUNTS = (
     "removed_by_reduce",
     "removed_by_packing",
     "closed_by_tables",
+    "tables_out_of_memory",
     "branches",
+    "one_tree_branches",
 )
 
 
@@ -41,6 +44,8 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
     if run.finished:
         return
     short = first_tour(run, settings.first_breadth, int(settings.first_kicks * run.instance.size))
+    if run.instance.size <= settings.tiny_size and not run.finished:
+        search_one_trees(run, settings, short)
     if run.finished:
         return
     ticket = itertools.count()

@@ -12,7 +12,8 @@ from .lp import LinearProgram
 class Settings:
     """Gaps are counted in mean edges. Work is the core's count, about a nanosecond a unit."""
 
-    tiny_size: int = 0
+    tiny_size: int = 64
+    tiny_work: int = 80_000
 
     # Tours.
     first_breadth: int = 6

@@ -20,7 +20,6 @@ class Attempt:
     searched: int
     """No optimal tour within the target has this much slack or less; -1 if nothing is proved."""
     largest: int = 0
-    out_of_memory: bool = False
 
 
 def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: int, overreach: float, most_slack: int, weight: float) -> Attempt:
@@ -67,7 +66,8 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: in
                 reduce_ends=settings.reduce_ends,
             )
         except MemoryError:
-            return Attempt(-1, out_of_memory=True)
+            run.stats["tables_out_of_memory"] += 1
+            return Attempt(-1)
     if used is not None:
         offer_cycle(run, graph.ends[used])
     stats = run.stats

@@ -42,8 +42,7 @@ def find_table(rows: list[Row], spaces: bool, columns: list[str] | None) -> Tabl
     header = _take_header(above, len(numeric), spaces)
     if header is None:
         header = _numbers_as_header(data, columns)
-    for line, cells in above:
-        _check_preamble(line, cells, data, len(numeric), header)
+    data = [row for row in above if not _is_preamble(*row, data, len(numeric), header)] + data
     width = max(len(numeric), len(header[1]) if header else 0)
     return Table(header, data, numeric + [False] * (width - len(numeric)))
 
@@ -122,16 +121,16 @@ def _numbers_as_header(data: list[Row], columns: list[str] | None) -> Row | None
     return None
 
 
-def _check_preamble(line: int, cells: list[str], data: list[Row], width: int, header: Row | None) -> None:
-    """A row above the data is passed over only if it cannot be a damaged point."""
+def _is_preamble(line: int, cells: list[str], data: list[Row], width: int, header: Row | None) -> bool:
+    """Whether a row above the data can be passed over, which it can only if it is no damaged point."""
     if len(cells) == 1 and _INTEGER.fullmatch(cells[0]):
         if int(cells[0]) != len(data):
             raise InputError(f"line {line} announces {int(cells[0])} points, but {len(data)} rows follow")
     elif cells[0].startswith("#") or (header and line < header[0]) or cells == [str(len(data)), str(width)]:
-        return
-    elif any(map(is_number, cells)) and (header or len(cells) == width or is_number(cells[0])):
-        data.insert(0, (line, cells))
-        data.sort()
+        return True
+    elif header or is_number(cells[0]) or (len(cells) == width == len(_joined((line, cells))[1]) and any(map(is_number, cells))):
+        return False
+    return True
 
 
 def chosen_columns(columns: list[str], headings: list[str] | None, width: int) -> list[int]:

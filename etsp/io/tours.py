@@ -162,5 +162,6 @@ def _sol_tour(text: str, size: int) -> list[int]:
                 raise InvalidTourError(f"line {line}: the edge does not end where the next begins")
         return [edge[0] for edge in edges]
     numbers = [whole_number(token, line) for line, row in rows for token in row]
-    counted = len(rows[0][1]) == 1 and numbers[0] in (size, len(numbers) - 1) and sorted(numbers) != list(range(size))
+    one_to_a_line = len(numbers) == len(rows) and sorted(numbers) == list(range(size))
+    counted = len(rows[0][1]) == 1 and numbers[0] in (size, len(numbers) - 1) and not one_to_a_line
     return numbers[1:] if counted else numbers
