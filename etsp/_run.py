@@ -13,6 +13,7 @@ import numpy as np
 from ._arrays import Indices
 from ._core.context import Context
 from ._instance import Instance
+from ._trace import Trace
 from .result import Progress, Result, Status, relative_gap
 
 log = logging.getLogger("etsp")
@@ -31,6 +32,7 @@ class Goals:
     gap: float = 0.0
     cutoff: float = math.inf
     progress: Callable[[Progress], object] | None = None
+    trace: Trace | None = None
 
 
 class Run:
@@ -49,6 +51,7 @@ class Run:
     ) -> None:
         self.context, self.instance = context, instance
         self._seed, self._goals, self._started = seed, goals, started
+        self.trace = goals.trace
         self.stats: dict[str, Any] = {}
         self._seconds = {"setup": time.perf_counter() - started}
         self._phases = ["other"]

@@ -52,11 +52,21 @@ static int64_t ordinary_cost(const etsp_costs *costs, int p, int q) {
     return whole + ((double)whole < length);
 }
 
+static inline int64_t with_tie_broken(const etsp_costs *costs, int p, int q, int64_t cost) {
+    if (!costs->tie_bits) return cost;
+    int64_t whole = (int64_t)1 << costs->tie_bits;
+    double share = (double)ETSP_MAX(cost, 0) / costs->highest;
+    /* Coincident points differ only in their numbers, hence the noise. */
+    uint32_t noise = ((uint32_t)p + 1) * 0x9e3779b1u * ((uint32_t)q + 1) * 0x85ebca6bu + (uint32_t)(p ^ q) * 0xc2b2ae35u;
+    double extra = 0.99 * sqrt(ETSP_MIN(share, 1.0)) + (double)noise * 0x1p-44;
+    return cost * whole + (int64_t)(extra * (double)whole / costs->points);
+}
+
 int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q) {
     if (costs->special)
         ETSP_EACH_ARC(arc, costs->special, p)
-            if (arc->to == q) return costs->special_costs[arc->edge];
-    return ordinary_cost(costs, p, q);
+            if (arc->to == q) return with_tie_broken(costs, p, q, costs->special_costs[arc->edge]);
+    return with_tie_broken(costs, p, q, ordinary_cost(costs, p, q));
 }
 
 void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
@@ -75,6 +85,7 @@ void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, 
     if (costs->special)
         ETSP_EACH_ARC(arc, costs->special, p)
             if (arc->to < count) row[arc->to] = costs->special_costs[arc->edge];
+    for (int q = 0; q < count && costs->tie_bits; q++) row[q] = with_tie_broken(costs, p, q, row[q]);
 }
 
 static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
@@ -83,7 +94,7 @@ static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     for (ptrdiff_t p = 0; p < n; p++)
         for (ptrdiff_t k = 0; k < dimension; k++)
             costs->axes[k * n + p] = costs->coordinates[p * dimension + k];
-    if (costs->given && !costs->hub && !costs->special) costs->matrix = costs->given;
+    if (costs->given && !costs->hub && !costs->special && !costs->tie_bits) costs->matrix = costs->given;
     if (!with_matrix || costs->matrix) return;
     int64_t *matrix = ETSP_NEW(heap, int64_t, n * n);
     for (int p = 0; p < n; p++) {

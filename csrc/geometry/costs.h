@@ -27,6 +27,12 @@ typedef struct {
     const etsp_graph *special; /* pairs that have a cost of their own, or NULL; borrowed */
     const int64_t *special_costs;
     int64_t forbidden; /* a special cost of this much means that no tour may use the pair */
+    /* Ties can be broken: each cost is shifted up by `tie_bits`, and gets a small extra. The extras of
+     * a tour add up to less than one whole cost, so the best tour in these costs is a shortest one.
+     * The extra is concave in the cost, so that along a line one long edge and many short ones beat
+     * edges that leapfrog. */
+    int tie_bits;
+    double highest; /* no ordinary cost is larger */
 } etsp_costs;
 
 /* Completes a structure whose other fields are set: `axes` and, on request, `matrix`. */

@@ -1,6 +1,6 @@
 #include "packing/exchange.h"
 
-enum { MOST_REVEALED = 20, NEARBY = 6, MOST_REPLIES = 24, DEEPEST = 8, NOBODY = -1 };
+enum { MOST_REVEALED = 20, NEARBY = 10, MOST_REPLIES = 128, DEEPEST = 8, NOBODY = -1 };
 
 /* What is known of a tour: some points in its order. A point is named by its number in the game,
  * in order of appearance. */
@@ -18,7 +18,7 @@ typedef struct {
 } reply_list;
 
 typedef struct {
-    int64_t slack;
+    int64_t slack, cost;
     int to, edge;
 } option;
 
@@ -127,6 +127,17 @@ static bool extend(etsp_game *game, position *at, int k, bool forward, const opt
     return !can_shorten(game, at, tail);
 }
 
+/* What it would cost to put point k into the best of the known edges that are not its own. */
+static int64_t cheapest_insertion(const etsp_game *game, const position *at, int k) {
+    int64_t least = INT64_MAX / 2;
+    for (int a = 0; a < at->count; a++) {
+        int b = at->next[a];
+        if (at->linked[a] && a != k && b != k)
+            least = ETSP_MIN(least, game->cost[k][a] + game->cost[k][b] - game->cost[a][b]);
+    }
+    return least;
+}
+
 /* Lists the ways to give point k both edges. Returns false if there are more than the limit. */
 static bool complete(etsp_game *game, const position *at, int k, reply_list *list) {
     if (is_complete(at, k)) {
@@ -139,8 +150,12 @@ static bool complete(etsp_game *game, const position *at, int k, reply_list *lis
     int known = at->linked[k] ? at->next[k] : at->linked[at->previous[k]] ? at->previous[k] : k;
     const option *arc = game->options + game->option_start[at->point[k]];
     const option *end = game->options + game->option_start[at->point[k] + 1];
+    /* Most replies lose because k could move into another edge, which is quick to see. */
+    int64_t allowed = known == k ? 0 : cheapest_insertion(game, at, k) - game->cost[k][known];
     for (; arc < end && arc->slack <= t->budget - at->slack; arc++) {
+        game->context->work += 3;
         if (t->states[arc->edge] == ETSP_DROPPED || arc->to == at->point[known]) continue;
+        if (known != k && arc->cost - etsp_cost(t->costs, at->point[known], arc->to) > allowed) continue;
         position after = *at;
         game->context->work += 25;
         if (extend(game, &after, k, !at->linked[k], arc) && !complete(game, &after, k, list)) return false;
@@ -189,6 +204,7 @@ static void choose_nearby(etsp_game *game, int count, const int *points) {
     const etsp_thinned *t = &game->thinned;
     int64_t detours[NEARBY];
     game->nearby_count = 0;
+    int most = (int)TUNE("nearby", 6);
     game->stamp++;
     for (int k = 0; k < count; k++) game->seen[points[k]] = game->stamp;
     for (int k = 0; k < count; k++)
@@ -205,9 +221,9 @@ static void choose_nearby(etsp_game *game, int count, const int *points) {
                     }
                     int i = game->nearby_count;
                     for (; i > 0 && detours[i - 1] > detour; i--)
-                        if (i < NEARBY) detours[i] = detours[i - 1], game->nearby[i] = game->nearby[i - 1];
-                    if (i < NEARBY) detours[i] = detour, game->nearby[i] = point;
-                    game->nearby_count += game->nearby_count < NEARBY;
+                        if (i < most) detours[i] = detours[i - 1], game->nearby[i] = game->nearby[i - 1];
+                    if (i < most) detours[i] = detour, game->nearby[i] = point;
+                    game->nearby_count += game->nearby_count < most;
                     game->context->work += 20;
                 }
                 if (second == end) break;
@@ -236,11 +252,11 @@ static void list_options(etsp_game *game) {
             if (t->states[edge] == ETSP_DROPPED) continue;
             order[count++] = (etsp_keyed){slack_of_using(t, edge), k};
             if (t->states[edge] == ETSP_FIXED || t->reduced[edge] < 0)
-                game->wishes[wishes++] = (option){t->states[edge] == ETSP_FIXED ? INT64_MAX : -t->reduced[edge], arcs[k].to, edge};
+                game->wishes[wishes++] = (option){t->states[edge] == ETSP_FIXED ? INT64_MAX : -t->reduced[edge], 0, arcs[k].to, edge};
         }
         etsp_sort(order, count);
         for (int k = 0; k < count; k++)
-            game->options[options++] = (option){order[k].key, arcs[order[k].index].to, arcs[order[k].index].edge};
+            game->options[options++] = (option){order[k].key, etsp_cost(t->costs, p, arcs[order[k].index].to), arcs[order[k].index].to, arcs[order[k].index].edge};
         game->option_start[p + 1] = options, game->wish_start[p + 1] = wishes;
         etsp_tick(game->context, 20 * count);
     }
@@ -253,7 +269,7 @@ etsp_game *etsp_game_create(etsp_context *context, const etsp_thinned *thinned, 
     game->context = context;
     game->thinned = *thinned;
     game->depth = depth;
-    game->breadth = (int)TUNE("breadth", 3);
+    game->breadth = ETSP_MAX(3, (int)(TUNE("breadth", 1) * thinned->graph->edges / thinned->graph->points));
     ETSP_RESIZE(&context->scratch, game->lists, 2 * depth);
     game->seen = ETSP_SCRATCH(context, int, thinned->graph->points);
     list_options(game);
@@ -264,10 +280,10 @@ bool etsp_refute_path(etsp_game *game, int count, const int *points, const int *
     position at = {.count = 1, .point = {points[0]}};
     fill_costs(game, &at, 0);
     for (int k = 1; k < count; k++)
-        if (!extend(game, &at, k - 1, true, &(option){slack_of_using(&game->thinned, edges[k - 1]), points[k], edges[k - 1]})) return true;
+        if (!extend(game, &at, k - 1, true, &(option){slack_of_using(&game->thinned, edges[k - 1]), 0, points[k], edges[k - 1]})) return true;
     if (game->depth == 0) return false;
     choose_nearby(game, count, points);
-    game->work_limit = game->context->work + ((int64_t)TUNE("gamework", 10000) << game->depth);
+    game->work_limit = game->context->work + ((int64_t)TUNE("gamework", 1000) * game->breadth << 2 * game->depth);
     bool won = win(game, &at, count, game->depth);
     etsp_tick(game->context, 100);
     return won;

@@ -126,9 +126,9 @@ static void refresh(solver *s) {
 
 static void transpose(solver *s) {
     const etsp_simplex *lp = s->lp;
-    int *start = ETSP_SCRATCH(s->context, int, s->variables + 3);
+    int *start = ETSP_NEW(&s->lp->working, int, s->variables + 3);
     etsp_coefficient *entries = NULL;
-    ETSP_RESIZE(&s->context->scratch, entries, lp->entries.size + s->rows);
+    ETSP_RESIZE(&s->lp->working, entries, lp->entries.size + s->rows);
     for (int k = 0; k < lp->entries.size; k++) start[lp->entries.at[k].index + 2]++;
     for (int j = 0; j < s->variables; j++) start[j + 2] += start[j + 1] + (j >= s->columns);
     for (int i = 0; i < s->rows; i++) {
@@ -152,16 +152,17 @@ static double least_slack(const etsp_simplex *lp, int row) {
 
 static void load(solver *s, etsp_simplex *lp) {
     etsp_context *context = lp->heap.context;
+    etsp_release(&lp->working);
     int rows = lp->rows.size, variables = rows + lp->columns.size, wide = variables + 1;
     *s = (solver){.lp = lp, .context = context, .rows = rows, .columns = lp->columns.size,
                   .variables = variables, .state_size = 3 * wide + 4 * rows};
-    double *next = ETSP_SCRATCH(context, double, s->state_size + 3 * wide + 4 * rows);
+    double *next = ETSP_NEW(&lp->working, double, s->state_size + 3 * wide + 4 * rows);
     double **arrays[] = {&s->cost,    &s->reduced, &s->direction,   &s->value,       &s->floor,
                          &s->ceiling, &s->weight,  &s->inverse_row, &s->column,      &s->overlap,
                          &s->flips,   &s->lower,   &s->upper,       &s->tableau_row};
     for (int i = 0; i < 14; i++) *arrays[i] = next, next += i < 3 || i > 10 ? wide : rows;
-    s->basic = ETSP_SCRATCH(context, int, rows);
-    s->candidates = ETSP_SCRATCH(context, int, wide);
+    s->basic = ETSP_NEW(&lp->working, int, rows);
+    s->candidates = ETSP_NEW(&lp->working, int, wide);
     transpose(s);
     int placed = 0;
     for (int j = variables - 1; j >= 0; j--) {
@@ -315,7 +316,7 @@ static outcome run(solver *s, int64_t most_pivots) {
     return GOING_ON;
 }
 
-static void solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
+void etsp_run_simplex(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
                   double *duals, double *objective, bool *feasible) {
     solver s;
     load(&s, lp);
@@ -338,7 +339,7 @@ static void solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *
 
 etsp_status etsp_simplex_solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
                                double *duals, double *objective, bool *feasible) {
-    ETSP_GUARD(lp->heap.context, solve(lp, cutoff, most_pivots, values, duals, objective, feasible));
+    ETSP_GUARD(lp->heap.context, etsp_run_simplex(lp, cutoff, most_pivots, values, duals, objective, feasible));
 }
 
 static double probe_one(solver *s, int column, double fixed, int most_pivots, double cutoff) {

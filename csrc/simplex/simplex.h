@@ -20,9 +20,11 @@ typedef struct {
     int state;
 } etsp_variable;
 
+typedef ETSP_ARRAY(etsp_variable) etsp_variables;
+
 typedef struct {
-    etsp_heap heap;
-    ETSP_ARRAY(etsp_variable) columns, rows;
+    etsp_heap heap, working; /* the second lasts for one solve */
+    etsp_variables columns, rows;
     etsp_ints row_start;
     ETSP_ARRAY(etsp_coefficient) entries;
     etsp_factor factor;
@@ -44,7 +46,6 @@ etsp_status etsp_simplex_add_rows(etsp_simplex *lp, etsp_sparse rows, const doub
 etsp_status etsp_simplex_add_columns(etsp_simplex *lp, int count, const double *cost,
                                      etsp_sparse rows);
 etsp_status etsp_simplex_keep(etsp_simplex *lp, const bool *rows, const bool *columns);
-etsp_status etsp_simplex_copy(etsp_simplex *copy, const etsp_simplex *lp);
 
 /* Solves from the last basis. If there is no solution, `duals` is a point of a ray at which the
  * dual objective is above `cutoff`, and `feasible` is false. */
@@ -55,5 +56,11 @@ etsp_status etsp_simplex_solve(etsp_simplex *lp, double cutoff, int64_t most_piv
  * for each column, none above `cutoff`. The basis stays as it was. */
 etsp_status etsp_simplex_probe(etsp_simplex *lp, int count, const int *columns, int most_pivots,
                                double cutoff, double *objectives);
+
+/* The same three functions, for use inside another's guard. */
+void etsp_append_rows(etsp_simplex *lp, etsp_sparse rows, const double *rhs, bool equations);
+void etsp_append_columns(etsp_simplex *lp, int count, const double *cost, etsp_sparse rows);
+void etsp_run_simplex(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
+                      double *duals, double *objective, bool *feasible);
 
 #endif

@@ -21,7 +21,8 @@ typedef struct {
  *   the key: the points of degree 1, those of degree 2, and the packed matching;
  *   the tips: for each path end, which of its arcs the path leaves by. */
 typedef struct {
-    int64_t cost, slack;
+    int64_t cost; /* with ties broken as in the exchanges */
+    int64_t slack;
     int64_t promise; /* a lower bound on the slack of every tour that contains it */
     etsp_origin origin;
     uint64_t words[];
@@ -114,6 +115,6 @@ void etsp_look_outside(etsp_run *run, int node, etsp_outlook *outlook);
 void etsp_join(etsp_run *run, int node);
 
 /* Records the tour that is made of the given states of a node's children. */
-void etsp_record_tour(etsp_run *run, int node, etsp_origin origin, int64_t length);
+void etsp_record_tour(etsp_run *run, int node, etsp_origin origin, int64_t cost);
 
 #endif

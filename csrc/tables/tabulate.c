@@ -17,8 +17,9 @@ static void trace(etsp_run *run, int node, etsp_origin origin, etsp_ints *stack)
     }
 }
 
-void etsp_record_tour(etsp_run *run, int node, etsp_origin origin, int64_t length) {
+void etsp_record_tour(etsp_run *run, int node, etsp_origin origin, int64_t cost) {
     const etsp_table_task *task = run->task;
+    int64_t whole = (int64_t)1 << task->thinned.costs->tie_bits, length = (cost - (cost & (whole - 1))) / whole;
     if (length >= run->result->length) return;
     run->result->length = length;
     ETSP_CLEAR(run->used, run->graph->edges);
@@ -64,7 +65,8 @@ static void add_leaf_state(etsp_run *run, int edge, bool used) {
         etsp_set_bit(etsp_key_of(run, state), slot[ends[side]]);
         etsp_mates_of(run, state)[place] = (uint8_t)slot[ends[!side]];
         etsp_mates_of(run, state)[8 + place] = (uint8_t)tip;
-        state->cost = run->task->costs[edge];
+        int64_t whole = (int64_t)1 << t->costs->tie_bits;
+        state->cost = run->task->costs[edge] * whole + (etsp_cost(t->costs, ends[0], ends[1]) & (whole - 1));
     }
     state->origin.from[0] = used;
     table->size++;

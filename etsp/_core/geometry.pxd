@@ -15,6 +15,8 @@ cdef extern from "geometry/costs.h" nogil:
         const etsp_graph *special
         const int64_t *special_costs
         int64_t forbidden
+        int tie_bits
+        double highest
 
 
 cdef class Costs:

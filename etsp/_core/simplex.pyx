@@ -8,15 +8,15 @@ np.import_array()
 
 cdef extern from "simplex/simplex.h" nogil:
     ctypedef struct etsp_variable:
-        double lower, upper
+        double lower, upper, weight
         int state
 
-    ctypedef struct variables:
+    ctypedef struct etsp_variables:
         etsp_variable *at
         int size
 
     ctypedef struct etsp_simplex:
-        variables columns, rows
+        etsp_variables columns, rows
         int64_t pivots
 
     ctypedef struct etsp_sparse:
@@ -25,13 +25,12 @@ cdef extern from "simplex/simplex.h" nogil:
         const int *index
         const int *value
 
-    int ETSP_BASIC
+    int ETSP_BASIC, ETSP_AT_LOWER
     void etsp_simplex_init(etsp_simplex *, etsp_context *)
     void etsp_simplex_destroy(etsp_simplex *)
     etsp_status etsp_simplex_add_rows(etsp_simplex *, etsp_sparse, const double *, bint)
     etsp_status etsp_simplex_add_columns(etsp_simplex *, int, const double *, etsp_sparse)
     etsp_status etsp_simplex_keep(etsp_simplex *, const c_bool *, const c_bool *)
-    etsp_status etsp_simplex_copy(etsp_simplex *, const etsp_simplex *)
     etsp_status etsp_simplex_solve(
         etsp_simplex *, double, int64_t, double *, double *, double *, c_bool *)
     etsp_status etsp_simplex_probe(etsp_simplex *, int, const int *, int, double, double *)
@@ -45,6 +44,23 @@ cdef etsp_sparse sparse(rows) except *:
     result.index = <int *>data(index, np.NPY_INT32, start[-1])
     result.value = <int *>data(value, np.NPY_INT32, start[-1])
     return result
+
+
+cdef np.ndarray basis_of(etsp_variables some):
+    cdef int k
+    cdef np.ndarray basic = empty(some.size, np.NPY_BOOL)
+    for k in range(some.size):
+        (<c_bool *>np.PyArray_DATA(basic))[k] = some.at[k].state == ETSP_BASIC
+    return basic
+
+
+cdef int set_basis(etsp_variables some, mask) except -1:
+    cdef int k
+    cdef const c_bool *basic = <c_bool *>data(mask, np.NPY_BOOL, some.size)
+    for k in range(some.size):
+        some.at[k].state = ETSP_BASIC if basic[k] else ETSP_AT_LOWER
+        some.at[k].weight = 0
+    return 0
 
 
 @cython.no_gc_clear
@@ -83,19 +99,11 @@ cdef class Simplex:
             self.c.columns.at[j].upper = high[j]
 
     def basic(self):
-        rows = empty(self.c.rows.size, np.NPY_BOOL)
-        columns = empty(self.c.columns.size, np.NPY_BOOL)
-        cdef int i
-        for i in range(self.c.rows.size):
-            (<c_bool *>np.PyArray_DATA(rows))[i] = self.c.rows.at[i].state == ETSP_BASIC
-        for i in range(self.c.columns.size):
-            (<c_bool *>np.PyArray_DATA(columns))[i] = self.c.columns.at[i].state == ETSP_BASIC
-        return rows, columns
+        return basis_of(self.c.rows), basis_of(self.c.columns)
 
-    def copy(self):
-        cdef Simplex other = Simplex(self.context)
-        self.context.raise_unless_ok(etsp_simplex_copy(&other.c, &self.c))
-        return other
+    def start_from(self, rows, columns):
+        set_basis(self.c.rows, rows)
+        set_basis(self.c.columns, columns)
 
     def solve(self, double cutoff, int64_t most_pivots):
         cdef etsp_status status

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .coordinates import edge_lengths, geometry_of_points
 from .matrix import geometry_of_matrix
 from .scale import Geometry
 
+_MOST_TIE_BITS = 44
 _MOST_POINTS_WITH_MATRIX = 1024
 _MOST_POINTS_WITH_SLOW_MATRIX = 2048
 """For metrics that need trigonometry."""
@@ -50,6 +52,7 @@ class Instance:
         geometry: Geometry,
         twin_of: Integers | None,
     ) -> None:
+        self.context = context
         self.problem, self.variant, self.geometry = problem, variant, geometry
         self._twin_of = twin_of
         points = len(geometry.positions)
@@ -58,40 +61,54 @@ class Instance:
         """How many edges a tour pays for."""
         self.positions: Floats = geometry.positions
         slow = geometry.rule in ("geo", "sphere")
-        small = points <= (_MOST_POINTS_WITH_SLOW_MATRIX if slow else _MOST_POINTS_WITH_MATRIX)
+        self._small = small = points <= (_MOST_POINTS_WITH_SLOW_MATRIX if slow else _MOST_POINTS_WITH_MATRIX)
         self.plain = Costs(context, geometry.rule, geometry.numbers, geometry.factor, small)
         self.costs = self.exchange_costs = self.plain
         self.fixed, self.forbidden = variant.fixed, variant.forbidden
         self.constrained = bool(variant.path or len(self.fixed) or len(self.forbidden))
+        self.penalty = 0
         if self.constrained:
-            self._constrain(context, small)
+            self._constrain()
 
-    def _constrain(self, context: Context, small: bool) -> None:
+    def _constrain(self) -> None:
         geometry, variant, hub = self.geometry, self.variant, self.size - 1
-        numbers = geometry.numbers
         if variant.path:
             given = [point for point in (variant.start, variant.end) if point is not None]
             to_hub = np.array([(point, hub) for point in set(given)], np.int32).reshape(-1, 2)
             self.fixed = np.concatenate([self.fixed, to_hub])
             self.positions = np.concatenate([self.positions, self.positions[given[:1] or [0]]])
-            numbers = np.pad(numbers, ((0, 1), (0, geometry.rule == "matrix")), mode="edge")
         # An exchange involves six edges, so six times the range of costs would do. Where there is
         # room, the penalty outweighs a whole tour, and the constraints become ordinary costs.
-        spread = geometry.highest - geometry.lowest + 1
-        self.penalty = max(6 * spread, min(2 * self.size * spread, 2**60 // self.size))
-
-        def with_special(ends: Indices, values: Integers) -> Costs:
-            special = Graph(context, self.size, ends) if len(ends) else None
-            rule, factor = geometry.rule, geometry.factor
-            return Costs(context, rule, numbers, factor, small, variant.path, special, values, self.penalty)
-
-        penalties = np.full(len(self.forbidden), self.penalty, dtype=np.int64)
-        self.costs = self.exchange_costs = with_special(self.forbidden, penalties)
+        if len(self.fixed) or len(self.forbidden):
+            spread = geometry.highest - geometry.lowest + 1
+            self.penalty = max(6 * spread, min(2 * self.size * spread, 2**60 // self.size))
+        self.costs = self.exchange_costs = self._costs(self.fixed[:0])
         if len(self.fixed):
-            rewards = np.full(len(self.fixed), -self.penalty, dtype=np.int64)
-            self.exchange_costs = with_special(
-                np.concatenate([self.forbidden, self.fixed]), np.concatenate([penalties, rewards])
-            )
+            self.exchange_costs = self._costs(self.fixed)
+
+    def _costs(self, rewarded: Indices, tie_bits: int = 0) -> Costs:
+        geometry, numbers, path = self.geometry, self.geometry.numbers, self.variant.path
+        if path:
+            numbers = np.pad(numbers, ((0, 1), (0, int(geometry.rule == "matrix"))), mode="edge")
+        special = values = None
+        if len(rewarded) or len(self.forbidden):
+            special = Graph(self.context, self.size, np.concatenate([self.forbidden, rewarded]))
+            values = np.repeat([self.penalty, -self.penalty], [len(self.forbidden), len(rewarded)]).astype(np.int64)
+        return Costs(
+            *(self.context, geometry.rule, numbers, geometry.factor, self._small, path),
+            *(special, values, self.penalty, tie_bits, max(geometry.highest, 1)),
+        )
+
+    @cached_property
+    def pruning_costs(self) -> Costs:
+        """The exchange costs with ties broken, in as many bits as are free.
+
+        Every rule that prunes by these keeps every tour that is best in them, and such a tour is a
+        shortest one. Rules that broke ties each in its own way could together remove them all.
+        """
+        largest = max(self.geometry.highest, -self.geometry.lowest, self.penalty) + 1
+        bits = min(61 - (largest * max(self.size, 8)).bit_length(), _MOST_TIE_BITS)
+        return self._costs(self.fixed, bits) if 2**bits > 4 * self.size else self.exchange_costs
 
     def step(self, cost: int) -> int:
         return self.geometry.scale.step(cost, self.edges)

@@ -58,12 +58,12 @@ class Highs:
         rows, columns = ([status == basic for status in part] for part in (basis.row_status, basis.col_status))
         return np.array(rows, dtype=np.bool_), np.array(columns, dtype=np.bool_)
 
-    def copy(self) -> "Highs":
-        other = Highs(self._context)
-        other._model.passModel(self._model.getLp())
-        if self._model.getBasis().valid:
-            other._model.setBasis(self._model.getBasis())
-        return other
+    def start_from(self, rows: Mask, columns: Mask) -> None:
+        basis, status = self._highspy.HighsBasis(), self._highspy.HighsBasisStatus
+        basis.row_status, basis.col_status = (
+            [status.kBasic if basic else status.kLower for basic in part] for part in (rows, columns)
+        )
+        self._model.setBasis(basis)
 
     def solve(self, cutoff: float, most_pivots: int) -> tuple[Floats, Floats, float, int]:
         model = self._model

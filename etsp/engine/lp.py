@@ -21,7 +21,8 @@ class LinearProgram(Protocol):
     def basic(self) -> tuple[Mask, Mask]:
         """Which rows and which columns are in the basis."""
 
-    def copy(self) -> "LinearProgram": ...
+    def start_from(self, rows: Mask, columns: Mask) -> None:
+        """A hint at the basis for the next solve."""
 
     def solve(self, cutoff: float, most_pivots: int) -> tuple[Floats, Floats, float, int]:
         """The columns' values, the rows' duals, the objective, and the pivots taken.

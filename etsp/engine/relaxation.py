@@ -1,6 +1,5 @@
 """A subproblem's edges and cuts, and the linear program over the most promising of those edges."""
 
-import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ from .._core.context import Graph
 from .._core.cuts import Cuts
 from .._run import Run, log
 from .._edges import DROPPED, FIXED, FREE
+from .branch import Snapshot
 from .highs import Highs
 from .lp import LinearProgram
 from .settings import Settings
@@ -79,13 +79,17 @@ class Relaxation:
         nothing = np.empty(0, dtype=np.int32)
         self._lp.add_rows((np.zeros(size + 1, np.int32), nothing, nothing), np.full(size, 2.0), True)
 
-    def copy(self) -> "Relaxation":
-        """A relaxation that can be changed by itself. Arrays are never changed in place."""
-        other = copy.copy(self)
-        other._lp = self._lp.copy()
-        other.cuts = Cuts(self.run.context, self.size)
-        other.cuts.add(self.cuts.records())
-        return other
+    def snapshot(self) -> Snapshot:
+        """Arrays are never changed in place, so the snapshot can share them."""
+        return Snapshot(self.ends, self.states, self.columns, self.cuts.records(), self._lp.basic(), self.edge)
+
+    @classmethod
+    def restore(cls, run: Run, settings: Settings, snapshot: Snapshot) -> "Relaxation":
+        relaxation = cls(run, settings, snapshot.ends, snapshot.states, snapshot.edge)
+        relaxation.add_columns(snapshot.columns)
+        relaxation._add_rows(snapshot.records)
+        relaxation._lp.start_from(*snapshot.basis)
+        return relaxation
 
     @property
     def _ceiling(self) -> int:
@@ -106,14 +110,14 @@ class Relaxation:
             columns, records = self.columns, self.cuts.records()
             self._start(Highs(run.context))
             self.add_columns(columns)
-            self.add_cuts(records)
+            self._add_rows(records)
             self.solve()
 
     def _cutoff(self) -> float:
         return (self.run.target + 1) / self.edge + 1e-3
 
-    def probe(self, columns: Indices) -> Floats:
-        return self._lp.probe(columns, self.settings.probe_pivots, self._cutoff()) * self.edge
+    def probe(self, columns: Indices, pivots: int) -> Floats:
+        return self._lp.probe(columns, pivots, self._cutoff()) * self.edge
 
     def certify(self) -> Certificate:
         """Recompute the last solve's bound in integers, on all of the edges."""
@@ -140,13 +144,17 @@ class Relaxation:
         self._ages = (self._ages + 1) * basic
         self._ages[: self.size] = 0
         self._keep(self._ages < self.settings.row_patience, np.ones(len(self.columns), np.bool_))
+        before = len(self.cuts)
+        self._add_rows(records)
+        self.run.stats["cuts"] += len(self.cuts) - before
+
+    def _add_rows(self, records: Indices) -> None:
         first = len(self.cuts)
         self.cuts.add(records)
         rows, rhs = self.cuts.rows(self.lp_graph, first)
         self._lp.add_rows(rows, rhs.astype(np.float64), False)
         self._ages = np.concatenate([self._ages, np.zeros(len(rhs), dtype=np.int32)])
         self._duals = np.concatenate([self._duals, np.zeros(len(rhs))])
-        self.run.stats["cuts"] += len(rhs)
 
     def add_columns(self, edges: Integers | Indices) -> None:
         graph = Graph(self.run.context, self.size, self.ends[edges])

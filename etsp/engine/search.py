@@ -1,14 +1,13 @@
 """The default method from start to end: a first tour, then subproblems, least bound first."""
 
-import heapq
-import itertools
-
 import numpy as np
 
 from .._run import Run
 from .._arrays import Indices, Integers
 from .._edges import FIXED, among, on_tour, tour_edges
 from .._start import first_tour
+from .forecast import Forecast
+from .frontier import Frontier, work_off
 from .relaxation import Relaxation
 from .settings import Settings
 from .subproblem import Subproblem
@@ -48,13 +47,9 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         search_one_trees(run, settings, short)
     if run.finished:
         return
-    ticket = itertools.count()
-    queue = [(run.lower, next(ticket), Subproblem(_root(run, settings, short), run.lower, None))]
-    while queue and not run.finished:
-        for child in heapq.heappop(queue)[2].solve():
-            heapq.heappush(queue, (child.bound, -next(ticket), child))
-        if queue:
-            run.raise_bound(queue[0][0])
+    forecast = Forecast.prior(run.instance.size, run.instance.positions.shape[1], settings)
+    branches = Subproblem(_root(run, settings, short), run.lower, 0, forecast).solve()
+    work_off(run, settings, Frontier(run, branches))
     run.raise_bound(run.upper)
 
 

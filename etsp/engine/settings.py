@@ -31,6 +31,9 @@ class Settings:
     """Of cutting, in one subproblem."""
     pivots_per_row: int = 50
     idle_passes: int = 12
+    rounds_per_local: int = 2
+    local_work: int = 500_000
+    group_sizes: tuple[int, ...] = ()
     few_subtours: float = 0.03
     rounds_per_pricing: int = 2
     work_per_pass: int = 1_000_000
@@ -49,12 +52,17 @@ class Settings:
     sparse_edges: float = 12
     """For each point: once this few pairs are within the budget, the others are forgotten."""
     centring_sweeps: int = 3
-    elimination_depth: int = 3
+    elimination_depth: int = 5
+    branch_elimination_depth: int = 3
+    elimination_yield: float = 0.1
+    most_branch_effort: int = 1
+    branch_stall: float = 0.06
+    ample_gain: float = 3
+    beam_spacing: float = 2
 
     # Tables.
     tables: bool = True
     leaf_size: int = 16
-    separator_candidates: int = 4
     doubt_decay: float = 6.0
     planar_reach: float = 0.7
     spatial_reach: float = 0.3
@@ -74,9 +82,10 @@ class Settings:
     stalled_table_share: float = 8
     elimination_weight: float = 1.0
     elimination_least: float = 0.05
-    packing_depth: int = 2
+    packing: bool = True
+    geometric_separators: bool = True
     reduce_ends: int = 20
 
     # Branching.
-    probed_edges: int = 12
-    probe_pivots: int = 40
+    probed_edges: int = 8
+    probe_pivots: int = 60

@@ -1,15 +1,27 @@
 """The work on one subproblem: bound, thin and tabulate in turn, until it closes or must branch."""
 
-from .._run import log
+from .._edges import DROPPED, FIXED, FREE
+from .._run import Run, log
+from .._start import offer_cycle
+from .branch import Branch
 from .branching import choose_edge
 from .cutting import cut, price, price_all_pairs
-from .._edges import DROPPED, FIXED, FREE
 from .forecast import Forecast
 from .relaxation import Certificate, Relaxation
-from .tables import run_tables
+from .schedule import TableSchedule
+from .settings import Settings
 from .thinning import centre, thin_edges
-from .._start import offer_cycle
 from .tours import guided_tour
+
+
+def solve_branch(run: Run, settings: Settings, branch: Branch) -> list[Branch]:
+    if branch.bound > run.target:
+        return []
+    relaxation = Relaxation.restore(run, settings, branch.snapshot)
+    states = relaxation.states.copy()
+    states[branch.edge] = branch.state
+    relaxation.restrict(states)
+    return Subproblem(relaxation, branch.bound, branch.depth, branch.forecast).solve()
 
 
 class Subproblem:
@@ -19,190 +31,154 @@ class Subproblem:
     the target, a better tour might use another pair, so no edge is dropped or fixed for good.
     """
 
-    def __init__(self, relaxation: Relaxation, bound: int, parent: "Subproblem | None") -> None:
-        self.relaxation = relaxation
-        self.bound = bound
-        self.depth: int = parent.depth + 1 if parent else 0
-        self._horizon: int | None = None if parent else bound
-        self._run = run = relaxation.run
-        self._settings = settings = relaxation.settings
-        self._most_pairs = int(settings.sparse_edges * relaxation.size)
-        self._effort: int = parent._effort if parent else 1
-        self._forecast: Forecast = (
-            parent._forecast
-            if parent
-            else Forecast.prior(relaxation.size, run.instance.positions.shape[1], settings)
-        )
-        self._bound_work = self._tour_work = self._pass_work = 0
+    def __init__(self, relaxation: Relaxation, bound: int, depth: int, forecast: Forecast) -> None:
+        self._relaxation, self._bound, self._depth = relaxation, bound, depth
+        self._run, self._settings = relaxation.run, relaxation.settings
+        self._horizon: int | None = None if depth else bound
+        self._tables = TableSchedule(relaxation, forecast, self._record, root=not depth)
+        self._most_pairs = int(self._settings.sparse_edges * relaxation.size)
+        self._effort = 1
+        self._groups = 0
+        self._game_depth = min(2, self._settings.elimination_depth)
+        self._bound_work = self._tour_work = self._pass_work = self._idle_passes = 0
         self._gain = 0.0
-        self._idle = 0
-        self._beam = settings.first_beam
-        self._searched = False
 
     @property
-    def closed(self) -> bool:
-        return self.bound > self._run.target
+    def _closed(self) -> bool:
+        return self._bound > self._run.target
 
-    def solve(self) -> list["Subproblem"]:
+    def solve(self) -> list[Branch]:
         """Close the subproblem, or return the two that it branches into."""
-        self.relaxation.solve()
-        while not self.closed:
+        self._relaxation.solve()
+        while not self._closed:
             certificate, stalled = self._raise_bound()
-            if not self.closed:
+            if not self._closed:
                 self._improve_tour(certificate)
-            if not self.closed:
+            if not self._closed:
                 self._thin(certificate)
-            if not self.closed and self._settings.tables:
+            if not self._closed and self._settings.tables:
                 self._tabulate(certificate, stalled)
-            if stalled and not self.closed and not self._try_harder(certificate):
-                return self._branch(certificate)
+            if stalled and not self._closed and not self._try_harder(certificate):
+                return self._branch()
         return []
 
     def _record(self, bound: int) -> None:
         """Take a bound for the tours on the present edges."""
         if self._horizon is not None:
             bound = min(bound, self._horizon)
-        self.bound = max(self.bound, bound)
-        if not self.depth:
-            self._run.raise_bound(self.bound)
+        self._bound = max(self._bound, bound)
+        if not self._depth:
+            self._run.raise_bound(self._bound)
 
-    def _close(self) -> None:
-        self._record(self._run.upper)
+    def _worthwhile_gain(self, certificate: Certificate) -> float:
+        """In typical edges, for one pass."""
+        settings = self._settings
+        if self._depth:
+            return settings.branch_stall * certificate.gap
+        return settings.stall * min(certificate.gap, settings.wide_gap)
 
     def _raise_bound(self) -> tuple[Certificate, bool]:
         """One pass of cutting and pricing. Also says whether it gained little."""
-        relaxation, run, settings = self.relaxation, self._run, self._settings
-        work, before, bound = run.context.work, relaxation.objective, self.bound
-        found = all(cut(relaxation, self._effort) for _ in range(settings.rounds_per_pass))
+        relaxation, run, settings = self._relaxation, self._run, self._settings
+        if self._depth:
+            price(relaxation)
+        work, before, bound = run.context.work, relaxation.objective, self._bound
+        found = all(cut(relaxation, self._effort, self._groups) for _ in range(settings.rounds_per_pass))
         certificate = price(relaxation)
         settled = True
         if self._horizon is not None:
-            overall, horizon = price_all_pairs(relaxation, certificate, self._most_pairs)
-            settled = overall >= certificate.bound
-            self._horizon = certificate.whole(horizon)
-            if 2 * (len(relaxation.ends) + len(run.instance.forbidden)) == relaxation.size * (relaxation.size - 1):
-                self._horizon = None
-            self._record(certificate.whole(overall))
+            settled = self._price_all_pairs(certificate)
             certificate = price(relaxation)
         centre(relaxation, certificate)
         self._record(certificate.whole(certificate.bound))
         self._pass_work = run.context.work - work + settings.work_per_pass
         self._bound_work += self._pass_work
         self._gain = (relaxation.objective - before) / relaxation.edge
-        enough = settings.stall * min(certificate.gap, settings.wide_gap)
-        self._idle = 0 if self.bound > bound else self._idle + 1
-        stalled = settled and not (found and abs(self._gain) > enough and self._idle < settings.idle_passes)
+        # Only a faulty LP claims gains for long that the integer bound does not show.
+        self._idle_passes = 0 if self._bound > bound else self._idle_passes + 1
+        worthwhile = self._worthwhile_gain(certificate)
+        gaining = found and abs(self._gain) > worthwhile and self._idle_passes < settings.idle_passes
+        if abs(self._gain) > settings.ample_gain * worthwhile:
+            self._effort = max(1, self._effort // 2)
         log.debug(
             "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
-            *(self.depth, relaxation.rounds, certificate.gap, self._gain),
+            *(self._depth, relaxation.rounds, certificate.gap, self._gain),
             *(len(relaxation.ends), len(relaxation.columns), len(relaxation.cuts)),
         )
-        return certificate, stalled
+        return certificate, settled and not gaining
+
+    def _price_all_pairs(self, certificate: Certificate) -> bool:
+        """Returns whether no other pair had a negative reduced cost."""
+        relaxation, size = self._relaxation, self._relaxation.size
+        overall, horizon = price_all_pairs(relaxation, certificate, self._most_pairs)
+        pairs = size * (size - 1) // 2 - len(self._run.instance.forbidden)
+        self._horizon = None if len(relaxation.ends) == pairs else certificate.whole(horizon)
+        self._record(certificate.whole(overall))
+        return overall >= certificate.bound
 
     def _improve_tour(self, certificate: Certificate) -> None:
         work = self._run.context.work
-        share = self._settings.tour_share / (1 + self.depth)
-        allowed = share * self._bound_work - self._tour_work
+        allowed = self._settings.tour_share * self._bound_work / (1 + self._depth) - self._tour_work
         if allowed > 0:
-            guided_tour(self.relaxation, certificate, allowed)
+            guided_tour(self._relaxation, certificate, allowed)
         self._tour_work += self._run.context.work - work
 
-    def _thin(self, certificate: Certificate, depth: int = 0, least: float = 0) -> None:
-        relaxation = self.relaxation
-        if self._horizon is not None and self._horizon <= self._run.target:
+    def _thin(self, certificate: Certificate, game_depth: int = 0) -> None:
+        relaxation, run = self._relaxation, self._run
+        if self._horizon is not None and self._horizon <= run.target:
             return
         self._horizon = None
-        if not thin_edges(relaxation, certificate, depth, least):
-            self._close()
-            return
-        self._record(certificate.whole(certificate.bound))
-        if not self.depth:
-            self._run.stats["edges_left"] = len(relaxation.ends)
-        if not (relaxation.states == FREE).any():
-            offer_cycle(self._run, relaxation.ends)
-            self._close()
-
-    def _affordable(self, slack: float, stalled: bool) -> bool:
-        """Whether tables that search this slack are better value than more cuts or a branch."""
-        settings, forecast = self._settings, self._forecast
-        states = forecast.states_for(slack)
-        patience = settings.stalled_table_share if stalled else settings.table_share
-        return states <= settings.most_states and (
-            forecast.state_work(states) <= patience * self._pass_work
-        )
+        possible = thin_edges(relaxation, certificate, game_depth, -1)
+        if not self._depth:
+            run.stats["edges_left"] = len(relaxation.ends)
+            if run.trace is not None:
+                run.trace.edges = relaxation.ends
+        decided = possible and not (relaxation.states == FREE).any()
+        if decided:
+            offer_cycle(run, relaxation.ends)
+        self._record(certificate.whole(certificate.bound) if possible and not decided else run.upper)
 
     def _tabulate(self, certificate: Certificate, stalled: bool) -> None:
-        settings, relaxation = self._settings, self.relaxation
-        for _ in range(settings.runs_per_pass):
-            gap = certificate.gap
-            # The best tour may be poor, but the cuts' progress hints at the true gap as well.
-            proved = (self.bound - certificate.whole(certificate.bound)) / relaxation.edge
-            likely = min(gap, max(settings.gain_to_gap * abs(self._gain), 1.5 * proved))
-            if self._affordable(gap, stalled):
-                self._prove(certificate, gap)
-            elif self._affordable(likely, stalled) and not self.depth and (stalled or not self._searched):
-                self._searched = True
-                upper = self._run.upper
-                slack = min(gap, settings.beam_reach * self._forecast.reach_of(3000))
-                attempt = run_tables(relaxation, certificate, self._beam, 1e9, int(slack * certificate.edge) + 1, 0)
-                self._record(certificate.whole(certificate.bound + attempt.searched + 1))
-                self._run.stats["closed_by_tables"] += self.closed
-                log.debug("beam %d: gap %.3f", self._beam, certificate.gap)
-                self._beam = min(2 * self._beam, settings.last_beam)
-                if self.closed or self._run.upper == upper:
-                    return
-                self._thin(certificate)
-            else:
-                return
-            if self.closed:
-                return
-
-    def _prove(self, certificate: Certificate, gap: float) -> None:
-        settings, relaxation, forecast = self._settings, self.relaxation, self._forecast
-        expected = forecast.states_for(gap)
-        weight = forecast.state_work(expected) / forecast.base_work
-        if weight > settings.elimination_weight:
-            self._thin(certificate, settings.elimination_depth, settings.elimination_least)
-            if self.closed:
-                return
-        states = int(min(max(settings.state_margin * expected, settings.first_states), settings.most_states))
-        budget = certificate.budget
-        attempt = run_tables(relaxation, certificate, states, settings.overreach, budget, weight)
-        self._record(certificate.whole(certificate.bound + attempt.searched + 1))
-        reach = max(attempt.searched / certificate.edge, gap / 2)
-        log.debug("tables: %d states (%d) search %.3f of %.3f, largest %d", states, expected, attempt.searched / certificate.edge, gap, attempt.largest)
-        self._run.stats["closed_by_tables"] += self.closed
-        if not self.closed:
-            self._forecast = Forecast(relaxation.size, states, min(reach, 0.9 * gap))
-        elif attempt.largest > settings.first_states:
-            self._forecast = Forecast(relaxation.size, attempt.largest, gap)
+        settings = self._settings
+        allowance = self._pass_work * (settings.stalled_table_share if stalled else settings.table_share)
+        self._tables.consider(certificate, allowance, self._gain, may_thin=self._horizon is None)
 
     def _try_harder(self, certificate: Certificate) -> bool:
         """After a stall, turn to something stronger. Returns False if only branching is left."""
-        relaxation, settings = self.relaxation, self._settings
+        relaxation, settings = self._relaxation, self._settings
+        most_effort = settings.most_branch_effort if self._depth else settings.most_effort
         if self._horizon is not None:
             self._most_pairs = min(4 * self._most_pairs, 2**29)
-            self._effort = min(2 * self._effort, settings.most_effort)
+        if self._horizon is not None or self._effort < most_effort:
+            self._effort = min(2 * self._effort, most_effort)
             return True
-        if self._effort < settings.most_effort:
-            self._effort *= 2
+        larger = [groups for groups in settings.group_sizes[: 1 if self._depth else None] if groups > self._groups]
+        if larger:
+            self._groups = larger[0]
+            log.debug("local cuts on %d groups", self._groups)
             return True
-        before = relaxation.objective
-        self._thin(certificate, settings.elimination_depth + (not self.depth), -1)
-        if self.closed:
-            return True
-        relaxation.solve()
-        gain = (relaxation.objective - before) / relaxation.edge
-        return gain > settings.stall * min(certificate.gap, settings.wide_gap)
+        # Packing removes edges that the LP is using, which cuts cannot do.
+        deepest = min(settings.elimination_depth, settings.branch_elimination_depth if self._depth else 99)
+        while self._game_depth <= deepest:
+            before, edges = relaxation.objective, len(relaxation.ends)
+            self._thin(certificate, self._game_depth)
+            if self._closed:
+                return True
+            relaxation.solve()
+            certificate = price(relaxation)
+            gain = (relaxation.objective - before) / relaxation.edge
+            log.debug("packing at depth %d: %d edges, gain %.3f", self._game_depth, len(relaxation.ends), gain)
+            if len(relaxation.ends) > (1 - settings.elimination_yield) * edges:
+                self._game_depth += 1
+            if gain > self._worthwhile_gain(certificate):
+                return True
+        return not (relaxation.states == FREE).any()
 
-    def _branch(self, certificate: Certificate) -> list["Subproblem"]:
-        edge = choose_edge(self.relaxation, certificate)
+    def _branch(self) -> list[Branch]:
+        edge, estimates = choose_edge(self._relaxation)
         self._run.stats["branches"] += 1
-        children = []
-        for relaxation, state in ((self.relaxation.copy(), FIXED), (self.relaxation, DROPPED)):
-            states = relaxation.states.copy()
-            states[edge] = state
-            relaxation.restrict(states)
-            relaxation.rounds = 0
-            children.append(Subproblem(relaxation, self.bound, self))
-        return children
+        snapshot = self._relaxation.snapshot()
+        return [
+            Branch(snapshot, edge, state, self._bound, estimate, self._depth + 1, self._tables.forecast)
+            for state, estimate in zip((DROPPED, FIXED), estimates, strict=True)
+        ]

@@ -5,14 +5,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Indices, Integers, States
-from .._core.bound import thin
+from .._core.bound import NO_BOUND, thin
 from .._core.context import Graph
 from .._core.tables import tabulate
-from .._run import log
-from ..separators.hierarchy import plan_hierarchy
 from .._edges import DROPPED, FREE
-from .relaxation import Certificate, Relaxation
 from .._start import offer_cycle
+from ..separators.hierarchy import plan_hierarchy, plan_without_geometry
+from .relaxation import Certificate, Relaxation
+
+_PLANNING = ((1, 2, 0), (4, 4, 0), (10, 12, 1), (float("inf"), 12, 2))
+"""Below each weight: the candidates for a separator, and the depth of the packing game."""
+_WEIGHT_PER_HIERARCHY = 20
+_MOST_HIERARCHIES = 8
+
+
+@dataclass(frozen=True)
+class Effort:
+    states: int
+    """A larger table keeps only its most promising states."""
+    overreach: float
+    """After that, the run goes on to this multiple of the slack that it can still prove."""
+    weight: float
+    """The expected work, in runs whose tables stay small. It decides how much planning pays."""
 
 
 @dataclass(frozen=True)
@@ -22,15 +36,12 @@ class Attempt:
     largest: int = 0
 
 
-def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: int, overreach: float, most_slack: int, weight: float) -> Attempt:
-    """Search the tours within the budget, on as many edges as the tables can cope with.
-
-    A table that would be larger than `most_states` keeps its most promising states. The run then
-    proves less, and serves as a search for a better tour.
-    """
+def run_tables(relaxation: Relaxation, certificate: Certificate, effort: Effort, most_slack: int) -> Attempt:
+    """Search the tours within the budget, on as many edges as the tables can cope with."""
     run, settings = relaxation.run, relaxation.settings
-    budget = certificate.budget
-    reach = budget = min(budget, most_slack)
+    if certificate.bound <= NO_BOUND:
+        return Attempt(-1)
+    reach = budget = min(certificate.budget, most_slack)
     most_edges = int(settings.table_edges * relaxation.size)
     if len(certificate.reduced) > most_edges:
         reach = min(reach, max(0, int(np.partition(certificate.reduced, most_edges)[most_edges])))
@@ -42,34 +53,30 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: in
         graph = Graph(run.context, relaxation.size, relaxation.ends[remains])
         reduced, states = certificate.reduced[remains], states[remains]
         bound = certificate.duals.bound(reduced, states)
-    if bound - certificate.bound > budget:
+    lift = bound - certificate.bound
+    if lift > budget:
         return Attempt(reach)
-    with run.phase("separators"):
-        children = _plan(relaxation, graph, reduced, states, reach, weight)
-    with run.phase("tables"):
-        try:
+    candidates, packing_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
+    try:
+        with run.phase("separators"):
+            children = _plan(relaxation, graph, reduced, states, reach, candidates, effort.weight)
+        with run.phase("tables"):
             used, outcome = tabulate(
-                run.instance.exchange_costs,
-                graph,
-                relaxation.costs[remains],
-                reduced,
-                states,
-                certificate.duals,
-                children,
+                *(run.instance.pruning_costs, graph, relaxation.costs[remains], reduced, states),
+                *(certificate.duals, children),
                 bound=bound,
-                budget=max(-1, budget + certificate.bound - bound),
+                budget=budget - lift,
                 step=run.instance.step(run.lower),
-                most_states=most_states,
-                overreach=overreach,
-                most_work=settings.work_per_state * most_states * relaxation.size,
-                packing_depth=min(settings.packing_depth, 0 if weight < 2 else 1 if weight < 10 else 2),
+                most_states=effort.states,
+                overreach=effort.overreach,
+                most_work=settings.work_per_state * max(effort.states, 100) * relaxation.size,
+                packing_depth=packing_depth if settings.packing else -1,
                 reduce_ends=settings.reduce_ends,
             )
-        except MemoryError:
-            run.stats["tables_out_of_memory"] += 1
-            return Attempt(-1)
-    if used is not None:
-        offer_cycle(run, graph.ends[used])
+    except MemoryError:
+        run.context.check()  # The caller's progress function may have raised it.
+        run.stats["tables_out_of_memory"] += 1
+        return Attempt(-1)
     stats = run.stats
     stats["table_runs"] += 1
     stats["table_states"] += outcome["states"]
@@ -77,10 +84,12 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, most_states: in
     stats["removed_by_packing"] += outcome["removed_by_packing"]
     stats["largest_table"] = max(stats["largest_table"], outcome["largest_table"])
     stats["largest_separator"] = max(stats["largest_separator"], outcome["widest_boundary"])
-    if outcome["searched"] < 0:
-        return Attempt(-1)
-    searched = outcome["searched"] + bound - certificate.bound
-    return Attempt(min(reach, searched), outcome["largest_table"])
+    if run.trace is not None:
+        run.trace.add_hierarchy(graph.ends, children)
+    if used is not None:
+        offer_cycle(run, graph.ends[used])
+    searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
+    return Attempt(searched, outcome["largest_table"])
 
 
 def _plan(
@@ -89,16 +98,16 @@ def _plan(
     reduced: Integers,
     states: States,
     reach: int,
+    candidates: int,
     weight: float,
 ) -> Indices:
-    settings = relaxation.settings
+    run, settings = relaxation.run, relaxation.settings
     doubt = np.exp(np.abs(reduced) * (-settings.doubt_decay / (reach + 1))) * (states == FREE)
+    if not settings.geometric_separators:
+        return plan_without_geometry(graph, relaxation.size, doubt)
     return plan_hierarchy(
-        graph,
-        relaxation.run.instance.positions,
-        doubt,
-        relaxation.run.random,
+        *(graph, run.instance.positions, doubt, run.random),
         leaf_size=settings.leaf_size,
-        candidates=2 if weight < 1 else 4 if weight < 4 else 12,
-        attempts=max(1, min(int(weight / 20), 8)),
+        candidates=candidates,
+        attempts=max(1, int(min(weight / _WEIGHT_PER_HIERARCHY, _MOST_HIERARCHIES))),
     ).children

@@ -23,7 +23,7 @@ def thin_edges(relaxation: Relaxation, certificate: Certificate, depth: int = 0,
         by_slack = int((states == DROPPED).sum())
         run.stats["edges_removed_by_bound"] += by_slack
         if depth and budget < _LARGEST_GAME_BUDGET:
-            eliminate_edges(run.instance.exchange_costs, graph, reduced, budget, states, depth, int(least * budget))
+            eliminate_edges(run.instance.pruning_costs, graph, reduced, budget, states, depth, int(least * budget))
             run.stats["edges_removed_by_packing"] += int((states == DROPPED).sum()) - by_slack
             if not thin(graph, reduced, budget, states):
                 return False

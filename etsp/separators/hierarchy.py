@@ -1,5 +1,6 @@
 """A hierarchy of cubes and half-spaces over the edges of a thinned graph."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -87,3 +88,28 @@ class _Builder:
                 inside = share_inside(len(region), dimension)
                 vectors[3] = approximate_smallest_cube(region, inside, self._random)
         return vectors
+
+
+def plan_without_geometry(graph: Graph, size: int, doubt: Floats) -> Indices:
+    """A hierarchy from the graph alone, to measure what geometry earns.
+
+    Points are taken in the order that adds the fewest new ones to the boundary, and their edges are
+    joined one after another. The same rotations then improve it.
+    """
+    neighbours: list[list[tuple[int, int]]] = [[] for _ in range(size)]
+    for edge, (first, second) in enumerate(graph.ends.tolist()):
+        neighbours[first].append((second, edge))
+        neighbours[second].append((first, edge))
+    order: dict[int, None] = {}
+    touched, boundary = {0}, {0}
+    while boundary:
+        point = min(boundary, key=lambda p: sum(q not in touched for q, _ in neighbours[p]))
+        boundary.remove(point)
+        for other, edge in neighbours[point]:
+            order[edge] = None
+            if other not in touched:
+                touched.add(other)
+                boundary.add(other)
+    planner = Planner(graph, np.zeros((size, 1)), doubt)
+    functools.reduce(planner.join, order | dict.fromkeys(range(len(graph.ends))))
+    return planner.finish(_POLISHING_PASSES)[0]

@@ -31,9 +31,10 @@ def test_it_agrees_with_highs_through_edits():
             assert duals @ rhs + np.minimum(costs - duals @ dense, 0).sum() == pytest.approx(objective, abs=1e-3)
             probed = lp.probe(np.abs(values - 0.5).argsort()[:2].astype(np.int32), 100, 1e6)
             assert (probed >= objective - 1e-3).all()
-            other = lp.copy()
-            other.keep(kept, np.ones(columns, dtype=bool))
-            objectives.append([*found, objective, other.solve(1e6, 10**5)[2], lp.solve(1e6, 10**5)[2]])
+            lp.start_from(*lp.basic())
+            found += objective, lp.solve(1e6, 10**5)[2]
+            lp.keep(kept, np.ones(columns, dtype=bool))
+            objectives.append([*found, lp.solve(1e6, 10**5)[2]])
         assert objectives[0] == pytest.approx(objectives[1], abs=1e-3)
 
 

@@ -31,9 +31,6 @@ class Liar:
     def __getattr__(self, name):
         return getattr(self.lp, name)
 
-    def copy(self):
-        return Liar(self.lp.copy(), self.lie, self.random, self.about_everything)
-
     def solve(self, *arguments):
         values, duals, objective, pivots = self.lp.solve(*arguments)
         if self.about_everything:

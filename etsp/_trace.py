@@ -1,0 +1,18 @@
+"""What a solve keeps of its work, on request, for pictures."""
+
+from dataclasses import dataclass, field
+
+from ._arrays import Indices
+from .result import Progress
+
+
+@dataclass
+class Trace:
+    edges: Indices | None = None
+    """Those that survived thinning at the root."""
+    hierarchy: tuple[Indices, Indices] | None = None
+    """The edges of the last run of the tables, and the children of its joins."""
+    history: list[Progress] = field(default_factory=list)
+
+    def add_hierarchy(self, ends: Indices, children: Indices) -> None:
+        self.hierarchy = ends, children
