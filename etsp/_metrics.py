@@ -1,5 +1,6 @@
 """The metrics by name, and what each asks of its points."""
 
+import math
 import warnings
 from dataclasses import dataclass
 
@@ -100,6 +101,8 @@ def _doubt_geo(points: Floats) -> str | None:
 
 
 def _doubt_rounding(metric: Metric, points: Floats) -> str | None:
+    if math.dist(*points[:2].tolist()) > len(points) * points.shape[1]:
+        return None  # Two points are enough to show that most inputs are wide.
     extent = float((points.max(axis=0) - points.min(axis=0)).max())
     spacing = extent / len(points) ** (1 / points.shape[1])
     if not 0 < spacing < _COLLAPSED_SPACING or (points == np.round(points)).all():

@@ -104,7 +104,7 @@ class Run:
         cost = instance.costs.of_tour(tour)
         if cost >= self.upper:
             return False
-        if np.bincount(tour).max() != 1:
+        if np.count_nonzero(np.bincount(tour)) != len(tour):
             raise RuntimeError("internal error in etsp: a tour visits a point twice")
         self.guide = self.tour = tour
         self.upper, self._length = cost, math.nan

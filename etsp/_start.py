@@ -75,11 +75,12 @@ def _along_a_line(run: Run) -> None:
     """A tour goes from one extreme point to the other and back, so points on a line are sorted."""
     instance, geometry = run.instance, run.instance.geometry
     points = geometry.positions
-    ends = points.argmin(axis=0), points.argmax(axis=0)
-    axis = int(np.diagonal(points[ends[1]] - points[ends[0]]).argmax())
-    first, last = int(ends[0][axis]), int(ends[1][axis])
-    span, trips = math.dist(points[first], points[last]), 1 if instance.variant.path else 2
-    detours = (math.dist(points[first], point) + math.dist(point, points[last]) for point in points[:: len(points) // 8 + 1])
+    axis = int(np.abs(points[len(points) // 2] - points[0]).argmax())
+    first, last = int(points[:, axis].argmin()), int(points[:, axis].argmax())
+    ends = points[first].tolist(), points[last].tolist()
+    span, trips = math.dist(*ends), 1 if instance.variant.path else 2
+    sample = points[:: len(points) // 8 + 1].tolist()
+    detours = (math.dist(ends[0], point) + math.dist(point, ends[1]) for point in sample)
     true_lengths = geometry.rule == "rounded" and not geometry.scale.exact
     if all(detour <= span * (1 + 1e-9) for detour in detours):
         run.offer(instance.with_hub(np.argsort(points[:, axis], kind="stable").astype(np.int32)))

@@ -38,10 +38,11 @@ class _ReadOnly(Mapping[str, Any]):
     """A mapping that cannot be changed and, unlike a mapping proxy, can be pickled."""
 
     def __init__(self, items: Mapping[str, Any]) -> None:
-        self._items = {key: _frozen(value) for key, value in items.items()}
+        self._items = dict(items)
 
     def __getitem__(self, key: str) -> Any:
-        return self._items[key]
+        value = self._items[key]
+        return _ReadOnly(value) if isinstance(value, dict) else value
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._items)
@@ -51,18 +52,6 @@ class _ReadOnly(Mapping[str, Any]):
 
     def __repr__(self) -> str:
         return repr(self._items)
-
-
-def _frozen(value: Any) -> Any:
-    if isinstance(value, dict | _ReadOnly):
-        return _ReadOnly(value)
-    return tuple(value) if isinstance(value, list) else value
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, _ReadOnly):
-        return {key: _plain(item) for key, item in value.items()}
-    return list(value) if isinstance(value, tuple) else value
 
 
 def _finite(number: float) -> float | None:
@@ -143,7 +132,7 @@ class Result:
             "lower_bound": _finite(self.lower_bound),
             "gap": _finite(self.gap),
             "tour": self.tour.tolist(),
-            "stats": _plain(self.stats),
+            "stats": {key: dict(value) if isinstance(value, Mapping) else value for key, value in self.stats.items()},
         }
 
     def __repr__(self) -> str:

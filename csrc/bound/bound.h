@@ -44,7 +44,7 @@ typedef struct {
 } etsp_priced_pairs;
 
 /* Prices all pairs of points that are not forbidden. Lists those up to `threshold`, which is lowered if there would be
- * more than about `most`. No local cut may have a price. */
+ * more than about `most`. */
 etsp_status etsp_price_pairs(etsp_context *context, const etsp_duals *duals,
                              const etsp_costs *costs, int64_t threshold, int most,
                              etsp_priced_pairs *result);

@@ -10,7 +10,9 @@ void etsp_round_duals(etsp_duals *d, const double *numbers, double unit) {
     int n = d->cuts->points, count = n + d->cuts->start.size;
     double mass = 0;
     for (int i = 0; i < count; i++) {
-        double weight = i < n ? 2 : etsp_cut_mass(etsp_cut(d->cuts, i - n));
+        double weight = 2;
+        if (i >= n) ETSP_EACH_SET(set, etsp_cut(d->cuts, i - n))
+            weight += etsp_written_inside(set) ? 2 * *set : 4;
         mass += weight * (fabs(numbers[i] * unit) + 1);
     }
     d->constant = 0;
@@ -139,7 +141,6 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
         const int *cut = etsp_cut(d->cuts, c);
         int64_t price = d->duals[n + c];
         if (!price) continue;
-        if (etsp_is_local(cut)) etsp_fail(context, ETSP_INVALID);
         enrol(&pricer, c, etsp_handle(cut), 2 * price);
         ETSP_EACH_SET(set, cut) enrol(&pricer, c, set, etsp_written_inside(set) ? 0 : price);
     }

@@ -1,49 +1,9 @@
 #include "cuts/cuts.h"
 
-#include "cuts/small_tsp.h"
-
 enum { ODD = 1, LISTED = 2 };
 
-static inline int local_rhs(const int *cut) { return cut[3]; }
-static inline int local_groups(const int *cut) { return cut[4]; }
-static inline int local_weight(const int *cut, int a, int b) { return cut[5 + a * cut[4] + b]; }
-
-static bool groups_are_disjoint(const int *cut, int points, bool *seen) {
-    int groups = 1, members = 0;
-    ETSP_EACH_SET(set, cut) {
-        if (*set < 1 || *set >= cut + cut[0] - set) return false;
-        ETSP_EACH_MEMBER(point, set) {
-            if (*point < 0 || *point >= points || seen[*point]) return false;
-            seen[*point] = true;
-        }
-        groups++, members += *set;
-    }
-    ETSP_EACH_SET(set, cut) ETSP_EACH_MEMBER(point, set) seen[*point] = false;
-    return groups == local_groups(cut) && members < points;
-}
-
-static bool is_valid_local(const int *cut, int points, bool *seen, etsp_small_tsp *tsp) {
-    int groups = cut[0] > 4 ? local_groups(cut) : 0;
-    if (groups < 2 || groups > ETSP_MOST_GROUPS || cut[2] != 2 + groups * groups ||
-        cut[0] < 3 + cut[2] || !groups_are_disjoint(cut, points, seen))
-        return false;
-    memset(tsp->weight, 0, sizeof tsp->weight);
-    for (int a = 0; a < groups; a++)
-        for (int b = 0; b < groups; b++) {
-            int weight = local_weight(cut, a, b);
-            if (weight < 0 || weight > (a == b ? 0 : ETSP_HEAVIEST_GROUP_EDGE) || weight != local_weight(cut, b, a))
-                return false;
-            for (int c = 0; c < groups; c++)
-                if (weight > (int64_t)local_weight(cut, a, c) + local_weight(cut, c, b)) return false;
-            tsp->weight[a][b] = (int16_t)weight;
-        }
-    tsp->nodes = groups;
-    return local_rhs(cut) >= 0 && local_rhs(cut) <= etsp_small_solve(tsp, 0);
-}
-
-static bool is_valid(const int *cut, int available, int points, bool *seen, etsp_small_tsp *tsp) {
+static bool is_valid(const int *cut, int available, int points, bool *seen) {
     if (available < 3 || cut[0] < 3 || cut[0] > available) return false;
-    if (etsp_is_local(cut)) return is_valid_local(cut, points, seen, tsp);
     int sets = 0, parity = 0;
     for (const int *part = etsp_handle(cut), *end = cut + cut[0]; part < end; part += 1 + *part) {
         if (*part < 0 || *part >= end - part || *part >= points) return false;
@@ -63,9 +23,8 @@ static bool is_valid(const int *cut, int available, int points, bool *seen, etsp
 
 static void add(etsp_cuts *cuts, const int *records, int length) {
     bool *seen = ETSP_SCRATCH(cuts->heap.context, bool, cuts->points);
-    etsp_small_tsp tsp = {.context = cuts->heap.context};
     for (int at = 0; at < length; at += records[at]) {
-        if (!is_valid(records + at, length - at, cuts->points, seen, &tsp))
+        if (!is_valid(records + at, length - at, cuts->points, seen))
             etsp_fail(cuts->heap.context, ETSP_INVALID);
         int begin = cuts->records.size;
         ETSP_APPEND(&cuts->heap, cuts->records, records + at, records[at]);
@@ -90,27 +49,7 @@ void etsp_cuts_keep(etsp_cuts *cuts, const bool *keep) {
     cuts->records.size = size;
 }
 
-/* The row takes this multiple of the degree equations of a small group's points away, which clears
- * their edges to group 0. */
-static int local_relief(const int *cut, const int *set, int group) {
-    return etsp_written_inside(set) ? local_weight(cut, 0, group) : 0;
-}
-
-double etsp_cut_mass(const int *cut) {
-    double mass = 2;
-    ETSP_EACH_SET(set, cut) mass += etsp_written_inside(set) ? 2 * *set : 4;
-    if (!etsp_is_local(cut)) return mass;
-    int heaviest = 0;
-    for (int k = 0; k < local_groups(cut) * local_groups(cut); k++) heaviest = ETSP_MAX(heaviest, local_weight(cut, 0, k));
-    return mass * heaviest;
-}
-
 int etsp_cut_rhs(const int *cut) {
-    if (etsp_is_local(cut)) {
-        int rhs = local_rhs(cut), group = 0;
-        ETSP_EACH_SET(set, cut) rhs -= 2 * *set * local_relief(cut, set, ++group);
-        return rhs;
-    }
     int rhs = etsp_is_parity(cut) ? 2 : 0;
     ETSP_EACH_SET(set, cut) rhs += etsp_written_inside(set) ? -2 * (*set - 1) : 2;
     return rhs;
@@ -119,7 +58,6 @@ int etsp_cut_rhs(const int *cut) {
 void etsp_expander_init(etsp_expander *x, etsp_context *context, const etsp_graph *graph) {
     *x = (etsp_expander){.context = context, .graph = graph};
     x->member = ETSP_SCRATCH(context, bool, graph->points);
-    x->group = ETSP_SCRATCH(context, unsigned char, graph->points);
     x->coefficient = ETSP_SCRATCH(context, int, graph->edges);
     x->flags = ETSP_SCRATCH(context, unsigned char, graph->edges);
     x->edges = ETSP_SCRATCH(context, int, graph->edges + 1);
@@ -150,33 +88,9 @@ static void expand_part(etsp_expander *x, const int *part, effect does) {
     etsp_tick(x->context, work);
 }
 
-static void expand_local(etsp_expander *x, const int *cut) {
-    int relief[ETSP_MOST_GROUPS] = {0}, group = 0;
-    ETSP_EACH_SET(set, cut) {
-        group++;
-        relief[group] = local_relief(cut, set, group);
-        ETSP_EACH_MEMBER(point, set) x->group[*point] = (unsigned char)group;
-    }
-    ETSP_EACH_SET(set, cut)
-        ETSP_EACH_MEMBER(point, set) {
-            ETSP_EACH_ARC(arc, x->graph, *point) {
-                int a = x->group[*point], b = x->group[arc->to];
-                int coefficient = local_weight(cut, a, b) - relief[a] - relief[b];
-                if (!coefficient || (b && arc->to < *point)) continue;
-                x->coefficient[x->edges[x->count++] = arc->edge] = coefficient;
-            }
-            etsp_tick(x->context, 4 * etsp_degree(x->graph, *point));
-        }
-    ETSP_EACH_SET(set, cut) ETSP_EACH_MEMBER(point, set) x->group[*point] = 0;
-}
-
 void etsp_expand(etsp_expander *x, const int *cut) {
     for (int k = 0; k < x->count; k++) x->coefficient[x->edges[k]] = x->flags[x->edges[k]] = 0;
     x->count = 0;
-    if (etsp_is_local(cut)) {
-        expand_local(x, cut);
-        return;
-    }
     int odd = etsp_is_parity(cut) ? ODD : 0;
     expand_part(x, etsp_handle(cut), (effect){{0, 0}, {ODD, 0}});
     ETSP_EACH_SET(set, cut) {

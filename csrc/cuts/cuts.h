@@ -12,10 +12,6 @@
  * at least 1. Blossoms, combs and domino-parity inequalities all have this form.
  *
  * In a row, a set stands for twice its surplus, and an odd edge counts 2.
- *
- * A local cut parts the points into a few groups, and has weights between the groups that obey the
- * triangle inequality. A tour is a closed walk through all groups, so it weighs at least as much as
- * the shortest tour of the groups.
  */
 #ifndef ETSP_CUTS_H
 #define ETSP_CUTS_H
@@ -23,15 +19,12 @@
 #include "support/arrays.h"
 #include "support/graph.h"
 
-typedef enum { ETSP_SUBTOUR, ETSP_PARITY, ETSP_LOCAL } etsp_cut_kind;
+typedef enum { ETSP_SUBTOUR, ETSP_PARITY } etsp_cut_kind;
 
 /* A cut is a record of integers: its length, its kind, and then parts. A part is its size and
- * then its points. The first part is the handle, which is empty in a subtour cut. In a local cut it
- * holds the right side, the number of groups and their weights instead; the sets are the groups from
- * 1 on, and group 0 is the rest. */
+ * then its points. The first part is the handle, which is empty in a subtour cut. */
 static inline int etsp_cut_length(const int *cut) { return cut[0]; }
 static inline bool etsp_is_parity(const int *cut) { return cut[1] == ETSP_PARITY; }
-static inline bool etsp_is_local(const int *cut) { return cut[1] == ETSP_LOCAL; }
 static inline const int *etsp_handle(const int *cut) { return cut + 2; }
 
 #define ETSP_EACH_SET(set, cut) \
@@ -43,10 +36,8 @@ static inline const int *etsp_handle(const int *cut) { return cut + 2; }
 static inline bool etsp_written_inside(const int *set) { return *set <= 8; }
 
 int etsp_cut_rhs(const int *cut);
-/* At least the size of the right side, and of every coefficient. */
-double etsp_cut_mass(const int *cut);
 
-/* A list of cuts. Its only entrance checks each cut's structure, and solves a local cut's TSP. */
+/* A list of cuts. Its only entrance checks each cut's structure. */
 typedef struct {
     etsp_heap heap;
     int points;
@@ -66,7 +57,6 @@ typedef struct {
     etsp_context *context;
     const etsp_graph *graph;
     bool *member;
-    unsigned char *group;
     int *coefficient;
     unsigned char *flags;
     int *edges, count; /* those that the last cut may have a coefficient on */

@@ -14,8 +14,4 @@ etsp_status etsp_separate_parity(etsp_context *context, const etsp_graph *graph,
                                  const double *values, const etsp_cuts *known, int effort, int most,
                                  etsp_ints *records);
 
-/* Heuristic: finds local cuts on up to `groups` groups, until about `work` is spent. */
-etsp_status etsp_separate_local(etsp_context *context, const etsp_graph *graph, const double *values,
-                                const etsp_cuts *known, int groups, int64_t work, etsp_ints *records);
-
 #endif

@@ -8,7 +8,7 @@
 #define PRIMAL_TOLERANCE 1e-7
 #define DUAL_TOLERANCE 1e-9
 #define SMALLEST_PIVOT 1e-7
-#define PERTURBATION 1e-6 /* breaks the ties of lattices; the duals returned are free of it */
+#define PERTURBATION TUNE("pert", 1e-6) /* breaks the ties of lattices; the duals returned are free of it */
 #define SMALLEST_WEIGHT 1e-4
 
 typedef enum { GOING_ON, OPTIMAL, INFEASIBLE, UNSTABLE } outcome;
@@ -88,7 +88,7 @@ static void compute_values(solver *s) {
     for (int i = 0; i < s->rows; i++) s->value[i] = s->lp->rows.at[i].rhs;
     for (int j = 0; j < s->variables; j++)
         if (resting[j] != 0) add_column(s, s->value, j, -resting[j]);
-    etsp_solve_forward(&s->lp->factor, s->value, false);
+    etsp_solve_forward(&s->lp->factor, s->value, s->value, false);
 }
 
 /* Restores dual feasibility too: by the other bound, or for a tiny fault by moving the cost. */
@@ -126,9 +126,9 @@ static void refresh(solver *s) {
 
 static void transpose(solver *s) {
     const etsp_simplex *lp = s->lp;
-    int *start = ETSP_NEW(&s->lp->working, int, s->variables + 3);
+    int *start = ETSP_SCRATCH(s->context, int, s->variables + 3);
     etsp_coefficient *entries = NULL;
-    ETSP_RESIZE(&s->lp->working, entries, lp->entries.size + s->rows);
+    ETSP_RESIZE(&s->context->scratch, entries, lp->entries.size + s->rows);
     for (int k = 0; k < lp->entries.size; k++) start[lp->entries.at[k].index + 2]++;
     for (int j = 0; j < s->variables; j++) start[j + 2] += start[j + 1] + (j >= s->columns);
     for (int i = 0; i < s->rows; i++) {
@@ -152,17 +152,16 @@ static double least_slack(const etsp_simplex *lp, int row) {
 
 static void load(solver *s, etsp_simplex *lp) {
     etsp_context *context = lp->heap.context;
-    etsp_release(&lp->working);
     int rows = lp->rows.size, variables = rows + lp->columns.size, wide = variables + 1;
     *s = (solver){.lp = lp, .context = context, .rows = rows, .columns = lp->columns.size,
                   .variables = variables, .state_size = 3 * wide + 4 * rows};
-    double *next = ETSP_NEW(&lp->working, double, s->state_size + 3 * wide + 4 * rows);
+    double *next = ETSP_SCRATCH(context, double, s->state_size + 3 * wide + 4 * rows);
     double **arrays[] = {&s->cost,    &s->reduced, &s->direction,   &s->value,       &s->floor,
                          &s->ceiling, &s->weight,  &s->inverse_row, &s->column,      &s->overlap,
                          &s->flips,   &s->lower,   &s->upper,       &s->tableau_row};
     for (int i = 0; i < 14; i++) *arrays[i] = next, next += i < 3 || i > 10 ? wide : rows;
-    s->basic = ETSP_NEW(&lp->working, int, rows);
-    s->candidates = ETSP_NEW(&lp->working, int, wide);
+    s->basic = ETSP_SCRATCH(context, int, rows);
+    s->candidates = ETSP_SCRATCH(context, int, wide);
     transpose(s);
     int placed = 0;
     for (int j = variables - 1; j >= 0; j--) {
@@ -241,7 +240,7 @@ static void flip_bounds(solver *s, int count) {
         add_column(s, s->flips, j, s->direction[j] * (s->upper[j] - s->lower[j]));
         s->direction[j] = -s->direction[j];
     }
-    etsp_solve_forward(&s->lp->factor, s->flips, false);
+    etsp_solve_forward(&s->lp->factor, s->flips, s->flips, false);
     for (int place = 0; place < s->rows; place++) s->value[place] -= s->flips[place];
 }
 
@@ -258,12 +257,11 @@ static outcome iterate(solver *s) {
 
     ETSP_CLEAR(s->column, s->rows);
     add_column(s, s->column, entering, 1);
-    etsp_solve_forward(factor, s->column, true);
+    ETSP_COPY(s->overlap, s->inverse_row, s->rows);
+    etsp_solve_forward(factor, s->column, s->overlap, true);
     double pivot = s->column[place];
     if (!(fabs(pivot - s->tableau_row[entering]) <= 1e-6 * fabs(pivot))) return UNSTABLE;
     if (passed) flip_bounds(s, passed);
-    ETSP_COPY(s->overlap, s->inverse_row, s->rows);
-    etsp_solve_forward(factor, s->overlap, false);
 
     if (s->reduced[entering] * s->direction[entering] < 0) {
         s->cost[entering] -= s->reduced[entering]; /* within tolerance; never step backwards */
@@ -308,7 +306,7 @@ static outcome run(solver *s, int64_t most_pivots) {
         outcome result = iterate(s);
         if (result == OPTIMAL || (result != GOING_ON && factor->updates == 0)) return result;
         if (result != GOING_ON || factor->updates == ETSP_MOST_UPDATES ||
-            etsp_factor_entries(factor) > 3 * fresh_entries + 4 * s->rows) {
+            etsp_factor_entries(factor) > TUNE("grow", 3) * fresh_entries + 4 * s->rows) {
             refresh(s);
             fresh_entries = etsp_factor_entries(factor);
         }
@@ -316,7 +314,7 @@ static outcome run(solver *s, int64_t most_pivots) {
     return GOING_ON;
 }
 
-void etsp_run_simplex(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
+static void solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
                   double *duals, double *objective, bool *feasible) {
     solver s;
     load(&s, lp);
@@ -339,7 +337,7 @@ void etsp_run_simplex(etsp_simplex *lp, double cutoff, int64_t most_pivots, doub
 
 etsp_status etsp_simplex_solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
                                double *duals, double *objective, bool *feasible) {
-    ETSP_GUARD(lp->heap.context, etsp_run_simplex(lp, cutoff, most_pivots, values, duals, objective, feasible));
+    ETSP_GUARD(lp->heap.context, solve(lp, cutoff, most_pivots, values, duals, objective, feasible));
 }
 
 static double probe_one(solver *s, int column, double fixed, int most_pivots, double cutoff) {

@@ -21,26 +21,46 @@ static inline double dot(const double *work, const etsp_entry *entries, int begi
     return even + odd;
 }
 
-void etsp_solve_forward(etsp_factor *f, double *vector, bool keep_for_update) {
-    double *work = f->work;
+/* Two right sides side by side, so that one pass and one vector instruction serve both. */
+typedef struct {
+    double first, second;
+} pair;
+
+static inline void subtract_pair(pair *work, const etsp_entry *entries, int begin, int end, pair multiple) {
+    if (fabs(multiple.first) + fabs(multiple.second) <= NEGLIGIBLE) return;
+    for (int k = begin; k < end; k++) {
+        pair *target = &work[entries[k].index];
+        *target = (pair){target->first - multiple.first * entries[k].value,
+                         target->second - multiple.second * entries[k].value};
+    }
+}
+
+void etsp_solve_forward(etsp_factor *f, double *first, double *second, bool keep_for_update) {
+    pair *work = (pair *)f->work;
     int size = f->size, pivots = size + f->updates;
-    for (int row = 0; row < size; row++) work[f->pivot_of_row[row]] = vector[row];
-    for (const etsp_eta *eta = f->lower.at; eta != NULL && eta < f->lower.at + f->lower.size; eta++)
-        if (fabs(work[eta->pivot]) > NEGLIGIBLE)
-            subtract(work, f->lower_entries.at, eta->begin, eta->end, work[eta->pivot]);
+    for (int row = 0; row < size; row++) work[f->pivot_of_row[row]] = (pair){first[row], second[row]};
+    for (int k = 0; k < f->lower.size; k++) {
+        etsp_eta eta = f->lower.at[k];
+        subtract_pair(work, f->lower_entries.at, eta.begin, eta.end, work[eta.pivot]);
+    }
     for (int t = 0; t < f->updates; t++) {
         etsp_eta eta = f->eta[t];
-        work[size + t] = work[eta.pivot] - dot(work, f->eta_entries.at, eta.begin, eta.end);
-        work[eta.pivot] = 0;
+        pair sum = work[eta.pivot];
+        for (const etsp_entry *e = f->eta_entries.at + eta.begin; e < f->eta_entries.at + eta.end; e++)
+            sum = (pair){sum.first - work[e->index].first * e->value, sum.second - work[e->index].second * e->value};
+        work[size + t] = sum;
+        work[eta.pivot] = (pair){0, 0};
     }
-    if (keep_for_update) ETSP_COPY(f->spike, work, pivots);
+    for (int pivot = 0; pivot < pivots && keep_for_update; pivot++) f->spike[pivot] = work[pivot].first;
     for (int pivot = pivots - 1; pivot >= 0; pivot--) {
-        double value = work[pivot] *= f->inverse[pivot];
-        if (fabs(value) > NEGLIGIBLE)
-            subtract(work, f->columns.at, f->column_start[pivot], f->column_start[pivot + 1], value);
+        work[pivot] = (pair){work[pivot].first * f->inverse[pivot], work[pivot].second * f->inverse[pivot]};
+        subtract_pair(work, f->columns.at, f->column_start[pivot], f->column_start[pivot + 1], work[pivot]);
     }
-    for (int place = 0; place < size; place++) vector[place] = work[f->pivot_of_place[place]];
-    f->heap.context->work += 3 * size + etsp_factor_entries(f) / 2;
+    for (int place = 0; place < size; place++) {
+        pair result = work[f->pivot_of_place[place]];
+        first[place] = result.first, second[place] = result.second;
+    }
+    f->heap.context->work += 8 * size + etsp_factor_entries(f);
 }
 
 void etsp_solve_backward(etsp_factor *f, double *vector, bool keep_for_update) {
@@ -68,7 +88,7 @@ void etsp_solve_backward(etsp_factor *f, double *vector, bool keep_for_update) {
         work[eta.pivot] -= dot(work, f->lower_entries.at, eta.begin, eta.end);
     }
     for (int row = 0; row < size; row++) vector[row] = work[f->pivot_of_row[row]];
-    f->heap.context->work += 3 * size + etsp_factor_entries(f) / 2;
+    f->heap.context->work += 6 * size + etsp_factor_entries(f);
 }
 
 static void append_nonzeros(etsp_heap *heap, etsp_entries *entries, const double *dense, int count,

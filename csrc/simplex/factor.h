@@ -52,8 +52,9 @@ typedef struct {
  * places without a pivot, equally many, are those with -1 in pivot_of_row and pivot_of_place. */
 bool etsp_factorise(etsp_factor *factor, int size, const etsp_lines *columns, const int *basic);
 
-/* Solves B x = b in place: by row on entry, by place on return. */
-void etsp_solve_forward(etsp_factor *factor, double *vector, bool keep_for_update);
+/* Solves B x = b in place for two right sides, which may be the same array: by row on entry, by
+ * place on return. The first is the one that can be kept. */
+void etsp_solve_forward(etsp_factor *factor, double *first, double *second, bool keep_for_update);
 /* Solves y B = c in place: by place on entry, by row on return. */
 void etsp_solve_backward(etsp_factor *factor, double *vector, bool keep_for_update);
 

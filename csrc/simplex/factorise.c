@@ -292,7 +292,7 @@ bool etsp_factorise(etsp_factor *factor, int size, const etsp_lines *columns, co
     factor->row_start = ETSP_NEW(heap, int, size + 1);
     factor->column_start = ETSP_NEW(heap, int, most + 2);
     factor->inverse = ETSP_NEW(heap, double, most);
-    factor->work = ETSP_NEW(heap, double, most);
+    factor->work = ETSP_NEW(heap, double, 2 * most);
     factor->spike = ETSP_NEW(heap, double, most);
     factor->pivot_row = ETSP_NEW(heap, double, most);
     for (int i = 0; i < size; i++) factor->pivot_of_row[i] = factor->pivot_of_place[i] = -1;

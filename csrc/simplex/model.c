@@ -4,12 +4,11 @@
 #include "simplex/simplex.h"
 
 void etsp_simplex_init(etsp_simplex *lp, etsp_context *context) {
-    *lp = (etsp_simplex){.heap.context = context, .working.context = context, .factor.heap.context = context};
+    *lp = (etsp_simplex){.heap.context = context, .factor.heap.context = context};
 }
 
 void etsp_simplex_destroy(etsp_simplex *lp) {
     etsp_release(&lp->factor.heap);
-    etsp_release(&lp->working);
     etsp_release(&lp->heap);
 }
 
@@ -22,7 +21,7 @@ static void append_line(etsp_simplex *lp, etsp_sparse lines, int line, int offse
     }
 }
 
-void etsp_append_rows(etsp_simplex *lp, etsp_sparse rows, const double *rhs, bool equations) {
+static void add_rows(etsp_simplex *lp, etsp_sparse rows, const double *rhs, bool equations) {
     if (!lp->row_start.size) ETSP_PUSH(&lp->heap, lp->row_start, 0);
     for (int i = 0; i < rows.lines; i++) {
         append_line(lp, rows, i, 0, lp->columns.size);
@@ -35,10 +34,10 @@ void etsp_append_rows(etsp_simplex *lp, etsp_sparse rows, const double *rhs, boo
 
 etsp_status etsp_simplex_add_rows(etsp_simplex *lp, etsp_sparse rows, const double *rhs,
                                   bool equations) {
-    ETSP_GUARD(lp->heap.context, etsp_append_rows(lp, rows, rhs, equations));
+    ETSP_GUARD(lp->heap.context, add_rows(lp, rows, rhs, equations));
 }
 
-void etsp_append_columns(etsp_simplex *lp, int count, const double *cost, etsp_sparse rows) {
+static void add_columns(etsp_simplex *lp, int count, const double *cost, etsp_sparse rows) {
     if (rows.lines != lp->rows.size) etsp_fail(lp->heap.context, ETSP_INVALID);
     etsp_coefficient *old = lp->entries.at;
     int room = lp->entries.size + rows.start[rows.lines];
@@ -60,7 +59,7 @@ void etsp_append_columns(etsp_simplex *lp, int count, const double *cost, etsp_s
 
 etsp_status etsp_simplex_add_columns(etsp_simplex *lp, int count, const double *cost,
                                      etsp_sparse rows) {
-    ETSP_GUARD(lp->heap.context, etsp_append_columns(lp, count, cost, rows));
+    ETSP_GUARD(lp->heap.context, add_columns(lp, count, cost, rows));
 }
 
 /* This can leave too few or too many basic variables; the next solve repairs that. */

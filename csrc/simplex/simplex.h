@@ -23,7 +23,7 @@ typedef struct {
 typedef ETSP_ARRAY(etsp_variable) etsp_variables;
 
 typedef struct {
-    etsp_heap heap, working; /* the second lasts for one solve */
+    etsp_heap heap;
     etsp_variables columns, rows;
     etsp_ints row_start;
     ETSP_ARRAY(etsp_coefficient) entries;
@@ -56,11 +56,5 @@ etsp_status etsp_simplex_solve(etsp_simplex *lp, double cutoff, int64_t most_piv
  * for each column, none above `cutoff`. The basis stays as it was. */
 etsp_status etsp_simplex_probe(etsp_simplex *lp, int count, const int *columns, int most_pivots,
                                double cutoff, double *objectives);
-
-/* The same three functions, for use inside another's guard. */
-void etsp_append_rows(etsp_simplex *lp, etsp_sparse rows, const double *rhs, bool equations);
-void etsp_append_columns(etsp_simplex *lp, int count, const double *cost, etsp_sparse rows);
-void etsp_run_simplex(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
-                      double *duals, double *objective, bool *feasible);
 
 #endif

@@ -112,8 +112,7 @@ static void add_cuts(builder *b, const etsp_duals *duals) {
     for (int c = 0; c < duals->cuts->start.size; c++) {
         const int *cut = etsp_cut(duals->cuts, c);
         int64_t price = duals->duals[b->graph->points + c];
-        /* The slack that a local cut adds is left out, which only prunes less. */
-        if (!price || etsp_is_local(cut)) continue;
+        if (!price) continue;
         /* A row holds twice the count of a parity cut, and twice the surplus of a set. */
         if (etsp_is_parity(cut)) {
             int item = layout->items[ETSP_CUT].count++;

@@ -17,8 +17,6 @@ cdef extern from "cuts/separate.h" nogil:
     etsp_status etsp_separate_parity(
         etsp_context *, const etsp_graph *, const double *, const etsp_cuts *, int, int,
         etsp_ints *)
-    etsp_status etsp_separate_local(
-        etsp_context *, const etsp_graph *, const double *, const etsp_cuts *, int, int64_t, etsp_ints *)
 
 
 @cython.no_gc_clear
@@ -74,16 +72,5 @@ def separate_parity(Graph graph not None, values, Cuts known not None, int effor
     with nogil:
         status = etsp_separate_parity(
             graph.heap.context, &graph.c, x, &known.c, effort, most, &records)
-    graph.context.raise_unless_ok(status)
-    return copied(records)
-
-
-def separate_local(Graph graph not None, values, Cuts known not None, int groups, int64_t work):
-    cdef etsp_status status
-    cdef etsp_ints records
-    cdef const double *x = <double *>data(values, np.NPY_FLOAT64, graph.c.edges)
-    with nogil:
-        status = etsp_separate_local(
-            graph.heap.context, &graph.c, x, &known.c, groups, work, &records)
     graph.context.raise_unless_ok(status)
     return copied(records)

@@ -17,7 +17,7 @@ from .matrix import geometry_of_matrix
 from .scale import Geometry
 
 _MOST_TIE_BITS = 44
-_MOST_POINTS_WITH_MATRIX = 1024
+_MOST_POINTS_WITH_MATRIX = 1500
 _MOST_POINTS_WITH_SLOW_MATRIX = 2048
 """For metrics that need trigonometry."""
 
@@ -134,11 +134,13 @@ class Instance:
         return ends[ends.max(axis=1) < self.size - 1] if self.variant.path else ends
 
     def uses_capped_cost(self, tour: Indices) -> bool:
-        costs = self.plain.of_edges(self.paid_edges(tour)) if self.geometry.capped else np.empty(0)
-        return bool((costs >= self.geometry.highest).any())
+        geometry = self.geometry
+        return geometry.capped and bool((self.plain.of_edges(self.paid_edges(tour)) >= geometry.highest).any())
 
     def length(self, tour: Indices) -> float:
         geometry, matrix = self.geometry, self.problem.distances
+        if matrix is None and geometry.scale.exact and not len(self.forbidden):
+            return self.costs.of_tour(tour)
         ends = self.paid_edges(tour)
         if matrix is not None:
             entries = matrix[ends[:, 0], ends[:, 1]].tolist()

@@ -5,7 +5,7 @@ import numpy as np
 from .._arrays import Indices
 from .._core.bound import NO_BOUND
 from .._core.context import spread
-from .._core.cuts import separate_local, separate_parity, separate_subtours
+from .._core.cuts import separate_parity, separate_subtours
 from .._edges import FIXED, among
 from .relaxation import Certificate, Relaxation
 
@@ -19,7 +19,7 @@ _NOISE = 1e-10
 """In typical edges: a reduced cost that is negative by less is not worth another solve."""
 
 
-def cut(relaxation: Relaxation, effort: int, groups: int) -> bool:
+def cut(relaxation: Relaxation, effort: int) -> bool:
     """Add violated cuts and edges of negative reduced cost, and solve again.
 
     Returns whether there were any.
@@ -29,7 +29,7 @@ def cut(relaxation: Relaxation, effort: int, groups: int) -> bool:
     records = np.empty(0, dtype=np.int32)
     if relaxation.rounds <= settings.most_rounds and relaxation.objective <= run.target:
         with run.phase("cuts"):
-            records = _separate(relaxation, effort, groups)
+            records = _separate(relaxation, effort)
     entered = False
     if relaxation.rounds % settings.rounds_per_pricing == 0 or not len(records):
         with run.phase("pricing"):
@@ -43,7 +43,7 @@ def cut(relaxation: Relaxation, effort: int, groups: int) -> bool:
     return True
 
 
-def _separate(relaxation: Relaxation, effort: int, groups: int) -> Indices:
+def _separate(relaxation: Relaxation, effort: int) -> Indices:
     settings, graph, values = relaxation.settings, relaxation.lp_graph, relaxation.values
     records, count = separate_subtours(graph, values)
     # While many subtours remain, the LP is about to move too far for parity cuts to last.
@@ -51,9 +51,6 @@ def _separate(relaxation: Relaxation, effort: int, groups: int) -> Indices:
         most = int(settings.cuts_per_round * relaxation.size) + 10
         parity = separate_parity(graph, values, relaxation.cuts, effort, most)
         records = np.concatenate([records, parity])
-        if groups and (relaxation.rounds % settings.rounds_per_local == 0 or not len(records)):
-            local = separate_local(graph, values, relaxation.cuts, groups, settings.local_work * relaxation.size)
-            records = np.concatenate([records, local])
     return records
 
 

@@ -34,6 +34,9 @@ class Forecast:
         """The work beyond that of small tables. A few tables in each hundred points are large."""
         return _WORK_PER_STATE * states * (4 + self.size / 50)
 
+    def states_within(self, work: float) -> float:
+        return work / self.state_work(1)
+
     @property
     def base_work(self) -> float:
         return _WORK_PER_POINT * self.size

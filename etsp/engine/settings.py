@@ -19,6 +19,9 @@ class Settings:
     first_breadth: int = 6
     first_kicks: float = 0.1
     """For each point."""
+    tour_fading: float = 0.7
+    least_tour_share: float = 0.25
+    work_per_edge: int = 100_000
     guided_breadth: int = 5
     tour_share: float = 0.15
     """Of the work spent on the bound, for tours guided by the LP."""
@@ -31,9 +34,6 @@ class Settings:
     """Of cutting, in one subproblem."""
     pivots_per_row: int = 50
     idle_passes: int = 12
-    rounds_per_local: int = 2
-    local_work: int = 500_000
-    group_sizes: tuple[int, ...] = ()
     few_subtours: float = 0.03
     rounds_per_pricing: int = 2
     work_per_pass: int = 1_000_000
@@ -77,6 +77,8 @@ class Settings:
     last_beam: int = 5000
     beam_reach: float = 2.5
     gain_to_gap: float = 2
+    trial_share: float = 0.2
+    trial_reach: float = 3
     runs_per_pass: int = 3
     table_share: float = 1.5
     stalled_table_share: float = 8

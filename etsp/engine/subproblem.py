@@ -38,10 +38,10 @@ class Subproblem:
         self._tables = TableSchedule(relaxation, forecast, self._record, root=not depth)
         self._most_pairs = int(self._settings.sparse_edges * relaxation.size)
         self._effort = 1
-        self._groups = 0
         self._game_depth = min(2, self._settings.elimination_depth)
-        self._bound_work = self._tour_work = self._pass_work = self._idle_passes = 0
-        self._gain = 0.0
+        self._bound_work = self._packed_at = self._pass_work = self._idle_passes = 0
+        self._gain = self._tour_credit = 0.0
+        self._tour_share = self._settings.tour_share / (1 + depth)
 
     @property
     def _closed(self) -> bool:
@@ -56,6 +56,8 @@ class Subproblem:
                 self._improve_tour(certificate)
             if not self._closed:
                 self._thin(certificate)
+            if not self._closed and self._packing_is_due():
+                certificate = self._pack(certificate)
             if not self._closed and self._settings.tables:
                 self._tabulate(certificate, stalled)
             if stalled and not self._closed and not self._try_harder(certificate):
@@ -83,7 +85,7 @@ class Subproblem:
         if self._depth:
             price(relaxation)
         work, before, bound = run.context.work, relaxation.objective, self._bound
-        found = all(cut(relaxation, self._effort, self._groups) for _ in range(settings.rounds_per_pass))
+        found = all(cut(relaxation, self._effort) for _ in range(settings.rounds_per_pass))
         certificate = price(relaxation)
         settled = True
         if self._horizon is not None:
@@ -110,18 +112,45 @@ class Subproblem:
     def _price_all_pairs(self, certificate: Certificate) -> bool:
         """Returns whether no other pair had a negative reduced cost."""
         relaxation, size = self._relaxation, self._relaxation.size
-        overall, horizon = price_all_pairs(relaxation, certificate, self._most_pairs)
+        affordable = int(self._bound_work / self._settings.work_per_edge)
+        overall, horizon = price_all_pairs(relaxation, certificate, min(max(self._most_pairs, affordable), 2**29))
         pairs = size * (size - 1) // 2 - len(self._run.instance.forbidden)
         self._horizon = None if len(relaxation.ends) == pairs else certificate.whole(horizon)
         self._record(certificate.whole(overall))
         return overall >= certificate.bound
 
     def _improve_tour(self, certificate: Certificate) -> None:
-        work = self._run.context.work
-        allowed = self._settings.tour_share * self._bound_work / (1 + self._depth) - self._tour_work
-        if allowed > 0:
-            guided_tour(self._relaxation, certificate, allowed)
-        self._tour_work += self._run.context.work - work
+        """Each search that finds nothing gets less time than the one before."""
+        settings, run = self._settings, self._run
+        self._tour_credit += self._tour_share * self._pass_work
+        if self._tour_credit > 0:
+            work, upper = run.context.work, run.upper
+            guided_tour(self._relaxation, certificate, self._tour_credit)
+            self._tour_credit -= run.context.work - work
+            fading = max(settings.tour_fading * self._tour_share, settings.least_tour_share * settings.tour_share)
+            self._tour_share = settings.tour_share if run.upper < upper else fading
+
+    def _packing_is_due(self) -> bool:
+        """Packing removes edges that the LP is using, which cuts cannot do. They share the time."""
+        settings = self._settings
+        cost = settings.work_per_edge * len(self._relaxation.ends) * 2 ** (self._game_depth - 2)
+        possible = self._horizon is None and 0 < self._game_depth <= settings.elimination_depth
+        return possible and self._bound_work - self._packed_at >= cost
+
+    def _pack(self, certificate: Certificate) -> Certificate:
+        relaxation = self._relaxation
+        edges, self._packed_at = len(relaxation.ends), self._bound_work
+        self._thin(certificate, self._game_depth)
+        log.debug("packing at depth %d leaves %d edges", self._game_depth, len(relaxation.ends))
+        if len(relaxation.ends) >= (1 - self._settings.elimination_yield) * edges:
+            self._game_depth += 1
+        if self._closed:
+            return certificate
+        relaxation.solve()
+        certificate = price(relaxation)
+        centre(relaxation, certificate)
+        self._record(certificate.whole(certificate.bound))
+        return certificate
 
     def _thin(self, certificate: Certificate, game_depth: int = 0) -> None:
         relaxation, run = self._relaxation, self._run
@@ -141,7 +170,7 @@ class Subproblem:
     def _tabulate(self, certificate: Certificate, stalled: bool) -> None:
         settings = self._settings
         allowance = self._pass_work * (settings.stalled_table_share if stalled else settings.table_share)
-        self._tables.consider(certificate, allowance, self._gain, may_thin=self._horizon is None)
+        self._tables.consider(certificate, allowance, self._bound_work, self._gain, may_thin=self._horizon is None)
 
     def _try_harder(self, certificate: Certificate) -> bool:
         """After a stall, turn to something stronger. Returns False if only branching is left."""
@@ -152,25 +181,11 @@ class Subproblem:
         if self._horizon is not None or self._effort < most_effort:
             self._effort = min(2 * self._effort, most_effort)
             return True
-        larger = [groups for groups in settings.group_sizes[: 1 if self._depth else None] if groups > self._groups]
-        if larger:
-            self._groups = larger[0]
-            log.debug("local cuts on %d groups", self._groups)
-            return True
-        # Packing removes edges that the LP is using, which cuts cannot do.
         deepest = min(settings.elimination_depth, settings.branch_elimination_depth if self._depth else 99)
         while self._game_depth <= deepest:
-            before, edges = relaxation.objective, len(relaxation.ends)
-            self._thin(certificate, self._game_depth)
-            if self._closed:
-                return True
-            relaxation.solve()
-            certificate = price(relaxation)
-            gain = (relaxation.objective - before) / relaxation.edge
-            log.debug("packing at depth %d: %d edges, gain %.3f", self._game_depth, len(relaxation.ends), gain)
-            if len(relaxation.ends) > (1 - settings.elimination_yield) * edges:
-                self._game_depth += 1
-            if gain > self._worthwhile_gain(certificate):
+            before = relaxation.objective
+            certificate = self._pack(certificate)
+            if self._closed or relaxation.objective - before > self._worthwhile_gain(certificate) * relaxation.edge:
                 return True
         return not (relaxation.states == FREE).any()
 
