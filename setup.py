@@ -18,7 +18,14 @@ HEADERS = sorted(path.as_posix() for path in Path("csrc").rglob("*.h"))
 
 # Fused multiply-add is off, because a rounded distance must not depend on the processor.
 MSVC_FLAGS = ["/std:c11", "/O2", "/fp:precise"]
-GNU_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
+GNU_FLAGS = [
+    "-std=c11",
+    "-O3",
+    "-g0",
+    "-ffp-contract=off",
+    "-fno-math-errno",
+    "-fvisibility=hidden",
+]
 
 
 class BuildCore(build_clib):

@@ -1,13 +1,14 @@
 """An exact solver for the Euclidean travelling salesman problem, in any dimension."""
 
-from . import theory
+from . import compat, theory
+from ._plot import plot
 from ._version import __version__ as __version__
 from .api import solve, solve_path
+from .batch import solve_many
 from .errors import InputError, InputWarning
 from .io.reading import read
 from .problem import Problem
 from .result import Progress, Result, Status
-
 
 __all__ = [
     "InputError",
@@ -16,8 +17,11 @@ __all__ = [
     "Progress",
     "Result",
     "Status",
+    "compat",
+    "plot",
     "read",
     "solve",
+    "solve_many",
     "solve_path",
     "theory",
 ]

@@ -55,7 +55,9 @@ def layout_from_headings(headings: Sequence[str], is_text: Sequence[bool], remed
         raise InputError(f"there are both x, y and latitude, longitude columns; {remedy}")
     if not planar and not geographic:
         return Layout([k for k in range(len(roles)) if k not in labels], labels)
-    wanted = [axis for axis in (("x", "y", "z") if planar else ("latitude", "longitude")) if axis in roles]
+    wanted = [
+        axis for axis in (("x", "y", "z") if planar else ("latitude", "longitude")) if axis in roles
+    ]
     for axis in wanted:
         if roles.count(axis) > 1:
             raise InputError(f"more than one column is called {axis}; {remedy}")

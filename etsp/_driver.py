@@ -28,10 +28,14 @@ def drive(
     options: Options,
     *,
     keep_interrupted: bool = False,
+    cancelled: Callable[[], bool] | None = None,
     method: Callable[[Run], None] | None = None,
     make_context: Callable[[int, float], Context] = Context,
 ) -> Result:
-    """With `keep_interrupted`, Ctrl-C gives a result instead of an exception."""
+    """With `keep_interrupted`, Ctrl-C gives a result instead of an exception.
+
+    `cancelled` is asked now and then whether the run has been interrupted from elsewhere.
+    """
     started = time.perf_counter()
     initial = None
     if options.initial_tour is not None:
@@ -50,9 +54,13 @@ def drive(
         if initial is not None:
             tour = instance.from_problem(initial)
             if not instance.allows(tour):
-                raise InputError("initial_tour does not have the fixed edges and ends, or has a forbidden edge")
+                raise InputError(
+                    "initial_tour does not have the fixed edges and ends, or has a forbidden edge"
+                )
             run.offer(tour)
-        stopped = _attempt(run, method or _METHODS[options.method], options, keep_interrupted)
+        stopped = _attempt(
+            run, method or _METHODS[options.method], options, keep_interrupted, cancelled
+        )
         if stopped or not run.relies_on_capped_cost:
             return _finish(run, stopped)
         # The optimum is at least this large, so floats can do with a coarser unit. Integers cannot.
@@ -65,12 +73,22 @@ def drive(
 
 
 def _attempt(
-    run: Run, method: Callable[[Run], None], options: Options, keep_interrupted: bool
+    run: Run,
+    method: Callable[[Run], None],
+    options: Options,
+    keep_interrupted: bool,
+    cancelled: Callable[[], bool] | None,
 ) -> Status | None:
     """Why the method stopped early, if it did."""
     context = run.context
     context.limit_bytes(options.memory_limit)
-    context.on_poll = run.report if options.goals.progress else None
+
+    def poll() -> None:
+        if cancelled is not None and cancelled():
+            raise Stop(Status.INTERRUPTED)
+        run.report()
+
+    context.on_poll = poll if options.goals.progress or cancelled else None
     try:
         settle_trivial(run)
         run.watch()

@@ -32,7 +32,9 @@ def _address_space() -> list[int]:
     return [limit] if limit > 0 else []
 
 
-def _containers(root: Path = Path("/sys/fs/cgroup"), own: Path = Path("/proc/self/cgroup")) -> list[int]:
+def _containers(
+    root: Path = Path("/sys/fs/cgroup"), own: Path = Path("/proc/self/cgroup")
+) -> list[int]:
     """The limits of this process's control group and of those above it, in both versions."""
     groups = {Path()}
     with contextlib.suppress(OSError):
@@ -41,7 +43,10 @@ def _containers(root: Path = Path("/sys/fs/cgroup"), own: Path = Path("/proc/sel
             groups.update([group, *group.parents])
     limits = []
     for group in groups:
-        for file in (root / group / "memory.max", root / "memory" / group / "memory.limit_in_bytes"):
+        for file in (
+            root / group / "memory.max",
+            root / "memory" / group / "memory.limit_in_bytes",
+        ):
             with contextlib.suppress(OSError, ValueError):
                 limits.append(int(file.read_text()))
     return limits

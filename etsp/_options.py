@@ -9,9 +9,11 @@ from typing import Any
 from ._memory import default_memory_limit
 from ._run import Goals
 from .errors import InputError
+from .parallel.workers import check_executor
 from .result import Progress
 
 METHODS = ("auto", "recursive")
+_MOST_WORKERS = 4096
 
 
 @dataclass(frozen=True)
@@ -34,17 +36,44 @@ def check_options(
     initial_tour: object = None,
     progress: Callable[[Progress], object] | None = None,
     seed: int = 0,
+    threads: int = 1,
+    executor: Any = None,
+    trace: bool = False,
 ) -> Options:
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"unknown method {method!r:.60}; choose from {', '.join(METHODS)}")
-    if isinstance(seed, bool) or not isinstance(seed, numbers.Integral) or not 0 <= int(seed) < 2**64:
+    if (
+        isinstance(seed, bool)
+        or not isinstance(seed, int | numbers.Integral)
+        or not 0 <= int(seed) < 2**64
+    ):
         raise InputError(f"seed must be an integer from 0 to 2**64 - 1, not {seed!r:.60}")
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
+    check_executor(executor)
     memory = _number("memory_limit", memory_limit, 0, least=1) or default_memory_limit()
-    goals = Goals(_number("gap", gap, 0.0), _number("cutoff", cutoff, math.inf, -1e308), progress)
+    goals = Goals(
+        _number("gap", gap, 0.0),
+        _number("cutoff", cutoff, math.inf, -1e308),
+        progress,
+        bool(trace),
+        check_count("threads", threads),
+        executor,
+    )
     seconds = _number("time_limit", time_limit, math.inf)
     return Options(method, seconds, int(min(memory, 2**62)), int(seed), goals, initial_tour)
+
+
+def check_count(name: str, value: Any) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | numbers.Integral)
+        or not 1 <= int(value) <= _MOST_WORKERS
+    ):
+        raise InputError(
+            f"{name} must be a whole number from 1 to {_MOST_WORKERS}, not {value!r:.60}"
+        )
+    return int(value)
 
 
 def _number(name: str, value: Any, default: float, least: float = 0) -> float:

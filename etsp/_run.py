@@ -20,19 +20,21 @@ log = logging.getLogger("etsp")
 log.addHandler(logging.NullHandler())
 
 
-class Stop(Exception):  # noqa: N818 - it ends a run that has not failed
+class Stop(Exception):
     def __init__(self, status: Status) -> None:
         self.status = status
 
 
 @dataclass(frozen=True)
 class Goals:
-    """When a run may end short of a proof, and whom it tells how far it is."""
+    """When a run may end short of a proof, whom it tells how far it is, and who may help."""
 
     gap: float = 0.0
     cutoff: float = math.inf
     progress: Callable[[Progress], object] | None = None
-    trace: Trace | None = None
+    trace: bool = False
+    threads: int = 1
+    executor: Any = None
 
 
 class Run:
@@ -50,8 +52,8 @@ class Run:
         self, context: Context, instance: Instance, seed: int, goals: Goals, started: float
     ) -> None:
         self.context, self.instance = context, instance
-        self._seed, self._goals, self._started = seed, goals, started
-        self.trace = goals.trace
+        self._seed, self.goals, self._started = seed, goals, started
+        self.trace = Trace() if goals.trace else None
         self.stats: dict[str, Any] = {}
         self._seconds = {"setup": time.perf_counter() - started}
         self._phases = ["other"]
@@ -90,7 +92,7 @@ class Run:
 
     def watch(self) -> None:
         """From now on, report progress and stop at the gap that was asked for."""
-        self._watched = bool(self._goals.gap or self._goals.progress)
+        self._watched = bool(self.goals.gap or self.goals.progress or self.trace)
         self._review()
 
     def offer(self, tour: Indices) -> bool:
@@ -126,21 +128,25 @@ class Run:
     def _review(self) -> None:
         if not self._watched or self.finished:
             return
-        if self._goals.gap and relative_gap(self.length, self.lower_bound) <= self._goals.gap:
+        if self.goals.gap and relative_gap(self.length, self.lower_bound) <= self.goals.gap:
             raise Stop(Status.GAP_LIMIT)
         self.report()
 
     def report(self, final: Result | None = None) -> None:
-        if self._goals.progress is not None:
-            phase, bound = ("done", final.lower_bound) if final else (self._phases[-1], self.lower_bound)
-            seconds = time.perf_counter() - self._started
-            try:
-                stop = self._goals.progress(Progress(phase, self.length, bound, seconds))
-            except MemoryError as error:
-                self.callback_error = error
-                raise
-            if stop:
+        if self.goals.progress is None and self.trace is None:
+            return
+        phase, bound = (
+            ("done", final.lower_bound) if final else (self._phases[-1], self.lower_bound)
+        )
+        progress = Progress(phase, self.length, bound, time.perf_counter() - self._started)
+        if self.trace is not None:
+            self.trace.history.append(progress)
+        try:
+            if self.goals.progress is not None and self.goals.progress(progress):
                 raise Stop(Status.STOPPED)
+        except MemoryError as error:
+            self.callback_error = error
+            raise
 
     @property
     def length(self) -> float:
@@ -172,10 +178,12 @@ class Run:
 
     def result(self, stopped: Status | None) -> Result:
         """`stopped` says why the method ended early, if it did."""
-        length, cutoff = self.length, self._goals.cutoff
+        length, cutoff = self.length, self.goals.cutoff
         status, bound = stopped, self.lower_bound
         if self.finished and not self.relies_on_capped_cost:
-            if length < cutoff and not (self._proved_in_lengths or self.instance.resolves(self.upper)):
+            if length < cutoff and not (
+                self._proved_in_lengths or self.instance.resolves(self.upper)
+            ):
                 status = Status.GAP_LIMIT
             elif length < cutoff:
                 status, bound = Status.OPTIMAL, length
@@ -187,4 +195,12 @@ class Run:
         order = np.empty(0, np.int64) if self.tour is None else self.instance.to_problem(self.tour)
         self._charge()
         seconds = {**self._seconds, "total": time.perf_counter() - self._started}
-        return Result(order, length, bound, status, {"time": seconds, **self.stats})
+        return Result(
+            order,
+            length,
+            bound,
+            status,
+            {"time": seconds, **self.stats},
+            _open=self.instance.variant.path,
+            _trace=self.trace,
+        )

@@ -32,7 +32,9 @@ def _fixed_edges_fit(run: Run) -> bool:
     if among(instance.fixed, instance.forbidden).any():
         return False
     # The greedy tour takes every edge that fits, so it leaves one out only if they do not all fit.
-    tour = greedy_tour(instance.exchange_costs, Graph(run.context, instance.size, instance.fixed), False)
+    tour = greedy_tour(
+        instance.exchange_costs, Graph(run.context, instance.size, instance.fixed), False
+    )
     return bool(among(instance.fixed, np.column_stack([tour, np.roll(tour, 1)])).all())
 
 
@@ -84,7 +86,9 @@ def _along_a_line(run: Run) -> None:
     true_lengths = geometry.rule == "rounded" and not geometry.scale.exact
     if all(detour <= span * (1 + 1e-9) for detour in detours):
         run.offer(instance.with_hub(np.argsort(points[:, axis], kind="stable").astype(np.int32)))
-        if true_lengths and math.ldexp(run.length, -geometry.scale.exponent) <= trips * span * (1 + 1e-10):
+        if true_lengths and math.ldexp(run.length, -geometry.scale.exponent) <= trips * span * (
+            1 + 1e-10
+        ):
             run.declare_optimal()
         elif geometry.lowest >= 0 and len(points) <= _MOST_POINTS_FOR_SHORTEST_PATH:
             run.raise_bound(trips * _shortest_path(run, first, last))

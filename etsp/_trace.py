@@ -8,11 +8,10 @@ from .result import Progress
 
 @dataclass
 class Trace:
+    """Points are numbered as in the problem. The hub of an open path is -1."""
+
     edges: Indices | None = None
     """Those that survived thinning at the root."""
     hierarchy: tuple[Indices, Indices] | None = None
-    """The edges of the last run of the tables, and the children of its joins."""
+    """The edges of the root's last run of the tables, and the children of its joins."""
     history: list[Progress] = field(default_factory=list)
-
-    def add_hierarchy(self, ends: Indices, children: Indices) -> None:
-        self.hierarchy = ends, children

@@ -57,9 +57,13 @@ def as_matrix(distances: object) -> Matrix:
     condensed = array.ndim == 1
     size = (1 + math.isqrt(1 + 8 * array.size)) // 2 if condensed else len(np.atleast_1d(array))
     if condensed and size * (size - 1) // 2 != array.size:
-        raise InputError(f"a condensed matrix has n(n-1)/2 entries, and {array.size} is no such number")
+        raise InputError(
+            f"a condensed matrix has n(n-1)/2 entries, and {array.size} is no such number"
+        )
     if not condensed and array.shape != (size, size):
-        raise InputError(f"distances must be a square or condensed matrix, not of shape {array.shape}")
+        raise InputError(
+            f"distances must be a square or condensed matrix, not of shape {array.shape}"
+        )
     check_matrix_size(size)
     if condensed:
         square = np.zeros((size, size), dtype=array.dtype)
@@ -75,7 +79,9 @@ def as_matrix(distances: object) -> Matrix:
 
 
 def _as_whole_or_float(array: NDArray[Any]) -> Matrix:
-    if array.dtype.kind == "f" or not all(_is_whole(v) for v in array.flat if array.dtype == object):
+    if array.dtype.kind == "f" or not all(
+        _is_whole(v) for v in array.flat if array.dtype == object
+    ):
         with np.errstate(over="ignore"):
             return array.astype(np.float64, copy=False)
     if array.dtype.kind in "uO":
@@ -192,7 +198,11 @@ def _as_numbers(values: Any, what: str) -> NDArray[Any]:
         raise InputError(_name_bad_row(values, what)) from error
     if array.ndim:
         raise InputError(f"{what} must be real numbers, not {array.dtype}")
-    hint = "; to load a file, use etsp.read" if hasattr(values, "__fspath__") or isinstance(values, str) else ""
+    hint = (
+        "; to load a file, use etsp.read"
+        if hasattr(values, "__fspath__") or isinstance(values, str)
+        else ""
+    )
     raise InputError(f"{what} must be an array of numbers, not {type(values).__name__}{hint}")
 
 

@@ -1,6 +1,7 @@
 """The functions that solve a problem. Wiring only."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +31,9 @@ def solve(
     initial_tour: ArrayLike | None = None,
     progress: Callable[[Progress], object] | None = None,
     seed: int = 0,
+    threads: int = 1,
+    executor: Any = None,
+    trace: bool = False,
 ) -> Result:
     """Find a shortest tour through the points, and prove that it is one.
 
@@ -47,7 +51,11 @@ def solve(
         cutoff: Only tours shorter than this matter.
         initial_tour: The indices of a tour to start from.
         progress: Called with a `Progress` as the run goes on. A true result stops the run.
-        seed: The same input and seed give the same tour, unless a limit ends the run.
+        seed: The same input and seed give the same tour, unless a limit ends the run. With more
+            than one worker they give the same length.
+        threads: How many the default method may use.
+        executor: A `concurrent.futures` executor or a Dask client, to take the branches.
+        trace: Keep what `plot` needs in order to show the work.
 
     Returns:
         The best tour and a valid lower bound, however the run ended.
@@ -64,6 +72,9 @@ def solve(
         initial_tour=initial_tour,
         progress=progress,
         seed=seed,
+        threads=threads,
+        executor=executor,
+        trace=trace,
     )
     problem = as_problem(points_or_problem, metric, distances)
     return drive(problem, as_variant(problem, fixed_edges, forbidden_edges), options)
@@ -86,6 +97,9 @@ def solve_path(
     initial_tour: ArrayLike | None = None,
     progress: Callable[[Progress], object] | None = None,
     seed: int = 0,
+    threads: int = 1,
+    executor: Any = None,
+    trace: bool = False,
 ) -> Result:
     """Find a shortest open path through the points, and prove that it is one.
 
@@ -101,12 +115,17 @@ def solve_path(
         initial_tour=initial_tour,
         progress=progress,
         seed=seed,
+        threads=threads,
+        executor=executor,
+        trace=trace,
     )
     problem = as_problem(points_or_problem, metric, distances)
     return drive(problem, as_variant(problem, fixed_edges, forbidden_edges, (start, end)), options)
 
 
-def as_problem(given: ArrayLike | Problem, metric: str | None, distances: ArrayLike | None) -> Problem:
+def as_problem(
+    given: ArrayLike | Problem, metric: str | None, distances: ArrayLike | None
+) -> Problem:
     if distances is not None and metric is not None:
         raise InputError("give a metric or distances, not both")
     if not isinstance(given, Problem):
@@ -115,14 +134,18 @@ def as_problem(given: ArrayLike | Problem, metric: str | None, distances: ArrayL
         return Problem(given, "euclidean" if metric is None else metric)
     name, labels, fixed = given.name, given.labels, given.fixed_edges
     if distances is not None:
-        problem = Problem.from_matrix(distances, points=given.points, name=name, labels=labels, fixed_edges=fixed)
+        problem = Problem.from_matrix(
+            distances, points=given.points, name=name, labels=labels, fixed_edges=fixed
+        )
         if len(problem) != len(given):
             raise InputError(f"there are {len(given)} points, but distances for {len(problem)}")
         return problem
     if metric is None or metric == given.metric:
         return given
     if given.points is None:
-        raise InputError(f"the metric {find_metric(metric).name} needs coordinates, but this problem is a matrix")
+        raise InputError(
+            f"the metric {find_metric(metric).name} needs coordinates, but this problem is a matrix"
+        )
     return Problem(given.points, metric, name=name, labels=labels, fixed_edges=fixed)
 
 
@@ -135,7 +158,9 @@ def as_variant(
     """`ends` are those of an open path."""
     size, fixed = len(problem), problem.fixed_edges
     if fixed_edges is not None:
-        fixed = np.unique(np.concatenate([fixed, as_edges(fixed_edges, size, "fixed_edges")]), axis=0)
+        fixed = np.unique(
+            np.concatenate([fixed, as_edges(fixed_edges, size, "fixed_edges")]), axis=0
+        )
     forbidden = as_edges(forbidden_edges, size, "forbidden_edges")
     if ends is None:
         return Variant(fixed, forbidden)
@@ -144,5 +169,7 @@ def as_variant(
         for point, name in zip(ends, ("start", "end"), strict=True)
     )
     if start is not None and start == end and size > 1:
-        raise InputError(f"start and end are both {start}; a path that returns is a tour, so use solve")
+        raise InputError(
+            f"start and end are both {start}; a path that returns is a tour, so use solve"
+        )
     return Variant(fixed, forbidden, True, start, end)

@@ -57,7 +57,9 @@ class Problem:
         points, own_labels = frame_to_points(points)
         array = as_points(points, found.dimension or 1)
         check_points(found, array)
-        self._fill(array, None, found.name, name, own_labels if labels is None else labels, fixed_edges)
+        self._fill(
+            array, None, found.name, name, own_labels if labels is None else labels, fixed_edges
+        )
 
     @classmethod
     def from_matrix(
@@ -103,7 +105,9 @@ class Problem:
         names = None if labels is None else tuple(map(str, labels))
         if names is not None and len(names) != len(self):
             raise InputError(f"there are {len(self)} points, but {len(names)} labels")
-        self.__dict__.update(labels=names, fixed_edges=as_edges(fixed_edges, len(self), "fixed_edges"))
+        self.__dict__.update(
+            labels=names, fixed_edges=as_edges(fixed_edges, len(self), "fixed_edges")
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)

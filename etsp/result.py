@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._arrays import Integers
+
+if TYPE_CHECKING:
+    from ._trace import Trace
 
 
 class Status(str, Enum):
@@ -26,6 +29,8 @@ class Status(str, Enum):
     """The progress callback asked to stop."""
     INTERRUPTED = "interrupted"
     """Ctrl-C ended the command. The library raises `KeyboardInterrupt` instead."""
+    ERROR = "error"
+    """This instance of a batch could not be used."""
 
     def __str__(self) -> str:
         return str(self.value)
@@ -100,6 +105,7 @@ class Result:
         lower_bound: No tour is shorter than this.
         status: `"optimal"` if the tour is proved shortest; otherwise why the run ended.
         stats: What the solver did, as a read-only mapping.
+        error: With the status `"error"`, the cause; otherwise `None`.
     """
 
     tour: Integers
@@ -107,6 +113,9 @@ class Result:
     lower_bound: float
     status: Status
     stats: Mapping[str, Any]
+    error: str | None = None
+    _open: bool = field(default=False, kw_only=True)
+    _trace: "Trace | None" = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         self.tour.setflags(write=False)
@@ -132,10 +141,16 @@ class Result:
             "lower_bound": _finite(self.lower_bound),
             "gap": _finite(self.gap),
             "tour": self.tour.tolist(),
-            "stats": {key: dict(value) if isinstance(value, Mapping) else value for key, value in self.stats.items()},
+            "stats": {
+                key: dict(value) if isinstance(value, Mapping) else value
+                for key, value in self.stats.items()
+            },
+            **({"error": self.error} if self.error else {}),
         }
 
     def __repr__(self) -> str:
+        if self.error:
+            return f"Result(status={self.status!r}, error={self.error!r})"
         shown = ", ".join(map(str, self.tour[:8])) + (", ..." if len(self.tour) > 8 else "")
         return (
             f"Result(status={self.status!r}, length={self.length!r}, "

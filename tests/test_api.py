@@ -48,7 +48,11 @@ def test_trivial_inputs(method, metric):
         ([(0, 0), (3, 4)], 10),
         ([(0, 0), (3, 4), (3, 0)], 12),
         ([(5, 5)] * 500, 0),
-        (np.random.default_rng(0).permutation(1500 if method == "auto" else 30)[:, None] * [3, 4], None),
+        (
+            np.random.default_rng(0).permutation(1500 if method == "auto" else 30)[:, None]
+            * [3, 4],
+            None,
+        ),
     ):
         result = etsp.solve(points, metric=metric, method=method)
         expected = 10 * (len(points) - 1) if length is None else length
@@ -63,18 +67,24 @@ def test_many_points_on_a_line_need_no_lp():
         assert (result.status, result.stats["lp_solves"]) == ("optimal", 0)
 
 
-@pytest.mark.parametrize(("scale", "shift"), [(1, 1e9), (1e-9, 0), (1e12, 0), (1e-300, 0), (1e140, 0)])
+@pytest.mark.parametrize(
+    ("scale", "shift"), [(1, 1e9), (1e-9, 0), (1e12, 0), (1e-300, 0), (1e140, 0)]
+)
 def test_scale_and_position_do_not_matter(scale, shift):
     points = uniform(60)
     result = etsp.solve(points * scale + shift)
     assert result.status == "optimal"
-    assert result.length / scale == pytest.approx(etsp.solve(points).length, rel=1e-6 if shift else 1e-9)
+    assert result.length / scale == pytest.approx(
+        etsp.solve(points).length, rel=1e-6 if shift else 1e-9
+    )
 
 
 def test_clusters_of_very_different_sizes_are_proved():
     random = np.random.default_rng(0)
     for scale in (1e-3, 1e-6, 1e-8):
-        points = np.concatenate([random.random(2) + scale * random.random((25, 2)) for _ in range(5)])
+        points = np.concatenate(
+            [random.random(2) + scale * random.random((25, 2)) for _ in range(5)]
+        )
         assert etsp.solve(points).status == "optimal"
 
 
@@ -88,7 +98,10 @@ def test_the_same_seed_gives_the_same_tour():
 def test_the_tables_close_the_gap_on_an_ordinary_instance():
     stats = etsp.solve(uniform(400)).stats
     assert stats["closed_by_tables"] >= 1
-    assert min(stats["table_states"], stats["largest_separator"], stats["cuts"], stats["edges_left"]) > 0
+    assert (
+        min(stats["table_states"], stats["largest_separator"], stats["cuts"], stats["edges_left"])
+        > 0
+    )
     assert {"tours", "lp", "cuts", "tables", "total"} <= set(stats["time"])
 
 
@@ -98,12 +111,21 @@ def test_results_and_problems_are_immutable_and_pickle():
     result = etsp.solve(problem)
     points[0] = 9
     for given, found in ((problem, result), pickle.loads(pickle.dumps((problem, result)))):
-        assert (given.points[0, 0] < 1, given.labels[2], given.fixed_edges.tolist()) == (True, "2", [[0, 1]])
+        assert (given.points[0, 0] < 1, given.labels[2], given.fixed_edges.tolist()) == (
+            True,
+            "2",
+            [[0, 1]],
+        )
         assert found.to_dict() == json.loads(json.dumps(result.to_dict()))
         for target, name in ((given, "metric"), (found, "length")):
             with pytest.raises(dataclasses.FrozenInstanceError):
                 setattr(target, name, 0)
-        for target, key in ((given.points, 0), (found.tour, 0), (found.stats, "x"), (found.stats["time"], "x")):
+        for target, key in (
+            (given.points, 0),
+            (found.tour, 0),
+            (found.stats, "x"),
+            (found.stats["time"], "x"),
+        ):
             with pytest.raises((ValueError, TypeError)):
                 target[key] = 1
     assert repr(result).startswith("Result(status='optimal', length=")
@@ -113,19 +135,30 @@ def test_results_and_problems_are_immutable_and_pickle():
 
 def test_any_array_like_gives_the_same_answer():
     points = np.random.default_rng(0).integers(0, 100, (20, 2))
-    forms = points.tolist(), np.asfortranarray(points), points.astype(">f4"), points.astype(np.uint8), points.astype(object)
+    forms = (
+        points.tolist(),
+        np.asfortranarray(points),
+        points.astype(">f4"),
+        points.astype(np.uint8),
+        points.astype(object),
+    )
     assert {etsp.solve(form).length for form in forms} == {etsp.solve(points).length}
 
 
 def test_data_frames_work_as_points():
     pandas = pytest.importorskip("pandas")
     points = uniform(12) * 50
-    frame = pandas.DataFrame({"Name": list("abcdefghijkl"), "Y": points[:, 1], "demand": 3, "x": points[:, 0]})
+    frame = pandas.DataFrame(
+        {"Name": list("abcdefghijkl"), "Y": points[:, 1], "demand": 3, "x": points[:, 0]}
+    )
     assert etsp.Problem(frame).labels == tuple("abcdefghijkl")
     for table in (frame, pandas.DataFrame(points)):
         assert np.array_equal(etsp.Problem(table).points, points)
     places = pandas.DataFrame({"lon": points[:, 1], "lat": points[:, 0]})
-    assert etsp.solve(places, metric="great_circle").length == etsp.solve(points, metric="great_circle").length
+    assert (
+        etsp.solve(places, metric="great_circle").length
+        == etsp.solve(points, metric="great_circle").length
+    )
 
 
 def test_a_metric_replaces_the_problems_own():

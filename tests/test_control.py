@@ -15,7 +15,14 @@ from etsp.engine.settings import Settings
 from etsp.recursive import search as recursive
 from support.inputs import case, uniform
 from support.oracles import held_karp, matrix_of
-from support.solving import BY_TABLES, WITH_TINY_TABLES, assert_optimal, assert_valid, near, solve_with
+from support.solving import (
+    BY_TABLES,
+    WITH_TINY_TABLES,
+    assert_optimal,
+    assert_valid,
+    near,
+    solve_with,
+)
 
 POINTS = uniform(300)
 
@@ -51,7 +58,9 @@ def test_a_memory_limit(known):
 def test_tables_that_do_not_fit_lead_to_branching():
     problem, matrix = case(10, [14])
     contexts = []
-    solve_with(problem, BY_TABLES, make_context=lambda *a: contexts.append(Context(*a)) or contexts[0])
+    solve_with(
+        problem, BY_TABLES, make_context=lambda *a: contexts.append(Context(*a)) or contexts[0]
+    )
     result = solve_with(problem, BY_TABLES, memory_limit=contexts[0].peak_bytes * 0.7)
     assert_optimal(result, matrix, held_karp(matrix))
     assert result.stats["tables_out_of_memory"]
@@ -93,7 +102,9 @@ def test_an_initial_tour_is_the_least_that_comes_back(known):
         assert etsp.solve(POINTS, initial_tour=start, time_limit=0).length == near(known[1])
     assert_optimal(etsp.solve(POINTS, initial_tour=range(300)), *known)
     path = etsp.solve_path(POINTS, start=3)
-    assert etsp.solve_path(POINTS, start=3, initial_tour=path.tour, time_limit=0).length == path.length
+    assert (
+        etsp.solve_path(POINTS, start=3, initial_tour=path.tour, time_limit=0).length == path.length
+    )
     twins = np.repeat(POINTS[:20], 2, axis=0)
     assert etsp.solve(twins, initial_tour=range(40)).length == near(etsp.solve(POINTS[:20]).length)
 
@@ -151,7 +162,12 @@ def test_ctrl_c_raises_and_leaves_the_library_usable(size, method):
     "how",
     [
         {"settings": Settings()},
-        {"settings": Settings(tiny_size=0), "fixed": [(0, 1)], "forbidden": [(2, 3)], "ends": (None, 4)},
+        {
+            "settings": Settings(tiny_size=0),
+            "fixed": [(0, 1)],
+            "forbidden": [(2, 3)],
+            "ends": (None, 4),
+        },
         {"settings": WITH_TINY_TABLES},
         {"settings": recursive.Settings(breadth=1), "method": recursive.search},
     ],

@@ -24,7 +24,13 @@ def tours(results):
 
 
 def run_python(code, folder):
-    finished = subprocess.run([sys.executable, "-c", textwrap.dedent(code)], capture_output=True, text=True, cwd=folder, check=False)
+    finished = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(code)],
+        capture_output=True,
+        text=True,
+        cwd=folder,
+        check=False,
+    )
     assert finished.returncode == 0, finished.stderr
     return finished.stdout
 
@@ -47,7 +53,13 @@ def test_a_solve_leaves_no_trace(tmp_path, monkeypatch, capfd, caplog):
 
     def state():
         numpy_state = np.random.get_state()  # noqa: NPY002 - the global state is the subject
-        return random.getstate(), numpy_state[1].tolist(), numpy_state[2], signal.getsignal(signal.SIGINT), np.geterr()
+        return (
+            random.getstate(),
+            numpy_state[1].tolist(),
+            numpy_state[2],
+            signal.getsignal(signal.SIGINT),
+            np.geterr(),
+        )
 
     before, handlers = state(), set()
     with caplog.at_level("DEBUG", "etsp"):
@@ -111,7 +123,10 @@ def test_it_shares_a_process_with_other_solvers(neighbour, order, tmp_path):
     assert run_python("".join(parts) + "ours(); host(); print('fine')", tmp_path) == "fine\n"
 
 
-@pytest.mark.skipif(not os.path.exists("/proc/self/statm") or "ASAN_OPTIONS" in os.environ, reason="needs Linux's own allocator")
+@pytest.mark.skipif(
+    not os.path.exists("/proc/self/statm") or "ASAN_OPTIONS" in os.environ,
+    reason="needs Linux's own allocator",
+)
 def test_memory_is_flat_over_ten_thousand_solves(tmp_path):
     code = """
         import gc, numpy as np, etsp

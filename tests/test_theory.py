@@ -41,13 +41,17 @@ def weight_by_definition(points, centre, size):
 
 
 @pytest.mark.parametrize("dimension", [1, 2, 3])
-@pytest.mark.parametrize("kind", ["random", "clustered", "exponential", "duplicates", "lattice", "equal"])
+@pytest.mark.parametrize(
+    "kind", ["random", "clustered", "exponential", "duplicates", "lattice", "equal"]
+)
 def test_separators_are_balanced_and_light(kind, dimension):
     for seed in range(8):
         random = np.random.default_rng(seed)
         size = [2, 10, 70, 400][seed % 4]
         points = spread(kind, size, dimension, random)
-        subset = random.choice(size, max(2, size // 2), replace=False) if seed > 3 else np.arange(size)
+        subset = (
+            random.choice(size, max(2, size // 2), replace=False) if seed > 3 else np.arange(size)
+        )
         found = theory.separator(points, subset if seed > 3 else None)
         inside = found.inside[subset].sum()
         assert max(inside, len(subset) - inside) <= len(subset) * 4**dimension / (4**dimension + 1)
@@ -57,7 +61,9 @@ def test_separators_are_balanced_and_light(kind, dimension):
             assert (reach[~found.inside] > found.size / 2).all()
             # The proof's integral over the scalings is at most 6 * (2 + 3) for each point.
             assert found.weight <= 15 * size
-            assert found.weight == pytest.approx(weight_by_definition(points, found.centre, found.size), abs=1)
+            assert found.weight == pytest.approx(
+                weight_by_definition(points, found.centre, found.size), abs=1
+            )
 
 
 def test_the_scaling_is_the_lightest_of_a_smallest_cube():
@@ -73,7 +79,10 @@ def test_the_smallest_cube_is_exact():
     for seed in range(150):
         points = case(seed, [9])[0].points
         wanted = 2 + seed % 5
-        best = min(np.ptp(points[list(held)], axis=0).max() for held in itertools.combinations(range(9), wanted))
+        best = min(
+            np.ptp(points[list(held)], axis=0).max()
+            for held in itertools.combinations(range(9), wanted)
+        )
         held = points[smallest_cube(Context(), points, wanted)]
         assert (len(held), np.ptp(held, axis=0).max()) == (wanted, best)
 
@@ -88,13 +97,19 @@ def test_the_crossing_edges_of_every_optimal_tour_are_a_candidate_set():
         found = theory.separator(problem.points)
         if seed % 3:  # So few points give a cube of size 0, and the claim holds for any cube.
             reach = np.abs(problem.points - found.centre).max(axis=1)
-            found = theory.Separator(found.centre, 2 * np.median(reach), reach <= np.median(reach), 0)
+            found = theory.Separator(
+                found.centre, 2 * np.median(reach), reach <= np.median(reach), 0
+            )
         candidates = set(theory.candidate_sets(problem.points, found, distances=distances))
         for tour in optimal_tours(matrix)[:20]:
-            assert frozenset(e for e in edges_of(tour) if found.inside[e[0]] != found.inside[e[1]]) in candidates
+            assert (
+                frozenset(e for e in edges_of(tour) if found.inside[e[0]] != found.inside[e[1]])
+                in candidates
+            )
             assert theory.has_packing_property(problem.points, edges_of(tour), distances=distances)
         pruned += any(
-            frozenset(e for e in edges_of(tour) if found.inside[e[0]] != found.inside[e[1]]) not in candidates
+            frozenset(e for e in edges_of(tour) if found.inside[e[0]] != found.inside[e[1]])
+            not in candidates
             for tour in all_orders(len(matrix))[::97]
         )
     assert pruned > 30
@@ -121,9 +136,14 @@ def test_the_packing_property_by_trying_all_directions():
 @pytest.mark.parametrize("ends", [2, 4, 6, 8, 10])
 def test_reduce_keeps_the_best_fit_of_every_completion(ends):
     matchings = perfect_matchings(range(3, 3 + 2 * ends, 2))
-    mates = np.array([[dict(m + [p[::-1] for p in m])[3 + 2 * k] for k in range(ends)] for m in matchings])
+    mates = np.array(
+        [[dict(m + [p[::-1] for p in m])[3 + 2 * k] for k in range(ends)] for m in matchings]
+    )
     mates, rows = (mates - 3) // 2, np.arange(len(matchings))
-    at, fit = np.zeros((len(rows), len(rows)), dtype=int), np.ones((len(rows), len(rows)), dtype=bool)
+    at, fit = (
+        np.zeros((len(rows), len(rows)), dtype=int),
+        np.ones((len(rows), len(rows)), dtype=bool),
+    )
     for _ in range(ends // 2 - 1):
         at = mates[rows[None, :], mates[rows[:, None], at]]
         fit &= at != 0
@@ -133,11 +153,15 @@ def test_reduce_keeps_the_best_fit_of_every_completion(ends):
         if seed % 3 == 0:  # A pair that all of them share.
             chosen = chosen[mates[chosen, 0] == mates[chosen[0], 0]]
         weights = random.integers(0, [3, 1000][seed % 2], len(chosen))
-        kept = theory.reduce([(matchings[k], weight) for k, weight in zip(chosen, weights, strict=True)])
+        kept = theory.reduce(
+            [(matchings[k], weight) for k, weight in zip(chosen, weights, strict=True)]
+        )
         assert len(kept) <= 2 ** (ends // 2 - 1)
         after = [matchings.index(matching) for matching, _ in kept]
         best = np.where(fit[chosen], weights[:, None], np.inf).min(axis=0)
-        assert np.array_equal(np.where(fit[after], [[weight] for _, weight in kept], np.inf).min(axis=0), best)
+        assert np.array_equal(
+            np.where(fit[after], [[weight] for _, weight in kept], np.inf).min(axis=0), best
+        )
     assert len(theory.reduce((matching, 0) for matching in matchings)) == 2 ** (ends // 2 - 1)
 
 
@@ -155,10 +179,14 @@ def covers_by_brute_force(matrix, matching):
     return min(
         sum(
             length_of(matrix, [a, *order[begin:end], b], closed=False)
-            for (a, b), (begin, end) in zip(matching, itertools.pairwise((0, *cuts, len(inner))), strict=True)
+            for (a, b), (begin, end) in zip(
+                matching, itertools.pairwise((0, *cuts, len(inner))), strict=True
+            )
         )
         for order in itertools.permutations(inner)
-        for cuts in itertools.combinations_with_replacement(range(len(inner) + 1), len(matching) - 1)
+        for cuts in itertools.combinations_with_replacement(
+            range(len(inner) + 1), len(matching) - 1
+        )
     )
 
 
@@ -183,7 +211,11 @@ def test_path_covers_against_brute_force_and_all_completions(size, ends):
             cover = theory.path_cover(problem.points, matching, **given)
             assert_is_cover(cover, matrix)
             assert (cover.matching, cover.length) == (tuple(matching), near(optimum))
-            best = min(length for other, length in zip(matchings, optima, strict=True) if is_one_cycle(other, matching))
+            best = min(
+                length
+                for other, length in zip(matchings, optima, strict=True)
+                if is_one_cycle(other, matching)
+            )
             assert min(c.length for c in covers if is_one_cycle(c.matching, matching)) == near(best)
 
 

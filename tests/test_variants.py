@@ -61,7 +61,11 @@ def test_larger_variants_agree_with_their_big_m_matrices(seed):
     points = random.integers(0, 300, (size, 2))
     matrix = matrix_of(points, "EUC_2D")
     forbidden = sorted(edges_of(etsp.solve(points, metric="EUC_2D").tour))[::6]
-    fixed = [pair for pair in edges_of(random.permutation(size)[:5], closed=False) if pair not in forbidden]
+    fixed = [
+        pair
+        for pair in edges_of(random.permutation(size)[:5], closed=False)
+        if pair not in forbidden
+    ]
     priced = np.pad(matrix, (0, 1))
     for edges, price in ((forbidden, 10**6), (fixed, -(10**6))):
         for p, q in edges:
@@ -83,7 +87,9 @@ def test_a_path_on_a_line_and_its_ends():
 
 def test_the_petersen_graph_has_a_path_but_no_tour():
     pairs = list(itertools.combinations(range(5), 2))
-    forbidden = [(a, b) for a, b in itertools.combinations(range(10), 2) if set(pairs[a]) & set(pairs[b])]
+    forbidden = [
+        (a, b) for a, b in itertools.combinations(range(10), 2) if set(pairs[a]) & set(pairs[b])
+    ]
     assert etsp.solve(uniform(10), forbidden_edges=forbidden).status == "infeasible"
     assert etsp.solve_path(uniform(10), forbidden_edges=forbidden).status == "optimal"
 
@@ -92,9 +98,17 @@ def test_infeasibility_is_proved_among_many_points():
     points = uniform(150)
     isolated = [(0, q) for q in range(2, 150)]
     bridged = [(p, q) for p in range(70) for q in range(70, 150)][1:]
-    for options in ({"forbidden_edges": isolated}, {"forbidden_edges": bridged}, {"fixed_edges": [(0, 1), (1, 2), (2, 0)]}):
+    for options in (
+        {"forbidden_edges": isolated},
+        {"forbidden_edges": bridged},
+        {"fixed_edges": [(0, 1), (1, 2), (2, 0)]},
+    ):
         result = etsp.solve(points, **options)
-        assert (result.status, result.lower_bound, result.to_dict()["length"]) == ("infeasible", math.inf, None)
+        assert (result.status, result.lower_bound, result.to_dict()["length"]) == (
+            "infeasible",
+            math.inf,
+            None,
+        )
 
 
 def test_linhp318_keeps_its_fixed_edge():
@@ -115,7 +129,9 @@ class TestMatrices:
     def solve(self, matrix, method):
         return etsp.solve(etsp.Problem.from_matrix(matrix), method=method)
 
-    @pytest.mark.parametrize("kind", ["offset", "big_m", "needed_big_m", "huge_m", "reward", "wide"])
+    @pytest.mark.parametrize(
+        "kind", ["offset", "big_m", "needed_big_m", "huge_m", "reward", "wide"]
+    )
     def test_integers_stay_exact(self, method, kind):
         for seed in range(25):
             random = np.random.default_rng(seed)
@@ -142,7 +158,10 @@ class TestMatrices:
             entries[random.random((9, 9)) < [0, 0.3, 0.8][seed % 3]] = [1e9, 1e30][seed % 2]
             matrix = symmetric(entries * scale)
             result = self.solve(matrix, method)
-            assert (result.status, result.length) == ("optimal", pytest.approx(held_karp(matrix), rel=1e-9, abs=0))
+            assert (result.status, result.length) == (
+                "optimal",
+                pytest.approx(held_karp(matrix), rel=1e-9, abs=0),
+            )
 
     def test_the_largest_integer_may_stand_for_a_missing_edge(self, method):
         matrix = np.full((6, 6), 2**63 - 1)

@@ -374,7 +374,7 @@ static void write_best(finder *f, int most, etsp_ints *records) {
     for (int c = 0; c < f->candidates.size && most > 0; c++) {
         candidate cut = f->candidates.at[order[c].index];
         int worn = 0;
-        for (int k = 0; k < cut.count; k++) worn += uses[f->chosen.at[cut.begin + k]] >= TUNE("uses", 2);
+        for (int k = 0; k < cut.count; k++) worn += uses[f->chosen.at[cut.begin + k]] >= TUNE("uses", 1);
         if (worn > TUNE("worn", 0.5) * cut.count) continue;
         for (int k = 0; k < cut.count; k++) uses[f->chosen.at[cut.begin + k]]++;
         write_cut(f, &out, cut);

@@ -24,6 +24,7 @@ typedef struct {
     etsp_share *whole, *region, *part; /* for each point; the last two are zero between calls */
     float (*widths)[2];
     int *order, *side;
+    int *tried, pass; /* the last pass of refinement in which each point was tried */
     etsp_keyed *keyed;
     int *children, joins; /* the hierarchy so far, in the form that the tables take */
 } etsp_planner;

@@ -48,7 +48,7 @@ static boundary unite(workshop *w, boundary a, boundary b) {
         made.width += etsp_point_width(whole, next.share);
     }
     made.width = ETSP_MIN(made.width, a.width + b.width);
-    w->context->work += 10 + 5 * (a.size + b.size);
+    w->context->work += 30 + 10 * (a.size + b.size);
     return made;
 }
 
@@ -93,7 +93,7 @@ etsp_status etsp_plan_leaf(etsp_planner *planner, int begin, int end, int *node)
 }
 
 /* The budget keeps tables well below the product of their points' choices, hence the damping. */
-static inline double size_of(float width) { return exp(ETSP_MIN(TUNE("damp", 0.6) * width, 600.0)); }
+static inline double size_of(float width) { return exp2f(ETSP_MIN((float)TUNE("damp", 0.85) * width, 120.f)); }
 
 /* A join reads both tables, and meets each pair of states that agree on the points they share. */
 static inline double join_work(float a, float b, float both) {
@@ -115,7 +115,7 @@ static bool rotate(workshop *w, boundary *of, int node) {
             boundary made = unite(w, of[kept], of[other]);
             double after = join_work(of[kept].width, of[other].width, made.width) +
                            join_work(made.width, of[moved].width, of[node].width);
-            w->context->work += 60;
+            w->context->work += 120;
             if (after >= before * (0.999 + TUNE("heat", 0) * etsp_random_unit(w->context))) continue;
             of[child] = claim(w, made);
             low[!k] = other, top[!side] = moved;

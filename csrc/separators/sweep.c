@@ -13,6 +13,7 @@ static void initialise(etsp_planner *p, const double *positions, const double *d
     p->whole = ETSP_NEW(&p->heap, etsp_share, 3 * graph->points);
     p->region = p->whole + graph->points, p->part = p->region + graph->points;
     p->widths = etsp_allocate(&p->heap, (size_t)graph->points, sizeof *p->widths);
+    p->tried = ETSP_NEW(&p->heap, int, graph->points);
     p->order = ETSP_NEW(&p->heap, int, graph->edges);
     p->side = ETSP_NEW(&p->heap, int, graph->edges);
     p->keyed = ETSP_NEW(&p->heap, etsp_keyed, graph->edges);
@@ -64,6 +65,7 @@ static inline void move_edge(division *d, int edge, int sign) {
         update_point(d, point);
     }
     d->inside += sign;
+    p->heap.context->work += 30;
 }
 
 static inline float score_of(const division *d) {
@@ -89,7 +91,10 @@ static void reset(division *d) {
         share->doubt += p->doubt[edges[k / 2]];
     }
     d->inside = 0, d->width[0] = d->width[1] = 0;
-    for (int k = 0; k < 2 * d->size; k++) update_point(d, ends[2 * edges[k / 2] + k % 2]);
+    for (int k = 0; k < 2 * d->size; k++) {
+        int point = ends[2 * edges[k / 2] + k % 2];
+        if (p->region[point].edges < p->whole[point].edges) update_point(d, point);
+    }
 }
 
 /* Leaves the region's edges in `keyed`, in the order of the sweep; returns the best number inside. */
@@ -112,7 +117,7 @@ static int sweep(division *d, const double *vector, bool cube, float *best_score
         float score = score_of(d);
         if (score < *best_score) *best_score = score, best = k + 1;
     }
-    etsp_tick(p->heap.context, (70 + (int64_t)p->dimension) * d->size);
+    etsp_tick(p->heap.context, (100 + (int64_t)p->dimension) * d->size);
     return best;
 }
 
@@ -163,10 +168,14 @@ static int separate(etsp_planner *p, int begin, int end, const double *vector, b
     }
     for (int pass = 0, improved = true; pass < TUNE("passes", 4) && improved; pass++) {
         improved = false;
+        p->pass++;
         for (int k = 0; k < 2 * d.size; k++) {
-            int edge = p->keyed[k / 2].index, point = p->graph->ends[2 * edge + k % 2];
-            if (p->part[point].edges > 0 && p->part[point].edges < p->region[point].edges)
-                improved |= try_moving(&d, point, -p->side[edge], &score);
+            int point = p->graph->ends[2 * p->keyed[k / 2].index + k % 2];
+            if (p->part[point].edges == 0 || p->part[point].edges == p->region[point].edges ||
+                p->tried[point] == p->pass)
+                continue;
+            p->tried[point] = p->pass;
+            improved |= try_moving(&d, point, 1, &score) || try_moving(&d, point, -1, &score);
         }
     }
     for (int k = 0, next[2] = {begin + d.inside, begin}; k < d.size; k++) {

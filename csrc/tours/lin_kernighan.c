@@ -56,7 +56,7 @@ static void reverse(search *s, int from, int count) {
         if (i == n) i = 0;
         if (j < 0) j = n - 1;
     }
-    s->context->work += count;
+    s->context->work += 30 + 2 * count;
 }
 
 /* Turns a b ... c d into a c ... b d, by reversing the shorter side. */
@@ -138,7 +138,7 @@ static move best_move(search *s, int t1, int t2, int64_t gain) {
                 int t5 = c5->point;
                 if (t5 == after || t5 == before || t5 == t1) continue;
                 bool inside = between(s, t2, t5, t3, ahead);
-                s->context->work += 15;
+                s->context->work += 50;
                 for (int way = 0; way < (closes ? 1 : inside ? 2 : 0); way++) {
                     int t6 = beside(s, t5, (closes ? inside : way == 0) ? ahead : -ahead);
                     if (t6 == t1) continue;

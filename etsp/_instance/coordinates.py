@@ -57,7 +57,7 @@ def _shift(size: int, longest_side: float, diagonal: float, largest: int) -> int
     return min(math.ceil(wanted), math.floor(math.log2(largest) - math.log2(diagonal)))
 
 
-def edge_lengths(geometry: Geometry, first: Floats, second: Floats) -> Floats:
+def unrounded_lengths(geometry: Geometry, first: Floats, second: Floats) -> Floats:
     """The unrounded lengths between rows of `geometry.numbers`, in units."""
     lengths: Floats = np.sqrt(((first - second) ** 2).sum(axis=1))
     if geometry.rule == "sphere":

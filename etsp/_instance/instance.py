@@ -12,14 +12,15 @@ from .._core.geometry import Costs
 from .._edges import among, on_tour, tour_edges
 from .._metrics import METRICS
 from ..problem import Problem
-from .coordinates import edge_lengths, geometry_of_points
+from .coordinates import geometry_of_points, unrounded_lengths
 from .matrix import geometry_of_matrix
 from .scale import Geometry
 
 _MOST_TIE_BITS = 44
+_MOST_POINTS_WITH_BRIEF_MATRIX = 400
 _MOST_POINTS_WITH_MATRIX = 1500
-_MOST_POINTS_WITH_SLOW_MATRIX = 2048
-"""For metrics that need trigonometry."""
+_SLOW_METRIC_FACTOR = 1.4
+"""A matrix pays for more points where the metric needs trigonometry."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,21 @@ class Variant:
     path: bool = False
     start: int | None = None
     end: int | None = None
+
+
+@dataclass(frozen=True)
+class Blueprint:
+    """All that an instance is built from. Unlike one, it can go to another thread or process."""
+
+    problem: Problem
+    variant: Variant
+    geometry: Geometry
+    twin_of: Integers | None
+    """Where coincident points are merged: what each of the problem's points has become."""
+
+    def build(self, context: Context) -> "Instance":
+        """For a short spell of work, in which a large matrix of costs would not pay."""
+        return Instance(context, self, _MOST_POINTS_WITH_BRIEF_MATRIX)
 
 
 class Instance:
@@ -47,21 +63,20 @@ class Instance:
     def __init__(
         self,
         context: Context,
-        problem: Problem,
-        variant: Variant,
-        geometry: Geometry,
-        twin_of: Integers | None,
+        blueprint: Blueprint,
+        most_with_matrix: int = _MOST_POINTS_WITH_MATRIX,
     ) -> None:
-        self.context = context
-        self.problem, self.variant, self.geometry = problem, variant, geometry
-        self._twin_of = twin_of
+        self.context, self.blueprint = context, blueprint
+        self.problem, self._twin_of = blueprint.problem, blueprint.twin_of
+        self.variant = variant = blueprint.variant
+        self.geometry = geometry = blueprint.geometry
         points = len(geometry.positions)
         self.size = points + variant.path
         self.edges = points - 1 if variant.path else points * (points > 1)
         """How many edges a tour pays for."""
         self.positions: Floats = geometry.positions
         slow = geometry.rule in ("geo", "sphere")
-        self._small = small = points <= (_MOST_POINTS_WITH_SLOW_MATRIX if slow else _MOST_POINTS_WITH_MATRIX)
+        self._small = small = points <= most_with_matrix * (_SLOW_METRIC_FACTOR if slow else 1)
         self.plain = Costs(context, geometry.rule, geometry.numbers, geometry.factor, small)
         self.costs = self.exchange_costs = self.plain
         self.fixed, self.forbidden = variant.fixed, variant.forbidden
@@ -93,7 +108,9 @@ class Instance:
         special = values = None
         if len(rewarded) or len(self.forbidden):
             special = Graph(self.context, self.size, np.concatenate([self.forbidden, rewarded]))
-            values = np.repeat([self.penalty, -self.penalty], [len(self.forbidden), len(rewarded)]).astype(np.int64)
+            values = np.repeat(
+                [self.penalty, -self.penalty], [len(self.forbidden), len(rewarded)]
+            ).astype(np.int64)
         return Costs(
             *(self.context, geometry.rule, numbers, geometry.factor, self._small, path),
             *(special, values, self.penalty, tie_bits, max(geometry.highest, 1)),
@@ -135,20 +152,30 @@ class Instance:
 
     def uses_capped_cost(self, tour: Indices) -> bool:
         geometry = self.geometry
-        return geometry.capped and bool((self.plain.of_edges(self.paid_edges(tour)) >= geometry.highest).any())
+        return geometry.capped and bool(
+            (self.plain.of_edges(self.paid_edges(tour)) >= geometry.highest).any()
+        )
 
     def length(self, tour: Indices) -> float:
         geometry, matrix = self.geometry, self.problem.distances
         if matrix is None and geometry.scale.exact and not len(self.forbidden):
             return self.costs.of_tour(tour)
-        ends = self.paid_edges(tour)
+        lengths = self.edge_lengths(self.paid_edges(tour))
+        whole = geometry.scale.exact if matrix is None else matrix.dtype.kind == "i"
+        return sum(lengths) if whole else math.fsum(lengths)
+
+    def edge_lengths(self, ends: Indices) -> list[float]:
+        geometry, matrix = self.geometry, self.problem.distances
         if matrix is not None:
-            entries = matrix[ends[:, 0], ends[:, 1]].tolist()
-            return sum(entries) if matrix.dtype.kind == "i" else math.fsum(entries)
-        if geometry.scale.exact:
-            return int(self.plain.of_edges(ends).sum())
-        lengths = edge_lengths(geometry, geometry.numbers[ends[:, 0]], geometry.numbers[ends[:, 1]])
-        return math.ldexp(math.fsum(lengths.tolist()), geometry.scale.exponent)
+            lengths = matrix[ends[:, 0], ends[:, 1]]
+        elif geometry.scale.exact:
+            lengths = self.plain.of_edges(ends)
+        else:
+            units = unrounded_lengths(
+                geometry, geometry.numbers[ends[:, 0]], geometry.numbers[ends[:, 1]]
+            )
+            lengths = np.ldexp(units, geometry.scale.exponent)
+        return list(lengths.tolist())
 
     def length_bound(self, cost: int) -> float:
         bound = self.geometry.scale.length_bound(cost, self.edges)
@@ -156,6 +183,14 @@ class Instance:
         if matrix is None:
             return max(bound, type(bound)(0))
         return bound if matrix.dtype.kind == "i" else float(bound)
+
+    def numbered_as_given(self, ends: Indices) -> Indices:
+        """Edges by the numbers of the problem's points; the hub is -1."""
+        numbers = np.full(self.size, -1, dtype=np.int32)
+        numbers[slice(len(self.problem)) if self._twin_of is None else self._twin_of] = range(
+            len(self.problem)
+        )
+        return numbers[ends]
 
     def from_problem(self, order: Indices) -> Indices:
         """The tour for an order of the problem's points."""
@@ -182,20 +217,34 @@ class Instance:
             else rest[0] > rest[-1]
         ):
             rest = rest[::-1]
-        return np.ascontiguousarray(rest) if variant.path else np.concatenate([order[cut : cut + 1], rest])
+        return (
+            np.ascontiguousarray(rest)
+            if variant.path
+            else np.concatenate([order[cut : cut + 1], rest])
+        )
 
 
-def prepare(context: Context, problem: Problem, variant: Variant, at_least: float = 0, merge_twins: bool = True) -> Instance:
+def prepare(
+    context: Context,
+    problem: Problem,
+    variant: Variant,
+    at_least: float = 0,
+    merge_twins: bool = True,
+) -> Instance:
     """There must be at least one point. `at_least` is as for `geometry_of_matrix`."""
     if problem.distances is not None:
         geometry = geometry_of_matrix(problem.distances, problem.points, at_least)
-        return Instance(context, problem, variant, geometry, None)
+        return Instance(context, Blueprint(problem, variant, geometry, None))
     assert problem.points is not None
     points, metric, twin_of = problem.points, METRICS[problem.metric], None
-    if merge_twins and not (metric.whole or variant.path or len(variant.fixed) or len(variant.forbidden)):
+    if merge_twins and not (
+        metric.whole or variant.path or len(variant.fixed) or len(variant.forbidden)
+    ):
         # By the triangle inequality, some optimal tour visits coincident points in a row.
         points, twin_of = _merge_twins(points)
-    return Instance(context, problem, variant, geometry_of_points(points, metric), twin_of)
+    return Instance(
+        context, Blueprint(problem, variant, geometry_of_points(points, metric), twin_of)
+    )
 
 
 def _merge_twins(points: Floats) -> tuple[Floats, Integers | None]:

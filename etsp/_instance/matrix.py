@@ -47,7 +47,13 @@ def geometry_of_matrix(matrix: Matrix, points: Floats | None, at_least: float) -
     positions = _embed(costs) if points is None else points
     scale = Scale(whole, exponent, offset, reference)
     return Geometry(
-        "matrix", costs, positions, scale, min(lowest, 0), min(max(highest, 0), largest), capped=highest > largest
+        "matrix",
+        costs,
+        positions,
+        scale,
+        min(lowest, 0),
+        min(max(highest, 0), largest),
+        capped=highest > largest,
     )
 
 
@@ -80,7 +86,9 @@ def _embed(costs: Integers) -> Floats:
     """Positions by FastMap, on path lengths so that a big M does not hide the structure."""
     size = len(costs)
     lengths = np.maximum(costs, 0).astype(np.float32)
-    lengths += max(1.0, float(np.median(np.partition(lengths, min(3, size - 1))[:, min(3, size - 1)])))
+    lengths += max(
+        1.0, float(np.median(np.partition(lengths, min(3, size - 1))[:, min(3, size - 1)]))
+    )
     np.fill_diagonal(lengths, 0)
     positions = np.zeros((size, _EMBEDDING_AXES))
 

@@ -14,7 +14,9 @@ from ..problem import Problem
 
 
 def costs_of(points: ArrayLike, distances: ArrayLike | None) -> tuple[Problem, Geometry, Costs]:
-    problem = Problem(points) if distances is None else Problem.from_matrix(distances, points=points)
+    problem = (
+        Problem(points) if distances is None else Problem.from_matrix(distances, points=points)
+    )
     if problem.points is None or not len(problem):
         raise InputError("there must be at least one point")
     if problem.distances is None:

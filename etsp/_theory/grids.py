@@ -36,12 +36,16 @@ def hamiltonian_cycle(
         MemoryError: If the memory limit does.
     """
     array = as_points(points)
-    off_grid = np.flatnonzero(((array != np.round(array)) | (np.abs(array) > _LARGEST_COORDINATE)).any(axis=1))
+    off_grid = np.flatnonzero(
+        ((array != np.round(array)) | (np.abs(array) > _LARGEST_COORDINATE)).any(axis=1)
+    )
     if len(off_grid):
         raise InputError(f"row {off_grid[0]} is not a point of the integer grid")
     firsts = np.unique(array, axis=0, return_index=True)[1]
     if len(firsts) < len(array):
-        raise InputError(f"row {np.setdiff1d(np.arange(len(array)), firsts)[0]} repeats an earlier point")
+        raise InputError(
+            f"row {np.setdiff1d(np.arange(len(array)), firsts)[0]} repeats an earlier point"
+        )
     # A step of length 1 changes the parity of the coordinates' sum, so a cycle alternates.
     odd = (array % 2).sum(axis=1) % 2
     if len(array) < 3 or 2 * odd.sum() != len(array):

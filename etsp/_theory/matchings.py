@@ -57,7 +57,9 @@ def reduce(weighted_matchings: Iterable[_Weighted]) -> list[_Weighted]:
         return []
     packed = _packed(matching for matching, _ in items)
     if packed.shape[1] > core.MOST_REDUCED_ENDS:
-        raise InputError(f"reduce takes up to {core.MOST_REDUCED_ENDS} points, not {packed.shape[1]}")
+        raise InputError(
+            f"reduce takes up to {core.MOST_REDUCED_ENDS} points, not {packed.shape[1]}"
+        )
     order = sorted(range(len(items)), key=lambda index: items[index][1])
     keep = core.reduce(Context(), packed[order], 0)
     return [items[index] for index, kept in zip(order, keep, strict=True) if kept]

@@ -54,18 +54,30 @@ def representative_set(
     check_matrix_size(size)
     ends = as_subset(boundary, size, "boundary")
     if len(ends) % 2 or not 0 < len(ends) <= MOST_REDUCED_ENDS:
-        raise InputError(f"the boundary needs an even number of points from 2 to {MOST_REDUCED_ENDS}, not {len(ends)}")
+        raise InputError(
+            f"the boundary needs an even number of points from 2 to {MOST_REDUCED_ENDS}, not {len(ends)}"
+        )
     weights = costs.matrix()
     widening = max(1, int(np.abs(weights).mean()) // _FIRST_WIDENING)
     guess = int(np.sort(weights)[:, min(3, size - 1)].sum())
     np.fill_diagonal(weights, UNLIMITED)
     demand = np.full(size, 2, dtype=np.uint8)
     demand[ends] = 1
-    recursion = Recursion(costs.context, costs, weights, geometry.positions, demand.tobytes(), Settings(), dict.fromkeys(COUNTS, 0))
+    recursion = Recursion(
+        costs.context,
+        costs,
+        weights,
+        geometry.positions,
+        demand.tobytes(),
+        Settings(),
+        dict.fromkeys(COUNTS, 0),
+    )
     limit = recursion.lower_bound(guess)
     # Every matching has some cover, so the answer has full rank, and is complete once it does.
     while True:
-        covers = [_cover(problem, _paths(edges_of(entry), ends)) for entry in recursion.solve(limit)]
+        covers = [
+            _cover(problem, _paths(edges_of(entry), ends)) for entry in recursion.solve(limit)
+        ]
         kept = reduce((cover.matching, rank) for rank, cover in enumerate(covers))
         if len(kept) == 2 ** (len(ends) // 2 - 1):
             return [covers[rank] for _, rank in kept]
@@ -88,12 +100,16 @@ def path_cover(
     if not ends:
         raise InputError("the matching needs at least one pair")
     if len(inner) > _MOST_INNER_POINTS:
-        raise InputError(f"path_cover takes up to {_MOST_INNER_POINTS} points that are not path ends, not {len(inner)}")
+        raise InputError(
+            f"path_cover takes up to {_MOST_INNER_POINTS} points that are not path ends, not {len(inner)}"
+        )
     pairs = list(zip(ends[::2], ends[1::2], strict=True))
     return _cover(problem, _cheapest_paths(costs.matrix(), pairs, inner))
 
 
-def _cheapest_paths(weights: Integers, pairs: list[tuple[int, int]], inner: list[int]) -> list[list[int]]:
+def _cheapest_paths(
+    weights: Integers, pairs: list[tuple[int, int]], inner: list[int]
+) -> list[list[int]]:
     """Lays the paths one after another; a state is the inner points used so far, and the last."""
     count = len(inner)
     subsets = np.arange(1 << count)

@@ -60,9 +60,13 @@ def candidate_sets(
     cover = Cover(costs, np.zeros((size, size), dtype=np.int64), 0, _margin(geometry))
     potentials = np.zeros(size, dtype=np.int64)
     try:
-        found = cover.candidates(b"\2" * size, inside, potentials, UNLIMITED, 0, True, min(most, 2**30))
+        found = cover.candidates(
+            b"\2" * size, inside, potentials, UNLIMITED, 0, True, min(most, 2**30)
+        )
     except MemoryError:
-        raise MemoryError(f"there are more than {most:,} candidate sets, or too many for the memory") from None
+        raise MemoryError(
+            f"there are more than {most:,} candidate sets, or too many for the memory"
+        ) from None
     return [
         frozenset((min(pair), max(pair)) for pair in zip(ends[::2], ends[1::2], strict=True))
         for *_, ends in found

@@ -7,8 +7,16 @@ _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--metric", metavar="M", help="euclidean, great_circle or a TSPLIB metric, in place of the file's own")
-    parser.add_argument("--columns", metavar="A,B", help="a table's coordinates, as headings or as positions counted from 1")
+    parser.add_argument(
+        "--metric",
+        metavar="M",
+        help="euclidean, great_circle or a TSPLIB metric, in place of the file's own",
+    )
+    parser.add_argument(
+        "--columns",
+        metavar="A,B",
+        help="a table's coordinates, as headings or as positions counted from 1",
+    )
 
 
 def byte_count(text: str) -> float:

@@ -31,7 +31,9 @@ def complain(kind: str, message: object) -> None:
 def describe(error: BaseException) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return str(error) or ("out of memory" if isinstance(error, MemoryError) else type(error).__name__)
+    return str(error) or (
+        "out of memory" if isinstance(error, MemoryError) else type(error).__name__
+    )
 
 
 def run_command(command: Callable[[], int]) -> int:
@@ -48,7 +50,7 @@ def run_command(command: Callable[[], int]) -> int:
             with contextlib.suppress(OSError):  # Python would complain again when it exits.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return CLOSED_PIPE
-        except (InputError, OSError, MemoryError) as error:
+        except (InputError, OSError, MemoryError, ImportError) as error:
             complain("error", describe(error))
             return BAD_INPUT
         except KeyboardInterrupt:

@@ -3,8 +3,8 @@
 import argparse
 from collections.abc import Sequence
 
-from .. import __version__
-from . import check, solve
+from .._version import __version__
+from . import bench, check, generate, solve
 from .console import Parser, run_command
 
 _EXIT_CODES = """exit codes:
@@ -23,7 +23,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"etsp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, module in (("solve", solve), ("check", check)):
+    for name, module in (
+        ("solve", solve),
+        ("check", check),
+        ("bench", bench),
+        ("generate", generate),
+    ):
         command = commands.add_parser(
             name,
             help=module.__doc__,

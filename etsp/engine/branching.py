@@ -33,6 +33,8 @@ def choose_edge(relaxation: Relaxation) -> tuple[int, list[float]]:
             columns = columns[: settings.probed_edges * factor].astype(np.int32)
             objectives = relaxation.probe(columns, settings.probe_pivots // factor)
             gains = np.maximum(objectives - relaxation.objective, 0)
-            order = np.argsort(-gains.min(axis=1) * _WEAKER_SIDE_WEIGHT - gains.max(axis=1), kind="stable")
+            order = np.argsort(
+                -gains.min(axis=1) * _WEAKER_SIDE_WEIGHT - gains.max(axis=1), kind="stable"
+            )
             columns, objectives = columns[order], objectives[order]
     return int(relaxation.columns[columns[0]]), np.nan_to_num(objectives[0]).tolist()

@@ -65,7 +65,9 @@ def _enter(relaxation: Relaxation, certificate: Certificate) -> bool:
         return False
     entering = entering[np.argsort(reduced[entering], kind="stable")]
     entering = entering[spread(relaxation.size, relaxation.ends[entering], _ENTERING_AT_A_POINT)]
-    relaxation.drop_columns(reduced > _LEAVING)
+    # The duals of an LP that has no solution say nothing of which columns it can spare.
+    if relaxation.objective <= relaxation.run.target:
+        relaxation.drop_columns(reduced > _LEAVING)
     relaxation.add_columns(entering)
     return True
 
@@ -90,7 +92,9 @@ def price_all_pairs(relaxation: Relaxation, certificate: Certificate, most: int)
     """
     run, instance = relaxation.run, relaxation.run.instance
     with run.phase("pricing"):
-        overall, listed, ends = certificate.duals.price_pairs(instance.costs, max(certificate.budget, 0), most)
+        overall, listed, ends = certificate.duals.price_pairs(
+            instance.costs, max(certificate.budget, 0), most
+        )
         if overall > NO_BOUND and len(instance.fixed):
             fixed = certificate.reduced[relaxation.states == FIXED]
             overall += sum(np.maximum(fixed, 0).tolist())

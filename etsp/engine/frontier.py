@@ -31,8 +31,9 @@ class Frontier:
         _, ticket, branch = heapq.heappop(self._waiting)
         return -ticket, branch
 
-    def waiting(self) -> list[Branch]:
-        return [branch for *_, branch in self._waiting]
+    @property
+    def exhausted(self) -> bool:
+        return not self._open
 
     def replace(self, ticket: int, children: Iterable[Branch]) -> None:
         self._bytes -= self._open.pop(ticket)

@@ -26,12 +26,16 @@ class Highs:
             self._model.setOptionValue(name, value)
         self._cancelled = threading.Event()
         cancelled = self._cancelled
-        self._model.cbSimplexInterrupt.subscribe(lambda event: cancelled.is_set() and event.interrupt())
+        self._model.cbSimplexInterrupt.subscribe(
+            lambda event: cancelled.is_set() and event.interrupt()
+        )
 
     def add_rows(self, rows: Sparse, rhs: Floats, equations: bool) -> None:
         start, index, value = rows
         upper = rhs if equations else np.full(len(rhs), np.inf)
-        self._model.addRows(len(rhs), rhs, upper, len(index), start[:-1], index, value.astype(np.float64))
+        self._model.addRows(
+            len(rhs), rhs, upper, len(index), start[:-1], index, value.astype(np.float64)
+        )
 
     def add_columns(self, costs: Floats, rows: Sparse) -> None:
         start, index, value = rows
@@ -49,19 +53,26 @@ class Highs:
 
     def set_bounds(self, lower: Mask, upper: Mask) -> None:
         columns = np.arange(len(lower), dtype=np.int32)
-        self._model.changeColsBounds(len(lower), columns, lower.astype(np.float64), upper.astype(np.float64))
+        self._model.changeColsBounds(
+            len(lower), columns, lower.astype(np.float64), upper.astype(np.float64)
+        )
 
     def basic(self) -> tuple[Mask, Mask]:
         basis, basic = self._model.getBasis(), self._highspy.HighsBasisStatus.kBasic
         if not basis.valid:
-            return np.zeros(self._model.getNumRow(), np.bool_), np.ones(self._model.getNumCol(), np.bool_)
-        rows, columns = ([status == basic for status in part] for part in (basis.row_status, basis.col_status))
+            return np.zeros(self._model.getNumRow(), np.bool_), np.ones(
+                self._model.getNumCol(), np.bool_
+            )
+        rows, columns = (
+            [status == basic for status in part] for part in (basis.row_status, basis.col_status)
+        )
         return np.array(rows, dtype=np.bool_), np.array(columns, dtype=np.bool_)
 
     def start_from(self, rows: Mask, columns: Mask) -> None:
         basis, status = self._highspy.HighsBasis(), self._highspy.HighsBasisStatus
         basis.row_status, basis.col_status = (
-            [status.kBasic if basic else status.kLower for basic in part] for part in (rows, columns)
+            [status.kBasic if basic else status.kLower for basic in part]
+            for part in (rows, columns)
         )
         self._model.setBasis(basis)
 
@@ -69,14 +80,21 @@ class Highs:
         model = self._model
         ray = self._run(most_pivots)
         solution, info = model.getSolution(), model.getInfo()
-        values = np.array(solution.col_value if solution.value_valid else np.zeros(model.getNumCol()))
+        values = np.array(
+            solution.col_value if solution.value_valid else np.zeros(model.getNumCol())
+        )
         duals = np.array(solution.row_dual if solution.dual_valid else np.zeros(model.getNumRow()))
         pivots = max(0, info.simplex_iteration_count)
         self._context.count_work(_WORK_PER_PIVOT_AND_ROW * (pivots + 10) * len(duals))
         if ray is None:
             return values, duals, info.objective_function_value, pivots
         # The ray proves that some row is short, by a share of an edge that is seldom below this.
-        return values, duals + ray * (100 * (abs(cutoff - info.objective_function_value) + 1)), cutoff + 1, pivots
+        return (
+            values,
+            duals + ray * (100 * (abs(cutoff - info.objective_function_value) + 1)),
+            cutoff + 1,
+            pivots,
+        )
 
     def probe(self, columns: Indices, most_pivots: int, cutoff: float) -> Floats:
         basis = self._model.getBasis()
@@ -105,7 +123,7 @@ class Highs:
                 if model.getModelStatus() == self._highspy.HighsModelStatus.kInfeasible:
                     _, exists, ray = model.getDualRay()
                     outcome.append(np.array(ray) if exists else None)
-            except Exception as error:  # noqa: BLE001 - the caller's thread raises it
+            except Exception as error:
                 outcome.append(error)
             finally:
                 done.set()

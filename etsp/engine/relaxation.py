@@ -8,8 +8,8 @@ from .._arrays import Floats, Indices, Integers, Mask, Sparse, States
 from .._core.bound import Duals
 from .._core.context import Graph
 from .._core.cuts import Cuts
-from .._run import Run, log
 from .._edges import DROPPED, FIXED, FREE
+from .._run import Run, log
 from .branch import Snapshot
 from .highs import Highs
 from .lp import LinearProgram
@@ -55,7 +55,9 @@ class Relaxation:
     The LP's rows are the points' degrees, then the cuts in their order.
     """
 
-    def __init__(self, run: Run, settings: Settings, ends: Indices, states: States, edge: float) -> None:
+    def __init__(
+        self, run: Run, settings: Settings, ends: Indices, states: States, edge: float
+    ) -> None:
         """The LP starts with no column and no cut. `edge` is the cost of a typical edge."""
         self.run = run
         self.settings = settings
@@ -77,11 +79,15 @@ class Relaxation:
         self._ages = np.zeros(size, dtype=np.int32)
         self.cuts = Cuts(self.run.context, size)
         nothing = np.empty(0, dtype=np.int32)
-        self._lp.add_rows((np.zeros(size + 1, np.int32), nothing, nothing), np.full(size, 2.0), True)
+        self._lp.add_rows(
+            (np.zeros(size + 1, np.int32), nothing, nothing), np.full(size, 2.0), True
+        )
 
     def snapshot(self) -> Snapshot:
         """Arrays are never changed in place, so the snapshot can share them."""
-        return Snapshot(self.ends, self.states, self.columns, self.cuts.records(), self._lp.basic(), self.edge)
+        return Snapshot(
+            self.ends, self.states, self.columns, self.cuts.records(), self._lp.basic(), self.edge
+        )
 
     @classmethod
     def restore(cls, run: Run, settings: Settings, snapshot: Snapshot) -> "Relaxation":
@@ -101,7 +107,9 @@ class Relaxation:
         run = self.run
         most_pivots = self.settings.pivots_per_row * len(self._ages)
         with run.phase("lp"):
-            self.values, self._duals, objective, pivots = self._lp.solve(self._cutoff(), most_pivots)
+            self.values, self._duals, objective, pivots = self._lp.solve(
+                self._cutoff(), most_pivots
+            )
         self.objective = objective * self.edge
         run.stats["lp_solves"] += 1
         run.stats["lp_pivots"] += pivots

@@ -1,16 +1,20 @@
 """The default method from start to end: a first tour, then subproblems, least bound first."""
 
+import functools
+
 import numpy as np
 
-from .._run import Run
 from .._arrays import Indices, Integers
 from .._edges import FIXED, among, on_tour, tour_edges
+from .._run import Run
 from .._start import first_tour
+from ..parallel.workers import Workers
 from .forecast import Forecast
 from .frontier import Frontier, work_off
 from .relaxation import Relaxation
 from .settings import Settings
 from .subproblem import Subproblem
+from .team import Team
 from .tiny import search_one_trees
 
 _LONG_EDGE = 8
@@ -33,6 +37,7 @@ _COUNTS = (
     "closed_by_tables",
     "tables_out_of_memory",
     "branches",
+    "branches_lost",
     "one_tree_branches",
 )
 
@@ -43,13 +48,22 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
     if run.finished:
         return
     short = first_tour(run, settings.first_breadth, int(settings.first_kicks * run.instance.size))
-    if run.instance.size <= settings.tiny_size and not run.finished:
+    if run.instance.size <= settings.tiny_size and run.trace is None and not run.finished:
         search_one_trees(run, settings, short)
     if run.finished:
         return
     forecast = Forecast.prior(run.instance.size, run.instance.positions.shape[1], settings)
-    branches = Subproblem(_root(run, settings, short), run.lower, 0, forecast).solve()
-    work_off(run, settings, Frontier(run, branches))
+    root = functools.partial(Subproblem, bound=run.lower, depth=0, forecast=forecast)
+    if run.goals.threads == 1 and run.goals.executor is None:
+        work_off(run, settings, Frontier(run, root(_root(run, settings, short)).solve()))
+    else:
+        with Workers(run.goals.executor, run.goals.threads) as workers:
+            team = Team(run, settings, workers)
+            frontier = Frontier(
+                run, root(_root(run, settings, short), delegate=team.search_tours).solve()
+            )
+            with run.phase("workers"):
+                team.work_off(frontier)
     run.raise_bound(run.upper)
 
 
@@ -58,7 +72,9 @@ def _root(run: Run, settings: Settings, short: Indices) -> Relaxation:
     cycle = instance.allowed(tour_edges(run.guide))
     ends = np.concatenate([cycle, short[~on_tour(short, run.guide)]])
     states = among(ends, instance.fixed).astype(np.int8) * np.int8(FIXED)
-    relaxation = Relaxation(run, settings, ends, states, _typical_edge(instance.costs.of_edges(cycle)))
+    relaxation = Relaxation(
+        run, settings, ends, states, _typical_edge(instance.costs.of_edges(cycle))
+    )
     first = np.arange(len(ends)) < settings.first_columns * instance.size
     relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))
     return relaxation
@@ -69,5 +85,7 @@ def _typical_edge(costs: Integers) -> float:
     sizes = np.sort(np.abs(costs[costs != 0]))
     if not len(sizes):
         return 1.0
-    trimmed = float(np.minimum(sizes, _LONG_EDGE * float(sizes[len(sizes) // 2])).sum()) / len(sizes)
+    trimmed = float(np.minimum(sizes, _LONG_EDGE * float(sizes[len(sizes) // 2])).sum()) / len(
+        sizes
+    )
     return max(trimmed, float(sizes[-1]) * _FINEST_EDGE)

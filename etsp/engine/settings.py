@@ -13,7 +13,7 @@ class Settings:
     """Gaps are counted in mean edges. Work is the core's count, about a nanosecond a unit."""
 
     tiny_size: int = 64
-    tiny_work: int = 80_000
+    tiny_work: int = 30_000
 
     # Tours.
     first_breadth: int = 6
@@ -22,8 +22,9 @@ class Settings:
     tour_fading: float = 0.7
     least_tour_share: float = 0.25
     work_per_edge: int = 100_000
+    delegated_work: int = 30_000_000
     guided_breadth: int = 5
-    tour_share: float = 0.15
+    tour_share: float = 0.35
     """Of the work spent on the bound, for tours guided by the LP."""
 
     # The bound.
@@ -39,9 +40,9 @@ class Settings:
     work_per_pass: int = 1_000_000
     wide_gap: float = 2.0
     parity_cuts: bool = True
-    cuts_per_round: float = 0.25
+    cuts_per_round: float = 0.1
     """For each point."""
-    rounds_per_pass: int = 4
+    rounds_per_pass: int = 6
     most_effort: int = 4
     row_patience: int = 2
     """Solves for which a cut may be slack before it is deleted."""
@@ -49,7 +50,7 @@ class Settings:
     """A pass that closes less than this share of the gap makes the search try something else."""
 
     # Thinning.
-    sparse_edges: float = 12
+    sparse_edges: float = 18
     """For each point: once this few pairs are within the budget, the others are forgotten."""
     centring_sweeps: int = 3
     elimination_depth: int = 5
@@ -64,7 +65,7 @@ class Settings:
     tables: bool = True
     leaf_size: int = 16
     doubt_decay: float = 6.0
-    planar_reach: float = 0.7
+    planar_reach: float = 0.62
     spatial_reach: float = 0.3
     reach_decay: float = 0.4
     table_edges: float = 8
@@ -76,13 +77,13 @@ class Settings:
     first_beam: int = 200
     last_beam: int = 5000
     beam_reach: float = 2.5
-    gain_to_gap: float = 2
-    trial_share: float = 0.2
+    gain_to_gap: float = 4
+    trial_share: float = 0.12
     trial_reach: float = 3
     runs_per_pass: int = 3
     table_share: float = 1.5
     stalled_table_share: float = 8
-    elimination_weight: float = 1.0
+    elimination_weight: float = 0.5
     elimination_least: float = 0.05
     packing: bool = True
     geometric_separators: bool = True

@@ -1,5 +1,8 @@
 """The work on one subproblem: bound, thin and tabulate in turn, until it closes or must branch."""
 
+from collections.abc import Callable
+
+from .._arrays import Indices
 from .._edges import DROPPED, FIXED, FREE
 from .._run import Run, log
 from .._start import offer_cycle
@@ -11,7 +14,7 @@ from .relaxation import Certificate, Relaxation
 from .schedule import TableSchedule
 from .settings import Settings
 from .thinning import centre, thin_edges
-from .tours import guided_tour
+from .tours import edges_by_promise, search_tours
 
 
 def solve_branch(run: Run, settings: Settings, branch: Branch) -> list[Branch]:
@@ -31,7 +34,16 @@ class Subproblem:
     the target, a better tour might use another pair, so no edge is dropped or fixed for good.
     """
 
-    def __init__(self, relaxation: Relaxation, bound: int, depth: int, forecast: Forecast) -> None:
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        bound: int,
+        depth: int,
+        forecast: Forecast,
+        delegate: Callable[[Indices, float], None] | None = None,
+    ) -> None:
+        """`delegate` has other workers search for tours on given edges, with given work."""
+        self._delegate = delegate
         self._relaxation, self._bound, self._depth = relaxation, bound, depth
         self._run, self._settings = relaxation.run, relaxation.settings
         self._horizon: int | None = None if depth else bound
@@ -99,7 +111,9 @@ class Subproblem:
         # Only a faulty LP claims gains for long that the integer bound does not show.
         self._idle_passes = 0 if self._bound > bound else self._idle_passes + 1
         worthwhile = self._worthwhile_gain(certificate)
-        gaining = found and abs(self._gain) > worthwhile and self._idle_passes < settings.idle_passes
+        gaining = (
+            found and abs(self._gain) > worthwhile and self._idle_passes < settings.idle_passes
+        )
         if abs(self._gain) > settings.ample_gain * worthwhile:
             self._effort = max(1, self._effort // 2)
         log.debug(
@@ -113,7 +127,9 @@ class Subproblem:
         """Returns whether no other pair had a negative reduced cost."""
         relaxation, size = self._relaxation, self._relaxation.size
         affordable = int(self._bound_work / self._settings.work_per_edge)
-        overall, horizon = price_all_pairs(relaxation, certificate, min(max(self._most_pairs, affordable), 2**29))
+        overall, horizon = price_all_pairs(
+            relaxation, certificate, min(max(self._most_pairs, affordable), 2**29)
+        )
         pairs = size * (size - 1) // 2 - len(self._run.instance.forbidden)
         self._horizon = None if len(relaxation.ends) == pairs else certificate.whole(horizon)
         self._record(certificate.whole(overall))
@@ -123,11 +139,24 @@ class Subproblem:
         """Each search that finds nothing gets less time than the one before."""
         settings, run = self._settings, self._run
         self._tour_credit += self._tour_share * self._pass_work
-        if self._tour_credit > 0:
+        if self._delegate is not None and self._pass_work > settings.delegated_work:
+            self._delegate(edges_by_promise(self._relaxation, certificate), self._pass_work / 3)
+        elif self._tour_credit > 0:
             work, upper = run.context.work, run.upper
-            guided_tour(self._relaxation, certificate, self._tour_credit)
+            bound = max(run.lower, certificate.whole(certificate.bound))
+            with run.phase("tours"):
+                search_tours(
+                    run,
+                    settings,
+                    edges_by_promise(self._relaxation, certificate),
+                    self._tour_credit,
+                    bound,
+                )
             self._tour_credit -= run.context.work - work
-            fading = max(settings.tour_fading * self._tour_share, settings.least_tour_share * settings.tour_share)
+            fading = max(
+                settings.tour_fading * self._tour_share,
+                settings.least_tour_share * settings.tour_share,
+            )
             self._tour_share = settings.tour_share if run.upper < upper else fading
 
     def _packing_is_due(self) -> bool:
@@ -161,16 +190,22 @@ class Subproblem:
         if not self._depth:
             run.stats["edges_left"] = len(relaxation.ends)
             if run.trace is not None:
-                run.trace.edges = relaxation.ends
+                run.trace.edges = run.instance.numbered_as_given(relaxation.ends)
         decided = possible and not (relaxation.states == FREE).any()
         if decided:
             offer_cycle(run, relaxation.ends)
-        self._record(certificate.whole(certificate.bound) if possible and not decided else run.upper)
+        self._record(
+            certificate.whole(certificate.bound) if possible and not decided else run.upper
+        )
 
     def _tabulate(self, certificate: Certificate, stalled: bool) -> None:
         settings = self._settings
-        allowance = self._pass_work * (settings.stalled_table_share if stalled else settings.table_share)
-        self._tables.consider(certificate, allowance, self._bound_work, self._gain, may_thin=self._horizon is None)
+        allowance = self._pass_work * (
+            settings.stalled_table_share if stalled else settings.table_share
+        )
+        self._tables.consider(
+            certificate, allowance, self._bound_work, self._gain, may_thin=self._horizon is None
+        )
 
     def _try_harder(self, certificate: Certificate) -> bool:
         """After a stall, turn to something stronger. Returns False if only branching is left."""
@@ -181,11 +216,17 @@ class Subproblem:
         if self._horizon is not None or self._effort < most_effort:
             self._effort = min(2 * self._effort, most_effort)
             return True
-        deepest = min(settings.elimination_depth, settings.branch_elimination_depth if self._depth else 99)
+        deepest = min(
+            settings.elimination_depth, settings.branch_elimination_depth if self._depth else 99
+        )
         while self._game_depth <= deepest:
             before = relaxation.objective
             certificate = self._pack(certificate)
-            if self._closed or relaxation.objective - before > self._worthwhile_gain(certificate) * relaxation.edge:
+            if (
+                self._closed
+                or relaxation.objective - before
+                > self._worthwhile_gain(certificate) * relaxation.edge
+            ):
                 return True
         return not (relaxation.states == FREE).any()
 
@@ -194,6 +235,8 @@ class Subproblem:
         self._run.stats["branches"] += 1
         snapshot = self._relaxation.snapshot()
         return [
-            Branch(snapshot, edge, state, self._bound, estimate, self._depth + 1, self._tables.forecast)
+            Branch(
+                snapshot, edge, state, self._bound, estimate, self._depth + 1, self._tables.forecast
+            )
             for state, estimate in zip((DROPPED, FIXED), estimates, strict=True)
         ]

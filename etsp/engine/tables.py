@@ -36,7 +36,9 @@ class Attempt:
     largest: int = 0
 
 
-def run_tables(relaxation: Relaxation, certificate: Certificate, effort: Effort, most_slack: int) -> Attempt:
+def run_tables(
+    relaxation: Relaxation, certificate: Certificate, effort: Effort, most_slack: int
+) -> Attempt:
     """Search the tours within the budget, on as many edges as the tables can cope with."""
     run, settings = relaxation.run, relaxation.settings
     if certificate.bound <= NO_BOUND:
@@ -84,8 +86,10 @@ def run_tables(relaxation: Relaxation, certificate: Certificate, effort: Effort,
     stats["removed_by_packing"] += outcome["removed_by_packing"]
     stats["largest_table"] = max(stats["largest_table"], outcome["largest_table"])
     stats["largest_separator"] = max(stats["largest_separator"], outcome["widest_boundary"])
-    if run.trace is not None:
-        run.trace.add_hierarchy(graph.ends, children)
+    if run.trace is not None and not run.stats["branches"]:
+        run.trace.hierarchy = run.instance.numbered_as_given(graph.ends), children
+        if not run.stats["edges_left"]:
+            run.trace.edges = run.trace.hierarchy[0]
     if used is not None:
         offer_cycle(run, graph.ends[used])
     searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)

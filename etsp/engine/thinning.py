@@ -9,7 +9,9 @@ _LARGEST_GAME_BUDGET = 2**59
 """Beyond this the bound says nothing, and sums of slack could overflow."""
 
 
-def thin_edges(relaxation: Relaxation, certificate: Certificate, depth: int = 0, least: float = 0) -> bool:
+def thin_edges(
+    relaxation: Relaxation, certificate: Certificate, depth: int = 0, least: float = 0
+) -> bool:
     """Drop and fix edges, and update the certificate. Returns False if no tour is left.
 
     A `depth` above 0 also plays the exchange game that deep against every edge.
@@ -23,7 +25,15 @@ def thin_edges(relaxation: Relaxation, certificate: Certificate, depth: int = 0,
         by_slack = int((states == DROPPED).sum())
         run.stats["edges_removed_by_bound"] += by_slack
         if depth and budget < _LARGEST_GAME_BUDGET:
-            eliminate_edges(run.instance.pruning_costs, graph, reduced, budget, states, depth, int(least * budget))
+            eliminate_edges(
+                run.instance.pruning_costs,
+                graph,
+                reduced,
+                budget,
+                states,
+                depth,
+                int(least * budget),
+            )
             run.stats["edges_removed_by_packing"] += int((states == DROPPED).sum()) - by_slack
             if not thin(graph, reduced, budget, states):
                 return False

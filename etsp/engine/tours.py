@@ -2,24 +2,30 @@
 
 import numpy as np
 
+from .._arrays import Indices
 from .._core.context import Graph
 from .._core.tours import greedy_tour
 from .._edges import FIXED
+from .._run import Run
 from .._start import improve
 from .relaxation import Certificate, Relaxation
+from .settings import Settings
 
-_WORK_PER_KICK = 12_000
+_WORK_PER_KICK = 30_000
 
 
-def guided_tour(relaxation: Relaxation, certificate: Certificate, work: float) -> None:
-    """Round the LP's solution to a tour, and improve it over the edges of least reduced cost."""
-    run = relaxation.run
-    with run.phase("tours"):
-        merit = certificate.reduced / certificate.edge - relaxation.edge_values()
-        merit[relaxation.states == FIXED] = -np.inf
-        graph = Graph(run.context, relaxation.size, relaxation.ends[np.argsort(merit, kind="stable")])
-        kicks, breadth = int(work / _WORK_PER_KICK), relaxation.settings.guided_breadth
-        bound = max(run.lower, certificate.whole(certificate.bound))
-        rounded = greedy_tour(run.instance.exchange_costs, graph, True)
-        if not run.offer(improve(run, graph, rounded, breadth, kicks, bound)):
-            run.offer(improve(run, graph, run.guide, breadth, kicks // 2, bound))
+def edges_by_promise(relaxation: Relaxation, certificate: Certificate) -> Indices:
+    """Those that the LP uses most come first, then those of least reduced cost."""
+    merit = certificate.reduced / certificate.edge - relaxation.edge_values()
+    merit[relaxation.states == FIXED] = -np.inf
+    most = 2 * relaxation.settings.guided_breadth * relaxation.size
+    return relaxation.ends[np.argsort(merit, kind="stable")[:most]]
+
+
+def search_tours(run: Run, settings: Settings, ends: Indices, work: float, bound: int) -> None:
+    """Build a tour from the first edges that fit, and improve it. Failing that, improve the best."""
+    graph = Graph(run.context, run.instance.size, ends)
+    kicks, breadth = int(work / _WORK_PER_KICK), settings.guided_breadth
+    rounded = greedy_tour(run.instance.exchange_costs, graph, True)
+    if not run.offer(improve(run, graph, rounded, breadth, kicks, bound)):
+        run.offer(improve(run, graph, run.guide, breadth, kicks // 2, bound))

@@ -17,7 +17,9 @@ def check_writable(path: str) -> None:
         return
     elif not os.path.isdir(folder):
         code = errno.ENOENT
-    elif not os.access(folder, os.W_OK) or (os.path.exists(target) and not os.access(target, os.W_OK)):
+    elif not os.access(folder, os.W_OK) or (
+        os.path.exists(target) and not os.access(target, os.W_OK)
+    ):
         code = errno.EACCES
     else:
         return

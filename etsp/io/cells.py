@@ -82,4 +82,6 @@ def _fit(text: str, delimiter: str | None) -> tuple[float, float]:
     if delimiter in ("\t", ";", "|") and several:
         return 3 + rows / len(sample), 0  # These are seldom in a table for any other reason.
     digits = sum(len(cell) + 1 for found in numbers for cell in found)
-    return several + digits / sum(len(cell) + 1 for cells in sample for cell in cells[:_SAMPLED_ROWS]), rows
+    return several + digits / sum(
+        len(cell) + 1 for cells in sample for cell in cells[:_SAMPLED_ROWS]
+    ), rows

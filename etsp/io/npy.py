@@ -17,8 +17,19 @@ def read_npy(data: bytes, name: str, metric: str | None, columns: list[str] | No
     form = np.lib.format
     try:
         old = form.read_magic(file) == (1, 0)
-        shape, fortran, dtype = (form.read_array_header_1_0 if old else form.read_array_header_2_0)(file)
-    except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError, OverflowError, tokenize.TokenError, Warning) as error:
+        shape, fortran, dtype = (form.read_array_header_1_0 if old else form.read_array_header_2_0)(
+            file
+        )
+    except (
+        ValueError,
+        TypeError,
+        SyntaxError,
+        RecursionError,
+        MemoryError,
+        OverflowError,
+        tokenize.TokenError,
+        Warning,
+    ) as error:
         raise InputError(f"the .npy header is damaged ({str(error)!r:.80})") from None
     if dtype.kind not in "fiu":
         raise InputError(f"the array must hold real numbers, not {dtype}")

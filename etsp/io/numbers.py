@@ -11,7 +11,9 @@ _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
     whole = rf"(?:[1-9][0-9]{{0,2}}(?:(?:{group}|{_GAP})[0-9]{{3}})+|[0-9]+)"
-    return re.compile(rf"[-+]?(?:(?:{whole}(?:{mark}[0-9]*)?|{mark}[0-9]+){_EXPONENT}|(?i:nan|inf|infinity))")
+    return re.compile(
+        rf"[-+]?(?:(?:{whole}(?:{mark}[0-9]*)?|{mark}[0-9]+){_EXPONENT}|(?i:nan|inf|infinity))"
+    )
 
 
 _WITH_POINT = _pattern(r"\.", ",")
@@ -21,7 +23,9 @@ _LONGEST_NUMBER = 400
 
 
 def _tidy(cell: str) -> str:
-    return cell.replace("\u2212", "-").removesuffix("\u00b0") if len(cell) <= _LONGEST_NUMBER else ""
+    return (
+        cell.replace("\u2212", "-").removesuffix("\u00b0") if len(cell) <= _LONGEST_NUMBER else ""
+    )
 
 
 def is_number(cell: str) -> bool:
@@ -56,4 +60,6 @@ def parse_number(cell: str, decimal_comma: bool) -> float | None:
     if not (_WITH_COMMA if decimal_comma else _WITH_POINT).fullmatch(cell):
         return None
     cell = _GAPS.sub("", cell)
-    return float(cell.replace(".", "").replace(",", ".") if decimal_comma else cell.replace(",", ""))
+    return float(
+        cell.replace(".", "").replace(",", ".") if decimal_comma else cell.replace(",", "")
+    )

@@ -64,7 +64,9 @@ def _contents(file: IO[Any]) -> bytes:
         line = line + len(chunk) if last_break < 0 else len(chunk) - last_break
         if line > limits.LONGEST_LINE and not parts[0].startswith(NPY_MAGIC):
             number = sum(part.count(b"\n") for part in parts) + 1
-            raise InputError(f"line {number} is longer than the limit of {limits.LONGEST_LINE:,} bytes")
+            raise InputError(
+                f"line {number} is longer than the limit of {limits.LONGEST_LINE:,} bytes"
+            )
     return b"".join(parts)
 
 
@@ -75,7 +77,9 @@ def _as_bytes(chunk: bytes | str) -> bytes:
 def _chunks(head: bytes, file: IO[Any]) -> Iterator[bytes]:
     while head:
         yield head
-        head = _as_bytes(file.read(_CHUNK if len(head) >= io.DEFAULT_BUFFER_SIZE else io.DEFAULT_BUFFER_SIZE))
+        head = _as_bytes(
+            file.read(_CHUNK if len(head) >= io.DEFAULT_BUFFER_SIZE else io.DEFAULT_BUFFER_SIZE)
+        )
 
 
 def _unpacked(chunks: Iterator[bytes]) -> Iterator[bytes]:

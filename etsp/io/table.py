@@ -27,11 +27,15 @@ def read_table(text: str, name: str, metric: str | None, columns: list[str] | No
         points[index] = [_coordinate(row[k], comma, line, k) for k in layout.coordinates]
     labels = None
     if layout.labels:
-        labels = [row[layout.labels[0]] if layout.labels[0] < len(row) else "" for _, row in table.rows]
+        labels = [
+            row[layout.labels[0]] if layout.labels[0] < len(row) else "" for _, row in table.rows
+        ]
     metric = metric or ("great_circle" if layout.geographic else "euclidean")
     if metric == "great_circle" and points.shape[1] == 2 and (np.abs(points) > (90, 360)).any():
         line = table.rows[(np.abs(points) > (90, 360)).any(axis=1).argmax()][0]
-        raise InputError(f"line {line} is not a latitude and a longitude in degrees; set the order with --columns")
+        raise InputError(
+            f"line {line} is not a latitude and a longitude in degrees; set the order with --columns"
+        )
     return Problem(points, metric, name=name, labels=labels)
 
 
@@ -40,15 +44,21 @@ def _check_widths(table: Table, needed: int) -> None:
     width = len(table.numeric)
     for line, cells in table.rows:
         if not needed <= len(cells) <= width:
-            raise InputError(f"line {line} has {len(cells)} values, but the table has {width} columns")
+            raise InputError(
+                f"line {line} has {len(cells)} values, but the table has {width} columns"
+            )
 
 
 def _coordinate(cell: str, decimal_comma: bool, line: int, column: int) -> float:
     value = parse_number(cell, decimal_comma)
     if value is None:
         mixed = parse_number(cell, not decimal_comma) is not None
-        cause = "has another decimal mark than the numbers before it" if mixed else "is not a number"
-        raise InputError(f"line {line}, column {column + 1}: {f'{cell!r:.40} {cause}' if cell else 'the cell is empty'}")
+        cause = (
+            "has another decimal mark than the numbers before it" if mixed else "is not a number"
+        )
+        raise InputError(
+            f"line {line}, column {column + 1}: {f'{cell!r:.40} {cause}' if cell else 'the cell is empty'}"
+        )
     if not abs(value) <= limits.LARGEST_COORDINATE:
         cause = "NaN" if value != value else "infinity" if "inf" in cell.lower() else f"{cell:.40}"
         raise InputError(

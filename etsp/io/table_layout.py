@@ -27,10 +27,21 @@ class Table:
 
 def find_table(rows: list[Row], spaces: bool, columns: list[str] | None) -> Table:
     """Set titles, comments, a count and the header apart from the data."""
-    numeric = _numeric_columns([_joined(row) if spaces else row for row in rows[-_SAMPLED_ROWS:] if not row[1][0].startswith("#")] or rows)
+    numeric = _numeric_columns(
+        [
+            _joined(row) if spaces else row
+            for row in rows[-_SAMPLED_ROWS:]
+            if not row[1][0].startswith("#")
+        ]
+        or rows
+    )
     wanted = sum(numeric)
     first = next(
-        (k for k, (_, cells) in enumerate(rows) if _is_data(cells, wanted, numeric[0]) and not _is_pandas_header(cells)),
+        (
+            k
+            for k, (_, cells) in enumerate(rows)
+            if _is_data(cells, wanted, numeric[0]) and not _is_pandas_header(cells)
+        ),
         len(rows),
     )
     above, data = rows[:first], rows[first:]
@@ -94,9 +105,12 @@ def _take_header(above: list[Row], width: int, spaces: bool) -> Row | None:
         if known and len(cells) == width - 1:
             cells = ["", *cells]  # R and pandas leave the heading of the row names out.
         if _is_pandas_header(cells) or (
-            (len(cells) == width or (len(cells) > width and not spaces)) and not any(map(is_number, cells))
+            (len(cells) == width or (len(cells) > width and not spaces))
+            and not any(map(is_number, cells))
         ):
-            fitting.append((sum(role_of(cell) not in (None, "index") for cell in cells), line, cells, row))
+            fitting.append(
+                (sum(role_of(cell) not in (None, "index") for cell in cells), line, cells, row)
+            )
     if not fitting:
         return None
     _, line, cells, row = max(fitting)
@@ -108,7 +122,9 @@ def _numbers_as_header(data: list[Row], columns: list[str] | None) -> Row | None
     """pandas heads unnamed columns 0, 1, ..., which looks like a point. So does a count."""
     line, cells = data[0]
     if len(cells) == 1 and cells[0] == str(len(data) - 1) and len(data) > 2 and columns is None:
-        raise InputError(f"line {line} may be a count or a point; remove it, or pass --columns 1 if it is a point")
+        raise InputError(
+            f"line {line} may be a count or a point; remove it, or pass --columns 1 if it is a point"
+        )
     if len(cells) < 2 or cells != [str(k) for k in range(len(cells))]:
         return None
     if columns is not None:
@@ -121,14 +137,26 @@ def _numbers_as_header(data: list[Row], columns: list[str] | None) -> Row | None
     return None
 
 
-def _is_preamble(line: int, cells: list[str], data: list[Row], width: int, header: Row | None) -> bool:
+def _is_preamble(
+    line: int, cells: list[str], data: list[Row], width: int, header: Row | None
+) -> bool:
     """Whether a row above the data can be passed over, which it can only if it is no damaged point."""
     if len(cells) == 1 and _INTEGER.fullmatch(cells[0]):
         if int(cells[0]) != len(data):
-            raise InputError(f"line {line} announces {int(cells[0])} points, but {len(data)} rows follow")
-    elif cells[0].startswith("#") or (header and line < header[0]) or cells == [str(len(data)), str(width)]:
+            raise InputError(
+                f"line {line} announces {int(cells[0])} points, but {len(data)} rows follow"
+            )
+    elif (
+        cells[0].startswith("#")
+        or (header and line < header[0])
+        or cells == [str(len(data)), str(width)]
+    ):
         return True
-    elif header or is_number(cells[0]) or (len(cells) == width == len(_joined((line, cells))[1]) and any(map(is_number, cells))):
+    elif (
+        header
+        or is_number(cells[0])
+        or (len(cells) == width == len(_joined((line, cells))[1]) and any(map(is_number, cells)))
+    ):
         return False
     return True
 
@@ -144,7 +172,9 @@ def chosen_columns(columns: list[str], headings: list[str] | None, width: int) -
             chosen.append(folded.index(column.casefold()))
         else:
             named = f"the headings are {', '.join(headings)!r:.200}, and " if headings else ""
-            raise InputError(f"there is no single column {column!r:.40}; {named}positions run from 1 to {width}")
+            raise InputError(
+                f"there is no single column {column!r:.40}; {named}positions run from 1 to {width}"
+            )
     if not chosen or len(set(chosen)) < len(chosen):
         raise InputError("the columns must be one or more, and all different")
     return chosen
@@ -163,14 +193,20 @@ def find_layout(table: Table, columns: list[str] | None) -> Layout:
             labels = [0]
         kinds = [roles[k] for k in chosen]
         geographic = set(kinds) == {"latitude", "longitude"}
-        return Layout(chosen[:: -1 if geographic and kinds[0] == "longitude" else 1], labels, geographic)
+        return Layout(
+            chosen[:: -1 if geographic and kinds[0] == "longitude" else 1], labels, geographic
+        )
     names = [heading if heading != "?" else "column" for heading in headings or ["?"] * width]
     layout = layout_from_headings(names, is_text, _REMEDY)
     coordinates, labels = layout.coordinates, [k for k in layout.labels if not empty[k]]
     if not coordinates:
         raise InputError(f"no column looks like a coordinate; {_REMEDY}")
     first = coordinates[0]
-    if len(coordinates) > 2 and roles[first] is None and _holds_ids(table, first, coordinates[1:], names):
+    if (
+        len(coordinates) > 2
+        and roles[first] is None
+        and _holds_ids(table, first, coordinates[1:], names)
+    ):
         coordinates, labels = coordinates[1:], [*labels, first]
     return Layout(coordinates, labels, layout.geographic)
 
@@ -181,7 +217,9 @@ def _is_empty(table: Table, column: int) -> bool:
 
 def _holds_ids(table: Table, column: int, others: list[int], headings: list[str]) -> bool:
     rows = [cells for _, cells in table.rows]
-    if len(rows) < _FEWEST_ROWS_FOR_IDS or (table.header and re.search(r"[0-9]$", headings[column])):
+    if len(rows) < _FEWEST_ROWS_FOR_IDS or (
+        table.header and re.search(r"[0-9]$", headings[column])
+    ):
         return False
     if not all(len(cells) > others[-1] and _INTEGER.fullmatch(cells[column]) for cells in rows):
         return False

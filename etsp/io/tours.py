@@ -60,13 +60,18 @@ def format_tour(path: str, problem: Problem, result: Result) -> bytes:
 
 def format_sol(tour: Sequence[int]) -> str:
     lines = (tour[k : k + _SOL_PER_LINE] for k in range(0, len(tour), _SOL_PER_LINE))
-    return f"{len(tour)}\n" + "".join("".join(f"{index} " for index in line) + "\n" for line in lines)
+    return f"{len(tour)}\n" + "".join(
+        "".join(f"{index} " for index in line) + "\n" for line in lines
+    )
+
+
+def axis_names(dimension: int) -> list[str]:
+    return list("xyz"[:dimension]) if dimension <= 3 else [f"x{k + 1}" for k in range(dimension)]
 
 
 def _table(problem: Problem, tour: list[int], delimiter: str) -> str:
     points, labels = problem.points, problem.labels
-    dimension = 0 if points is None else points.shape[1]
-    axes = list("xyz"[:dimension]) if dimension <= 3 else [f"x{k + 1}" for k in range(dimension)]
+    axes = axis_names(0 if points is None else points.shape[1])
     if problem.metric == "great_circle":
         axes = ["latitude", "longitude"]
     text = io.StringIO()
@@ -155,7 +160,11 @@ def _sol_tour(text: str, size: int) -> list[int]:
     rows = list(Part(1, text).rows())
     if not rows:
         raise InputError("it is empty")
-    if len(rows) > 1 and rows[0][1] == [str(len(rows) - 1)] * 2 and all(len(row) == 3 for _, row in rows[1:]):
+    if (
+        len(rows) > 1
+        and rows[0][1] == [str(len(rows) - 1)] * 2
+        and all(len(row) == 3 for _, row in rows[1:])
+    ):
         edges = [[whole_number(token, line) for token in row[:2]] for line, row in rows[1:]]
         for (line, _), edge, following in zip(rows[1:], edges, edges[1:] + edges[:1], strict=True):
             if edge[1] != following[0]:

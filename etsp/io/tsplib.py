@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .. import _limits as limits
-from .._arrays import Floats, Matrix
+from .._arrays import Floats, Integers, Matrix
 from .._metrics import EXPLICIT, METRICS, find_metric
 from .._validate import check_matrix_size, check_size
 from ..errors import InputError
@@ -109,8 +109,12 @@ def parse(text: str) -> Document:
 def read_tsplib(text: str, name: str, metric: str | None) -> Problem:
     document = parse(text)
     kind, rule = document.word("TYPE"), document.word("EDGE_WEIGHT_TYPE")
-    if kind not in ("", "TSP", "STSP", "ATSP") or (kind == "ATSP" and "EDGE_WEIGHT" not in document.sections):
-        raise document.refuse("TYPE", "is not supported; etsp reads the symmetric problem, TYPE: TSP")
+    if kind not in ("", "TSP", "STSP", "ATSP") or (
+        kind == "ATSP" and "EDGE_WEIGHT" not in document.sections
+    ):
+        raise document.refuse(
+            "TYPE", "is not supported; etsp reads the symmetric problem, TYPE: TSP"
+        )
     for section, part in document.sections.items():
         if section not in _KNOWN_SECTIONS:
             raise InputError(f"line {part.line}: {section}_SECTION is not supported")
@@ -118,14 +122,18 @@ def read_tsplib(text: str, name: str, metric: str | None) -> Problem:
     if document.word("DIMENSION"):
         size = whole_number(document.word("DIMENSION"), document.fields["DIMENSION"].line)
         if not 0 <= size <= limits.MOST_POINTS:
-            raise document.refuse("DIMENSION", f"is outside the limit of 0 to {limits.MOST_POINTS:,} points")
+            raise document.refuse(
+                "DIMENSION", f"is outside the limit of 0 to {limits.MOST_POINTS:,} points"
+            )
     name = document.fields.get("NAME", Part(0, "")).text or name
     if rule == EXPLICIT or (not rule and "EDGE_WEIGHT" in document.sections):
         if metric is not None:
             raise InputError(f"the metric {metric} needs coordinates, but this file is a matrix")
         matrix = _matrix(document, size)
         ids = list(range(1, len(matrix) + 1))
-        return Problem.from_matrix(matrix, name=name, labels=ids, fixed_edges=_fixed_edges(document, ids))
+        return Problem.from_matrix(
+            matrix, name=name, labels=ids, fixed_edges=_fixed_edges(document, ids)
+        )
     if metric is None:
         if not rule:
             raise InputError("there is no EDGE_WEIGHT_TYPE; add one, or choose a metric (--metric)")
@@ -134,10 +142,14 @@ def read_tsplib(text: str, name: str, metric: str | None) -> Problem:
             raise document.refuse("EDGE_WEIGHT_TYPE", f"is not supported; etsp reads {supported}")
     ids, points = _coordinates(document, size, METRICS[rule].dimension if rule in METRICS else None)
     fixed = _fixed_edges(document, ids)
-    return Problem(points, find_metric(metric or rule).name, name=name, labels=ids, fixed_edges=fixed)
+    return Problem(
+        points, find_metric(metric or rule).name, name=name, labels=ids, fixed_edges=fixed
+    )
 
 
-def _coordinates(document: Document, size: int | None, dimension: int | None) -> tuple[list[int], Floats]:
+def _coordinates(
+    document: Document, size: int | None, dimension: int | None
+) -> tuple[list[int], Floats]:
     """The ids in ascending order, and their points."""
     if "NODE_COORD" not in document.sections:
         raise InputError("there is no NODE_COORD_SECTION")
@@ -148,14 +160,17 @@ def _coordinates(document: Document, size: int | None, dimension: int | None) ->
     try:
         table = np.array(rows, dtype=np.float64).reshape(len(rows), dimension + 1)
         ids = [int(row[0]) for row in rows]
-        sound = np.abs(table).max(initial=0) <= limits.LARGEST_COORDINATE and "_" not in section.text
+        sound = (
+            np.abs(table).max(initial=0) <= limits.LARGEST_COORDINATE and "_" not in section.text
+        )
     except ValueError:
         sound = False
     if not sound or len(set(ids)) < len(ids):
         ids, table = _checked_rows(section, dimension)
     if size is not None and size != len(rows):
         raise document.refuse(
-            "DIMENSION", f"disagrees with the {len(rows)} rows of the NODE_COORD_SECTION at line {section.line}"
+            "DIMENSION",
+            f"disagrees with the {len(rows)} rows of the NODE_COORD_SECTION at line {section.line}",
         )
     if ids != sorted(ids):
         order = sorted(range(len(ids)), key=ids.__getitem__)
@@ -169,36 +184,50 @@ def _checked_rows(section: Part, dimension: int) -> tuple[list[int], Floats]:
     table = []
     for line, tokens in section.rows():
         if len(tokens) != dimension + 1:
-            raise InputError(f"line {line} has {len(tokens)} values; an id and {dimension} coordinates are expected")
+            raise InputError(
+                f"line {line} has {len(tokens)} values; an id and {dimension} coordinates are expected"
+            )
         node = whole_number(tokens[0], line)
         if node in lines:
             raise InputError(f"line {line} repeats the id {node} of line {lines[node]}")
         lines[node] = line
-        table.append([0, *(_finite(token, line, limits.LARGEST_COORDINATE) for token in tokens[1:])])
+        table.append(
+            [0, *(finite_number(token, line, limits.LARGEST_COORDINATE) for token in tokens[1:])]
+        )
     return list(lines), np.array(table, dtype=np.float64)
 
 
-def _finite(token: str, line: int, largest: float) -> float:
+def finite_number(token: str, line: int, largest: float) -> float:
     try:
         value = float(token.replace("_", "?").replace("\u2212", "-"))
     except ValueError:
         raise InputError(f"line {line}: {token!r:.40} is not a number") from None
     if not abs(value) <= largest:
-        cause = "NaN" if value != value else "infinity" if "inf" in token.lower() else f"{token:.40}"
-        raise InputError(f"line {line} has {cause}; numbers must be finite and at most {largest:g} in size")
+        cause = (
+            "NaN" if value != value else "infinity" if "inf" in token.lower() else f"{token:.40}"
+        )
+        raise InputError(
+            f"line {line} has {cause}; numbers must be finite and at most {largest:g} in size"
+        )
     return value
 
 
 def _matrix(document: Document, size: int | None) -> Matrix:
     form = document.word("EDGE_WEIGHT_FORMAT")
     if size is None or not form or "EDGE_WEIGHT" not in document.sections:
-        raise InputError("a matrix needs a DIMENSION, an EDGE_WEIGHT_FORMAT and an EDGE_WEIGHT_SECTION")
+        raise InputError(
+            "a matrix needs a DIMENSION, an EDGE_WEIGHT_FORMAT and an EDGE_WEIGHT_SECTION"
+        )
     if form != "FULL_MATRIX" and form not in _TRIANGLES:
         raise document.refuse("EDGE_WEIGHT_FORMAT", "is not a layout of a matrix")
     check_matrix_size(size)
     section = document.sections["EDGE_WEIGHT"]
     entries = _entries(section)
-    wanted = size * size if form == "FULL_MATRIX" else size * (size + 1 - 2 * abs(_TRIANGLES[form][1])) // 2
+    wanted = (
+        size * size
+        if form == "FULL_MATRIX"
+        else size * (size + 1 - 2 * abs(_TRIANGLES[form][1])) // 2
+    )
     if len(entries) != wanted:
         raise document.refuse(
             "DIMENSION",
@@ -227,7 +256,9 @@ def _entries(section: Part) -> Matrix:
                 f"an entry after line {line} does not fit in a signed 64-bit integer, so it cannot be kept exact"
             ) from None
         except ValueError:
-            blocks.append(np.array([_finite(t, at, 1e300) for at, row in block.rows() for t in row]))
+            blocks.append(
+                np.array([finite_number(t, at, 1e300) for at, row in block.rows() for t in row])
+            )
         begin, line = end, line + block.text.count("\n")
     return np.concatenate(blocks)
 
@@ -242,10 +273,18 @@ def _fixed_edges(document: Document, ids: list[int]) -> list[tuple[int, int]] | 
         if node == -1:
             break
         if node not in index_of:
-            raise InputError(f"line {line}: the fixed edge has the node {node}, which does not exist")
+            raise InputError(
+                f"line {line}: the fixed edge has the node {node}, which does not exist"
+            )
         if len(ends) % 2 and ends[-1] == index_of[node]:
             raise InputError(f"line {line}: the fixed edge joins the node {node} to itself")
         ends.append(index_of[node])
     if len(ends) % 2:
         raise InputError(f"line {line}: the last fixed edge has only one end")
     return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+def format_tsplib(name: str, points: Integers, metric: str) -> str:
+    head = f"NAME : {name}\nTYPE : TSP\nDIMENSION : {len(points)}\nEDGE_WEIGHT_TYPE : {metric}\n"
+    rows = (" ".join(map(str, (node, *point))) for node, point in enumerate(points.tolist(), 1))
+    return head + "\n".join(("NODE_COORD_SECTION", *rows, "EOF\n"))

@@ -28,7 +28,16 @@ Table: TypeAlias = list[Entry]
 """A representative set, lightest first."""
 _Request: TypeAlias = tuple[bytes, int, Integers]
 
-COUNTS = ("depth", "subproblems", "candidate_sets", "largest_candidate_set", "table_states", "largest_table", "removed_by_reduce", "balanced_on_boundary")
+COUNTS = (
+    "depth",
+    "subproblems",
+    "candidate_sets",
+    "largest_candidate_set",
+    "table_states",
+    "largest_table",
+    "removed_by_reduce",
+    "balanced_on_boundary",
+)
 _NOTHING: Table = [(0, b"", (), None, None)]
 _BYTES_PER_ENTRY = 300
 _BYTES_PER_CANDIDATE = 400
@@ -109,7 +118,9 @@ class Recursion:
                 if not stack:
                     return [entry for entry in answer if entry[0] <= limit]
 
-    def _represent(self, demand: bytes, limit: int, potentials: Integers) -> Generator[_Request, Table, Table]:
+    def _represent(
+        self, demand: bytes, limit: int, potentials: Integers
+    ) -> Generator[_Request, Table, Table]:
         """Algorithm 1. It yields its recursive calls."""
         count = len(demand) - demand.count(0)
         if count <= 1 or 1 not in demand:
@@ -144,10 +155,16 @@ class Recursion:
             if not table_in or weight + table_in[0][0] + bound_out > limit:
                 continue
             table_out = yield demand_out, _rest(limit, weight + table_in[0][0]), potentials
-            self._cover.join(demand, demand_in, table_in, demand_out, table_out, segments, weight, limit, best)
-            self._stats["largest_candidate_set"] = max(self._stats["largest_candidate_set"], len(segments) // 2)
+            self._cover.join(
+                demand, demand_in, table_in, demand_out, table_out, segments, weight, limit, best
+            )
+            self._stats["largest_candidate_set"] = max(
+                self._stats["largest_candidate_set"], len(segments) // 2
+            )
         self._bytes -= _BYTES_PER_CANDIDATE * len(candidates)
-        return self._remember(demand, valid_to, self._reduce(sorted(best.values(), key=lambda entry: entry[:2])))
+        return self._remember(
+            demand, valid_to, self._reduce(sorted(best.values(), key=lambda entry: entry[:2]))
+        )
 
     def _highest_limit(self, demand: bytes) -> int:
         """The edges outside a subproblem meet the rest of the demands, so they have a bound too."""

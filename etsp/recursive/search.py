@@ -22,7 +22,9 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
     instance = run.instance
     size = instance.size
     if size > MOST_POINTS:
-        raise InputError(f"method='recursive' takes up to {MOST_POINTS:,} points; use method='auto'")
+        raise InputError(
+            f"method='recursive' takes up to {MOST_POINTS:,} points; use method='auto'"
+        )
     run.stats.update(dict.fromkeys(COUNTS, 0))
     if settings.bounds and not run.finished:
         first_tour(run, settings.breadth, _KICKS_PER_POINT * size)
@@ -35,15 +37,24 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         original = np.append(np.arange(size), copied).astype(np.int32)
         matrix = instance.exchange_costs.matrix()[np.ix_(original, original)]
         # A fixed edge earns a reward in these costs, and a tour has to collect all of them.
-        offset = int((instance.exchange_costs.of_edges(instance.fixed) - instance.costs.of_edges(instance.fixed)).sum())
+        offset = int(
+            (
+                instance.exchange_costs.of_edges(instance.fixed)
+                - instance.costs.of_edges(instance.fixed)
+            ).sum()
+        )
         shift = max(0, _WEIGHT_BITS - (int(np.abs(matrix).max()) * size).bit_length())
         weights = _weights(run, matrix, original, shift)
         demand = bytearray([2] * size + [1])
         demand[copied] = 1
         costs = Costs(run.context, "matrix", matrix)
-        recursion = Recursion(run.context, costs, weights, positions[original], bytes(demand), settings, run.stats)
+        recursion = Recursion(
+            run.context, costs, weights, positions[original], bytes(demand), settings, run.stats
+        )
         if settings.bounds:
-            run.raise_bound(-(-recursion.lower_bound((run.upper + offset) << shift) >> shift) - offset)
+            run.raise_bound(
+                -(-recursion.lower_bound((run.upper + offset) << shift) >> shift) - offset
+            )
         if run.finished:
             return
         for entry in recursion.solve((run.target + offset) << shift):
@@ -51,7 +62,9 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         run.raise_bound(run.upper)
 
 
-def _weights(run: Run, matrix: Integers, original: np.typing.NDArray[np.int32], shift: int) -> Integers:
+def _weights(
+    run: Run, matrix: Integers, original: np.typing.NDArray[np.int32], shift: int
+) -> Integers:
     weights = matrix * (1 << shift)
     weights[original[:, None] == original] = UNLIMITED
     if len(run.instance.forbidden):

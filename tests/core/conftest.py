@@ -34,6 +34,7 @@ class Complete:
 
     def random_cut(self):
         """A valid record with arbitrary sets, of either kind."""
+
         def part(least):
             size = self.random.integers(least, self.size)
             return [size, *self.random.choice(self.size, size, replace=False)]
@@ -48,7 +49,9 @@ class Complete:
     def duals(self, rounds, arbitrary_cuts=0):
         lp = Simplex(self.context)
         empty = np.empty(0, np.int32)
-        lp.add_rows((np.zeros(self.size + 1, np.int32), empty, empty), np.full(self.size, 2.0), True)
+        lp.add_rows(
+            (np.zeros(self.size + 1, np.int32), empty, empty), np.full(self.size, 2.0), True
+        )
         lp.add_columns(self.edge_costs.astype(float), self.graph.incidence())
         values, numbers, *_ = lp.solve(1e9, 10**6)
         for _ in range(rounds):

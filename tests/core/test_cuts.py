@@ -54,7 +54,10 @@ def violations(graph, values, records, size):
     cuts = Cuts(graph.context, size)
     cuts.add(records)
     (start, index, value), rhs = cuts.rows(graph)
-    return [rhs[k] - values[index[a:b]] @ value[a:b] for k, (a, b) in enumerate(itertools.pairwise(start))]
+    return [
+        rhs[k] - values[index[a:b]] @ value[a:b]
+        for k, (a, b) in enumerate(itertools.pairwise(start))
+    ]
 
 
 def test_subtour_separation_is_exact():
@@ -80,9 +83,13 @@ def test_subtour_separation_is_exact():
 
 
 def test_parity_separation_finds_the_blossom_of_two_triangles():
-    ends = np.array([(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (0, 3), (1, 4), (2, 5)], np.int32)
+    ends = np.array(
+        [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (0, 3), (1, 4), (2, 5)], np.int32
+    )
     values, graph = np.array([0.5] * 6 + [1.0] * 3), Graph(Context(), 6, ends)
-    found = violations(graph, values, separate_parity(graph, values, Cuts(graph.context, 6), 1, 10), 6)
+    found = violations(
+        graph, values, separate_parity(graph, values, Cuts(graph.context, 6), 1, 10), 6
+    )
     assert found
     assert all(amount == pytest.approx(2) for amount in found)
 
@@ -96,7 +103,9 @@ def test_pricing_all_pairs_agrees_with_the_rows(complete, vector):
         duals = given.duals(rounds=1, arbitrary_cuts=6)
         rows, rhs = given.dense_rows()
         potentials, prices = duals.numbers[: given.size], duals.numbers[given.size :]
-        reduced = (given.edge_costs << given.SHIFT) - potentials[given.ends].sum(axis=1) - prices @ rows
+        reduced = (
+            (given.edge_costs << given.SHIFT) - potentials[given.ends].sum(axis=1) - prices @ rows
+        )
         assert reduced.tolist() == given.reduced.tolist()
         assert given.bound == 2 * potentials.sum() + prices @ rhs + np.minimum(reduced, 0).sum()
         assert given.budget(given.lengths.min()) >= 0
@@ -105,7 +114,9 @@ def test_pricing_all_pairs_agrees_with_the_rows(complete, vector):
             listed = [tuple(edge) for edge in ends.tolist()]
             assert bound == given.bound
             assert len(set(listed)) == len(listed)
-            assert set(listed) >= {tuple(edge) for edge in given.ends[reduced <= threshold].tolist()}
+            assert set(listed) >= {
+                tuple(edge) for edge in given.ends[reduced <= threshold].tolist()
+            }
 
 
 def test_vector_and_plain_distance_rows_are_equal():

@@ -5,8 +5,10 @@ import pytest
 
 from etsp._core.bound import thin
 from etsp._core.context import Graph
+from etsp._core.geometry import Costs
 from etsp._core.packing import eliminate_edges, is_admissible
 from etsp._edges import DROPPED, FIXED
+from support.oracles import tour_lengths
 
 
 def test_thinning_keeps_every_tour_within_the_budget(complete):
@@ -36,7 +38,9 @@ def test_the_exchange_game_keeps_every_optimal_tour(complete, depth, with_slack)
         if seed % 2:  # As after a branch.
             given.states[optimal.all(axis=0) & (given.random.random(len(given.ends)) < 0.3)] = FIXED
         budget = given.budget(given.lengths.min()) if with_slack else 2**58
-        eliminate_edges(given.costs, given.graph, given.reduced, budget, given.states, depth, -(2**62))
+        eliminate_edges(
+            given.costs, given.graph, given.reduced, budget, given.states, depth, -(2**62)
+        )
         assert not optimal[:, given.states == DROPPED].any()
         dropped += (given.states == DROPPED).sum()
     assert dropped > 300
@@ -53,3 +57,24 @@ def test_every_optimal_tour_is_admissible_and_most_others_are_not(complete):
             assert admissible or given.lengths[tour] > given.lengths.min()
             refused += not admissible
     assert refused > 150
+
+
+@pytest.mark.parametrize("depth", [2, 4])
+def test_with_ties_broken_it_keeps_every_best_tour_and_those_are_optimal(complete, depth):
+    more = 0
+    for seed in range(270):
+        given = complete(seed)
+        duals = given.duals(rounds=seed % 2)
+        refined = Costs(
+            given.context, "matrix", given.matrix, tie_bits=30, highest=given.matrix.max() + 1
+        )
+        assert np.array_equal(refined.matrix(), refined.matrix().T)
+        lengths = tour_lengths(refined.matrix())
+        assert np.array_equal(lengths >> 30, given.lengths)
+        budget, strict = given.budget(given.lengths.min()), given.states.copy()
+        eliminate_edges(given.costs, given.graph, given.reduced, budget, strict, depth, -(2**62))
+        eliminate_edges(refined, given.graph, given.reduced, budget, given.states, depth, -(2**62))
+        assert not given.uses[lengths == lengths.min()][:, given.states == DROPPED].any()
+        assert duals.bound(given.reduced, given.states) <= int(given.lengths.min()) << given.SHIFT
+        more += (given.states == DROPPED).sum() - (strict == DROPPED).sum()
+    assert more > 200

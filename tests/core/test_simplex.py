@@ -28,7 +28,9 @@ def test_it_agrees_with_highs_through_edits():
             lp.add_rows(sparse(dense[half:]), rhs[half:], False)
             values, duals, objective, _ = lp.solve(1e6, 10**5)
             assert (dense @ values >= rhs - 1e-6).all()
-            assert duals @ rhs + np.minimum(costs - duals @ dense, 0).sum() == pytest.approx(objective, abs=1e-3)
+            assert duals @ rhs + np.minimum(costs - duals @ dense, 0).sum() == pytest.approx(
+                objective, abs=1e-3
+            )
             probed = lp.probe(np.abs(values - 0.5).argsort()[:2].astype(np.int32), 100, 1e6)
             assert (probed >= objective - 1e-3).all()
             lp.start_from(*lp.basic())
@@ -40,7 +42,11 @@ def test_it_agrees_with_highs_through_edits():
 
 @pytest.mark.parametrize("solver", [Simplex, Highs])
 def test_without_a_solution_the_duals_pass_the_cutoff(solver):
-    dense, rhs, costs = np.array([[1, 1, 0], [0, 1, 1], [-1, -2, -1]]), np.array([1.0, 1, -1]), np.ones(3)
+    dense, rhs, costs = (
+        np.array([[1, 1, 0], [0, 1, 1], [-1, -2, -1]]),
+        np.array([1.0, 1, -1]),
+        np.ones(3),
+    )
     lp = solver(Context())
     lp.add_rows(sparse(dense[:, :0]), rhs, False)
     lp.add_columns(costs, sparse(dense))

@@ -19,7 +19,9 @@ def run(given, duals, limit, children=None, most_states=10**6, packing_depth=-1,
     if children is None:
         doubt = np.ones(len(given.ends))
         options = {"leaf_size": 3, "candidates": 4, "attempts": 1}
-        children = plan_hierarchy(given.graph, given.positions, doubt, given.random, **options).children
+        children = plan_hierarchy(
+            given.graph, given.positions, doubt, given.random, **options
+        ).children
     return tabulate(
         *(given.costs, given.graph, given.edge_costs, given.reduced, given.states, duals, children),
         bound=given.bound,
@@ -65,7 +67,9 @@ def test_truncated_tables_claim_only_what_they_searched(complete):
         given = complete(seed)
         duals = given.duals(rounds=seed % 2, arbitrary_cuts=seed % 3)
         optimum, limit = given.lengths.min(), np.median(given.lengths)
-        _, outcome = run(given, duals, limit, most_states=1 + seed % 13, packing_depth=1, reduce_ends=20)
+        _, outcome = run(
+            given, duals, limit, most_states=1 + seed % 13, packing_depth=1, reduce_ends=20
+        )
         assert outcome["length"] == optimum or outcome["searched"] < given.budget(optimum)
         truncated += outcome["length"] > optimum
     assert truncated > 50

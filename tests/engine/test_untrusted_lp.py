@@ -87,7 +87,9 @@ def test_highs_takes_over_from_a_stalled_simplex(caplog):
             return *answer, most_pivots if len(answer[1]) > 70 else pivots
 
     problem = etsp.Problem(uniform(70))
-    settings = Settings(**POOR_START, linear_program=lambda c: Stalling(Simplex(c), None, None, False))
+    settings = Settings(
+        **POOR_START, linear_program=lambda c: Stalling(Simplex(c), None, None, False)
+    )
     with caplog.at_level("DEBUG", "etsp"):
         assert solve_with(problem, settings).length == near(etsp.solve(problem).length)
     assert "HiGHS takes over" in caplog.text

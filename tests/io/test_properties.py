@@ -41,7 +41,13 @@ def mutated(generator):
     for _ in range(generator.randint(1, 5)):
         at, other = generator.randint(0, len(data)), generator.choice(SAMPLES)
         begin = generator.randrange(len(other))
-        pieces = b"", generator.choice(PIECES), generator.choice(PIECES), other[begin : begin + 30], generator.randbytes(1)
+        pieces = (
+            b"",
+            generator.choice(PIECES),
+            generator.choice(PIECES),
+            other[begin : begin + 30],
+            generator.randbytes(1),
+        )
         data[at : at + generator.choice([0, 0, 1, 2, 9, 60])] = generator.choice(pieces)
     return bytes(data)
 
@@ -49,7 +55,11 @@ def mutated(generator):
 def test_any_bytes_give_a_problem_or_an_input_error():
     generator, outcomes = random.Random(0), set()
     triangle = etsp.Problem(np.eye(3))
-    readers = etsp.read, lambda file: etsp.read(file, columns="2,1"), lambda file: read_tour(file, triangle)
+    readers = (
+        etsp.read,
+        lambda file: etsp.read(file, columns="2,1"),
+        lambda file: read_tour(file, triangle),
+    )
     for _ in range(int(os.environ.get("ETSP_FUZZ_ROUNDS", "5000"))):
         data = mutated(generator)
         for number, reader in enumerate(readers):
@@ -70,7 +80,9 @@ def test_every_tour_that_is_written_reads_back(ending):
         generator = np.random.default_rng(seed)
         size = generator.integers(1, 25)
         texts = ["".join(generator.choice(list('ab ,;"=\né'), 4)) for _ in range(size)]
-        labels = [None, texts, generator.permutation(size), generator.permutation(size) * 3 + 1][seed % 4]
+        labels = [None, texts, generator.permutation(size), generator.permutation(size) * 3 + 1][
+            seed % 4
+        ]
         problem = etsp.Problem(generator.random((size, 1 + seed % 5)), labels=labels, name="a\nEOF")
         result = etsp.solve(problem)
         data = format_tour(f"t.{ending}", problem, result)
@@ -99,4 +111,8 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         target.chmod(0o640)
         link.symlink_to(target)
         write_atomically(str(link), b"new")
-        assert (target.read_text(), link.is_symlink(), target.stat().st_mode & 0o777) == ("new", True, 0o640)
+        assert (target.read_text(), link.is_symlink(), target.stat().st_mode & 0o777) == (
+            "new",
+            True,
+            0o640,
+        )

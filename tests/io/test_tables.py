@@ -21,7 +21,16 @@ def read(data, **options):
 
 def test_every_combination_of_habits_gives_the_same_points():
     habits = itertools.product(
-        [(",", "."), (", ", "."), (";", "."), (";", ","), ("\t", "."), ("\t", ","), (" ", "."), ("  ", ",")],
+        [
+            (",", "."),
+            (", ", "."),
+            (";", "."),
+            (";", ","),
+            ("\t", "."),
+            ("\t", ","),
+            (" ", "."),
+            ("  ", ","),
+        ],
         [None, ("x", "y"), ("Y", "X"), ("x (m)", "y (m)"), ("a", "b")],
         [None, "id", "Name", ""],
         ["", "Depots of 2026\n", "5\n", "# made by a script\n\n"],
@@ -30,13 +39,23 @@ def test_every_combination_of_habits_gives_the_same_points():
     endings = itertools.cycle(["\n", "\r\n", "\n\n", "\r", "\n", "\n", "\n"])
     for (delimiter, mark), header, label, preamble in habits:
         spaces = not delimiter.strip(" ")
-        if (spaces and header and (" " in header[0] or label == "")) or (header is None and label in ("id", "")):
+        if (spaces and header and (" " in header[0] or label == "")) or (
+            header is None and label in ("id", "")
+        ):
             continue
-        labels = {None: None, "id": ["17", "4", "9", "23", "8"], "Name": NAMES, "": list("01234")}[label]
-        rows = [[str(v).replace(".", mark) for v in (p[::-1] if header == ("Y", "X") else p)] for p in POINTS]
+        labels = {None: None, "id": ["17", "4", "9", "23", "8"], "Name": NAMES, "": list("01234")}[
+            label
+        ]
+        rows = [
+            [str(v).replace(".", mark) for v in (p[::-1] if header == ("Y", "X") else p)]
+            for p in POINTS
+        ]
         rows = [list(header), *rows] if header else rows
         if labels:
-            rows = [[first, *row] for first, row in zip(([label] if header else []) + labels, rows, strict=True)]
+            rows = [
+                [first, *row]
+                for first, row in zip(([label] if header else []) + labels, rows, strict=True)
+            ]
         text = preamble + "".join(delimiter.join(row) + "\n" for row in rows)
         problem = read(text.replace("\n", next(endings)).encode(next(encodings)))
         assert (problem.points.tolist(), problem.labels) == (POINTS, labels and tuple(labels)), text
@@ -133,7 +152,12 @@ def npy(array):
 def test_npy_and_gzip():
     text = "".join(f"{x},{y}\n" for x, y in POINTS).encode()
     members = gzip.compress(text[:9]) + gzip.compress(text[9:])
-    for data in (npy(POINTS), npy(np.asfortranarray(POINTS, ">f4")), gzip.compress(npy(POINTS)), members):
+    for data in (
+        npy(POINTS),
+        npy(np.asfortranarray(POINTS, ">f4")),
+        gzip.compress(npy(POINTS)),
+        members,
+    ):
         assert read(data).points.tolist() == POINTS
     large = np.random.default_rng(0).integers(0, 9, (400_000, 2))
     assert np.array_equal(read(gzip.compress(npy(large), 1)).points, large)

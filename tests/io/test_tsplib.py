@@ -51,7 +51,10 @@ def test_files_as_they_really_look(text):
         (HEAD + ROWS.replace("3 30", "2 30"), "line 8 repeats the id 2 of line 7"),
         (HEAD + ROWS + "4 1 1\n", "line 3: DIMENSION 3 disagrees with the 4 rows"),
         (HEAD, "DIMENSION 3 disagrees with the 0 rows"),
-        (HEAD.replace("3", "1000000000000") + ROWS, "line 3: DIMENSION 1000000000000 is outside the limit"),
+        (
+            HEAD.replace("3", "1000000000000") + ROWS,
+            "line 3: DIMENSION 1000000000000 is outside the limit",
+        ),
         (HEAD.replace("3", "many") + ROWS, "line 3"),
         (HEAD.replace("EUC_2D", "XRAY1") + ROWS, "line 4: EDGE_WEIGHT_TYPE XRAY1 is not supported"),
         (HEAD.replace("EDGE_WEIGHT_TYPE : EUC_2D\n", "") + ROWS, "no EDGE_WEIGHT_TYPE"),
@@ -81,7 +84,9 @@ def explicit(form, entries, size=5):
 def test_every_matrix_layout(side, diagonal, order):
     matrix = symmetric(np.random.default_rng(0).integers(-9, 2**60, (5, 5)))
     cells = [(i, j) if order == "ROW" else (j, i) for i in range(5) for j in range(5)]
-    entries = [matrix[i, j] for i, j in cells if (diagonal if i == j else (i < j) == (side == "UPPER"))]
+    entries = [
+        matrix[i, j] for i, j in cells if (diagonal if i == j else (i < j) == (side == "UPPER"))
+    ]
     form = f"{side}{diagonal}_{order}"
     assert np.array_equal(read(explicit(form, entries)).distances, matrix)
     assert np.array_equal(read(explicit("FULL_MATRIX", matrix.ravel())).distances, matrix)
@@ -102,7 +107,9 @@ def test_rounding_that_collapses_a_file_gets_a_warning():
 
 
 class TestWithTheRealFiles:
-    @pytest.mark.parametrize(("name", "expected"), [("pcb442", 221440), ("att532", 309636), ("gr666", 423710)])
+    @pytest.mark.parametrize(
+        ("name", "expected"), [("pcb442", 221440), ("att532", 309636), ("gr666", 423710)]
+    )
     def test_identity_tours(self, name, expected):
         problem = etsp.read(data_file(f"tsplib/{name}.tsp"))
         assert length(problem, range(len(problem))) == expected
@@ -111,14 +118,26 @@ class TestWithTheRealFiles:
         points = etsp.read(data_file("tsplib/gr96.tsp")).points
         assert etsp.solve_path(points[[2, 94]], metric="GEO").length == 9849
 
-    @pytest.mark.parametrize(("name", "expected"), [("tsp225", 3916), ("rd100", 7910), ("pr1002", 259045), ("gr666", 294358)])
+    @pytest.mark.parametrize(
+        ("name", "expected"),
+        [("tsp225", 3916), ("rd100", 7910), ("pr1002", 259045), ("gr666", 294358)],
+    )
     def test_published_tours(self, name, expected):
         problem = etsp.read(data_file(f"tsplib/{name}.tsp"))
         assert length(problem, read_tour(data_file(f"tsplib/{name}.opt.tour"), problem)) == expected
 
     @pytest.mark.parametrize(
         ("name", "optimum"),
-        [("pcb442", 50778), ("att48", 10628), ("gr96", 55209), ("a280", 2579), ("d198", 15780), ("bayg29", 1610), ("si175", 21407), ("brg180", 1950)],
+        [
+            ("pcb442", 50778),
+            ("att48", 10628),
+            ("gr96", 55209),
+            ("a280", 2579),
+            ("d198", 15780),
+            ("bayg29", 1610),
+            ("si175", 21407),
+            ("brg180", 1950),
+        ],
     )
     def test_optima(self, name, optimum):
         result = etsp.solve(etsp.read(data_file(f"tsplib/{name}.tsp")))

@@ -36,7 +36,9 @@ def test_the_bare_recursion_agrees_with_held_karp(gamma):
 def test_bounds_with_a_poor_first_tour_agree_with_held_karp():
     for seed in range(225):
         problem, matrix = case(seed, range(8, 13))
-        result = solve_with(problem, Settings(breadth=0, steps=seed % 4, most_calls=seed % 3), method=search)
+        result = solve_with(
+            problem, Settings(breadth=0, steps=seed % 4, most_calls=seed % 3), method=search
+        )
         assert_optimal(result, matrix, held_karp(matrix))
 
 

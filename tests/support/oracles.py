@@ -110,7 +110,9 @@ def edges_of(order, closed=True):
 def constrained_optimum(matrix, fixed=(), forbidden=(), ends=None):
     """By brute force; infinite if nothing is allowed. `ends` asks for an open path."""
     orders = all_orders(len(matrix))
-    steps = (orders, np.roll(orders, 1, axis=1)) if ends is None else (orders[:, 1:], orders[:, :-1])
+    steps = (
+        (orders, np.roll(orders, 1, axis=1)) if ends is None else (orders[:, 1:], orders[:, :-1])
+    )
     allowed = np.ones(len(orders), dtype=bool)
     for edges, wanted in ((fixed, True), (forbidden, False)):
         for p, q in edges:
@@ -148,7 +150,9 @@ def integer_program(matrix):
     size = len(matrix)
     first, second = np.triu_indices(size, 1)
     edges = np.arange(len(first))
-    degrees = sparse.coo_array((np.ones(2 * len(edges)), (np.r_[first, second], np.r_[edges, edges])))
+    degrees = sparse.coo_array(
+        (np.ones(2 * len(edges)), (np.r_[first, second], np.r_[edges, edges]))
+    )
     constraints = [optimize.LinearConstraint(degrees.tocsr(), 2, 2)]
     for whole in (0, 1):
         while True:
@@ -165,5 +169,7 @@ def integer_program(matrix):
             if count == 1:
                 break
             inside = np.array([(part[first] == k) & (part[second] == k) for k in range(count)])
-            constraints.append(optimize.LinearConstraint(sparse.csr_array(inside), ub=np.bincount(part) - 1))
+            constraints.append(
+                optimize.LinearConstraint(sparse.csr_array(inside), ub=np.bincount(part) - 1)
+            )
     return int(matrix[first, second][answer.x > 0.5].sum())

@@ -12,17 +12,52 @@ from .oracles import length_of
 
 # Small inputs are usually closed by the first bound. These make the rest of the engine do the work.
 POOR_START = {"first_breadth": 0, "tour_share": 0, "tiny_size": 0}
-BY_TABLES = Settings(**POOR_START, most_rounds=0, leaf_size=2, elimination_weight=1e9, planar_reach=1e3, spatial_reach=1e3)
-WITH_FEW_CUTS = Settings(**POOR_START, most_rounds=2, leaf_size=3, elimination_weight=0, planar_reach=1e3, spatial_reach=1e3)
-WITH_TINY_TABLES = Settings(**POOR_START, most_rounds=1, leaf_size=1, first_states=3, most_states=6, first_beam=2, last_beam=4)
+BY_TABLES = Settings(
+    **POOR_START,
+    most_rounds=0,
+    leaf_size=2,
+    elimination_weight=1e9,
+    planar_reach=1e3,
+    spatial_reach=1e3,
+)
+WITH_FEW_CUTS = Settings(
+    **POOR_START,
+    most_rounds=2,
+    leaf_size=3,
+    elimination_weight=0,
+    planar_reach=1e3,
+    spatial_reach=1e3,
+)
+WITH_TINY_TABLES = Settings(
+    **POOR_START,
+    most_rounds=1,
+    leaf_size=1,
+    first_states=3,
+    most_states=6,
+    first_beam=2,
+    last_beam=4,
+)
 BY_BRANCHING = Settings(**POOR_START, most_rounds=1, tables=False, elimination_depth=0)
-HANDICAPS = {"tables": BY_TABLES, "few_cuts": WITH_FEW_CUTS, "tiny_tables": WITH_TINY_TABLES, "branching": BY_BRANCHING}
+HANDICAPS = {
+    "tables": BY_TABLES,
+    "few_cuts": WITH_FEW_CUTS,
+    "tiny_tables": WITH_TINY_TABLES,
+    "branching": BY_BRANCHING,
+}
 
 
-def solve_with(problem, settings, *, method=search, fixed=None, forbidden=None, ends=None, **options):
+def solve_with(
+    problem, settings, *, method=search, fixed=None, forbidden=None, ends=None, **options
+):
     variant = as_variant(problem, fixed, forbidden, ends)
     hooks = {"make_context": options.pop("make_context")} if "make_context" in options else {}
-    return drive(problem, variant, check_options(**options), method=lambda run: method(run, settings), **hooks)
+    return drive(
+        problem,
+        variant,
+        check_options(**options),
+        method=lambda run: method(run, settings),
+        **hooks,
+    )
 
 
 def near(length):

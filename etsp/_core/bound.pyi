@@ -1,0 +1,23 @@
+from .._arrays import Floats, Indices, Integers, States
+from .context import Graph
+from .cuts import Cuts
+from .geometry import Costs
+
+NO_BOUND: int
+
+class Duals:
+    """See csrc/bound/bound.h. They hold only while the cuts stay as they are."""
+
+    numbers: Integers
+    def __init__(
+        self, cuts: Cuts, numbers: Floats, unit: float, ceiling: int, shift: int
+    ) -> None: ...
+    def price_edges(self, graph: Graph, costs: Integers) -> Integers: ...
+    def price_pairs(self, costs: Costs, threshold: int, most: int) -> tuple[int, int, Indices]:
+        """The bound, the threshold up to which all pairs are listed, and the pairs."""
+    def bound(self, reduced: Integers, states: States) -> int: ...
+    def centre(self, graph: Graph, states: States, reduced: Integers, sweeps: int) -> None:
+        """Changes the duals and `reduced` in place."""
+
+def thin(graph: Graph, reduced: Integers, budget: int, states: States) -> bool:
+    """Changes `states` in place. Returns False if no tour is within the budget."""

@@ -1,0 +1,22 @@
+from .._arrays import Floats, Indices, Mask, Sparse
+from .context import Context, Graph
+
+class Cuts:
+    """Cuts as the records of csrc/cuts/cuts.h."""
+
+    context: Context
+    def __init__(self, context: Context, points: int) -> None: ...
+    def __len__(self) -> int: ...
+    def records(self) -> Indices: ...
+    def add(self, records: Indices) -> None:
+        """Raises `ValueError` at a record that is not a valid cut."""
+    def keep(self, mask: Mask) -> None: ...
+    def rows(self, graph: Graph, first: int = 0) -> tuple[Sparse, Indices]:
+        """The rows and right sides of the cuts from `first` on."""
+
+def separate_subtours(graph: Graph, values: Floats) -> tuple[Indices, int]:
+    """The records, and how many there are."""
+
+def separate_parity(
+    graph: Graph, values: Floats, known: Cuts, effort: int, most: int
+) -> Indices: ...

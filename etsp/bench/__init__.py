@@ -1,0 +1,1 @@
+"""Generated instances, and timing solvers on instances. Private; see `etsp bench`."""

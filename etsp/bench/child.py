@@ -1,0 +1,144 @@
+"""One timed solve. It runs as a process of its own, so a crash is contained and memory is its own.
+
+It reads a request as JSON on standard input, and prints the answer as its last line.
+"""
+
+import dataclasses
+import functools
+import io
+import json
+import statistics
+import sys
+import time
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Matrix
+from .._core.context import Context
+from .._driver import drive
+from .._instance import prepare
+from .._options import check_options
+from ..api import as_variant
+from ..engine.search import search
+from ..engine.settings import Settings
+from ..io.reading import read
+from ..io.source import Source
+from ..io.tsplib import format_tsplib
+from ..problem import Problem
+from .generators import generate
+
+ABLATIONS: dict[str, dict[str, Any]] = {
+    "separators": {"geometric_separators": False},
+    "reduce": {"reduce_ends": 0},
+    "packing": {"packing": False, "elimination_depth": 0},
+    "tables": {"tables": False},
+}
+_WARM_UP_SIZES = (12, 120, 12)
+_PYTHON_TSP_BYTES = 4 * 2**30
+
+
+def _etsp(source: Source, request: dict[str, Any], seed: int) -> tuple[str, float]:
+    changes = {key: value for name in request["without"] for key, value in ABLATIONS[name].items()}
+    method = (
+        functools.partial(search, settings=dataclasses.replace(Settings(), **changes))
+        if changes
+        else None
+    )
+    problem = read(source)
+    options = check_options(
+        method=request["method"],
+        time_limit=request["time_limit"],
+        threads=request["threads"],
+        seed=seed,
+    )
+    result = drive(problem, as_variant(problem, None, None), options, method=method)
+    return str(result.status), result.length
+
+
+def _matrix(problem: Problem) -> Matrix:
+    size = len(problem)
+    instance = prepare(Context(), problem, as_variant(problem, None, None), merge_twins=False)
+    pairs = np.argwhere(np.ones((size, size))).astype(np.int32, order="C")
+    return np.reshape(instance.edge_lengths(pairs), (size, size)) * (
+        1 - np.eye(size, dtype=np.int64)
+    )
+
+
+def _cp_sat(source: Source, request: dict[str, Any], seed: int) -> tuple[str, float]:
+    from ortools.sat.python import cp_model
+
+    problem = read(source)
+    matrix = _matrix(problem)
+    model = cp_model.CpModel()
+    arcs = {
+        (p, q): model.new_bool_var("")
+        for p in range(len(matrix))
+        for q in range(len(matrix))
+        if p != q
+    }
+    model.add_circuit([(p, q, used) for (p, q), used in arcs.items()])
+    for p, q in problem.fixed_edges.tolist():
+        model.add_bool_or(arcs[p, q], arcs[q, p])
+    model.minimize(
+        cp_model.LinearExpr.weighted_sum(list(arcs.values()), [matrix[arc].item() for arc in arcs])
+    )
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = request["time_limit"]
+    solver.parameters.num_workers = request["threads"]
+    solver.parameters.linearization_level = 2  # Without it, one worker makes no subtour cuts.
+    solver.parameters.random_seed = seed
+    status = solver.solve(model)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return "infeasible" if status == cp_model.INFEASIBLE else "time_limit", float("inf")
+    length = sum(matrix[arc].item() for arc, used in arcs.items() if solver.value(used))
+    return "optimal" if status == cp_model.OPTIMAL else "time_limit", length
+
+
+def _python_tsp(source: Source, *_: object) -> tuple[str, float]:
+    from python_tsp.exact import solve_tsp_dynamic_programming
+
+    if sys.platform == "linux":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (_PYTHON_TSP_BYTES, _PYTHON_TSP_BYTES))
+    return "optimal", np.asarray(solve_tsp_dynamic_programming(_matrix(read(source)))[1]).item()
+
+
+SOLVERS = {"etsp": _etsp, "cp-sat": _cp_sat, "python-tsp": _python_tsp}
+
+
+def _peak_bytes() -> int | None:
+    if sys.platform == "win32":
+        return None
+    if sys.platform == "linux":  # getrusage would count what the parent had before exec.
+        with open("/proc/self/status") as status:
+            return next(int(line.split()[1]) * 1024 for line in status if line.startswith("VmHWM"))
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def main() -> None:
+    request = json.load(sys.stdin)
+    solver = SOLVERS[request["solver"]]
+    full = request["solver"] == "etsp" and request["method"] == "auto"
+    for size in _WARM_UP_SIZES if full else (6,):
+        solver(io.StringIO(format_tsplib("warm", generate("uniform", size), "EUC_2D")), request, 0)
+    runs = []
+    for seed in request["seeds"]:
+        started = time.perf_counter()
+        status, length = solver(request["file"], request, seed)
+        runs.append(time.perf_counter() - started)
+        if status != "optimal":
+            break
+    seconds = statistics.median(runs) if status == "optimal" else runs[-1]
+    print(
+        json.dumps(
+            {"status": status, "length": length, "seconds": seconds, "peak_bytes": _peak_bytes()}
+        )
+    )
+
+
+if __name__ == "__main__":
+    main()

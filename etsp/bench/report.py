@@ -1,0 +1,105 @@
+"""A benchmark's table, summary, files and plot."""
+
+import csv
+import dataclasses
+import io
+import json
+import statistics
+from typing import Any
+
+from .._plot import save
+from ..io.tours import as_text
+from .records import Row
+
+HEADING = f"{'instance':<16} {'points':>6}  {'solver':<10} {'status':<12} {'seconds':>9} {'MB':>6}  length"
+
+
+def format_row(row: Row) -> str:
+    seconds = "-" if row.seconds is None else f"{row.seconds:.4f}"
+    memory = "-" if row.peak_bytes is None else round(row.peak_bytes / 2**20)
+    length = "-" if row.length is None else row.length
+    return f"{row.name:<16} {row.points or '-':>6}  {row.solver:<10} {row.status:<12} {seconds:>9} {memory:>6}  {length}  {row.note}".rstrip()
+
+
+def summarise(rows: list[Row]) -> list[dict[str, Any]]:
+    """For each suite and solver: how many it proved, and its times over etsp's where both did."""
+    ours = {
+        row.name: row.seconds for row in rows if row.solver == "etsp" and row.status == "optimal"
+    }
+    summary = []
+    for suite, solver in dict.fromkeys((row.suite, row.solver) for row in rows):
+        group = [row for row in rows if (row.suite, row.solver) == (suite, solver)]
+        proved = [row for row in group if row.status == "optimal"]
+        ratios = {
+            row.name: row.seconds / own
+            for row in proved
+            if row.seconds and (own := ours.get(row.name))
+        }
+        entry = {"suite": suite, "solver": solver, "instances": len(group), "proved": len(proved)}
+        if ratios and solver != "etsp":
+            entry["ratio"] = statistics.geometric_mean(ratios.values())
+            entry["least_ratio"] = min(ratios.values())
+            entry["etsp_loses"] = [name for name, ratio in ratios.items() if ratio < 1]
+        summary.append(entry)
+    return sorted(summary, key=lambda entry: str(entry["suite"]))
+
+
+def format_summary(entry: dict[str, Any]) -> str:
+    line = f"{entry['suite'] or 'all'}: {entry['solver']} proved {entry['proved']} of {entry['instances']}"
+    if "ratio" in entry:
+        line += f"; etsp is {entry['ratio']:.1f} times as fast (least {entry['least_ratio']:.2f})"
+    return line + (
+        f", and loses on {', '.join(entry['etsp_loses'])}" if entry.get("etsp_loses") else ""
+    )
+
+
+def as_json(rows: list[Row]) -> str:
+    return json.dumps(
+        {"rows": [dataclasses.asdict(row) for row in rows], "summary": summarise(rows)}
+    )
+
+
+def as_csv(rows: list[Row]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(field.name for field in dataclasses.fields(Row))
+    for row in rows:
+        writer.writerow(
+            as_text(cell) if isinstance(cell, str) else cell for cell in dataclasses.astuple(row)
+        )
+    return text.getvalue()
+
+
+def draw(rows: list[Row], path: str) -> None:
+    """Time against size. A cross is a run that ended without a proof."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 5), layout="constrained")
+    axes = figure.add_subplot(
+        xlabel="points", ylabel="seconds", title="Time to a proved tour (x: not proved)"
+    )
+    for number, solver in enumerate(dict.fromkeys(row.solver for row in rows)):
+        for proved, marker in ((True, "o"), (False, "x")):
+            found = [
+                (row.points, row.seconds)
+                for row in rows
+                if row.solver == solver
+                and row.points
+                and row.seconds
+                and (row.status == "optimal") == proved
+            ]
+            sizes, seconds = [size for size, _ in found], [time for _, time in found]
+            axes.plot(
+                sizes,
+                seconds,
+                marker,
+                color=f"C{number}",
+                markersize=4,
+                alpha=0.75,
+                label=solver if proved else None,
+            )
+    if any(row.points and row.seconds for row in rows):
+        axes.set(xscale="log", yscale="log")
+        axes.legend(frameon=False)
+    axes.grid(alpha=0.25)
+    save(figure, path)

@@ -1,0 +1,182 @@
+"""Time etsp on instances, beside other solvers."""
+
+import argparse
+import dataclasses
+import importlib.util
+import os
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from .._options import METHODS, check_count, check_options
+from .._plot import check_picture_path
+from ..bench import report
+from ..bench.child import ABLATIONS
+from ..bench.measure import Measurement, measure_concorde, measure_in_python
+from ..bench.records import Known, Row, make_row, read_known
+from ..errors import InputError
+from ..io.atomic import check_writable, write_atomically
+from ..io.reading import read
+from .console import INTERRUPTED, NO_TOUR, SUCCESS, describe, printable
+
+_PEERS = {"cp-sat": ("ortools", "ortools"), "python-tsp": ("python_tsp", "python-tsp")}
+"""Each one's module and package."""
+_ENDINGS = (".tsp", ".csv", ".npy")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "paths",
+        metavar="FILE_OR_FOLDER",
+        nargs="+",
+        help="a folder gives its .tsp, .csv and .npy files, at any depth",
+    )
+    add(
+        "--baseline",
+        metavar="FILE",
+        help="recorded times and optima: columns name, suite, optimum, seconds",
+    )
+    add(
+        "--baseline-scale",
+        metavar="F",
+        type=float,
+        default=1.0,
+        help="multiplies the recorded times, for another machine",
+    )
+    add(
+        "--optima",
+        metavar="FILE",
+        help="known optima, in the same form or as lines of name : length",
+    )
+    add(
+        "--suite",
+        metavar="NAME",
+        action="append",
+        help="only the instances that those files put in this suite",
+    )
+    add("--concorde", metavar="PATH", help="an executable to run side by side")
+    add("--peer", choices=_PEERS, action="append", default=[], help="another solver to run")
+    add("--time-limit", metavar="S", type=float, default=200.0, help="for each run (default: 200)")
+    add("--repeat", metavar="N", type=int, default=1, help="take the median of this many seeds")
+    add("--seed", metavar="N", type=int, default=0, help="the first seed (default: 0)")
+    add("--method", choices=METHODS, default="auto")
+    add("--threads", metavar="N", type=int, default=1)
+    add(
+        "--without",
+        choices=ABLATIONS,
+        action="append",
+        default=[],
+        help="switch a part of the default method off",
+    )
+    add("--json", action="store_true", help="print one JSON object instead of the table")
+    add("-o", "--output", metavar="FILE", help="write the rows as .json, or else CSV")
+    add("--plot", metavar="FILE", help="draw time against size")
+
+
+def run(flags: argparse.Namespace) -> int:
+    _check(flags)
+    baseline = read_known(flags.baseline) if flags.baseline else {}
+    known = dict(baseline)
+    for name, entry in (read_known(flags.optima) if flags.optima else {}).items():
+        known[name] = dataclasses.replace(entry, suite=entry.suite or known.get(name, entry).suite)
+    files = [
+        file
+        for file in _files(flags.paths)
+        if not flags.suite or known.get(_name(file), Known()).suite in flags.suite
+    ]
+    if not files:
+        raise InputError("there is no instance to run")
+    rows: list[Row] = []
+    code = SUCCESS
+    if not flags.json:
+        print(report.HEADING)
+    try:
+        for file in files:
+            for row in _rows(
+                flags, file, known.get(_name(file), Known()), baseline.get(_name(file))
+            ):
+                rows.append(row)
+                if not flags.json:
+                    print(printable(report.format_row(row)), flush=True)
+    except KeyboardInterrupt:
+        code = INTERRUPTED
+    print(
+        report.as_json(rows)
+        if flags.json
+        else "\n".join(["", *map(report.format_summary, report.summarise(rows))])
+    )
+    if flags.output:
+        text = (
+            report.as_json(rows) if flags.output.lower().endswith(".json") else report.as_csv(rows)
+        )
+        write_atomically(flags.output, text.encode(errors="replace"))
+    if flags.plot:
+        report.draw(rows, flags.plot)
+    failed = any(
+        row.solver == "etsp" and row.status in ("wrong", "crashed", "error") for row in rows
+    )
+    return code or (NO_TOUR if failed else SUCCESS)
+
+
+def _check(flags: argparse.Namespace) -> None:
+    check_options(time_limit=flags.time_limit, threads=flags.threads, seed=flags.seed)
+    check_count("--repeat", flags.repeat)
+    if not flags.baseline_scale > 0:
+        raise InputError("--baseline-scale must be above 0")
+    if flags.without and flags.method != "auto":
+        raise InputError("--without applies to the method auto")
+    for module, package in (_PEERS[peer] for peer in flags.peer):
+        if importlib.util.find_spec(module) is None:
+            raise ImportError(f"that peer is not installed; install it with: pip install {package}")
+    if flags.concorde is not None:
+        found = shutil.which(flags.concorde) or shutil.which(os.path.abspath(flags.concorde))
+        if found is None:
+            raise InputError(f"{flags.concorde} is not an executable")
+        flags.concorde = os.path.abspath(found)
+    for path in filter(None, (flags.output, flags.plot)):
+        check_writable(path)
+    if flags.plot:
+        check_picture_path(flags.plot)
+
+
+def _files(paths: list[str]) -> Iterator[Path]:
+    for path in map(Path, paths):
+        if path.is_dir():
+            yield from sorted(
+                file for file in path.rglob("*") if file.name.removesuffix(".gz").endswith(_ENDINGS)
+            )
+        elif path.exists():
+            yield path
+        else:
+            raise InputError(f"{path}: no such file or folder")
+
+
+def _name(file: Path) -> str:
+    return Path(file.name.removesuffix(".gz")).stem
+
+
+def _rows(
+    flags: argparse.Namespace, file: Path, known: Known, recorded: Known | None
+) -> Iterator[Row]:
+    name = _name(file)
+    try:
+        points = len(read(file))
+    except (InputError, OSError) as error:
+        yield make_row(name, None, "etsp", Measurement("error", note=describe(error)), known)
+        return
+    request = {key: getattr(flags, key) for key in ("time_limit", "method", "threads", "without")}
+    request["seeds"] = list(range(flags.seed, flags.seed + flags.repeat))
+    for solver in ("etsp", *flags.peer):
+        yield make_row(name, points, solver, measure_in_python(solver, str(file), request), known)
+    if flags.concorde:
+        yield make_row(
+            name, points, "concorde", measure_concorde(flags.concorde, str(file), request), known
+        )
+    if recorded is not None:
+        found = Measurement("no_time")
+        if recorded.seconds is not None:
+            found = Measurement(
+                "optimal", recorded.seconds * flags.baseline_scale, recorded.optimum
+            )
+        yield make_row(name, points, "baseline", found, known)

@@ -1,0 +1,135 @@
+"""etsp-concorde: the flags, files and output lines of the `concorde` executable."""
+
+import getopt
+import os
+import sys
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._core.context import Context
+from .._driver import drive
+from .._edges import tour_edges
+from .._instance import prepare
+from .._metrics import METRICS
+from .._options import check_options
+from .._version import __version__
+from ..api import as_variant
+from ..errors import InputError
+from ..io.atomic import check_writable, write_atomically
+from ..io.reading import naming, read
+from ..io.source import decode, read_bytes
+from ..io.tours import format_sol, read_tour
+from ..io.tsplib import Part, finite_number, is_tsplib, whole_number
+from ..problem import Problem
+from ..result import Status
+from .console import INTERRUPTED, NO_TOUR, SUCCESS, complain, printable, run_command
+
+_NORMS = {0: "MAX_2D", 1: "MAN_2D", 2: "EUC_2D", 3: "EUC_3D", 5: "ATT", 6: "GEO", 18: "CEIL_2D"}
+_SUPPORTED = "o:s:N:t:u:f"
+_HARMLESS = "xvVC:dJ:mqUwy"
+"""These tune Concorde's search or tidy its scratch files. They cannot change the answer."""
+_USAGE = """Usage: etsp-concorde [flags] FILE
+  -o FILE   write the tour there (default: FILE's base name with .sol, in this folder)
+  -f        write the tour as edges
+  -s N      the seed
+  -t FILE   a tour to start from
+  -u BOUND  an upper bound; accepted, and not needed
+  -N NORM   FILE is a count and bare coordinates: 0 max, 1 L1, 2 L2, 3 3-D, 5 ATT, 6 GEO, 18 ceiling
+  -x -v -V -d -m -q -U -w -y -C N -J N   accepted, with no effect"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    return run_command(lambda: _run(list(sys.argv[1:] if arguments is None else arguments)))
+
+
+def _run(arguments: list[str]) -> int:
+    started = time.perf_counter()
+    if not arguments or arguments == ["--help"]:
+        print(_USAGE)
+        return SUCCESS if arguments else NO_TOUR
+    try:
+        pairs, files = getopt.gnu_getopt(arguments, _SUPPORTED + _HARMLESS)
+    except getopt.GetoptError as error:
+        known = error.opt and error.opt in _SUPPORTED + _HARMLESS
+        cause = (
+            error.msg
+            if known
+            else f"the flag -{error.opt} is not supported, and ignoring it could change the answer"
+        )
+        raise InputError(f"{cause}; see etsp-concorde --help") from None
+    if len(files) != 1:
+        raise InputError(f"one input file is needed, not {len(files)}")
+    flags, file = dict(pairs), files[0]
+    _number(flags, "-u", float)
+    output = flags.get("-o", os.path.basename(file).partition(".")[0] + ".sol")
+    check_writable(output)
+    problem = _read(file, int(_number(flags, "-N", int)) if "-N" in flags else None)
+    options = check_options(
+        seed=int(_number(flags, "-s", int)) % 2**64,
+        initial_tour=read_tour(flags["-t"], problem) if "-t" in flags else None,
+    )
+    print(
+        f"etsp-concorde {__version__}\nProblem Name: {printable(problem.name)}\nNumber of Nodes: {len(problem)}"
+    )
+    result = drive(problem, as_variant(problem, None, None), options, keep_interrupted=True)
+    if len(result.tour) == len(problem):
+        tour = result.tour.astype(np.int32)
+        write_atomically(
+            output,
+            (_as_edges(problem, tour) if "-f" in flags else format_sol(tour.tolist())).encode(),
+        )
+    if result.status == Status.OPTIMAL:
+        print(f"Optimal Solution: {_two_decimals(result.length)}")
+        print(f"Number of bbnodes: {2 * result.stats.get('branches', 0) + 1}")
+    else:
+        complain(
+            "not solved",
+            f"{result.status}; the best length is {result.length}, the bound {result.lower_bound}",
+        )
+    print(f"Total Running Time: {time.perf_counter() - started:.2f} (seconds)")
+    return {Status.OPTIMAL: SUCCESS, Status.INTERRUPTED: INTERRUPTED}.get(result.status, NO_TOUR)
+
+
+def _number(flags: dict[str, str], flag: str, kind: type[float]) -> float:
+    try:
+        return kind(flags.get(flag, "0"))
+    except ValueError:
+        raise InputError(f"{flag} needs a number, not {flags[flag]!r}") from None
+
+
+def _two_decimals(length: float) -> str:
+    return f"{length}.00" if isinstance(length, int) else f"{length:.2f}"
+
+
+def _read(file: str, norm: int | None) -> Problem:
+    if norm is None:
+        return read(file)
+    if norm not in _NORMS:
+        raise InputError(f"-N {norm} is not supported; the norms are {', '.join(map(str, _NORMS))}")
+    dimension = METRICS[_NORMS[norm]].dimension or 2
+    with naming(file):
+        text = decode(read_bytes(file))
+        tokens = [(line, token) for line, row in Part(1, text).rows() for token in row]
+        if not tokens or is_tsplib(text):
+            raise InputError("with -N, the file must be a count followed by bare coordinates")
+        count = whole_number(tokens[0][1], tokens[0][0])
+        if count * dimension != len(tokens) - 1:
+            raise InputError(
+                f"line {tokens[0][0]} announces {count} points in {dimension}-D, but {len(tokens) - 1} numbers follow"
+            )
+        points = np.array([finite_number(token, line, 1e150) for line, token in tokens[1:]])
+        return Problem(points.reshape(count, dimension), _NORMS[norm], name=os.path.basename(file))
+
+
+def _as_edges(problem: Problem, tour: np.typing.NDArray[np.int32]) -> str:
+    lines = [f"{len(tour)} {len(tour)}"]
+    if len(tour):
+        instance = prepare(Context(), problem, as_variant(problem, None, None), merge_twins=False)
+        ends = tour_edges(tour)
+        lines += (
+            f"{p} {q} {length}"
+            for (p, q), length in zip(ends.tolist(), instance.edge_lengths(ends), strict=True)
+        )
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,140 @@
+"""One face for our own threads, any executor, and a Dask client."""
+
+import contextlib
+import os
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
+from typing import Any, TypeVar
+
+from ..errors import InputError
+
+_T = TypeVar("_T")
+_SECONDS_PER_WAIT = 0.05
+_SECONDS_BETWEEN_QUESTIONS = 0.25
+"""To a Dask scheduler."""
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_executor(executor: object) -> None:
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError(
+            f"executor must be a concurrent.futures executor or a Dask client, not {executor!r:.60}"
+        )
+
+
+class Cancellation:
+    """Tells running tasks to stop. Executors can only cancel those that have not begun.
+
+    It reaches threads of this process, and Dask workers. In any other process it is never set.
+    """
+
+    def __init__(self, event: Any = None) -> None:
+        self._event = threading.Event() if event is None else event
+        self._asked = 0.0
+
+    def __reduce__(self) -> tuple[type["Cancellation"], tuple[Any]]:
+        return Cancellation, (None if isinstance(self._event, threading.Event) else self._event,)
+
+    def reaches(self, threads: bool) -> bool:
+        """Whether it reaches the workers, which are or are not threads of this process."""
+        return threads or not isinstance(self._event, threading.Event)
+
+    def set(self) -> None:
+        self._event.set()
+
+    def is_set(self) -> bool:
+        if not isinstance(self._event, threading.Event):
+            if time.monotonic() < self._asked + _SECONDS_BETWEEN_QUESTIONS:
+                return False
+            self._asked = time.monotonic()
+        return bool(self._event.is_set())
+
+
+class Workers:
+    """A context manager that cancels what is still running when it is left.
+
+    Args:
+        executor: The caller's, which is never shut down; or `None` for `threads` of our own.
+    """
+
+    def __init__(self, executor: Any, threads: int) -> None:
+        self._own = None if executor is not None else ThreadPoolExecutor(threads, "etsp")
+        self._client = executor if hasattr(executor, "get_executor") else None
+        self._executor = self._own or executor
+        self._count = getattr(self._executor, "_max_workers", None) or available_cores()
+        self._counted = 0.0
+        self.running: dict[Future[Any], Any] = {}
+        """Each task's future, with the note that it was submitted with."""
+        self.cancellation = Cancellation()
+        self.local = isinstance(self._executor, ThreadPoolExecutor)
+        self.shares_memory = self.local or isinstance(self._executor, ProcessPoolExecutor)
+        if self._client is not None:
+            from distributed import Event
+
+            self._executor = self._client.get_executor(pure=False)
+            self.cancellation = Cancellation(Event(client=self._client))
+
+    def __enter__(self) -> "Workers":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.cancel()
+        if self._own is not None:
+            self._own.shutdown()
+
+    def cancel(self) -> None:
+        # A cluster that has gone away has nothing left to cancel.
+        with contextlib.suppress(Exception):
+            if self.running:
+                self.cancellation.set()
+            for future in self.running:
+                future.cancel()
+
+    @property
+    def count(self) -> int:
+        """How many tasks can run at once. A cluster may grow and shrink."""
+        if (
+            self._client is not None
+            and time.monotonic() > self._counted + 4 * _SECONDS_BETWEEN_QUESTIONS
+        ):
+            self._counted = time.monotonic()
+            with contextlib.suppress(Exception):
+                self._count = max(1, sum(self._client.nthreads().values()))
+        return int(self._count)
+
+    def submit(self, note: object, function: Callable[..., _T], *arguments: Any) -> None:
+        """A refusal by the executor becomes the task's failure."""
+        future: Future[_T]
+        try:
+            future = self._executor.submit(function, *arguments)
+        except Exception as error:
+            future = Future()
+            future.set_exception(error)
+        self.running[future] = note
+
+    def collect(self, block: bool = True) -> list[tuple[Any, Any]]:
+        """The notes of finished tasks, each with its result or with why it has none.
+
+        It waits only briefly, so that the caller can notice its deadline and Ctrl-C.
+        """
+        wait(self.running, _SECONDS_PER_WAIT * block, FIRST_COMPLETED)
+        finished = []
+        for future in [future for future in self.running if future.done()]:
+            failure = (
+                RuntimeError("the task was cancelled") if future.cancelled() else future.exception()
+            )
+            finished.append(
+                (self.running.pop(future), future.result() if failure is None else failure)
+            )
+        return finished

@@ -1,0 +1,18 @@
+site_name: etsp
+site_description: An exact solver for the Euclidean travelling salesman problem
+theme:
+  name: readthedocs
+validation:
+  omitted_files: warn
+  anchors: warn
+nav:
+  - index.md
+  - embedding.md
+  - files.md
+  - optimal.md
+  - limits.md
+  - algorithm.md
+  - benchmarks.md
+  - switching.md
+  - reference.md
+  - architecture.md

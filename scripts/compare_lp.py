@@ -1,0 +1,36 @@
+"""Time the default method on its own simplex method, and on HiGHS.
+
+Usage: python scripts/compare_lp.py FILE...
+"""
+
+import functools
+import sys
+
+import etsp
+from etsp._core.simplex import Simplex
+from etsp._driver import drive
+from etsp._options import check_options
+from etsp.api import as_variant
+from etsp.engine.highs import Highs
+from etsp.engine.search import search
+from etsp.engine.settings import Settings
+
+
+def main(files: list[str]) -> None:
+    for problem in map(etsp.read, files):
+        for solver in (Simplex, Highs):
+            method = functools.partial(search, settings=Settings(linear_program=solver))
+            variant = as_variant(problem, None, None)
+            runs = [
+                drive(problem, variant, check_options(seed=seed), method=method).stats
+                for seed in range(3)
+            ]
+            total, lp = (sum(run["time"][phase] for run in runs) for phase in ("total", "lp"))
+            pivots = sum(run["lp_pivots"] for run in runs)
+            print(
+                f"{problem.name} on {solver.__name__}: {total / 3:.3f} s, {lp / total:.0%} in the LP, {1e6 * lp / pivots:.0f} us a pivot"
+            )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

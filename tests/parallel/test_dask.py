@@ -1,0 +1,101 @@
+"""A real cluster on loopback, with worker processes of its own."""
+
+import json
+import os
+import signal
+import threading
+import time
+
+import numpy as np
+import pytest
+
+import etsp
+from etsp.cli.main import main
+from support.inputs import uniform
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
+    folder = str(tmp_path_factory.mktemp("dask"))
+    with (
+        distributed.LocalCluster(**options, local_directory=folder) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def busy_workers(client):
+    found = client.run(lambda dask_worker: (os.getpid(), len(dask_worker.state.executing)))
+    return [pid for pid, tasks in found.values() if tasks]
+
+
+def assert_work_ends(client):
+    deadline = time.monotonic() + 20
+    while busy_workers(client):
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def test_branches_and_batches(client, hard, branching):
+    result = branching(hard[0], executor=client)
+    assert (result.status, result.length, result.stats["branches_lost"]) == ("optimal", hard[1], 0)
+    batch = np.random.default_rng(0).random((40, 30, 2))
+    assert [r.length for r in etsp.solve_many(batch, executor=client)] == [
+        etsp.solve(p).length for p in batch
+    ]
+
+
+def test_the_command_uses_a_scheduler(client, tmp_path, capsys):
+    files = [str(tmp_path / f"{seed}.npy") for seed in range(2)]
+    for seed, file in enumerate(files):
+        np.save(file, uniform(80, seed))
+    for given in (files, files[:1]):
+        assert main(["solve", *given, "--json", "--scheduler", client.scheduler.address]) == 0
+        assert [json.loads(line)["status"] for line in capsys.readouterr().out.splitlines()] == [
+            "optimal"
+        ] * len(given)
+
+
+def test_a_time_limit_and_ctrl_c_cancel_the_remote_work(client, branching):
+    assert (
+        branching(etsp.Problem(uniform(900)), executor=client, time_limit=2).status == "time_limit"
+    )
+    assert_work_ends(client)
+
+    def interrupt_when_busy():
+        while len(busy_workers(client)) < 2:
+            time.sleep(0.1)
+        signal.raise_signal(signal.SIGINT)
+
+    thread = threading.Thread(target=interrupt_when_busy, daemon=True)
+    thread.start()
+    with pytest.raises(KeyboardInterrupt):
+        etsp.solve_many(np.random.default_rng(0).random((4, 6000, 2)), executor=client)
+    thread.join()
+    assert_work_ends(client)
+
+
+def test_killing_a_worker_changes_neither_the_length_nor_the_proof(client, hard, branching):
+    killed = []
+
+    def kill_a_busy_worker(progress):
+        if not killed and progress.phase == "workers":
+            killed.extend(busy_workers(client)[:1])
+            for pid in killed:
+                os.kill(pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+    result = branching(hard[0], executor=client, progress=kill_a_busy_worker)
+    assert (result.status, result.length, result.lower_bound, len(killed)) == (
+        "optimal",
+        hard[1],
+        hard[1],
+        1,
+    )

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+import etsp
+from support.inputs import symmetric, uniform
+
+pytest.importorskip("matplotlib")
+
+
+def test_the_panels_show_the_tour_and_the_work(tmp_path):
+    points = uniform(300)
+    result = etsp.solve(points, trace=True)
+    tour, edges, regions, bounds = etsp.plot(points, result, tmp_path / "a.png", show="all").axes
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    assert np.array_equal(tour.lines[0].get_xydata(), points[[*result.tour, 0]])
+    assert len(edges.lines[0].get_xdata()) >= 3 * 300
+    assert len(regions.lines) > 5
+    assert [line.get_ydata()[-1] for line in bounds.lines] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        etsp.Problem([]),
+        etsp.Problem(uniform(9, dimension=1), name="$\\broken"),
+        etsp.Problem(np.repeat(uniform(60, dimension=3), 2, axis=0)),
+        etsp.Problem(uniform(30, dimension=6)),
+        etsp.Problem(uniform(30) * 80, "GEO"),
+        etsp.Problem.from_matrix(symmetric(uniform(20, dimension=20))),
+    ],
+)
+def test_every_kind_of_problem_is_drawn(problem, tmp_path):
+    for solver, repeat in ((etsp.solve, 1), (etsp.solve_path, 0)):
+        figure = etsp.plot(
+            problem,
+            solver(problem, trace=True),
+            tmp_path / "a.svg",
+            show=["edges", "separators", "bounds"],
+        )
+        line = figure.axes[0].lines[0]
+        drawn = line.get_data_3d()[0] if hasattr(line, "get_data_3d") else line.get_xdata()
+        assert len(drawn) == len(problem) + repeat * bool(len(problem))
+
+
+def test_mistakes_are_named(tmp_path):
+    result = etsp.solve(uniform(5))
+    for points, name, show, message in (
+        (uniform(5), "a.png", "edges", "trace=True"),
+        (uniform(5), "a.png", "colours", "cannot show"),
+        (uniform(5), "a.doc", (), "not a picture format"),
+        (uniform(6), "a.png", (), "5 points"),
+    ):
+        with pytest.raises(etsp.InputError, match=message):
+            etsp.plot(points, result, tmp_path / name, show=show)
