@@ -12,6 +12,7 @@ from ._instance import Variant, prepare
 from ._options import Options
 from ._run import Run, Stop
 from ._start import settle_trivial
+from ._trace import Trace
 from ._validate import as_tour
 from .engine import search as engine
 from .errors import InputError
@@ -19,7 +20,7 @@ from .problem import Problem
 from .recursive import search as recursive
 from .result import Result, Status
 
-_METHODS = {"auto": engine.search, "recursive": recursive.search}
+_METHODS: dict[str, Callable[[Run], None]] = {"auto": engine.search, "recursive": recursive.search}
 
 
 def drive(
@@ -42,7 +43,8 @@ def drive(
         initial = as_tour(options.initial_tour, len(problem), "initial_tour")
     if not len(problem):
         status = Status.OPTIMAL if options.goals.cutoff > 0 else Status.CUTOFF
-        return Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}})
+        trace = Trace() if options.goals.trace else None
+        return Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}}, _trace=trace)
     at_least = 0.0
     while True:
         context = make_context(options.seed, options.seconds - (time.perf_counter() - started))

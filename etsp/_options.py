@@ -79,7 +79,12 @@ def check_count(name: str, value: Any) -> int:
 def _number(name: str, value: Any, default: float, least: float = 0) -> float:
     if value is None:
         return default
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not least <= value:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or value < least
+        or value != value
+    ):
         floor = f" of at least {least:g}" if least >= 0 else ""
         raise InputError(f"{name} must be a number{floor}, not {value!r:.60}")
     if isinstance(value, numbers.Integral):

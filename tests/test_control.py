@@ -56,13 +56,10 @@ def test_a_memory_limit(known):
 
 
 def test_tables_that_do_not_fit_lead_to_branching():
-    problem, matrix = case(10, [14])
-    contexts = []
-    solve_with(
-        problem, BY_TABLES, make_context=lambda *a: contexts.append(Context(*a)) or contexts[0]
-    )
-    result = solve_with(problem, BY_TABLES, memory_limit=contexts[0].peak_bytes * 0.7)
-    assert_optimal(result, matrix, held_karp(matrix))
+    problem = etsp.Problem(uniform(40) * 1000, "EUC_2D")
+    result = solve_with(problem, BY_TABLES, memory_limit=500_000)
+    assert (result.status, result.length) == ("optimal", etsp.solve(problem).length)
+    assert result.stats["branches"]
     assert result.stats["tables_out_of_memory"]
 
 

@@ -7,8 +7,8 @@
  *     length = constant + reduced costs of its edges + each price * (left side - right side),
  *
  * where the constant is twice the potentials plus each price times its right side. So the constant
- * plus all negative reduced costs is a lower bound, and the rest of a tour's length, its *slack*, is
- * a sum of terms that are never negative.
+ * plus all negative reduced costs is a lower bound, and the rest of a tour's length, its *slack*,
+ * is a sum of terms that are never negative.
  *
  * All of this is in fine units: a cost is first capped at `ceiling` and then shifted left. Capping
  * only lowers costs, so bounds stay valid.
@@ -43,8 +43,8 @@ typedef struct {
     etsp_ints ends;    /* in scratch memory, least reduced cost first */
 } etsp_priced_pairs;
 
-/* Prices all pairs of points that are not forbidden. Lists those up to `threshold`, which is lowered if there would be
- * more than about `most`. */
+/* Prices all pairs of points that are not forbidden. Lists those up to `threshold`, which is
+ * lowered if there would be more than about `most`. */
 etsp_status etsp_price_pairs(etsp_context *context, const etsp_duals *duals,
                              const etsp_costs *costs, int64_t threshold, int most,
                              etsp_priced_pairs *result);

@@ -11,8 +11,9 @@ void etsp_round_duals(etsp_duals *d, const double *numbers, double unit) {
     double mass = 0;
     for (int i = 0; i < count; i++) {
         double weight = 2;
-        if (i >= n) ETSP_EACH_SET(set, etsp_cut(d->cuts, i - n))
-            weight += etsp_written_inside(set) ? 2 * *set : 4;
+        if (i >= n)
+            ETSP_EACH_SET(set, etsp_cut(d->cuts, i - n))
+                weight += etsp_written_inside(set) ? 2 * *set : 4;
         mass += weight * (fabs(numbers[i] * unit) + 1);
     }
     d->constant = 0;
@@ -41,8 +42,8 @@ static void price_edges(etsp_context *context, const etsp_duals *d, const etsp_g
                         const int64_t *costs, int64_t *reduced) {
     if (graph->points != d->cuts->points) etsp_fail(context, ETSP_INVALID);
     for (int e = 0; e < graph->edges; e++)
-        reduced[e] = ETSP_MIN(costs[e], d->ceiling) * ((int64_t)1 << d->shift) - d->duals[graph->ends[2 * e]] -
-                     d->duals[graph->ends[2 * e + 1]];
+        reduced[e] = ETSP_MIN(costs[e], d->ceiling) * ((int64_t)1 << d->shift) -
+                     d->duals[graph->ends[2 * e]] - d->duals[graph->ends[2 * e + 1]];
     etsp_expander x;
     etsp_expander_init(&x, context, graph);
     for (int c = 0; c < d->cuts->start.size; c++) {
@@ -92,9 +93,11 @@ static void credit_cut(pair_pricer *pricer, const membership *first, int count) 
     int64_t price = pricer->duals->duals[cuts->points + first->cut], work = 0;
     bool in_handle = first[count - 1].part == handle, parity = etsp_is_parity(cut);
     int sets = count - in_handle;
-    if (in_handle) ETSP_EACH_MEMBER(q, handle) pricer->credit[*q] -= 4 * price;
+    if (in_handle)
+        ETSP_EACH_MEMBER(q, handle) pricer->credit[*q] -= 4 * price;
     for (int k = 0; k < sets; k++) {
-        ETSP_EACH_MEMBER(q, first[k].part) pricer->credit[*q] -= 2 * price, pricer->flags[*q] ^= parity;
+        ETSP_EACH_MEMBER(q, first[k].part)
+            pricer->credit[*q] -= 2 * price, pricer->flags[*q] ^= parity;
         work += 2 * *first[k].part;
     }
     if (parity && sets > 0) {
@@ -117,7 +120,8 @@ typedef struct {
 } priced_pair;
 
 /* Lists the `count` pairs in order of reduced cost, as far as the first `wanted`. */
-static etsp_keyed *rank_pairs(etsp_context *context, const priced_pair *pairs, int count, int wanted) {
+static etsp_keyed *rank_pairs(etsp_context *context, const priced_pair *pairs, int count,
+                              int wanted) {
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, count);
     for (int k = 0; k < count; k++) order[k] = (etsp_keyed){pairs[k].reduced, k};
     if (wanted < count) etsp_select(order, count, wanted);
@@ -177,7 +181,8 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
             int kept = 0, tied = 0;
             for (int k = 0; k < most; k++) tied += order[k].key > threshold;
             for (int k = 0; k < pairs.size; k++)
-                if (pairs.at[k].reduced <= threshold || (pairs.at[k].reduced == threshold + 1 && tied-- > 0))
+                if (pairs.at[k].reduced <= threshold ||
+                    (pairs.at[k].reduced == threshold + 1 && tied-- > 0))
                     pairs.at[kept++] = pairs.at[k];
             pairs.size = kept;
             etsp_free(heap, order);
@@ -187,12 +192,15 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
     /* The very negative pairs may all lie between two clusters; each point's best gets in too. */
     for (int p = 0; p < n; p++) {
         const int *ends = best[p].ends;
-        bool repeat = p == ends[1] && best[ends[0]].ends[0] == ends[0] && best[ends[0]].ends[1] == p;
-        if (best[p].reduced < 0 && best[p].reduced > threshold + 1 && !repeat) ETSP_PUSH(heap, pairs, best[p]);
+        bool repeat =
+            p == ends[1] && best[ends[0]].ends[0] == ends[0] && best[ends[0]].ends[1] == p;
+        if (best[p].reduced < 0 && best[p].reduced > threshold + 1 && !repeat)
+            ETSP_PUSH(heap, pairs, best[p]);
     }
     const etsp_keyed *order = rank_pairs(context, pairs.at, pairs.size, pairs.size);
     *result = (etsp_priced_pairs){.bound = bound, .threshold = threshold};
-    for (int k = 0; k < pairs.size; k++) ETSP_APPEND(heap, result->ends, pairs.at[order[k].index].ends, 2);
+    for (int k = 0; k < pairs.size; k++)
+        ETSP_APPEND(heap, result->ends, pairs.at[order[k].index].ends, 2);
 }
 
 etsp_status etsp_price_pairs(etsp_context *context, const etsp_duals *duals,

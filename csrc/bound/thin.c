@@ -17,7 +17,8 @@ static inline int64_t capped(int64_t value) {
     return ETSP_MAX(-HUGE_SLACK, ETSP_MIN(value, HUGE_SLACK));
 }
 
-static star look_at(const etsp_graph *graph, const int8_t *states, const int64_t *reduced, int point) {
+static star look_at(const etsp_graph *graph, const int8_t *states, const int64_t *reduced,
+                    int point) {
     star s = {.need = 2};
     int64_t least[4] = {-HUGE_SLACK, HUGE_SLACK, HUGE_SLACK, HUGE_SLACK};
     ETSP_EACH_ARC(arc, graph, point) {
@@ -64,8 +65,8 @@ static int8_t verdict(star a, star b, int64_t reduced, int64_t budget) {
     int64_t both = a.slack + b.slack;
     int64_t with = both + ETSP_MAX(reduced - a.last_in, 0) + ETSP_MAX(reduced - b.last_in, 0) -
                    ETSP_MAX(reduced, 0);
-    int64_t without = both + ETSP_MAX(a.first_out - reduced, 0) + ETSP_MAX(b.first_out - reduced, 0) -
-                      ETSP_MAX(-reduced, 0);
+    int64_t without = both + ETSP_MAX(a.first_out - reduced, 0) +
+                      ETSP_MAX(b.first_out - reduced, 0) - ETSP_MAX(-reduced, 0);
     return with > budget ? ETSP_DROPPED : without > budget ? ETSP_FIXED : ETSP_FREE;
 }
 
@@ -108,8 +109,9 @@ static bool thin(etsp_context *context, const etsp_graph *graph, const int64_t *
         for (int e = 0; e < graph->edges; e++) {
             if (states[e] != ETSP_FREE) continue;
             star a = stars[graph->ends[2 * e]], b = stars[graph->ends[2 * e + 1]];
-            states[e] = closes_short_cycle(graph, fixed, e) ? ETSP_DROPPED
-                                                            : verdict(a, b, capped(reduced[e]), budget);
+            states[e] = closes_short_cycle(graph, fixed, e)
+                            ? ETSP_DROPPED
+                            : verdict(a, b, capped(reduced[e]), budget);
             if (states[e] == ETSP_FIXED) add_to_paths(graph, fixed, e);
             changed |= states[e] != ETSP_FREE;
         }

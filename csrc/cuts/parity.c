@@ -9,48 +9,13 @@
  * works in every dimension. */
 #include <math.h>
 
+#include "cuts/parity.h"
 #include "cuts/separate.h"
-#include "cuts/tight_sets.h"
-#include "support/bits.h"
 #include "support/vector.h"
 
 #define HEAVIEST_CUT 0.98
 #define HEAVIEST_TO_IMPROVE 1.6
 enum { LARGEST_MATRIX_WORDS = 1 << 25 };
-
-typedef enum { EDGE, PAIR, SET, EVERYTHING } term_kind;
-
-/* A PAIR is the set of an edge's two ends. EVERYTHING is the equation that a tour has as many
- * edges as nodes; with it, a set stands for its complement. */
-typedef struct {
-    term_kind kind;
-    int index, size;
-    bool odd;
-    double weight;
-} term;
-
-typedef struct {
-    double weight;
-    int begin, count; /* in `chosen` */
-} candidate;
-
-typedef struct {
-    etsp_context *context;
-    const etsp_graph *graph;
-    const double *values;
-    etsp_support support;
-    int *tree_order, *tree_edge; /* nodes, parents first; each node's edge to its parent, or -1 */
-    int rank, words;             /* of the cycle space */
-    ETSP_ARRAY(term) terms;
-    uint64_t *vectors;
-    ETSP_ARRAY(candidate) candidates;
-    etsp_ints chosen;
-    etsp_numbering seen;
-} finder;
-
-static int other_end(const etsp_graph *graph, int edge, int node) {
-    return graph->ends[2 * edge] ^ graph->ends[2 * edge + 1] ^ node;
-}
 
 static void span(finder *f) {
     const etsp_graph *graph = &f->support.graph;
@@ -82,7 +47,8 @@ static void list_terms(finder *f) {
         ETSP_PUSH(heap, f->terms, (term){PAIR, e, 2, true, ETSP_MAX(0, 1 - support->values[e])});
     for (int s = 0; s < support->surplus.size; s++) {
         int size = 0;
-        for (int w = 0; w < support->words; w++) size += etsp_count_bits(etsp_tight_set(support, s)[w]);
+        for (int w = 0; w < support->words; w++)
+            size += etsp_count_bits(etsp_tight_set(support, s)[w]);
         ETSP_PUSH(heap, f->terms, (term){SET, s, size, size % 2 == 0, support->surplus.at[s]});
     }
     ETSP_PUSH(heap, f->terms, (term){EVERYTHING, 0, nodes, nodes % 2 == 1, 0});
@@ -172,7 +138,8 @@ static void insert_term(finder *f, basis *b, int index, uint64_t *row) {
         for (int w = 0; w < words; w++) odd ^= row[words + w] & b->odd[w];
         ETSP_COPY(b->supports + (ptrdiff_t)index * words, row + words, words);
         if (etsp_count_bits(odd) % 2 == 0) {
-            if (weight < 2 * HEAVIEST_TO_IMPROVE) b->even_circuits[b->even_count++] = (circuit){index, weight};
+            if (weight < 2 * HEAVIEST_TO_IMPROVE)
+                b->even_circuits[b->even_count++] = (circuit){index, weight};
         } else if (weight < HEAVIEST_TO_IMPROVE) {
             b->odd_circuits[b->odd_count++] = (circuit){index, weight};
         }
@@ -193,7 +160,8 @@ static void insert_term(finder *f, basis *b, int index, uint64_t *row) {
 }
 
 /* Adds even circuits to an odd one while that makes it lighter; keeps it if it is violated. */
-static void improve_and_keep(finder *f, const basis *b, circuit odd, int passes, uint64_t *support) {
+static void improve_and_keep(finder *f, const basis *b, circuit odd, int passes,
+                             uint64_t *support) {
     etsp_heap *heap = &f->context->scratch;
     int words = f->words, begin = f->chosen.size;
     double weight = odd.weight;
@@ -202,10 +170,12 @@ static void improve_and_keep(finder *f, const basis *b, circuit odd, int passes,
     for (; passes > 0 && weight > ETSP_VALUE_TOLERANCE; passes--) {
         const circuit *best = NULL;
         double best_gain = 1e-4;
-        for (const circuit *even = b->even_circuits; even < b->even_circuits + b->even_count; even++) {
+        for (const circuit *even = b->even_circuits; even < b->even_circuits + b->even_count;
+             even++) {
             const uint64_t *other = b->supports + (ptrdiff_t)even->term * words;
             double gain = -even->weight;
-            ETSP_EACH_BIT(pivot, w, words, support[w] & other[w] & b->heavy[w]) gain += 2 * b->weight[pivot];
+            ETSP_EACH_BIT(pivot, w, words, support[w] & other[w] & b->heavy[w])
+                gain += 2 * b->weight[pivot];
             if (gain > best_gain) best_gain = gain, best = even;
         }
         etsp_tick(f->context, b->even_count * (4 + (int64_t)words));
@@ -217,12 +187,12 @@ static void improve_and_keep(finder *f, const basis *b, circuit odd, int passes,
     uint64_t hash = 0;
     if (weight < HEAVIEST_CUT) {
         ETSP_EACH_BIT(pivot, w, words, support[w]) ETSP_PUSH(heap, f->chosen, b->term[pivot]);
-        for (int k = begin; k < f->chosen.size; k++) hash ^= etsp_mix((uint64_t)f->chosen.at[k] + 1);
+        for (int k = begin; k < f->chosen.size; k++)
+            hash ^= etsp_mix((uint64_t)f->chosen.at[k] + 1);
     }
     if (hash && etsp_is_new(heap, &f->seen, hash))
         ETSP_PUSH(heap, f->candidates, (candidate){weight, begin, f->chosen.size - begin});
-    else
-        f->chosen.size = begin;
+    else f->chosen.size = begin;
 }
 
 static void eliminate(finder *f, basis *b, double noise, int improved, uint64_t *row) {
@@ -230,14 +200,16 @@ static void eliminate(finder *f, basis *b, double noise, int improved, uint64_t 
     for (int t = 0; t < count; t++) {
         const term *this = &f->terms.at[t];
         /* Among equals, small sets come first: they give sparse rows. */
-        double key = (this->weight + 1e-3 * sqrt(this->size)) * (1 + noise * etsp_random_unit(f->context));
+        double key =
+            (this->weight + 1e-3 * sqrt(this->size)) * (1 + noise * etsp_random_unit(f->context));
         b->order[t] = (etsp_keyed){etsp_key(key), t};
     }
     etsp_sort(b->order, count);
     ETSP_CLEAR(b->pivots, 3 * f->words);
     b->odd_count = b->even_count = 0;
     for (int k = 0; k < count; k++)
-        if (f->terms.at[b->order[k].index].weight < HEAVIEST_CUT) insert_term(f, b, b->order[k].index, row);
+        if (f->terms.at[b->order[k].index].weight < HEAVIEST_CUT)
+            insert_term(f, b, b->order[k].index, row);
     for (int k = 0; k < b->odd_count; k++) {
         bool improve = etsp_random_below(f->context, b->odd_count) < improved;
         improve_and_keep(f, b, b->odd_circuits[k], improve ? 3 : 0, row);
@@ -261,139 +233,19 @@ static void find_candidates(finder *f, int effort) {
         eliminate(f, &b, trial ? 1.5 : 0.05, effort > 1 ? 30 : 0, row);
 }
 
-/* Turns candidates into records on the original points. */
-typedef struct {
-    etsp_ints *records;
-    bool *odd_edge, *odd_node, *side;
-    uint64_t *set;
-    etsp_ints sets; /* the parts after the handle */
-    int *one_edge;  /* for each edge of the shrunk graph, an original edge of value 1 in it, or -1 */
-} writer;
-
-static void write_nodes(finder *f, const uint64_t *set, etsp_ints *out) {
-    int begin = out->size;
-    ETSP_PUSH(&f->context->scratch, *out, 0);
-    ETSP_EACH_BIT(node, w, f->support.words, set[w])
-        etsp_append_members(&f->support.shrinker, f->support.root[node], out);
-    out->at[begin] = out->size - begin - 1;
-}
-
-static void write_set(finder *f, writer *out, const uint64_t *set) {
-    ETSP_EACH_BIT(node, w, f->support.words, set[w]) {
-        out->odd_node[node] ^= true;
-        ETSP_EACH_ARC(arc, &f->support.graph, node)
-            out->odd_edge[arc->edge] ^= arc->to > node && etsp_has_bit(set, arc->to);
-    }
-    write_nodes(f, set, &out->sets);
-}
-
-static void write_term(finder *f, writer *out, term this, bool complement) {
-    const etsp_graph *graph = &f->support.graph;
-    if (this.kind == EVERYTHING) return;
-    if (this.kind == EDGE || (this.kind == PAIR && out->one_edge[this.index] >= 0)) {
-        out->odd_edge[this.index] ^= true;
-        if (this.kind == EDGE) return;
-        ETSP_PUSH(&f->context->scratch, out->sets, 2);
-        ETSP_APPEND(&f->context->scratch, out->sets, f->graph->ends + 2 * out->one_edge[this.index], 2);
-        return;
-    }
-    ETSP_CLEAR(out->set, f->support.words);
-    if (this.kind == SET) ETSP_COPY(out->set, etsp_tight_set(&f->support, this.index), f->support.words);
-    else for (int k = 0; k < 2; k++) etsp_set_bit(out->set, graph->ends[2 * this.index + k]);
-    for (int node = 0; complement && node < graph->points; node++) etsp_flip_bit(out->set, node);
-    write_set(f, out, out->set);
-}
-
-static void write_cut(finder *f, writer *out, candidate cut) {
-    etsp_heap *heap = &f->context->scratch;
-    const etsp_support *support = &f->support;
-    const int *chosen = f->chosen.at + cut.begin;
-    int nodes = support->graph.points, largest = 0, inside = 0;
-    bool everything = false;
-    for (int k = 0, most = 0; k < cut.count; k++) {
-        term this = f->terms.at[chosen[k]];
-        everything ^= this.kind == EVERYTHING;
-        if (this.kind == SET && this.size > most) most = this.size, largest = k;
-    }
-    if (everything && f->terms.at[chosen[largest]].kind != SET) return;
-    ETSP_CLEAR(out->odd_edge, support->graph.edges);
-    ETSP_CLEAR(out->odd_node, nodes);
-    out->sets.size = 0;
-    for (int k = 0; k < cut.count; k++)
-        write_term(f, out, f->terms.at[chosen[k]], everything && k == largest);
-    /* A node in an odd number of sets becomes a set too, or the edges within it would be odd. */
-    for (int node = 0; node < nodes; node++) {
-        int size = support->shrinker.size[support->root[node]];
-        if (!out->odd_node[node] || size < 2) continue;
-        ETSP_PUSH(heap, out->sets, size);
-        etsp_append_members(&support->shrinker, support->root[node], &out->sets);
-    }
-    for (int k = 0; k < nodes; k++) {
-        int node = f->tree_order[k], edge = f->tree_edge[node];
-        out->side[node] = edge >= 0 && out->side[other_end(&support->graph, edge, node)] != out->odd_edge[edge];
-        inside += out->side[node] * support->shrinker.size[support->root[node]];
-    }
-    ETSP_CLEAR(out->set, support->words);
-    for (int node = 0; node < nodes; node++)
-        if (out->side[node] == (2 * inside <= f->graph->points)) etsp_set_bit(out->set, node);
-    int begin = out->records->size, header[2] = {0, ETSP_PARITY};
-    ETSP_APPEND(heap, *out->records, header, 2);
-    write_nodes(f, out->set, out->records);
-    ETSP_APPEND(heap, *out->records, out->sets.at, out->sets.size);
-    out->records->at[begin] = out->records->size - begin;
-    etsp_tick(f->context, 10 * nodes + 10 * out->sets.size);
-}
-
-static void write_best(finder *f, int most, etsp_ints *records) {
-    etsp_context *context = f->context;
-    const etsp_support *support = &f->support;
-    const etsp_graph *shrunk = &support->graph;
-    writer out = {.records = records};
-    out.odd_edge = ETSP_SCRATCH(context, bool, shrunk->edges);
-    out.odd_node = ETSP_SCRATCH(context, bool, shrunk->points);
-    out.side = ETSP_SCRATCH(context, bool, shrunk->points);
-    out.set = ETSP_SCRATCH(context, uint64_t, support->words);
-    out.one_edge = ETSP_SCRATCH(context, int, shrunk->edges);
-    for (int e = 0; e < shrunk->edges; e++) out.one_edge[e] = -1;
-    for (int e = 0; e < f->graph->edges; e++) {
-        if (!(f->values[e] > 1 - ETSP_VALUE_TOLERANCE)) continue;
-        ETSP_EACH_ARC(arc, shrunk, support->node_of[f->graph->ends[2 * e]])
-            if (arc->to == support->node_of[f->graph->ends[2 * e + 1]]) out.one_edge[arc->edge] = e;
-    }
-    /* Best first by violation for the row's length. */
-    etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, f->candidates.size);
-    for (int c = 0; c < f->candidates.size; c++) {
-        candidate cut = f->candidates.at[c];
-        double bulk = 0;
-        for (int k = 0; k < cut.count; k++) bulk += 1 + sqrt(f->terms.at[f->chosen.at[cut.begin + k]].size);
-        order[c] = (etsp_keyed){etsp_key((cut.weight - 1) / sqrt(bulk)), c};
-    }
-    etsp_sort(order, f->candidates.size);
-    /* A cut that is mostly made of the terms of better ones adds little to them. */
-    int *uses = ETSP_SCRATCH(context, int, f->terms.size);
-    for (int c = 0; c < f->candidates.size && most > 0; c++) {
-        candidate cut = f->candidates.at[order[c].index];
-        int worn = 0;
-        for (int k = 0; k < cut.count; k++) worn += uses[f->chosen.at[cut.begin + k]] >= TUNE("uses", 1);
-        if (worn > TUNE("worn", 0.5) * cut.count) continue;
-        for (int k = 0; k < cut.count; k++) uses[f->chosen.at[cut.begin + k]]++;
-        write_cut(f, &out, cut);
-        most--;
-    }
-}
-
 static void separate(finder *f, const etsp_cuts *known, int effort, int most, etsp_ints *records) {
     *records = (etsp_ints){0};
     if (known->points != f->graph->points || effort < 1) etsp_fail(f->context, ETSP_INVALID);
     etsp_shrink_support(&f->support, f->context, f->graph, f->values);
     if (f->support.graph.points < 6) return;
     span(f);
-    if (f->rank < 1 || (int64_t)f->words * f->support.graph.edges > LARGEST_MATRIX_WORDS / 16) return;
+    if (f->rank < 1 || (int64_t)f->words * f->support.graph.edges > LARGEST_MATRIX_WORDS / 16)
+        return;
     etsp_list_tight_sets(&f->support, known, effort);
     list_terms(f);
     compute_vectors(f);
     find_candidates(f, effort);
-    write_best(f, most, records);
+    etsp_write_parity_cuts(f, most, records);
 }
 
 etsp_status etsp_separate_parity(etsp_context *context, const etsp_graph *graph,

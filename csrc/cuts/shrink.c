@@ -86,7 +86,8 @@ void etsp_attach(etsp_frontier *f, int node, double value) {
 int etsp_take_most_attached(etsp_frontier *f, double *attachment) {
     int top = f->heap[1], moved = f->heap[f->size--], at = 1;
     for (int child; (child = 2 * at) <= f->size; at = child) {
-        child += child < f->size && f->attachment[f->heap[child + 1]] > f->attachment[f->heap[child]];
+        child +=
+            child < f->size && f->attachment[f->heap[child + 1]] > f->attachment[f->heap[child]];
         if (f->attachment[f->heap[child]] <= f->attachment[moved]) break;
         f->place[f->heap[at] = f->heap[child]] = at;
     }

@@ -28,8 +28,8 @@ void etsp_shrinker_init(etsp_shrinker *shrinker, etsp_context *context, const et
 /* Leaves the node with one link to each neighbouring node, named by its root. */
 void etsp_gather(etsp_shrinker *shrinker, int node);
 
-#define ETSP_EACH_LINK(link, shrinker, node)                                          \
-    for (const etsp_link *link = (shrinker)->links + (shrinker)->first_link[node];    \
+#define ETSP_EACH_LINK(link, shrinker, node)                                       \
+    for (const etsp_link *link = (shrinker)->links + (shrinker)->first_link[node]; \
          link != (shrinker)->links; link = (shrinker)->links + link->next)
 
 /* Merges `other` into `node`, and gathers it. */
@@ -39,7 +39,7 @@ void etsp_append_members(const etsp_shrinker *shrinker, int node, etsp_ints *lis
 
 /* Grows a set of nodes by maximum adjacency: next comes the node most strongly attached. */
 typedef struct {
-    double *attachment; /* of each node to the set; negative once it is in */
+    double *attachment;      /* of each node to the set; negative once it is in */
     int *heap, *place, size; /* place is one more than the position in the heap, or 0 */
 } etsp_frontier;
 

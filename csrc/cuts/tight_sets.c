@@ -37,7 +37,8 @@ void etsp_shrink_support(etsp_support *support, etsp_context *context, const ets
     for (int before = n + 1; s->nodes < before;) {
         before = s->nodes;
         for (int p = 0; p < n; p++)
-            while (s->parent[p] == p && s->nodes > 3 && shrink_once(s, p, total)) etsp_tick(context, 50);
+            while (s->parent[p] == p && s->nodes > 3 && shrink_once(s, p, total))
+                etsp_tick(context, 50);
     }
     support->root = ETSP_SCRATCH(context, int, s->nodes);
     support->node_of = ETSP_SCRATCH(context, int, n);

@@ -57,7 +57,8 @@ static inline int64_t with_tie_broken(const etsp_costs *costs, int p, int q, int
     int64_t whole = (int64_t)1 << costs->tie_bits;
     double share = (double)ETSP_MAX(cost, 0) / costs->highest;
     /* Coincident points differ only in their numbers, hence the noise. */
-    uint32_t noise = ((uint32_t)p + 1) * 0x9e3779b1u * ((uint32_t)q + 1) * 0x85ebca6bu + (uint32_t)(p ^ q) * 0xc2b2ae35u;
+    uint32_t noise = ((uint32_t)p + 1) * 0x9e3779b1u * ((uint32_t)q + 1) * 0x85ebca6bu +
+                     (uint32_t)(p ^ q) * 0xc2b2ae35u;
     double extra = 0.99 * sqrt(ETSP_MIN(share, 1.0)) + (double)noise * 0x1p-44;
     return cost * whole + (int64_t)(extra * (double)whole / costs->points);
 }
@@ -75,7 +76,8 @@ void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, 
         ETSP_COPY(row, costs->matrix + (ptrdiff_t)p * costs->points, count);
         return;
     }
-    if (costs->rule == ETSP_ROUNDED && !(costs->hub && (p == costs->points - 1 || count == costs->points))) {
+    if (costs->rule == ETSP_ROUNDED &&
+        !(costs->hub && (p == costs->points - 1 || count == costs->points))) {
         etsp_rounded_lengths(context->vector, costs->axes, costs->points, costs->dimension,
                              costs->coordinates + (ptrdiff_t)p * costs->dimension, costs->scale,
                              count, row);
@@ -85,16 +87,18 @@ void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, 
     if (costs->special)
         ETSP_EACH_ARC(arc, costs->special, p)
             if (arc->to < count) row[arc->to] = costs->special_costs[arc->edge];
-    for (int q = 0; q < count && costs->tie_bits; q++) row[q] = with_tie_broken(costs, p, q, row[q]);
+    for (int q = 0; q < count && costs->tie_bits; q++)
+        row[q] = with_tie_broken(costs, p, q, row[q]);
 }
 
 static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     ptrdiff_t n = costs->points, dimension = costs->dimension;
-    costs->axes = ETSP_NEW(heap, double, n * dimension);
+    costs->axes = ETSP_NEW(heap, double, n *dimension);
     for (ptrdiff_t p = 0; p < n; p++)
         for (ptrdiff_t k = 0; k < dimension; k++)
             costs->axes[k * n + p] = costs->coordinates[p * dimension + k];
-    if (costs->given && !costs->hub && !costs->special && !costs->tie_bits) costs->matrix = costs->given;
+    if (costs->given && !costs->hub && !costs->special && !costs->tie_bits)
+        costs->matrix = costs->given;
     if (!with_matrix || costs->matrix) return;
     int64_t *matrix = ETSP_NEW(heap, int64_t, n * n);
     for (int p = 0; p < n; p++) {

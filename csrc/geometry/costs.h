@@ -5,14 +5,14 @@
 #include "support/graph.h"
 
 typedef enum {
-    ETSP_ROUNDED,   /* the Euclidean length times `scale`, halves rounded up */
-    ETSP_SPHERE,    /* the angle between unit vectors, scaled and rounded likewise */
-    ETSP_CEILING,   /* the remaining rules are TSPLIB's */
+    ETSP_ROUNDED, /* the Euclidean length times `scale`, halves rounded up */
+    ETSP_SPHERE,  /* the angle between unit vectors, scaled and rounded likewise */
+    ETSP_CEILING, /* the remaining rules are TSPLIB's */
     ETSP_ATT,
-    ETSP_GEO,       /* coordinates are latitude and longitude in radians */
+    ETSP_GEO, /* coordinates are latitude and longitude in radians */
     ETSP_MANHATTAN,
     ETSP_MAXIMUM,
-    ETSP_MATRIX     /* every cost is in `given` */
+    ETSP_MATRIX /* every cost is in `given` */
 } etsp_rule;
 
 typedef struct {
@@ -27,10 +27,10 @@ typedef struct {
     const etsp_graph *special; /* pairs that have a cost of their own, or NULL; borrowed */
     const int64_t *special_costs;
     int64_t forbidden; /* a special cost of this much means that no tour may use the pair */
-    /* Ties can be broken: each cost is shifted up by `tie_bits`, and gets a small extra. The extras of
-     * a tour add up to less than one whole cost, so the best tour in these costs is a shortest one.
-     * The extra is concave in the cost, so that along a line one long edge and many short ones beat
-     * edges that leapfrog. */
+    /* Ties can be broken: each cost is shifted up by `tie_bits`, and gets a small extra. The extras
+     * of a tour add up to less than one whole cost, so the best tour in these costs is a shortest
+     * one. The extra is concave in the cost, so that along a line one long edge and many short ones
+     * beat edges that leapfrog. */
     int tie_bits;
     double highest; /* no ordinary cost is larger */
 } etsp_costs;

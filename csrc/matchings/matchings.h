@@ -21,8 +21,8 @@ typedef struct {
 } etsp_reducer;
 
 /* For use inside a guard. Given `count` matchings of the ends with the given names, cheapest first,
- * sets keep[] so that every completion's first fit is kept. Keeps at most 2^(k/2 - 1), where k is the
- * number of ends whose mate varies. Keeps all if k is above `most_ends`, or if count is below
+ * sets keep[] so that every completion's first fit is kept. Keeps at most 2^(k/2 - 1), where k is
+ * the number of ends whose mate varies. Keeps all if k is above `most_ends`, or if count is below
  * `fill` times that rank, where Reduce would find little. */
 void etsp_reduce(etsp_reducer *reducer, int ends, const uint8_t *names, int count,
                  const uint8_t *const *matchings, int most_ends, double fill, bool *keep);

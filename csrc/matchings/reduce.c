@@ -65,8 +65,7 @@ void etsp_reduce(etsp_reducer *r, int ends, const uint8_t *names, int count,
                 if (*owner)
                     etsp_xor_words(context->vector, row + w,
                                    r->rows.at + (ptrdiff_t)(*owner - 1) * words + w, words - w);
-                else
-                    keep[m] = true, *owner = ++kept;
+                else keep[m] = true, *owner = ++kept;
             }
         etsp_tick(context, 4 * rank + (int64_t)kept * words / 8);
     }

@@ -2,7 +2,8 @@
 
 #include "packing/exchange.h"
 
-void etsp_segments_init(etsp_segments *set, etsp_context *context, const etsp_costs *costs, int64_t margin, int most) {
+void etsp_segments_init(etsp_segments *set, etsp_context *context, const etsp_costs *costs,
+                        int64_t margin, int most) {
     *set = (etsp_segments){.costs = costs, .margin = margin};
     set->ends = ETSP_SCRATCH(context, int, 2 * most);
     set->parent = ETSP_SCRATCH(context, int, most);
@@ -22,8 +23,10 @@ bool etsp_admit(etsp_segments *set, int p, int q) {
     for (int k = 0; k < added; k++) {
         int r = set->ends[2 * k], s = set->ends[2 * k + 1];
         /* Segments that share a point follow each other there, so only one relation is possible. */
-        bool not_equal = p == r || q == s || etsp_exchange_gain(set->costs, p, q, r, s) > set->margin;
-        bool not_opposite = p == s || q == r || etsp_exchange_gain(set->costs, p, q, s, r) > set->margin;
+        bool not_equal =
+            p == r || q == s || etsp_exchange_gain(set->costs, p, q, r, s) > set->margin;
+        bool not_opposite =
+            p == s || q == r || etsp_exchange_gain(set->costs, p, q, s, r) > set->margin;
         if (!not_equal && !not_opposite) continue;
         int root = k;
         bool flipped = not_equal;
@@ -37,7 +40,8 @@ bool etsp_admit(etsp_segments *set, int p, int q) {
     return true;
 }
 
-static bool is_admissible(etsp_context *context, const etsp_costs *costs, int64_t margin, const etsp_graph *segments) {
+static bool is_admissible(etsp_context *context, const etsp_costs *costs, int64_t margin,
+                          const etsp_graph *segments) {
     if (segments->points != costs->points) etsp_fail(context, ETSP_INVALID);
     etsp_segments set;
     etsp_segments_init(&set, context, costs, margin, segments->edges);
@@ -48,7 +52,7 @@ static bool is_admissible(etsp_context *context, const etsp_costs *costs, int64_
     return true;
 }
 
-etsp_status etsp_is_admissible(etsp_context *context, const etsp_costs *costs,
-                               int64_t margin, const etsp_graph *segments, bool *admissible) {
+etsp_status etsp_is_admissible(etsp_context *context, const etsp_costs *costs, int64_t margin,
+                               const etsp_graph *segments, bool *admissible) {
     ETSP_GUARD(context, *admissible = is_admissible(context, costs, margin, segments));
 }

@@ -19,13 +19,14 @@ typedef struct {
     bool *flipped; /* against the parent */
 } etsp_segments;
 
-void etsp_segments_init(etsp_segments *set, etsp_context *context, const etsp_costs *costs, int64_t margin, int most);
+void etsp_segments_init(etsp_segments *set, etsp_context *context, const etsp_costs *costs,
+                        int64_t margin, int most);
 
 /* Adds a segment if the set stays admissible. */
 bool etsp_admit(etsp_segments *set, int p, int q);
 void etsp_remove_last_segment(etsp_segments *set);
 
-etsp_status etsp_is_admissible(etsp_context *context, const etsp_costs *costs,
-                               int64_t margin, const etsp_graph *segments, bool *admissible);
+etsp_status etsp_is_admissible(etsp_context *context, const etsp_costs *costs, int64_t margin,
+                               const etsp_graph *segments, bool *admissible);
 
 #endif

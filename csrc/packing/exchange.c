@@ -1,6 +1,9 @@
 #include "packing/exchange.h"
 
-enum { MOST_REVEALED = 20, NEARBY = 10, MOST_REPLIES = 128, DEEPEST = 8, NOBODY = -1 };
+enum { MOST_REVEALED = 20, NEARBY = 6, MOST_REPLIES = 128, DEEPEST = 8, NOBODY = -1 };
+
+/* One game may take this much work for each reply allowed, times 4 for each depth. */
+enum { WORK_PER_REPLY = 1000 };
 
 /* What is known of a tour: some points in its order. A point is named by its number in the game,
  * in order of appearance. */
@@ -58,8 +61,10 @@ static bool can_shorten(etsp_game *game, const position *at, int a) {
             /* The tour is a b..c d..e f. These are the four ways to replace all three edges. */
             int e = tails[j], f = at->next[e];
             int64_t three = two + game->cost[e][f];
-            if ((from_a[c] + from_b[e] + from_d[f] < three) | (from_a[d] + from_b[e] + from_c[f] < three) |
-                (from_a[d] + from_c[e] + from_b[f] < three) | (from_a[e] + from_b[d] + from_c[f] < three))
+            if ((from_a[c] + from_b[e] + from_d[f] < three) |
+                (from_a[d] + from_b[e] + from_c[f] < three) |
+                (from_a[d] + from_c[e] + from_b[f] < three) |
+                (from_a[e] + from_b[d] + from_c[f] < three))
                 return true;
         }
     }
@@ -155,10 +160,12 @@ static bool complete(etsp_game *game, const position *at, int k, reply_list *lis
     for (; arc < end && arc->slack <= t->budget - at->slack; arc++) {
         game->context->work += 3;
         if (t->states[arc->edge] == ETSP_DROPPED || arc->to == at->point[known]) continue;
-        if (known != k && arc->cost - etsp_cost(t->costs, at->point[known], arc->to) > allowed) continue;
+        if (known != k && arc->cost - etsp_cost(t->costs, at->point[known], arc->to) > allowed)
+            continue;
         position after = *at;
         game->context->work += 25;
-        if (extend(game, &after, k, !at->linked[k], arc) && !complete(game, &after, k, list)) return false;
+        if (extend(game, &after, k, !at->linked[k], arc) && !complete(game, &after, k, list))
+            return false;
     }
     return true;
 }
@@ -204,26 +211,29 @@ static void choose_nearby(etsp_game *game, int count, const int *points) {
     const etsp_thinned *t = &game->thinned;
     int64_t detours[NEARBY];
     game->nearby_count = 0;
-    int most = (int)TUNE("nearby", 6);
     game->stamp++;
     for (int k = 0; k < count; k++) game->seen[points[k]] = game->stamp;
     for (int k = 0; k < count; k++)
         ETSP_EACH_ARC(first, t->graph, points[k]) {
-            int second = t->graph->start[first->to], end = second + ETSP_MIN(etsp_degree(t->graph, first->to), 5);
+            int second = t->graph->start[first->to],
+                end = second + ETSP_MIN(etsp_degree(t->graph, first->to), 5);
             for (int point = first->to;; point = t->graph->arcs[second++].to) {
                 if (game->seen[point] != game->stamp) {
                     game->seen[point] = game->stamp;
                     int64_t detour = INT64_MAX;
                     for (int e = 1; e < count; e++) {
-                        int64_t a = etsp_cost(t->costs, points[e - 1], point), b = etsp_cost(t->costs, point, points[e]);
-                        int64_t value = a + b + ETSP_MAX(a, b) / 2 - etsp_cost(t->costs, points[e - 1], points[e]);
+                        int64_t a = etsp_cost(t->costs, points[e - 1], point),
+                                b = etsp_cost(t->costs, point, points[e]);
+                        int64_t value = a + b + ETSP_MAX(a, b) / 2 -
+                                        etsp_cost(t->costs, points[e - 1], points[e]);
                         detour = ETSP_MIN(detour, value);
                     }
                     int i = game->nearby_count;
                     for (; i > 0 && detours[i - 1] > detour; i--)
-                        if (i < most) detours[i] = detours[i - 1], game->nearby[i] = game->nearby[i - 1];
-                    if (i < most) detours[i] = detour, game->nearby[i] = point;
-                    game->nearby_count += game->nearby_count < most;
+                        if (i < NEARBY)
+                            detours[i] = detours[i - 1], game->nearby[i] = game->nearby[i - 1];
+                    if (i < NEARBY) detours[i] = detour, game->nearby[i] = point;
+                    game->nearby_count += game->nearby_count < NEARBY;
                     game->context->work += 20;
                 }
                 if (second == end) break;
@@ -252,24 +262,29 @@ static void list_options(etsp_game *game) {
             if (t->states[edge] == ETSP_DROPPED) continue;
             order[count++] = (etsp_keyed){slack_of_using(t, edge), k};
             if (t->states[edge] == ETSP_FIXED || t->reduced[edge] < 0)
-                game->wishes[wishes++] = (option){t->states[edge] == ETSP_FIXED ? INT64_MAX : -t->reduced[edge], 0, arcs[k].to, edge};
+                game->wishes[wishes++] =
+                    (option){t->states[edge] == ETSP_FIXED ? INT64_MAX : -t->reduced[edge], 0,
+                             arcs[k].to, edge};
         }
         etsp_sort(order, count);
         for (int k = 0; k < count; k++)
-            game->options[options++] = (option){order[k].key, etsp_cost(t->costs, p, arcs[order[k].index].to), arcs[order[k].index].to, arcs[order[k].index].edge};
+            game->options[options++] =
+                (option){order[k].key, etsp_cost(t->costs, p, arcs[order[k].index].to),
+                         arcs[order[k].index].to, arcs[order[k].index].edge};
         game->option_start[p + 1] = options, game->wish_start[p + 1] = wishes;
         etsp_tick(game->context, 20 * count);
     }
 }
 
 etsp_game *etsp_game_create(etsp_context *context, const etsp_thinned *thinned, int depth) {
-    if (thinned->budget > (int64_t)1 << 62 || depth < 0 || depth > DEEPEST || thinned->costs->points != thinned->graph->points)
+    if (thinned->budget > (int64_t)1 << 62 || depth < 0 || depth > DEEPEST ||
+        thinned->costs->points != thinned->graph->points)
         etsp_fail(context, ETSP_INVALID);
     etsp_game *game = ETSP_SCRATCH(context, etsp_game, 1);
     game->context = context;
     game->thinned = *thinned;
     game->depth = depth;
-    game->breadth = ETSP_MAX(3, (int)(TUNE("breadth", 1) * thinned->graph->edges / thinned->graph->points));
+    game->breadth = ETSP_MAX(3, thinned->graph->edges / thinned->graph->points);
     ETSP_RESIZE(&context->scratch, game->lists, 2 * depth);
     game->seen = ETSP_SCRATCH(context, int, thinned->graph->points);
     list_options(game);
@@ -280,16 +295,21 @@ bool etsp_refute_path(etsp_game *game, int count, const int *points, const int *
     position at = {.count = 1, .point = {points[0]}};
     fill_costs(game, &at, 0);
     for (int k = 1; k < count; k++)
-        if (!extend(game, &at, k - 1, true, &(option){slack_of_using(&game->thinned, edges[k - 1]), 0, points[k], edges[k - 1]})) return true;
+        if (!extend(game, &at, k - 1, true,
+                    &(option){slack_of_using(&game->thinned, edges[k - 1]), 0, points[k],
+                              edges[k - 1]}))
+            return true;
     if (game->depth == 0) return false;
     choose_nearby(game, count, points);
-    game->work_limit = game->context->work + ((int64_t)TUNE("gamework", 1000) * game->breadth << 2 * game->depth);
+    game->work_limit =
+        game->context->work + ((int64_t)WORK_PER_REPLY * game->breadth << 2 * game->depth);
     bool won = win(game, &at, count, game->depth);
     etsp_tick(game->context, 100);
     return won;
 }
 
-static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth, int64_t least_reduced, int8_t *states) {
+static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth,
+                      int64_t least_reduced, int8_t *states) {
     const etsp_graph *graph = thinned->graph;
     etsp_game *game = etsp_game_create(context, thinned, depth);
     /* The worst edges fall most easily, and each that falls leaves the opponent fewer replies. */

@@ -22,7 +22,8 @@ static void emit(lister *l, int64_t weight) {
     if (l->task->even && (l->parity + l->chosen.count) % 2) return;
     /* A solution weighs at least its crossing segments and the lightest forests on both sides. */
     for (int side = 0; side < 2 && l->limited; side++) {
-        weights[side + 1] = etsp_quick_forest_bound(l->context, l->cover, l->demand[side], l->task->potentials, l->room);
+        weights[side + 1] = etsp_quick_forest_bound(l->context, l->cover, l->demand[side],
+                                                    l->task->potentials, l->room);
         if (weights[side + 1] == ETSP_UNLIMITED) return;
     }
     if (l->limited && weights[0] + weights[1] + weights[2] > l->task->limit) return;
@@ -65,7 +66,8 @@ static void list(lister *l) {
         for (int q = 0; q < n && l->demand[0][p]; q++) {
             if (!l->demand[1][q] || l->cover->weights[p * n + q] == ETSP_UNLIMITED) continue;
             int64_t slack = l->limited ? task->slack[p * n + q] : 0;
-            if (!l->limited || slack <= task->budget) ETSP_PUSH(heap, l->crossing, (etsp_keyed){slack, p * n + q});
+            if (!l->limited || slack <= task->budget)
+                ETSP_PUSH(heap, l->crossing, (etsp_keyed){slack, p * n + q});
         }
     if (l->crossing.size) etsp_sort(l->crossing.at, l->crossing.size);
     etsp_segments_init(&l->chosen, l->context, l->cover->costs, l->cover->margin, n + 1);
@@ -75,7 +77,11 @@ static void list(lister *l) {
 
 etsp_status etsp_list_candidates(etsp_context *context, const etsp_cover *cover,
                                  const etsp_candidate_task *task, etsp_candidates *candidates) {
-    lister l = {.context = context, .cover = cover, .task = task, .out = candidates,
-                .n = cover->costs->points, .limited = task->limit < ETSP_UNLIMITED};
+    lister l = {.context = context,
+                .cover = cover,
+                .task = task,
+                .out = candidates,
+                .n = cover->costs->points,
+                .limited = task->limit < ETSP_UNLIMITED};
     ETSP_GUARD(context, list(&l));
 }

@@ -23,30 +23,30 @@ typedef struct {
  *
  * A solution is a forest with half as many edges as the total demand. Adding a potential to all the
  * weights at a point changes every solution alike, so the lightest such forest gives a bound for
- * any potentials. Up to `steps` subgradient steps improve `potentials` in place; they end early once
- * the bound is above `limit`. If `slack` is not NULL it gets, for each pair of points with demand,
- * a number such that a solution weighs at least the bound plus the sum over its edges. */
+ * any potentials. Up to `steps` subgradient steps improve `potentials` in place; they end early
+ * once the bound is above `limit`. If `slack` is not NULL it gets, for each pair of points with
+ * demand, a number such that a solution weighs at least the bound plus the sum over its edges. */
 etsp_status etsp_forest_bound(etsp_context *context, const etsp_cover *cover, const uint8_t *demand,
                               int64_t *potentials, int steps, int64_t limit, int64_t *slack,
                               int64_t *bound);
 
 /* The same with no steps, for use inside a guard. `room` has 3n numbers. */
-int64_t etsp_quick_forest_bound(etsp_context *context, const etsp_cover *cover, const uint8_t *demand,
-                                const int64_t *potentials, int64_t *room);
+int64_t etsp_quick_forest_bound(etsp_context *context, const etsp_cover *cover,
+                                const uint8_t *demand, const int64_t *potentials, int64_t *room);
 
 typedef struct {
     const uint8_t *demand;
     const bool *inside;
-    bool even;                 /* list only the sets that leave each side an even boundary */
-    int64_t limit;             /* on a solution's weight; the rest is read only if it is limited */
-    int64_t budget;            /* on a solution's slack */
+    bool even;      /* list only the sets that leave each side an even boundary */
+    int64_t limit;  /* on a solution's weight; the rest is read only if it is limited */
+    int64_t budget; /* on a solution's slack */
     const int64_t *slack, *potentials;
-    int most;                  /* fail as ETSP_NO_MEMORY rather than list more */
+    int most; /* fail as ETSP_NO_MEMORY rather than list more */
 } etsp_candidate_task;
 
 typedef struct {
-    etsp_ints start, ends;         /* set k has ends[start[k]] up to ends[start[k + 1]], inside first */
-    ETSP_ARRAY(int64_t) weights;   /* three for each set: its own, and bounds inside and outside */
+    etsp_ints start, ends; /* set k has ends[start[k]] up to ends[start[k + 1]], inside first */
+    ETSP_ARRAY(int64_t) weights; /* three for each set: its own, and bounds inside and outside */
 } etsp_candidates;
 
 /* Lists the admissible sets of segments that cross a separator and respect the demands. Subsets of

@@ -12,7 +12,8 @@ typedef struct {
     int64_t threshold; /* the weight of its heaviest edge */
 } forest;
 
-static inline int64_t adjusted(const etsp_cover *cover, const int64_t *potentials, int64_t p, int64_t q) {
+static inline int64_t adjusted(const etsp_cover *cover, const int64_t *potentials, int64_t p,
+                               int64_t q) {
     int64_t weight = cover->weights[p * cover->costs->points + q];
     return weight < ETSP_UNLIMITED ? weight + potentials[p] + potentials[q] : ETSP_UNLIMITED;
 }
@@ -33,8 +34,8 @@ static void grow(const etsp_cover *cover, const int64_t *potentials, forest *f) 
 }
 
 /* An edge that is cut from the tree has its parent stored as -1 - parent. */
-static int64_t lightest_forest(etsp_context *context, const etsp_cover *cover, const uint8_t *demand,
-                               const int64_t *potentials, forest *f) {
+static int64_t lightest_forest(etsp_context *context, const etsp_cover *cover,
+                               const uint8_t *demand, const int64_t *potentials, forest *f) {
     int total = 0;
     int64_t bound = 0;
     f->count = 0;
@@ -68,28 +69,32 @@ static forest forest_in(int64_t *room, int points) {
     return (forest){.points = room, .parent = room + points, .weight = room + 2 * points};
 }
 
-int64_t etsp_quick_forest_bound(etsp_context *context, const etsp_cover *cover, const uint8_t *demand,
-                                const int64_t *potentials, int64_t *room) {
+int64_t etsp_quick_forest_bound(etsp_context *context, const etsp_cover *cover,
+                                const uint8_t *demand, const int64_t *potentials, int64_t *room) {
     forest f = forest_in(room, cover->costs->points);
     return lightest_forest(context, cover, demand, potentials, &f);
 }
 
 /* An edge outside the forest pushes out the heaviest edge of the cycle that it closes, or else the
  * heaviest of all. These are reduced costs of the forest polytope, so they add up. */
-static void write_slack(const etsp_cover *cover, const int64_t *potentials, const forest *f, int64_t *slack) {
+static void write_slack(const etsp_cover *cover, const int64_t *potentials, const forest *f,
+                        int64_t *slack) {
     int64_t n = cover->costs->points;
     for (int k = 1; k < f->count; k++) {
-        int64_t p = f->points[k], parent = f->points[f->parent[k] < 0 ? -1 - f->parent[k] : f->parent[k]];
+        int64_t p = f->points[k],
+                parent = f->points[f->parent[k] < 0 ? -1 - f->parent[k] : f->parent[k]];
         for (int i = 0; i < k; i++) {
             int64_t q = f->points[i];
-            slack[p * n + q] = slack[q * n + p] = q == parent ? f->weight[k] : ETSP_MAX(f->weight[k], slack[parent * n + q]);
+            slack[p * n + q] = slack[q * n + p] =
+                q == parent ? f->weight[k] : ETSP_MAX(f->weight[k], slack[parent * n + q]);
         }
     }
     for (int k = 1; k < f->count; k++)
         for (int i = 0; i < k; i++) {
             int64_t p = f->points[k], q = f->points[i], weight = adjusted(cover, potentials, p, q);
             slack[p * n + q] = slack[q * n + p] =
-                weight == ETSP_UNLIMITED ? weight : weight - ETSP_MIN(slack[p * n + q], f->threshold);
+                weight == ETSP_UNLIMITED ? weight
+                                         : weight - ETSP_MIN(slack[p * n + q], f->threshold);
         }
 }
 
@@ -113,7 +118,8 @@ static int64_t ascend(etsp_context *context, const etsp_cover *cover, const uint
         double norm = 0;
         for (int p = 0; p < n; p++) norm += excess[p] * excess[p];
         if (norm == 0) break;
-        double length = pace * ((double)limit - (double)bound + 1) / norm, most = (double)cover->largest_potential;
+        double length = pace * ((double)limit - (double)bound + 1) / norm,
+               most = (double)cover->largest_potential;
         for (int p = 0; p < n; p++) {
             direction[p] = 0.7 * excess[p] + 0.3 * direction[p];
             trial[p] = llround(fmax(-most, fmin((double)trial[p] + length * direction[p], most)));

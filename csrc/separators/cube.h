@@ -6,7 +6,7 @@
 
 /* Finds a smallest axis-aligned cube that holds `wanted` of the points, and marks that many points
  * in it. Exact; takes O(n^d log n) time at worst and far less on most inputs. */
-etsp_status etsp_smallest_cube(etsp_context *context, const double *points, int count, int dimension,
-                               int wanted, bool *chosen);
+etsp_status etsp_smallest_cube(etsp_context *context, const double *points, int count,
+                               int dimension, int wanted, bool *chosen);
 
 #endif

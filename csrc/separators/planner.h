@@ -20,7 +20,7 @@ typedef struct {
     const etsp_graph *graph;
     int dimension;
     float *midpoints;
-    float *doubt; /* of each edge: 0 if it is decided, up to 1 */
+    float *doubt;                      /* of each edge: 0 if it is decided, up to 1 */
     etsp_share *whole, *region, *part; /* for each point; the last two are zero between calls */
     float (*widths)[2];
     int *order, *side;
@@ -29,30 +29,36 @@ typedef struct {
     int *children, joins; /* the hierarchy so far, in the form that the tables take */
 } etsp_planner;
 
+#define ETSP_SETTLED_WIDTH 0.02f
+#define ETSP_OPEN_WIDTH \
+    1.2f /* about the logarithm of three degrees, and a little for the matching */
+
 static inline float etsp_point_width(etsp_share whole, etsp_share part) {
     if (part.edges == 0 || part.edges == whole.edges) return 0;
     float both = part.doubt * (whole.doubt - part.doubt);
     both = both > 0 ? both : 0;
-    return (float)TUNE("floor", 0.02) + (float)TUNE("top", 1.2) * both / (both + (float)TUNE("half", 0.5) * whole.doubt + 1e-9f);
+    return ETSP_SETTLED_WIDTH + ETSP_OPEN_WIDTH * both / (both + 0.5f * whole.doubt + 1e-9f);
 }
 
 etsp_status etsp_planner_init(etsp_planner *planner, etsp_context *context, const etsp_graph *graph,
                               const double *positions, int dimension, const double *doubt);
 
 /* A separator is a family to be swept: half-spaces with the normal `vector`, or cubes with the
- * centre `vector`. Writes the score of the best member of each of `count` families; less is better. */
+ * centre `vector`. Writes the score of the best member of each of `count` families; less is better.
+ */
 etsp_status etsp_score_separators(etsp_planner *planner, int begin, int end, int count,
                                   const double *vectors, const bool *cubes, double *scores);
 
 /* Reorders a region so that the inside of a family's best member comes first, after moving single
  * points' edges across where that helps. */
-etsp_status etsp_separate(etsp_planner *planner, int begin, int end, const double *vector, bool cube,
-                          int *middle);
+etsp_status etsp_separate(etsp_planner *planner, int begin, int end, const double *vector,
+                          bool cube, int *middle);
 
 /* Joins the edges of a small region greedily, and gives the node that holds them all. */
 etsp_status etsp_plan_leaf(etsp_planner *planner, int begin, int end, int *node);
 
-/* Rotates a complete hierarchy while that lowers its estimated work, and gives the logarithm of that. */
+/* Rotates a complete hierarchy while that lowers its estimated work, and gives the logarithm of
+ * that. */
 etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes, double *log_work);
 
 #endif

@@ -3,6 +3,11 @@
 
 #include "separators/planner.h"
 
+#define PART_CREDIT 0.7f /* how much a wide part excuses a wide union */
+#define DAMPING 0.85f
+#define PAIR_WORK 0.3 /* of a pair, beside that of a state */
+#define NARROW 1.5f   /* a node that is no wider is not worth rotating */
+
 typedef struct {
     int point;
     etsp_share share;
@@ -65,7 +70,7 @@ static int plan_leaf(etsp_planner *p, int begin, int end) {
         etsp_fail(w.context, ETSP_INVALID);
     boundary *parts = ETSP_SCRATCH(w.context, boundary, count);
     int *nodes = ETSP_SCRATCH(w.context, int, count);
-    float *scores = ETSP_SCRATCH(w.context, float, (size_t)count * (size_t)count);
+    float *scores = ETSP_SCRATCH(w.context, float, (size_t)count *(size_t)count);
     for (int k = 0; k < count; k++) parts[k] = of_edge(&w, nodes[k] = p->order[begin + k]);
     for (int changed = -1; count > 1; count--) {
         int best_a = -1, best_b = -1;
@@ -75,9 +80,12 @@ static int plan_leaf(etsp_planner *p, int begin, int end) {
                 if (changed < 0 || a == changed || b == changed) {
                     boundary both = unite(&w, parts[a], parts[b]);
                     bool apart = both.size == parts[a].size + parts[b].size;
-                    scores[a * all + b] = both.width - (float)TUNE("greedy", 0.7) * (parts[a].width + parts[b].width) + (apart ? 1000.f : 0.f);
+                    scores[a * all + b] = both.width -
+                                          PART_CREDIT * (parts[a].width + parts[b].width) +
+                                          (apart ? 1000.f : 0.f);
                 }
-                if (best_a < 0 || scores[a * all + b] < scores[best_a * all + best_b]) best_a = a, best_b = b;
+                if (best_a < 0 || scores[a * all + b] < scores[best_a * all + best_b])
+                    best_a = a, best_b = b;
             }
         parts[changed = best_b] = claim(&w, unite(&w, parts[best_a], parts[best_b]));
         p->children[2 * p->joins] = nodes[best_a], p->children[2 * p->joins + 1] = nodes[best_b];
@@ -93,11 +101,11 @@ etsp_status etsp_plan_leaf(etsp_planner *planner, int begin, int end, int *node)
 }
 
 /* The budget keeps tables well below the product of their points' choices, hence the damping. */
-static inline double size_of(float width) { return exp2f(ETSP_MIN((float)TUNE("damp", 0.85) * width, 120.f)); }
+static inline double size_of(float width) { return exp2f(ETSP_MIN(DAMPING * width, 120.f)); }
 
 /* A join reads both tables, and meets each pair of states that agree on the points they share. */
 static inline double join_work(float a, float b, float both) {
-    return size_of(both) + TUNE("pairs", 0.3) * size_of((a + b + both) / 2);
+    return size_of(both) + PAIR_WORK * size_of((a + b + both) / 2);
 }
 
 /* Node = ((kept, moved), other) becomes ((kept, other), moved), if that is less work. */
@@ -116,7 +124,7 @@ static bool rotate(workshop *w, boundary *of, int node) {
             double after = join_work(of[kept].width, of[other].width, made.width) +
                            join_work(made.width, of[moved].width, of[node].width);
             w->context->work += 120;
-            if (after >= before * (0.999 + TUNE("heat", 0) * etsp_random_unit(w->context))) continue;
+            if (after >= before * 0.999) continue;
             of[child] = claim(w, made);
             low[!k] = other, top[!side] = moved;
             return true;
@@ -149,7 +157,8 @@ static double polish(etsp_planner *p, int passes) {
     for (int node = edges; node < nodes; node++) {
         const int *child = p->children + 2 * (node - edges);
         for (int side = 0; side < 2; side++) {
-            if (child[side] < 0 || child[side] >= node || has_parent[child[side]]) etsp_fail(w.context, ETSP_INVALID);
+            if (child[side] < 0 || child[side] >= node || has_parent[child[side]])
+                etsp_fail(w.context, ETSP_INVALID);
             has_parent[child[side]] = true;
         }
         of[node] = claim(&w, unite(&w, of[child[0]], of[child[1]]));
@@ -157,7 +166,7 @@ static double polish(etsp_planner *p, int passes) {
     for (bool changed = true; passes > 0 && changed; passes--) {
         changed = false;
         for (int node = nodes - 1; node >= edges; node--) {
-            if (of[node].width > TUNE("narrow", 0)) changed |= rotate(&w, of, node);
+            if (of[node].width > NARROW) changed |= rotate(&w, of, node);
             etsp_tick(w.context, 5);
         }
     }

@@ -2,13 +2,15 @@
 
 #include "separators/planner.h"
 
-#define SMALLEST_SHARE TUNE("share", 0.2) /* of a region's edges on either side */
-#define IMBALANCE_COST TUNE("imbalance", 0.3)
+#define SMALLEST_SHARE 0.25f /* of a region's edges on either side */
+#define IMBALANCE_COST 0.3f
+#define SUM_WEIGHT 0.5f /* of both widths, beside the larger one */
+enum { REFINING_PASSES = 4 };
 
 static void initialise(etsp_planner *p, const double *positions, const double *doubt) {
     const etsp_graph *graph = p->graph;
     int dimension = p->dimension;
-    p->midpoints = ETSP_NEW(&p->heap, float, (size_t)graph->edges * (size_t)dimension);
+    p->midpoints = ETSP_NEW(&p->heap, float, (size_t)graph->edges *(size_t)dimension);
     p->doubt = ETSP_NEW(&p->heap, float, graph->edges);
     p->whole = ETSP_NEW(&p->heap, etsp_share, 3 * graph->points);
     p->region = p->whole + graph->points, p->part = p->region + graph->points;
@@ -26,7 +28,8 @@ static void initialise(etsp_planner *p, const double *positions, const double *d
             p->whole[point].edges++;
             p->whole[point].doubt += p->doubt[e];
             for (int k = 0; k < dimension; k++)
-                p->midpoints[(ptrdiff_t)e * dimension + k] += (float)(positions[point * dimension + k] / 2);
+                p->midpoints[(ptrdiff_t)e * dimension + k] +=
+                    (float)(positions[point * dimension + k] / 2);
         }
     }
 }
@@ -48,7 +51,8 @@ static inline void update_point(division *d, int point) {
     etsp_planner *p = d->planner;
     etsp_share in = p->part[point], all = p->region[point];
     float widths[2] = {etsp_point_width(p->whole[point], in),
-                       etsp_point_width(p->whole[point], (etsp_share){all.edges - in.edges, all.doubt - in.doubt})};
+                       etsp_point_width(p->whole[point],
+                                        (etsp_share){all.edges - in.edges, all.doubt - in.doubt})};
     for (int side = 0; side < 2; side++) {
         d->width[side] += widths[side] - p->widths[point][side];
         p->widths[point][side] = widths[side];
@@ -73,7 +77,7 @@ static inline float score_of(const division *d) {
     if (d->inside == 0 || d->inside == d->size) return HUGE_VALF;
     if (skew > 1 - 2 * SMALLEST_SHARE) return 1e6f + skew;
     float wider = ETSP_MAX(d->width[0], d->width[1]), sum = d->width[0] + d->width[1];
-    return (wider + (float)TUNE("sum", 0.5) * sum) * (1 + (float)IMBALANCE_COST * skew * skew);
+    return (wider + SUM_WEIGHT * sum) * (1 + IMBALANCE_COST * skew * skew);
 }
 
 /* Starts with every edge outside. */
@@ -97,7 +101,8 @@ static void reset(division *d) {
     }
 }
 
-/* Leaves the region's edges in `keyed`, in the order of the sweep; returns the best number inside. */
+/* Leaves the region's edges in `keyed`, in the order of the sweep; returns the best number inside.
+ */
 static int sweep(division *d, const double *vector, bool cube, float *best_score) {
     etsp_planner *p = d->planner;
     for (int k = 0; k < d->size; k++) {
@@ -105,7 +110,8 @@ static int sweep(division *d, const double *vector, bool cube, float *best_score
         const float *at = p->midpoints + (ptrdiff_t)edge * p->dimension;
         double key = 0;
         for (int axis = 0; axis < p->dimension; axis++)
-            key = cube ? ETSP_MAX(key, fabs(at[axis] - vector[axis])) : key + at[axis] * vector[axis];
+            key =
+                cube ? ETSP_MAX(key, fabs(at[axis] - vector[axis])) : key + at[axis] * vector[axis];
         p->keyed[k] = (etsp_keyed){etsp_key(key), edge};
     }
     etsp_sort(p->keyed, d->size);
@@ -122,7 +128,8 @@ static int sweep(division *d, const double *vector, bool cube, float *best_score
 }
 
 static division region_of(etsp_planner *p, int begin, int end) {
-    if (begin < 0 || end - begin < 2 || end > p->graph->edges) etsp_fail(p->heap.context, ETSP_INVALID);
+    if (begin < 0 || end - begin < 2 || end > p->graph->edges)
+        etsp_fail(p->heap.context, ETSP_INVALID);
     return (division){.planner = p, .begin = begin, .size = end - begin};
 }
 
@@ -138,7 +145,8 @@ static void score_all(etsp_planner *p, int begin, int end, int count, const doub
 
 etsp_status etsp_score_separators(etsp_planner *planner, int begin, int end, int count,
                                   const double *vectors, const bool *cubes, double *scores) {
-    ETSP_GUARD(planner->heap.context, score_all(planner, begin, end, count, vectors, cubes, scores));
+    ETSP_GUARD(planner->heap.context,
+               score_all(planner, begin, end, count, vectors, cubes, scores));
 }
 
 /* `side` is 1 for an edge inside, -1 for one outside, and 0 for one beyond the region. A move in
@@ -166,7 +174,7 @@ static int separate(etsp_planner *p, int begin, int end, const double *vector, b
         p->side[p->keyed[k].index] = k < inside ? 1 : -1;
         if (k < inside) move_edge(&d, p->keyed[k].index, 1);
     }
-    for (int pass = 0, improved = true; pass < TUNE("passes", 4) && improved; pass++) {
+    for (int pass = 0, improved = true; pass < REFINING_PASSES && improved; pass++) {
         improved = false;
         p->pass++;
         for (int k = 0; k < 2 * d.size; k++) {
@@ -186,7 +194,7 @@ static int separate(etsp_planner *p, int begin, int end, const double *vector, b
     return begin + d.inside;
 }
 
-etsp_status etsp_separate(etsp_planner *planner, int begin, int end, const double *vector, bool cube,
-                          int *middle) {
+etsp_status etsp_separate(etsp_planner *planner, int begin, int end, const double *vector,
+                          bool cube, int *middle) {
     ETSP_GUARD(planner->heap.context, *middle = separate(planner, begin, end, vector, cube));
 }

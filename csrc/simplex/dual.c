@@ -8,8 +8,10 @@
 #define PRIMAL_TOLERANCE 1e-7
 #define DUAL_TOLERANCE 1e-9
 #define SMALLEST_PIVOT 1e-7
-#define PERTURBATION TUNE("pert", 1e-6) /* breaks the ties of lattices; the duals returned are free of it */
+#define PERTURBATION 1e-6 /* breaks the ties of lattices; the duals returned are free of it */
 #define SMALLEST_WEIGHT 1e-4
+
+enum { FACTOR_GROWTH = 3 }; /* updates that make the factors this much larger call for new ones */
 
 typedef enum { GOING_ON, OPTIMAL, INFEASIBLE, UNSTABLE } outcome;
 
@@ -110,7 +112,8 @@ static void refresh(solver *s) {
     etsp_factor *factor = &s->lp->factor;
     while (!etsp_factorise(factor, s->rows, &s->by_column, s->basic)) {
         for (int place = 0; place < s->rows; place++)
-            if (factor->pivot_of_place[place] < 0) set_resting(s, s->basic[place], s->basic[place] < s->columns);
+            if (factor->pivot_of_place[place] < 0)
+                set_resting(s, s->basic[place], s->basic[place] < s->columns);
         for (int place = 0, row = 0; place < s->rows; place++) {
             if (factor->pivot_of_place[place] < 0) {
                 while (factor->pivot_of_row[row] >= 0) row++;
@@ -153,11 +156,15 @@ static double least_slack(const etsp_simplex *lp, int row) {
 static void load(solver *s, etsp_simplex *lp) {
     etsp_context *context = lp->heap.context;
     int rows = lp->rows.size, variables = rows + lp->columns.size, wide = variables + 1;
-    *s = (solver){.lp = lp, .context = context, .rows = rows, .columns = lp->columns.size,
-                  .variables = variables, .state_size = 3 * wide + 4 * rows};
+    *s = (solver){.lp = lp,
+                  .context = context,
+                  .rows = rows,
+                  .columns = lp->columns.size,
+                  .variables = variables,
+                  .state_size = 3 * wide + 4 * rows};
     double *next = ETSP_SCRATCH(context, double, s->state_size + 3 * wide + 4 * rows);
-    double **arrays[] = {&s->cost,    &s->reduced, &s->direction,   &s->value,       &s->floor,
-                         &s->ceiling, &s->weight,  &s->inverse_row, &s->column,      &s->overlap,
+    double **arrays[] = {&s->cost,    &s->reduced, &s->direction,   &s->value,      &s->floor,
+                         &s->ceiling, &s->weight,  &s->inverse_row, &s->column,     &s->overlap,
                          &s->flips,   &s->lower,   &s->upper,       &s->tableau_row};
     for (int i = 0; i < 14; i++) *arrays[i] = next, next += i < 3 || i > 10 ? wide : rows;
     s->basic = ETSP_SCRATCH(context, int, rows);
@@ -190,7 +197,8 @@ static int choose_leaving(const solver *s) {
     int best = -1;
     double best_merit = 0;
     for (int place = 0; place < s->rows; place++) {
-        double excess = ETSP_MAX(s->floor[place] - s->value[place], s->value[place] - s->ceiling[place]);
+        double excess =
+            ETSP_MAX(s->floor[place] - s->value[place], s->value[place] - s->ceiling[place]);
         excess = excess > PRIMAL_TOLERANCE ? excess : 0;
         if (excess * excess > best_merit * s->weight[place])
             best = place, best_merit = excess * excess / s->weight[place];
@@ -272,7 +280,8 @@ static outcome iterate(solver *s) {
     for (int j = 0; j < s->variables; j++) reduced[j] -= dual_step * s->tableau_row[j];
     double new_weight = norm / (pivot * pivot), cross = 2 / pivot;
     for (int i = 0; i < s->rows; i++) {
-        double entry = s->column[i], updated = weight[i] + entry * (entry * new_weight - cross * s->overlap[i]);
+        double entry = s->column[i],
+               updated = weight[i] + entry * (entry * new_weight - cross * s->overlap[i]);
         value[i] -= step * entry;
         weight[i] = ETSP_MAX(updated, SMALLEST_WEIGHT);
     }
@@ -306,7 +315,7 @@ static outcome run(solver *s, int64_t most_pivots) {
         outcome result = iterate(s);
         if (result == OPTIMAL || (result != GOING_ON && factor->updates == 0)) return result;
         if (result != GOING_ON || factor->updates == ETSP_MOST_UPDATES ||
-            etsp_factor_entries(factor) > TUNE("grow", 3) * fresh_entries + 4 * s->rows) {
+            etsp_factor_entries(factor) > FACTOR_GROWTH * fresh_entries + 4 * s->rows) {
             refresh(s);
             fresh_entries = etsp_factor_entries(factor);
         }
@@ -337,7 +346,8 @@ static void solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *
 
 etsp_status etsp_simplex_solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
                                double *duals, double *objective, bool *feasible) {
-    ETSP_GUARD(lp->heap.context, solve(lp, cutoff, most_pivots, values, duals, objective, feasible));
+    ETSP_GUARD(lp->heap.context,
+               solve(lp, cutoff, most_pivots, values, duals, objective, feasible));
 }
 
 static double probe_one(solver *s, int column, double fixed, int most_pivots, double cutoff) {

@@ -26,7 +26,8 @@ typedef struct {
     double first, second;
 } pair;
 
-static inline void subtract_pair(pair *work, const etsp_entry *entries, int begin, int end, pair multiple) {
+static inline void subtract_pair(pair *work, const etsp_entry *entries, int begin, int end,
+                                 pair multiple) {
     if (fabs(multiple.first) + fabs(multiple.second) <= NEGLIGIBLE) return;
     for (int k = begin; k < end; k++) {
         pair *target = &work[entries[k].index];
@@ -38,7 +39,8 @@ static inline void subtract_pair(pair *work, const etsp_entry *entries, int begi
 void etsp_solve_forward(etsp_factor *f, double *first, double *second, bool keep_for_update) {
     pair *work = (pair *)f->work;
     int size = f->size, pivots = size + f->updates;
-    for (int row = 0; row < size; row++) work[f->pivot_of_row[row]] = (pair){first[row], second[row]};
+    for (int row = 0; row < size; row++)
+        work[f->pivot_of_row[row]] = (pair){first[row], second[row]};
     for (int k = 0; k < f->lower.size; k++) {
         etsp_eta eta = f->lower.at[k];
         subtract_pair(work, f->lower_entries.at, eta.begin, eta.end, work[eta.pivot]);
@@ -46,15 +48,20 @@ void etsp_solve_forward(etsp_factor *f, double *first, double *second, bool keep
     for (int t = 0; t < f->updates; t++) {
         etsp_eta eta = f->eta[t];
         pair sum = work[eta.pivot];
-        for (const etsp_entry *e = f->eta_entries.at + eta.begin; e < f->eta_entries.at + eta.end; e++)
-            sum = (pair){sum.first - work[e->index].first * e->value, sum.second - work[e->index].second * e->value};
+        for (const etsp_entry *e = f->eta_entries.at + eta.begin; e < f->eta_entries.at + eta.end;
+             e++)
+            sum = (pair){sum.first - work[e->index].first * e->value,
+                         sum.second - work[e->index].second * e->value};
         work[size + t] = sum;
         work[eta.pivot] = (pair){0, 0};
     }
-    for (int pivot = 0; pivot < pivots && keep_for_update; pivot++) f->spike[pivot] = work[pivot].first;
+    for (int pivot = 0; pivot < pivots && keep_for_update; pivot++)
+        f->spike[pivot] = work[pivot].first;
     for (int pivot = pivots - 1; pivot >= 0; pivot--) {
-        work[pivot] = (pair){work[pivot].first * f->inverse[pivot], work[pivot].second * f->inverse[pivot]};
-        subtract_pair(work, f->columns.at, f->column_start[pivot], f->column_start[pivot + 1], work[pivot]);
+        work[pivot] =
+            (pair){work[pivot].first * f->inverse[pivot], work[pivot].second * f->inverse[pivot]};
+        subtract_pair(work, f->columns.at, f->column_start[pivot], f->column_start[pivot + 1],
+                      work[pivot]);
     }
     for (int place = 0; place < size; place++) {
         pair result = work[f->pivot_of_place[place]];

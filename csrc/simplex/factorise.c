@@ -21,9 +21,9 @@ typedef struct {
     etsp_factor *factor;
     etsp_heap *heap;
     int size, pivots;
-    span *column, *row; /* the part that is not yet eliminated */
-    etsp_entries values;  /* of the columns */
-    etsp_ints pattern;    /* of the rows */
+    span *column, *row;  /* the part that is not yet eliminated */
+    etsp_entries values; /* of the columns */
+    etsp_ints pattern;   /* of the rows */
     buckets columns_by_size, rows_by_size;
     int *where; /* one more than a row's position in the current L column, or 0 */
 } elimination;
@@ -74,7 +74,8 @@ static void take_singleton(elimination *e, const etsp_lines *columns, const int 
     for (int k = columns->start[basic[place]]; k < columns->start[basic[place] + 1]; k++) {
         etsp_coefficient entry = columns->entries[k];
         if (entry.index == row || f->pivot_of_row[entry.index] >= 0) continue;
-        f->lower_entries.at[f->lower_entries.size++] = (etsp_entry){entry.value / pivot, entry.index};
+        f->lower_entries.at[f->lower_entries.size++] =
+            (etsp_entry){entry.value / pivot, entry.index};
         if (--e->row[entry.index].size == 1) queue[(*queued)++] = -1 - entry.index;
     }
     take_pivot(e, row, place, pivot, lower_begin);
@@ -89,7 +90,8 @@ static void eliminate_singletons(elimination *e, const etsp_lines *columns, cons
         total += e->column[place].size = end - begin;
         for (int k = begin; k < end; k++) e->row[columns->entries[k].index].size++;
     }
-    for (int row = 0; row < size; row++) rows.start[row + 2] = rows.start[row + 1] + e->row[row].size;
+    for (int row = 0; row < size; row++)
+        rows.start[row + 2] = rows.start[row + 1] + e->row[row].size;
     ETSP_RESIZE(e->heap, rows.entries, total);
     for (int place = 0; place < size; place++)
         for (int k = columns->start[basic[place]]; k < columns->start[basic[place] + 1]; k++)
@@ -159,11 +161,13 @@ static void consider(const elimination *e, int place, int only_row, choice *best
     const etsp_entry *entries = e->values.at + e->column[place].begin;
     int size = e->column[place].size;
     double least = SMALLEST_PIVOT;
-    for (int k = 0; k < size; k++) least = ETSP_MAX(least, PIVOT_THRESHOLD * fabs(entries[k].value));
+    for (int k = 0; k < size; k++)
+        least = ETSP_MAX(least, PIVOT_THRESHOLD * fabs(entries[k].value));
     for (int k = 0; k < size; k++) {
         int row = entries[k].index;
         int64_t fill = (int64_t)(size - 1) * (e->row[row].size - 1);
-        if ((only_row < 0 || row == only_row) && fill < best->fill && fabs(entries[k].value) >= least)
+        if ((only_row < 0 || row == only_row) && fill < best->fill &&
+            fabs(entries[k].value) >= least)
             *best = (choice){row, place, fill};
     }
 }
@@ -196,13 +200,13 @@ static void remove_from_row(elimination *e, int row, int place) {
     places[k] = places[--e->row[row].size];
 }
 
-#define MAKE_ROOM(heap, pool, line, extra)                                  \
-    if ((line)->size + (extra) > (line)->capacity) {                        \
-        (line)->capacity = 2 * ((line)->size + (extra));                    \
-        ETSP_RESERVE(heap, pool, (line)->capacity);                         \
+#define MAKE_ROOM(heap, pool, line, extra)                                           \
+    if ((line)->size + (extra) > (line)->capacity) {                                 \
+        (line)->capacity = 2 * ((line)->size + (extra));                             \
+        ETSP_RESERVE(heap, pool, (line)->capacity);                                  \
         ETSP_COPY((pool).at + (pool).size, (pool).at + (line)->begin, (line)->size); \
-        (line)->begin = (pool).size;                                        \
-        (pool).size += (line)->capacity;                                    \
+        (line)->begin = (pool).size;                                                 \
+        (pool).size += (line)->capacity;                                             \
     }
 
 /* Takes the pivot row's entry out of a column, and subtracts that multiple of the L column. */
@@ -279,7 +283,8 @@ static void finish(etsp_factor *f) {
     f->columns.size = f->rows.size;
     for (int pivot = 0; pivot < f->size; pivot++)
         for (int k = f->row_start[pivot]; k < f->row_start[pivot + 1]; k++)
-            f->columns.at[start[f->rows.at[k].index + 1]++] = (etsp_entry){f->rows.at[k].value, pivot};
+            f->columns.at[start[f->rows.at[k].index + 1]++] =
+                (etsp_entry){f->rows.at[k].value, pivot};
 }
 
 bool etsp_factorise(etsp_factor *factor, int size, const etsp_lines *columns, const int *basic) {

@@ -15,7 +15,8 @@ void etsp_simplex_destroy(etsp_simplex *lp) {
 static void append_line(etsp_simplex *lp, etsp_sparse lines, int line, int offset, int limit) {
     ETSP_RESERVE(&lp->heap, lp->entries, lines.start[line + 1] - lines.start[line]);
     for (int k = lines.start[line]; k < lines.start[line + 1]; k++) {
-        if (lines.index[k] < 0 || lines.index[k] >= limit) etsp_fail(lp->heap.context, ETSP_INVALID);
+        if (lines.index[k] < 0 || lines.index[k] >= limit)
+            etsp_fail(lp->heap.context, ETSP_INVALID);
         lp->entries.at[lp->entries.size++] =
             (etsp_coefficient){offset + lines.index[k], (float)lines.value[k]};
     }

@@ -20,9 +20,9 @@ typedef ETSP_ARRAY(uint64_t) etsp_words;
 void *etsp_grow(etsp_heap *heap, void *at, int *capacity, int64_t wanted, size_t size);
 
 /* Makes room for `extra` more elements. */
-#define ETSP_RESERVE(heap, array, extra)                                                   \
-    ((int64_t)(array).size + (extra) >= (array).capacity                                   \
-         ? (void)((array).at = etsp_grow((heap), (array).at, &(array).capacity,            \
+#define ETSP_RESERVE(heap, array, extra)                                                       \
+    ((int64_t)(array).size + (extra) >= (array).capacity                                       \
+         ? (void)((array).at = etsp_grow((heap), (array).at, &(array).capacity,                \
                                          (int64_t)(array).size + (extra), sizeof *(array).at)) \
          : (void)0)
 #define ETSP_PUSH(heap, array, ...) \
@@ -30,11 +30,11 @@ void *etsp_grow(etsp_heap *heap, void *at, int *capacity, int64_t wanted, size_t
 
 #define ETSP_COPY(to, from, count) memcpy((to), (from), (size_t)(count) * sizeof *(to))
 #define ETSP_CLEAR(array, count) memset((array), 0, (size_t)(count) * sizeof *(array))
-#define ETSP_APPEND(heap, array, from, count)                              \
-    do {                                                                   \
-        ETSP_RESERVE(heap, array, count);                                  \
+#define ETSP_APPEND(heap, array, from, count)                               \
+    do {                                                                    \
+        ETSP_RESERVE(heap, array, count);                                   \
         if ((count) > 0) ETSP_COPY((array).at + (array).size, from, count); \
-        (array).size += (count);                                           \
+        (array).size += (count);                                            \
     } while (0)
 
 typedef struct {

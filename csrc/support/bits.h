@@ -43,10 +43,10 @@ static inline int etsp_first_bit(const uint64_t *words, int count) {
 
 /* Runs the statement that follows for each set bit of `word`, an expression in the word number
  * `w`, for w below `count`. `break` ends only the current word. */
-#define ETSP_EACH_BIT(bit, w, count, word)                                            \
-    for (int w = 0, bit; w < (count); w++)                                            \
-        for (uint64_t bit##_rest = (word);                                            \
-             bit##_rest && (bit = 64 * w + etsp_lowest_bit(bit##_rest), true);        \
+#define ETSP_EACH_BIT(bit, w, count, word)                                     \
+    for (int w = 0, bit; w < (count); w++)                                     \
+        for (uint64_t bit##_rest = (word);                                     \
+             bit##_rest && (bit = 64 * w + etsp_lowest_bit(bit##_rest), true); \
              bit##_rest &= bit##_rest - 1)
 
 #endif

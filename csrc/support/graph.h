@@ -20,8 +20,8 @@ void etsp_graph_build(etsp_heap *heap, etsp_graph *graph, int points, int edges,
 etsp_status etsp_graph_create(etsp_heap *heap, etsp_graph *graph, int points, int edges,
                               const int *ends);
 
-#define ETSP_EACH_ARC(arc, graph, point)                                \
-    for (const etsp_arc *arc = (graph)->arcs + (graph)->start[point],   \
+#define ETSP_EACH_ARC(arc, graph, point)                                          \
+    for (const etsp_arc *arc = (graph)->arcs + (graph)->start[point],             \
                         *arc##_end = (graph)->arcs + (graph)->start[(point) + 1]; \
          arc < arc##_end; arc++)
 

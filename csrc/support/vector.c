@@ -25,8 +25,8 @@ AVX2 static int xor_words(uint64_t *target, const uint64_t *source, int count) {
     return i;
 }
 
-AVX2 static int rounded_lengths(const double *axes, int stride, int dimension,
-                                const double *origin, double scale, int count, int64_t *row) {
+AVX2 static int rounded_lengths(const double *axes, int stride, int dimension, const double *origin,
+                                double scale, int count, int64_t *row) {
     /* Adding 2^52 leaves a whole number in the low bits; AVX2 has no conversion to 64 bits. */
     const __m256d magic = _mm256_set1_pd(0x1p52), half = _mm256_set1_pd(0.5);
     int i = 0;
@@ -75,7 +75,8 @@ void etsp_xor_words(bool vector, uint64_t *target, const uint64_t *source, int c
 
 void etsp_rounded_lengths(bool vector, const double *axes, int stride, int dimension,
                           const double *origin, double scale, int count, int64_t *row) {
-    int i = VECTOR_PART(vector, rounded_lengths(axes, stride, dimension, origin, scale, count, row));
+    int i =
+        VECTOR_PART(vector, rounded_lengths(axes, stride, dimension, origin, scale, count, row));
     for (; i < count; i++) {
         double sum = 0;
         for (int k = 0; k < dimension; k++) {

@@ -92,19 +92,23 @@ static inline bool tips_conflict(const join *j, const paths *p, int a, int b) {
     if (p->tip[a] == ETSP_UNKNOWN_TIP || p->tip[b] == ETSP_UNKNOWN_TIP) return false;
     int second = arc_of(j, a, p->tip[a])->to, last_but_one = arc_of(j, b, p->tip[b])->to;
     return second != j->point_at[b] &&
-           etsp_exchange_gain(j->run->task->thinned.costs, j->point_at[a], second, last_but_one, j->point_at[b]) > 0;
+           etsp_exchange_gain(j->run->task->thinned.costs, j->point_at[a], second, last_but_one,
+                              j->point_at[b]) > 0;
 }
 
-static inline void unpack(const etsp_run *run, const etsp_table *table, const etsp_state *state, paths *p) {
+static inline void unpack(const etsp_run *run, const etsp_table *table, const etsp_state *state,
+                          paths *p) {
     const uint64_t *ones = etsp_key_of(run, state);
     const uint8_t *mates = etsp_mates_of(run, state), *tips = mates + 8 * table->end_words;
-    ETSP_EACH_BIT(slot, w, run->point_words, ones[w]) p->mate[slot] = *mates++, p->tip[slot] = *tips++;
+    ETSP_EACH_BIT(slot, w, run->point_words, ones[w])
+        p->mate[slot] = *mates++, p->tip[slot] = *tips++;
 }
 
 typedef enum { PATHS, ONE_CYCLE, REJECTED } shape;
 
 /* Writes the matching and the tips of the union of two partial solutions. */
-static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_state *small, etsp_state *out) {
+static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_state *small,
+                               etsp_state *out) {
     etsp_run *run = j->run;
     int words = run->point_words, cycles = 0;
     const uint64_t *small_ones = etsp_key_of(run, small), *ones = etsp_key_of(run, out);
@@ -173,17 +177,20 @@ static void make_room(join *j) {
         truncate_output(j);
     } else {
         out->capacity = (int)ETSP_MIN(3 * (int64_t)out->capacity, most);
-        out->states = etsp_resize(&run->context->scratch, out->states, (size_t)out->capacity, out->stride);
+        out->states =
+            etsp_resize(&run->context->scratch, out->states, (size_t)out->capacity, out->stride);
     }
     j->cell_mask = etsp_clear_cells(run, out->capacity);
     for (int i = 0; i < out->size; i++) *cell_for(j, etsp_state_at(out, i)) = i;
     run->context->work += 20 * (int64_t)out->size;
 }
 
-static inline void combine(join *j, int large_index, int small_index, int64_t own_outlook, bool *unpacked) {
+static inline void combine(join *j, int large_index, int small_index, int64_t own_outlook,
+                           bool *unpacked) {
     etsp_run *run = j->run;
     int words = run->point_words;
-    const etsp_state *a = etsp_state_at(j->large, large_index), *b = etsp_state_at(j->small, small_index);
+    const etsp_state *a = etsp_state_at(j->large, large_index),
+                     *b = etsp_state_at(j->small, small_index);
     const uint64_t *a_key = etsp_key_of(run, a), *b_key = etsp_key_of(run, b);
     etsp_state *out = etsp_state_at(j->out, j->out->size);
     uint64_t *key = etsp_key_of(run, out), too_many = 0;
@@ -195,7 +202,8 @@ static inline void combine(join *j, int large_index, int small_index, int64_t ow
     }
     run->context->work += 8;
     if (too_many) return;
-    int64_t slack = a->slack + b->slack, outlook = own_outlook - b->slack + outlook_of(j, key, j->shared);
+    int64_t slack = a->slack + b->slack,
+            outlook = own_outlook - b->slack + outlook_of(j, key, j->shared);
     int64_t outside = j->outlook.distant + ETSP_MAX(outlook, j->outlook.adjacent);
     run->context->work += 25;
     if (slack + outside > j->limit || !add_counts(j, a->words, b->words, out->words, &slack) ||
@@ -222,11 +230,13 @@ static inline void combine(join *j, int large_index, int small_index, int64_t ow
 }
 
 /* The degrees at the leaving points: those that a state has, or those that would complete them. */
-static inline uint64_t pattern_hash(const join *j, const uint64_t *key, bool completing, uint64_t *pattern) {
+static inline uint64_t pattern_hash(const join *j, const uint64_t *key, bool completing,
+                                    uint64_t *pattern) {
     int words = j->run->point_words;
     for (int w = 0; w < words; w++) {
         pattern[w] = key[w] & j->leaving[w];
-        pattern[words + w] = (completing ? ~(key[w] | key[words + w]) : key[words + w]) & j->leaving[w];
+        pattern[words + w] =
+            (completing ? ~(key[w] | key[words + w]) : key[words + w]) & j->leaving[w];
     }
     return etsp_hash_words(pattern, 2 * words);
 }
@@ -242,7 +252,8 @@ static inline int *group_cell(const join *j, int *cells, uint64_t mask, const et
         const uint64_t *other = etsp_key_of(j->run, etsp_state_at(j->small, order[*cell].index));
         uint64_t differs = 0;
         for (int w = 0; w < words; w++)
-            differs |= ((other[w] ^ pattern[w]) | (other[words + w] ^ pattern[words + w])) & j->leaving[w];
+            differs |=
+                ((other[w] ^ pattern[w]) | (other[words + w] ^ pattern[words + w])) & j->leaving[w];
         if (!differs) return cell;
     }
 }
@@ -258,10 +269,12 @@ static void scan(join *j) {
     etsp_sort(order, size);
     uint64_t mask = 7;
     while (mask < 2 * (uint64_t)size) mask = 2 * mask + 1;
-    int *groups = memset(ETSP_WORKSPACE(run, groups, (int64_t)mask + 1), -1, (mask + 1) * sizeof(int));
+    int *groups =
+        memset(ETSP_WORKSPACE(run, groups, (int64_t)mask + 1), -1, (mask + 1) * sizeof(int));
     int *next = ETSP_WORKSPACE(run, links, size);
     for (int k = size - 1; k >= 0; k--) {
-        int *cell = group_cell(j, groups, mask, order, etsp_key_of(run, etsp_state_at(j->small, order[k].index)), false);
+        int *cell = group_cell(j, groups, mask, order,
+                               etsp_key_of(run, etsp_state_at(j->small, order[k].index)), false);
         next[k] = *cell;
         *cell = k;
     }
@@ -330,7 +343,8 @@ void etsp_join(etsp_run *run, int node) {
         j.shared_floor += ETSP_MIN(least, 0);
     }
     int64_t guess = ETSP_MIN(2 * (int64_t)j.large->size + 8, run->task->most_states + 2);
-    etsp_table_init(run, j.out, ETSP_MIN(boundary, j.large->most_ends + j.small->most_ends), (int)guess);
+    etsp_table_init(run, j.out, ETSP_MIN(boundary, j.large->most_ends + j.small->most_ends),
+                    (int)guess);
     j.out->most_ends = ETSP_MIN(boundary, j.large->most_ends + j.small->most_ends);
     scan(&j);
     etsp_table_reduce(run, j.out);

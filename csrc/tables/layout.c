@@ -30,7 +30,8 @@ static int *group(etsp_context *context, const pairs *list, int owners, int **va
     *values = ETSP_SCRATCH(context, int, list->size);
     for (int k = 0; k < list->size; k++) start[list->at[k].owner + 2]++;
     for (int owner = 0; owner < owners; owner++) start[owner + 2] += start[owner + 1];
-    for (int k = 0; k < list->size; k++) (*values)[start[list->at[k].owner + 1]++] = list->at[k].value;
+    for (int k = 0; k < list->size; k++)
+        (*values)[start[list->at[k].owner + 1]++] = list->at[k].value;
     return start;
 }
 
@@ -54,7 +55,8 @@ static int set_item(builder *b, const int *set) {
     if (number == b->set_of_hash.size) ETSP_PUSH(heap, b->set_of_hash, b->sets.size);
     int item = b->set_of_hash.at[number];
     bool known = item < b->sets.size && *b->sets.at[item] == *set;
-    if (known) ETSP_EACH_MEMBER(point, b->sets.at[item]) known &= b->member[*point];
+    if (known)
+        ETSP_EACH_MEMBER(point, b->sets.at[item]) known &= b->member[*point];
     if (!known) {
         item = b->sets.size;
         ETSP_PUSH(heap, b->sets, set);
@@ -130,7 +132,8 @@ static void add_cuts(builder *b, const etsp_duals *duals) {
 }
 
 /* Lists the items at each node, from the leaves up. */
-static void list_presences(builder *b, etsp_items *items, const pairs *incidences, const int *children) {
+static void list_presences(builder *b, etsp_items *items, const pairs *incidences,
+                           const int *children) {
     etsp_context *context = b->context;
     int edges = b->graph->edges, *of_edge;
     const int *start = group(context, incidences, edges, &of_edge);
@@ -139,7 +142,8 @@ static void list_presences(builder *b, etsp_items *items, const pairs *incidence
     items->start = ETSP_SCRATCH(context, int, 2 * edges);
     ETSP_RESERVE(&context->scratch, items->presences, incidences->size);
     for (int k = 0; k < incidences->size; k++)
-        items->presences.at[items->presences.size++] = (etsp_presence){of_edge[k], total[of_edge[k]] - 1};
+        items->presences.at[items->presences.size++] =
+            (etsp_presence){of_edge[k], total[of_edge[k]] - 1};
     ETSP_COPY(items->start, start, edges + 1);
     for (int node = edges; node < 2 * edges - 1; node++) {
         const int *child = children + 2 * (node - edges);
@@ -196,7 +200,8 @@ void etsp_lay_out(etsp_layout *layout, etsp_context *context, const etsp_table_t
     layout->parent_start = group(context, &b.parents, b.sets.size, &layout->parents);
     pairs by_edge = {0};
     int *order;
-    for (int k = 0; k < b.inputs.size; k++) ETSP_PUSH(&context->scratch, by_edge, (pair){b.input_edges.at[k], k});
+    for (int k = 0; k < b.inputs.size; k++)
+        ETSP_PUSH(&context->scratch, by_edge, (pair){b.input_edges.at[k], k});
     layout->input_start = group(context, &by_edge, graph->edges, &order);
     layout->inputs = ETSP_SCRATCH(context, etsp_input, b.inputs.size);
     for (int k = 0; k < b.inputs.size; k++) layout->inputs[k] = b.inputs.at[order[k]];

@@ -41,8 +41,8 @@ typedef struct {
     etsp_input *inputs;
 } etsp_layout;
 
-#define ETSP_EACH_PRESENCE(presence, items, node)                                  \
-    for (const etsp_presence *presence = (items)->presences.at + (items)->start[node], \
+#define ETSP_EACH_PRESENCE(presence, items, node)                                                  \
+    for (const etsp_presence *presence = (items)->presences.at + (items)->start[node],             \
                              *presence##_end = (items)->presences.at + (items)->start[(node) + 1]; \
          presence < presence##_end; presence++)
 

@@ -28,7 +28,8 @@ static void look_from(etsp_run *run, int node, int point, const int *on_boundary
     }
     int slot = run->layout.items[ETSP_POINT].slot[point];
     outlook->base += with[2];
-    for (int degree = 0; degree < 3; degree++) outlook->step[degree][slot] = with[2 - degree] - with[2];
+    for (int degree = 0; degree < 3; degree++)
+        outlook->step[degree][slot] = with[2 - degree] - with[2];
     run->context->work += 12 * etsp_degree(run->graph, point);
 }
 

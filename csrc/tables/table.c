@@ -1,6 +1,6 @@
 #include "tables/table.h"
 
-#define REDUCE_FILL TUNE("fill", 0.25) /* of the rank, from which a group is worth reducing */
+#define REDUCE_FILL 0.25 /* of the rank, from which a group is worth reducing */
 
 void etsp_table_init(etsp_run *run, etsp_table *table, int most_ends, int capacity) {
     table->end_words = (most_ends + 7) / 8;
@@ -20,7 +20,8 @@ uint64_t etsp_clear_cells(etsp_run *run, int entries) {
 void etsp_table_keep(etsp_table *table, const bool *keep) {
     int kept = 0;
     for (int i = 0; i < table->size; i++) {
-        if (keep[i] && kept < i) memcpy(etsp_state_at(table, kept), etsp_state_at(table, i), table->stride);
+        if (keep[i] && kept < i)
+            memcpy(etsp_state_at(table, kept), etsp_state_at(table, i), table->stride);
         kept += keep[i];
     }
     table->size = kept;
@@ -30,7 +31,8 @@ int64_t etsp_table_truncate(etsp_run *run, etsp_table *table, int count) {
     etsp_heap *heap = &run->context->scratch;
     etsp_keyed *order = ETSP_NEW(heap, etsp_keyed, table->size);
     bool *keep = ETSP_WORKSPACE(run, keep, table->size);
-    for (int i = 0; i < table->size; i++) order[i] = (etsp_keyed){etsp_state_at(table, i)->promise, i};
+    for (int i = 0; i < table->size; i++)
+        order[i] = (etsp_keyed){etsp_state_at(table, i)->promise, i};
     etsp_select(order, table->size, count);
     for (int k = 0; k < table->size; k++) keep[order[k].index] = k < count;
     int64_t least_dropped = order[count].key;
@@ -43,16 +45,19 @@ int64_t etsp_table_truncate(etsp_run *run, etsp_table *table, int count) {
 static void reduce_group(etsp_run *run, etsp_table *table, int first, const int *next, bool *keep) {
     etsp_keyed *order = run->keyed.at;
     int count = 0, ends = 0;
-    for (int i = first; i >= 0; i = next[i]) order[count++] = (etsp_keyed){etsp_state_at(table, i)->cost, i};
+    for (int i = first; i >= 0; i = next[i])
+        order[count++] = (etsp_keyed){etsp_state_at(table, i)->cost, i};
     if (count < 3) return; /* two different matchings are always independent */
     etsp_sort(order, count);
     const uint8_t **matchings = ETSP_WORKSPACE(run, matchings, count);
-    for (int k = 0; k < count; k++) matchings[k] = etsp_mates_of(run, etsp_state_at(table, order[k].index));
+    for (int k = 0; k < count; k++)
+        matchings[k] = etsp_mates_of(run, etsp_state_at(table, order[k].index));
     uint8_t names[ETSP_MOST_ENDS];
     const uint64_t *ones = etsp_key_of(run, etsp_state_at(table, first));
     ETSP_EACH_BIT(slot, w, run->point_words, ones[w]) names[ends++] = (uint8_t)slot;
     bool *verdict = keep + table->size;
-    etsp_reduce(&run->reducer, ends, names, count, matchings, run->task->reduce_ends, REDUCE_FILL, verdict);
+    etsp_reduce(&run->reducer, ends, names, count, matchings, run->task->reduce_ends, REDUCE_FILL,
+                verdict);
     for (int k = 0; k < count; k++) keep[order[k].index] = verdict[k];
 }
 
@@ -64,7 +69,8 @@ void etsp_table_reduce(etsp_run *run, etsp_table *table) {
     for (int i = 0; i < size; i++) {
         const uint64_t *key = etsp_key_of(run, etsp_state_at(table, i));
         uint64_t at = etsp_hash_words(key, words) & mask;
-        while (cells[at] >= 0 && memcmp(key, etsp_key_of(run, etsp_state_at(table, cells[at])), 8 * (size_t)words))
+        while (cells[at] >= 0 &&
+               memcmp(key, etsp_key_of(run, etsp_state_at(table, cells[at])), 8 * (size_t)words))
             at = (at + 1) & mask;
         next[i] = cells[at];
         cells[at] = i;

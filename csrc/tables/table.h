@@ -11,7 +11,8 @@ enum { ETSP_MOST_POINT_WORDS = ETSP_MOST_ENDS / 64, ETSP_UNKNOWN_TIP = 255 };
 /* Budgets are cut down to this, so that a sum over a whole boundary cannot overflow. */
 #define ETSP_LARGEST_BUDGET ((int64_t)1 << 52)
 
-/* The states in the two children that a state came from. In a leaf, from[0] is 1 if the edge is used. */
+/* The states in the two children that a state came from. In a leaf, from[0] is 1 if the edge is
+ * used. */
 typedef struct {
     int from[2];
 } etsp_origin;
@@ -29,7 +30,7 @@ typedef struct {
 } etsp_state;
 
 typedef struct {
-    char *states; /* freed once the parent is done */
+    char *states;     /* freed once the parent is done */
     int first_origin; /* in the run's list */
     int size, capacity;
     size_t stride;
@@ -52,7 +53,7 @@ typedef struct {
     int64_t budget, last_work;
     int *set_at, *cut_at; /* the item in each slot at the current node */
     etsp_game *game;
-    int64_t *pair_start;    /* for each point, into `verdicts` */
+    int64_t *pair_start;     /* for each point, into `verdicts` */
     unsigned char *verdicts; /* on each pair of arcs: 0 unknown, 1 possible, 2 refuted */
     etsp_reducer reducer;
     ETSP_ARRAY(etsp_origin) origins; /* of every finished state */
@@ -84,8 +85,9 @@ static inline uint64_t etsp_hash_words(const uint64_t *words, int count) {
 }
 
 /* Empties a working array and gives it room for `count` elements. */
-#define ETSP_WORKSPACE(run, array, count) \
-    ((run)->array.size = 0, ETSP_RESERVE(&(run)->context->scratch, (run)->array, count), (run)->array.at)
+#define ETSP_WORKSPACE(run, array, count)                                                \
+    ((run)->array.size = 0, ETSP_RESERVE(&(run)->context->scratch, (run)->array, count), \
+     (run)->array.at)
 
 void etsp_table_init(etsp_run *run, etsp_table *table, int most_ends, int capacity);
 
@@ -106,7 +108,7 @@ void etsp_table_reduce(etsp_run *run, etsp_table *table);
 typedef struct {
     int64_t step[3][ETSP_MOST_ENDS]; /* for each slot and degree, over the cost at degree 0 */
     int64_t base;                    /* of all boundary points at degree 0 */
-    int64_t adjacent, distant;       /* the least slack of finished nodes that do, or do not, touch it */
+    int64_t adjacent, distant; /* the least slack of finished nodes that do, or do not, touch it */
 } etsp_outlook;
 
 void etsp_look_outside(etsp_run *run, int node, etsp_outlook *outlook);

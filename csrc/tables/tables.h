@@ -5,11 +5,12 @@
  * points that have edges both inside and outside it. Its table has, for each state (the degree of
  * every boundary point, and the matching of the path ends), the cheapest partial solution.
  *
- * Why nothing is lost, where "optimal" is after breaking ties: suppose that an optimal tour has slack within the budget. Then at all times
- * some optimal tour agrees, inside every finished node, with a stored partial solution. A join
- * generates that tour's partial solution. No pruning rule removes it, since the rules remove only
- * what no optimal tour contains. If a cheaper or equal one takes its place, by having the same
- * state or through Reduce, swapping that in gives an optimal tour again.
+ * Why nothing is lost, where "optimal" is after breaking ties: suppose that an optimal tour has
+ * slack within the budget. Then at all times some optimal tour agrees, inside every finished node,
+ * with a stored partial solution. A join generates that tour's partial solution. No pruning rule
+ * removes it, since the rules remove only what no optimal tour contains. If a cheaper or equal one
+ * takes its place, by having the same state or through Reduce, swapping that in gives an optimal
+ * tour again.
  */
 #ifndef ETSP_TABLES_H
 #define ETSP_TABLES_H
@@ -22,14 +23,14 @@ typedef struct {
     etsp_thinned thinned; /* no edge may be dropped */
     const etsp_duals *duals;
     const int64_t *costs; /* of the edges; those in `thinned` judge exchanges and break ties */
-    int64_t bound; /* the length, in fine units, that slack is counted from */
-    int64_t step;  /* a tour that is not this much shorter than one found is of no interest */
+    int64_t bound;        /* the length, in fine units, that slack is counted from */
+    int64_t step; /* a tour that is not this much shorter than one found is of no interest */
     const int *children;
-    int most_states;    /* a larger table keeps only its most promising states */
-    double overreach;   /* after that, the budget falls to this multiple of what is still proved */
-    int64_t most_work;  /* the run gives up after this much */
-    int packing_depth;  /* of the game that tests a point's two edges; -1 turns packing off */
-    int reduce_ends;    /* Reduce runs on up to this many varying ends */
+    int most_states;   /* a larger table keeps only its most promising states */
+    double overreach;  /* after that, the budget falls to this multiple of what is still proved */
+    int64_t most_work; /* the run gives up after this much */
+    int packing_depth; /* of the game that tests a point's two edges; -1 turns packing off */
+    int reduce_ends;   /* Reduce runs on up to this many varying ends */
 } etsp_table_task;
 
 typedef struct {

@@ -7,7 +7,8 @@ static void trace(etsp_run *run, int node, etsp_origin origin, etsp_ints *stack)
     for (;;) {
         if (node < edges) run->used[node] = origin.from[0];
         for (int side = 0; side < 2 && node >= edges; side++) {
-            ETSP_PUSH(&run->context->scratch, *stack, run->task->children[2 * (node - edges) + side]);
+            ETSP_PUSH(&run->context->scratch, *stack,
+                      run->task->children[2 * (node - edges) + side]);
             ETSP_PUSH(&run->context->scratch, *stack, origin.from[side]);
         }
         if (!stack->size) return;
@@ -19,7 +20,8 @@ static void trace(etsp_run *run, int node, etsp_origin origin, etsp_ints *stack)
 
 void etsp_record_tour(etsp_run *run, int node, etsp_origin origin, int64_t cost) {
     const etsp_table_task *task = run->task;
-    int64_t whole = (int64_t)1 << task->thinned.costs->tie_bits, length = (cost - (cost & (whole - 1))) / whole;
+    int64_t whole = (int64_t)1 << task->thinned.costs->tie_bits,
+            length = (cost - (cost & (whole - 1))) / whole;
     if (length >= run->result->length) return;
     run->result->length = length;
     ETSP_CLEAR(run->used, run->graph->edges);
@@ -38,7 +40,8 @@ static void add_leaf_state(etsp_run *run, int edge, bool used) {
     const int *ends = run->graph->ends + 2 * edge;
     etsp_state *state = memset(etsp_state_at(table, table->size), 0, table->stride);
     if (t->states[edge] == ETSP_FIXED && !used) return;
-    if (t->states[edge] == ETSP_FREE) state->slack = ETSP_MAX(used ? t->reduced[edge] : -t->reduced[edge], 0);
+    if (t->states[edge] == ETSP_FREE)
+        state->slack = ETSP_MAX(used ? t->reduced[edge] : -t->reduced[edge], 0);
     for (int k = layout->input_start[edge]; k < layout->input_start[edge + 1]; k++) {
         etsp_input input = layout->inputs[k];
         if (input.when_used != used) continue;
@@ -66,7 +69,8 @@ static void add_leaf_state(etsp_run *run, int edge, bool used) {
         etsp_mates_of(run, state)[place] = (uint8_t)slot[ends[!side]];
         etsp_mates_of(run, state)[8 + place] = (uint8_t)tip;
         int64_t whole = (int64_t)1 << t->costs->tie_bits;
-        state->cost = run->task->costs[edge] * whole + (etsp_cost(t->costs, ends[0], ends[1]) & (whole - 1));
+        state->cost =
+            run->task->costs[edge] * whole + (etsp_cost(t->costs, ends[0], ends[1]) & (whole - 1));
     }
     state->origin.from[0] = used;
     table->size++;
@@ -82,13 +86,15 @@ static bool finish_table(etsp_run *run, etsp_table *table) {
     for (int i = 0; i < table->size; i++) {
         const etsp_state *state = etsp_state_at(table, i);
         int ends = 0;
-        for (int w = 0; w < run->point_words; w++) ends += etsp_count_bits(etsp_key_of(run, state)[w]);
+        for (int w = 0; w < run->point_words; w++)
+            ends += etsp_count_bits(etsp_key_of(run, state)[w]);
         table->most_ends = ETSP_MAX(table->most_ends, ends);
         table->least_slack = ETSP_MIN(table->least_slack, state->slack);
         run->origins.at[run->origins.size++] = state->origin;
     }
     if (table->capacity > 2 * table->size + 64)
-        table->states = etsp_resize(&run->context->scratch, table->states, (size_t)table->size, table->stride);
+        table->states =
+            etsp_resize(&run->context->scratch, table->states, (size_t)table->size, table->stride);
     run->least_slack += table->least_slack;
     run->result->states += table->size;
     run->result->largest_table = ETSP_MAX(run->result->largest_table, table->size);
@@ -169,7 +175,8 @@ static bool fill_tables(etsp_run *run) {
         }
         etsp_join(run, node);
         if (run->context->work >= run->last_work) return false;
-        for (int side = 0; side < 2; side++) etsp_free(&run->context->scratch, run->tables[children[side]].states);
+        for (int side = 0; side < 2; side++)
+            etsp_free(&run->context->scratch, run->tables[children[side]].states);
         if (!finish_table(run, &run->tables[node])) break;
     }
     return true;
@@ -181,7 +188,8 @@ static void tabulate(etsp_context *context, const etsp_table_task *task, bool *u
     if (graph->points < 3 || graph->points != task->duals->cuts->points || task->most_states < 1 ||
         task->most_states > INT_MAX / 16 || task->bound <= ETSP_NO_BOUND)
         etsp_fail(context, ETSP_INVALID);
-    etsp_run run = {.context = context, .task = task, .graph = graph, .result = result, .used = used};
+    etsp_run run = {
+        .context = context, .task = task, .graph = graph, .result = result, .used = used};
     run.budget = ETSP_MIN(task->thinned.budget, ETSP_LARGEST_BUDGET);
     run.last_work = context->work + task->most_work;
     *result = (etsp_table_result){.length = ETSP_NO_TOUR, .searched = run.budget};

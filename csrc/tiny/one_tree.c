@@ -1,6 +1,7 @@
-/* A 1-tree is a spanning tree of the points other than 0, and two edges at 0. Every tour is one, and
- * potentials on the points change every tour's cost alike, so the lightest 1-tree gives a bound for
- * any potentials. All of it is in integers, with costs shifted up so that potentials can be fine. */
+/* A 1-tree is a spanning tree of the points other than 0, and two edges at 0. Every tour is one,
+ * and potentials on the points change every tour's cost alike, so the lightest 1-tree gives a bound
+ * for any potentials. All of it is in integers, with costs shifted up so that potentials can be
+ * fine. */
 #include "tiny/one_tree.h"
 
 #include <math.h>
@@ -38,7 +39,8 @@ typedef struct {
 static void order_edges(search *s, subproblem *p, bool shuffled) {
     edge *edges = p->edges;
     for (edge *e = edges; e < edges + p->count; e++)
-        e->key = e->fixed ? FIXED_KEY : e->weight + p->potential[e->ends[0]] + p->potential[e->ends[1]];
+        e->key =
+            e->fixed ? FIXED_KEY : e->weight + p->potential[e->ends[0]] + p->potential[e->ends[1]];
     /* Shell sort; between two steps the order barely changes, and its last pass is enough. */
     for (int gap = shuffled ? p->count / 4 + 1 : 1;; gap = gap / 3 + 1) {
         for (int i = gap; i < p->count; i++) {
@@ -82,7 +84,8 @@ static int64_t lightest_tree(search *s, subproblem *p, bool shuffled) {
     return missing || at_zero < 2 ? NO_TREE : bound;
 }
 
-/* Leaves the best potentials and their tree, unless the bound passes the limit or the tree is a tour. */
+/* Leaves the best potentials and their tree, unless the bound passes the limit or the tree is a
+ * tour. */
 static int64_t ascend(search *s, subproblem *p, int steps, bool shuffled) {
     int64_t best = INT64_MIN, kept[POINTS];
     double direction[POINTS], pace = 1.5, most = (double)s->largest_potential;
@@ -99,7 +102,8 @@ static int64_t ascend(search *s, subproblem *p, int steps, bool shuffled) {
             ETSP_COPY(p->potential, kept, s->n);
             return lightest_tree(s, p, false);
         }
-        double length = pace * ((double)s->limit - (double)bound + (double)(s->task->step << s->shift)) / norm;
+        double length =
+            pace * ((double)s->limit - (double)bound + (double)(s->task->step << s->shift)) / norm;
         for (int v = 0; v < s->n; v++) {
             direction[v] = 0.6 * s->excess[v] + 0.4 * direction[v];
             double moved = (double)p->potential[v] + length * direction[v];
@@ -126,7 +130,8 @@ static void thin(const search *s, subproblem *p, int64_t bound) {
     for (int k = 0; k < p->count; k++) {
         edge e = p->edges[k];
         int64_t out = e.in_tree ? e.key : pushed_out(s, e.ends[0], e.ends[1]);
-        if (e.in_tree || (out != FIXED_KEY && e.key - out <= s->limit - bound)) p->edges[kept++] = e;
+        if (e.in_tree || (out != FIXED_KEY && e.key - out <= s->limit - bound))
+            p->edges[kept++] = e;
     }
     p->count = kept;
 }
@@ -136,7 +141,8 @@ static bool propagate(const search *s, subproblem *p) {
     for (bool changed = true; changed;) {
         uint8_t all[POINTS] = {0}, fixed[POINTS] = {0};
         for (const edge *e = p->edges; e < p->edges + p->count; e++)
-            for (int side = 0; side < 2; side++) all[e->ends[side]]++, fixed[e->ends[side]] += e->fixed;
+            for (int side = 0; side < 2; side++)
+                all[e->ends[side]]++, fixed[e->ends[side]] += e->fixed;
         for (int v = 0; v < s->n; v++)
             if (all[v] < 2 || fixed[v] > 2) return false;
         int kept = 0;
@@ -204,7 +210,8 @@ static void add_edge(const search *s, subproblem *p, int a, int b) {
     const etsp_costs *costs = s->task->costs;
     int64_t cost = etsp_cost(costs, a, b);
     if (costs->special && cost >= costs->forbidden) return;
-    edge e = {.weight = cost * ((int64_t)1 << s->shift), .ends = {(uint8_t)ETSP_MIN(a, b), (uint8_t)ETSP_MAX(a, b)}};
+    edge e = {.weight = cost * ((int64_t)1 << s->shift),
+              .ends = {(uint8_t)ETSP_MIN(a, b), (uint8_t)ETSP_MAX(a, b)}};
     ETSP_EACH_ARC(arc, s->task->fixed, a) e.fixed |= arc->to == b;
     p->edges[p->count++] = e;
 }
@@ -221,7 +228,8 @@ static void solve(search *s) {
     s->last_work = s->context->work + task->most_work;
     subproblem p = {.count = 0};
     ETSP_RESIZE(&s->context->scratch, p.edges, n * (n - 1) / 2 + task->near->edges);
-    for (int e = 0; e < task->near->edges; e++) add_edge(s, &p, task->near->ends[2 * e], task->near->ends[2 * e + 1]);
+    for (int e = 0; e < task->near->edges; e++)
+        add_edge(s, &p, task->near->ends[2 * e], task->near->ends[2 * e + 1]);
     ascend(s, &p, n / 2 + 5, true);
     p.count = 0;
     for (int a = 0; a < n; a++)
@@ -236,6 +244,7 @@ static void solve(search *s) {
 
 etsp_status etsp_solve_tiny(etsp_context *context, const etsp_tiny_task *task, int *ends,
                             etsp_tiny_result *result) {
-    search s = {.context = context, .task = task, .result = result, .ends = ends, .n = task->costs->points};
+    search s = {
+        .context = context, .task = task, .result = result, .ends = ends, .n = task->costs->points};
     ETSP_GUARD(context, solve(&s));
 }

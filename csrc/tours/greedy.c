@@ -37,7 +37,8 @@ static void greedy(etsp_context *context, const etsp_costs *costs, const etsp_gr
             loose[place[moved] = place[ends[i]]] = moved;
         }
         from = loose[0];
-        if (!carefully || etsp_should_stop(context, 4 * count * (int64_t)costs->dimension)) continue;
+        if (!carefully || etsp_should_stop(context, 4 * count * (int64_t)costs->dimension))
+            continue;
         int64_t best = INT64_MAX;
         for (int i = 0; i < count; i++) {
             int64_t cost = etsp_cost(costs, ends[1], loose[i]);

@@ -164,7 +164,9 @@ static int64_t chain(search *s, int t1, int t2) {
         move m = best_move(s, t1, t2, gain);
         if (m.shape == NO_MOVE) break;
         int64_t saved = m.gain - etsp_cost(s->costs, m.t6, t1);
-        if (saved <= 0 && (depth == LONGEST_CHAIN || far_apart(s, t1, m.t3) || far_apart(s, t1, m.t5))) break;
+        if (saved <= 0 &&
+            (depth == LONGEST_CHAIN || far_apart(s, t1, m.t3) || far_apart(s, t1, m.t5)))
+            break;
         apply(s, t1, t2, m);
         if (saved > 0) {
             for (int i = 0; i < s->touched_count; i++) enqueue(s, s->touched[i]);

@@ -10,6 +10,7 @@ import json
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -60,9 +61,9 @@ def _matrix(problem: Problem) -> Matrix:
     size = len(problem)
     instance = prepare(Context(), problem, as_variant(problem, None, None), merge_twins=False)
     pairs = np.argwhere(np.ones((size, size))).astype(np.int32, order="C")
-    return np.reshape(instance.edge_lengths(pairs), (size, size)) * (
-        1 - np.eye(size, dtype=np.int64)
-    )
+    matrix: Matrix = np.reshape(instance.edge_lengths(pairs), (size, size))
+    np.fill_diagonal(matrix, 0)
+    return matrix
 
 
 def _cp_sat(source: Source, request: dict[str, Any], seed: int) -> tuple[str, float]:
@@ -105,7 +106,11 @@ def _python_tsp(source: Source, *_: object) -> tuple[str, float]:
     return "optimal", np.asarray(solve_tsp_dynamic_programming(_matrix(read(source)))[1]).item()
 
 
-SOLVERS = {"etsp": _etsp, "cp-sat": _cp_sat, "python-tsp": _python_tsp}
+SOLVERS: dict[str, Callable[[Source, dict[str, Any], int], tuple[str, float]]] = {
+    "etsp": _etsp,
+    "cp-sat": _cp_sat,
+    "python-tsp": _python_tsp,
+}
 
 
 def _peak_bytes() -> int | None:

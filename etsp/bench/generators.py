@@ -52,7 +52,8 @@ def _tetrahedron(size: int, dimension: int, _: np.random.Generator) -> Floats:
             np.linspace(corner, following, side + 1)[:-1],
             np.linspace(corner, centre, spoke + 1)[1:-1],
         )
-    return np.concatenate(parts) * _SPACING
+    points: Floats = np.concatenate(parts) * _SPACING
+    return points
 
 
 def _lines(size: int, dimension: int, _: np.random.Generator) -> Floats:

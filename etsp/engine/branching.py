@@ -30,8 +30,8 @@ def choose_edge(relaxation: Relaxation) -> tuple[int, list[float]]:
         lengths = np.abs(relaxation.costs[relaxation.columns[fractional]]) + 1.0
         columns = fractional[np.argsort(-doubt[fractional] * np.sqrt(lengths), kind="stable")]
         for factor in (_SCREENING, 1):
-            columns = columns[: settings.probed_edges * factor].astype(np.int32)
-            objectives = relaxation.probe(columns, settings.probe_pivots // factor)
+            columns = columns[: settings.probed_edges * factor]
+            objectives = relaxation.probe(columns.astype(np.int32), settings.probe_pivots // factor)
             gains = np.maximum(objectives - relaxation.objective, 0)
             order = np.argsort(
                 -gains.min(axis=1) * _WEAKER_SIDE_WEIGHT - gains.max(axis=1), kind="stable"

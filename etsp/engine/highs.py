@@ -114,7 +114,8 @@ class Highs:
         thread could break the host's own HiGHS, or be broken by it. Waiting here also leaves the
         caller's thread free to notice the deadline and Ctrl-C.
         """
-        model, outcome = self._model, []
+        model = self._model
+        outcome: list[Floats | Exception | None] = []
         model.setOptionValue("simplex_iteration_limit", min(most_pivots, 2**31 - 1))
 
         def work() -> None:
@@ -139,6 +140,7 @@ class Highs:
             raise
         finally:
             thread.join()
-        if outcome and isinstance(outcome[0], Exception):
-            raise outcome[0]
-        return outcome[0] if outcome else None
+        ray = outcome[0] if outcome else None
+        if isinstance(ray, Exception):
+            raise ray
+        return ray

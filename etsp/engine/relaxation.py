@@ -186,7 +186,7 @@ class Relaxation:
 
     def restrict(self, states: States) -> Mask:
         """Fix edges and forget the dropped ones. Returns which edges remain."""
-        remains = states != DROPPED
+        remains: Mask = states != DROPPED
         keep = remains[self.columns]
         self._keep(np.ones(len(self._ages), np.bool_), keep)
         numbers = (remains.cumsum() - 1).astype(np.int32)

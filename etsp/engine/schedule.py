@@ -1,7 +1,5 @@
 """Deciding when to run the tables, and with how many states."""
 
-from collections.abc import Callable
-
 from .._run import log
 from .forecast import Forecast
 from .relaxation import Certificate, Relaxation
@@ -13,55 +11,49 @@ class TableSchedule:
     """There are two kinds of run. A *proof* has room for every state within the budget. A *beam*
     keeps few states; it proves little, but it usually finds the optimal tour."""
 
-    def __init__(
-        self, relaxation: Relaxation, forecast: Forecast, record: Callable[[int], None], root: bool
-    ) -> None:
-        """`record` is told each bound on the relaxation's tours, in costs."""
+    def __init__(self, relaxation: Relaxation, forecast: Forecast, root: bool) -> None:
         self.forecast = forecast
-        self._relaxation, self._settings, self._record = relaxation, relaxation.settings, record
+        self._relaxation, self._settings = relaxation, relaxation.settings
         self._beam = self._settings.first_beam if root else 0
         self._beam_gap = float("inf")
-        self._tried_at = 0
+        self._tried_at = self._beam_at = 0
+        self._beam_reach = self._settings.beam_reach
 
     def consider(
         self, certificate: Certificate, allowance: float, spent: int, gain: float, may_thin: bool
-    ) -> bool:
-        """Run the tables if that should take at most `allowance` work. Returns True if they closed.
+    ) -> int:
+        """Run the tables if that should take at most `allowance` work. Returns a bound in costs.
 
-        `spent` is the work on the bound so far, and `gain` is the last rise of the LP, in typical edges.
+        `spent` is the work on the bound so far, and `gain` the LP's last rise in typical edges.
         """
         settings, run = self._settings, self._relaxation.run
+        bound = certificate.bound
         for _ in range(settings.runs_per_pass):
-            gap = certificate.gap
+            gap, target = certificate.gap, run.target
             # The best tour may be poor, but the progress of the cuts hints at the true gap too.
             likely = min(gap, settings.gain_to_gap * abs(gain))
-            target = run.target
-            if self._affordable(gap, allowance):
+            spare = settings.trial_share * (spent - self._tried_at)
+            narrowed = likely < self._beam_gap / settings.beam_spacing
+            beam_due = self._beam and (narrowed or spent > settings.beam_interval * self._beam_at)
+            if affordable := self._affordable(gap, allowance):
                 states = max(
                     settings.state_margin * self.forecast.states_for(gap), settings.first_states
                 )
                 searched, self._tried_at = self._prove(certificate, states, may_thin), spent
-            elif self._worth_a_try(gap, spare := settings.trial_share * (spent - self._tried_at)):
-                searched, self._tried_at = (
-                    self._prove(certificate, self.forecast.states_within(spare), may_thin),
-                    spent,
-                )
-            elif (
-                self._beam
-                and likely < self._beam_gap / settings.beam_spacing
-                and self._affordable(likely, allowance)
-            ):
-                self._beam_gap = likely
-                searched = self._search(certificate)
-                if run.target == target and searched < certificate.budget:
-                    return False
+            elif beam_due and self._affordable(likely, allowance):
+                searched, self._beam_gap, self._beam_at = self._search(certificate), likely, spent
+            elif self._worth_a_try(gap, spare):
+                states = self.forecast.states_within(spare)
+                searched, self._tried_at = self._prove(certificate, states, may_thin), spent
             else:
-                return False
-            self._record(certificate.whole(certificate.bound + searched + 1))
+                break
+            bound = max(bound, certificate.bound + searched + 1)
             if searched >= certificate.budget:
                 run.stats["closed_by_tables"] += 1
-                return True
-        return False
+                break
+            if run.target == target and not affordable:
+                break
+        return certificate.whole(bound)
 
     def _affordable(self, slack: float, allowance: float) -> bool:
         states = self.forecast.states_for(slack)
@@ -79,12 +71,13 @@ class TableSchedule:
     def _search(self, certificate: Certificate) -> int:
         settings = self._settings
         slack = int(
-            settings.beam_reach * self.forecast.reach_of(settings.first_states) * certificate.edge
+            self._beam_reach * self.forecast.reach_of(settings.first_states) * certificate.edge
         )
         attempt = run_tables(
             self._relaxation, certificate, Effort(self._beam, float("inf"), 0), slack
         )
         log.debug("a beam of %d states leaves a gap of %.3f", self._beam, certificate.gap)
+        self._beam_reach *= settings.beam_widening
         self._beam = min(2 * self._beam, settings.last_beam)
         return attempt.searched
 
@@ -101,7 +94,7 @@ class TableSchedule:
                 return max(certificate.budget, 0)
         gap = certificate.gap
         attempt = run_tables(
-            relaxation, certificate, Effort(states, settings.overreach, weight), certificate.budget
+            relaxation, certificate, Effort(states, 1.0, weight), certificate.budget
         )
         reach = attempt.searched / certificate.edge
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)

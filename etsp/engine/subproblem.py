@@ -47,7 +47,7 @@ class Subproblem:
         self._relaxation, self._bound, self._depth = relaxation, bound, depth
         self._run, self._settings = relaxation.run, relaxation.settings
         self._horizon: int | None = None if depth else bound
-        self._tables = TableSchedule(relaxation, forecast, self._record, root=not depth)
+        self._tables = TableSchedule(relaxation, forecast, root=not depth)
         self._most_pairs = int(self._settings.sparse_edges * relaxation.size)
         self._effort = 1
         self._game_depth = min(2, self._settings.elimination_depth)
@@ -203,21 +203,24 @@ class Subproblem:
         allowance = self._pass_work * (
             settings.stalled_table_share if stalled else settings.table_share
         )
-        self._tables.consider(
-            certificate, allowance, self._bound_work, self._gain, may_thin=self._horizon is None
+        self._record(
+            self._tables.consider(
+                certificate, allowance, self._bound_work, self._gain, may_thin=self._horizon is None
+            )
         )
 
     def _try_harder(self, certificate: Certificate) -> bool:
         """After a stall, turn to something stronger. Returns False if only branching is left."""
         relaxation, settings = self._relaxation, self._settings
-        most_effort = settings.most_branch_effort if self._depth else settings.most_effort
+        most_effort = 1 if self._depth else settings.most_effort
         if self._horizon is not None:
             self._most_pairs = min(4 * self._most_pairs, 2**29)
         if self._horizon is not None or self._effort < most_effort:
             self._effort = min(2 * self._effort, most_effort)
             return True
         deepest = min(
-            settings.elimination_depth, settings.branch_elimination_depth if self._depth else 99
+            settings.elimination_depth,
+            settings.branch_elimination_depth if self._depth else settings.elimination_depth,
         )
         while self._game_depth <= deepest:
             before = relaxation.objective
