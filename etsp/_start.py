@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 
-from ._arrays import Indices
+from ._arrays import Floats, Indices
 from ._core.context import Graph
 from ._core.tours import greedy_tour, improve_tour
 from ._edges import among
 from ._run import Run
 
+_MANY_POINTS = 3000
+_LP_SECONDS = 2e-7
+"""Times the square of the size: about the least in which the LP gives a bound."""
 _NEAREST = 6
 _PER_QUADRANT = 1
 _MOST_AXES_FOR_QUADRANTS = 3
@@ -51,6 +54,8 @@ def first_tour(run: Run, breadth: int, kicks: int) -> Indices:
         if run.finished:
             return instance.fixed
         positions = instance.geometry.positions
+        if len(positions) > _MANY_POINTS:  # In case the time ends before the neighbours are found.
+            run.offer(instance.with_hub(_along_a_curve(positions)))
         per_quadrant = _PER_QUADRANT * (positions.shape[1] <= _MOST_AXES_FOR_QUADRANTS)
         ends = instance.plain.neighbour_edges(positions, _NEAREST, per_quadrant)
         graph = Graph(run.context, len(positions), ends)
@@ -63,6 +68,10 @@ def first_tour(run: Run, breadth: int, kicks: int) -> Indices:
         run.raise_bound(bound)
         if breadth and not run.finished:
             run.offer(improve(run, graph, tour, breadth, kicks, run.lower))
+        # With no time for an LP, the tour is all that can still be improved.
+        while instance.size > _MANY_POINTS and not run.finished and run.context.seconds_left < _LP_SECONDS * instance.size**2:
+            run.context.check()
+            run.offer(improve(run, graph, run.guide, breadth, instance.size, run.lower))
     return ends
 
 
@@ -71,6 +80,15 @@ def improve(run: Run, graph: Graph, tour: Indices, breadth: int, kicks: int, bou
     instance = run.instance
     goal = -(2**63) if len(instance.fixed) else bound + instance.step(bound) - 1
     return improve_tour(instance.exchange_costs, graph, tour, breadth, kicks, goal)
+
+
+def _along_a_curve(positions: Floats) -> Indices:
+    """The points in Z-order on their first three axes."""
+    axes = positions[:, :3] - positions[:, :3].min(axis=0)
+    cells = (axes / (axes.max() or 1) * 1023).astype(np.int32)
+    spread = sum(((np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10)), np.zeros(1024, np.int64))
+    keys = (spread[cells] << np.arange(cells.shape[1])).sum(axis=1)
+    return np.argsort(keys).astype(np.int32)
 
 
 def _along_a_line(run: Run) -> None:
@@ -97,7 +115,7 @@ def _along_a_line(run: Run) -> None:
 
 
 def _shortest_path(run: Run, first: int, last: int) -> int:
-    """By Dijkstra's method. With rounded distances, a detour can be shorter than the direct edge."""
+    """By Dijkstra's method. With rounded distances, a detour can beat the direct edge."""
     costs, never = run.instance.plain, np.iinfo(np.int64).max
     reach = costs.row(first)
     waiting = np.ones(len(reach), dtype=np.bool_)

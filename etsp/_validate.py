@@ -143,7 +143,8 @@ def as_tour(tour: object, size: int, what: str, first: int = 0) -> Indices:
         raise InputError(f"{what} visits point {visits.argmax() + first} more than once")
     if len(order) < size:
         raise InputError(
-            f"{what} has {len(order)} of the {size} points; point {visits.argmin() + first} is missing"
+            f"{what} has {len(order)} of the {size} points; point {visits.argmin() + first} is "
+            "missing"
         )
     return order
 

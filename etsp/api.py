@@ -39,8 +39,8 @@ def solve(
 
     Args:
         points_or_problem: An n-by-d array-like, a DataFrame, or a `Problem`.
-        metric: `"euclidean"`, `"great_circle"` or a TSPLIB metric. By default a `Problem`'s own, and
-            `"euclidean"` for points.
+        metric: `"euclidean"`, `"great_circle"` or a TSPLIB metric. By default a `Problem`'s own,
+            and `"euclidean"` for points.
         distances: A symmetric matrix that gives the costs in place of a metric.
         fixed_edges: Pairs of indices that the tour must join, besides a `Problem`'s own.
         forbidden_edges: Pairs of indices that it must not join.

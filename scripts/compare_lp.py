@@ -28,7 +28,8 @@ def main(files: list[str]) -> None:
             total, lp = (sum(run["time"][phase] for run in runs) for phase in ("total", "lp"))
             pivots = sum(run["lp_pivots"] for run in runs)
             print(
-                f"{problem.name} on {solver.__name__}: {total / 3:.3f} s, {lp / total:.0%} in the LP, {1e6 * lp / pivots:.0f} us a pivot"
+                f"{problem.name} on {solver.__name__}: {total / 3:.3f} s, {lp / total:.0%} in the "
+                f"LP, {1e6 * lp / pivots:.0f} us a pivot"
             )
 
 

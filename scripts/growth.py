@@ -1,4 +1,4 @@
-"""Measure how both methods and Held-Karp grow on uniform points, and draw docs/images/growth.png."""
+"""Time both methods and Held-Karp on uniform points, and draw docs/images/growth.png."""
 
 import statistics
 import sys

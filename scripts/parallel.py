@@ -83,8 +83,10 @@ def branches(*files: str) -> None:
             sys.exit(f"{problem.name}: the lengths differ")
         gains = ", ".join(f"{count}: {serial / simulate(tree, count):.1f}" for count in (2, 8, 32))
         print(
-            f"{problem.name}: {serial:.1f} s, of which the root {tree[0][0]:.1f} s, {len(tree) - 1} branches; "
-            f"two threads {threads:.1f} s; two Dask workers {dask:.1f} s; at best with workers {gains}",
+            f"{problem.name}: {serial:.1f} s, of which the root {tree[0][0]:.1f} s, "
+            f"{len(tree) - 1} branches; "
+            f"two threads {threads:.1f} s; two Dask workers {dask:.1f} s; at best with workers "
+            f"{gains}",
             flush=True,
         )
 

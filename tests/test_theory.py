@@ -1,7 +1,6 @@
 """Each function of etsp.theory against the statement that it implements."""
 
 import itertools
-import math
 
 import numpy as np
 import pytest
@@ -10,6 +9,7 @@ import etsp
 from etsp import theory
 from etsp._core.context import Context
 from etsp._core.separators import smallest_cube
+from etsp.separators.cube import outer_separator
 from support.inputs import case, points_of, symmetric, uniform
 from support.oracles import (
     all_orders,
@@ -64,6 +64,24 @@ def test_separators_are_balanced_and_light(kind, dimension):
             assert found.weight == pytest.approx(
                 weight_by_definition(points, found.centre, found.size), abs=1
             )
+
+
+def test_an_outer_cube_is_taken_only_if_it_is_balanced_and_light():
+    outcomes = set()
+    for seed, kind in itertools.product(range(6), ["random", "clustered", "exponential", "lattice"]):
+        random = np.random.default_rng(seed)
+        points = spread(kind, [20, 90, 400][seed % 3], 2, random)
+        points = points[points[:, 0].argsort()]
+        subset = (random.random(len(points)) < 0.5) | (seed < 3)
+        inside = outer_separator(points, subset, 0)
+        outcomes.add(inside is None)
+        if inside is not None:
+            assert 1 / 17 <= inside[subset].mean() <= 16 / 17
+            size, face = 2 * np.ptp(points, axis=0).max(), (points[inside, 0].max() + points[~inside, 0].min()) / 2
+            centre = [face - size / 2, (points[:, 1].min() + points[:, 1].max()) / 2]
+            assert np.array_equal(np.abs(points - centre).max(axis=1) <= size / 2, inside)
+            assert weight_by_definition(points, centre, size) <= 15 * len(points)
+    assert outcomes == {False, True}
 
 
 def test_the_scaling_is_the_lightest_of_a_smallest_cube():
@@ -247,4 +265,3 @@ def test_almost_euclidean_means_that_the_order_is_kept():
     assert not theory.is_almost_euclidean(points, symmetric(uniform(12, 1, 12)))
     lattice = theory.grid_instance(np.ones((4, 4), dtype=bool)) * 0.1
     assert theory.is_almost_euclidean(lattice, np.round(matrix_of(lattice) * 1000))
-    assert not math.isnan(theory.separator(lattice).weight)

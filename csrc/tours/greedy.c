@@ -1,6 +1,34 @@
 #include "support/arrays.h"
 #include "tours/tours.h"
 
+/* On each side. Looking at all loose ends would take quadratic time. */
+enum { NEAREST_ALONG_AXIS = 400 };
+
+/* The ends of the pieces in a ring by their first coordinate, which passes through the number n. */
+typedef struct {
+    int *link[2]; /* back and forth */
+} loose_ends;
+
+static loose_ends list_loose_ends(etsp_context *context, const etsp_costs *costs, const int *degree) {
+    int n = costs->points, count = 0;
+    etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, n);
+    for (int p = 0; p < n; p++)
+        if (degree[p] < 2) order[count++] = (etsp_keyed){costs->coordinates ? etsp_key(costs->axes[p]) : 0, p};
+    etsp_sort(order, count);
+    loose_ends loose = {{ETSP_SCRATCH(context, int, n + 1), ETSP_SCRATCH(context, int, n + 1)}};
+    for (int k = 0, before = n; k <= count; k++) {
+        int p = k < count ? order[k].index : n;
+        loose.link[0][p] = before, loose.link[1][before] = p;
+        before = p;
+    }
+    return loose;
+}
+
+/* The end keeps its own links, from which its neighbours can still be reached. */
+static void unlink_end(loose_ends loose, int p) {
+    for (int side = 0; side < 2; side++) loose.link[side][loose.link[!side][p]] = loose.link[side][p];
+}
+
 /* Appends the path that starts at `point`; returns its other end. */
 static int walk(const int *links, int point, int *tour, int *size) {
     for (int previous = -1;;) {
@@ -27,23 +55,21 @@ static void greedy(etsp_context *context, const etsp_costs *costs, const etsp_gr
         links[2 * p + degree[p]++] = q;
         links[2 * q + degree[q]++] = p;
     }
-    int *loose = ETSP_SCRATCH(context, int, n), *place = ETSP_SCRATCH(context, int, n), count = 0;
-    for (int p = 0; p < n; p++)
-        if (degree[p] < 2) loose[place[p] = count++] = p;
-    for (int size = 0, from = loose[0]; count > 0;) {
-        int ends[2] = {from, walk(links, from, tour, &size)};
-        for (int i = 0; i < 1 + (ends[0] != ends[1]); i++) {
-            int moved = loose[--count];
-            loose[place[moved] = place[ends[i]]] = moved;
-        }
-        from = loose[0];
-        if (!carefully || etsp_should_stop(context, 4 * count * (int64_t)costs->dimension))
-            continue;
-        int64_t best = INT64_MAX;
-        for (int i = 0; i < count; i++) {
-            int64_t cost = etsp_cost(costs, ends[1], loose[i]);
-            if (cost < best) best = cost, from = loose[i];
-        }
+    loose_ends loose = list_loose_ends(context, costs, degree);
+    int window = costs->coordinates ? NEAREST_ALONG_AXIS : n;
+    for (int size = 0, from = loose.link[1][n]; from != n;) {
+        int last = walk(links, from, tour, &size);
+        if (last != from) unlink_end(loose, from);
+        unlink_end(loose, last);
+        from = loose.link[1][n];
+        int64_t best = INT64_MAX, work = 0;
+        for (int side = 0; side < 2 && carefully; side++)
+            for (int p = loose.link[side][last], k = 0; p != n && k < window; p = loose.link[side][p], k++) {
+                int64_t cost = etsp_cost(costs, last, p);
+                if (cost < best) best = cost, from = p;
+                work += 4 + 2 * costs->dimension;
+            }
+        if (etsp_should_stop(context, work)) window = 1;
     }
 }
 

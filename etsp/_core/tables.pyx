@@ -29,8 +29,9 @@ cdef extern from "tables/tables.h" nogil:
 
 
 def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, states,
-             Duals duals not None, children, *, int64_t bound, int64_t budget, int64_t step, int most_states,
-             double overreach, int64_t most_work, int packing_depth, int reduce_ends):
+             Duals duals not None, children, *, int64_t bound, int64_t budget, int64_t step,
+             int most_states, double overreach, int64_t most_work, int packing_depth,
+             int reduce_ends):
     cdef etsp_status status
     cdef etsp_table_result result
     cdef etsp_table_task task = etsp_table_task(

@@ -50,7 +50,7 @@ def _on_sphere(points: Floats) -> Geometry:
 
 
 def _shift(size: int, longest_side: float, diagonal: float, largest: int) -> int:
-    """The power of two that turns lengths into costs. Even a path is as long as the longest side."""
+    """The power of two that turns lengths into costs. Even a path spans the longest side."""
     if longest_side == 0:
         return 0
     wanted = math.log2(size * UNITS_PER_EDGE) - math.log2(longest_side)

@@ -17,6 +17,8 @@ from .matrix import geometry_of_matrix
 from .scale import Geometry
 
 _MOST_TIE_BITS = 44
+_MOST_MATRIX_WORK = 2**29
+"""Filling a matrix cannot be interrupted, so in very many dimensions there is none."""
 _MOST_POINTS_WITH_BRIEF_MATRIX = 400
 _MOST_POINTS_WITH_MATRIX = 1500
 _SLOW_METRIC_FACTOR = 1.4
@@ -76,7 +78,8 @@ class Instance:
         """How many edges a tour pays for."""
         self.positions: Floats = geometry.positions
         slow = geometry.rule in ("geo", "sphere")
-        self._small = small = points <= most_with_matrix * (_SLOW_METRIC_FACTOR if slow else 1)
+        small = points <= most_with_matrix * (_SLOW_METRIC_FACTOR if slow else 1)
+        self._small = small = small and points**2 * self.positions.shape[1] <= _MOST_MATRIX_WORK
         self.plain = Costs(context, geometry.rule, geometry.numbers, geometry.factor, small)
         self.costs = self.exchange_costs = self.plain
         self.fixed, self.forbidden = variant.fixed, variant.forbidden
@@ -203,7 +206,7 @@ class Instance:
         return np.append(order, np.int32(self.size - 1)) if self.variant.path else order
 
     def to_problem(self, tour: Indices) -> Integers:
-        """The problem's points in order: a tour from 0 to its lower neighbour, a path from its start."""
+        """The problem's points: a tour from 0 to its lower neighbour, a path from its start."""
         variant, order = self.variant, tour.astype(np.int64)
         if self._twin_of is not None:
             order = np.argsort(np.argsort(tour)[self._twin_of], kind="stable")

@@ -10,6 +10,9 @@ from .scale import LARGEST_TOTAL, UNITS_PER_EDGE, Geometry, Scale
 
 _EMBEDDING_AXES = 3
 _RELAXATIONS = 12
+_MOST_RELAXED = 1000
+"""A larger matrix is embedded by its direct entries."""
+_SAMPLED_ROWS = 200
 
 
 def geometry_of_matrix(matrix: Matrix, points: Floats | None, at_least: float) -> Geometry:
@@ -33,17 +36,16 @@ def geometry_of_matrix(matrix: Matrix, points: Floats | None, at_least: float) -
             matrix = np.rint(np.ldexp(matrix, -exponent)).clip(-(2.0**62), 2.0**62).astype(np.int64)
     # Taking the usual nearest distance off every entry keeps small differences visible to the LP.
     offset = _usual_nearest(matrix)
-    lowest, highest = int(matrix.min()) - offset, int(matrix.max()) - offset
-    if size > 1:
-        apart = matrix[~np.eye(size, dtype=np.bool_)]
-        lowest, highest = int(apart.min()) - offset, int(apart.max()) - offset
+    costs = np.array(matrix)
+    np.fill_diagonal(costs, offset)
+    lowest, highest = int(costs.min()) - offset, int(costs.max()) - offset
     if lowest < -largest:
         raise InputError(
             f"the distances reach {-lowest:.3g} below their usual size, too far for the sums of "
             f"{size} of them to stay exact in 64 bits"
         )
-    costs = np.minimum(matrix, min(offset + largest, 2**63 - 1)) - np.int64(offset)
-    np.fill_diagonal(costs, 0)
+    np.minimum(costs, min(offset + largest, 2**63 - 1), out=costs)
+    costs -= offset
     positions = _embed(costs) if points is None else points
     scale = Scale(whole, exponent, offset, reference)
     return Geometry(
@@ -51,8 +53,8 @@ def geometry_of_matrix(matrix: Matrix, points: Floats | None, at_least: float) -
         costs,
         positions,
         scale,
-        min(lowest, 0),
-        min(max(highest, 0), largest),
+        lowest,
+        min(highest, largest),
         capped=highest > largest,
     )
 
@@ -64,8 +66,10 @@ def _typical_size(matrix: Matrix) -> float:
 def _usual_nearest(matrix: Integers) -> int:
     if len(matrix) < 2:
         return 0
-    others = np.where(np.eye(len(matrix), dtype=np.bool_), np.iinfo(np.int64).max, matrix)
-    return int(np.sort(others.min(axis=1))[len(matrix) // 2])
+    sample = np.arange(0, len(matrix), len(matrix) // _SAMPLED_ROWS + 1)
+    rows = matrix[sample]
+    rows[np.arange(len(sample)), sample] = np.iinfo(np.int64).max
+    return int(np.sort(rows.min(axis=1))[len(sample) // 2])
 
 
 def _spanning_tree_weight(weights: Matrix) -> float:
@@ -85,18 +89,21 @@ def _spanning_tree_weight(weights: Matrix) -> float:
 def _embed(costs: Integers) -> Floats:
     """Positions by FastMap, on path lengths so that a big M does not hide the structure."""
     size = len(costs)
-    lengths = np.maximum(costs, 0).astype(np.float32)
-    lengths += max(
-        1.0, float(np.median(np.partition(lengths, min(3, size - 1))[:, min(3, size - 1)]))
-    )
-    np.fill_diagonal(lengths, 0)
+    # Paths through many short edges must not come for free.
+    third = min(3, size - 1)
+    sample = np.partition(costs[:: size // _SAMPLED_ROWS + 1], third)[:, third]
+    toll = max(1.0, float(np.median(sample)))
+    lengths = np.maximum(costs, 0).astype(np.float32) + toll if size <= _MOST_RELAXED else None
     positions = np.zeros((size, _EMBEDDING_AXES))
 
     def left_over(point: int) -> Floats:
         """The squared distances from a point that the axes so far do not explain."""
-        reach = lengths[point]
-        for _ in range(_RELAXATIONS if size <= 1000 else 0):
-            before, reach = reach, (lengths + reach).min(axis=1)
+        reach = np.maximum(costs[point], 0).astype(np.float32) + toll
+        reach[point] = 0
+        for _ in range(_RELAXATIONS):
+            if lengths is None:
+                break
+            before, reach = reach, np.minimum(reach, (lengths + reach).min(axis=1))
             if (reach > 0.9 * before).sum() >= size - 1:
                 break
         explained = ((positions - positions[point]) ** 2).sum(axis=1)

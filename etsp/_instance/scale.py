@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Floats
 
 RELATIVE_TOLERANCE = 1e-9
-"""Where lengths are not integers, `optimal` means that no tour is shorter by more than this share."""
+"""Unless lengths are integers, `optimal` means that no tour is shorter by more than this share."""
 LARGEST_TOTAL = 2**57
 """No tour's costs add up to more in size, which leaves room for penalties, duals and sums."""
 UNITS_PER_EDGE = 2.0**33

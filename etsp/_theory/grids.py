@@ -13,7 +13,7 @@ _LARGEST_COORDINATE = 2**50
 
 
 def grid_instance(cells: ArrayLike) -> Integers:
-    """The points of an induced grid graph: the indices of the true cells of a d-dimensional array."""
+    """The points of an induced grid graph: the indices of the true cells of an array."""
     try:
         array = np.asarray(cells)
     except ValueError as error:
@@ -28,8 +28,8 @@ def hamiltonian_cycle(
 ) -> Integers | None:
     """A Hamiltonian cycle of the grid graph on distinct integer points, or `None` if it has none.
 
-    The graph joins the points at distance 1. Every other pair is at least sqrt(2) apart, so n points
-    have a tour of length n exactly when the graph is Hamiltonian. The solver decides that.
+    The graph joins the points at distance 1. Every other pair is at least sqrt(2) apart, so n
+    points have a tour of length n exactly when the graph is Hamiltonian. The solver decides that.
 
     Raises:
         TimeoutError: If the time limit leaves it undecided.

@@ -55,7 +55,8 @@ def representative_set(
     ends = as_subset(boundary, size, "boundary")
     if len(ends) % 2 or not 0 < len(ends) <= MOST_REDUCED_ENDS:
         raise InputError(
-            f"the boundary needs an even number of points from 2 to {MOST_REDUCED_ENDS}, not {len(ends)}"
+            f"the boundary needs an even number of points from 2 to {MOST_REDUCED_ENDS}, not "
+            f"{len(ends)}"
         )
     weights = costs.matrix()
     widening = max(1, int(np.abs(weights).mean()) // _FIRST_WIDENING)
@@ -101,7 +102,8 @@ def path_cover(
         raise InputError("the matching needs at least one pair")
     if len(inner) > _MOST_INNER_POINTS:
         raise InputError(
-            f"path_cover takes up to {_MOST_INNER_POINTS} points that are not path ends, not {len(inner)}"
+            f"path_cover takes up to {_MOST_INNER_POINTS} points that are not path ends, not "
+            f"{len(inner)}"
         )
     pairs = list(zip(ends[::2], ends[1::2], strict=True))
     return _cover(problem, _cheapest_paths(costs.matrix(), pairs, inner))

@@ -88,7 +88,7 @@ def has_packing_property(
 
 
 def is_almost_euclidean(points: ArrayLike, distances: ArrayLike) -> bool:
-    """Whether the matrix keeps the order of the true lengths: |pq| < |rs| implies D[p, q] < D[r, s].
+    """Whether the matrix keeps the order of lengths: |pq| < |rs| implies D[p, q] < D[r, s].
 
     Every symmetric matrix is solved exactly, but only for these does the time bound hold. Lengths
     that differ by no more than floating-point error count as equal.

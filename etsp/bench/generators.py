@@ -37,7 +37,7 @@ def _lattice(size: int, dimension: int, _: np.random.Generator) -> Floats:
 
 
 def _tetrahedron(size: int, dimension: int, _: np.random.Generator) -> Floats:
-    """Hougardy and Zhong's Tnm: the sides of a triangle, and the lines from its corners to its centre."""
+    """Hougardy and Zhong's Tnm: a triangle's sides, and lines from its corners to its centre."""
     if size < 52 or size % 3 != 1 or dimension != 2:
         raise InputError(
             "tnm is in 2-D, and its size is at least 52 and 1 more than a multiple of 3"

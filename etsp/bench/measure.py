@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from typing import Any
 
 _GRACE = 1.1, 5.0
-"""A solver that keeps its own time limit is killed only after this factor and these seconds more."""
+"""A solver that has its own time limit is killed after this factor and these seconds more."""
 
 
 @dataclass(frozen=True)

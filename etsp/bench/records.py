@@ -49,8 +49,11 @@ def make_row(name: str, points: int | None, solver: str, found: Measurement, kno
 
 
 def read_known(path: str) -> dict[str, Known]:
-    """A table with the columns name, and any of suite, optimum and seconds; lines of `name : optimum`;
-    or a benchmark's own CSV or JSON, of which etsp's rows count."""
+    """Read known optima and times.
+
+    The file is a table with the column name and any of suite, optimum and seconds; or lines of
+    `name : optimum`; or a benchmark's own CSV or JSON, of which etsp's rows count.
+    """
     with naming(path):
         text = decode(read_bytes(path))
         lines = [line for line in text.split("\n") if line.strip() and not line.startswith("#")]

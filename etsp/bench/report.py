@@ -11,14 +11,18 @@ from .._plot import save
 from ..io.tours import as_text
 from .records import Row
 
-HEADING = f"{'instance':<16} {'points':>6}  {'solver':<10} {'status':<12} {'seconds':>9} {'MB':>6}  length"
+_LINE = "{:<16} {:>6}  {:<10} {:<12} {:>9} {:>6}  {}  {}"
+HEADING = _LINE.format(
+    "instance", "points", "solver", "status", "seconds", "MB", "length", ""
+).rstrip()
 
 
 def format_row(row: Row) -> str:
     seconds = "-" if row.seconds is None else f"{row.seconds:.4f}"
     memory = "-" if row.peak_bytes is None else round(row.peak_bytes / 2**20)
     length = "-" if row.length is None else row.length
-    return f"{row.name:<16} {row.points or '-':>6}  {row.solver:<10} {row.status:<12} {seconds:>9} {memory:>6}  {length}  {row.note}".rstrip()
+    cells = row.name, row.points or "-", row.solver, row.status, seconds, memory, length, row.note
+    return _LINE.format(*cells).rstrip()
 
 
 def summarise(rows: list[Row]) -> list[dict[str, Any]]:
@@ -45,7 +49,7 @@ def summarise(rows: list[Row]) -> list[dict[str, Any]]:
 
 
 def format_summary(entry: dict[str, Any]) -> str:
-    line = f"{entry['suite'] or 'all'}: {entry['solver']} proved {entry['proved']} of {entry['instances']}"
+    line = (entry["suite"] or "all") + ": {solver} proved {proved} of {instances}".format(**entry)
     if "ratio" in entry:
         line += f"; etsp is {entry['ratio']:.1f} times as fast (least {entry['least_ratio']:.2f})"
     return line + (

@@ -71,7 +71,8 @@ def _run(arguments: list[str]) -> int:
         initial_tour=read_tour(flags["-t"], problem) if "-t" in flags else None,
     )
     print(
-        f"etsp-concorde {__version__}\nProblem Name: {printable(problem.name)}\nNumber of Nodes: {len(problem)}"
+        f"etsp-concorde {__version__}\nProblem Name: {printable(problem.name)}\nNumber of Nodes: "
+        f"{len(problem)}"
     )
     result = drive(problem, as_variant(problem, None, None), options, keep_interrupted=True)
     if len(result.tour) == len(problem):
@@ -117,7 +118,8 @@ def _read(file: str, norm: int | None) -> Problem:
         count = whole_number(tokens[0][1], tokens[0][0])
         if count * dimension != len(tokens) - 1:
             raise InputError(
-                f"line {tokens[0][0]} announces {count} points in {dimension}-D, but {len(tokens) - 1} numbers follow"
+                f"line {tokens[0][0]} announces {count} points in {dimension}-D, but "
+                f"{len(tokens) - 1} numbers follow"
             )
         points = np.array([finite_number(token, line, 1e150) for line, token in tokens[1:]])
         return Problem(points.reshape(count, dimension), _NORMS[norm], name=os.path.basename(file))

@@ -27,7 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="FILE",
-        help=".csv, .npy, or else TSPLIB (default: standard output, as TSPLIB in 2-D and 3-D and otherwise CSV)",
+        help=".csv, .npy, or else TSPLIB (default: standard output, "
+        "as TSPLIB in 2-D and 3-D and otherwise CSV)",
     )
 
 

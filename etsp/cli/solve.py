@@ -83,7 +83,8 @@ def run(flags: argparse.Namespace) -> int:
     for name in ("output", "plot", "initial_tour"):
         if getattr(flags, name) is not None:
             raise InputError(
-                f"--{name.replace('_', '-')} takes one input file; for several, --json prints the tours"
+                f"--{name.replace('_', '-')} takes one input file; for several, --json prints the "
+                "tours"
             )
     return _solve_several(flags)
 
@@ -179,7 +180,8 @@ def _solve_several(flags: argparse.Namespace) -> int:
             print(json.dumps({"file": file, **as_record(problem, result)}), flush=True)
         else:
             print(
-                f"{printable(file)}  {result.status}  {result.length}  {result.stats['time']['total']:.3f} s",
+                f"{printable(file)}  {result.status}  {result.length}  "
+                f"{result.stats['time']['total']:.3f} s",
                 flush=True,
             )
 

@@ -42,7 +42,8 @@ def networkx_method(
             missing.append((p, q))
         elif there is None or back is None or _differ(there, back):
             raise InputError(
-                f"the graph is asymmetric: {nodes[p]!r} to {nodes[q]!r} is {there}, but back is {back}"
+                f"the graph is asymmetric: {nodes[p]!r} to {nodes[q]!r} is {there}, but back is "
+                f"{back}"
             )
         else:
             matrix[p][q] = matrix[q][p] = there

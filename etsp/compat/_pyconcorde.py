@@ -37,11 +37,12 @@ class TSPSolver:
     def from_data(
         cls, xs: ArrayLike, ys: ArrayLike, norm: str, name: str | None = None
     ) -> "TSPSolver":
-        """`norm` is a TSPLIB metric, which rounds as Concorde does; or `"euclidean"`, which does not."""
+        """`norm` is a TSPLIB metric, which rounds as Concorde does, or `"euclidean"`."""
         columns = [np.asarray(axis) for axis in (xs, ys)]
         if columns[0].ndim != 1 or columns[0].shape != columns[1].shape:
             raise InputError(
-                f"xs and ys must be lists of one length, not of shapes {columns[0].shape} and {columns[1].shape}"
+                f"xs and ys must be lists of one length, not of shapes {columns[0].shape} and "
+                f"{columns[1].shape}"
             )
         return cls(Problem(np.column_stack(columns), norm, name=name or ""))
 

@@ -11,7 +11,7 @@ from .relaxation import Certificate, Relaxation
 
 _ROUNDS_OF_PRICING = 50
 _ENTERING = 0.02
-"""In typical edges: an edge whose reduced cost is below this joins the LP with the negative ones."""
+"""In typical edges: an edge whose reduced cost is below this enters with the negative ones."""
 _ENTERING_AT_A_POINT = 2
 _LEAVING = 0.3
 """In typical edges: an edge whose reduced cost is above this leaves the LP."""
@@ -87,8 +87,8 @@ def price(relaxation: Relaxation) -> Certificate:
 def price_all_pairs(relaxation: Relaxation, certificate: Certificate, most: int) -> tuple[int, int]:
     """Add the `most` best pairs of points to the edges, as far as they are within the budget.
 
-    Returns, in fine units, the bound on all tours, and the *horizon*: a bound on the tours that use a
-    pair which is still not an edge. The certificate does not cover the new edges.
+    Returns, in fine units, the bound on all tours, and the *horizon*: a bound on the tours that use
+    a pair which is still not an edge. The certificate does not cover the new edges.
     """
     run, instance = relaxation.run, relaxation.run.instance
     with run.phase("pricing"):

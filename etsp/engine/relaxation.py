@@ -99,7 +99,7 @@ class Relaxation:
 
     @property
     def _ceiling(self) -> int:
-        """A tour with an edge of this cost is far beyond the target, so costs can be capped here."""
+        """A tour with an edge of this cost is far beyond the target, so costs are capped here."""
         instance = self.run.instance
         return 4 * (abs(self.run.target) - instance.geometry.lowest * instance.edges + 1)
 

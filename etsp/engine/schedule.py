@@ -93,13 +93,17 @@ class TableSchedule:
             if not thin_edges(relaxation, certificate, depth, settings.elimination_least):
                 return max(certificate.budget, 0)
         gap = certificate.gap
+        # On only some of the edges a run cannot close the gap, however many states it has.
+        partial = (certificate.reduced <= certificate.budget).sum() > settings.table_edges * relaxation.size
+        if partial:
+            states = min(states, settings.first_states)
         attempt = run_tables(
             relaxation, certificate, Effort(states, 1.0, weight), certificate.budget
         )
         reach = attempt.searched / certificate.edge
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
         if attempt.searched < certificate.budget:
-            self.forecast = Forecast(relaxation.size, states, min(max(reach, gap / 2), 0.9 * gap))
+            self.forecast = Forecast(relaxation.size, states, min(max(reach, gap / (4 if partial else 2)), 0.9 * gap))
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
             self.forecast = Forecast(
                 relaxation.size, max(attempt.largest, settings.first_beam), gap

@@ -52,6 +52,7 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         search_one_trees(run, settings, short)
     if run.finished:
         return
+    run.context.check()
     forecast = Forecast.prior(run.instance.size, run.instance.positions.shape[1], settings)
     root = functools.partial(Subproblem, bound=run.lower, depth=0, forecast=forecast)
     if run.goals.threads == 1 and run.goals.executor is None:

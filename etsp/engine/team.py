@@ -19,7 +19,7 @@ from .tours import search_tours
 _SLICE = 1.0
 """Seconds after which a worker begins no further branch, and hands back those it has."""
 _FIRST_PATIENCE = 4.0
-"""Seconds after which a worker that cannot be told to stop gives a branch up. It doubles each time."""
+"""Seconds after which a worker that cannot be told to stop gives a branch up. They then double."""
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,9 @@ class Team:
         """Take the tours found since the last call, and set the idle workers searching again."""
         for _, outcome in self._workers.collect(block=False):
             self._absorb(outcome)
-        for _ in range(self._workers.count - self._workers.local - len(self._workers.running)):
+        for _ in range(
+            max(1, self._workers.count - self._workers.local) - len(self._workers.running)
+        ):
             self._workers.submit(None, work_on_tours, self._task(), ends, self._run.guide, work)
 
     def work_off(self, frontier: Frontier) -> None:

@@ -23,7 +23,7 @@ def edges_by_promise(relaxation: Relaxation, certificate: Certificate) -> Indice
 
 
 def search_tours(run: Run, settings: Settings, ends: Indices, work: float, bound: int) -> None:
-    """Build a tour from the first edges that fit, and improve it. Failing that, improve the best."""
+    """Build a tour from the first edges that fit and improve it, or else the best one."""
     graph = Graph(run.context, run.instance.size, ends)
     kicks, breadth = int(work / _WORK_PER_KICK), settings.guided_breadth
     rounded = greedy_tour(run.instance.exchange_costs, graph, True)

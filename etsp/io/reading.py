@@ -24,8 +24,8 @@ def read(
         path: A path, an open file, or `"-"` for standard input.
         metric: Replaces the file's own. A table's is `"great_circle"` if it has latitude and
             longitude headings, and otherwise `"euclidean"`.
-        columns: The coordinates of a table, as headings or as positions counted from 1, in a list or
-            separated by commas.
+        columns: The coordinates of a table, as headings or as positions counted from 1, in a list
+            or separated by commas.
 
     Raises:
         InputError: If the contents cannot be used. The message names the file, cause and line.

@@ -34,7 +34,8 @@ def read_table(text: str, name: str, metric: str | None, columns: list[str] | No
     if metric == "great_circle" and points.shape[1] == 2 and (np.abs(points) > (90, 360)).any():
         line = table.rows[(np.abs(points) > (90, 360)).any(axis=1).argmax()][0]
         raise InputError(
-            f"line {line} is not a latitude and a longitude in degrees; set the order with --columns"
+            f"line {line} is not a latitude and a longitude in degrees; set the order with "
+            "--columns"
         )
     return Problem(points, metric, name=name, labels=labels)
 
@@ -57,7 +58,8 @@ def _coordinate(cell: str, decimal_comma: bool, line: int, column: int) -> float
             "has another decimal mark than the numbers before it" if mixed else "is not a number"
         )
         raise InputError(
-            f"line {line}, column {column + 1}: {f'{cell!r:.40} {cause}' if cell else 'the cell is empty'}"
+            f"line {line}, column {column + 1}: "
+            f"{f'{cell!r:.40} {cause}' if cell else 'the cell is empty'}"
         )
     if not abs(value) <= limits.LARGEST_COORDINATE:
         cause = "NaN" if value != value else "infinity" if "inf" in cell.lower() else f"{cell:.40}"

@@ -14,6 +14,8 @@ _REMEDY = "choose the coordinates with --columns (columns= in Python)"
 _SAMPLED_ROWS = 500
 _FEWEST_ROWS_FOR_IDS = 4
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV")
+_TOTALS = {"total", "totals", "grand total", "sum", "average", "mean"}
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-", "?"}
 
 
@@ -50,6 +52,8 @@ def find_table(rows: list[Row], spaces: bool, columns: list[str] | None) -> Tabl
         data = [_joined(row) for row in data]
     if not data:
         raise InputError("there is no row of coordinates")
+    if data[-1][1][0].lower().rstrip(":") in _TOTALS:
+        raise InputError(f"line {data[-1][0]} looks like a total, not a point; remove or rename it")
     header = _take_header(above, len(numeric), spaces)
     if header is None:
         header = _numbers_as_header(data, columns)
@@ -87,7 +91,9 @@ def _is_data(cells: list[str], numbers: int, starts_numeric: bool) -> bool:
 
 def _is_comment(cells: list[str], numbers: int, starts_numeric: bool) -> bool:
     """A name may start with "#" too, but then numbers follow it."""
-    return cells[0].startswith("#") and (starts_numeric or sum(map(is_number, cells)) < numbers)
+    if _SPREADSHEET_ERROR.fullmatch(cells[0]):
+        return False
+    return cells[0].startswith(("#", "```")) and (starts_numeric or sum(map(is_number, cells)) < numbers)
 
 
 def _is_pandas_header(cells: list[str]) -> bool:
@@ -123,7 +129,8 @@ def _numbers_as_header(data: list[Row], columns: list[str] | None) -> Row | None
     line, cells = data[0]
     if len(cells) == 1 and cells[0] == str(len(data) - 1) and len(data) > 2 and columns is None:
         raise InputError(
-            f"line {line} may be a count or a point; remove it, or pass --columns 1 if it is a point"
+            f"line {line} may be a count or a point; remove it, or pass --columns 1 if it is a "
+            "point"
         )
     if len(cells) < 2 or cells != [str(k) for k in range(len(cells))]:
         return None
@@ -131,7 +138,8 @@ def _numbers_as_header(data: list[Row], columns: list[str] | None) -> Row | None
         return data.pop(0) if "0" in columns else None
     if len(data) > 2 and not any(_INTEGER.fullmatch(cell) for _, row in data[1:] for cell in row):
         raise InputError(
-            f"line {line} may be a point or the headings {','.join(cells):.40}; pass --columns with those "
+            f"line {line} may be a point or the headings {','.join(cells):.40}; pass --columns "
+            "with those "
             "headings, or with positions counted from 1 if it is a point"
         )
     return None
@@ -140,7 +148,7 @@ def _numbers_as_header(data: list[Row], columns: list[str] | None) -> Row | None
 def _is_preamble(
     line: int, cells: list[str], data: list[Row], width: int, header: Row | None
 ) -> bool:
-    """Whether a row above the data can be passed over, which it can only if it is no damaged point."""
+    """Whether a row above the data can be passed over: only if it is no damaged point."""
     if len(cells) == 1 and _INTEGER.fullmatch(cells[0]):
         if int(cells[0]) != len(data):
             raise InputError(
@@ -225,7 +233,7 @@ def _holds_ids(table: Table, column: int, others: list[int], headings: list[str]
         return False
     values = [int(cells[column]) for cells in rows]
     if values[0] in (0, 1) and values == list(range(values[0], values[0] + len(values))):
-        message = f"column {column + 1} counts the rows, so it is read as ids; if it is a coordinate, {_REMEDY}"
+        message = f"column {column + 1} counts the rows, so it is read as ids; otherwise {_REMEDY}"
         warnings.warn(message, InputWarning, stacklevel=5)
         return True
     if len(set(values)) == len(values) and (

@@ -185,7 +185,8 @@ def _checked_rows(section: Part, dimension: int) -> tuple[list[int], Floats]:
     for line, tokens in section.rows():
         if len(tokens) != dimension + 1:
             raise InputError(
-                f"line {line} has {len(tokens)} values; an id and {dimension} coordinates are expected"
+                f"line {line} has {len(tokens)} values; an id and {dimension} coordinates are "
+                "expected"
             )
         node = whole_number(tokens[0], line)
         if node in lines:
@@ -231,7 +232,8 @@ def _matrix(document: Document, size: int | None) -> Matrix:
     if len(entries) != wanted:
         raise document.refuse(
             "DIMENSION",
-            f"needs {wanted} entries as {form}, but the EDGE_WEIGHT_SECTION at line {section.line} has {len(entries)}",
+            f"needs {wanted} entries as {form}, but the EDGE_WEIGHT_SECTION at line "
+            f"{section.line} has {len(entries)}",
         )
     if form == "FULL_MATRIX":
         return entries.reshape(size, size)
@@ -253,7 +255,8 @@ def _entries(section: Part) -> Matrix:
             blocks.append(np.array(block.text.replace("_", "?").split(), dtype=np.int64))
         except OverflowError:
             raise InputError(
-                f"an entry after line {line} does not fit in a signed 64-bit integer, so it cannot be kept exact"
+                f"an entry after line {line} does not fit in a signed 64-bit integer, so it "
+                "cannot be kept exact"
             ) from None
         except ValueError:
             blocks.append(

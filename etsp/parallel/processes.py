@@ -1,7 +1,7 @@
 """An executor on child interpreters.
 
-Small solves spend most of their time in Python, so threads cannot share them out. The standard process
-pool would either fork the host or import its main module again; these children do neither.
+Small solves spend most of their time in Python, so threads cannot share them out. The standard
+process pool would either fork the host or import its main module again; these children do neither.
 """
 
 import contextlib

@@ -2,11 +2,11 @@
 
 A subproblem (P, B) is the bytes of each point's demand: 1 in B, 2 in the rest of P, 0 elsewhere.
 
-Why pruning loses nothing: call a solution of the whole problem *best* if it is within the limit, and
-lightest among those that fit some completing matching. Its edges are admissible, since an exchange
-on the completed cycle would give a lighter fit. So its crossing edges are a candidate set, and no
-lower bound rules its parts out. Reduce may swap a part for one as light that fits the same rest,
-and that gives a best solution again.
+Why pruning loses nothing: call a solution of the whole problem *best* if it is within the limit,
+and lightest among those that fit some completing matching. Its edges are admissible, since an
+exchange on the completed cycle would give a lighter fit. So its crossing edges are a candidate set,
+and no lower bound rules its parts out. Reduce may swap a part for one as light that fits the same
+rest, and that gives a best solution again.
 """
 
 from collections.abc import Generator
@@ -20,7 +20,7 @@ from .._core.context import Context
 from .._core.geometry import Costs
 from .._core.matchings import reduce
 from .._core.recursive import UNLIMITED, Cover
-from ..separators.cube import find_separator, share_inside
+from ..separators.cube import find_separator, outer_separator, share_inside
 
 Entry: TypeAlias = tuple[int, bytes, tuple[int, ...], Any, Any]
 """A weight, a packed matching, the crossing segments, and the entries inside and outside."""
@@ -37,6 +37,7 @@ COUNTS = (
     "largest_table",
     "removed_by_reduce",
     "balanced_on_boundary",
+    "smallest_cubes",
 )
 _NOTHING: Table = [(0, b"", (), None, None)]
 _BYTES_PER_ENTRY = 300
@@ -49,6 +50,8 @@ _REDUCE_FILL = 0.25
 class Settings:
     gamma: float = 4.0
     """The separator balances B, not P, when |B| > gamma * |P|^(1 - 1/d). Any value is correct."""
+    outer_cubes: bool = True
+    """Try a cube at the edge of the points first. Holes in the middle weaken the lower bounds."""
     bounds: bool = True
     """Without them this is the bare recursion, with only packing and Reduce."""
     steps: int = 25
@@ -91,11 +94,12 @@ class Recursion:
         self._bytes = 2 * weights.nbytes
         # Cubes of size 0 take the points one by one; in this order the boundary stays short.
         spread = positions.max(axis=0) - positions.min(axis=0)
-        self._sweep = np.argsort(positions[:, spread.argmax()], kind="stable")
+        self._axis = int(spread.argmax())
+        self._sweep = np.argsort(positions[:, self._axis], kind="stable")
         self._positions = positions[self._sweep]
 
     def lower_bound(self, limit: int) -> int:
-        """A bound on the whole problem. `limit` is a guess at its optimum, which guides the steps."""
+        """A bound on the whole problem. `limit` is a guess at its optimum, to guide the steps."""
         steps = self._settings.first_steps
         return self._cover.bound(self._whole, self._potentials, steps, limit, False)
 
@@ -132,7 +136,8 @@ class Recursion:
         budget, valid_to = UNLIMITED, limit
         if self._limit < UNLIMITED:
             potentials = potentials.copy()
-            # After a few calls it takes the highest limit that any caller can need, so there is no more.
+            # After a few calls it takes the highest limit that any caller can need, so there is no
+            # more.
             self._calls[demand] = calls = self._calls.get(demand, 0) + 1
             if calls > self._settings.most_calls:
                 limit, valid_to = self._highest_limit(demand), UNLIMITED
@@ -189,8 +194,12 @@ class Recursion:
             return inside
         key = present.tobytes(), subset.tobytes()
         if key not in self._separators:
-            separator = find_separator(self._context, self._positions[present], subset[present])
-            inside[self._sweep[present][separator.inside]] = True
+            points, members = self._positions[present], subset[present]
+            found = outer_separator(points, members, self._axis) if self._settings.outer_cubes else None
+            if found is None:
+                found = find_separator(self._context, points, members).inside
+                self._stats["smallest_cubes"] += 1
+            inside[self._sweep[present][found]] = True
             self._separators[key] = inside
             self._bytes += 3 * len(demand) + _BYTES_PER_ENTRY
         return self._separators[key]

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Floats, Mask
 from .._core.context import Context
@@ -11,6 +13,8 @@ from .._core.separators import smallest_cube
 
 _SAMPLED_CENTRES = 8
 _LARGEST_SCALING = 3.0
+_WEIGHT_PER_POINT = 15
+"""The mean over all scalings is at most this, by the claim in the proof of Theorem 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +62,35 @@ def find_separator(context: Context, points: Floats, subset: Mask) -> Separator:
     return Separator(low + (high - low) / 2, size * scaling, inside, weight)
 
 
+def outer_separator(points: Floats, subset: Mask, axis: int) -> Mask | None:
+    """The inside of a cube around the first points along an axis, if it is as good as Theorem 1's.
+
+    The points must be sorted along the axis. The cube is as large as their bounding box, so only one
+    face passes among them. It is accepted if it is balanced and its weight is at most 15 n, which is
+    what the theorem's proof guarantees, and all that Theorem 5 uses.
+    """
+    count, dimension = points.shape
+    members, along = np.flatnonzero(subset), points[:, axis]
+    wanted = share_inside(len(members), dimension)
+    first, last = members[wanted - 1], members[min(2 * wanted, len(members) - wanted + 1) - 1]
+    gaps = along[first + 1 : last + 2] - along[first : last + 1]
+    split = first + 1 + int(gaps.argmax())
+    if gaps.max() == 0:
+        return None
+    # A cube of twice the longest side has its other faces at least a quarter of its size away.
+    size, root = 2 * float((points.max(axis=0) - points.min(axis=0)).max()), count ** (1 / dimension)
+    relative = np.minimum(np.abs(along - along[split] + gaps.max() / 2) / size, 0.25)
+    with np.errstate(divide="ignore", over="ignore"):
+        weight = _weights(np.ceil(np.log2(relative * root)), root).sum()
+    return np.arange(count) < split if weight <= _WEIGHT_PER_POINT * count else None
+
+
+def _weights(levels: NDArray[Any], root: float) -> Floats:
+    """The weight of a point at a relative distance of up to 2^level / root."""
+    weights: Floats = root * np.where(levels < 0, 1.5, 4.0) ** -levels
+    return weights
+
+
 def _lightest_scaling(scalings: Floats, dimension: int) -> tuple[float, float]:
     """The scaling in [1, 3] of least total weight, and that weight.
 
@@ -66,10 +99,11 @@ def _lightest_scaling(scalings: Floats, dimension: int) -> tuple[float, float]:
     """
     count = len(scalings)
     root = count ** (1 / dimension)
-    # As in the proof, weights are cut off: above at 100 n, beyond the least sum, and below at 1 / n.
+    # As in the proof, weights are cut off: above at 100 n, beyond the least sum, and below at 1 /
+    # n.
     closest = -math.ceil(math.log(100 * count / root, 1.5))
     levels = np.arange(closest, math.ceil(math.log(count * root, 4)) + 2)
-    weights = root / np.where(levels < 0, 1.5, 4.0) ** levels
+    weights = _weights(levels, root)
     # A point within a level's distance adds the difference to the next level, on an interval of t.
     distance, step = 2.0 * 2.0 ** levels[:-1] / root, weights[:-1] - weights[1:]
     with np.errstate(divide="ignore", invalid="ignore"):

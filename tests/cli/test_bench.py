@@ -23,7 +23,8 @@ def optima(command):
 
 def test_times_optima_and_a_baseline(command, optima):
     Path("known.tsv").write_text(
-        f"# a note\nname\tsuite\toptimum\tseconds\na\tone\t{optima[0]}\t50\nb\ttwo\t{optima[1] - 1}\t-\n"
+        f"# a note\nname\tsuite\toptimum\tseconds\na\tone\t{optima[0]}\t50\n"
+        f"b\ttwo\t{optima[1] - 1}\t-\n"
     )
     code, output, _ = command("bench set --baseline known.tsv --baseline-scale 2 -o rows.csv")
     rows = list(csv.DictReader(io.StringIO(Path("rows.csv").read_text())))

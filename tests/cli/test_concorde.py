@@ -54,7 +54,8 @@ def test_a_matrix_with_negative_and_very_large_entries(concorde):
     matrix = symmetric(np.random.default_rng(0).choice([-5, 0, 7, 2**31 - 1], (9, 9)))
     entries = " ".join(map(str, matrix[np.triu_indices(9, 1)]))
     Path("m.dat").write_text(
-        f"DIMENSION: 9\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n{entries}\nEOF\n"
+        "DIMENSION: 9\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\n"
+        f"EDGE_WEIGHT_SECTION\n{entries}\nEOF\n"
     )
     assert f"Optimal Solution: {held_karp(matrix)}.00" in concorde("m.dat")[1]
 

@@ -22,7 +22,8 @@ def test_the_default_method_agrees_with_held_karp(block):
     [
         (
             "tables",
-            "edges_removed_by_bound table_states closed_by_tables removed_by_reduce removed_by_packing",
+            "edges_removed_by_bound table_states closed_by_tables removed_by_reduce "
+            "removed_by_packing",
         ),
         ("few_cuts", "cuts edges_removed_by_packing closed_by_tables"),
         ("tiny_tables", "table_runs branches"),

@@ -17,8 +17,10 @@ from etsp.io.tours import format_tour, read_tour
 ARRAY = io.BytesIO()
 np.save(ARRAY, np.eye(3))
 SAMPLES = [
-    b"NAME: a\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 1.5 2\n2 3 4\n3 5 6\nFIXED_EDGES_SECTION\n1 2\n-1\nEOF\n",
-    b"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\n",
+    b"NAME: a\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\n"
+    b"NODE_COORD_SECTION\n1 1.5 2\n2 3 4\n3 5 6\nFIXED_EDGES_SECTION\n1 2\n-1\nEOF\n",
+    b"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\n"
+    b"EDGE_WEIGHT_SECTION\n1 2\n3\n",
     b'Title\nid,name,x,y\n1,"a, b",1.5,2\n2,c,3,4\n3,d,5,6e1\n4,e,7,8\n',
     "lat;lon\r\n1,5;2\r\n3;4,25\r\n".encode("utf-16"),
     b"4\n# c\n1 2 3.5\n2 5 6\n3 8 9\n4 1 1\n",
@@ -31,7 +33,8 @@ SAMPLES = [
 ]
 PIECES = [
     *(bytes([byte]) for byte in b"\n\r\t ,;:#\"'.-+e019\0\xff\xa0_()[]{}"),
-    *b"nan inf 1e999 -1 99999999999999999999999 EOF DIMENSION:0 x y w lat sep= \xef\xbb\xbf \xd9\xa3 \xc2\xb2".split(),
+    *b"nan inf 1e999 -1 99999999999999999999999 EOF DIMENSION:0 x y w".split(),
+    *b"lat sep= \xef\xbb\xbf \xd9\xa3 \xc2\xb2".split(),
     b"9" * 5000,
 ]
 

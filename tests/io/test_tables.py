@@ -134,6 +134,8 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(text, columns, firs
         ("x;y\n1,5;2\n3.25;4\n", "line 3.*decimal mark"),
         ("x\ty\n1,500\t2\n3\t4\n", "line 2.*thousands"),
         ("lat,lon\n1,2\n95,4\n", "line 3 is not a latitude"),
+        ("x,y\n#DIV/0!,2\n3,4\n5,6\n", "line 2, column 1"),
+        ("a,1,2\nb,3,4\nTotal,4,6\n", "line 3 looks like a total"),
         ("PK\x03\x04", "spreadsheet"),
         ("1,2\n3,\0\0\0 4\n", "line 2 has a NUL"),
     ],

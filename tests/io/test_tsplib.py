@@ -74,7 +74,8 @@ def test_fixed_edges_are_read():
 
 
 def explicit(form, entries, size=5):
-    head = f"DIMENSION: {size}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {form}\nEDGE_WEIGHT_SECTION\n"
+    head = f"DIMENSION: {size}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {form}\n"
+    head += "EDGE_WEIGHT_SECTION\n"
     return head + "".join(f"{entry}{' ' if k % 4 else chr(10)}" for k, entry in enumerate(entries))
 
 

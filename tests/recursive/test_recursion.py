@@ -25,11 +25,12 @@ def test_the_bare_recursion_agrees_with_held_karp(gamma):
     totals = Counter()
     for seed in range(75):
         problem, matrix = case(seed, range(4, 9))
-        result = solve_with(problem, Settings(gamma=gamma, bounds=False), method=search)
+        result = solve_with(problem, Settings(gamma=gamma, bounds=False, outer_cubes=False), method=search)
         assert_optimal(result, matrix, held_karp(matrix))
         totals.update({key: value for key, value in result.stats.items() if key != "time"})
     assert totals["removed_by_reduce"] or not gamma
     assert totals["depth"] > 200
+    assert totals["smallest_cubes"] or not gamma
     assert bool(totals["balanced_on_boundary"]) == (gamma < 100)
 
 
@@ -40,6 +41,16 @@ def test_bounds_with_a_poor_first_tour_agree_with_held_karp():
             problem, Settings(breadth=0, steps=seed % 4, most_calls=seed % 3), method=search
         )
         assert_optimal(result, matrix, held_karp(matrix))
+
+
+def test_smallest_cubes_alone_give_the_same_optima():
+    cubes = 0
+    for seed in range(12):
+        problem = etsp.Problem(uniform(22, seed))
+        result = solve_with(problem, Settings(outer_cubes=False), method=search)
+        assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
+        cubes += result.stats["smallest_cubes"]
+    assert cubes > 5
 
 
 @pytest.mark.parametrize(("size", "dimension"), [(30, 2), (38, 2), (20, 3), (35, 3), (25, 5)])
