@@ -69,7 +69,11 @@ def first_tour(run: Run, breadth: int, kicks: int) -> Indices:
         if breadth and not run.finished:
             run.offer(improve(run, graph, tour, breadth, kicks, run.lower))
         # With no time for an LP, the tour is all that can still be improved.
-        while instance.size > _MANY_POINTS and not run.finished and run.context.seconds_left < _LP_SECONDS * instance.size**2:
+        while (
+            instance.size > _MANY_POINTS
+            and not run.finished
+            and run.context.seconds_left < _LP_SECONDS * instance.size**2
+        ):
             run.context.check()
             run.offer(improve(run, graph, run.guide, breadth, instance.size, run.lower))
     return ends
@@ -86,7 +90,9 @@ def _along_a_curve(positions: Floats) -> Indices:
     """The points in Z-order on their first three axes."""
     axes = positions[:, :3] - positions[:, :3].min(axis=0)
     cells = (axes / (axes.max() or 1) * 1023).astype(np.int32)
-    spread = sum(((np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10)), np.zeros(1024, np.int64))
+    spread = sum(
+        ((np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10)), np.zeros(1024, np.int64)
+    )
     keys = (spread[cells] << np.arange(cells.shape[1])).sum(axis=1)
     return np.argsort(keys).astype(np.int32)
 

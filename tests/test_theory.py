@@ -68,7 +68,9 @@ def test_separators_are_balanced_and_light(kind, dimension):
 
 def test_an_outer_cube_is_taken_only_if_it_is_balanced_and_light():
     outcomes = set()
-    for seed, kind in itertools.product(range(6), ["random", "clustered", "exponential", "lattice"]):
+    for seed, kind in itertools.product(
+        range(6), ["random", "clustered", "exponential", "lattice"]
+    ):
         random = np.random.default_rng(seed)
         points = spread(kind, [20, 90, 400][seed % 3], 2, random)
         points = points[points[:, 0].argsort()]
@@ -77,7 +79,10 @@ def test_an_outer_cube_is_taken_only_if_it_is_balanced_and_light():
         outcomes.add(inside is None)
         if inside is not None:
             assert 1 / 17 <= inside[subset].mean() <= 16 / 17
-            size, face = 2 * np.ptp(points, axis=0).max(), (points[inside, 0].max() + points[~inside, 0].min()) / 2
+            size, face = (
+                2 * np.ptp(points, axis=0).max(),
+                (points[inside, 0].max() + points[~inside, 0].min()) / 2,
+            )
             centre = [face - size / 2, (points[:, 1].min() + points[:, 1].max()) / 2]
             assert np.array_equal(np.abs(points - centre).max(axis=1) <= size / 2, inside)
             assert weight_by_definition(points, centre, size) <= 15 * len(points)

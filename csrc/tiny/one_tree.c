@@ -8,7 +8,8 @@
 
 #include "support/arrays.h"
 
-enum { POINTS = ETSP_MOST_TINY_POINTS, FINE_BITS = 58, STEPS_AT_A_BRANCH = 12, DEEPEST = 400 };
+enum { POINTS = ETSP_MOST_TINY_POINTS, FINE_BITS = 58, STEPS_AT_A_BRANCH = 10, DEEPEST = 400 };
+#define FIRST_PACE 3.0 /* of the step that would reach the limit if the bound were linear */
 #define NO_TREE INT64_MAX
 #define FIXED_KEY INT64_MIN
 
@@ -88,7 +89,7 @@ static int64_t lightest_tree(search *s, subproblem *p, bool shuffled) {
  * tour. */
 static int64_t ascend(search *s, subproblem *p, int steps, bool shuffled) {
     int64_t best = INT64_MIN, kept[POINTS];
-    double direction[POINTS], pace = 1.5, most = (double)s->largest_potential;
+    double direction[POINTS], pace = FIRST_PACE, most = (double)s->largest_potential;
     ETSP_CLEAR(direction, s->n);
     for (int step = 0, idle = 0;; step++) {
         int64_t bound = lightest_tree(s, p, shuffled && step == 0);
@@ -172,13 +173,13 @@ static bool record_if_tour(search *s, const subproblem *p, int64_t bound) {
     return true;
 }
 
-/* A long free tree edge at a point that has too many; -1 if all of those are fixed. */
+/* The dearest free tree edge at a point that has too many; -1 if all of those are fixed. */
 static int branching_edge(const search *s, const subproblem *p) {
     int best = -1;
     for (int k = 0; k < p->count; k++) {
         const edge *e = &p->edges[k];
         if (e->in_tree && !e->fixed && (s->excess[e->ends[0]] > 0 || s->excess[e->ends[1]] > 0) &&
-            (best < 0 || e->weight > p->edges[best].weight))
+            (best < 0 || e->key > p->edges[best].key))
             best = k;
     }
     return best;

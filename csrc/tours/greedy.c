@@ -9,11 +9,13 @@ typedef struct {
     int *link[2]; /* back and forth */
 } loose_ends;
 
-static loose_ends list_loose_ends(etsp_context *context, const etsp_costs *costs, const int *degree) {
+static loose_ends list_loose_ends(etsp_context *context, const etsp_costs *costs,
+                                  const int *degree) {
     int n = costs->points, count = 0;
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, n);
     for (int p = 0; p < n; p++)
-        if (degree[p] < 2) order[count++] = (etsp_keyed){costs->coordinates ? etsp_key(costs->axes[p]) : 0, p};
+        if (degree[p] < 2)
+            order[count++] = (etsp_keyed){costs->coordinates ? etsp_key(costs->axes[p]) : 0, p};
     etsp_sort(order, count);
     loose_ends loose = {{ETSP_SCRATCH(context, int, n + 1), ETSP_SCRATCH(context, int, n + 1)}};
     for (int k = 0, before = n; k <= count; k++) {
@@ -26,7 +28,8 @@ static loose_ends list_loose_ends(etsp_context *context, const etsp_costs *costs
 
 /* The end keeps its own links, from which its neighbours can still be reached. */
 static void unlink_end(loose_ends loose, int p) {
-    for (int side = 0; side < 2; side++) loose.link[side][loose.link[!side][p]] = loose.link[side][p];
+    for (int side = 0; side < 2; side++)
+        loose.link[side][loose.link[!side][p]] = loose.link[side][p];
 }
 
 /* Appends the path that starts at `point`; returns its other end. */
@@ -64,7 +67,8 @@ static void greedy(etsp_context *context, const etsp_costs *costs, const etsp_gr
         from = loose.link[1][n];
         int64_t best = INT64_MAX, work = 0;
         for (int side = 0; side < 2 && carefully; side++)
-            for (int p = loose.link[side][last], k = 0; p != n && k < window; p = loose.link[side][p], k++) {
+            for (int p = loose.link[side][last], k = 0; p != n && k < window;
+                 p = loose.link[side][p], k++) {
                 int64_t cost = etsp_cost(costs, last, p);
                 if (cost < best) best = cost, from = p;
                 work += 4 + 2 * costs->dimension;

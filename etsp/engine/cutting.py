@@ -10,10 +10,10 @@ from .._edges import FIXED, among
 from .relaxation import Certificate, Relaxation
 
 _ROUNDS_OF_PRICING = 50
-_ENTERING = 0.02
+_ENTERING = 0.1
 """In typical edges: an edge whose reduced cost is below this enters with the negative ones."""
 _ENTERING_AT_A_POINT = 2
-_LEAVING = 0.3
+_LEAVING = 0.8
 """In typical edges: an edge whose reduced cost is above this leaves the LP."""
 _NOISE = 1e-10
 """In typical edges: a reduced cost that is negative by less is not worth another solve."""

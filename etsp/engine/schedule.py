@@ -15,8 +15,7 @@ class TableSchedule:
         self.forecast = forecast
         self._relaxation, self._settings = relaxation, relaxation.settings
         self._beam = self._settings.first_beam if root else 0
-        self._beam_gap = float("inf")
-        self._tried_at = self._beam_at = 0
+        self._tried_at = self._beam_work = 0
         self._beam_reach = self._settings.beam_reach
 
     def consider(
@@ -33,15 +32,14 @@ class TableSchedule:
             # The best tour may be poor, but the progress of the cuts hints at the true gap too.
             likely = min(gap, settings.gain_to_gap * abs(gain))
             spare = settings.trial_share * (spent - self._tried_at)
-            narrowed = likely < self._beam_gap / settings.beam_spacing
-            beam_due = self._beam and (narrowed or spent > settings.beam_interval * self._beam_at)
+            beam_due = self._beam and self._beam_work <= settings.beam_share * spent
             if affordable := self._affordable(gap, allowance):
                 states = max(
                     settings.state_margin * self.forecast.states_for(gap), settings.first_states
                 )
                 searched, self._tried_at = self._prove(certificate, states, may_thin), spent
             elif beam_due and self._affordable(likely, allowance):
-                searched, self._beam_gap, self._beam_at = self._search(certificate), likely, spent
+                searched = self._search(certificate)
             elif self._worth_a_try(gap, spare):
                 states = self.forecast.states_within(spare)
                 searched, self._tried_at = self._prove(certificate, states, may_thin), spent
@@ -69,7 +67,8 @@ class TableSchedule:
         )
 
     def _search(self, certificate: Certificate) -> int:
-        settings = self._settings
+        settings, context = self._settings, self._relaxation.run.context
+        work = context.work
         slack = int(
             self._beam_reach * self.forecast.reach_of(settings.first_states) * certificate.edge
         )
@@ -77,6 +76,7 @@ class TableSchedule:
             self._relaxation, certificate, Effort(self._beam, float("inf"), 0), slack
         )
         log.debug("a beam of %d states leaves a gap of %.3f", self._beam, certificate.gap)
+        self._beam_work += context.work - work
         self._beam_reach *= settings.beam_widening
         self._beam = min(2 * self._beam, settings.last_beam)
         return attempt.searched
@@ -94,7 +94,9 @@ class TableSchedule:
                 return max(certificate.budget, 0)
         gap = certificate.gap
         # On only some of the edges a run cannot close the gap, however many states it has.
-        partial = (certificate.reduced <= certificate.budget).sum() > settings.table_edges * relaxation.size
+        partial = (
+            certificate.reduced <= certificate.budget
+        ).sum() > settings.table_edges * relaxation.size
         if partial:
             states = min(states, settings.first_states)
         attempt = run_tables(
@@ -103,7 +105,9 @@ class TableSchedule:
         reach = attempt.searched / certificate.edge
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
         if attempt.searched < certificate.budget:
-            self.forecast = Forecast(relaxation.size, states, min(max(reach, gap / (4 if partial else 2)), 0.9 * gap))
+            self.forecast = Forecast(
+                relaxation.size, states, min(max(reach, gap / (4 if partial else 2)), 0.9 * gap)
+            )
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
             self.forecast = Forecast(
                 relaxation.size, max(attempt.largest, settings.first_beam), gap

@@ -18,11 +18,11 @@ class Settings:
 
     # The search on 1-trees.
     tiny_size: int = 64
-    tiny_work: int = 30_000  # a point
+    tiny_work: int = 90_000  # a point
 
     # Tours. Breadth is how many edges at a point Lin-Kernighan may add.
     first_breadth: int = 6
-    first_kicks: float = 0.1  # a point
+    first_kicks: float = 0.15  # a point
     guided_breadth: int = 5
     tour_share: float = 0.3  # of the work on the bound
     tour_fading: float = 0.7  # of that share, after each search in vain
@@ -32,7 +32,7 @@ class Settings:
     # The bound.
     linear_program: Callable[[Context], LinearProgram] = Simplex
     pivots_per_row: int = 50  # a solve that takes more has stalled
-    first_columns: float = 2.5  # a point
+    first_columns: float = 3.5  # a point
     most_rounds: int = 10**9  # of cutting, in one subproblem
     rounds_per_pass: int = 6
     rounds_per_pricing: int = 2
@@ -51,10 +51,10 @@ class Settings:
     # Thinning.
     sparse_edges: float = 18  # a point: the pairs that the root starts to list
     centring_sweeps: int = 3
-    work_per_edge: int = 100_000  # of the exchange game at depth 2; it doubles with each depth
-    elimination_depth: int = 5  # the game's deepest; 0 turns it off
+    work_per_edge: int = 100_000  # of the exchange game at depth 2; half more for each depth
+    elimination_depth: int = 8  # the game's deepest; 0 turns it off
     branch_elimination_depth: int = 3
-    elimination_yield: float = 0.1  # a game that removes less of the edges goes deeper next time
+    elimination_yield: float = 0.04  # a game that removes less of the edges goes deeper next time
     elimination_weight: float = 0.5  # of a run of the tables, from which a game comes before it
     elimination_least: float = 0.05  # of the budget: that game skips edges with less slack
 
@@ -78,8 +78,7 @@ class Settings:
     first_beam: int = 200  # states; they double with each beam
     last_beam: int = 5000
     beam_reach: float = 2.5  # times the forecast reach of small tables
-    beam_spacing: float = 2  # the likely gap must shrink by this before another beam,
-    beam_interval: float = 1.5  # or the work on the bound grow by this
+    beam_share: float = 0.12  # of the work on the bound
     beam_widening: float = 1.5  # of the reach, after each beam
     table_edges: float = 8  # a point
 

@@ -162,7 +162,7 @@ class Subproblem:
     def _packing_is_due(self) -> bool:
         """Packing removes edges that the LP is using, which cuts cannot do. They share the time."""
         settings = self._settings
-        cost = settings.work_per_edge * len(self._relaxation.ends) * 2 ** (self._game_depth - 2)
+        cost = settings.work_per_edge * len(self._relaxation.ends) * 1.5 ** (self._game_depth - 2)
         possible = self._horizon is None and 0 < self._game_depth <= settings.elimination_depth
         return possible and self._bound_work - self._packed_at >= cost
 

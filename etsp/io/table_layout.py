@@ -93,7 +93,9 @@ def _is_comment(cells: list[str], numbers: int, starts_numeric: bool) -> bool:
     """A name may start with "#" too, but then numbers follow it."""
     if _SPREADSHEET_ERROR.fullmatch(cells[0]):
         return False
-    return cells[0].startswith(("#", "```")) and (starts_numeric or sum(map(is_number, cells)) < numbers)
+    return cells[0].startswith(("#", "```")) and (
+        starts_numeric or sum(map(is_number, cells)) < numbers
+    )
 
 
 def _is_pandas_header(cells: list[str]) -> bool:

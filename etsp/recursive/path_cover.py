@@ -195,7 +195,9 @@ class Recursion:
         key = present.tobytes(), subset.tobytes()
         if key not in self._separators:
             points, members = self._positions[present], subset[present]
-            found = outer_separator(points, members, self._axis) if self._settings.outer_cubes else None
+            found = (
+                outer_separator(points, members, self._axis) if self._settings.outer_cubes else None
+            )
             if found is None:
                 found = find_separator(self._context, points, members).inside
                 self._stats["smallest_cubes"] += 1

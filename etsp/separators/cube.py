@@ -78,7 +78,10 @@ def outer_separator(points: Floats, subset: Mask, axis: int) -> Mask | None:
     if gaps.max() == 0:
         return None
     # A cube of twice the longest side has its other faces at least a quarter of its size away.
-    size, root = 2 * float((points.max(axis=0) - points.min(axis=0)).max()), count ** (1 / dimension)
+    size, root = (
+        2 * float((points.max(axis=0) - points.min(axis=0)).max()),
+        count ** (1 / dimension),
+    )
     relative = np.minimum(np.abs(along - along[split] + gaps.max() / 2) / size, 0.25)
     with np.errstate(divide="ignore", over="ignore"):
         weight = _weights(np.ceil(np.log2(relative * root)), root).sum()

@@ -25,7 +25,9 @@ def test_the_bare_recursion_agrees_with_held_karp(gamma):
     totals = Counter()
     for seed in range(75):
         problem, matrix = case(seed, range(4, 9))
-        result = solve_with(problem, Settings(gamma=gamma, bounds=False, outer_cubes=False), method=search)
+        result = solve_with(
+            problem, Settings(gamma=gamma, bounds=False, outer_cubes=False), method=search
+        )
         assert_optimal(result, matrix, held_karp(matrix))
         totals.update({key: value for key, value in result.stats.items() if key != "time"})
     assert totals["removed_by_reduce"] or not gamma
