@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 PANELS = ("edges", "separators", "bounds")
 _INK, _FAINT, _ACCENT = "#1f3b57", "#9fb3c8", "#d1495b"
-_REGIONS = 12
+_REGIONS = 9
 
 
 def require_matplotlib() -> None:

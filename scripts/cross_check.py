@@ -19,7 +19,7 @@ from support.inputs import KINDS, case
 from support.oracles import integer_program
 from support.solving import solve_with
 
-ORACLE_SECONDS = 8
+ORACLE_SECONDS = 3
 SOLVER_SECONDS = 20
 WEAKENED = Settings(tiny_size=0, most_rounds=12, tour_share=0, first_breadth=2)
 
@@ -29,13 +29,14 @@ def main(count: int = 400, first: int = 0) -> int:
     pool = multiprocessing.Pool(1)
     for seed in range(first, first + count):
         problem, matrix = case(seed, [*range(30, 80), *range(30, 151, 3)], whole=True)
-        answer = pool.apply_async(integer_program, [matrix])
         results = [
             etsp.solve(problem, seed=seed, time_limit=SOLVER_SECONDS),
-            solve_with(problem, WEAKENED, seed=seed, time_limit=1),
+            solve_with(problem, WEAKENED, seed=seed, time_limit=0.5),
         ]
         try:
-            optimum = answer.get(ORACLE_SECONDS)
+            optimum = pool.apply_async(integer_program, [matrix, results[0].tour]).get(
+                ORACLE_SECONDS
+            )
         except multiprocessing.TimeoutError:
             pool.terminate()
             pool = multiprocessing.Pool(1)

@@ -65,9 +65,9 @@ def find_separator(context: Context, points: Floats, subset: Mask) -> Separator:
 def outer_separator(points: Floats, subset: Mask, axis: int) -> Mask | None:
     """The inside of a cube around the first points along an axis, if it is as good as Theorem 1's.
 
-    The points must be sorted along the axis. The cube is as large as their bounding box, so only one
-    face passes among them. It is accepted if it is balanced and its weight is at most 15 n, which is
-    what the theorem's proof guarantees, and all that Theorem 5 uses.
+    The points must be sorted along the axis. The cube is larger than their bounding box, so only
+    one face passes among them. It is accepted if it is balanced and its weight is at most 15 n,
+    which is what the theorem's proof guarantees, and all that Theorem 5 uses.
     """
     count, dimension = points.shape
     members, along = np.flatnonzero(subset), points[:, axis]

@@ -142,8 +142,11 @@ def is_one_cycle(first, second):
     return len(reached) == 2 * len(first)
 
 
-def integer_program(matrix):
-    """The optimum of whole distances by SciPy's MILP solver, adding subtour cuts as needed."""
+def integer_program(matrix, tour=None):
+    """The optimum of whole distances by SciPy's MILP solver, adding subtour cuts as needed.
+
+    Given a tour, it ends as soon as its own bound reaches that tour's length.
+    """
     from scipy import optimize, sparse
     from scipy.sparse.csgraph import connected_components
 
@@ -163,6 +166,9 @@ def integer_program(matrix):
                 bounds=optimize.Bounds(0, 1),
                 options={"mip_rel_gap": 0},
             )
+            if tour is not None and answer.fun > length_of(matrix, tour) - 0.5:
+                assert sorted(tour) == list(range(size))
+                return length_of(matrix, tour)
             used = answer.x > 1e-6
             graph = sparse.csr_matrix((answer.x[used], (first[used], second[used])), (size, size))
             count, part = connected_components(graph, directed=False)
