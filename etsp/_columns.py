@@ -42,8 +42,9 @@ class Layout:
 
 def label_columns(roles: Sequence[str | None], is_text: Sequence[bool]) -> list[int]:
     named = [k for role in ("name", "id") for k, found in enumerate(roles) if found == role]
-    texts = [k for k, text in enumerate(is_text) if text and k not in named]
-    return named + texts + [k for k, role in enumerate(roles) if role == "index" and k not in texts]
+    texts = [k for k, text in enumerate(is_text) if text]
+    indices = [k for k, role in enumerate(roles) if role == "index"]
+    return list(dict.fromkeys(named + texts + indices))
 
 
 def layout_from_headings(headings: Sequence[str], is_text: Sequence[bool], remedy: str) -> Layout:
@@ -54,7 +55,7 @@ def layout_from_headings(headings: Sequence[str], is_text: Sequence[bool], remed
     if planar and geographic:
         raise InputError(f"there are both x, y and latitude, longitude columns; {remedy}")
     if not planar and not geographic:
-        return Layout([k for k in range(len(roles)) if k not in labels], labels)
+        return Layout(sorted(set(range(len(roles))) - set(labels)), labels)
     wanted = [
         axis for axis in (("x", "y", "z") if planar else ("latitude", "longitude")) if axis in roles
     ]

@@ -45,11 +45,15 @@ def drive(
         status = Status.OPTIMAL if options.goals.cutoff > 0 else Status.CUTOFF
         trace = Trace() if options.goals.trace else None
         return Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}}, _trace=trace)
+    # Leaving twins out of the caller's tour could lengthen it, where distances are rounded.
+    merge = initial is None or not problem.metric.isupper()
     at_least = 0.0
     while True:
         context = make_context(options.seed, options.seconds - (time.perf_counter() - started))
         try:
-            instance = prepare(context, problem, variant, at_least)
+            instance = prepare(context, problem, variant, at_least, merge)
+        except OutOfTime:
+            instance = prepare(context, problem, variant, at_least, merge=False)
         except MemoryError:
             return _without_costs(started)
         run = Run(context, instance, options.seed, options.goals, started)

@@ -15,6 +15,7 @@ from ..problem import Problem
 from .coordinates import geometry_of_points, unrounded_lengths
 from .matrix import geometry_of_matrix
 from .scale import Geometry
+from .twins import merge_twins
 
 _MOST_TIE_BITS = 44
 _MOST_MATRIX_WORK = 2**29
@@ -232,7 +233,7 @@ def prepare(
     problem: Problem,
     variant: Variant,
     at_least: float = 0,
-    merge_twins: bool = True,
+    merge: bool = True,
 ) -> Instance:
     """There must be at least one point. `at_least` is as for `geometry_of_matrix`."""
     if problem.distances is not None:
@@ -240,25 +241,8 @@ def prepare(
         return Instance(context, Blueprint(problem, variant, geometry, None))
     assert problem.points is not None
     points, metric, twin_of = problem.points, METRICS[problem.metric], None
-    if merge_twins and not (
-        metric.whole or variant.path or len(variant.fixed) or len(variant.forbidden)
-    ):
-        # By the triangle inequality, some optimal tour visits coincident points in a row.
-        points, twin_of = _merge_twins(points)
+    if merge and not (variant.path or len(variant.fixed) or len(variant.forbidden)):
+        points, twin_of = merge_twins(context, points, metric)
     return Instance(
         context, Blueprint(problem, variant, geometry_of_points(points, metric), twin_of)
     )
-
-
-def _merge_twins(points: Floats) -> tuple[Floats, Integers | None]:
-    """The distinct points, and which of them each point is; `None` if all are distinct."""
-    first_axis = np.sort(points[:, 0])
-    if not (first_axis[1:] == first_axis[:-1]).any():
-        return points, None
-    order = np.lexsort(points.T)
-    fresh = np.concatenate([[True], (points[order[1:]] != points[order[:-1]]).any(axis=1)])
-    if fresh.all():
-        return points, None
-    twin_of = np.empty(len(points), dtype=np.int64)
-    twin_of[order] = fresh.cumsum() - 1
-    return points[order[fresh]], twin_of

@@ -59,7 +59,7 @@ def _etsp(source: Source, request: dict[str, Any], seed: int) -> tuple[str, floa
 
 def _matrix(problem: Problem) -> Matrix:
     size = len(problem)
-    instance = prepare(Context(), problem, as_variant(problem, None, None), merge_twins=False)
+    instance = prepare(Context(), problem, as_variant(problem, None, None), merge=False)
     pairs = np.argwhere(np.ones((size, size))).astype(np.int32, order="C")
     matrix: Matrix = np.reshape(instance.edge_lengths(pairs), (size, size))
     np.fill_diagonal(matrix, 0)

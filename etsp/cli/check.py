@@ -30,7 +30,7 @@ def run(options: argparse.Namespace) -> int:
         length: float = 0
         if len(problem):
             variant = as_variant(problem, None, None, (None, None) if options.path else None)
-            instance = prepare(Context(), problem, variant, merge_twins=False)
+            instance = prepare(Context(), problem, variant, merge=False)
             tour = instance.from_problem(order)
             for edge in problem.fixed_edges[~on_tour(problem.fixed_edges, tour)].tolist():
                 first, second = (problem.labels[end] if problem.labels else end for end in edge)

@@ -128,7 +128,7 @@ def _read(file: str, norm: int | None) -> Problem:
 def _as_edges(problem: Problem, tour: np.typing.NDArray[np.int32]) -> str:
     lines = [f"{len(tour)} {len(tour)}"]
     if len(tour):
-        instance = prepare(Context(), problem, as_variant(problem, None, None), merge_twins=False)
+        instance = prepare(Context(), problem, as_variant(problem, None, None), merge=False)
         ends = tour_edges(tour)
         lines += (
             f"{p} {q} {length}"

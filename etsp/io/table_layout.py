@@ -91,11 +91,11 @@ def _is_data(cells: list[str], numbers: int, starts_numeric: bool) -> bool:
 
 def _is_comment(cells: list[str], numbers: int, starts_numeric: bool) -> bool:
     """A name may start with "#" too, but then numbers follow it."""
-    if _SPREADSHEET_ERROR.fullmatch(cells[0]):
-        return False
-    return cells[0].startswith(("#", "```")) and (
-        starts_numeric or sum(map(is_number, cells)) < numbers
-    )
+    return _opens_comment(cells[0]) and (starts_numeric or sum(map(is_number, cells)) < numbers)
+
+
+def _opens_comment(cell: str) -> bool:
+    return cell.startswith(("#", "```")) and not _SPREADSHEET_ERROR.fullmatch(cell)
 
 
 def _is_pandas_header(cells: list[str]) -> bool:
@@ -157,7 +157,7 @@ def _is_preamble(
                 f"line {line} announces {int(cells[0])} points, but {len(data)} rows follow"
             )
     elif (
-        cells[0].startswith("#")
+        _opens_comment(cells[0])
         or (header and line < header[0])
         or cells == [str(len(data)), str(width)]
     ):
@@ -194,12 +194,14 @@ def find_layout(table: Table, columns: list[str] | None) -> Layout:
     width = len(table.numeric)
     headings = table.header[1] + ["?"] * (width - len(table.header[1])) if table.header else None
     roles = [role_of(heading) if heading != "?" else None for heading in headings or ["?"] * width]
-    empty = [not numeric and _is_empty(table, k) for k, numeric in enumerate(table.numeric)]
+    filled = {
+        k for _, cells in table.rows for k, cell in enumerate(cells) if cell.lower() not in _MISSING
+    }
     is_text = [not numeric for numeric in table.numeric]
     if columns is not None:
         chosen = chosen_columns(columns, headings, width)
-        labels = [k for k in label_columns(roles, is_text) if k not in chosen and not empty[k]]
-        if not labels and 0 not in chosen and not empty[0] and not headings:
+        labels = [k for k in label_columns(roles, is_text) if k not in chosen and k in filled]
+        if not labels and 0 not in chosen and 0 in filled and not headings:
             labels = [0]
         kinds = [roles[k] for k in chosen]
         geographic = set(kinds) == {"latitude", "longitude"}
@@ -208,7 +210,7 @@ def find_layout(table: Table, columns: list[str] | None) -> Layout:
         )
     names = [heading if heading != "?" else "column" for heading in headings or ["?"] * width]
     layout = layout_from_headings(names, is_text, _REMEDY)
-    coordinates, labels = layout.coordinates, [k for k in layout.labels if not empty[k]]
+    coordinates, labels = layout.coordinates, [k for k in layout.labels if k in filled]
     if not coordinates:
         raise InputError(f"no column looks like a coordinate; {_REMEDY}")
     first = coordinates[0]
@@ -219,10 +221,6 @@ def find_layout(table: Table, columns: list[str] | None) -> Layout:
     ):
         coordinates, labels = coordinates[1:], [*labels, first]
     return Layout(coordinates, labels, layout.geographic)
-
-
-def _is_empty(table: Table, column: int) -> bool:
-    return all(len(cells) <= column or cells[column].lower() in _MISSING for _, cells in table.rows)
 
 
 def _holds_ids(table: Table, column: int, others: list[int], headings: list[str]) -> bool:

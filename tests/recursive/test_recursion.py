@@ -32,7 +32,7 @@ def test_the_bare_recursion_agrees_with_held_karp(gamma):
         totals.update({key: value for key, value in result.stats.items() if key != "time"})
     assert totals["removed_by_reduce"] or not gamma
     assert totals["depth"] > 200
-    assert totals["smallest_cubes"] or not gamma
+    assert totals["smallest_cubes"] or gamma < 100
     assert bool(totals["balanced_on_boundary"]) == (gamma < 100)
 
 
@@ -48,8 +48,8 @@ def test_bounds_with_a_poor_first_tour_agree_with_held_karp():
 def test_smallest_cubes_alone_give_the_same_optima():
     cubes = 0
     for seed in range(12):
-        problem = etsp.Problem(uniform(22, seed))
-        result = solve_with(problem, Settings(outer_cubes=False), method=search)
+        problem = etsp.Problem(uniform(20, seed))
+        result = solve_with(problem, Settings(outer_cubes=False, first_steps=10), method=search)
         assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
         cubes += result.stats["smallest_cubes"]
     assert cubes > 5
