@@ -5,12 +5,13 @@ It reads a request as JSON on standard input, and prints the answer as its last 
 
 import dataclasses
 import functools
-import io
 import json
 import statistics
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,8 @@ ABLATIONS: dict[str, dict[str, Any]] = {
     "packing": {"packing": False, "elimination_depth": 0},
     "tables": {"tables": False},
 }
-_WARM_UP_SIZES = (12, 120, 12)
+_WARM_UP_SIZES = (120, *range(10, 70, 3), *range(30, 10, -1))
+"""Python specialises a function only after some calls, so one solve does not warm a process."""
 _PYTHON_TSP_BYTES = 4 * 2**30
 
 
@@ -128,8 +130,13 @@ def main() -> None:
     request = json.load(sys.stdin)
     solver = SOLVERS[request["solver"]]
     full = request["solver"] == "etsp" and request["method"] == "auto"
-    for size in _WARM_UP_SIZES if full else (6,):
-        solver(io.StringIO(format_tsplib("warm", generate("uniform", size), "EUC_2D")), request, 0)
+    with tempfile.TemporaryDirectory() as folder:
+        files = []
+        for number, size in enumerate(_WARM_UP_SIZES if full else (6,)):
+            files.append(Path(folder, f"{number}.tsp"))
+            files[-1].write_text(format_tsplib("warm", generate("uniform", size), "EUC_2D"))
+        for file in files:
+            solver(str(file), request, 0)
     runs = []
     for seed in request["seeds"]:
         started = time.perf_counter()

@@ -47,7 +47,7 @@ def test_bounds_with_a_poor_first_tour_agree_with_held_karp():
 
 def test_smallest_cubes_alone_give_the_same_optima():
     cubes = 0
-    for seed in range(12):
+    for seed in range(24):
         problem = etsp.Problem(uniform(20, seed))
         result = solve_with(problem, Settings(outer_cubes=False, first_steps=10), method=search)
         assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
