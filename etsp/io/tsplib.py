@@ -19,8 +19,10 @@ _FIELDS = (
 )
 _SPACE = r"[ \t\xa0]"
 _KEYWORD_LINE = re.compile(
-    rf"^{_SPACE}*(?:({_FIELDS}|[A-Z_]{{1,40}}_SECTION|EOF)\b{_SPACE}*[:=]?|([A-Z_]{{1,40}}){_SPACE}*:)(.*)",
-    re.MULTILINE | re.IGNORECASE,
+    # A literal first character, and the lookahead, let the search skip rows of numbers quickly.
+    rf"\n{_SPACE}*(?=[A-Z_])"
+    rf"(?:({_FIELDS}|[A-Z_]{{1,40}}_SECTION|EOF)\b{_SPACE}*[:=]?|([A-Z_]{{1,40}}){_SPACE}*:)(.*)",
+    re.IGNORECASE,
 )
 _TELLTALE = re.compile(
     rf"^{_SPACE}*(?:(?:NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION|EDGE_WEIGHT_TYPE|DIMENSION{_SPACE}*:|TYPE{_SPACE}*:{_SPACE}*A?TSP)",
@@ -84,13 +86,14 @@ def whole_number(token: str, line: int) -> int:
 
 
 def parse(text: str) -> Document:
-    document, line, counted = Document(), 1, 0
+    document, text, line, counted = Document(), "\n" + text, 0, 0
     section: Part | None = None
     begin = 0
     for match in _KEYWORD_LINE.finditer(text):
-        line, counted = line + text.count("\n", counted, match.start()), match.start()
+        start = match.start() + 1
+        line, counted = line + text.count("\n", counted, start), start
         if section is not None:
-            section.text, section = text[begin : match.start()], None
+            section.text, section = text[begin:start], None
         keyword = (match[1] or match[2]).upper()
         if keyword == "EOF":
             break
