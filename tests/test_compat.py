@@ -62,3 +62,11 @@ def test_networkx_method_by_itself():
         networkx_method(nx.petersen_graph())
     with pytest.raises(etsp.InputError, match="asymmetric: 0 to 1"):
         networkx_method(nx.cycle_graph(4, nx.DiGraph))
+
+
+def test_networkx_2_names_an_attribute_that_its_graph_lacks():
+    nx = pytest.importorskip("networkx")
+    points = np.random.default_rng(0).random((9, 2))
+    matrix = np.linalg.norm(points[:, None] - points, axis=2)
+    cycle = networkx_method(nx.from_numpy_array(matrix), "km")
+    assert matrix[cycle[:-1], cycle[1:]].sum() == pytest.approx(held_karp(matrix))

@@ -29,6 +29,10 @@ def networkx_method(
             raise InputError(f"the source {source!r:.60} is not in the graph")
         nodes.insert(0, nodes.pop(nodes.index(source)))
     index = {node: k for k, node in enumerate(nodes)}
+    # NetworkX 2 passes the caller's attribute name with a graph that has only "weight". Where no
+    # edge has the attribute, all cycles are equally short, so any other may choose among them.
+    if not any(weight in data for *_, data in graph.edges(data=True)):
+        weight = "weight"
     weights: dict[tuple[int, int], Any] = {}
     for first, second, data in graph.edges(data=True):
         pair, value = (index[first], index[second]), data.get(weight, 1)
