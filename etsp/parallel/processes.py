@@ -39,7 +39,8 @@ class ChildProcesses(Executor):
         return self._threads.submit(self._call, function, arguments)
 
     def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-        child = getattr(self._own, "child", None)
+        # It is kept only once it has answered: a dying child closes its pipe before poll sees it.
+        child, self._own.child = getattr(self._own, "child", None), None
         if child is None or child.poll() is not None:
             with self._lock:
                 if self._children is None:
@@ -47,13 +48,15 @@ class ChildProcesses(Executor):
                 # -I keeps the current folder out of the path until the parent's own is in place.
                 command = [sys.executable, "-I", "-c", _CHILD]
                 pipe = subprocess.PIPE
-                child = self._own.child = subprocess.Popen(
+                child = subprocess.Popen(
                     command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
                 )
                 self._children.append(child)
             _send(sys.path, child.stdin)
         _send((function, arguments), child.stdin)
-        return pickle.load(child.stdout)  # type: ignore[arg-type]
+        answer = pickle.load(child.stdout)  # type: ignore[arg-type]
+        self._own.child = child
+        return answer
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Ends the children at once, whatever they are doing."""
