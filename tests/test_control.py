@@ -43,7 +43,7 @@ def test_a_time_limit_on_many_points():
     result = etsp.solve(uniform(20_000), time_limit=2)
     assert result.status == "time_limit"
     assert len(np.unique(result.tour)) == 20_000
-    assert 0 < result.lower_bound < 0.72 * math.sqrt(20_000) < result.length
+    assert 0 < result.lower_bound < 0.71 * math.sqrt(20_000) < result.length
 
 
 def test_a_memory_limit(known):
