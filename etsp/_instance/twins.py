@@ -40,7 +40,8 @@ def _needed(context: Context, points: Floats, fresh: Mask, metric: Metric) -> Ma
         return np.ones_like(fresh)
     if metric.rule != "rounded":
         # On whole coordinates these metrics only round up, which keeps the triangle inequality.
-        return fresh | (points != np.round(points)).any()
+        safe: Mask = fresh | (points != np.round(points)).any()
+        return safe
     # Rounding to the nearest can make a second visit pay, but not a third. Three visits make three
     # loops, of which two leave at an angle of at most 120 degrees. Joining those two directly saves
     # at least (2 - sqrt(3)) times the shorter edge, and rounding three edges takes back under 1.5.
