@@ -21,7 +21,6 @@ _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _LONGEST_HEADING = 200
-LABEL_ROLES = ("name", "id", "index")
 
 
 def role_of(heading: str) -> str | None:
