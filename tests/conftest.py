@@ -2,6 +2,8 @@ import signal
 
 import pytest
 
+from etsp.cli.main import main
+
 
 @pytest.fixture(autouse=True, scope="session")
 def hearing_ctrl_c():
@@ -9,3 +11,14 @@ def hearing_ctrl_c():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Runs the command in an empty folder. Gives its exit code, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, entry=main):
+        return entry(line.split()), *capsys.readouterr()
+
+    return run

@@ -21,6 +21,7 @@ METRICS = {
 }
 SPACES = [(dimension, metric) for dimension, metrics in METRICS.items() for metric in metrics]
 ROOT = Path(__file__).resolve().parents[2]
+SAMPLES = ROOT / "tests" / "samples"
 DATA = Path(os.environ.get("ETSP_DATA", ROOT.parent / "shared" / "data"))
 
 
