@@ -1,12 +1,12 @@
 """An exact solver for the Euclidean travelling salesman problem, in any dimension."""
 
 from . import compat, theory
-from ._plot import plot
 from ._version import __version__ as __version__
 from .api import solve, solve_path
 from .batch import solve_many
 from .errors import InputError, InputWarning
 from .io.reading import read
+from .plotting.panels import plot
 from .problem import Problem
 from .result import Progress, Result, Status
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._driver import drive
-from ._instance import Variant
-from ._metrics import find_metric
-from ._options import check_options
-from ._validate import as_edges, as_index
+from .driver import drive
 from .errors import InputError
+from .instance import Variant
 from .problem import Edges, Problem
 from .result import Progress, Result
+from .run.options import check_options
+from .validation.metrics import find_metric
+from .validation.values import as_edges, as_index
 
 
 def solve(

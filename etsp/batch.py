@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._driver import drive
-from ._instance import Variant
-from ._metrics import find_metric
-from ._options import Options, check_count, check_options
 from .api import as_problem, as_variant
+from .driver import drive
 from .errors import InputError, InputWarning
+from .instance import Variant
 from .parallel.processes import ChildProcesses, can_start_children
 from .parallel.workers import Cancellation, Workers, available_cores, check_executor
 from .problem import Problem
 from .result import Result, Status
+from .run.options import Options, check_count, check_options
+from .validation.metrics import find_metric
 
 Job = tuple[int, Problem, Variant]
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, Indices, Matrix
-from ._columns import frame_to_points
-from ._metrics import EXPLICIT, check_points, find_metric
-from ._validate import as_edges, as_matrix, as_points
 from .errors import InputError
+from .support.arrays import Floats, Indices, Matrix
+from .validation.columns import frame_to_points
+from .validation.metrics import EXPLICIT, check_points, find_metric
+from .validation.values import as_edges, as_matrix, as_points
 
 Edges = ArrayLike | Iterable[tuple[int, int]]
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
-from ._arrays import Integers
+from .support.arrays import Integers
 
 if TYPE_CHECKING:
-    from ._trace import Trace
+    from .run.trace import Trace
 
 
 class Status(str, Enum):

@@ -7,13 +7,13 @@ import functools
 import sys
 
 import etsp
-from etsp._core.simplex import Simplex
-from etsp._driver import drive
-from etsp._options import check_options
+from etsp._core.lp import Simplex
 from etsp.api import as_variant
-from etsp.engine.highs import Highs
-from etsp.engine.search import search
-from etsp.engine.settings import Settings
+from etsp.driver import drive
+from etsp.lp.highs import Highs
+from etsp.run.options import check_options
+from etsp.search.method import search
+from etsp.search.settings import Settings
 
 
 def main(files: list[str]) -> None:

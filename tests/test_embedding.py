@@ -100,11 +100,11 @@ NEIGHBOURS = {
 }
 OURS = """
 import numpy as np, etsp
-from etsp._driver import drive
-from etsp._options import check_options
+from etsp.driver import drive
+from etsp.run.options import check_options
 from etsp.api import as_variant
-from etsp.engine.highs import Highs
-from etsp.engine.search import Settings, search
+from etsp.lp.highs import Highs
+from etsp.search.method import Settings, search
 def ours():
     problem = etsp.Problem(np.random.default_rng(0).random((90, 2)))
     on_highs = lambda run: search(run, Settings(linear_program=Highs, tiny_size=0))

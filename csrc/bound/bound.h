@@ -17,7 +17,7 @@
 #define ETSP_BOUND_H
 
 #include "cuts/cuts.h"
-#include "geometry/costs.h"
+#include "instance/costs.h"
 
 /* Stands for minus infinity in a bound. */
 #define ETSP_NO_BOUND (-((int64_t)1 << 62))

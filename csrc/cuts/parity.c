@@ -65,8 +65,8 @@ static inline void add_vector(uint64_t *to, const uint64_t *from, int words) {
 static void compute_vectors(finder *f) {
     const etsp_graph *graph = &f->support.graph;
     int words = f->words;
-    f->vectors = ETSP_SCRATCH(f->context, uint64_t, (size_t)f->terms.size * (size_t)words);
-    uint64_t *below = ETSP_SCRATCH(f->context, uint64_t, (size_t)graph->points * (size_t)words);
+    f->vectors = ETSP_SCRATCH(f->context, uint64_t, (size_t)f->terms.size *(size_t)words);
+    uint64_t *below = ETSP_SCRATCH(f->context, uint64_t, (size_t)graph->points *(size_t)words);
     for (int e = 0, cycle = 0; e < graph->edges; e++) {
         int a = graph->ends[2 * e], b = graph->ends[2 * e + 1];
         if (f->tree_edge[a] == e || f->tree_edge[b] == e) continue;
@@ -224,7 +224,7 @@ static void find_candidates(finder *f, int effort) {
     b.odd = b.pivots + words, b.heavy = b.odd + words;
     b.term = ETSP_SCRATCH(context, int, f->rank);
     b.weight = ETSP_SCRATCH(context, double, f->rank);
-    b.supports = ETSP_SCRATCH(context, uint64_t, count * words);
+    b.supports = ETSP_SCRATCH(context, uint64_t, count *words);
     b.odd_circuits = ETSP_SCRATCH(context, circuit, count);
     b.even_circuits = ETSP_SCRATCH(context, circuit, count);
     b.order = ETSP_SCRATCH(context, etsp_keyed, count);

@@ -1,5 +1,5 @@
 /* The candidate sets of Theorem 5. */
-#include "packing/admissible.h"
+#include "recursive/admissible.h"
 #include "recursive/cover.h"
 
 typedef struct {

@@ -6,7 +6,7 @@
 #ifndef ETSP_COVER_H
 #define ETSP_COVER_H
 
-#include "geometry/costs.h"
+#include "instance/costs.h"
 #include "support/arrays.h"
 
 /* A weight that no pair may have, and a limit that limits nothing. */

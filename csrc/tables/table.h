@@ -2,9 +2,9 @@
 #ifndef ETSP_TABLE_H
 #define ETSP_TABLE_H
 
-#include "matchings/matchings.h"
 #include "support/bits.h"
 #include "tables/layout.h"
+#include "tables/matchings.h"
 
 enum { ETSP_MOST_POINT_WORDS = ETSP_MOST_ENDS / 64, ETSP_UNKNOWN_TIP = 255 };
 

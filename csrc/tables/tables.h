@@ -15,7 +15,7 @@
 #ifndef ETSP_TABLES_H
 #define ETSP_TABLES_H
 
-#include "packing/exchange.h"
+#include "bound/exchange.h"
 
 #define ETSP_NO_TOUR INT64_MAX
 

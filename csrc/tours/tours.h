@@ -2,7 +2,7 @@
 #ifndef ETSP_TOURS_H
 #define ETSP_TOURS_H
 
-#include "geometry/costs.h"
+#include "instance/costs.h"
 #include "support/graph.h"
 
 /* Takes the graph's edges in order where they fit, then links the pieces by nearest ends, or if

@@ -6,7 +6,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 
 
 def _is_built(folder: str) -> bool:
-    return any(os.path.exists(os.path.join(folder, "context" + end)) for end in EXTENSION_SUFFIXES)
+    return any(os.path.exists(os.path.join(folder, "support" + end)) for end in EXTENSION_SUFFIXES)
 
 
 # Python that is started in a clone finds the source before the installed package, and only the

@@ -1,5 +1,6 @@
-from .context cimport *
+from .support cimport *
 from .cuts cimport Cuts, etsp_cuts
+from .instance cimport Costs, etsp_costs
 
 cdef extern from "bound/bound.h" nogil:
     ctypedef struct etsp_duals:
@@ -9,9 +10,24 @@ cdef extern from "bound/bound.h" nogil:
         int64_t *duals
         int64_t constant
 
+cdef extern from "bound/exchange.h" nogil:
+    ctypedef struct etsp_thinned:
+        const etsp_costs *costs
+        const etsp_graph *graph
+        const int64_t *reduced
+        const int8_t *states
+        int64_t budget
+
 
 cdef class Duals:
     cdef etsp_duals c
     cdef Cuts cuts
     cdef readonly np.ndarray numbers
     cdef etsp_duals *checked(self) except NULL
+
+
+cdef inline etsp_thinned thinned(Costs costs, Graph graph, reduced, states,
+                                 int64_t budget) except *:
+    return etsp_thinned(
+        &costs.c, &graph.c, <int64_t *>data(reduced, np.NPY_INT64, graph.c.edges),
+        <int8_t *>data(states, np.NPY_INT8, graph.c.edges), budget)

@@ -1,7 +1,7 @@
-from .._arrays import Floats, Indices, Integers, States
-from .context import Graph
+from ..support.arrays import Floats, Indices, Integers, States
 from .cuts import Cuts
-from .geometry import Costs
+from .instance import Costs
+from .support import Graph
 
 NO_BOUND: int
 
@@ -21,3 +21,14 @@ class Duals:
 
 def thin(graph: Graph, reduced: Integers, budget: int, states: States) -> bool:
     """Changes `states` in place. Returns False if no tour is within the budget."""
+
+def eliminate_edges(
+    costs: Costs,
+    graph: Graph,
+    reduced: Integers,
+    budget: int,
+    states: States,
+    depth: int,
+    least_reduced: int,
+) -> None:
+    """Changes `states` in place."""

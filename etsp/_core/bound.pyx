@@ -1,6 +1,4 @@
-"""Lower bounds and reduced costs, in integers."""
-
-from .geometry cimport Costs, etsp_costs
+"""Lower bounds and reduced costs, in integers, and the edges that they rule out."""
 
 np.import_array()
 
@@ -19,6 +17,10 @@ cdef extern from "bound/bound.h" nogil:
     void etsp_centre_potentials(etsp_duals *, const etsp_graph *, const int8_t *, int64_t *, int)
     etsp_status etsp_thin(
         etsp_context *, const etsp_graph *, const int64_t *, int64_t, int8_t *, c_bool *)
+
+cdef extern from "bound/exchange.h" nogil:
+    etsp_status etsp_eliminate_edges(
+        etsp_context *, const etsp_thinned *, int, int64_t, int8_t *)
 
 NO_BOUND = ETSP_NO_BOUND
 
@@ -76,3 +78,13 @@ def thin(Graph graph not None, reduced, int64_t budget, states):
         status = etsp_thin(graph.heap.context, &graph.c, costs, budget, state, &possible)
     graph.context.raise_unless_ok(status)
     return possible
+
+
+def eliminate_edges(Costs costs not None, Graph graph not None, reduced, int64_t budget, states,
+                    int depth, int64_t least_reduced):
+    cdef etsp_status status
+    cdef etsp_thinned edges = thinned(costs, graph, reduced, states, budget)
+    with nogil:
+        status = etsp_eliminate_edges(
+            graph.heap.context, &edges, depth, least_reduced, <int8_t *>edges.states)
+    graph.context.raise_unless_ok(status)

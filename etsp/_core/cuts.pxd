@@ -1,4 +1,4 @@
-from .context cimport *
+from .support cimport *
 
 cdef extern from "cuts/cuts.h" nogil:
     ctypedef struct etsp_cuts:

@@ -1,5 +1,5 @@
-from .._arrays import Floats, Indices, Mask, Sparse
-from .context import Context, Graph
+from ..support.arrays import Floats, Indices, Mask, Sparse
+from .support import Context, Graph
 
 class Cuts:
     """Cuts as the records of csrc/cuts/cuts.h."""

@@ -1,7 +1,8 @@
 from typing import Any
 
-from .._arrays import Integers, Mask
-from .geometry import Costs
+from ..support.arrays import Integers, Mask
+from .instance import Costs
+from .support import Graph
 
 UNLIMITED: int
 
@@ -39,3 +40,5 @@ class Cover:
         best: dict[bytes, Any],
     ) -> None:
         """Puts each compatible pair's entry into `best`, if it is the lightest of its matching."""
+
+def is_admissible(costs: Costs, segments: Graph, margin: int = 0) -> bool: ...

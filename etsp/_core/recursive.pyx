@@ -2,8 +2,8 @@
 
 from libc.stdint cimport uint8_t
 
-from .context cimport *
-from .geometry cimport Costs, etsp_costs
+from .support cimport *
+from .instance cimport Costs, etsp_costs
 
 np.import_array()
 
@@ -42,6 +42,10 @@ cdef extern from "recursive/cover.h" nogil:
         etsp_context *, const etsp_cover *, const etsp_candidate_task *, etsp_candidates *)
     bint etsp_join_matchings(
         etsp_boundary, etsp_boundary, int, const int *, int, const int *, uint8_t *, int *)
+
+cdef extern from "recursive/admissible.h" nogil:
+    etsp_status etsp_is_admissible(
+        etsp_context *, const etsp_costs *, int64_t, const etsp_graph *, c_bool *)
 
 cdef enum:
     MOST_ENDS = 256
@@ -144,3 +148,13 @@ cdef class Cover:
                     if known is None or total < known[0]:
                         best[matching] = (total, matching, segments, first, second)
             self.costs.context.check()
+
+
+def is_admissible(Costs costs not None, Graph segments not None, int64_t margin=0):
+    cdef etsp_status status
+    cdef c_bool admissible
+    with nogil:
+        status = etsp_is_admissible(
+            segments.heap.context, &costs.c, margin, &segments.c, &admissible)
+    segments.context.raise_unless_ok(status)
+    return admissible

@@ -1,5 +1,5 @@
-from .._arrays import Floats, Indices, Mask
-from .context import Context, Graph
+from ..support.arrays import Floats, Indices, Mask
+from .support import Context, Graph
 
 def smallest_cube(context: Context, points: Floats, wanted: int) -> Mask: ...
 

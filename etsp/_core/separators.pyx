@@ -2,7 +2,7 @@
 
 cimport cython
 
-from .context cimport *
+from .support cimport *
 
 np.import_array()
 

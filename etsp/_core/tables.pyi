@@ -1,7 +1,13 @@
-from .._arrays import Indices, Integers, Mask, States
+import numpy as np
+from numpy.typing import NDArray
+
+from ..support.arrays import Indices, Integers, Mask, States
 from .bound import Duals
-from .context import Graph
-from .geometry import Costs
+from .instance import Costs
+from .support import Context, Graph
+
+MOST_ENDS: int
+MOST_REDUCED_ENDS: int
 
 def tabulate(
     costs: Costs,
@@ -22,3 +28,7 @@ def tabulate(
     reduce_ends: int,
 ) -> tuple[Mask | None, dict[str, int]]:
     """The edges of the best tour found, and the result of csrc/tables/tables.h."""
+
+def fits(pair: NDArray[np.uint8]) -> bool: ...
+def reduce(context: Context, matchings: NDArray[np.uint8], fill: float) -> Mask:
+    """Which of the packed matchings, cheapest first, to keep."""

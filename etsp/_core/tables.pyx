@@ -1,9 +1,10 @@
-"""The dynamic program over a separator hierarchy."""
+"""The dynamic program over a separator hierarchy, packed matchings, and Reduce."""
 
-from .bound cimport Duals, etsp_duals
-from .context cimport *
-from .geometry cimport Costs
-from .packing cimport etsp_thinned, thinned
+from libc.stdint cimport uint8_t
+
+from .bound cimport Duals, etsp_duals, etsp_thinned, thinned
+from .support cimport *
+from .instance cimport Costs
 
 np.import_array()
 
@@ -27,6 +28,14 @@ cdef extern from "tables/tables.h" nogil:
     etsp_status etsp_tabulate(
         etsp_context *, const etsp_table_task *, c_bool *, etsp_table_result *)
 
+cdef extern from "tables/matchings.h" nogil:
+    int ETSP_MOST_ENDS, ETSP_MOST_REDUCED_ENDS
+    bint etsp_fits(int, const uint8_t *, const uint8_t *)
+    etsp_status etsp_reduce_matchings(etsp_context *, int, int, const uint8_t *, double, c_bool *)
+
+MOST_ENDS = ETSP_MOST_ENDS
+MOST_REDUCED_ENDS = ETSP_MOST_REDUCED_ENDS
+
 
 def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, states,
              Duals duals not None, children, *, int64_t bound, int64_t budget, int64_t step,
@@ -45,3 +54,22 @@ def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, st
         etsp_release(&graph.heap.context.scratch)
     graph.context.raise_unless_ok(status)
     return (used if result.length != ETSP_NO_TOUR else None), result
+
+
+def fits(pair):
+    cdef int ends = pair.shape[1]
+    cdef const uint8_t *mates = <uint8_t *>data(pair, np.NPY_UINT8, 2 * ends)
+    return etsp_fits(ends, mates, mates + ends)
+
+
+def reduce(Context context not None, matchings, double fill):
+    cdef etsp_status status
+    cdef int count, ends
+    count, ends = matchings.shape
+    cdef const uint8_t *mates = <uint8_t *>data(matchings, np.NPY_UINT8, <Py_ssize_t>count * ends)
+    cdef np.ndarray keep = empty(count, np.NPY_BOOL)
+    with nogil:
+        status = etsp_reduce_matchings(
+            &context.c, ends, count, mates, fill, <c_bool *>np.PyArray_DATA(keep))
+    context.raise_unless_ok(status)
+    return keep

@@ -1,6 +1,6 @@
-from .._arrays import Indices
-from .context import Graph
-from .geometry import Costs
+from ..support.arrays import Indices
+from .instance import Costs
+from .support import Graph
 
 def greedy_tour(costs: Costs, graph: Graph, carefully: bool) -> Indices: ...
 def improve_tour(

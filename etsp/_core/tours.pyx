@@ -1,7 +1,7 @@
 """Good tours without proof."""
 
-from .context cimport *
-from .geometry cimport Costs, etsp_costs
+from .support cimport *
+from .instance cimport Costs, etsp_costs
 
 np.import_array()
 

@@ -16,18 +16,18 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Matrix
-from .._core.context import Context
-from .._driver import drive
-from .._instance import prepare
-from .._options import check_options
+from .._core.support import Context
 from ..api import as_variant
-from ..engine.search import search
-from ..engine.settings import Settings
+from ..driver import drive
+from ..instance import prepare
 from ..io.reading import read
 from ..io.source import Source
 from ..io.tsplib import format_tsplib
 from ..problem import Problem
+from ..run.options import check_options
+from ..search.method import search
+from ..search.settings import Settings
+from ..support.arrays import Matrix
 from .generators import generate
 
 ABLATIONS: dict[str, dict[str, Any]] = {

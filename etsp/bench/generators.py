@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arrays import Floats, Integers
-from .._validate import check_size
 from ..errors import InputError
+from ..support.arrays import Floats, Integers
+from ..validation.values import check_size
 
 _SIDE = 1_000_000
 _POINTS_PER_CLUSTER = 100

@@ -7,8 +7,8 @@ import json
 import statistics
 from typing import Any
 
-from .._plot import save
 from ..io.tours import as_text
+from ..plotting.panels import save
 from .records import Row
 
 _LINE = "{:<16} {:>6}  {:<10} {:<12} {:>9} {:>6}  {}  {}"

@@ -8,8 +8,6 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._options import METHODS, check_count, check_options
-from .._plot import check_picture_path
 from ..bench import report
 from ..bench.child import ABLATIONS
 from ..bench.measure import Measurement, measure_concorde, measure_in_python
@@ -17,6 +15,8 @@ from ..bench.records import Known, Row, make_row, read_known
 from ..errors import InputError
 from ..io.atomic import check_writable, write_atomically
 from ..io.reading import read
+from ..plotting.panels import check_picture_path
+from ..run.options import METHODS, check_count, check_options
 from .console import INTERRUPTED, NO_TOUR, SUCCESS, describe, printable
 
 _PEERS = {"cp-sat": ("ortools", "ortools"), "python-tsp": ("python_tsp", "python-tsp")}

@@ -3,12 +3,12 @@
 import argparse
 import json
 
-from .._core.context import Context
-from .._edges import on_tour
-from .._instance import prepare
+from .._core.support import Context
 from ..api import as_variant
+from ..instance import prepare
 from ..io.reading import read
 from ..io.tours import InvalidTourError, read_tour
+from ..support.edges import on_tour
 from .arguments import add_reading_arguments
 from .console import NO_TOUR, SUCCESS, complain
 

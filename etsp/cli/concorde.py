@@ -8,15 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core.context import Context
-from .._driver import drive
-from .._edges import tour_edges
-from .._instance import prepare
-from .._metrics import METRICS
-from .._options import check_options
+from .._core.support import Context
 from .._version import __version__
 from ..api import as_variant
+from ..driver import drive
 from ..errors import InputError
+from ..instance import prepare
 from ..io.atomic import check_writable, write_atomically
 from ..io.reading import naming, read
 from ..io.source import decode, read_bytes
@@ -24,6 +21,9 @@ from ..io.tours import format_sol, read_tour
 from ..io.tsplib import Part, finite_number, is_tsplib, whole_number
 from ..problem import Problem
 from ..result import Status
+from ..run.options import check_options
+from ..support.edges import tour_edges
+from ..validation.metrics import METRICS
 from .console import INTERRUPTED, NO_TOUR, SUCCESS, complain, printable, run_command
 
 _NORMS = {0: "MAX_2D", 1: "MAN_2D", 2: "EUC_2D", 3: "EUC_3D", 5: "ATT", 6: "GEO", 18: "CEIL_2D"}

@@ -10,19 +10,19 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from .._driver import drive
-from .._instance import Variant
-from .._options import METHODS, Options, check_options
-from .._plot import PANELS, check_panels, check_picture_path, plot
 from ..api import as_variant
 from ..batch import failure, solve_each
+from ..driver import drive
 from ..errors import InputError
+from ..instance import Variant
 from ..io.atomic import check_writable, write_atomically
 from ..io.reading import read
 from ..io.tours import as_record, format_tour, read_tour
 from ..parallel.workers import available_cores
+from ..plotting.panels import PANELS, check_panels, check_picture_path, plot
 from ..problem import Problem
 from ..result import Result, Status
+from ..run.options import METHODS, Options, check_options
 from .arguments import add_reading_arguments, byte_count, edge_list
 from .console import BAD_INPUT, INTERRUPTED, NO_TOUR, SUCCESS, complain, describe, printable
 from .live import LiveLine

@@ -1,6 +1,6 @@
 """For programs that were written for other solvers."""
 
-from ._networkx import networkx_method
-from ._pyconcorde import ComputedTour, TSPSolver
+from .networkx import networkx_method
+from .pyconcorde import ComputedTour, TSPSolver
 
 __all__ = ["ComputedTour", "TSPSolver", "networkx_method"]

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TypeAlias
 
-from .. import _limits as limits
 from ..errors import InputError
+from ..validation import limits
 from .numbers import is_number
 
 Row: TypeAlias = tuple[int, list[str]]

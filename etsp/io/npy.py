@@ -6,9 +6,9 @@ import tokenize
 
 import numpy as np
 
-from .._validate import check_size
 from ..errors import InputError
 from ..problem import Problem
+from ..validation.values import check_size
 from .table_layout import chosen_columns
 
 

@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from .._metrics import find_metric
 from ..errors import InputError
 from ..problem import Problem
+from ..validation.metrics import find_metric
 from .npy import read_npy
 from .source import NPY_MAGIC, Source, decode, name_of, read_bytes
 from .table import read_table

@@ -9,8 +9,8 @@ import zlib
 from collections.abc import Iterator
 from typing import IO, Any, TypeAlias
 
-from .. import _limits as limits
 from ..errors import InputError
+from ..validation import limits
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 NPY_MAGIC = b"\x93NUMPY"

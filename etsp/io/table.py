@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .. import _limits as limits
-from .._validate import check_size
 from ..errors import InputError
 from ..problem import Problem
+from ..validation import limits
+from ..validation.values import check_size
 from .cells import split_cells
 from .numbers import parse_number, uses_decimal_comma
 from .table_layout import Table, find_layout, find_table

@@ -5,8 +5,8 @@ import warnings
 from collections import Counter
 from dataclasses import dataclass
 
-from .._columns import Layout, label_columns, layout_from_headings, role_of
 from ..errors import InputError, InputWarning
+from ..validation.columns import Layout, label_columns, layout_from_headings, role_of
 from .cells import Row
 from .numbers import is_number
 

@@ -7,11 +7,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from .._arrays import Indices
-from .._validate import as_tour
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Result
+from ..support.arrays import Indices
+from ..validation.values import as_tour
 from .reading import naming
 from .source import Source, decode, read_bytes
 from .tsplib import Part, is_tsplib, parse, whole_number

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .. import _limits as limits
-from .._arrays import Floats, Integers, Matrix
-from .._metrics import EXPLICIT, METRICS, find_metric
-from .._validate import check_matrix_size, check_size
 from ..errors import InputError
 from ..problem import Problem
+from ..support.arrays import Floats, Integers, Matrix
+from ..validation import limits
+from ..validation.metrics import EXPLICIT, METRICS, find_metric
+from ..validation.values import check_matrix_size, check_size
 
 _FIELDS = (
     "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|"

@@ -15,12 +15,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._arrays import Floats, Indices, Integers, Mask
-from .._core.context import Context
-from .._core.geometry import Costs
-from .._core.matchings import reduce
+from .._core.instance import Costs
 from .._core.recursive import UNLIMITED, Cover
+from .._core.support import Context
+from .._core.tables import reduce
 from ..separators.cube import find_separator, outer_separator, share_inside
+from ..support.arrays import Floats, Indices, Integers, Mask
 
 Entry: TypeAlias = tuple[int, bytes, tuple[int, ...], Any, Any]
 """A weight, a packed matching, the crossing segments, and the entries inside and outside."""

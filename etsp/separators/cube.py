@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Mask
-from .._core.context import Context
 from .._core.separators import smallest_cube
+from .._core.support import Context
+from ..support.arrays import Floats, Mask
 
 _SAMPLED_CENTRES = 8
 _LARGEST_SCALING = 3.0

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, Indices, Mask
-from .._core.context import Graph
 from .._core.separators import Planner
+from .._core.support import Graph
+from ..support.arrays import Floats, Indices, Mask
 from .cube import approximate_smallest_cube, share_inside
 
 _EDGES_FOR_THEOREM_CUBE = 400

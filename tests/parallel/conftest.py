@@ -1,7 +1,7 @@
 import pytest
 
 import etsp
-from etsp.engine.settings import Settings
+from etsp.search.settings import Settings
 from support.inputs import uniform
 from support.solving import solve_with
 

@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 import etsp
-from etsp.recursive.search import Settings, search
+from etsp.recursive.method import Settings, search
 from support.inputs import case, uniform
 from support.oracles import held_karp, matrix_of
 from support.solving import assert_optimal, near, solve_with

@@ -2,11 +2,11 @@
 
 import pytest
 
-from etsp._driver import drive
-from etsp._options import check_options
 from etsp.api import as_variant
-from etsp.engine.search import search
-from etsp.engine.settings import Settings
+from etsp.driver import drive
+from etsp.run.options import check_options
+from etsp.search.method import search
+from etsp.search.settings import Settings
 
 from .oracles import length_of
 

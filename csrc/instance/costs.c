@@ -1,0 +1,113 @@
+/* Must be compiled without fused multiply-add: a cost depends on every rounding step. */
+#include "instance/costs.h"
+
+#include <math.h>
+
+#include "support/arrays.h"
+#include "support/vector.h"
+
+#define EARTH_RADIUS 6378.388 /* TSPLIB's, in kilometres */
+
+static int64_t geo_cost(const double *a, const double *b) {
+    double q1 = cos(fabs(a[1] - b[1])), q2 = cos(fabs(a[0] - b[0])), q3 = cos(a[0] + b[0]);
+    double cosine = 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3);
+    return (int64_t)(EARTH_RADIUS * acos(ETSP_MAX(-1.0, ETSP_MIN(1.0, cosine))) + 1.0);
+}
+
+/* This form is accurate for points that are close, and for points that are nearly opposite. */
+static double angle(const double *a, const double *b) {
+    double apart = 0, together = 0;
+    for (int k = 0; k < 3; k++) {
+        apart += (a[k] - b[k]) * (a[k] - b[k]);
+        together += (a[k] + b[k]) * (a[k] + b[k]);
+    }
+    return 2 * atan2(sqrt(apart), sqrt(together));
+}
+
+static int64_t ordinary_cost(const etsp_costs *costs, int p, int q) {
+    int dimension = costs->dimension, last = costs->points - 1;
+    if (costs->hub && (p == last || q == last)) return 0;
+    if (costs->rule == ETSP_MATRIX) return costs->given[(ptrdiff_t)p * costs->points + q];
+    const double *a = costs->coordinates + (ptrdiff_t)p * dimension;
+    const double *b = costs->coordinates + (ptrdiff_t)q * dimension;
+    double total = 0;
+    switch (costs->rule) {
+    case ETSP_GEO:
+        return geo_cost(a, b);
+    case ETSP_SPHERE:
+        return (int64_t)(angle(a, b) * costs->scale + 0.5);
+    case ETSP_MANHATTAN:
+        for (int k = 0; k < dimension; k++) total += fabs(a[k] - b[k]);
+        return (int64_t)(total + 0.5);
+    case ETSP_MAXIMUM:
+        for (int k = 0; k < dimension; k++) total = ETSP_MAX(total, fabs(a[k] - b[k]));
+        return (int64_t)(total + 0.5);
+    default:
+        for (int k = 0; k < dimension; k++) total += (a[k] - b[k]) * (a[k] - b[k]);
+    }
+    if (costs->rule == ETSP_ROUNDED) return (int64_t)(sqrt(total) * costs->scale + 0.5);
+    /* ATT rounds to the nearest and adds one if that fell short, which is the ceiling. */
+    double length = sqrt(costs->rule == ETSP_ATT ? total / 10.0 : total);
+    int64_t whole = (int64_t)length;
+    return whole + ((double)whole < length);
+}
+
+static inline int64_t with_tie_broken(const etsp_costs *costs, int p, int q, int64_t cost) {
+    if (!costs->tie_bits) return cost;
+    int64_t whole = (int64_t)1 << costs->tie_bits;
+    double share = (double)ETSP_MAX(cost, 0) / costs->highest;
+    /* Coincident points differ only in their numbers, hence the noise. */
+    uint32_t noise = ((uint32_t)p + 1) * 0x9e3779b1u * ((uint32_t)q + 1) * 0x85ebca6bu +
+                     (uint32_t)(p ^ q) * 0xc2b2ae35u;
+    double extra = 0.99 * sqrt(ETSP_MIN(share, 1.0)) + (double)noise * 0x1p-44;
+    return cost * whole + (int64_t)(extra * (double)whole / costs->points);
+}
+
+int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q) {
+    if (costs->special)
+        ETSP_EACH_ARC(arc, costs->special, p)
+            if (arc->to == q) return with_tie_broken(costs, p, q, costs->special_costs[arc->edge]);
+    return with_tie_broken(costs, p, q, ordinary_cost(costs, p, q));
+}
+
+void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
+                   int64_t *row) {
+    if (costs->matrix) {
+        ETSP_COPY(row, costs->matrix + (ptrdiff_t)p * costs->points, count);
+        return;
+    }
+    if (costs->rule == ETSP_ROUNDED &&
+        !(costs->hub && (p == costs->points - 1 || count == costs->points))) {
+        etsp_rounded_lengths(context->vector, costs->axes, costs->points, costs->dimension,
+                             costs->coordinates + (ptrdiff_t)p * costs->dimension, costs->scale,
+                             count, row);
+    } else {
+        for (int q = 0; q < count; q++) row[q] = ordinary_cost(costs, p, q);
+    }
+    if (costs->special)
+        ETSP_EACH_ARC(arc, costs->special, p)
+            if (arc->to < count) row[arc->to] = costs->special_costs[arc->edge];
+    for (int q = 0; q < count && costs->tie_bits; q++)
+        row[q] = with_tie_broken(costs, p, q, row[q]);
+}
+
+static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
+    ptrdiff_t n = costs->points, dimension = costs->dimension;
+    costs->axes = ETSP_NEW(heap, double, n *dimension);
+    for (ptrdiff_t p = 0; p < n; p++)
+        for (ptrdiff_t k = 0; k < dimension; k++)
+            costs->axes[k * n + p] = costs->coordinates[p * dimension + k];
+    if (costs->given && !costs->hub && !costs->special && !costs->tie_bits)
+        costs->matrix = costs->given;
+    if (!with_matrix || costs->matrix) return;
+    int64_t *matrix = ETSP_NEW(heap, int64_t, n *n);
+    for (int p = 0; p < n; p++) {
+        etsp_cost_row(heap->context, costs, p, p, matrix + p * n);
+        for (int q = 0; q < p; q++) matrix[q * n + p] = matrix[p * n + q];
+    }
+    costs->matrix = matrix;
+}
+
+etsp_status etsp_costs_prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
+    ETSP_GUARD(heap->context, prepare(heap, costs, with_matrix));
+}

@@ -1,0 +1,93 @@
+/* Reduce, with the basis of Cygan, Kratsch and Nederlof.
+ *
+ * Over GF(2), whether a matching fits a completion is a linear function of which basis matchings
+ * it fits. If a matching's row is a sum of cheaper rows, then whatever it fits, an odd number of
+ * those fit too, so it can go. */
+#include "support/bits.h"
+#include "support/vector.h"
+#include "tables/matchings.h"
+
+bool etsp_fits(int ends, const uint8_t *a, const uint8_t *b) {
+    int visited = 0, end = 0;
+    if (ends == 0) return true;
+    do end = b[a[end]], visited += 2;
+    while (end != 0);
+    return visited == ends;
+}
+
+/* A basis matching joins the end left over from one group to one of the next two, `next` and
+ * `next + 1`, and leaves the other over. `mate` holds the paths made so far; one bit of `column`
+ * is decided at each group. */
+static void fill_row(uint8_t *mate, int ends, int left_over, int next, int column, uint64_t *row) {
+    if (next == ends - 1) {
+        etsp_set_bit(row, column);
+        return;
+    }
+    for (int choice = 0; choice < 2; choice++) {
+        int end = next + choice, a = mate[left_over], b = mate[end];
+        if (a == end) continue; /* a short cycle */
+        mate[a] = (uint8_t)b, mate[b] = (uint8_t)a;
+        fill_row(mate, ends, next + 1 - choice, next + 2, 2 * column + choice, row);
+        mate[a] = (uint8_t)left_over, mate[b] = (uint8_t)end;
+    }
+}
+
+void etsp_reduce(etsp_reducer *r, int ends, const uint8_t *names, int count,
+                 const uint8_t *const *matchings, int most_ends, double fill, bool *keep) {
+    etsp_context *context = r->heap->context;
+    /* A pair that is in all the matchings only passes each completion's path along. */
+    uint8_t varying[ETSP_MOST_ENDS], number[ETSP_MOST_ENDS], mate[ETSP_MOST_REDUCED_ENDS];
+    int k = 0;
+    for (int end = 0; end < ends; end++) {
+        int m = 1;
+        while (m < count && matchings[m][end] == matchings[0][end]) m++;
+        if (m < count) number[names[end]] = (uint8_t)k, varying[k++] = (uint8_t)end;
+    }
+    context->work += (int64_t)ends * count;
+    for (int m = 0; m < count; m++) keep[m] = k > 0 || m == 0;
+    if (k == 0 || k > ETSP_MIN(most_ends, ETSP_MOST_REDUCED_ENDS)) return;
+    int rank = 1 << (k / 2 - 1), words = etsp_words_for(rank), kept = 0;
+    if (count < fill * rank) return;
+    r->rows.size = r->row_of_pivot.size = 0;
+    ETSP_RESERVE(r->heap, r->rows, (int64_t)words * ETSP_MIN(count, rank));
+    ETSP_RESERVE(r->heap, r->row_of_pivot, rank);
+    ETSP_CLEAR(r->row_of_pivot.at, rank);
+    for (int m = 0; m < count; m++) {
+        keep[m] = false;
+        if (kept == rank) continue;
+        uint64_t *row = r->rows.at + (ptrdiff_t)kept * words;
+        for (int i = 0; i < k; i++) mate[i] = number[matchings[m][varying[i]]];
+        ETSP_CLEAR(row, words);
+        fill_row(mate, k, 0, 1, 0, row);
+        for (int w = 0; w < words && !keep[m]; w++)
+            while (row[w] && !keep[m]) {
+                int *owner = &r->row_of_pivot.at[64 * w + etsp_lowest_bit(row[w])];
+                if (*owner)
+                    etsp_xor_words(context->vector, row + w,
+                                   r->rows.at + (ptrdiff_t)(*owner - 1) * words + w, words - w);
+                else keep[m] = true, *owner = ++kept;
+            }
+        etsp_tick(context, 4 * rank + (int64_t)kept * words / 8);
+    }
+}
+
+static void reduce_matchings(etsp_context *context, int ends, int count, const uint8_t *matchings,
+                             double fill, bool *keep) {
+    if (ends < 0 || ends > ETSP_MOST_ENDS) etsp_fail(context, ETSP_INVALID);
+    uint8_t names[ETSP_MOST_ENDS];
+    const uint8_t **rows = ETSP_SCRATCH(context, const uint8_t *, count);
+    for (int end = 0; end < ends; end++) names[end] = (uint8_t)end;
+    for (int m = 0; m < count; m++) {
+        const uint8_t *mate = rows[m] = matchings + (ptrdiff_t)m * ends;
+        for (int end = 0; end < ends; end++)
+            if (mate[end] >= ends || mate[end] == end || mate[mate[end]] != end)
+                etsp_fail(context, ETSP_INVALID);
+    }
+    etsp_reducer reducer = {.heap = &context->scratch};
+    etsp_reduce(&reducer, ends, names, count, rows, ETSP_MOST_REDUCED_ENDS, fill, keep);
+}
+
+etsp_status etsp_reduce_matchings(etsp_context *context, int ends, int count,
+                                  const uint8_t *matchings, double fill, bool *keep) {
+    ETSP_GUARD(context, reduce_matchings(context, ends, count, matchings, fill, keep));
+}

@@ -1,0 +1,27 @@
+from .support cimport *
+
+cdef extern from "instance/costs.h" nogil:
+    ctypedef enum etsp_rule:
+        ETSP_ROUNDED, ETSP_SPHERE, ETSP_CEILING, ETSP_ATT, ETSP_GEO, ETSP_MANHATTAN
+        ETSP_MAXIMUM, ETSP_MATRIX
+
+    ctypedef struct etsp_costs:
+        int points, dimension
+        etsp_rule rule
+        double scale
+        const double *coordinates
+        const int64_t *given
+        c_bool hub
+        const etsp_graph *special
+        const int64_t *special_costs
+        int64_t forbidden
+        int tie_bits
+        double highest
+
+
+cdef class Costs:
+    cdef etsp_costs c
+    cdef etsp_heap heap
+    cdef readonly Context context
+    cdef object borrowed
+    cdef int64_t cost(self, int p, int q) except? -1

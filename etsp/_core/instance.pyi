@@ -1,0 +1,32 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ..support.arrays import Floats, Indices, Integers
+from .support import Context, Graph
+
+class Costs:
+    """See csrc/instance/costs.h. `numbers` holds the coordinates, or the matrix."""
+
+    context: Context
+    def __init__(
+        self,
+        context: Context,
+        rule: str,
+        numbers: NDArray[Any],
+        scale: float = 1.0,
+        with_matrix: bool = False,
+        hub: bool = False,
+        special: Graph | None = None,
+        special_costs: Integers | None = None,
+        forbidden: int = 0,
+        tie_bits: int = 0,
+        highest: float = 1,
+    ) -> None: ...
+    def of_edges(self, ends: Indices) -> Integers: ...
+    def of_tour(self, tour: Indices) -> int: ...
+    def row(self, point: int) -> Integers: ...
+    def matrix(self) -> Integers: ...
+    def nearest_two(self, graph: Graph) -> Integers:
+        """The costs of each point's first two edges."""
+    def neighbour_edges(self, positions: Floats, nearest: int, per_quadrant: int) -> Indices: ...

@@ -1,0 +1,111 @@
+"""Integer costs, and near neighbours."""
+
+cimport cython
+
+np.import_array()
+
+cdef extern from "instance/neighbours.h" nogil:
+    etsp_status etsp_costs_prepare(etsp_heap *, etsp_costs *, bint)
+    int64_t etsp_cost(const etsp_costs *, int, int)
+    void etsp_cost_row(const etsp_context *, const etsp_costs *, int, int, int64_t *)
+    etsp_status etsp_neighbour_edges(
+        etsp_context *, const etsp_costs *, const double *, int, int, int, etsp_ints *)
+
+cdef dict RULES = {
+    "rounded": ETSP_ROUNDED, "ceiling": ETSP_CEILING, "att": ETSP_ATT, "geo": ETSP_GEO,
+    "manhattan": ETSP_MANHATTAN, "maximum": ETSP_MAXIMUM, "matrix": ETSP_MATRIX,
+    "sphere": ETSP_SPHERE,
+}
+
+
+@cython.no_gc_clear
+cdef class Costs:
+    def __cinit__(self, Context context not None, str rule, np.ndarray numbers not None,
+                  double scale=1.0, bint with_matrix=False, bint hub=False, Graph special=None,
+                  special_costs=None, int64_t forbidden=0, int tie_bits=0, double highest=1):
+        cdef etsp_status status
+        cdef Py_ssize_t points = len(numbers)
+        self.context = context
+        self.borrowed = numbers, special, special_costs
+        self.heap.context = &context.c
+        self.c.points = points
+        self.c.rule = RULES[rule]
+        self.c.scale = scale
+        self.c.hub = hub
+        self.c.tie_bits = tie_bits
+        self.c.highest = highest
+        if special is not None:
+            self.c.special = &special.c
+            self.c.special_costs = <int64_t *>data(special_costs, np.NPY_INT64, special.c.edges)
+            self.c.forbidden = forbidden
+        if self.c.rule == ETSP_MATRIX:
+            self.c.given = <int64_t *>data(numbers, np.NPY_INT64, points * points)
+        else:
+            self.c.dimension = {"geo": 2, "sphere": 3}.get(rule, (<object>numbers).shape[1])
+            self.c.coordinates = <double *>data(numbers, np.NPY_FLOAT64, points * self.c.dimension)
+        with nogil:
+            status = etsp_costs_prepare(&self.heap, &self.c, with_matrix)
+        context.raise_unless_ok(status)
+
+    def __dealloc__(self):
+        etsp_release(&self.heap)
+
+    cdef int64_t cost(self, int p, int q) except? -1:
+        if not (0 <= p < self.c.points and 0 <= q < self.c.points):
+            raise IndexError("no such point")
+        return etsp_cost(&self.c, p, q)
+
+    def of_edges(self, np.ndarray ends not None):
+        cdef Py_ssize_t e, edges = len(ends)
+        cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
+        costs = empty(edges, np.NPY_INT64)
+        cdef int64_t *target = <int64_t *>np.PyArray_DATA(costs)
+        for e in range(edges):
+            target[e] = self.cost(pairs[2 * e], pairs[2 * e + 1])
+        return costs
+
+    def of_tour(self, np.ndarray tour not None):
+        cdef int i, points = self.c.points
+        cdef const int *order = <int *>data(tour, np.NPY_INT32, points)
+        cdef int64_t length = 0
+        for i in range(points if points > 1 else 0):
+            length += self.cost(order[i], order[(i + 1) % points])
+        return length
+
+    def row(self, int point):
+        self.cost(point, point)
+        costs = empty(self.c.points, np.NPY_INT64)
+        etsp_cost_row(
+            self.heap.context, &self.c, point, self.c.points, <int64_t *>np.PyArray_DATA(costs))
+        return costs
+
+    def matrix(self):
+        cdef int p, points = self.c.points
+        costs = empty(<Py_ssize_t>points * points, np.NPY_INT64)
+        cdef int64_t *target = <int64_t *>np.PyArray_DATA(costs)
+        for p in range(points):
+            etsp_cost_row(self.heap.context, &self.c, p, points, target + <Py_ssize_t>p * points)
+        return costs.reshape(points, points)
+
+    def nearest_two(self, Graph graph not None):
+        cdef int p, k
+        costs = empty(2 * graph.c.points, np.NPY_INT64)
+        cdef int64_t *target = <int64_t *>np.PyArray_DATA(costs)
+        for p in range(graph.c.points):
+            if graph.c.start[p + 1] - graph.c.start[p] < 2:
+                raise ValueError("a point has fewer than two edges")
+            for k in range(2):
+                target[2 * p + k] = self.cost(p, graph.c.arcs[graph.c.start[p] + k].to)
+        return costs
+
+    def neighbour_edges(self, np.ndarray positions not None, int nearest, int per_quadrant):
+        cdef etsp_status status
+        cdef etsp_ints ends
+        cdef int dimension = (<object>positions).shape[1]
+        cdef const double *at = <double *>data(
+            positions, np.NPY_FLOAT64, <Py_ssize_t>self.c.points * dimension)
+        with nogil:
+            status = etsp_neighbour_edges(
+                self.heap.context, &self.c, at, dimension, nearest, per_quadrant, &ends)
+        self.context.raise_unless_ok(status)
+        return copied(ends).reshape(-1, 2)

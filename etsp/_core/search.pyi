@@ -1,0 +1,8 @@
+from ..support.arrays import Indices
+from .instance import Costs
+from .support import Graph
+
+def solve_tiny(
+    costs: Costs, fixed: Graph, near: Graph, *, target: int, step: int, largest: int, most_work: int
+) -> tuple[Indices | None, bool, int, int]:
+    """The best tour's edges, whether the search was complete, a bound, and the branches."""

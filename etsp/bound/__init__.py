@@ -1,0 +1,1 @@
+"""Lower bounds, and the edges that they rule out."""

@@ -1,0 +1,220 @@
+"""A subproblem's edges and cuts, and the linear program over the most promising of those edges."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.bound import Duals
+from .._core.cuts import Cuts
+from .._core.support import Graph
+from ..lp.highs import Highs
+from ..lp.interface import LinearProgram
+from ..run.state import Run, log
+from ..search.branch import Snapshot
+from ..search.settings import Settings
+from ..support.arrays import Floats, Indices, Integers, Mask, Sparse, States
+from ..support.edges import DROPPED, FIXED, FREE
+
+_FINE_BITS = 52
+"""The ceiling on costs, in fine units, has this many bits where it can."""
+
+
+@dataclass
+class Certificate:
+    """Integer duals, and what they prove for the tours on a relaxation's edges.
+
+    Its numbers are in fine units, of which a cost has 2^shift.
+    """
+
+    run: Run
+    duals: Duals
+    shift: int
+    edge: float
+    """The size of a typical edge."""
+    reduced: Integers
+    bound: int
+
+    @property
+    def budget(self) -> int:
+        """The slack that a tour within the target can have. The core takes 2^62 as unlimited."""
+        return max(-1, min((self.run.target << self.shift) - self.bound, 2**62))
+
+    @property
+    def gap(self) -> float:
+        """The budget in typical edges."""
+        return self.budget / self.edge
+
+    def whole(self, fine: int) -> int:
+        """A lower bound in fine units, as one in costs."""
+        return -(-fine >> self.shift)
+
+
+class Relaxation:
+    """Edge arrays are indexed alike. `columns` lists the edges that are in the LP, in its order.
+
+    The LP's rows are the points' degrees, then the cuts in their order.
+    """
+
+    def __init__(
+        self, run: Run, settings: Settings, ends: Indices, states: States, edge: float
+    ) -> None:
+        """The LP starts with no column and no cut. `edge` is the cost of a typical edge."""
+        self.run = run
+        self.settings = settings
+        self.size = run.instance.size
+        self.edge = edge
+        self.objective = 0.0
+        """The LP's own opinion of the bound, in costs."""
+        self.rounds = 0
+        self._set_edges(ends, states)
+        self._start(settings.linear_program(run.context))
+
+    def _start(self, lp: LinearProgram) -> None:
+        """Begin again with an LP that has only the degree rows."""
+        size = self.size
+        self._lp = lp
+        self.columns: Indices = np.empty(0, dtype=np.int32)
+        self.values: Floats = np.empty(0)
+        self._duals: Floats = np.zeros(size)
+        self._ages = np.zeros(size, dtype=np.int32)
+        self.cuts = Cuts(self.run.context, size)
+        nothing = np.empty(0, dtype=np.int32)
+        self._lp.add_rows(
+            (np.zeros(size + 1, np.int32), nothing, nothing), np.full(size, 2.0), True
+        )
+
+    def snapshot(self) -> Snapshot:
+        """Arrays are never changed in place, so the snapshot can share them."""
+        return Snapshot(
+            self.ends, self.states, self.columns, self.cuts.records(), self._lp.basic(), self.edge
+        )
+
+    @classmethod
+    def restore(cls, run: Run, settings: Settings, snapshot: Snapshot) -> "Relaxation":
+        relaxation = cls(run, settings, snapshot.ends, snapshot.states, snapshot.edge)
+        relaxation.add_columns(snapshot.columns)
+        relaxation._add_rows(snapshot.records)
+        relaxation._lp.start_from(*snapshot.basis)
+        return relaxation
+
+    @property
+    def _ceiling(self) -> int:
+        """A tour with an edge of this cost is far beyond the target, so costs are capped here."""
+        instance = self.run.instance
+        return 4 * (abs(self.run.target) - instance.geometry.lowest * instance.edges + 1)
+
+    def solve(self) -> None:
+        run = self.run
+        most_pivots = self.settings.pivots_per_row * len(self._ages)
+        with run.phase("lp"):
+            self.values, self._duals, objective, pivots = self._lp.solve(
+                self._cutoff(), most_pivots
+            )
+        self.objective = objective * self.edge
+        run.stats["lp_solves"] += 1
+        run.stats["lp_pivots"] += pivots
+        if pivots >= most_pivots and not isinstance(self._lp, Highs):
+            log.debug("the simplex method has stalled; HiGHS takes over")
+            columns, records = self.columns, self.cuts.records()
+            self._start(Highs(run.context))
+            self.add_columns(columns)
+            self._add_rows(records)
+            self.solve()
+
+    def _cutoff(self) -> float:
+        return (self.run.target + 1) / self.edge + 1e-3
+
+    def probe(self, columns: Indices, pivots: int) -> Floats:
+        return self._lp.probe(columns, pivots, self._cutoff()) * self.edge
+
+    def certify(self) -> Certificate:
+        """Recompute the last solve's bound in integers, on all of the edges."""
+        ceiling = self._ceiling
+        shift = max(0, _FINE_BITS - ceiling.bit_length())
+        edge = self.edge * 2.0**shift
+        duals = Duals(self.cuts, self._duals, edge, ceiling, shift)
+        reduced = duals.price_edges(self.graph, self.costs)
+        return Certificate(self.run, duals, shift, edge, reduced, duals.bound(reduced, self.states))
+
+    def edge_values(self) -> Floats:
+        values = np.zeros(len(self.ends))
+        values[self.columns] = self.values
+        return values
+
+    def outside_lp(self) -> Mask:
+        outside = np.ones(len(self.ends), dtype=np.bool_)
+        outside[self.columns] = False
+        return outside
+
+    def add_cuts(self, records: Indices) -> None:
+        """Add rows, and delete those that have long been slack."""
+        basic, _ = self._lp.basic()
+        self._ages = (self._ages + 1) * basic
+        self._ages[: self.size] = 0
+        self._keep(self._ages < self.settings.row_patience, np.ones(len(self.columns), np.bool_))
+        before = len(self.cuts)
+        self._add_rows(records)
+        self.run.stats["cuts"] += len(self.cuts) - before
+
+    def _add_rows(self, records: Indices) -> None:
+        first = len(self.cuts)
+        self.cuts.add(records)
+        rows, rhs = self.cuts.rows(self.lp_graph, first)
+        self._lp.add_rows(rows, rhs.astype(np.float64), False)
+        self._ages = np.concatenate([self._ages, np.zeros(len(rhs), dtype=np.int32)])
+        self._duals = np.concatenate([self._duals, np.zeros(len(rhs))])
+
+    def add_columns(self, edges: Integers | Indices) -> None:
+        graph = Graph(self.run.context, self.size, self.ends[edges])
+        costs = np.minimum(self.costs[edges], self._ceiling) / self.edge
+        self._lp.add_columns(costs, _stacked(graph.incidence(), self.cuts.rows(graph)[0]))
+        self.values = np.concatenate([self.values, np.zeros(len(edges))])
+        self._set_columns(np.concatenate([self.columns, edges.astype(np.int32)]))
+
+    def drop_columns(self, unwanted: Mask) -> None:
+        """Take edges out of the LP, unless they are in use there."""
+        _, basic = self._lp.basic()
+        keep = basic | (self.values > 0) | ~unwanted[self.columns]
+        keep |= self.states[self.columns] == FIXED
+        self._keep(np.ones(len(self._ages), np.bool_), keep)
+        self._set_columns(self.columns[keep])
+
+    def add_edges(self, ends: Indices) -> None:
+        """Append free edges, which must be new. They start outside the LP."""
+        free = np.full(len(ends), FREE, dtype=np.int8)
+        self._set_edges(np.concatenate([self.ends, ends]), np.concatenate([self.states, free]))
+
+    def restrict(self, states: States) -> Mask:
+        """Fix edges and forget the dropped ones. Returns which edges remain."""
+        remains: Mask = states != DROPPED
+        keep = remains[self.columns]
+        self._keep(np.ones(len(self._ages), np.bool_), keep)
+        numbers = (remains.cumsum() - 1).astype(np.int32)
+        self._set_edges(self.ends[remains], states[remains])
+        self._set_columns(numbers[self.columns[keep]])
+        missing = np.flatnonzero(self.outside_lp() & (self.states == FIXED))
+        if len(missing):
+            self.add_columns(missing)
+        return remains
+
+    def _keep(self, rows: Mask, columns: Mask) -> None:
+        self._lp.keep(rows, columns)
+        self.cuts.keep(rows[self.size :])
+        self._ages, self._duals = self._ages[rows], self._duals[rows]
+        self.values = self.values[columns]
+
+    def _set_edges(self, ends: Indices, states: States) -> None:
+        self.ends = ends
+        self.states = states
+        self.costs = self.run.instance.costs.of_edges(ends)
+        self.graph = Graph(self.run.context, self.size, ends)
+
+    def _set_columns(self, columns: Indices) -> None:
+        self.columns = columns
+        self.lp_graph = Graph(self.run.context, self.size, self.ends[columns])
+        self._lp.set_bounds(self.states[columns] == FIXED, np.ones(len(columns), np.bool_))
+
+
+def _stacked(upper: Sparse, lower: Sparse) -> Sparse:
+    start = np.concatenate([upper[0], lower[0][1:] + upper[0][-1]])
+    return start, np.concatenate([upper[1], lower[1]]), np.concatenate([upper[2], lower[2]])

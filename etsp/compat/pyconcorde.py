@@ -1,0 +1,83 @@
+"""pyconcorde's class and result."""
+
+import os
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..api import solve
+from ..errors import InputError
+from ..io.reading import read
+from ..problem import Problem
+from ..result import Status
+from ..support.arrays import Floats, Indices
+
+
+class ComputedTour(NamedTuple):
+    tour: Indices
+    optimal_value: float
+    """The tour's length, which is proved optimal only if `success` is true."""
+    success: bool
+    found_tour: bool
+    hit_timebound: bool
+
+
+class TSPSolver:
+    """Takes the place of `concorde.tsp.TSPSolver`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    @classmethod
+    def from_tspfile(cls, fname: str | os.PathLike[str]) -> "TSPSolver":
+        return cls(read(fname))
+
+    @classmethod
+    def from_data(
+        cls, xs: ArrayLike, ys: ArrayLike, norm: str, name: str | None = None
+    ) -> "TSPSolver":
+        """`norm` is a TSPLIB metric, which rounds as Concorde does, or `"euclidean"`."""
+        columns = [np.asarray(axis) for axis in (xs, ys)]
+        if columns[0].ndim != 1 or columns[0].shape != columns[1].shape:
+            raise InputError(
+                f"xs and ys must be lists of one length, not of shapes {columns[0].shape} and "
+                f"{columns[1].shape}"
+            )
+        return cls(Problem(np.column_stack(columns), norm, name=name or ""))
+
+    def solve(
+        self, time_bound: float = -1, verbose: bool = True, random_seed: int = 0
+    ) -> ComputedTour:
+        """A `time_bound` of 0 or less means none. Nothing is printed, whatever `verbose` is."""
+        result = solve(
+            self._problem,
+            time_limit=time_bound if time_bound > 0 else None,
+            seed=random_seed % 2**64,
+        )
+        return ComputedTour(
+            result.tour.astype(np.int32),
+            float(result.length),
+            result.status == Status.OPTIMAL,
+            len(result.tour) == len(self._problem),
+            result.status == Status.TIME_LIMIT,
+        )
+
+    def _axis(self, axis: int) -> Floats | None:
+        points = self._problem.points
+        return None if points is None or axis >= points.shape[1] else points[:, axis].copy()
+
+    @property
+    def x(self) -> Floats | None:
+        return self._axis(0)
+
+    @property
+    def y(self) -> Floats | None:
+        return self._axis(1)
+
+    @property
+    def z(self) -> Floats | None:
+        return self._axis(2)
+
+    def __str__(self) -> str:
+        return f"TSPSolver with {len(self._problem)} nodes"

@@ -1,1 +1,0 @@
-"""The default method: bound, thin, tabulate, branch. Private."""

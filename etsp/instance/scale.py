@@ -1,0 +1,65 @@
+"""Whole costs for a problem's distances, and the way back to lengths."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..support.arrays import Floats
+
+RELATIVE_TOLERANCE = 1e-9
+"""Unless lengths are integers, `optimal` means that no tour is shorter by more than this share."""
+LARGEST_TOTAL = 2**57
+"""No tour's costs add up to more in size, which leaves room for penalties, duals and sums."""
+UNITS_PER_EDGE = 2.0**33
+"""With this many units in a tour's mean edge, rounding takes up a tenth of the tolerance."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An edge's length is (cost + offset) * 2^exponent; within half a unit, unless `exact`."""
+
+    exact: bool
+    exponent: int = 0
+    offset: int = 0
+    reference: int = 0
+    """In units: if not 0, the tolerance is relative to this instead of the tour's length."""
+
+    def step(self, cost: int, edges: int) -> int:
+        """By how much a tour must beat one of this cost in order to count as shorter."""
+        if self.exact:
+            return 1
+        size = self.reference or cost
+        # Rounding moves each of the two tours by up to half a unit an edge.
+        return max(1, int(0.9 * RELATIVE_TOLERANCE * size) - edges)
+
+    def length_bound(self, cost: int, edges: int) -> float:
+        """A lower bound on the length of a tour that costs at least this."""
+        units = cost + self.offset * edges
+        if self.exact:
+            return units
+        return math.ldexp(units - edges - (abs(units) >> 48), self.exponent)
+
+    def highest_cost_below(self, length: float, edges: int) -> int:
+        """Every tour shorter than `length` costs at most this."""
+        units = Fraction(length) / Fraction(2) ** self.exponent
+        return math.ceil(units) - 1 - self.offset * edges + (0 if self.exact else edges + 1)
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """What the C core needs in order to compute costs, and where the points lie."""
+
+    rule: str
+    numbers: np.typing.NDArray[Any]
+    """Coordinates, or the matrix."""
+    positions: Floats
+    scale: Scale
+    lowest: int
+    highest: int
+    """No cost is outside this range."""
+    factor: float = 1.0
+    capped: bool = False
+    """Whether costs of `highest` stand for larger ones."""

@@ -1,0 +1,1 @@
+"""The linear programming solvers, behind one narrow interface."""

@@ -1,0 +1,206 @@
+"""Pictures of a tour, and of how it was proved."""
+
+import importlib.util
+import io
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core.support import Context
+from ..api import as_problem, as_variant
+from ..errors import InputError
+from ..instance import prepare
+from ..io.atomic import write_atomically
+from ..problem import Problem
+from ..result import Result
+from ..run.trace import Trace
+from ..support.arrays import Floats, Indices
+from ..validation.metrics import geo_radians
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PANELS = ("edges", "separators", "bounds")
+_INK, _FAINT, _ACCENT = "#1f3b57", "#9fb3c8", "#d1495b"
+_REGIONS = 9
+
+
+def require_matplotlib() -> None:
+    if importlib.util.find_spec("matplotlib") is None:
+        raise ImportError("pictures need Matplotlib; install it with: pip install matplotlib")
+
+
+def check_picture_path(path: str) -> str:
+    """The format that the path's ending asks for."""
+    require_matplotlib()
+    from matplotlib.backend_bases import FigureCanvasBase
+
+    ending = os.path.splitext(path)[1][1:].lower() or "png"
+    if ending not in FigureCanvasBase.get_supported_filetypes() or ending == "pgf":
+        raise InputError(f"{path}: .{ending} is not a picture format; use .png, .svg or .pdf")
+    return ending
+
+
+def save(figure: "Figure", path: str) -> None:
+    picture = io.BytesIO()
+    figure.savefig(picture, format=check_picture_path(path), dpi=110)
+    write_atomically(path, picture.getvalue())
+
+
+def plot(
+    points_or_problem: ArrayLike | Problem,
+    result: Result,
+    file: str | os.PathLike[str] | None = None,
+    *,
+    show: str | Sequence[str] = (),
+) -> "Figure":
+    """Draw a result's tour in 2-D or 3-D. Needs Matplotlib.
+
+    More dimensions are projected to three, and a matrix's points are placed by their distances.
+
+    Args:
+        file: Where to save the picture. Without it, the figure is pyplot's, ready for `show()`.
+        show: More panels, for a result of `solve(..., trace=True)`: `"edges"` that survived
+            thinning, the `"separators"` of the last tables, and the `"bounds"` over time.
+    """
+    require_matplotlib()
+    panels = check_panels(show)
+    problem, trace = as_problem(points_or_problem, None, None), result._trace
+    if panels and trace is None:
+        raise InputError(f"to show {panels[0]}, solve with trace=True")
+    if len(result.tour) not in (0, len(problem)):
+        raise InputError(
+            f"the result has {len(result.tour)} points, but the problem has {len(problem)}"
+        )
+    places = _places(problem)
+    count = 1 + len(panels)
+    rows, columns = (2, 2) if count == 4 else (1, count)
+    figure = _new_figure(file is None, figsize=(5.6 * columns, 5.2 * rows), layout="constrained")
+    for number, panel in enumerate(("tour", *panels), 1):
+        solid = places.shape[1] == 3 and panel != "bounds"
+        axes = figure.add_subplot(rows, columns, number, projection="3d" if solid else None)
+        if panel == "tour":
+            _draw_tour(axes, places, problem, result)
+        elif trace is not None:
+            {"edges": _draw_edges, "separators": _draw_separators, "bounds": _draw_bounds}[panel](
+                axes, places, trace
+            )
+    if file is not None:
+        save(figure, os.fspath(file))
+    return figure
+
+
+def check_panels(show: str | Sequence[str]) -> list[str]:
+    panels = (
+        [name.strip() for name in show.split(",") if name] if isinstance(show, str) else list(show)
+    )
+    for panel in panels:
+        if panel not in (*PANELS, "all"):
+            raise InputError(f"cannot show {panel!r:.40}; choose from {', '.join(PANELS)}, all")
+    return [panel for panel in PANELS if panel in panels or "all" in panels]
+
+
+def _new_figure(managed: bool, **options: Any) -> "Figure":
+    if managed:
+        from matplotlib import pyplot
+
+        return pyplot.figure(**options)
+    from matplotlib.figure import Figure
+
+    return Figure(**options)
+
+
+def _places(problem: Problem) -> Floats:
+    if not len(problem):
+        return np.empty((0, 2))
+    points = problem.points
+    if points is None:
+        return prepare(Context(), problem, as_variant(problem, None, None)).positions[:, :2]
+    if problem.metric in ("GEO", "great_circle"):
+        return (np.degrees(geo_radians(points)) if problem.metric == "GEO" else points)[:, ::-1]
+    if points.shape[1] > 3:
+        centred = points - points.mean(axis=0)
+        points = centred @ np.linalg.svd(centred, full_matrices=False)[2][:3].T
+    return np.pad(points, ((0, 0), (0, max(0, 2 - points.shape[1]))))
+
+
+def _draw_lines(axes: Any, places: Floats, ends: Indices, **style: Any) -> None:
+    gaps = np.full((len(ends), 1, places.shape[1]), np.nan)
+    axes.plot(*np.concatenate([places[ends], gaps], axis=1).reshape(-1, places.shape[1]).T, **style)
+
+
+def _draw_points(axes: Any, places: Floats, title: str) -> None:
+    size = float(np.clip(60 / np.sqrt(len(places) + 1), 0.4, 6))
+    axes.plot(*places.T, ".", color=_INK, markersize=size)
+    axes.set_title(title, parse_math=False)
+    axes.set_aspect("equal", adjustable="datalim")
+    if places.shape[1] == 2:
+        axes.set_axis_off()
+
+
+def _draw_tour(axes: Any, places: Floats, problem: Problem, result: Result) -> None:
+    order = result.tour if result._open else np.concatenate([result.tour, result.tour[:1]])
+    axes.plot(*places[order].T, color=_ACCENT, linewidth=1.3 if len(order) < 3000 else 0.3)
+    name = f"{problem.name}: " if problem.name else ""
+    _draw_points(axes, places, f"{name}length {result.length:,.10g}, {result.status}")
+
+
+def _draw_edges(axes: Any, places: Floats, trace: Trace) -> None:
+    if trace.edges is None:
+        _draw_points(axes, places, "The run ended before any thinning")
+        return
+    _draw_lines(
+        axes, places, trace.edges[trace.edges.min(axis=1) >= 0], color=_FAINT, linewidth=0.8
+    )
+    pairs = len(places) * (len(places) - 1) // 2
+    _draw_points(axes, places, f"{len(trace.edges):,} of {pairs:,} edges survive thinning")
+
+
+def _draw_separators(axes: Any, places: Floats, trace: Trace) -> None:
+    if trace.hierarchy is None:
+        _draw_points(axes, places, "The run needed no tables")
+        return
+    ends, children = trace.hierarchy
+    regions = _top_regions(len(ends), children.reshape(-1, 2))
+    touches = np.zeros(len(places), dtype=np.int64)
+    for number, edges in enumerate(regions):
+        drawn = ends[edges][ends[edges].min(axis=1) >= 0]
+        _draw_lines(axes, places, drawn, color=f"C{number}", linewidth=1.0)
+        touches[np.unique(drawn)] += 1
+    _draw_points(axes, places, f"The top {len(regions)} regions, and the points that separate them")
+    axes.plot(*places[touches > 1].T, "o", color="black", markerfacecolor="white", markersize=4.5)
+
+
+def _top_regions(edges: int, children: Indices) -> list[Any]:
+    """The edges of each node that is left when the largest are split, again and again."""
+    sizes = [1] * edges
+    for first, second in children.tolist():
+        sizes.append(sizes[first] + sizes[second])
+    tops = [len(sizes) - 1]
+    while sizes[largest := max(tops, key=sizes.__getitem__)] > max(1, 2 * edges // _REGIONS):
+        tops.remove(largest)
+        tops += children[largest - edges].tolist()
+    region = np.full(len(sizes), -1)
+    region[tops] = range(len(tops))
+    for node in range(len(sizes) - 1, edges - 1, -1):
+        if region[node] >= 0:
+            region[children[node - edges]] = region[node]
+    return [np.flatnonzero(region[:edges] == number) for number in range(len(tops))]
+
+
+def _draw_bounds(axes: Any, _: Floats, trace: Trace) -> None:
+    history = np.array([(p.seconds, p.length, p.lower_bound) for p in trace.history]).reshape(-1, 3)
+    final = history[-1, 1] if len(history) else np.inf
+    if np.isfinite(final) and final:
+        for column, colour, label in ((1, _ACCENT, "best tour"), (2, _INK, "lower bound")):
+            percent = 100 * (history[:, column] - final) / abs(final)
+            axes.step(history[:, 0], percent, where="post", color=colour, label=label)
+        axes.set_yscale("symlog", linthresh=0.01)
+        axes.set_ylim(-30, 30)
+        axes.yaxis.set_major_formatter("{x:g}%")
+        axes.legend(frameon=False)
+    axes.set(title="The bounds close", xlabel="seconds", ylabel="from the final length")
+    axes.spines[["top", "right"]].set_visible(False)

@@ -1,0 +1,1 @@
+"""One solve, whichever method runs it: its options, best tour and bound."""

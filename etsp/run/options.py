@@ -1,0 +1,92 @@
+"""The checked options of a solve."""
+
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from ..parallel.workers import check_executor
+from ..result import Progress
+from ..support.memory import default_memory_limit
+from .state import Goals
+
+METHODS = ("auto", "recursive")
+_MOST_WORKERS = 4096
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str
+    seconds: float
+    memory_limit: int
+    seed: int
+    goals: Goals
+    initial_tour: object = None
+
+
+def check_options(
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    gap: float | None = None,
+    cutoff: float | None = None,
+    initial_tour: object = None,
+    progress: Callable[[Progress], object] | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    executor: Any = None,
+    trace: bool = False,
+) -> Options:
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"unknown method {method!r:.60}; choose from {', '.join(METHODS)}")
+    if (
+        isinstance(seed, bool)
+        or not isinstance(seed, int | numbers.Integral)
+        or not 0 <= int(seed) < 2**64
+    ):
+        raise InputError(f"seed must be an integer from 0 to 2**64 - 1, not {seed!r:.60}")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
+    check_executor(executor)
+    memory = _number("memory_limit", memory_limit, 0, least=1) or default_memory_limit()
+    goals = Goals(
+        _number("gap", gap, 0.0),
+        _number("cutoff", cutoff, math.inf, -1e308),
+        progress,
+        bool(trace),
+        check_count("threads", threads),
+        executor,
+    )
+    seconds = _number("time_limit", time_limit, math.inf)
+    return Options(method, seconds, int(min(memory, 2**62)), int(seed), goals, initial_tour)
+
+
+def check_count(name: str, value: Any) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | numbers.Integral)
+        or not 1 <= int(value) <= _MOST_WORKERS
+    ):
+        raise InputError(
+            f"{name} must be a whole number from 1 to {_MOST_WORKERS}, not {value!r:.60}"
+        )
+    return int(value)
+
+
+def _number(name: str, value: Any, default: float, least: float = 0) -> float:
+    if value is None:
+        return default
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or value < least
+        or value != value
+    ):
+        floor = f" of at least {least:g}" if least >= 0 else ""
+        raise InputError(f"{name} must be a number{floor}, not {value!r:.60}")
+    if isinstance(value, numbers.Integral):
+        return math.inf if int(value) > 1e308 else int(value)
+    return float(value)

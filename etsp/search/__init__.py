@@ -1,0 +1,1 @@
+"""The default method: its loop, its branches, and sharing them among workers."""

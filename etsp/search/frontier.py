@@ -1,0 +1,65 @@
+"""The branches that are still open, and working them off one at a time."""
+
+import heapq
+import itertools
+from collections.abc import Iterable
+
+from ..run.state import Run
+from .branch import Branch
+from .settings import Settings
+from .subproblem import solve_branch
+
+
+class Frontier:
+    """A branch stays open from when it is added until it is replaced by what it branches into."""
+
+    def __init__(self, run: Run, branches: Iterable[Branch]) -> None:
+        self._run = run
+        self._waiting: list[tuple[float, int, Branch]] = []
+        self._open: dict[int, int] = {}
+        self._bounds: list[tuple[int, int]] = []
+        self._tickets = itertools.count()
+        self._bytes = 0
+        self._add(branches)
+
+    def __len__(self) -> int:
+        """How many are waiting."""
+        return len(self._waiting)
+
+    def take(self) -> tuple[int, Branch]:
+        """The most promising waiting branch, and the ticket by which to replace it."""
+        _, ticket, branch = heapq.heappop(self._waiting)
+        return -ticket, branch
+
+    @property
+    def exhausted(self) -> bool:
+        return not self._open
+
+    def replace(self, ticket: int, children: Iterable[Branch]) -> None:
+        self._bytes -= self._open.pop(ticket)
+        self._add(children)
+
+    @property
+    def bound(self) -> int:
+        """On the tours in all open branches."""
+        while self._bounds and self._bounds[0][1] not in self._open:
+            heapq.heappop(self._bounds)
+        return self._bounds[0][0] if self._bounds else self._run.upper
+
+    def _add(self, branches: Iterable[Branch]) -> None:
+        for branch in branches:
+            ticket = next(self._tickets)
+            heapq.heappush(self._waiting, (max(branch.bound, branch.estimate), -ticket, branch))
+            heapq.heappush(self._bounds, (branch.bound, ticket))
+            self._open[ticket] = branch.snapshot.bytes
+            self._bytes += branch.snapshot.bytes
+        if self._bytes > self._run.context.bytes_left:
+            raise MemoryError("the solver reached its memory limit")
+
+
+def work_off(run: Run, settings: Settings, frontier: Frontier) -> None:
+    while len(frontier) and not run.finished:
+        ticket, branch = frontier.take()
+        frontier.replace(ticket, solve_branch(run, settings, branch))
+        run.raise_bound(frontier.bound)
+        run.context.check()

@@ -1,0 +1,1 @@
+"""The dynamic program over separators, and when to run it."""

@@ -1,0 +1,1 @@
+"""Finding good tours, without proof."""

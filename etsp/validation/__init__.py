@@ -1,0 +1,1 @@
+"""Checking what a caller or a file gives, before it becomes a problem."""

@@ -1,0 +1,81 @@
+"""Each rule by itself keeps every optimal tour, on ties, duplicates and rounded metrics."""
+
+import numpy as np
+import pytest
+
+from etsp._core.bound import eliminate_edges, thin
+from etsp._core.instance import Costs
+from etsp._core.recursive import is_admissible
+from etsp._core.support import Graph
+from etsp.support.edges import DROPPED, FIXED
+from support.complete import Complete
+from support.oracles import tour_lengths
+
+
+def test_thinning_keeps_every_tour_within_the_budget():
+    dropped = fixed = 0
+    for seed in range(450):
+        given = Complete(seed)
+        given.duals(rounds=seed % 3, arbitrary_cuts=seed % 2)
+        limit = np.sort(given.lengths)[given.random.choice([0, 0, 3, 30])]
+        assert thin(given.graph, given.reduced, given.budget(limit), given.states)
+        wanted = given.uses[given.lengths <= limit]
+        assert not wanted[:, given.states == DROPPED].any()
+        assert wanted[:, given.states == FIXED].all()
+        dropped += (given.states == DROPPED).sum()
+        fixed += (given.states == FIXED).sum()
+    assert dropped > 1000
+    assert fixed > 100
+
+
+@pytest.mark.parametrize("depth", [1, 2, 3, 5])
+@pytest.mark.parametrize("with_slack", [False, True])
+def test_the_exchange_game_keeps_every_optimal_tour(depth, with_slack):
+    dropped = 0
+    for seed in range(270):
+        given = Complete(seed, sizes=(5, 6, 8, 9))
+        given.duals(rounds=seed % 3)
+        optimal = given.uses[given.lengths == given.lengths.min()]
+        if seed % 2:  # As after a branch.
+            given.states[optimal.all(axis=0) & (given.random.random(len(given.ends)) < 0.3)] = FIXED
+        budget = given.budget(given.lengths.min()) if with_slack else 2**58
+        eliminate_edges(
+            given.costs, given.graph, given.reduced, budget, given.states, depth, -(2**62)
+        )
+        assert not optimal[:, given.states == DROPPED].any()
+        dropped += (given.states == DROPPED).sum()
+    assert dropped > 300
+
+
+def test_every_optimal_tour_is_admissible_and_most_others_are_not():
+    refused = 0
+    for seed in range(225):
+        given = Complete(seed)
+        order = np.argsort(given.lengths)
+        for tour in (*order[: min(5, (given.lengths == given.lengths.min()).sum())], order[-1]):
+            ends = given.random.permutation(given.ends[given.uses[tour]])
+            admissible = is_admissible(given.costs, Graph(given.context, given.size, ends))
+            assert admissible or given.lengths[tour] > given.lengths.min()
+            refused += not admissible
+    assert refused > 150
+
+
+@pytest.mark.parametrize("depth", [2, 4])
+def test_with_ties_broken_it_keeps_every_best_tour_and_those_are_optimal(depth):
+    more = 0
+    for seed in range(270):
+        given = Complete(seed)
+        duals = given.duals(rounds=seed % 2)
+        refined = Costs(
+            given.context, "matrix", given.matrix, tie_bits=30, highest=given.matrix.max() + 1
+        )
+        assert np.array_equal(refined.matrix(), refined.matrix().T)
+        lengths = tour_lengths(refined.matrix())
+        assert np.array_equal(lengths >> 30, given.lengths)
+        budget, strict = given.budget(given.lengths.min()), given.states.copy()
+        eliminate_edges(given.costs, given.graph, given.reduced, budget, strict, depth, -(2**62))
+        eliminate_edges(refined, given.graph, given.reduced, budget, given.states, depth, -(2**62))
+        assert not given.uses[lengths == lengths.min()][:, given.states == DROPPED].any()
+        assert duals.bound(given.reduced, given.states) <= int(given.lengths.min()) << given.SHIFT
+        more += (given.states == DROPPED).sum() - (strict == DROPPED).sum()
+    assert more > 200

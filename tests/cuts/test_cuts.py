@@ -1,0 +1,134 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from etsp._core.bound import Duals
+from etsp._core.cuts import Cuts, separate_parity, separate_subtours
+from etsp._core.instance import Costs
+from etsp._core.support import Context, Graph
+from support.complete import Complete
+
+SUBTOUR, PARITY = 0, 1
+
+
+def record(kind, handle, *sets):
+    body = [kind, len(handle), *handle, *(v for found in sets for v in (len(found), *found))]
+    return np.array([len(body) + 1, *body], dtype=np.int32)
+
+
+def test_every_cut_that_passes_the_check_holds_for_every_tour():
+    for seed in range(40):
+        given = Complete(seed, sizes=(6, 8, 10))
+        given.duals(rounds=3, arbitrary_cuts=12)
+        rows, rhs = given.dense_rows()
+        assert (given.uses.astype(np.float32) @ rows.T.astype(np.float32) >= rhs).all()
+
+
+@pytest.mark.parametrize(
+    "broken",
+    [
+        record(SUBTOUR, [], range(6)),
+        record(SUBTOUR, [], []),
+        record(SUBTOUR, [], [0, 1, 1]),
+        record(SUBTOUR, [], [0, 1, 6]),
+        record(SUBTOUR, [], [0, -1, 2]),
+        record(SUBTOUR, [3], [0, 1, 2]),
+        record(PARITY, [0, 1, 2], [0, 3], [1, 4]),
+        record(PARITY, [0, 1, 2]),
+        record(PARITY, [0, 0, 2], [0, 3], [1, 4], [2, 5]),
+        record(2, [], [0, 1, 2]),
+        record(SUBTOUR, [], [0, 1, 2])[:-1],
+        np.array([5, SUBTOUR, 0, 3, 1], dtype=np.int32),
+        np.zeros(4, dtype=np.int32),
+    ],
+)
+def test_a_cut_of_the_wrong_structure_is_refused(broken):
+    cuts = Cuts(Context(), 6)
+    cuts.add(record(PARITY, [0, 1, 2], [0, 3], [1, 4], [2, 5]))
+    with pytest.raises(ValueError, match="invalid"):
+        cuts.add(broken)
+    assert len(cuts) == 1
+
+
+def violations(graph, values, records, size):
+    cuts = Cuts(graph.context, size)
+    cuts.add(records)
+    (start, index, value), rhs = cuts.rows(graph)
+    return [
+        rhs[k] - values[index[a:b]] @ value[a:b]
+        for k, (a, b) in enumerate(itertools.pairwise(start))
+    ]
+
+
+def test_subtour_separation_is_exact():
+    size, outcomes = 12, set()
+    ends = np.column_stack(np.triu_indices(size, 1)).astype(np.int32, order="C")
+    sides = (np.arange(1, 2 ** (size - 1))[:, None] >> np.arange(size)) & 1
+    crossing = sides[:, ends[:, 0]] != sides[:, ends[:, 1]]
+    for seed in range(300):
+        random, values = np.random.default_rng(seed), np.zeros((size, size))
+        order = np.arange(size)
+        for weight in random.dirichlet(np.ones(random.integers(1, 5))):
+            first = random.integers(size - 3)
+            random.shuffle(order[first : first + 5])
+            for cycle in np.split(order, [random.integers(3, size - 2)] * random.integers(2)):
+                values[cycle, np.roll(cycle, 1)] += weight
+        values = (values + values.T)[tuple(ends.T)]
+        graph = Graph(Context(seed), size, ends)
+        found = violations(graph, values, separate_subtours(graph, values)[0], size)
+        assert bool(found) == ((crossing @ values).min() < 2 - 1e-4)
+        assert all(amount > 0 for amount in found)
+        outcomes.add(bool(found))
+    assert outcomes == {False, True}
+
+
+def test_parity_separation_finds_the_blossom_of_two_triangles():
+    ends = np.array(
+        [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (0, 3), (1, 4), (2, 5)], np.int32
+    )
+    values, graph = np.array([0.5] * 6 + [1.0] * 3), Graph(Context(), 6, ends)
+    found = violations(
+        graph, values, separate_parity(graph, values, Cuts(graph.context, 6), 1, 10), 6
+    )
+    assert found
+    assert all(amount == pytest.approx(2) for amount in found)
+
+
+@pytest.mark.parametrize("vector", [False, True])
+def test_pricing_all_pairs_agrees_with_the_rows(vector):
+    for seed in range(60):
+        given = Complete(seed, sizes=(6, 9, 10))
+        if not vector:
+            given.context.disable_vector_kernels()
+        duals = given.duals(rounds=1, arbitrary_cuts=6)
+        rows, rhs = given.dense_rows()
+        potentials, prices = duals.numbers[: given.size], duals.numbers[given.size :]
+        reduced = (
+            (given.edge_costs << given.SHIFT) - potentials[given.ends].sum(axis=1) - prices @ rows
+        )
+        assert reduced.tolist() == given.reduced.tolist()
+        assert given.bound == 2 * potentials.sum() + prices @ rhs + np.minimum(reduced, 0).sum()
+        assert given.budget(given.lengths.min()) >= 0
+        for most in (3, 1000):
+            bound, threshold, ends = duals.price_pairs(given.costs, int(np.median(reduced)), most)
+            listed = [tuple(edge) for edge in ends.tolist()]
+            assert bound == given.bound
+            assert len(set(listed)) == len(listed)
+            assert set(listed) >= {
+                tuple(edge) for edge in given.ends[reduced <= threshold].tolist()
+            }
+
+
+def test_vector_and_plain_distance_rows_are_equal():
+    points = np.random.default_rng(0).integers(0, 200, (103, 3)) / 2
+    plain = Context()
+    plain.disable_vector_kernels()
+    for scale in (1.0, 2.0**35):
+        fast, slow = (Costs(context, "rounded", points, scale) for context in (Context(), plain))
+        assert np.array_equal(fast.matrix(), slow.matrix())
+
+
+def test_duals_that_could_overflow_count_as_zero():
+    duals = Duals(Cuts(Context(), 3), np.array([1e18, 1.0, 1.0]), 1.0, 100, 0)
+    assert duals.numbers.tolist() == [0, 0, 0]

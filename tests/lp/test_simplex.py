@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+
+from etsp._core.lp import Simplex
+from etsp._core.support import Context
+from etsp.lp.highs import Highs
+
+
+def sparse(dense):
+    rows, columns = dense.nonzero()
+    start = np.searchsorted(rows, np.arange(len(dense) + 1))
+    return start.astype(np.int32), columns.astype(np.int32), dense[rows, columns].astype(np.int32)
+
+
+def test_it_agrees_with_highs_through_edits():
+    for seed in range(25):
+        random = np.random.default_rng(seed)
+        rows, columns = random.integers(5, 60), random.integers(40, 120)
+        dense = random.integers(-2, 4, (rows, columns)) * (random.random((rows, columns)) < 0.15)
+        rhs = dense @ random.random(columns)
+        costs, half = random.integers(-3, 9, columns).astype(float), rows // 2
+        kept = random.random(rows) < 0.7
+        objectives = []
+        for lp in (Simplex(Context(seed)), Highs(Context())):
+            lp.add_rows(sparse(dense[:half, :0]), rhs[:half], True)
+            lp.add_columns(costs, sparse(dense[:half]))
+            found = [lp.solve(1e6, 10**5)[2]]
+            lp.add_rows(sparse(dense[half:]), rhs[half:], False)
+            values, duals, objective, _ = lp.solve(1e6, 10**5)
+            assert (dense @ values >= rhs - 1e-6).all()
+            assert duals @ rhs + np.minimum(costs - duals @ dense, 0).sum() == pytest.approx(
+                objective, abs=1e-3
+            )
+            probed = lp.probe(np.abs(values - 0.5).argsort()[:2].astype(np.int32), 100, 1e6)
+            assert (probed >= objective - 1e-3).all()
+            lp.start_from(*lp.basic())
+            found += objective, lp.solve(1e6, 10**5)[2]
+            lp.keep(kept, np.ones(columns, dtype=bool))
+            objectives.append([*found, lp.solve(1e6, 10**5)[2]])
+        assert objectives[0] == pytest.approx(objectives[1], abs=1e-3)
+
+
+@pytest.mark.parametrize("solver", [Simplex, Highs])
+def test_without_a_solution_the_duals_pass_the_cutoff(solver):
+    dense, rhs, costs = (
+        np.array([[1, 1, 0], [0, 1, 1], [-1, -2, -1]]),
+        np.array([1.0, 1, -1]),
+        np.ones(3),
+    )
+    lp = solver(Context())
+    lp.add_rows(sparse(dense[:, :0]), rhs, False)
+    lp.add_columns(costs, sparse(dense))
+    _, duals, objective, _ = lp.solve(50.0, 100)
+    assert objective > 50
+    assert (duals >= -1e-9).all()
+    assert duals @ rhs + np.minimum(costs - duals @ dense, 0).sum() > 50
