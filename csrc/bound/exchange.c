@@ -49,7 +49,10 @@ static void fill_costs(etsp_game *game, const position *at, int number) {
 /* Whether an exchange that removes the edge from `a` to its next point shortens the tour. */
 static bool can_shorten(etsp_game *game, const position *at, int a) {
     int tails[MOST_REVEALED], count = 0, b = at->next[a];
-    for (int k = b; k != a; k = at->next[k]) tails[count] = k, count += at->linked[k];
+    for (int k = b; k != a; k = at->next[k]) {
+        tails[count] = k;
+        count += at->linked[k];
+    }
     const int64_t *from_a = game->cost[a], *from_b = game->cost[b];
     game->context->work += 30 + 3 * count * count;
     for (int i = 0; i < count; i++) {
@@ -102,7 +105,8 @@ static int insert_after(position *at, int tail, int point) {
     int k = at->count++, head = at->next[tail];
     at->point[k] = point;
     at->next[tail] = at->previous[head] = (signed char)k;
-    at->previous[k] = (signed char)tail, at->next[k] = (signed char)head;
+    at->previous[k] = (signed char)tail;
+    at->next[k] = (signed char)head;
     at->linked[k] = false;
     return k;
 }
@@ -230,9 +234,14 @@ static void choose_nearby(etsp_game *game, int count, const int *points) {
                     }
                     int i = game->nearby_count;
                     for (; i > 0 && detours[i - 1] > detour; i--)
-                        if (i < NEARBY)
-                            detours[i] = detours[i - 1], game->nearby[i] = game->nearby[i - 1];
-                    if (i < NEARBY) detours[i] = detour, game->nearby[i] = point;
+                        if (i < NEARBY) {
+                            detours[i] = detours[i - 1];
+                            game->nearby[i] = game->nearby[i - 1];
+                        }
+                    if (i < NEARBY) {
+                        detours[i] = detour;
+                        game->nearby[i] = point;
+                    }
                     game->nearby_count += game->nearby_count < NEARBY;
                     game->context->work += 20;
                 }
@@ -271,7 +280,8 @@ static void list_options(etsp_game *game) {
             game->options[options++] =
                 (option){order[k].key, etsp_cost(t->costs, p, arcs[order[k].index].to),
                          arcs[order[k].index].to, arcs[order[k].index].edge};
-        game->option_start[p + 1] = options, game->wish_start[p + 1] = wishes;
+        game->option_start[p + 1] = options;
+        game->wish_start[p + 1] = wishes;
         etsp_tick(game->context, 20 * count);
     }
 }

@@ -96,8 +96,10 @@ static void credit_cut(pair_pricer *pricer, const membership *first, int count) 
     if (in_handle)
         ETSP_EACH_MEMBER(q, handle) pricer->credit[*q] -= 4 * price;
     for (int k = 0; k < sets; k++) {
-        ETSP_EACH_MEMBER(q, first[k].part)
-            pricer->credit[*q] -= 2 * price, pricer->flags[*q] ^= parity;
+        ETSP_EACH_MEMBER(q, first[k].part) {
+            pricer->credit[*q] -= 2 * price;
+            pricer->flags[*q] ^= parity;
+        }
         work += 2 * *first[k].part;
     }
     if (parity && sets > 0) {

@@ -84,7 +84,10 @@ static bool add_to_paths(const etsp_graph *graph, paths fixed, int edge) {
     if (closes_short_cycle(graph, fixed, edge)) return false;
     int a = etsp_find(fixed.piece, graph->ends[2 * edge]);
     int b = etsp_find(fixed.piece, graph->ends[2 * edge + 1]);
-    if (a != b) fixed.piece[a] = b, fixed.size[b] += fixed.size[a];
+    if (a != b) {
+        fixed.piece[a] = b;
+        fixed.size[b] += fixed.size[a];
+    }
     return true;
 }
 

@@ -25,11 +25,14 @@ static void span(finder *f) {
     f->rank = graph->edges;
     for (int root = 0, size = 0, head = 0; root < graph->points; root++) {
         if (reached[root]) continue;
-        reached[root] = true, f->tree_edge[root] = -1, f->tree_order[size++] = root;
+        reached[root] = true;
+        f->tree_edge[root] = -1;
+        f->tree_order[size++] = root;
         for (; head < size; head++)
             ETSP_EACH_ARC(arc, graph, f->tree_order[head]) {
                 if (reached[arc->to]) continue;
-                reached[arc->to] = true, f->tree_edge[arc->to] = arc->edge;
+                reached[arc->to] = true;
+                f->tree_edge[arc->to] = arc->edge;
                 f->tree_order[size++] = arc->to;
                 f->rank--;
             }
@@ -128,8 +131,10 @@ static void insert_term(finder *f, basis *b, int index, uint64_t *row) {
     const term *this = &f->terms.at[index];
     ETSP_COPY(row, vector, words);
     ETSP_CLEAR(row + words, words);
-    ETSP_EACH_BIT(pivot, w, words, vector[w] & b->pivots[w])
-        steps++, etsp_xor_words(f->context->vector, row, b->rows + (ptrdiff_t)pivot * width, width);
+    ETSP_EACH_BIT(pivot, w, words, vector[w] & b->pivots[w]) {
+        steps++;
+        etsp_xor_words(f->context->vector, row, b->rows + (ptrdiff_t)pivot * width, width);
+    }
     etsp_tick(f->context, 60 + steps * (4 + (int64_t)words / 2));
     int pivot = etsp_first_bit(row, words);
     if (pivot < 0) {
@@ -176,7 +181,10 @@ static void improve_and_keep(finder *f, const basis *b, circuit odd, int passes,
             double gain = -even->weight;
             ETSP_EACH_BIT(pivot, w, words, support[w] & other[w] & b->heavy[w])
                 gain += 2 * b->weight[pivot];
-            if (gain > best_gain) best_gain = gain, best = even;
+            if (gain > best_gain) {
+                best_gain = gain;
+                best = even;
+            }
         }
         etsp_tick(f->context, b->even_count * (4 + (int64_t)words));
         if (!best) break;
@@ -221,7 +229,8 @@ static void find_candidates(finder *f, int effort) {
     size_t words = (size_t)f->words, count = (size_t)f->terms.size;
     basis b = {.rows = ETSP_SCRATCH(context, uint64_t, 2 * words * (size_t)f->rank)};
     b.pivots = ETSP_SCRATCH(context, uint64_t, 3 * words);
-    b.odd = b.pivots + words, b.heavy = b.odd + words;
+    b.odd = b.pivots + words;
+    b.heavy = b.odd + words;
     b.term = ETSP_SCRATCH(context, int, f->rank);
     b.weight = ETSP_SCRATCH(context, double, f->rank);
     b.supports = ETSP_SCRATCH(context, uint64_t, count *words);

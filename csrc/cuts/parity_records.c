@@ -57,7 +57,10 @@ static void write_cut(finder *f, writer *out, candidate cut) {
     for (int k = 0, most = 0; k < cut.count; k++) {
         term this = f->terms.at[chosen[k]];
         everything ^= this.kind == EVERYTHING;
-        if (this.kind == SET && this.size > most) most = this.size, largest = k;
+        if (this.kind == SET && this.size > most) {
+            most = this.size;
+            largest = k;
+        }
     }
     if (everything && f->terms.at[chosen[largest]].kind != SET) return;
     ETSP_CLEAR(out->odd_edge, support->graph.edges);

@@ -83,7 +83,10 @@ static void merge_by_ordering(finder *f, int count) {
         int node = f->order[size - 1] = etsp_take_most_attached(frontier, &attachment);
         etsp_gather(s, node);
         crossing += s->crossing[node] - 2 * attachment;
-        if (crossing < least && size < count) least = crossing, best = size;
+        if (crossing < least && size < count) {
+            least = crossing;
+            best = size;
+        }
         ETSP_EACH_LINK(link, s, node) {
             etsp_attach(frontier, link->to, link->value);
             if (frontier->attachment[link->to] < VIOLATED) continue;

@@ -17,7 +17,10 @@ static bool shrink_once(etsp_shrinker *s, int node, double *total) {
         int other = link->to;
         bool safe = false;
         etsp_gather(s, other);
-        ETSP_EACH_LINK(a, s, node) total[a->to] = a->value, safe |= a != link && a->value >= ONE;
+        ETSP_EACH_LINK(a, s, node) {
+            total[a->to] = a->value;
+            safe |= a != link && a->value >= ONE;
+        }
         ETSP_EACH_LINK(b, s, other) safe |= b->to != node && total[b->to] + b->value >= ONE;
         ETSP_EACH_LINK(a, s, node) total[a->to] = 0;
         if (!safe) continue;
@@ -51,7 +54,8 @@ void etsp_shrink_support(etsp_support *support, etsp_context *context, const ets
         etsp_gather(s, support->root[node]);
         ETSP_EACH_LINK(link, s, support->root[node]) {
             if (support->node_of[link->to] < node) continue;
-            ends[2 * edges] = node, ends[2 * edges + 1] = support->node_of[link->to];
+            ends[2 * edges] = node;
+            ends[2 * edges + 1] = support->node_of[link->to];
             support->values[edges++] = link->value;
         }
     }
@@ -81,7 +85,8 @@ static void offer(lister *l, const uint64_t *set, int size, uint64_t hash, doubl
         uint64_t *stored = support->sets.at + support->sets.size - support->words;
         for (int w = 0; w < support->words; w++) stored[w] = ~stored[w];
         stored[support->words - 1] &= UINT64_MAX >> (-l->nodes & 63);
-        size = l->nodes - size, hash = other_hash;
+        size = l->nodes - size;
+        hash = other_hash;
     }
     ETSP_PUSH(heap, support->surplus, ETSP_MAX(surplus, 0.0));
     ETSP_PUSH(heap, l->hashes, hash);

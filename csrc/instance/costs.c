@@ -93,7 +93,8 @@ void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, 
 
 static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     ptrdiff_t n = costs->points, dimension = costs->dimension;
-    costs->axes = ETSP_NEW(heap, double, n *dimension);
+    ptrdiff_t numbers = n * dimension;
+    costs->axes = ETSP_NEW(heap, double, numbers);
     for (ptrdiff_t p = 0; p < n; p++)
         for (ptrdiff_t k = 0; k < dimension; k++)
             costs->axes[k * n + p] = costs->coordinates[p * dimension + k];

@@ -145,7 +145,10 @@ static void find_edges(tree *t, const etsp_costs *costs, int nearest, int per_qu
         int p = t->order[i].index;
         for (int quadrant = ANY_QUADRANT; quadrant < quadrants; quadrant++) {
             query q;
-            q.point = p, q.quadrant = quadrant, q.found = 0, q.position = position_of(t, p);
+            q.point = p;
+            q.quadrant = quadrant;
+            q.found = 0;
+            q.position = position_of(t, p);
             q.reach = HUGE_VAL;
             q.wanted = quadrant == ANY_QUADRANT ? nearest : per_quadrant;
             if (costs->rule == ETSP_MATRIX && quadrant == ANY_QUADRANT) {

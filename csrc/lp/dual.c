@@ -102,8 +102,12 @@ static void compute_reduced_costs(solver *s) {
         s->reduced[j] = s->cost[j] - s->reduced[j];
         double margin = s->direction[j] * s->reduced[j];
         if (margin >= 0) continue;
-        if (margin < -100 * DUAL_TOLERANCE) s->direction[j] = -s->direction[j];
-        else s->cost[j] -= s->reduced[j], s->reduced[j] = 0;
+        if (margin < -100 * DUAL_TOLERANCE) {
+            s->direction[j] = -s->direction[j];
+        } else {
+            s->cost[j] -= s->reduced[j];
+            s->reduced[j] = 0;
+        }
     }
 }
 
@@ -166,7 +170,10 @@ static void load(solver *s, etsp_simplex *lp) {
     double **arrays[] = {&s->cost,    &s->reduced, &s->direction,   &s->value,      &s->floor,
                          &s->ceiling, &s->weight,  &s->inverse_row, &s->column,     &s->overlap,
                          &s->flips,   &s->lower,   &s->upper,       &s->tableau_row};
-    for (int i = 0; i < 14; i++) *arrays[i] = next, next += i < 3 || i > 10 ? wide : rows;
+    for (int i = 0; i < 14; i++) {
+        *arrays[i] = next;
+        next += i < 3 || i > 10 ? wide : rows;
+    }
     s->basic = ETSP_SCRATCH(context, int, rows);
     s->candidates = ETSP_SCRATCH(context, int, wide);
     transpose(s);
@@ -200,8 +207,10 @@ static int choose_leaving(const solver *s) {
         double excess =
             ETSP_MAX(s->floor[place] - s->value[place], s->value[place] - s->ceiling[place]);
         excess = excess > PRIMAL_TOLERANCE ? excess : 0;
-        if (excess * excess > best_merit * s->weight[place])
-            best = place, best_merit = excess * excess / s->weight[place];
+        if (excess * excess > best_merit * s->weight[place]) {
+            best = place;
+            best_merit = excess * excess / s->weight[place];
+        }
     }
     return best;
 }
@@ -237,7 +246,9 @@ static int choose_entering(solver *s, double sign, double slope, int *passed) {
         if (slope <= PRIMAL_TOLERANCE) return best;
         *passed = end;
     }
-    s->ray_start = step, s->ray_slope = slope, s->ray_sign = sign;
+    s->ray_start = step;
+    s->ray_slope = slope;
+    s->ray_sign = sign;
     return -1;
 }
 
@@ -360,7 +371,8 @@ static double probe_one(solver *s, int column, double fixed, int most_pivots, do
     outcome result = GOING_ON;
     for (int k = 0; k < most_pivots && result == GOING_ON; k++) result = iterate(s);
     double objective = result == INFEASIBLE ? cutoff : column_values(s, s->tableau_row);
-    s->lower[column] = lower, s->upper[column] = upper;
+    s->lower[column] = lower;
+    s->upper[column] = upper;
     return ETSP_MIN(objective, cutoff);
 }
 

@@ -65,7 +65,8 @@ void etsp_solve_forward(etsp_factor *f, double *first, double *second, bool keep
     }
     for (int place = 0; place < size; place++) {
         pair result = work[f->pivot_of_place[place]];
-        first[place] = result.first, second[place] = result.second;
+        first[place] = result.first;
+        second[place] = result.second;
     }
     f->heap.context->work += 8 * size + etsp_factor_entries(f);
 }

@@ -256,7 +256,10 @@ static void eliminate(elimination *e, int row, int place) {
         if (entries[k].index == row) pivot = entries[k].value;
         else lower[count++] = entries[k];
     }
-    for (int k = 0; k < count; k++) lower[k].value /= pivot, e->where[lower[k].index] = k + 1;
+    for (int k = 0; k < count; k++) {
+        lower[k].value /= pivot;
+        e->where[lower[k].index] = k + 1;
+    }
     f->lower_entries.size += count;
     for (int k = 0; k < e->row[row].size; k++) {
         int other = e->pattern.at[e->row[row].begin + k];

@@ -42,7 +42,8 @@ static void add_columns(etsp_simplex *lp, int count, const double *cost, etsp_sp
     if (rows.lines != lp->rows.size) etsp_fail(lp->heap.context, ETSP_INVALID);
     etsp_coefficient *old = lp->entries.at;
     int room = lp->entries.size + rows.start[rows.lines];
-    lp->entries.at = NULL, lp->entries.size = lp->entries.capacity = 0;
+    lp->entries.at = NULL;
+    lp->entries.size = lp->entries.capacity = 0;
     ETSP_RESERVE(&lp->heap, lp->entries, room);
     for (int i = 0, begin = 0; i < rows.lines; i++) {
         for (; begin < lp->row_start.at[i + 1]; begin++)

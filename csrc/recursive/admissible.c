@@ -18,7 +18,8 @@ void etsp_remove_last_segment(etsp_segments *set) {
 
 bool etsp_admit(etsp_segments *set, int p, int q) {
     int added = set->count++;
-    set->ends[2 * added] = p, set->ends[2 * added + 1] = q;
+    set->ends[2 * added] = p;
+    set->ends[2 * added + 1] = q;
     set->parent[added] = added;
     for (int k = 0; k < added; k++) {
         int r = set->ends[2 * k], s = set->ends[2 * k + 1];
@@ -35,7 +36,10 @@ bool etsp_admit(etsp_segments *set, int p, int q) {
             etsp_remove_last_segment(set);
             return false;
         }
-        if (root != added) set->parent[root] = added, set->flipped[root] = flipped;
+        if (root != added) {
+            set->parent[root] = added;
+            set->flipped[root] = flipped;
+        }
     }
     return true;
 }

@@ -42,9 +42,11 @@ static void extend(lister *l, int first, int64_t weight, int64_t slack) {
         if (l->limited && slack + segment.key > l->task->budget) break;
         etsp_tick(l->context, 10 + 20 * l->chosen.count);
         if (!l->demand[0][p] || !l->demand[1][q] || !etsp_admit(&l->chosen, p, q)) continue;
-        l->demand[0][p]--, l->demand[1][q]--;
+        l->demand[0][p]--;
+        l->demand[1][q]--;
         extend(l, k + 1, weight + l->cover->weights[segment.index], slack + segment.key);
-        l->demand[0][p]++, l->demand[1][q]++;
+        l->demand[0][p]++;
+        l->demand[1][q]++;
         etsp_remove_last_segment(&l->chosen);
     }
 }

@@ -19,12 +19,18 @@ static inline int64_t adjusted(const etsp_cover *cover, const int64_t *potential
 }
 
 static void grow(const etsp_cover *cover, const int64_t *potentials, forest *f) {
-    for (int k = 0; k < f->count; k++) f->weight[k] = ETSP_UNLIMITED, f->parent[k] = 0;
+    for (int k = 0; k < f->count; k++) {
+        f->weight[k] = ETSP_UNLIMITED;
+        f->parent[k] = 0;
+    }
     for (int k = 1; k < f->count; k++) {
         int best = k;
         for (int i = k; i < f->count; i++) {
             int64_t weight = adjusted(cover, potentials, f->points[k - 1], f->points[i]);
-            if (weight < f->weight[i]) f->weight[i] = weight, f->parent[i] = k - 1;
+            if (weight < f->weight[i]) {
+                f->weight[i] = weight;
+                f->parent[i] = k - 1;
+            }
             if (f->weight[i] < f->weight[best]) best = i;
         }
         ETSP_SWAP(int64_t, f->points[k], f->points[best]);
@@ -108,13 +114,22 @@ static int64_t ascend(etsp_context *context, const etsp_cover *cover, const uint
     ETSP_COPY(trial, potentials, n);
     for (int step = 0;; step++) {
         int64_t bound = lightest_forest(context, cover, demand, trial, &f);
-        if (bound > best) best = bound, idle = 0, ETSP_COPY(potentials, trial, n);
-        else if (++idle > 1 + steps / 16) pace /= 2, idle = 0;
+        if (bound > best) {
+            best = bound;
+            idle = 0;
+            ETSP_COPY(potentials, trial, n);
+        } else if (++idle > 1 + steps / 16) {
+            pace /= 2;
+            idle = 0;
+        }
         if (bound > limit || bound == ETSP_UNLIMITED) return bound;
         if (step == steps) break;
         for (int p = 0; p < n; p++) excess[p] = -demand[p];
         for (int k = 1; k < f.count; k++)
-            if (f.parent[k] >= 0) excess[f.points[k]]++, excess[f.points[f.parent[k]]]++;
+            if (f.parent[k] >= 0) {
+                excess[f.points[k]]++;
+                excess[f.points[f.parent[k]]]++;
+            }
         double norm = 0;
         for (int p = 0; p < n; p++) norm += excess[p] * excess[p];
         if (norm == 0) break;

@@ -10,7 +10,8 @@ bool etsp_join_matchings(etsp_boundary inside, etsp_boundary outside, int segmen
     for (int k = 0; k < segments; k++) {
         int a = mate[ends[2 * k]], b = mate[ends[2 * k + 1]];
         if (a == ends[2 * k + 1]) return false;
-        mate[a] = b, mate[b] = a;
+        mate[a] = b;
+        mate[b] = a;
     }
     for (int k = 0; k < count; k++) {
         int place = 0;

@@ -62,24 +62,33 @@ static int64_t lightest_tree(search *s, subproblem *p, bool shuffled) {
     int64_t bound = 0;
     order_edges(s, p, shuffled);
     for (int v = 0; v < n; v++) {
-        s->above[v] = (uint8_t)v, size[v] = 1, s->excess[v] = -2, s->link_key[v] = INT64_MAX;
+        s->above[v] = (uint8_t)v;
+        size[v] = 1;
+        s->excess[v] = -2;
+        s->link_key[v] = INT64_MAX;
     }
     for (edge *e = p->edges; e < p->edges + p->count; e++) {
         int a = e->ends[0], b = e->ends[1];
         if (a == 0) {
-            if ((e->in_tree = at_zero < 2)) at_zero++, s->second_key = e->key;
+            if ((e->in_tree = at_zero < 2)) {
+                at_zero++;
+                s->second_key = e->key;
+            }
         } else {
             while (s->above[a] != a) a = s->above[a];
             while (s->above[b] != b) b = s->above[b];
             if ((e->in_tree = a != b)) {
                 if (size[a] > size[b]) ETSP_SWAP(int, a, b);
-                s->above[a] = (uint8_t)b, size[b] += size[a], s->link_key[a] = e->key;
+                s->above[a] = (uint8_t)b;
+                size[b] += size[a];
+                s->link_key[a] = e->key;
                 missing--;
             }
         }
         if (!e->in_tree && e->fixed) return NO_TREE;
         bound += e->in_tree ? e->weight : 0;
-        s->excess[e->ends[0]] += e->in_tree, s->excess[e->ends[1]] += e->in_tree;
+        s->excess[e->ends[0]] += e->in_tree;
+        s->excess[e->ends[1]] += e->in_tree;
     }
     for (int v = 0; v < n; v++) bound += s->excess[v] * p->potential[v];
     return missing || at_zero < 2 ? NO_TREE : bound;
@@ -96,8 +105,14 @@ static int64_t ascend(search *s, subproblem *p, int steps, bool shuffled) {
         int norm = 0;
         for (int v = 0; v < s->n; v++) norm += s->excess[v] * s->excess[v];
         if (bound > s->limit || norm == 0) return bound;
-        if (bound > best) best = bound, idle = 0, ETSP_COPY(kept, p->potential, s->n);
-        else if (++idle > 1 + steps / 16) pace /= 2, idle = 0;
+        if (bound > best) {
+            best = bound;
+            idle = 0;
+            ETSP_COPY(kept, p->potential, s->n);
+        } else if (++idle > 1 + steps / 16) {
+            pace /= 2;
+            idle = 0;
+        }
         if (step == steps) {
             if (bound == best) return bound;
             ETSP_COPY(p->potential, kept, s->n);
@@ -120,7 +135,8 @@ static int64_t pushed_out(const search *s, int a, int b) {
     while (a != b) {
         if (s->link_key[a] > s->link_key[b]) ETSP_SWAP(int, a, b);
         if (s->above[a] == a) break;
-        key = s->link_key[a], a = s->above[a];
+        key = s->link_key[a];
+        a = s->above[a];
     }
     return key;
 }
@@ -142,8 +158,10 @@ static bool propagate(const search *s, subproblem *p) {
     for (bool changed = true; changed;) {
         uint8_t all[POINTS] = {0}, fixed[POINTS] = {0};
         for (const edge *e = p->edges; e < p->edges + p->count; e++)
-            for (int side = 0; side < 2; side++)
-                all[e->ends[side]]++, fixed[e->ends[side]] += e->fixed;
+            for (int side = 0; side < 2; side++) {
+                all[e->ends[side]]++;
+                fixed[e->ends[side]] += e->fixed;
+            }
         for (int v = 0; v < s->n; v++)
             if (all[v] < 2 || fixed[v] > 2) return false;
         int kept = 0;
@@ -167,7 +185,10 @@ static bool record_if_tour(search *s, const subproblem *p, int64_t bound) {
         if (s->excess[v]) return false;
     int *ends = s->ends;
     for (const edge *e = p->edges; e < p->edges + p->count; e++)
-        if (e->in_tree) *ends++ = e->ends[0], *ends++ = e->ends[1];
+        if (e->in_tree) {
+            *ends++ = e->ends[0];
+            *ends++ = e->ends[1];
+        }
     s->result->found = true;
     s->limit = bound - (s->task->step << s->shift);
     return true;

@@ -46,7 +46,10 @@ static boundary unite(workshop *w, boundary a, boundary b) {
     while (i < i_end || j < j_end) {
         int left = i < i_end ? i->point : INT_MAX, right = j < j_end ? j->point : INT_MAX;
         boundary_point next = left <= right ? *i++ : *j++;
-        if (left == right) next.share.edges += j->share.edges, next.share.doubt += j++->share.doubt;
+        if (left == right) {
+            next.share.edges += j->share.edges;
+            next.share.doubt += j++->share.doubt;
+        }
         etsp_share whole = w->planner->whole[next.point];
         if (next.share.edges == whole.edges) continue;
         w->pool.at[made.begin + made.size++] = next;
@@ -70,7 +73,8 @@ static int plan_leaf(etsp_planner *p, int begin, int end) {
         etsp_fail(w.context, ETSP_INVALID);
     boundary *parts = ETSP_SCRATCH(w.context, boundary, count);
     int *nodes = ETSP_SCRATCH(w.context, int, count);
-    float *scores = ETSP_SCRATCH(w.context, float, (size_t)count *(size_t)count);
+    size_t pairs = (size_t)count * (size_t)count;
+    float *scores = ETSP_SCRATCH(w.context, float, pairs);
     for (int k = 0; k < count; k++) parts[k] = of_edge(&w, nodes[k] = p->order[begin + k]);
     for (int changed = -1; count > 1; count--) {
         int best_a = -1, best_b = -1;
@@ -84,11 +88,14 @@ static int plan_leaf(etsp_planner *p, int begin, int end) {
                                           PART_CREDIT * (parts[a].width + parts[b].width) +
                                           (apart ? 1000.f : 0.f);
                 }
-                if (best_a < 0 || scores[a * all + b] < scores[best_a * all + best_b])
-                    best_a = a, best_b = b;
+                if (best_a < 0 || scores[a * all + b] < scores[best_a * all + best_b]) {
+                    best_a = a;
+                    best_b = b;
+                }
             }
         parts[changed = best_b] = claim(&w, unite(&w, parts[best_a], parts[best_b]));
-        p->children[2 * p->joins] = nodes[best_a], p->children[2 * p->joins + 1] = nodes[best_b];
+        p->children[2 * p->joins] = nodes[best_a];
+        p->children[2 * p->joins + 1] = nodes[best_b];
         nodes[best_b] = p->graph->edges + p->joins++;
         nodes[best_a] = -1;
         etsp_tick(w.context, all * all / 2);
@@ -126,7 +133,8 @@ static bool rotate(workshop *w, boundary *of, int node) {
             w->context->work += 120;
             if (after >= before * 0.999) continue;
             of[child] = claim(w, made);
-            low[!k] = other, top[!side] = moved;
+            low[!k] = other;
+            top[!side] = moved;
             return true;
         }
     }
@@ -142,7 +150,10 @@ static void renumber(etsp_planner *p) {
     for (int head = 0; head < size; head++)
         for (int side = 0; side < 2; side++) {
             int child = old[2 * queue[head] + side];
-            if (child >= edges) queue[size++] = child - edges, child = edges + p->joins - size;
+            if (child >= edges) {
+                queue[size++] = child - edges;
+                child = edges + p->joins - size;
+            }
             p->children[2 * (p->joins - 1 - head) + side] = child;
         }
 }

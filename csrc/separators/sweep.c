@@ -10,10 +10,12 @@ enum { REFINING_PASSES = 4 };
 static void initialise(etsp_planner *p, const double *positions, const double *doubt) {
     const etsp_graph *graph = p->graph;
     int dimension = p->dimension;
-    p->midpoints = ETSP_NEW(&p->heap, float, (size_t)graph->edges *(size_t)dimension);
+    size_t coordinates = (size_t)graph->edges * (size_t)dimension;
+    p->midpoints = ETSP_NEW(&p->heap, float, coordinates);
     p->doubt = ETSP_NEW(&p->heap, float, graph->edges);
     p->whole = ETSP_NEW(&p->heap, etsp_share, 3 * graph->points);
-    p->region = p->whole + graph->points, p->part = p->region + graph->points;
+    p->region = p->whole + graph->points;
+    p->part = p->region + graph->points;
     p->widths = etsp_allocate(&p->heap, (size_t)graph->points, sizeof *p->widths);
     p->tried = ETSP_NEW(&p->heap, int, graph->points);
     p->order = ETSP_NEW(&p->heap, int, graph->edges);
@@ -94,7 +96,8 @@ static void reset(division *d) {
         share->edges++;
         share->doubt += p->doubt[edges[k / 2]];
     }
-    d->inside = 0, d->width[0] = d->width[1] = 0;
+    d->inside = 0;
+    d->width[0] = d->width[1] = 0;
     for (int k = 0; k < 2 * d->size; k++) {
         int point = ends[2 * edges[k / 2] + k % 2];
         if (p->region[point].edges < p->whole[point].edges) update_point(d, point);
@@ -121,7 +124,10 @@ static int sweep(division *d, const double *vector, bool cube, float *best_score
     for (int k = 0; k < d->size - 1; k++) {
         move_edge(d, p->keyed[k].index, 1);
         float score = score_of(d);
-        if (score < *best_score) *best_score = score, best = k + 1;
+        if (score < *best_score) {
+            *best_score = score;
+            best = k + 1;
+        }
     }
     etsp_tick(p->heap.context, (100 + (int64_t)p->dimension) * d->size);
     return best;
@@ -154,7 +160,10 @@ etsp_status etsp_score_separators(etsp_planner *planner, int begin, int end, int
 static bool try_moving(division *d, int point, int to, float *score) {
     etsp_planner *p = d->planner;
     ETSP_EACH_ARC(arc, p->graph, point)
-        if (p->side[arc->edge] == -to) move_edge(d, arc->edge, to), p->side[arc->edge] = 2 * to;
+        if (p->side[arc->edge] == -to) {
+            move_edge(d, arc->edge, to);
+            p->side[arc->edge] = 2 * to;
+        }
     bool better = score_of(d) < *score - 1e-4f;
     if (better) *score = score_of(d);
     ETSP_EACH_ARC(arc, p->graph, point) {

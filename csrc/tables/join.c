@@ -100,8 +100,10 @@ static inline void unpack(const etsp_run *run, const etsp_table *table, const et
                           paths *p) {
     const uint64_t *ones = etsp_key_of(run, state);
     const uint8_t *mates = etsp_mates_of(run, state), *tips = mates + 8 * table->end_words;
-    ETSP_EACH_BIT(slot, w, run->point_words, ones[w])
-        p->mate[slot] = *mates++, p->tip[slot] = *tips++;
+    ETSP_EACH_BIT(slot, w, run->point_words, ones[w]) {
+        p->mate[slot] = *mates++;
+        p->tip[slot] = *tips++;
+    }
 }
 
 typedef enum { PATHS, ONE_CYCLE, REJECTED } shape;
@@ -116,8 +118,10 @@ static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_s
     unpack(run, j->small, small, &q);
     if (run->game)
         ETSP_EACH_BIT(slot, w, words, large_ones[w] & small_ones[w])
-            if (pair_is_refuted(j, slot, j->large_paths.tip[slot], q.tip[slot]))
-                return run->result->removed_by_packing++, REJECTED;
+            if (pair_is_refuted(j, slot, j->large_paths.tip[slot], q.tip[slot])) {
+                run->result->removed_by_packing++;
+                return REJECTED;
+            }
     for (int w = 0; w < words; w++) {
         memcpy(p.mate + 64 * w, j->large_paths.mate + 64 * w, 64);
         memcpy(p.tip + 64 * w, j->large_paths.tip + 64 * w, 64);
@@ -130,9 +134,12 @@ static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_s
         bool b_meets = etsp_has_bit(large_ones, b);
         int from = a_meets ? p.mate[a] : a, to = b_meets ? p.mate[b] : b;
         cycles += from == b;
-        p.mate[from] = (uint8_t)to, p.mate[to] = (uint8_t)from;
-        if (run->game && (a_meets || b_meets) && from != b && tips_conflict(j, &p, from, to))
-            return run->result->removed_by_packing++, REJECTED;
+        p.mate[from] = (uint8_t)to;
+        p.mate[to] = (uint8_t)from;
+        if (run->game && (a_meets || b_meets) && from != b && tips_conflict(j, &p, from, to)) {
+            run->result->removed_by_packing++;
+            return REJECTED;
+        }
     }
     if (cycles) {
         /* A cycle may close only through all points: none is left open, and none is untouched. */
@@ -142,7 +149,10 @@ static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_s
     }
     uint8_t *mates = etsp_mates_of(run, out), *tips = mates + 8 * j->out->end_words;
     for (int w = 0; w < 2 * j->out->end_words; w++) ((uint64_t *)mates)[w] = 0;
-    ETSP_EACH_BIT(slot, w, words, ones[w]) *mates++ = p.mate[slot], *tips++ = p.tip[slot];
+    ETSP_EACH_BIT(slot, w, words, ones[w]) {
+        *mates++ = p.mate[slot];
+        *tips++ = p.tip[slot];
+    }
     return PATHS;
 }
 
@@ -209,12 +219,18 @@ static inline void combine(join *j, int large_index, int small_index, int64_t ow
     if (slack + outside > j->limit || !add_counts(j, a->words, b->words, out->words, &slack) ||
         slack + outside > j->limit)
         return;
-    if (!*unpacked) unpack(run, j->large, a, &j->large_paths), *unpacked = true;
+    if (!*unpacked) {
+        unpack(run, j->large, a, &j->large_paths);
+        *unpacked = true;
+    }
     run->context->work += 80 + 30 * j->out->end_words;
     shape made = link_paths(j, a_key, b, out);
     if (made == REJECTED) return;
-    out->cost = a->cost + b->cost, out->slack = slack, out->promise = slack + outside;
-    out->origin.from[j->swapped] = large_index, out->origin.from[!j->swapped] = small_index;
+    out->cost = a->cost + b->cost;
+    out->slack = slack;
+    out->promise = slack + outside;
+    out->origin.from[j->swapped] = large_index;
+    out->origin.from[!j->swapped] = small_index;
     if (made == ONE_CYCLE) {
         etsp_record_tour(run, j->node, out->origin, out->cost);
         j->limit = ETSP_MIN(j->limit, run->budget);
@@ -328,10 +344,15 @@ static int classify_points(join *j, const int *children) {
 void etsp_join(etsp_run *run, int node) {
     const int *children = run->task->children + 2 * (node - run->graph->edges);
     join j;
-    j.run = run, j.node = node, j.out = &run->tables[node], j.limit = run->budget;
+    j.run = run;
+    j.node = node;
+    j.out = &run->tables[node];
+    j.limit = run->budget;
     j.swapped = run->tables[children[1]].size > run->tables[children[0]].size;
-    j.large = &run->tables[children[j.swapped]], j.small = &run->tables[children[!j.swapped]];
-    j.closing_sets = run->masks.at, j.closing_cuts = j.closing_sets + run->set_words;
+    j.large = &run->tables[children[j.swapped]];
+    j.small = &run->tables[children[!j.swapped]];
+    j.closing_sets = run->masks.at;
+    j.closing_cuts = j.closing_sets + run->set_words;
     mark_closing(run, ETSP_SET, node, run->set_at, j.closing_sets);
     mark_closing(run, ETSP_CUT, node, run->cut_at, j.closing_cuts);
     int boundary = classify_points(&j, children);

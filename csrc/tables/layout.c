@@ -50,7 +50,10 @@ static void include_in_cut(builder *b, int edge, int cut) {
 static int set_item(builder *b, const int *set) {
     etsp_heap *heap = &b->context->scratch;
     uint64_t hash = 0;
-    ETSP_EACH_MEMBER(point, set) hash += etsp_mix((uint64_t)*point + 1), b->member[*point] = true;
+    ETSP_EACH_MEMBER(point, set) {
+        hash += etsp_mix((uint64_t)*point + 1);
+        b->member[*point] = true;
+    }
     int number = etsp_number(heap, &b->hashes, hash);
     if (number == b->set_of_hash.size) ETSP_PUSH(heap, b->set_of_hash, b->sets.size);
     int item = b->set_of_hash.at[number];

@@ -10,8 +10,10 @@
 bool etsp_fits(int ends, const uint8_t *a, const uint8_t *b) {
     int visited = 0, end = 0;
     if (ends == 0) return true;
-    do end = b[a[end]], visited += 2;
-    while (end != 0);
+    do {
+        end = b[a[end]];
+        visited += 2;
+    } while (end != 0);
     return visited == ends;
 }
 
@@ -26,9 +28,11 @@ static void fill_row(uint8_t *mate, int ends, int left_over, int next, int colum
     for (int choice = 0; choice < 2; choice++) {
         int end = next + choice, a = mate[left_over], b = mate[end];
         if (a == end) continue; /* a short cycle */
-        mate[a] = (uint8_t)b, mate[b] = (uint8_t)a;
+        mate[a] = (uint8_t)b;
+        mate[b] = (uint8_t)a;
         fill_row(mate, ends, next + 1 - choice, next + 2, 2 * column + choice, row);
-        mate[a] = (uint8_t)left_over, mate[b] = (uint8_t)end;
+        mate[a] = (uint8_t)left_over;
+        mate[b] = (uint8_t)end;
     }
 }
 
@@ -41,7 +45,10 @@ void etsp_reduce(etsp_reducer *r, int ends, const uint8_t *names, int count,
     for (int end = 0; end < ends; end++) {
         int m = 1;
         while (m < count && matchings[m][end] == matchings[0][end]) m++;
-        if (m < count) number[names[end]] = (uint8_t)k, varying[k++] = (uint8_t)end;
+        if (m < count) {
+            number[names[end]] = (uint8_t)k;
+            varying[k++] = (uint8_t)end;
+        }
     }
     context->work += (int64_t)ends * count;
     for (int m = 0; m < count; m++) keep[m] = k > 0 || m == 0;
@@ -62,10 +69,13 @@ void etsp_reduce(etsp_reducer *r, int ends, const uint8_t *names, int count,
         for (int w = 0; w < words && !keep[m]; w++)
             while (row[w] && !keep[m]) {
                 int *owner = &r->row_of_pivot.at[64 * w + etsp_lowest_bit(row[w])];
-                if (*owner)
+                if (*owner) {
                     etsp_xor_words(context->vector, row + w,
                                    r->rows.at + (ptrdiff_t)(*owner - 1) * words + w, words - w);
-                else keep[m] = true, *owner = ++kept;
+                } else {
+                    keep[m] = true;
+                    *owner = ++kept;
+                }
             }
         etsp_tick(context, 4 * rank + (int64_t)kept * words / 8);
     }

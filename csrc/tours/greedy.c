@@ -20,7 +20,8 @@ static loose_ends list_loose_ends(etsp_context *context, const etsp_costs *costs
     loose_ends loose = {{ETSP_SCRATCH(context, int, n + 1), ETSP_SCRATCH(context, int, n + 1)}};
     for (int k = 0, before = n; k <= count; k++) {
         int p = k < count ? order[k].index : n;
-        loose.link[0][p] = before, loose.link[1][before] = p;
+        loose.link[0][p] = before;
+        loose.link[1][before] = p;
         before = p;
     }
     return loose;
@@ -70,7 +71,10 @@ static void greedy(etsp_context *context, const etsp_costs *costs, const etsp_gr
             for (int p = loose.link[side][last], k = 0; p != n && k < window;
                  p = loose.link[side][p], k++) {
                 int64_t cost = etsp_cost(costs, last, p);
-                if (cost < best) best = cost, from = p;
+                if (cost < best) {
+                    best = cost;
+                    from = p;
+                }
                 work += 4 + 2 * costs->dimension;
             }
         if (etsp_should_stop(context, work)) window = 1;

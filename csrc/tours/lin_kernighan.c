@@ -50,8 +50,10 @@ static void reverse(search *s, int from, int count) {
         int run = ETSP_MIN(left, ETSP_MIN(n - i, j + 1));
         for (left -= run; run > 0; run--, i++, j--) {
             int a = tour[i], b = tour[j];
-            tour[i] = b, place[b] = i;
-            tour[j] = a, place[a] = j;
+            tour[i] = b;
+            place[b] = i;
+            tour[j] = a;
+            place[a] = j;
         }
         if (i == n) i = 0;
         if (j < 0) j = n - 1;
@@ -67,7 +69,10 @@ static void exchange(search *s, int a, int b, int c, int d) {
     }
     int from = s->place[b], count = s->place[c] - from + 1;
     if (count <= 0) count += s->n;
-    if (2 * count > s->n) from = s->place[d], count = s->n - count;
+    if (2 * count > s->n) {
+        from = s->place[d];
+        count = s->n - count;
+    }
     ETSP_PUSH(&s->context->scratch, s->journal, from);
     ETSP_PUSH(&s->context->scratch, s->journal, count);
     reverse(s, from, count);
@@ -215,7 +220,10 @@ static int64_t kick(search *s) {
     }
     etsp_sort(cut, 4);
     int last[4], first[4];
-    for (int i = 0; i < 4; i++) last[i] = cut[i].index, first[i] = beside(s, last[i], 1);
+    for (int i = 0; i < 4; i++) {
+        last[i] = cut[i].index;
+        first[i] = beside(s, last[i], 1);
+    }
     int64_t lost = 0;
     for (int i = 0; i < 4; i++) {
         lost += etsp_cost(s->costs, last[i], first[i ^ 2]) - etsp_cost(s->costs, last[i], first[i]);

@@ -36,6 +36,14 @@ class Variant:
     start: int | None = None
     end: int | None = None
 
+    def is_backwards(self, first: int, last: int) -> bool:
+        """Whether the stops from `first` to `last` are to be listed the other way round."""
+        if self.start is not None:
+            return first != self.start
+        if self.end is not None:
+            return last != self.end
+        return first > last
+
 
 @dataclass(frozen=True)
 class Blueprint:
@@ -116,8 +124,17 @@ class Instance:
                 [self.penalty, -self.penalty], [len(self.forbidden), len(rewarded)]
             ).astype(np.int64)
         return Costs(
-            *(self.context, geometry.rule, numbers, geometry.factor, self._small, path),
-            *(special, values, self.penalty, tie_bits, max(geometry.highest, 1)),
+            self.context,
+            geometry.rule,
+            numbers,
+            scale=geometry.factor,
+            with_matrix=self._small,
+            hub=path,
+            special=special,
+            special_costs=values,
+            forbidden=self.penalty,
+            tie_bits=tie_bits,
+            highest=max(geometry.highest, 1),
         )
 
     @cached_property
@@ -213,13 +230,7 @@ class Instance:
             order = np.argsort(np.argsort(tour)[self._twin_of], kind="stable")
         cut = int(order.argmax() if variant.path else order.argmin())
         rest = np.concatenate([order[cut + 1 :], order[:cut]])
-        if len(rest) and (
-            rest[0] != variant.start
-            if variant.start is not None
-            else rest[-1] != variant.end
-            if variant.end is not None
-            else rest[0] > rest[-1]
-        ):
+        if len(rest) and variant.is_backwards(rest[0], rest[-1]):
             rest = rest[::-1]
         return (
             np.ascontiguousarray(rest)

@@ -118,8 +118,13 @@ class Subproblem:
             self._effort = max(1, self._effort // 2)
         log.debug(
             "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
-            *(self._depth, relaxation.rounds, certificate.gap, self._gain),
-            *(len(relaxation.ends), len(relaxation.columns), len(relaxation.cuts)),
+            self._depth,
+            relaxation.rounds,
+            certificate.gap,
+            self._gain,
+            len(relaxation.ends),
+            len(relaxation.columns),
+            len(relaxation.cuts),
         )
         return certificate, settled and not gaining
 

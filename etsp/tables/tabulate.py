@@ -64,8 +64,13 @@ def run_tables(
             children = _plan(relaxation, graph, reduced, states, reach, candidates, effort.weight)
         with run.phase("tables"):
             used, outcome = tabulate(
-                *(run.instance.pruning_costs, graph, relaxation.costs[remains], reduced, states),
-                *(certificate.duals, children),
+                run.instance.pruning_costs,
+                graph,
+                relaxation.costs[remains],
+                reduced,
+                states,
+                certificate.duals,
+                children,
                 bound=bound,
                 budget=budget - lift,
                 step=run.instance.step(run.lower),
@@ -110,7 +115,10 @@ def _plan(
     if not settings.geometric_separators:
         return plan_without_geometry(graph, relaxation.size, doubt)
     return plan_hierarchy(
-        *(graph, run.instance.positions, doubt, run.random),
+        graph,
+        run.instance.positions,
+        doubt,
+        run.random,
         leaf_size=settings.leaf_size,
         candidates=candidates,
         attempts=max(1, int(min(weight / _WEIGHT_PER_HIERARCHY, _MOST_HIERARCHIES))),

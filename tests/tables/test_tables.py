@@ -24,7 +24,13 @@ def run(given, duals, limit, children=None, most_states=10**6, packing_depth=-1,
             given.graph, given.positions, doubt, given.random, **options
         ).children
     return tabulate(
-        *(given.costs, given.graph, given.edge_costs, given.reduced, given.states, duals, children),
+        given.costs,
+        given.graph,
+        given.edge_costs,
+        given.reduced,
+        given.states,
+        duals,
+        children,
         bound=given.bound,
         budget=given.budget(limit),
         step=1,
