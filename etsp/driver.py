@@ -12,10 +12,9 @@ from .errors import InputError
 from .instance import Variant, prepare
 from .problem import Problem
 from .recursive import method as recursive
-from .result import Result, Status
+from .result import Result, Status, Trace
 from .run.options import Options
 from .run.state import Run, Stop
-from .run.trace import Trace
 from .search import method as default
 from .tours.first import settle_trivial
 from .validation.values import as_tour

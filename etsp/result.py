@@ -4,12 +4,9 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .support.arrays import Integers
-
-if TYPE_CHECKING:
-    from .run.trace import Trace
+from .support.arrays import Indices, Integers
 
 
 class Status(str, Enum):
@@ -93,6 +90,20 @@ class Progress:
         return relative_gap(self.length, self.lower_bound)
 
 
+@dataclass
+class Trace:
+    """What a solve keeps of its work, on request, for pictures. Private.
+
+    Points are numbered as in the problem. The hub of an open path is -1.
+    """
+
+    edges: Indices | None = None
+    """Those that survived thinning at the root."""
+    hierarchy: tuple[Indices, Indices] | None = None
+    """The edges of the root's last run of the tables, and the children of its joins."""
+    history: list[Progress] = field(default_factory=list)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The best tour found, and what is proved about it. Immutable.
@@ -115,7 +126,7 @@ class Result:
     stats: Mapping[str, Any]
     error: str | None = None
     _open: bool = field(default=False, kw_only=True)
-    _trace: "Trace | None" = field(default=None, kw_only=True)
+    _trace: Trace | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         self.tour.setflags(write=False)

@@ -9,7 +9,7 @@
  * works in every dimension. */
 #include <math.h>
 
-#include "cuts/parity.h"
+#include "cuts/parity_records.h"
 #include "cuts/separate.h"
 #include "support/vector.h"
 

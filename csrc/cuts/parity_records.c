@@ -1,7 +1,6 @@
-/* From sets of terms on the shrunk graph to parity cuts on the points. */
-#include <math.h>
+#include "cuts/parity_records.h"
 
-#include "cuts/parity.h"
+#include <math.h>
 
 typedef struct {
     etsp_ints *records;

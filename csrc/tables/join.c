@@ -1,7 +1,10 @@
-/* Joining two tables. The smaller one is grouped by the degrees of the points that leave the
+/* The smaller table is grouped by the degrees of the points that leave the
  * boundary, and sorted by slack. Each state of the larger one scans the group that completes those
  * degrees, until the budget is spent. */
-#include "tables/table.h"
+#include "tables/join.h"
+
+#include "tables/completion.h"
+#include "tables/traceback.h"
 
 enum { POINT_WORDS = ETSP_MOST_POINT_WORDS };
 

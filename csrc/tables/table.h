@@ -104,19 +104,4 @@ int64_t etsp_table_truncate(etsp_run *run, etsp_table *table, int count);
 /* Runs Reduce on each group of states with the same degrees. */
 void etsp_table_reduce(etsp_run *run, etsp_table *table);
 
-/* The least slack outside a node, given the degrees on its boundary. */
-typedef struct {
-    int64_t step[3][ETSP_MOST_ENDS]; /* for each slot and degree, over the cost at degree 0 */
-    int64_t base;                    /* of all boundary points at degree 0 */
-    int64_t adjacent, distant; /* the least slack of finished nodes that do, or do not, touch it */
-} etsp_outlook;
-
-void etsp_look_outside(etsp_run *run, int node, etsp_outlook *outlook);
-
-/* Fills the table of a node from its children, and records any tour that closes there. */
-void etsp_join(etsp_run *run, int node);
-
-/* Records the tour that is made of the given states of a node's children. */
-void etsp_record_tour(etsp_run *run, int node, etsp_origin origin, int64_t cost);
-
 #endif

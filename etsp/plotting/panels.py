@@ -15,8 +15,7 @@ from ..errors import InputError
 from ..instance import prepare
 from ..io.atomic import write_atomically
 from ..problem import Problem
-from ..result import Result
-from ..run.trace import Trace
+from ..result import Result, Trace
 from ..support.arrays import Floats, Indices
 from ..validation.metrics import geo_radians
 

@@ -12,9 +12,8 @@ import numpy as np
 
 from .._core.support import Context
 from ..instance import Instance
-from ..result import Progress, Result, Status, relative_gap
+from ..result import Progress, Result, Status, Trace, relative_gap
 from ..support.arrays import Indices
-from .trace import Trace
 
 log = logging.getLogger("etsp")
 log.addHandler(logging.NullHandler())

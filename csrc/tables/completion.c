@@ -4,7 +4,7 @@
  * the ones that it leaves out. An edge between two boundary points counts half at each. Also, an
  * optimal tour agrees with a stored state of every other finished node, and so pays at least that
  * node's least slack. The two bounds overlap only on the finished nodes that touch the boundary. */
-#include "tables/table.h"
+#include "tables/completion.h"
 
 static void look_from(etsp_run *run, int node, int point, const int *on_boundary, int *counted,
                       etsp_outlook *outlook) {

@@ -1,6 +1,6 @@
 /* The state of a search for parity cuts. Private to parity.c and parity_records.c. */
-#ifndef ETSP_PARITY_H
-#define ETSP_PARITY_H
+#ifndef ETSP_PARITY_TERMS_H
+#define ETSP_PARITY_TERMS_H
 
 #include "cuts/tight_sets.h"
 #include "support/bits.h"
@@ -38,8 +38,5 @@ typedef struct {
 static inline int other_end(const etsp_graph *graph, int edge, int node) {
     return graph->ends[2 * edge] ^ graph->ends[2 * edge + 1] ^ node;
 }
-
-/* Writes the best `most` candidates as records on the original points. */
-void etsp_write_parity_cuts(finder *f, int most, etsp_ints *records);
 
 #endif

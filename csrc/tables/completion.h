@@ -1,0 +1,16 @@
+/* Completion bounds: what a partial solution must still pay. */
+#ifndef ETSP_COMPLETION_H
+#define ETSP_COMPLETION_H
+
+#include "tables/table.h"
+
+/* The least slack outside a node, given the degrees on its boundary. */
+typedef struct {
+    int64_t step[3][ETSP_MOST_ENDS]; /* for each slot and degree, over the cost at degree 0 */
+    int64_t base;                    /* of all boundary points at degree 0 */
+    int64_t adjacent, distant; /* the least slack of finished nodes that do, or do not, touch it */
+} etsp_outlook;
+
+void etsp_look_outside(etsp_run *run, int node, etsp_outlook *outlook);
+
+#endif
