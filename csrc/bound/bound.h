@@ -1,4 +1,5 @@
-/* Lower bounds that hold whatever the LP returned, in integer arithmetic.
+/* Lower bounds that hold whatever the LP returned, in integer arithmetic, as Applegate, Bixby,
+ * Chvatal and Cook (2006) recompute theirs.
  *
  * Take any potential for each point, and any price of 0 or more for each cut. An edge's reduced
  * cost is its cost, less the potentials of its ends, less each price times its coefficient in that

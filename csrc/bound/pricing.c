@@ -179,7 +179,8 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
         if (pairs.size / 2 > most || (p == n - 1 && pairs.size > most)) {
             etsp_keyed *order = rank_pairs(context, pairs.at, pairs.size, most);
             threshold = order[most].key - 1;
-            /* Pairs tied at the new threshold stay while there is room, though not promised. */
+            /* Pairs tied at the new threshold stay while there is room, though the threshold does
+             * not cover them. */
             int kept = 0, tied = 0;
             for (int k = 0; k < most; k++) tied += order[k].key > threshold;
             for (int k = 0; k < pairs.size; k++)

@@ -1,4 +1,5 @@
-/* What the two edges at each point imply, given the reduced costs. */
+/* Reduced-cost fixing (Dantzig, Fulkerson and Johnson, 1954), sharpened by what the two edges at
+ * each point imply. */
 #include <stdlib.h>
 
 #include "bound/bound.h"

@@ -4,12 +4,13 @@
  * shortfall is the set's *surplus*: a whole number that is never negative, and equal to half of
  * (edges that leave S) - 2.
  *
- * A subtour cut says that one set's surplus is at least 0.
+ * A subtour cut (Dantzig, Fulkerson and Johnson, 1954) says that one set's surplus is at least 0.
  *
  * A parity cut has a handle H, and sets whose values |S| - 1 add up to an odd number. Call an edge
  * *odd* if [it leaves H] + [the number of the sets that it lies inside] is odd. A tour leaves H an
  * even number of times, so its odd edges and the sets' surpluses add up to an odd number, and so to
- * at least 1. Blossoms, combs and domino-parity inequalities all have this form.
+ * at least 1. Blossoms, combs and domino-parity inequalities (Letchford, 2000) all have this
+ * form. They are {0, 1/2}-cuts in the sense of Caprara and Fischetti (1996).
  *
  * In a row, a set stands for twice its surplus, and an odd edge counts 2.
  */

@@ -6,15 +6,20 @@
  * violated when their values add up to less than 1. Vectors are taken modulo handles, by writing
  * them over the fundamental cycles of a spanning tree. Gaussian elimination, lightest terms
  * first, then gives one candidate for each term outside the basis. It needs no planarity, so it
- * works in every dimension. */
+ * works in every dimension. Caprara, Fischetti and Letchford (2000) separate the maximally violated
+ * cuts by such an elimination. */
 #include <math.h>
 
 #include "cuts/parity_records.h"
 #include "cuts/separate.h"
 #include "support/vector.h"
 
+/* A cut's weight is its left side, and it is violated below 1. Closer to 1, it barely moves the LP.
+ */
 #define HEAVIEST_CUT 0.98
+/* Up to this weight, a few even circuits may still bring a candidate below 1. */
 #define HEAVIEST_TO_IMPROVE 1.6
+/* The vectors are dense. Past this many words, no parity cuts are sought. */
 enum { LARGEST_MATRIX_WORDS = 1 << 25 };
 
 static void span(finder *f) {

@@ -1,8 +1,10 @@
-/* Minimum cuts by contraction, after Padberg and Rinaldi, and Nagamochi and Ibaraki. Two nodes are
- * merged only if some violated cut keeps them together, or one has been recorded already. */
+/* Minimum cuts by contraction, after Padberg and Rinaldi (1990), and Nagamochi and Ibaraki (1992).
+ * Two nodes are merged only if some violated cut keeps them together, or one has been recorded
+ * already. */
 #include "cuts/separate.h"
 #include "cuts/shrink.h"
 
+/* The value across a cut below which it counts as violated; well clear of the LP's tolerance. */
 #define VIOLATED (2 - 1e-4)
 
 typedef struct {

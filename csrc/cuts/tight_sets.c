@@ -6,10 +6,13 @@
 
 #define ONE (1 - ETSP_VALUE_TOLERANCE)
 #define LARGEST_SURPLUS 0.55 /* a larger one leaves little room for a violation */
-enum { SETS_PER_NODE = 6, GROWTH_PER_EFFORT = 12, LARGEST_SET_BYTES = 1 << 27 };
+/* For each unit of effort: sets for each node, and the nodes that most sets grow to. Elimination
+ * takes time in the number of sets, and most teeth of violated cuts are small. */
+enum { SETS_PER_NODE = 6, GROWTH_PER_EFFORT = 12 };
+enum { LARGEST_SET_BYTES = 1 << 27 }; /* of all the sets, which are dense */
 
 /* Merges two nodes joined by value 1 if a third is joined to the pair by value 1 as well. This
- * rule of Padberg and Groetschel turns each path of 1-edges into one edge. */
+ * rule of Padberg and Groetschel (1985) turns each path of 1-edges into one edge. */
 static bool shrink_once(etsp_shrinker *s, int node, double *total) {
     etsp_gather(s, node);
     ETSP_EACH_LINK(link, s, node) {

@@ -45,6 +45,13 @@ static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
                          : etsp_compute_cost(costs, p, q);
 }
 
+/* The directed edges p->q and r->s of one tour can be exchanged for p-r and q-s. They conflict if
+ * that gains anything. */
+static inline int64_t etsp_exchange_gain(const etsp_costs *costs, int p, int q, int r, int s) {
+    return etsp_cost(costs, p, q) + etsp_cost(costs, r, s) - etsp_cost(costs, p, r) -
+           etsp_cost(costs, q, s);
+}
+
 /* The costs from p to the first `count` points. */
 void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
                    int64_t *row);

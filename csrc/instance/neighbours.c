@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-enum { BUCKET_SIZE = 8, ANY_QUADRANT = -1 };
+enum { BUCKET_SIZE = 8 }; /* points in a leaf; so few are quicker to scan than to split */
+enum { ANY_QUADRANT = -1 };
 
 /* Node i has the children 2i and 2i + 1, which halve its range of `order`. */
 typedef struct {

@@ -1,4 +1,4 @@
-/* Short edges, found with a k-d tree. */
+/* Short edges, found with a k-d tree (Bentley, 1975). */
 #ifndef ETSP_NEIGHBOURS_H
 #define ETSP_NEIGHBOURS_H
 

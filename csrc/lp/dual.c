@@ -1,15 +1,17 @@
-/* The iterations: dual steepest-edge pricing, and a ratio test that flips bounds.
+/* The iterations: dual steepest-edge pricing (Forrest and Goldfarb, 1992), and a ratio test that
+ * flips bounds and passes near-ties together (Harris, 1973; Koberstein, 2005).
  *
  * Variables are numbered columns first, then the slacks of the rows. */
 #include <math.h>
 
 #include "lp/simplex.h"
 
+/* Values lie between 0 and 1 and costs are near 1, so absolute tolerances serve. */
 #define PRIMAL_TOLERANCE 1e-7
 #define DUAL_TOLERANCE 1e-9
 #define SMALLEST_PIVOT 1e-7
-#define PERTURBATION 1e-6 /* breaks the ties of lattices; the duals returned are free of it */
-#define SMALLEST_WEIGHT 1e-4
+#define PERTURBATION 1e-6    /* breaks the ties of lattices; the duals returned are free of it */
+#define SMALLEST_WEIGHT 1e-4 /* rounding in its update could make a weight negative */
 
 enum { FACTOR_GROWTH = 3 }; /* updates that make the factors this much larger call for new ones */
 

@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-#define NEGLIGIBLE 1e-13
-
 static inline void subtract(double *work, const etsp_entry *entries, int begin, int end,
                             double multiple) {
     for (int k = begin; k < end; k++) work[entries[k].index] -= multiple * entries[k].value;
@@ -28,7 +26,7 @@ typedef struct {
 
 static inline void subtract_pair(pair *work, const etsp_entry *entries, int begin, int end,
                                  pair multiple) {
-    if (fabs(multiple.first) + fabs(multiple.second) <= NEGLIGIBLE) return;
+    if (fabs(multiple.first) + fabs(multiple.second) <= ETSP_NEGLIGIBLE) return;
     for (int k = begin; k < end; k++) {
         pair *target = &work[entries[k].index];
         *target = (pair){target->first - multiple.first * entries[k].value,
@@ -78,7 +76,7 @@ void etsp_solve_backward(etsp_factor *f, double *vector, bool keep_for_update) {
     for (int place = 0; place < size; place++) work[f->pivot_of_place[place]] = vector[place];
     for (int pivot = 0; pivot < size; pivot++) {
         double value = work[pivot] *= f->inverse[pivot];
-        if (fabs(value) > NEGLIGIBLE)
+        if (fabs(value) > ETSP_NEGLIGIBLE)
             subtract(work, f->rows.at, f->row_start[pivot], f->row_start[pivot + 1], value);
     }
     for (int pivot = size; pivot < pivots; pivot++) {
@@ -89,7 +87,8 @@ void etsp_solve_backward(etsp_factor *f, double *vector, bool keep_for_update) {
     for (int t = f->updates - 1; t >= 0; t--) {
         etsp_eta eta = f->eta[t];
         double value = work[eta.pivot] = work[size + t];
-        if (fabs(value) > NEGLIGIBLE) subtract(work, f->eta_entries.at, eta.begin, eta.end, value);
+        if (fabs(value) > ETSP_NEGLIGIBLE)
+            subtract(work, f->eta_entries.at, eta.begin, eta.end, value);
     }
     for (int k = f->lower.size - 1; k >= 0; k--) {
         etsp_eta eta = f->lower.at[k];
@@ -105,7 +104,7 @@ static void append_nonzeros(etsp_heap *heap, etsp_entries *entries, const double
     int size = entries->size;
     for (int i = 0; i < count; i++) {
         entries->at[size] = (etsp_entry){scale * dense[i], i};
-        size += fabs(dense[i]) > NEGLIGIBLE;
+        size += fabs(dense[i]) > ETSP_NEGLIGIBLE;
     }
     entries->size = size;
 }

@@ -1,4 +1,5 @@
-/* A sparse LU factorisation of a simplex basis, kept current by Forrest-Tomlin updates.
+/* A sparse LU factorisation of a simplex basis, kept current by the updates of Forrest and
+ * Tomlin (1972).
  *
  * Pivots are numbered in elimination order. An update retires one pivot and appends a new one
  * instead of editing U: a retired pivot has the inverse 0, so whatever is written to its place
@@ -8,7 +9,11 @@
 
 #include "support/arrays.h"
 
+/* Between two factorisations. Each update makes the solves slower and less accurate. */
 enum { ETSP_MOST_UPDATES = 100 };
+
+/* A smaller entry is rounding error, and is dropped to keep the factors sparse. */
+#define ETSP_NEGLIGIBLE 1e-13
 
 typedef struct {
     int index;

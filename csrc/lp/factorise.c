@@ -1,12 +1,12 @@
-/* Gaussian elimination: singletons first, then Markowitz's rule on what is left. */
+/* Gaussian elimination: singletons first, then the rule of Markowitz (1957) on what is left. */
 #include <math.h>
 
 #include "lp/factor.h"
 
-#define PIVOT_THRESHOLD 0.1 /* of the largest entry in the pivot's column */
+#define PIVOT_THRESHOLD 0.1 /* of the largest entry in the pivot's column, for stability */
 #define SMALLEST_PIVOT 1e-9
-#define NEGLIGIBLE 1e-13
-enum { LINES_SEARCHED = 4, SPARE_ENTRIES = 4 };
+enum { LINES_SEARCHED = 4 }; /* for each pivot; the sparsest come first, so more find little */
+enum { SPARE_ENTRIES = 4 };  /* in each line, so that its first fill does not move it */
 
 typedef struct {
     int begin, size, capacity;
@@ -225,7 +225,7 @@ static void update_column(elimination *e, int place, int pivot_row, const etsp_e
         if (!at) continue;
         e->where[row] = 0;
         entries[k].value -= multiple * lower[at - 1].value;
-        if (fabs(entries[k].value) > NEGLIGIBLE) continue;
+        if (fabs(entries[k].value) > ETSP_NEGLIGIBLE) continue;
         entries[k--] = entries[--column->size];
         remove_from_row(e, row, place);
     }

@@ -1,7 +1,5 @@
 #include "recursive/admissible.h"
 
-#include "bound/exchange.h"
-
 void etsp_segments_init(etsp_segments *set, etsp_context *context, const etsp_costs *costs,
                         int64_t margin, int most) {
     *set = (etsp_segments){.costs = costs, .margin = margin};

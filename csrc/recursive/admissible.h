@@ -1,4 +1,4 @@
-/* Packing without constants.
+/* The packing property of Definition 4, in a form that needs no constants.
  *
  * A set of segments is *admissible* if it can be directed so that no two segments conflict. The
  * edges of an optimal tour are admissible, by the tour's own direction, and so is every subset. Two

@@ -1,4 +1,4 @@
-/* The lower bound of Held and Karp, for a cover by several paths. */
+/* The lower bound of Held and Karp (1970), for a cover by several paths. */
 #include <math.h>
 
 #include "recursive/cover.h"

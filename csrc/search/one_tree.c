@@ -8,8 +8,13 @@
 
 #include "support/arrays.h"
 
-enum { POINTS = ETSP_MOST_TINY_POINTS, FINE_BITS = 58, STEPS_AT_A_BRANCH = 10, DEEPEST = 400 };
-#define FIRST_PACE 3.0 /* of the step that would reach the limit if the bound were linear */
+enum { POINTS = ETSP_MOST_ONE_TREE_POINTS };
+enum { FINE_BITS = 58 }; /* of a tour's weight, which leaves room for potentials */
+enum {
+    STEPS_AT_A_BRANCH = 10
+}; /* of the ascent; few, since it starts from the parent's potentials */
+enum { DEEPEST = 400 }; /* branches in a row, which bounds the C stack */
+#define FIRST_PACE 3.0  /* of the step that would reach the limit if the bound were linear */
 #define NO_TREE INT64_MAX
 #define FIXED_KEY INT64_MIN
 
@@ -27,8 +32,8 @@ typedef struct {
 
 typedef struct {
     etsp_context *context;
-    const etsp_tiny_task *task;
-    etsp_tiny_result *result;
+    const etsp_one_tree_task *task;
+    etsp_one_tree_result *result;
     int *ends, n, shift;
     int64_t limit, last_work, largest_potential;
     int excess[POINTS]; /* degree - 2 in the last 1-tree */
@@ -239,7 +244,7 @@ static void add_edge(const search *s, subproblem *p, int a, int b) {
 }
 
 static void solve(search *s) {
-    const etsp_tiny_task *task = s->task;
+    const etsp_one_tree_task *task = s->task;
     int n = s->n, bits = 0;
     if (n < 3 || n > POINTS || task->fixed->points != n || task->near->points != n)
         etsp_fail(s->context, ETSP_INVALID);
@@ -257,15 +262,15 @@ static void solve(search *s) {
     for (int a = 0; a < n; a++)
         for (int b = 0; b < a; b++) add_edge(s, &p, a, b);
     int64_t bound = lightest_tree(s, &p, true);
-    *s->result = (etsp_tiny_result){.complete = true, .bound = task->target + 1};
+    *s->result = (etsp_one_tree_result){.complete = true, .bound = task->target + 1};
     if (bound > s->limit) return;
     s->result->bound = bound / ((int64_t)1 << s->shift) - 1;
     thin(s, &p, bound);
     s->result->complete = explore(s, &p, n, 0);
 }
 
-etsp_status etsp_solve_tiny(etsp_context *context, const etsp_tiny_task *task, int *ends,
-                            etsp_tiny_result *result) {
+etsp_status etsp_search_one_trees(etsp_context *context, const etsp_one_tree_task *task, int *ends,
+                                  etsp_one_tree_result *result) {
     search s = {
         .context = context, .task = task, .result = result, .ends = ends, .n = task->costs->points};
     ETSP_GUARD(context, solve(&s));

@@ -2,7 +2,7 @@
  *
  * A region is a range of `order`, a permutation of the edges. An edge lies where its midpoint does.
  * The *width* of a set of edges estimates the logarithm of its table's size: each boundary point
- * adds to it according to how much doubt there is about its edges on both sides.
+ * adds to it according to how uncertain its edges on both sides are.
  */
 #ifndef ETSP_PLANNER_H
 #define ETSP_PLANNER_H
@@ -12,7 +12,7 @@
 
 typedef struct {
     int edges;
-    float doubt;
+    float uncertainty;
 } etsp_share; /* of a point's edges */
 
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     const etsp_graph *graph;
     int dimension;
     float *midpoints;
-    float *doubt;                      /* of each edge: 0 if it is decided, up to 1 */
+    float *uncertainty;                /* of each edge: 0 if it is decided, up to 1 */
     etsp_share *whole, *region, *part; /* for each point; the last two are zero between calls */
     float (*widths)[2];
     int *order, *side;
@@ -29,19 +29,20 @@ typedef struct {
     int *children, joins; /* the hierarchy so far, in the form that the tables take */
 } etsp_planner;
 
+/* The width of a boundary point whose edges are decided. Not 0, so that fewer points are better. */
 #define ETSP_SETTLED_WIDTH 0.02f
-#define ETSP_OPEN_WIDTH \
-    1.2f /* about the logarithm of three degrees, and a little for the matching */
+/* Of an undecided one: about the logarithm of three degrees, and a little for the matching. */
+#define ETSP_OPEN_WIDTH 1.2f
 
 static inline float etsp_point_width(etsp_share whole, etsp_share part) {
     if (part.edges == 0 || part.edges == whole.edges) return 0;
-    float both = part.doubt * (whole.doubt - part.doubt);
+    float both = part.uncertainty * (whole.uncertainty - part.uncertainty);
     both = both > 0 ? both : 0;
-    return ETSP_SETTLED_WIDTH + ETSP_OPEN_WIDTH * both / (both + 0.5f * whole.doubt + 1e-9f);
+    return ETSP_SETTLED_WIDTH + ETSP_OPEN_WIDTH * both / (both + 0.5f * whole.uncertainty + 1e-9f);
 }
 
 etsp_status etsp_planner_init(etsp_planner *planner, etsp_context *context, const etsp_graph *graph,
-                              const double *positions, int dimension, const double *doubt);
+                              const double *positions, int dimension, const double *uncertainty);
 
 /* A separator is a family to be swept: half-spaces with the normal `vector`, or cubes with the
  * centre `vector`. Writes the score of the best member of each of `count` families; less is better.

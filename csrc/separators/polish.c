@@ -4,9 +4,9 @@
 #include "separators/planner.h"
 
 #define PART_CREDIT 0.7f /* how much a wide part excuses a wide union */
-#define DAMPING 0.85f
-#define PAIR_WORK 0.3 /* of a pair, beside that of a state */
-#define NARROW 1.5f   /* a node that is no wider is not worth rotating */
+#define DAMPING 0.85f    /* of a width; the budget keeps tables below the product of all choices */
+#define PAIR_WORK 0.3    /* of a pair, beside that of a state */
+#define NARROW 1.5f      /* a node that is no wider is not worth rotating */
 
 typedef struct {
     int point;
@@ -29,7 +29,7 @@ static boundary of_edge(workshop *w, int edge) {
     const int *ends = p->graph->ends + 2 * edge;
     boundary made = {w->pool.size, 2, 0};
     for (int k = 0; k < 2; k++) {
-        boundary_point end = {ends[k ^ (ends[0] > ends[1])], {1, p->doubt[edge]}};
+        boundary_point end = {ends[k ^ (ends[0] > ends[1])], {1, p->uncertainty[edge]}};
         ETSP_PUSH(&w->context->scratch, w->pool, end);
         made.width += etsp_point_width(p->whole[end.point], end.share);
     }
@@ -48,7 +48,7 @@ static boundary unite(workshop *w, boundary a, boundary b) {
         boundary_point next = left <= right ? *i++ : *j++;
         if (left == right) {
             next.share.edges += j->share.edges;
-            next.share.doubt += j++->share.doubt;
+            next.share.uncertainty += j++->share.uncertainty;
         }
         etsp_share whole = w->planner->whole[next.point];
         if (next.share.edges == whole.edges) continue;
@@ -107,7 +107,6 @@ etsp_status etsp_plan_leaf(etsp_planner *planner, int begin, int end, int *node)
     ETSP_GUARD(planner->heap.context, *node = plan_leaf(planner, begin, end));
 }
 
-/* The budget keeps tables well below the product of their points' choices, hence the damping. */
 static inline double size_of(float width) { return exp2f(ETSP_MIN(DAMPING * width, 120.f)); }
 
 /* A join reads both tables, and meets each pair of states that agree on the points they share. */

@@ -2,17 +2,17 @@
 
 #include "separators/planner.h"
 
-#define SMALLEST_SHARE 0.25f /* of a region's edges on either side */
-#define IMBALANCE_COST 0.3f
-#define SUM_WEIGHT 0.5f /* of both widths, beside the larger one */
-enum { REFINING_PASSES = 4 };
+#define SMALLEST_SHARE 0.25f  /* of a region's edges on either side; keeps the tree shallow */
+#define IMBALANCE_COST 0.3f   /* times the squared skew, as a share of the score; prefers halves */
+#define SUM_WEIGHT 0.5f       /* of both widths, beside the larger one, since both make tables */
+enum { REFINING_PASSES = 4 }; /* over the boundary; each can move it by only one point */
 
-static void initialise(etsp_planner *p, const double *positions, const double *doubt) {
+static void initialise(etsp_planner *p, const double *positions, const double *uncertainty) {
     const etsp_graph *graph = p->graph;
     int dimension = p->dimension;
     size_t coordinates = (size_t)graph->edges * (size_t)dimension;
     p->midpoints = ETSP_NEW(&p->heap, float, coordinates);
-    p->doubt = ETSP_NEW(&p->heap, float, graph->edges);
+    p->uncertainty = ETSP_NEW(&p->heap, float, graph->edges);
     p->whole = ETSP_NEW(&p->heap, etsp_share, 3 * graph->points);
     p->region = p->whole + graph->points;
     p->part = p->region + graph->points;
@@ -24,11 +24,11 @@ static void initialise(etsp_planner *p, const double *positions, const double *d
     p->children = ETSP_NEW(&p->heap, int, 2 * graph->edges);
     for (int e = 0; e < graph->edges; e++) {
         p->order[e] = e;
-        p->doubt[e] = (float)doubt[e];
+        p->uncertainty[e] = (float)uncertainty[e];
         for (int side = 0; side < 2; side++) {
             ptrdiff_t point = graph->ends[2 * e + side];
             p->whole[point].edges++;
-            p->whole[point].doubt += p->doubt[e];
+            p->whole[point].uncertainty += p->uncertainty[e];
             for (int k = 0; k < dimension; k++)
                 p->midpoints[(ptrdiff_t)e * dimension + k] +=
                     (float)(positions[point * dimension + k] / 2);
@@ -37,9 +37,9 @@ static void initialise(etsp_planner *p, const double *positions, const double *d
 }
 
 etsp_status etsp_planner_init(etsp_planner *planner, etsp_context *context, const etsp_graph *graph,
-                              const double *positions, int dimension, const double *doubt) {
+                              const double *positions, int dimension, const double *uncertainty) {
     *planner = (etsp_planner){.heap.context = context, .graph = graph, .dimension = dimension};
-    ETSP_GUARD(context, initialise(planner, positions, doubt));
+    ETSP_GUARD(context, initialise(planner, positions, uncertainty));
 }
 
 /* The widths of the two sides of a region, while edges move between them. */
@@ -52,9 +52,10 @@ typedef struct {
 static inline void update_point(division *d, int point) {
     etsp_planner *p = d->planner;
     etsp_share in = p->part[point], all = p->region[point];
-    float widths[2] = {etsp_point_width(p->whole[point], in),
-                       etsp_point_width(p->whole[point],
-                                        (etsp_share){all.edges - in.edges, all.doubt - in.doubt})};
+    float widths[2] = {
+        etsp_point_width(p->whole[point], in),
+        etsp_point_width(p->whole[point],
+                         (etsp_share){all.edges - in.edges, all.uncertainty - in.uncertainty})};
     for (int side = 0; side < 2; side++) {
         d->width[side] += widths[side] - p->widths[point][side];
         p->widths[point][side] = widths[side];
@@ -67,7 +68,7 @@ static inline void move_edge(division *d, int edge, int sign) {
     for (int k = 0; k < 2; k++) {
         int point = p->graph->ends[2 * edge + k];
         p->part[point].edges += sign;
-        p->part[point].doubt += (float)sign * p->doubt[edge];
+        p->part[point].uncertainty += (float)sign * p->uncertainty[edge];
         update_point(d, point);
     }
     d->inside += sign;
@@ -94,7 +95,7 @@ static void reset(division *d) {
     for (int k = 0; k < 2 * d->size; k++) {
         etsp_share *share = &p->region[ends[2 * edges[k / 2] + k % 2]];
         share->edges++;
-        share->doubt += p->doubt[edges[k / 2]];
+        share->uncertainty += p->uncertainty[edges[k / 2]];
     }
     d->inside = 0;
     d->width[0] = d->width[1] = 0;

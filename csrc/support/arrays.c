@@ -1,6 +1,6 @@
 #include "support/arrays.h"
 
-enum { INSERTION_SORT_SIZE = 16 };
+enum { INSERTION_SORT_SIZE = 16 }; /* items, up to which it beats partitioning */
 
 void *etsp_grow(etsp_heap *heap, void *at, int *capacity, int64_t wanted, size_t size) {
     int64_t grown = wanted + wanted / 2 + 32;

@@ -13,8 +13,8 @@
 
 #include "support/vector.h"
 
-enum { WORK_BETWEEN_CHECKS = 200000 };
-#define SECONDS_BETWEEN_POLLS 0.05
+enum { WORK_BETWEEN_CHECKS = 200000 }; /* of the clock, which then costs next to nothing */
+#define SECONDS_BETWEEN_POLLS 0.05     /* a poll takes the lock of the interpreter */
 
 struct etsp_block {
     etsp_block *previous, *next;

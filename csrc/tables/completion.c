@@ -6,14 +6,14 @@
  * node's least slack. The two bounds overlap only on the finished nodes that touch the boundary. */
 #include "tables/completion.h"
 
-static void look_from(etsp_run *run, int node, int point, const int *on_boundary, int *counted,
-                      etsp_outlook *outlook) {
+static void add_point(etsp_run *run, int node, int point, const int *on_boundary, int *counted,
+                      etsp_completion *completion) {
     const etsp_thinned *t = &run->task->thinned;
     int64_t never = run->budget + 1, with[3] = {0, never, never};
     ETSP_EACH_ARC(arc, run->graph, point) {
         int owner = etsp_find(run->owner, arc->edge);
         if (owner == node) continue;
-        if (counted[owner] != node) outlook->adjacent += run->tables[owner].least_slack;
+        if (counted[owner] != node) completion->adjacent += run->tables[owner].least_slack;
         counted[owner] = node;
         int64_t reduced = t->reduced[arc->edge], used = 0, unused = never;
         if (t->states[arc->edge] != ETSP_FIXED) {
@@ -27,19 +27,19 @@ static void look_from(etsp_run *run, int node, int point, const int *on_boundary
         }
     }
     int slot = run->layout.items[ETSP_POINT].slot[point];
-    outlook->base += with[2];
+    completion->base += with[2];
     for (int degree = 0; degree < 3; degree++)
-        outlook->step[degree][slot] = with[2 - degree] - with[2];
+        completion->step[degree][slot] = with[2 - degree] - with[2];
     run->context->work += 12 * etsp_degree(run->graph, point);
 }
 
-void etsp_look_outside(etsp_run *run, int node, etsp_outlook *outlook) {
+void etsp_bound_completion(etsp_run *run, int node, etsp_completion *completion) {
     const etsp_items *points = &run->layout.items[ETSP_POINT];
     int *on_boundary = run->marks.at, *counted = on_boundary + run->graph->points;
-    outlook->base = outlook->adjacent = 0;
+    completion->base = completion->adjacent = 0;
     ETSP_EACH_PRESENCE(p, points, node)
         if (p->missing) on_boundary[p->item] = node;
     ETSP_EACH_PRESENCE(p, points, node)
-        if (p->missing) look_from(run, node, p->item, on_boundary, counted, outlook);
-    outlook->distant = run->least_slack - outlook->adjacent;
+        if (p->missing) add_point(run, node, p->item, on_boundary, counted, completion);
+    completion->distant = run->least_slack - completion->adjacent;
 }

@@ -10,7 +10,7 @@ enum { POINT_WORDS = ETSP_MOST_POINT_WORDS };
 
 /* The paths of a partial solution, by the slots of their ends. */
 typedef struct {
-    uint8_t mate[ETSP_MOST_ENDS], tip[ETSP_MOST_ENDS];
+    uint8_t mate[ETSP_MOST_ENDS], end_arc[ETSP_MOST_ENDS];
 } paths;
 
 typedef struct {
@@ -23,18 +23,18 @@ typedef struct {
     uint64_t *closing_sets, *closing_cuts;
     int point_at[ETSP_MOST_ENDS];
     bool covers_all;
-    etsp_outlook outlook;
-    int64_t shared_floor; /* the least that the shared boundary points can add to the outlook */
-    int64_t limit;        /* on a state's promise */
+    etsp_completion completion;
+    int64_t shared_floor; /* the least that the shared boundary points can add to the completion */
+    int64_t limit;        /* on a state's tour_slack */
     uint64_t cell_mask;
     paths large_paths;
 } join;
 
-static inline int64_t outlook_of(const join *j, const uint64_t *key, const uint64_t *among) {
+static inline int64_t completion_of(const join *j, const uint64_t *key, const uint64_t *among) {
     int words = j->run->point_words;
     int64_t total = 0;
-    ETSP_EACH_BIT(slot, w, words, key[w] & among[w]) total += j->outlook.step[1][slot];
-    ETSP_EACH_BIT(slot, w, words, key[words + w] & among[w]) total += j->outlook.step[2][slot];
+    ETSP_EACH_BIT(slot, w, words, key[w] & among[w]) total += j->completion.step[1][slot];
+    ETSP_EACH_BIT(slot, w, words, key[words + w] & among[w]) total += j->completion.step[2][slot];
     return total;
 }
 
@@ -72,28 +72,28 @@ static inline bool add_counts(const join *j, const uint64_t *a, const uint64_t *
     return !wrong;
 }
 
-static inline const etsp_arc *arc_of(const join *j, int slot, int tip) {
-    return j->run->graph->arcs + j->run->graph->start[j->point_at[slot]] + tip;
+static inline const etsp_arc *arc_of(const join *j, int slot, int end_arc) {
+    return j->run->graph->arcs + j->run->graph->start[j->point_at[slot]] + end_arc;
 }
 
-/* Whether packing rules out the two edges that meet at a point. */
+/* Whether elimination rules out the two edges that meet at a point. */
 static inline bool pair_is_refuted(const join *j, int slot, int a, int b) {
     etsp_run *run = j->run;
     int point = j->point_at[slot], low = ETSP_MIN(a, b), high = ETSP_MAX(a, b);
-    if (high == ETSP_UNKNOWN_TIP) return false;
+    if (high == ETSP_UNKNOWN_ARC) return false;
     unsigned char *verdict = run->verdicts + run->pair_start[point] + high * (high - 1) / 2 + low;
     if (!*verdict) {
         const etsp_arc *first = arc_of(j, slot, low), *second = arc_of(j, slot, high);
         int points[3] = {first->to, point, second->to}, edges[2] = {first->edge, second->edge};
-        *verdict = 1 + etsp_refute_path(run->game, 3, points, edges);
+        *verdict = 1 + etsp_refute_path(run->prover, 3, points, edges);
     }
     return *verdict == 2;
 }
 
 /* A path fixes how its first and last edges are directed, so they must not conflict. */
-static inline bool tips_conflict(const join *j, const paths *p, int a, int b) {
-    if (p->tip[a] == ETSP_UNKNOWN_TIP || p->tip[b] == ETSP_UNKNOWN_TIP) return false;
-    int second = arc_of(j, a, p->tip[a])->to, last_but_one = arc_of(j, b, p->tip[b])->to;
+static inline bool end_arcs_conflict(const join *j, const paths *p, int a, int b) {
+    if (p->end_arc[a] == ETSP_UNKNOWN_ARC || p->end_arc[b] == ETSP_UNKNOWN_ARC) return false;
+    int second = arc_of(j, a, p->end_arc[a])->to, last_but_one = arc_of(j, b, p->end_arc[b])->to;
     return second != j->point_at[b] &&
            etsp_exchange_gain(j->run->task->thinned.costs, j->point_at[a], second, last_but_one,
                               j->point_at[b]) > 0;
@@ -102,16 +102,16 @@ static inline bool tips_conflict(const join *j, const paths *p, int a, int b) {
 static inline void unpack(const etsp_run *run, const etsp_table *table, const etsp_state *state,
                           paths *p) {
     const uint64_t *ones = etsp_key_of(run, state);
-    const uint8_t *mates = etsp_mates_of(run, state), *tips = mates + 8 * table->end_words;
+    const uint8_t *mates = etsp_mates_of(run, state), *end_arcs = mates + 8 * table->end_words;
     ETSP_EACH_BIT(slot, w, run->point_words, ones[w]) {
         p->mate[slot] = *mates++;
-        p->tip[slot] = *tips++;
+        p->end_arc[slot] = *end_arcs++;
     }
 }
 
 typedef enum { PATHS, ONE_CYCLE, REJECTED } shape;
 
-/* Writes the matching and the tips of the union of two partial solutions. */
+/* Writes the matching and the end arcs of the union of two partial solutions. */
 static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_state *small,
                                etsp_state *out) {
     etsp_run *run = j->run;
@@ -119,28 +119,29 @@ static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_s
     const uint64_t *small_ones = etsp_key_of(run, small), *ones = etsp_key_of(run, out);
     paths p, q;
     unpack(run, j->small, small, &q);
-    if (run->game)
+    if (run->prover)
         ETSP_EACH_BIT(slot, w, words, large_ones[w] & small_ones[w])
-            if (pair_is_refuted(j, slot, j->large_paths.tip[slot], q.tip[slot])) {
-                run->result->removed_by_packing++;
+            if (pair_is_refuted(j, slot, j->large_paths.end_arc[slot], q.end_arc[slot])) {
+                run->result->removed_by_exchanges++;
                 return REJECTED;
             }
     for (int w = 0; w < words; w++) {
         memcpy(p.mate + 64 * w, j->large_paths.mate + 64 * w, 64);
-        memcpy(p.tip + 64 * w, j->large_paths.tip + 64 * w, 64);
+        memcpy(p.end_arc + 64 * w, j->large_paths.end_arc + 64 * w, 64);
     }
     ETSP_EACH_BIT(a, w, words, small_ones[w]) {
         int b = q.mate[a];
         bool a_meets = etsp_has_bit(large_ones, a);
-        if (!a_meets) p.tip[a] = q.tip[a];
+        if (!a_meets) p.end_arc[a] = q.end_arc[a];
         if (b > a) continue;
         bool b_meets = etsp_has_bit(large_ones, b);
         int from = a_meets ? p.mate[a] : a, to = b_meets ? p.mate[b] : b;
         cycles += from == b;
         p.mate[from] = (uint8_t)to;
         p.mate[to] = (uint8_t)from;
-        if (run->game && (a_meets || b_meets) && from != b && tips_conflict(j, &p, from, to)) {
-            run->result->removed_by_packing++;
+        if (run->prover && (a_meets || b_meets) && from != b &&
+            end_arcs_conflict(j, &p, from, to)) {
+            run->result->removed_by_exchanges++;
             return REJECTED;
         }
     }
@@ -150,11 +151,11 @@ static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_s
             if (ones[words + w] != j->open[w]) return REJECTED;
         return cycles == 1 && j->covers_all ? ONE_CYCLE : REJECTED;
     }
-    uint8_t *mates = etsp_mates_of(run, out), *tips = mates + 8 * j->out->end_words;
+    uint8_t *mates = etsp_mates_of(run, out), *end_arcs = mates + 8 * j->out->end_words;
     for (int w = 0; w < 2 * j->out->end_words; w++) ((uint64_t *)mates)[w] = 0;
     ETSP_EACH_BIT(slot, w, words, ones[w]) {
         *mates++ = p.mate[slot];
-        *tips++ = p.tip[slot];
+        *end_arcs++ = p.end_arc[slot];
     }
     return PATHS;
 }
@@ -174,7 +175,7 @@ static inline int *cell_for(const join *j, const etsp_state *state) {
 
 static void truncate_output(join *j) {
     etsp_run *run = j->run;
-    /* Dropping a state gives up the proof for all tours with at least its promise. */
+    /* Dropping a state gives up the proof for all tours with at least its tour_slack. */
     int64_t searched = etsp_table_truncate(run, j->out, run->task->most_states) - 1;
     j->limit = ETSP_MIN(j->limit, searched);
     run->result->searched = ETSP_MIN(run->result->searched, searched);
@@ -198,7 +199,7 @@ static void make_room(join *j) {
     run->context->work += 20 * (int64_t)out->size;
 }
 
-static inline void combine(join *j, int large_index, int small_index, int64_t own_outlook,
+static inline void combine(join *j, int large_index, int small_index, int64_t own_completion,
                            bool *unpacked) {
     etsp_run *run = j->run;
     int words = run->point_words;
@@ -216,8 +217,8 @@ static inline void combine(join *j, int large_index, int small_index, int64_t ow
     run->context->work += 8;
     if (too_many) return;
     int64_t slack = a->slack + b->slack,
-            outlook = own_outlook - b->slack + outlook_of(j, key, j->shared);
-    int64_t outside = j->outlook.distant + ETSP_MAX(outlook, j->outlook.adjacent);
+            completion = own_completion - b->slack + completion_of(j, key, j->shared);
+    int64_t outside = j->completion.distant + ETSP_MAX(completion, j->completion.adjacent);
     run->context->work += 25;
     if (slack + outside > j->limit || !add_counts(j, a->words, b->words, out->words, &slack) ||
         slack + outside > j->limit)
@@ -231,7 +232,7 @@ static inline void combine(join *j, int large_index, int small_index, int64_t ow
     if (made == REJECTED) return;
     out->cost = a->cost + b->cost;
     out->slack = slack;
-    out->promise = slack + outside;
+    out->tour_slack = slack + outside;
     out->origin.from[j->swapped] = large_index;
     out->origin.from[!j->swapped] = small_index;
     if (made == ONE_CYCLE) {
@@ -283,7 +284,8 @@ static void scan(join *j) {
     etsp_keyed *order = ETSP_WORKSPACE(run, keyed, size);
     for (int i = 0; i < size; i++) {
         const etsp_state *state = etsp_state_at(j->small, i);
-        order[i] = (etsp_keyed){state->slack + outlook_of(j, etsp_key_of(run, state), j->own), i};
+        order[i] =
+            (etsp_keyed){state->slack + completion_of(j, etsp_key_of(run, state), j->own), i};
     }
     etsp_sort(order, size);
     uint64_t mask = 7;
@@ -305,11 +307,11 @@ static void scan(join *j) {
         int k = *group_cell(j, groups, mask, order, key, true);
         etsp_tick(run->context, 40);
         if (k < 0) continue;
-        int64_t outlook = j->outlook.base + outlook_of(j, key, j->own);
-        int64_t least = state->slack + outlook + j->shared_floor + j->outlook.distant;
+        int64_t completion = j->completion.base + completion_of(j, key, j->own);
+        int64_t least = state->slack + completion + j->shared_floor + j->completion.distant;
         bool unpacked = false;
         for (; k >= 0 && least + order[k].key <= j->limit; k = next[k])
-            combine(j, i, order[k].index, outlook + order[k].key, &unpacked);
+            combine(j, i, order[k].index, completion + order[k].key, &unpacked);
     }
 }
 
@@ -360,10 +362,10 @@ void etsp_join(etsp_run *run, int node) {
     mark_closing(run, ETSP_CUT, node, run->cut_at, j.closing_cuts);
     int boundary = classify_points(&j, children);
     run->result->widest_boundary = ETSP_MAX(run->result->widest_boundary, boundary);
-    etsp_look_outside(run, node, &j.outlook);
+    etsp_bound_completion(run, node, &j.completion);
     j.shared_floor = 0;
     ETSP_EACH_BIT(slot, w, run->point_words, j.shared[w]) {
-        int64_t least = ETSP_MIN(j.outlook.step[1][slot], j.outlook.step[2][slot]);
+        int64_t least = ETSP_MIN(j.completion.step[1][slot], j.completion.step[2][slot]);
         j.shared_floor += ETSP_MIN(least, 0);
     }
     int64_t guess = ETSP_MIN(2 * (int64_t)j.large->size + 8, run->task->most_states + 2);

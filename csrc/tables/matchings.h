@@ -8,7 +8,14 @@
 
 #include "support/arrays.h"
 
-enum { ETSP_MOST_ENDS = 256, ETSP_MOST_REDUCED_ENDS = 32 };
+enum { ETSP_MOST_ENDS = 256 }; /* the name of an end is a byte */
+enum {
+    ETSP_MOST_REDUCED_ENDS = 32
+}; /* the rows then take 128 MiB, and two more ends quadruple that */
+
+/* The share of the rank from which a set of matchings is worth reducing. Fewer are seldom
+ * dependent. */
+#define ETSP_REDUCE_FILL 0.25
 
 /* Whether the union of two matchings of the ends 0 to ends - 1 is one cycle. */
 bool etsp_fits(int ends, const uint8_t *a, const uint8_t *b);

@@ -1,4 +1,5 @@
-/* Reduce, with the basis of Cygan, Kratsch and Nederlof.
+/* Reduce (Bodlaender, Cygan, Kratsch and Nederlof, 2015), with the basis of Cygan, Kratsch and
+ * Nederlof (2018).
  *
  * Over GF(2), whether a matching fits a completion is a linear function of which basis matchings
  * it fits. If a matching's row is a sum of cheaper rows, then whatever it fits, an odd number of

@@ -1,7 +1,5 @@
 #include "tables/table.h"
 
-#define REDUCE_FILL 0.25 /* of the rank, from which a group is worth reducing */
-
 void etsp_table_init(etsp_run *run, etsp_table *table, int most_ends, int capacity) {
     table->end_words = (most_ends + 7) / 8;
     int words = run->count_words + 2 * run->point_words + 2 * table->end_words;
@@ -32,7 +30,7 @@ int64_t etsp_table_truncate(etsp_run *run, etsp_table *table, int count) {
     etsp_keyed *order = ETSP_NEW(heap, etsp_keyed, table->size);
     bool *keep = ETSP_WORKSPACE(run, keep, table->size);
     for (int i = 0; i < table->size; i++)
-        order[i] = (etsp_keyed){etsp_state_at(table, i)->promise, i};
+        order[i] = (etsp_keyed){etsp_state_at(table, i)->tour_slack, i};
     etsp_select(order, table->size, count);
     for (int k = 0; k < table->size; k++) keep[order[k].index] = k < count;
     int64_t least_dropped = order[count].key;
@@ -56,8 +54,8 @@ static void reduce_group(etsp_run *run, etsp_table *table, int first, const int 
     const uint64_t *ones = etsp_key_of(run, etsp_state_at(table, first));
     ETSP_EACH_BIT(slot, w, run->point_words, ones[w]) names[ends++] = (uint8_t)slot;
     bool *verdict = keep + table->size;
-    etsp_reduce(&run->reducer, ends, names, count, matchings, run->task->reduce_ends, REDUCE_FILL,
-                verdict);
+    etsp_reduce(&run->reducer, ends, names, count, matchings, run->task->reduce_ends,
+                ETSP_REDUCE_FILL, verdict);
     for (int k = 0; k < count; k++) keep[order[k].index] = verdict[k];
 }
 

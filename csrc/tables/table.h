@@ -6,7 +6,7 @@
 #include "tables/layout.h"
 #include "tables/matchings.h"
 
-enum { ETSP_MOST_POINT_WORDS = ETSP_MOST_ENDS / 64, ETSP_UNKNOWN_TIP = 255 };
+enum { ETSP_MOST_POINT_WORDS = ETSP_MOST_ENDS / 64, ETSP_UNKNOWN_ARC = 255 };
 
 /* Budgets are cut down to this, so that a sum over a whole boundary cannot overflow. */
 #define ETSP_LARGEST_BUDGET ((int64_t)1 << 52)
@@ -20,11 +20,11 @@ typedef struct {
 /* A state is this header and then words:
  *   the counts of the sets that are 1, of those that are 2, and of the parity cuts that are 1;
  *   the key: the points of degree 1, those of degree 2, and the packed matching;
- *   the tips: for each path end, which of its arcs the path leaves by. */
+ *   the end arcs: for each path end, which of its arcs the path leaves by. */
 typedef struct {
     int64_t cost; /* with ties broken as in the exchanges */
     int64_t slack;
-    int64_t promise; /* a lower bound on the slack of every tour that contains it */
+    int64_t tour_slack; /* a lower bound on the slack of every tour that contains it */
     etsp_origin origin;
     uint64_t words[];
 } etsp_state;
@@ -52,7 +52,7 @@ typedef struct {
     int64_t least_slack; /* summed over the finished nodes that have no finished parent */
     int64_t budget, last_work;
     int *set_at, *cut_at; /* the item in each slot at the current node */
-    etsp_game *game;
+    etsp_prover *prover;
     int64_t *pair_start;     /* for each point, into `verdicts` */
     unsigned char *verdicts; /* on each pair of arcs: 0 unknown, 1 possible, 2 refuted */
     etsp_reducer reducer;
@@ -98,7 +98,7 @@ uint64_t etsp_clear_cells(etsp_run *run, int entries);
 /* Removes the states that are not marked, keeping the order. */
 void etsp_table_keep(etsp_table *table, const bool *keep);
 
-/* Keeps the `count` most promising states. Returns the least promise among those dropped. */
+/* Keeps the `count` states of least tour_slack. Returns the least among those dropped. */
 int64_t etsp_table_truncate(etsp_run *run, etsp_table *table, int count);
 
 /* Runs Reduce on each group of states with the same degrees. */

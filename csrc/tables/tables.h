@@ -1,4 +1,5 @@
-/* The dynamic program over a separator hierarchy.
+/* The dynamic program over a separator hierarchy. The states are those of de Berg, Bodlaender,
+ * Kisfaludi-Bak and Kolay (2018), on a branch decomposition as in Cook and Seymour (2003).
  *
  * A hierarchy is a binary tree whose leaves are the edges: node e is edge e, and node edges + j
  * joins the nodes children[2j] and children[2j + 1], both numbered lower. A node's boundary is the
@@ -15,7 +16,7 @@
 #ifndef ETSP_TABLES_H
 #define ETSP_TABLES_H
 
-#include "bound/exchange.h"
+#include "bound/elimination.h"
 
 #define ETSP_NO_TOUR INT64_MAX
 
@@ -26,18 +27,18 @@ typedef struct {
     int64_t bound;        /* the length, in fine units, that slack is counted from */
     int64_t step; /* a tour that is not this much shorter than one found is of no interest */
     const int *children;
-    int most_states;   /* a larger table keeps only its most promising states */
-    double overreach;  /* after that, the budget falls to this multiple of what is still proved */
-    int64_t most_work; /* the run gives up after this much */
-    int packing_depth; /* of the game that tests a point's two edges; -1 turns packing off */
-    int reduce_ends;   /* Reduce runs on up to this many varying ends */
+    int most_states;    /* a larger table keeps only the states of least `tour_slack` */
+    double overreach;   /* after that, the budget falls to this multiple of what is still proved */
+    int64_t most_work;  /* the run gives up after this much */
+    int exchange_depth; /* of the elimination of pairs of edges; -1 turns exchange pruning off */
+    int reduce_ends;    /* Reduce runs on up to this many varying ends */
 } etsp_table_task;
 
 typedef struct {
     int64_t length;   /* of the best tour found, or ETSP_NO_TOUR */
     int64_t searched; /* no optimal tour has at most this slack, unless one is within `step` of the
                        * tour found; -1 if nothing is proved */
-    int64_t states, removed_by_reduce, removed_by_packing;
+    int64_t states, removed_by_reduce, removed_by_exchanges;
     int largest_table, widest_boundary;
 } etsp_table_result;
 

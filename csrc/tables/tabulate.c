@@ -30,12 +30,12 @@ static void add_leaf_state(etsp_run *run, int edge, bool used) {
     if (state->slack > run->budget) return;
     const int *slot = layout->items[ETSP_POINT].slot;
     for (int side = 0; side < 2 && used; side++) {
-        int place = slot[ends[side]] > slot[ends[!side]], tip = 0;
+        int place = slot[ends[side]] > slot[ends[!side]], end_arc = 0;
         const etsp_arc *arcs = run->graph->arcs + run->graph->start[ends[side]];
-        while (tip < ETSP_UNKNOWN_TIP && arcs[tip].edge != edge) tip++;
+        while (end_arc < ETSP_UNKNOWN_ARC && arcs[end_arc].edge != edge) end_arc++;
         etsp_set_bit(etsp_key_of(run, state), slot[ends[side]]);
         etsp_mates_of(run, state)[place] = (uint8_t)slot[ends[!side]];
-        etsp_mates_of(run, state)[8 + place] = (uint8_t)tip;
+        etsp_mates_of(run, state)[8 + place] = (uint8_t)end_arc;
         int64_t whole = (int64_t)1 << t->costs->tie_bits;
         state->cost =
             run->task->costs[edge] * whole + (etsp_cost(t->costs, ends[0], ends[1]) & (whole - 1));
@@ -89,14 +89,14 @@ static etsp_keyed *order_joins(etsp_run *run) {
     return order;
 }
 
-static void prepare_packing(etsp_run *run) {
+static void prepare_exchanges(etsp_run *run) {
     int n = run->graph->points;
-    if (run->task->packing_depth < 0) return;
-    run->game = etsp_game_create(run->context, &run->task->thinned, run->task->packing_depth);
+    if (run->task->exchange_depth < 0) return;
+    run->prover = etsp_prover_create(run->context, &run->task->thinned, run->task->exchange_depth);
     run->pair_start = ETSP_SCRATCH(run->context, int64_t, n + 1);
     for (int p = 0; p < n; p++) {
-        int tips = ETSP_MIN(etsp_degree(run->graph, p), ETSP_UNKNOWN_TIP);
-        run->pair_start[p + 1] = run->pair_start[p] + tips * (tips - 1) / 2;
+        int end_arcs = ETSP_MIN(etsp_degree(run->graph, p), ETSP_UNKNOWN_ARC);
+        run->pair_start[p + 1] = run->pair_start[p] + end_arcs * (end_arcs - 1) / 2;
     }
     run->verdicts = ETSP_SCRATCH(run->context, unsigned char, run->pair_start[n]);
 }
@@ -117,7 +117,7 @@ static bool prepare(etsp_run *run) {
     run->reducer.heap = &context->scratch;
     (void)ETSP_WORKSPACE(run, masks, run->set_words + run->cut_words);
     ETSP_CLEAR(ETSP_WORKSPACE(run, marks, run->graph->points + nodes), run->graph->points + nodes);
-    prepare_packing(run);
+    prepare_exchanges(run);
     return run->point_words <= ETSP_MOST_POINT_WORDS;
 }
 

@@ -1,4 +1,5 @@
-/* Lin-Kernighan chains of sequential 3-opt moves, kicked by local double bridges.
+/* Chains of sequential 3-opt moves (Lin and Kernighan, 1973), kicked by local double bridges
+ * (Martin, Otto and Felten, 1991; Applegate, Cook and Rohe, 2003).
  *
  * As in the literature, a move removes the edges t1-t2, t3-t4 and t5-t6, and adds t2-t3, t4-t5
  * and t6-t1. */
@@ -9,7 +10,9 @@
 
 /* A reversal takes time in its length, so one that is only tried must not be too long. */
 enum { LONGEST_TRIAL = 1500 };
-enum { LONGEST_CHAIN = 8, KICK_WALK = 8, FEWEST_POINTS_TO_KICK = 8 };
+enum { LONGEST_CHAIN = 8 }; /* in moves; a chain that fails must be undone move by move */
+enum { KICK_WALK = 8 };     /* random steps between the cuts of a kick, which keep it local */
+enum { FEWEST_POINTS_TO_KICK = 8 }; /* a double bridge cuts four edges */
 
 typedef struct {
     int64_t cost;
@@ -125,7 +128,7 @@ static inline const candidate *candidates_of(const search *s, int point) {
     return s->candidates + (ptrdiff_t)point * (s->breadth + 1);
 }
 
-/* The first move that shortens the tour, or else the most promising one to continue from. */
+/* The first move that shortens the tour, or else the one of most gain to continue from. */
 static move best_move(search *s, int t1, int t2, int64_t gain) {
     const etsp_costs *costs = s->costs;
     int ahead = beside(s, t1, 1) == t2 ? 1 : -1;

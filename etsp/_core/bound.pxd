@@ -10,7 +10,7 @@ cdef extern from "bound/bound.h" nogil:
         int64_t *duals
         int64_t constant
 
-cdef extern from "bound/exchange.h" nogil:
+cdef extern from "bound/elimination.h" nogil:
     ctypedef struct etsp_thinned:
         const etsp_costs *costs
         const etsp_graph *graph

@@ -18,7 +18,7 @@ cdef extern from "bound/bound.h" nogil:
     etsp_status etsp_thin(
         etsp_context *, const etsp_graph *, const int64_t *, int64_t, int8_t *, c_bool *)
 
-cdef extern from "bound/exchange.h" nogil:
+cdef extern from "bound/elimination.h" nogil:
     etsp_status etsp_eliminate_edges(
         etsp_context *, const etsp_thinned *, int, int64_t, int8_t *)
 

@@ -43,13 +43,13 @@ cdef class Planner:
     cdef etsp_planner c
     cdef Graph graph
 
-    def __cinit__(self, Graph graph not None, positions, doubt):
+    def __cinit__(self, Graph graph not None, positions, uncertainty):
         cdef int dimension = positions.shape[1]
         self.graph = graph
         graph.context.raise_unless_ok(etsp_planner_init(
             &self.c, graph.heap.context, &graph.c,
             <double *>data(positions, np.NPY_FLOAT64, <Py_ssize_t>graph.c.points * dimension),
-            dimension, <double *>data(doubt, np.NPY_FLOAT64, graph.c.edges)))
+            dimension, <double *>data(uncertainty, np.NPY_FLOAT64, graph.c.edges)))
 
     def __dealloc__(self):
         etsp_release(&self.c.heap)

@@ -8,6 +8,7 @@ from .support import Context, Graph
 
 MOST_ENDS: int
 MOST_REDUCED_ENDS: int
+REDUCE_FILL: float
 
 def tabulate(
     costs: Costs,
@@ -24,7 +25,7 @@ def tabulate(
     most_states: int,
     overreach: float,
     most_work: int,
-    packing_depth: int,
+    exchange_depth: int,
     reduce_ends: int,
 ) -> tuple[Mask | None, dict[str, int]]:
     """The edges of the best tour found, and the result of csrc/tables/tables.h."""

@@ -18,10 +18,10 @@ cdef extern from "tables/tables.h" nogil:
         int most_states
         double overreach
         int64_t most_work
-        int packing_depth, reduce_ends
+        int exchange_depth, reduce_ends
 
     ctypedef struct etsp_table_result:
-        int64_t length, searched, states, removed_by_reduce, removed_by_packing
+        int64_t length, searched, states, removed_by_reduce, removed_by_exchanges
         int largest_table, widest_boundary
 
     int64_t ETSP_NO_TOUR
@@ -30,16 +30,18 @@ cdef extern from "tables/tables.h" nogil:
 
 cdef extern from "tables/matchings.h" nogil:
     int ETSP_MOST_ENDS, ETSP_MOST_REDUCED_ENDS
+    double ETSP_REDUCE_FILL
     bint etsp_fits(int, const uint8_t *, const uint8_t *)
     etsp_status etsp_reduce_matchings(etsp_context *, int, int, const uint8_t *, double, c_bool *)
 
 MOST_ENDS = ETSP_MOST_ENDS
 MOST_REDUCED_ENDS = ETSP_MOST_REDUCED_ENDS
+REDUCE_FILL = ETSP_REDUCE_FILL
 
 
 def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, states,
              Duals duals not None, children, *, int64_t bound, int64_t budget, int64_t step,
-             int most_states, double overreach, int64_t most_work, int packing_depth,
+             int most_states, double overreach, int64_t most_work, int exchange_depth,
              int reduce_ends):
     cdef etsp_status status
     cdef etsp_table_result result
@@ -47,7 +49,7 @@ def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, st
         thinned(costs, graph, reduced, states, budget), duals.checked(),
         <int64_t *>data(edge_costs, np.NPY_INT64, graph.c.edges), bound, step,
         <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), most_states, overreach,
-        most_work, packing_depth, reduce_ends)
+        most_work, exchange_depth, reduce_ends)
     cdef np.ndarray used = empty(graph.c.edges, np.NPY_BOOL)
     with nogil:
         status = etsp_tabulate(graph.heap.context, &task, <c_bool *>np.PyArray_DATA(used), &result)

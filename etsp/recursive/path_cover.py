@@ -18,7 +18,7 @@ import numpy as np
 from .._core.instance import Costs
 from .._core.recursive import UNLIMITED, Cover
 from .._core.support import Context
-from .._core.tables import reduce
+from .._core.tables import REDUCE_FILL, reduce
 from ..separators.cube import find_separator, outer_separator, share_inside
 from ..support.arrays import Floats, Indices, Integers, Mask
 
@@ -42,8 +42,6 @@ COUNTS = (
 _NOTHING: Table = [(0, b"", (), None, None)]
 _BYTES_PER_ENTRY = 300
 _BYTES_PER_CANDIDATE = 400
-_REDUCE_FILL = 0.25
-"""Reduce runs on a table that has this share of its largest possible rank."""
 
 
 @dataclass(frozen=True)
@@ -210,7 +208,7 @@ class Recursion:
         if len(table) < 3:
             return table
         packed = np.frombuffer(b"".join(entry[1] for entry in table), dtype=np.uint8)
-        keep = reduce(self._context, packed.reshape(len(table), -1), _REDUCE_FILL)
+        keep = reduce(self._context, packed.reshape(len(table), -1), REDUCE_FILL)
         self._stats["removed_by_reduce"] += len(table) - int(keep.sum())
         return [entry for entry, kept in zip(table, keep.tolist(), strict=True) if kept]
 

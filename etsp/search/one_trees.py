@@ -1,6 +1,6 @@
 """Inputs so small that a search on 1-trees ends before an LP could start."""
 
-from .._core.search import solve_tiny
+from .._core.search import branch_on_one_trees
 from .._core.support import Graph
 from ..run.state import Run
 from ..support.arrays import Indices
@@ -12,7 +12,7 @@ def search_one_trees(run: Run, settings: Settings, short: Indices) -> None:
     """Finish the run, or give up after about the work that the LP would take."""
     instance, geometry = run.instance, run.instance.geometry
     with run.phase("one_trees"):
-        cycle, complete, bound, branches = solve_tiny(
+        cycle, complete, bound, branches = branch_on_one_trees(
             instance.costs,
             Graph(run.context, instance.size, instance.fixed),
             Graph(run.context, instance.size, short),

@@ -85,7 +85,7 @@ class Settings:
     # How they work.
     geometric_separators: bool = True
     leaf_size: int = 16  # edges
-    doubt_decay: float = 5.0  # an edge's doubt is exp(-this * its share of the budget)
+    uncertainty_decay: float = 5.0  # exp(-this * an edge's share of the budget)
     packing: bool = True
     reduce_ends: int = 20
 

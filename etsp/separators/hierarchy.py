@@ -26,18 +26,18 @@ class Hierarchy:
 def plan_hierarchy(
     graph: Graph,
     positions: Floats,
-    doubt: Floats,
+    uncertainty: Floats,
     random: np.random.Generator,
     *,
     leaf_size: int,
     candidates: int,
     attempts: int,
 ) -> Hierarchy:
-    """The best of several hierarchies. `doubt` says how undecided each edge is, from 0 to 1."""
+    """The best of several hierarchies. `uncertainty` says how undecided each edge is, from 0 to 1."""
     centred = positions - positions.mean(axis=0)
     centred /= np.abs(centred).max() or 1.0
     plans = (
-        _Builder(graph, centred, doubt, random, leaf_size, candidates).build()
+        _Builder(graph, centred, uncertainty, random, leaf_size, candidates).build()
         for _ in range(attempts)
     )
     return min(plans, key=lambda plan: plan.log_work)
@@ -48,7 +48,7 @@ class _Builder:
         self,
         graph: Graph,
         positions: Floats,
-        doubt: Floats,
+        uncertainty: Floats,
         random: np.random.Generator,
         leaf_size: int,
         candidates: int,
@@ -57,7 +57,7 @@ class _Builder:
         self._positions = positions
         self._random = random
         self._leaf_size = leaf_size
-        self._planner = Planner(graph, positions, doubt)
+        self._planner = Planner(graph, positions, uncertainty)
         self._cubes: Mask = np.arange(candidates) % 4 == 3
 
     def build(self) -> Hierarchy:
@@ -90,7 +90,7 @@ class _Builder:
         return vectors
 
 
-def plan_without_geometry(graph: Graph, size: int, doubt: Floats) -> Indices:
+def plan_without_geometry(graph: Graph, size: int, uncertainty: Floats) -> Indices:
     """A hierarchy from the graph alone, to measure what geometry earns.
 
     Points are taken in the order that adds the fewest new ones to the boundary, and their edges are
@@ -110,6 +110,6 @@ def plan_without_geometry(graph: Graph, size: int, doubt: Floats) -> Indices:
             if other not in touched:
                 touched.add(other)
                 boundary.add(other)
-    planner = Planner(graph, np.zeros((size, 1)), doubt)
+    planner = Planner(graph, np.zeros((size, 1)), uncertainty)
     functools.reduce(planner.join, order | dict.fromkeys(range(len(graph.ends))))
     return planner.finish(_POLISHING_PASSES)[0]

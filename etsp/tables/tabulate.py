@@ -58,7 +58,7 @@ def run_tables(
     lift = bound - certificate.bound
     if lift > budget:
         return Attempt(reach)
-    candidates, packing_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
+    candidates, exchange_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
     try:
         with run.phase("separators"):
             children = _plan(relaxation, graph, reduced, states, reach, candidates, effort.weight)
@@ -77,7 +77,7 @@ def run_tables(
                 most_states=effort.states,
                 overreach=effort.overreach,
                 most_work=settings.work_per_state * max(effort.states, 100) * relaxation.size,
-                packing_depth=packing_depth if settings.packing else -1,
+                exchange_depth=exchange_depth if settings.packing else -1,
                 reduce_ends=settings.reduce_ends,
             )
     except MemoryError:
@@ -88,7 +88,7 @@ def run_tables(
     stats["table_runs"] += 1
     stats["table_states"] += outcome["states"]
     stats["removed_by_reduce"] += outcome["removed_by_reduce"]
-    stats["removed_by_packing"] += outcome["removed_by_packing"]
+    stats["removed_by_packing"] += outcome["removed_by_exchanges"]
     stats["largest_table"] = max(stats["largest_table"], outcome["largest_table"])
     stats["largest_separator"] = max(stats["largest_separator"], outcome["widest_boundary"])
     if run.trace is not None and not run.stats["branches"]:
@@ -111,13 +111,15 @@ def _plan(
     weight: float,
 ) -> Indices:
     run, settings = relaxation.run, relaxation.settings
-    doubt = np.exp(np.abs(reduced) * (-settings.doubt_decay / (reach + 1))) * (states == FREE)
+    uncertainty = np.exp(np.abs(reduced) * (-settings.uncertainty_decay / (reach + 1))) * (
+        states == FREE
+    )
     if not settings.geometric_separators:
-        return plan_without_geometry(graph, relaxation.size, doubt)
+        return plan_without_geometry(graph, relaxation.size, uncertainty)
     return plan_hierarchy(
         graph,
         run.instance.positions,
-        doubt,
+        uncertainty,
         run.random,
         leaf_size=settings.leaf_size,
         candidates=candidates,

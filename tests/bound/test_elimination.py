@@ -30,7 +30,7 @@ def test_thinning_keeps_every_tour_within_the_budget():
 
 @pytest.mark.parametrize("depth", [1, 2, 3, 5])
 @pytest.mark.parametrize("with_slack", [False, True])
-def test_the_exchange_game_keeps_every_optimal_tour(depth, with_slack):
+def test_edge_elimination_keeps_every_optimal_tour(depth, with_slack):
     dropped = 0
     for seed in range(270):
         given = Complete(seed, sizes=(5, 6, 8, 9))

@@ -16,12 +16,12 @@ def random_hierarchy(edges, random):
     return np.array(children, dtype=np.int32)
 
 
-def run(given, duals, limit, children=None, most_states=10**6, packing_depth=-1, reduce_ends=0):
+def run(given, duals, limit, children=None, most_states=10**6, exchange_depth=-1, reduce_ends=0):
     if children is None:
-        doubt = np.ones(len(given.ends))
+        uncertainty = np.ones(len(given.ends))
         options = {"leaf_size": 3, "candidates": 4, "attempts": 1}
         children = plan_hierarchy(
-            given.graph, given.positions, doubt, given.random, **options
+            given.graph, given.positions, uncertainty, given.random, **options
         ).children
     return tabulate(
         given.costs,
@@ -37,7 +37,7 @@ def run(given, duals, limit, children=None, most_states=10**6, packing_depth=-1,
         most_states=most_states,
         overreach=2.0,
         most_work=10**12,
-        packing_depth=packing_depth,
+        exchange_depth=exchange_depth,
         reduce_ends=reduce_ends,
     )
 
@@ -47,8 +47,8 @@ def run(given, duals, limit, children=None, most_states=10**6, packing_depth=-1,
     [
         ({}, "states"),
         ({"reduce_ends": 20}, "removed_by_reduce"),
-        ({"packing_depth": 0}, "removed_by_packing"),
-        ({"packing_depth": 2}, "removed_by_packing"),
+        ({"exchange_depth": 0}, "removed_by_exchanges"),
+        ({"exchange_depth": 2}, "removed_by_exchanges"),
     ],
 )
 def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
@@ -75,7 +75,7 @@ def test_truncated_tables_claim_only_what_they_searched():
         duals = given.duals(rounds=seed % 2, arbitrary_cuts=seed % 3)
         optimum, limit = given.lengths.min(), np.median(given.lengths)
         _, outcome = run(
-            given, duals, limit, most_states=1 + seed % 13, packing_depth=1, reduce_ends=20
+            given, duals, limit, most_states=1 + seed % 13, exchange_depth=1, reduce_ends=20
         )
         assert outcome["length"] == optimum or outcome["searched"] < given.budget(optimum)
         truncated += outcome["length"] > optimum

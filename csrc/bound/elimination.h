@@ -1,0 +1,40 @@
+/* Edge elimination: an edge or a pair of edges is in no optimal tour if, however the tour goes on
+ * around it, an exchange of two or three edges makes it strictly shorter. After Jonker and
+ * Volgenant (1984), Hougardy and Schroeder (2014), and Cook, Helsgaun, Hougardy and Schroeder
+ * (2023).
+ *
+ * The proof is a tree of cases. We pick a point, and there is one case for each pair of edges that
+ * the tour can have there and each place for them in its order. A case is refuted when its edges
+ * admit a shortening exchange, or cost more slack than the budget, or when all the cases of a
+ * further point are refuted. A case uses only the edges of the graph, but an exchange may add any
+ * pair of points. Only costs are read, so this holds for every symmetric matrix.
+ */
+#ifndef ETSP_ELIMINATION_H
+#define ETSP_ELIMINATION_H
+
+#include "bound/bound.h"
+
+/* Edges that hold every optimal tour of a subproblem, if that has at most `budget` slack. */
+typedef struct {
+    const etsp_costs *costs;
+    const etsp_graph *graph;
+    const int64_t *reduced;
+    const int8_t *states;
+    int64_t budget;
+} etsp_thinned;
+
+typedef struct etsp_prover etsp_prover;
+
+/* For use inside a guard. `depth` is how many points we may pick in a row. */
+etsp_prover *etsp_prover_create(etsp_context *context, const etsp_thinned *thinned, int depth);
+
+/* Whether it proves that no optimal tour within the budget passes through the given path of two or
+ * three points, by its one or two edges. */
+bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const int *edges);
+
+/* Marks free edges as dropped, in `states`, which must be thinned->states. Tries only the edges
+ * whose reduced cost is at least `least_reduced`: the others seldom fall, and failing is slow. */
+etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
+                                 int64_t least_reduced, int8_t *states);
+
+#endif
