@@ -25,7 +25,9 @@ from .validation.metrics import find_metric
 Job = tuple[int, Problem, Variant]
 
 _SECONDS_PER_SQUARED_POINT = 1e-6
+"""A rough time for a solve, by which work is shared out."""
 _SECONDS_PER_CHUNK = 0.05
+"""Long enough to hide the cost of sending it, and short enough to keep all workers busy."""
 _SECONDS_FOR_PROCESSES = 0.6
 """Less work than this is over before child processes have started."""
 _MOST_POINTS_FOR_PROCESSES = 400

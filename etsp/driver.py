@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ._core.support import Context, OutOfTime
+from .bound.elementary import settle_trivial
 from .errors import InputError
 from .instance import Variant, prepare
 from .problem import Problem
@@ -16,7 +17,6 @@ from .result import Result, Status, Trace
 from .run.options import Options
 from .run.state import Run, Stop
 from .search import method as default
-from .tours.first import settle_trivial
 from .validation.values import as_tour
 
 _METHODS: dict[str, Callable[[Run], None]] = {"auto": default.search, "recursive": recursive.search}

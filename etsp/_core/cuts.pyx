@@ -32,6 +32,10 @@ cdef class Cuts:
     def __len__(self):
         return self.c.start.size
 
+    @property
+    def points(self):
+        return self.c.points
+
     def records(self):
         return copied(self.c.records)
 

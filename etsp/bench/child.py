@@ -33,7 +33,7 @@ from .generators import generate
 ABLATIONS: dict[str, dict[str, Any]] = {
     "separators": {"geometric_separators": False},
     "reduce": {"reduce_ends": 0},
-    "packing": {"packing": False, "elimination_depth": 0},
+    "packing": {"exchange_pruning": False, "elimination_depth": 0},
     "tables": {"tables": False},
 }
 _WARM_UP_SIZES = (120, *range(10, 70, 3), *range(30, 10, -1))

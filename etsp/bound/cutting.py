@@ -1,102 +1,116 @@
-"""The lower bound: rounds of cutting and pricing."""
+"""The cutting-plane method (Dantzig, Fulkerson and Johnson, 1954), and how hard to press it.
+
+A *round* adds cuts and solves the LP. A *pass* is a few rounds, after which the search takes stock.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.bound import NO_BOUND
-from .._core.cuts import separate_parity, separate_subtours
-from .._core.support import spread
-from ..support.arrays import Indices
-from ..support.edges import FIXED, among
-from .relaxation import Certificate, Relaxation
+from ..cuts.separation import SeparationSettings, separate
+from ..run.state import log
+from .elimination import WORK_PER_EDGE
+from .passes import Pass, worthwhile_gain
+from .pricing import enter_columns, price
+from .subproblem import Subproblem
 
-_ROUNDS_OF_PRICING = 50
-_ENTERING = 0.1
-"""In typical edges: an edge whose reduced cost is below this enters with the negative ones."""
-_ENTERING_AT_A_POINT = 2
-_LEAVING = 0.8
-"""In typical edges: an edge whose reduced cost is above this leaves the LP."""
-_NOISE = 1e-10
-"""In typical edges: a reduced cost that is negative by less is not worth another solve."""
-
-
-def cut(relaxation: Relaxation, effort: int) -> bool:
-    """Add violated cuts and edges of negative reduced cost, and solve again.
-
-    Returns whether there were any.
-    """
-    run, settings = relaxation.run, relaxation.settings
-    relaxation.rounds += 1
-    records = np.empty(0, dtype=np.int32)
-    if relaxation.rounds <= settings.most_rounds and relaxation.objective <= run.target:
-        with run.phase("cuts"):
-            records = _separate(relaxation, effort)
-    entered = False
-    if relaxation.rounds % settings.rounds_per_pricing == 0 or not len(records):
-        with run.phase("pricing"):
-            entered = _enter(relaxation, relaxation.certify())
-    if len(records):
-        with run.phase("cuts"):
-            relaxation.add_cuts(records)
-    elif not entered:
-        return False
-    relaxation.solve()
-    return True
+_ROUNDS_PER_PASS = 6
+"""One round's gain is too erratic to judge by, and taking stock costs about as much as a round."""
+_ROUNDS_PER_PRICING = 2
+"""New cuts make few edges attractive, so every other round is enough."""
+_PYTHON_WORK_PER_PASS = 1_000_000
+"""The core does not count it, and on small inputs it is a large part of a pass."""
+_MOST_EFFORT = 4
+"""Of separation at the root, where it doubles at each stall. A branch's cuts serve only itself."""
+_AMPLE_GAIN = 3
+"""Times a worthwhile gain. After such a pass cuts are easy to find, so the effort halves."""
+_IDLE_PASSES = 12
+"""With no better integer bound. Only a faulty LP claims gains for that long, so it is a stall."""
+_PAIRS_GROWTH = 4
+"""Of the pairs listed, at each stall, since the root cannot branch before it has all it needs."""
+_MOST_PAIRS = 2**29
+"""The core counts the ends of edges in 32 bits."""
 
 
-def _separate(relaxation: Relaxation, effort: int) -> Indices:
-    settings, graph, values = relaxation.settings, relaxation.lp_graph, relaxation.values
-    records, count = separate_subtours(graph, values)
-    # While many subtours remain, the LP is about to move too far for parity cuts to last.
-    if settings.parity_cuts and count <= settings.few_subtours * relaxation.size + 2:
-        most = int(settings.cuts_per_round * relaxation.size) + 10
-        parity = separate_parity(graph, values, relaxation.cuts, effort, most)
-        records = np.concatenate([records, parity])
-    return records
+@dataclass(frozen=True)
+class CuttingSettings(SeparationSettings):
+    most_rounds: int = 10**9
+    """With cuts, in one subproblem. Only tests lower it, to leave a gap for the later steps."""
+    first_pairs: float = 18
+    """For each point: the pairs that the root lists. Most proofs need no more."""
 
 
-def _enter(relaxation: Relaxation, certificate: Certificate) -> bool:
-    """Bring edges of negative reduced cost into the LP. Returns whether there were any."""
-    if certificate.budget < 0:
-        return False
-    reduced = certificate.reduced / certificate.edge
-    outside = relaxation.outside_lp()
-    entering = np.flatnonzero(outside & (reduced < _ENTERING))
-    if not len(entering) or reduced[entering].min() > -_NOISE:
-        return False
-    entering = entering[np.argsort(reduced[entering], kind="stable")]
-    entering = entering[spread(relaxation.size, relaxation.ends[entering], _ENTERING_AT_A_POINT)]
-    # The duals of an LP that has no solution say nothing of which columns it can spare.
-    if relaxation.objective <= relaxation.run.target:
-        relaxation.drop_columns(reduced > _LEAVING)
-    relaxation.add_columns(entering)
-    return True
+class Cutting:
+    """Raises the bound of one subproblem, a pass at a time."""
 
+    def __init__(self, subproblem: Subproblem, settings: CuttingSettings) -> None:
+        self._subproblem, self._settings = subproblem, settings
+        self._effort = 1
+        self._most_pairs = int(settings.first_pairs * subproblem.relaxation.size)
+        self._rounds = self._idle_passes = self._total_work = 0
 
-def price(relaxation: Relaxation) -> Certificate:
-    """Add edges to the LP until the bound on all of the edges is as good as the LP's."""
-    with relaxation.run.phase("pricing"):
-        certificate = relaxation.certify()
-        for _ in range(_ROUNDS_OF_PRICING):
-            if not _enter(relaxation, certificate):
-                break
-            relaxation.solve()
-            certificate = relaxation.certify()
-    return certificate
+    def raise_bound(self) -> Pass:
+        subproblem = self._subproblem
+        relaxation, context = subproblem.relaxation, subproblem.run.context
+        if subproblem.depth:
+            price(relaxation)
+        work, objective, bound = context.work, relaxation.objective, subproblem.bound
+        found = all(self._round() for _ in range(_ROUNDS_PER_PASS))
+        priced_out = subproblem.has_all_edges or subproblem.list_pairs(self._pairs_to_list())
+        subproblem.update_bound()
 
-
-def price_all_pairs(relaxation: Relaxation, certificate: Certificate, most: int) -> tuple[int, int]:
-    """Add the `most` best pairs of points to the edges, as far as they are within the budget.
-
-    Returns, in fine units, the bound on all tours, and the *horizon*: a bound on the tours that use
-    a pair which is still not an edge. The certificate does not cover the new edges.
-    """
-    run, instance = relaxation.run, relaxation.run.instance
-    with run.phase("pricing"):
-        overall, listed, ends = certificate.duals.price_pairs(
-            instance.costs, max(certificate.budget, 0), most
+        work = context.work - work + _PYTHON_WORK_PER_PASS
+        self._total_work += work
+        self._idle_passes = 0 if subproblem.bound > bound else self._idle_passes + 1
+        gain = abs(relaxation.objective - objective) / relaxation.edge
+        worthwhile = worthwhile_gain(subproblem)
+        if gain > _AMPLE_GAIN * worthwhile:
+            self._effort = max(1, self._effort // 2)
+        gaining = found and gain > worthwhile and self._idle_passes < _IDLE_PASSES
+        log.debug(
+            "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
+            subproblem.depth,
+            self._rounds,
+            subproblem.dual.gap,
+            gain,
+            len(relaxation.ends),
+            len(relaxation.columns),
+            len(relaxation.cuts),
         )
-        if overall > NO_BOUND and len(instance.fixed):
-            fixed = certificate.reduced[relaxation.states == FIXED]
-            overall += sum(np.maximum(fixed, 0).tolist())
-        relaxation.add_edges(ends[~among(ends, relaxation.ends)])
-    return overall, overall + max(listed + 1, 0)
+        return Pass(work, self._total_work, gain, stalled=priced_out and not gaining)
+
+    def try_harder(self) -> bool:
+        """After a stall, look for more cuts and pairs. Returns False if there is no way to."""
+        subproblem = self._subproblem
+        most_effort = 1 if subproblem.depth else _MOST_EFFORT
+        if not subproblem.has_all_edges:
+            self._most_pairs = min(_PAIRS_GROWTH * self._most_pairs, _MOST_PAIRS)
+        elif self._effort >= most_effort:
+            return False
+        self._effort = min(2 * self._effort, most_effort)
+        return True
+
+    def _pairs_to_list(self) -> int:
+        """In a long run, as many as edge elimination could afford to examine."""
+        return min(max(self._most_pairs, self._total_work // WORK_PER_EDGE), _MOST_PAIRS)
+
+    def _round(self) -> bool:
+        """Add violated cuts and edges of negative reduced cost. Returns whether there were any."""
+        relaxation, run = self._subproblem.relaxation, self._subproblem.run
+        self._rounds += 1
+        records = np.empty(0, dtype=np.int32)
+        if self._rounds <= self._settings.most_rounds and relaxation.objective <= run.target:
+            with run.phase("cuts"):
+                graph, values = relaxation.lp_graph, relaxation.values
+                records = separate(graph, values, relaxation.cuts, self._effort, self._settings)
+        entered = False
+        if self._rounds % _ROUNDS_PER_PRICING == 0 or not len(records):
+            with run.phase("pricing"):
+                entered = enter_columns(relaxation, relaxation.dual_bound())
+        if len(records):
+            with run.phase("cuts"):
+                relaxation.add_cuts(records)
+        elif not entered:
+            return False
+        relaxation.solve()
+        return True

@@ -1,52 +1,48 @@
-"""A subproblem's edges and cuts, and the linear program over the most promising of those edges."""
+"""A subproblem's edges and cuts, and the linear program over some of those edges."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._core.bound import Duals
 from .._core.cuts import Cuts
-from .._core.support import Graph
+from .._core.lp import Simplex
+from .._core.support import Context, Graph
 from ..lp.highs import Highs
 from ..lp.interface import LinearProgram
 from ..run.state import Run, log
-from ..search.branch import Snapshot
-from ..search.settings import Settings
 from ..support.arrays import Floats, Indices, Integers, Mask, Sparse, States
 from ..support.edges import DROPPED, FIXED, FREE
+from .duals import DualBound
 
 _FINE_BITS = 52
 """The ceiling on costs, in fine units, has this many bits where it can."""
+_PIVOTS_PER_ROW = 50
+"""A solve takes a few at most. One that takes this many has stalled."""
+_ROW_AGE = 2
+"""Rounds for which a cut may be slack before it is deleted. Every row slows every pivot."""
 
 
-@dataclass
-class Certificate:
-    """Integer duals, and what they prove for the tours on a relaxation's edges.
+@dataclass(frozen=True)
+class LpSettings:
+    linear_program: Callable[[Context], LinearProgram] = Simplex
 
-    Its numbers are in fine units, of which a cost has 2^shift.
-    """
 
-    run: Run
-    duals: Duals
-    shift: int
+@dataclass(frozen=True)
+class Snapshot:
+    """A relaxation's edges, LP columns, cuts and basis."""
+
+    ends: Indices
+    states: States
+    columns: Indices
+    records: Indices
+    basis: tuple[Mask, Mask]
     edge: float
-    """The size of a typical edge."""
-    reduced: Integers
-    bound: int
 
     @property
-    def budget(self) -> int:
-        """The slack that a tour within the target can have. The core takes 2^62 as unlimited."""
-        return max(-1, min((self.run.target << self.shift) - self.bound, 2**62))
-
-    @property
-    def gap(self) -> float:
-        """The budget in typical edges."""
-        return self.budget / self.edge
-
-    def whole(self, fine: int) -> int:
-        """A lower bound in fine units, as one in costs."""
-        return -(-fine >> self.shift)
+    def bytes(self) -> int:
+        return sum(array.nbytes for array in (self.ends, self.states, self.columns, self.records))
 
 
 class Relaxation:
@@ -56,16 +52,14 @@ class Relaxation:
     """
 
     def __init__(
-        self, run: Run, settings: Settings, ends: Indices, states: States, edge: float
+        self, run: Run, settings: LpSettings, ends: Indices, states: States, edge: float
     ) -> None:
         """The LP starts with no column and no cut. `edge` is the cost of a typical edge."""
         self.run = run
-        self.settings = settings
         self.size = run.instance.size
         self.edge = edge
         self.objective = 0.0
         """The LP's own opinion of the bound, in costs."""
-        self.rounds = 0
         self._set_edges(ends, states)
         self._start(settings.linear_program(run.context))
 
@@ -90,7 +84,7 @@ class Relaxation:
         )
 
     @classmethod
-    def restore(cls, run: Run, settings: Settings, snapshot: Snapshot) -> "Relaxation":
+    def restore(cls, run: Run, settings: LpSettings, snapshot: Snapshot) -> "Relaxation":
         relaxation = cls(run, settings, snapshot.ends, snapshot.states, snapshot.edge)
         relaxation.add_columns(snapshot.columns)
         relaxation._add_rows(snapshot.records)
@@ -105,7 +99,7 @@ class Relaxation:
 
     def solve(self) -> None:
         run = self.run
-        most_pivots = self.settings.pivots_per_row * len(self._ages)
+        most_pivots = _PIVOTS_PER_ROW * len(self._ages)
         with run.phase("lp"):
             self.values, self._duals, objective, pivots = self._lp.solve(
                 self._cutoff(), most_pivots
@@ -127,14 +121,14 @@ class Relaxation:
     def probe(self, columns: Indices, pivots: int) -> Floats:
         return self._lp.probe(columns, pivots, self._cutoff()) * self.edge
 
-    def certify(self) -> Certificate:
+    def dual_bound(self) -> DualBound:
         """Recompute the last solve's bound in integers, on all of the edges."""
         ceiling = self._ceiling
         shift = max(0, _FINE_BITS - ceiling.bit_length())
         edge = self.edge * 2.0**shift
         duals = Duals(self.cuts, self._duals, edge, ceiling, shift)
         reduced = duals.price_edges(self.graph, self.costs)
-        return Certificate(self.run, duals, shift, edge, reduced, duals.bound(reduced, self.states))
+        return DualBound(self.run, duals, shift, edge, reduced, duals.bound(reduced, self.states))
 
     def edge_values(self) -> Floats:
         values = np.zeros(len(self.ends))
@@ -151,7 +145,7 @@ class Relaxation:
         basic, _ = self._lp.basic()
         self._ages = (self._ages + 1) * basic
         self._ages[: self.size] = 0
-        self._keep(self._ages < self.settings.row_patience, np.ones(len(self.columns), np.bool_))
+        self._keep(self._ages < _ROW_AGE, np.ones(len(self.columns), np.bool_))
         before = len(self.cuts)
         self._add_rows(records)
         self.run.stats["cuts"] += len(self.cuts) - before

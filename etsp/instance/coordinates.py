@@ -12,6 +12,7 @@ from .scale import LARGEST_TOTAL, UNITS_PER_EDGE, Geometry, Scale
 _LARGEST_COST = 2**50
 """Up to here a double holds a distance well enough to round it."""
 _LARGEST_GEO_COST = 20_040
+"""Half the way round TSPLIB's globe, in kilometres."""
 
 
 def geometry_of_points(points: Floats, metric: Metric) -> Geometry:

@@ -18,10 +18,13 @@ from .scale import Geometry
 from .twins import merge_twins
 
 _MOST_TIE_BITS = 44
+"""A double computes the tie-breaking cost, and resolves little more."""
 _MOST_MATRIX_WORK = 2**29
 """Filling a matrix cannot be interrupted, so in very many dimensions there is none."""
 _MOST_POINTS_WITH_BRIEF_MATRIX = 400
+"""A worker's task is too short to earn back filling a larger one."""
 _MOST_POINTS_WITH_MATRIX = 1500
+"""A larger matrix falls out of the cache, and computing a cost is then as quick as looking it up."""
 _SLOW_METRIC_FACTOR = 1.4
 """A matrix pays for more points where the metric needs trigonometry."""
 

@@ -9,10 +9,13 @@ from ..support.arrays import Floats, Integers, Matrix
 from .scale import LARGEST_TOTAL, UNITS_PER_EDGE, Geometry, Scale
 
 _EMBEDDING_AXES = 3
+"""Enough for places on a map or a globe. Positions only guide the separators."""
 _RELAXATIONS = 12
+"""The most edges on a path whose length stands for a distance. Each costs a pass over the matrix."""
 _MOST_RELAXED = 1000
 """A larger matrix is embedded by its direct entries."""
 _SAMPLED_ROWS = 200
+"""Enough for a median."""
 
 
 def geometry_of_matrix(matrix: Matrix, points: Floats | None, at_least: float) -> Geometry:
@@ -87,7 +90,10 @@ def _spanning_tree_weight(weights: Matrix) -> float:
 
 
 def _embed(costs: Integers) -> Floats:
-    """Positions by FastMap, on path lengths so that a big M does not hide the structure."""
+    """Positions by FastMap (Faloutsos and Lin, 1995).
+
+    It works on path lengths, so that a big M does not hide the structure.
+    """
     size = len(costs)
     # Paths through many short edges must not come for free.
     third = min(3, size - 1)

@@ -18,6 +18,7 @@ Row: TypeAlias = tuple[int, list[str]]
 _DELIMITERS = ("\t", ";", ",", "|", None)
 """`None` stands for runs of spaces."""
 _SAMPLED_ROWS = 200
+"""Enough to tell the separator, without splitting a large file several times."""
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[ \t]*\n', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]{0,1000})"(?!\S)|(\S+)')
 

@@ -12,6 +12,7 @@ from .numbers import is_number
 
 _REMEDY = "choose the coordinates with --columns (columns= in Python)"
 _SAMPLED_ROWS = 500
+"""Enough to tell what each column holds."""
 _FEWEST_ROWS_FOR_IDS = 4
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV")

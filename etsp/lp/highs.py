@@ -9,8 +9,10 @@ from .._core.support import Context
 from ..support.arrays import Floats, Indices, Mask, Sparse
 
 _SECONDS_BETWEEN_CHECKS = 0.05
+"""Of the deadline and Ctrl-C; as often as the core polls."""
 _DEVEX = 1
 _WORK_PER_PIVOT_AND_ROW = 40
+"""HiGHS cannot count work, so this stands in for it in the other techniques' budgets."""
 
 
 class Highs:

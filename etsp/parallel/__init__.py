@@ -1,1 +1,1 @@
-"""Handing work to threads, processes and clusters. Private."""
+"""Handing work to threads, processes and clusters."""

@@ -18,6 +18,7 @@ from ..errors import InputError
 
 _T = TypeVar("_T")
 _SECONDS_PER_WAIT = 0.05
+"""Between checks of the deadline and Ctrl-C; as often as the core polls."""
 _SECONDS_BETWEEN_QUESTIONS = 0.25
 """To a Dask scheduler."""
 

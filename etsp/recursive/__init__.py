@@ -1,1 +1,1 @@
-"""Algorithm 1 of the paper: subproblems and their recursion. Private."""
+"""Algorithm 1 of the paper: subproblems and their recursion."""

@@ -7,12 +7,13 @@ from .._core.recursive import UNLIMITED
 from ..errors import InputError
 from ..run.state import Run
 from ..support.arrays import Integers
-from ..tours.first import first_tour, offer_cycle
+from ..tours.first import FirstTourSettings, first_tour
 from .path_cover import COUNTS, Recursion, Settings, edges_of
 
 MOST_POINTS = 2000
 """The method keeps the weights of all pairs."""
 _KICKS_PER_POINT = 20
+"""The first tour is the only one, and the work grows steeply with its excess."""
 _WEIGHT_BITS = 56
 """Costs are shifted up, so that potentials can be fine, until a tour's weight needs this many."""
 
@@ -27,7 +28,7 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         )
     run.stats.update(dict.fromkeys(COUNTS, 0))
     if settings.bounds and not run.finished:
-        first_tour(run, settings.breadth, _KICKS_PER_POINT * size)
+        first_tour(run, FirstTourSettings(settings.breadth, _KICKS_PER_POINT))
     if run.finished:
         return
     with run.phase("recursion"):
@@ -58,7 +59,7 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         if run.finished:
             return
         for entry in recursion.solve((run.target + offset) << shift):
-            offer_cycle(run, original[edges_of(entry)])
+            run.offer_cycle(original[edges_of(entry)])
         run.raise_bound(run.upper)
 
 

@@ -42,6 +42,7 @@ COUNTS = (
 _NOTHING: Table = [(0, b"", (), None, None)]
 _BYTES_PER_ENTRY = 300
 _BYTES_PER_CANDIDATE = 400
+"""About what they take as Python objects, which the core does not count."""
 
 
 @dataclass(frozen=True)

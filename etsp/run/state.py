@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.support import Context
+from .._core.support import Context, Graph
+from .._core.tours import greedy_tour
 from ..instance import Instance
 from ..result import Progress, Result, Status, Trace, relative_gap
 from ..support.arrays import Indices
@@ -113,6 +114,11 @@ class Run:
         log.debug("%s: a tour of cost %d", self._phases[-1], cost)
         self._review()
         return True
+
+    def offer_cycle(self, ends: Indices) -> None:
+        """Offer the tour that consists of these edges."""
+        graph = Graph(self.context, self.instance.size, ends)
+        self.offer(greedy_tour(self.instance.costs, graph, False))
 
     def raise_bound(self, bound: int) -> None:
         if bound > self.lower and not self.finished:

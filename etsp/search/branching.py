@@ -1,40 +1,80 @@
-"""Choosing the edge to branch on."""
+"""Splitting a subproblem on an edge, by strong branching (Applegate and others, 2006)."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..bound.relaxation import Relaxation
-from ..support.edges import FREE
+from ..bound.relaxation import LpSettings, Relaxation, Snapshot
+from ..bound.subproblem import Subproblem
+from ..run.state import Run
+from ..support.edges import DROPPED, FIXED, FREE
+from ..tables.forecast import Forecast
 
 _FRACTIONAL = 1e-3
-_WEAKER_SIDE_WEIGHT = 10
+"""The least distance of an edge's value from 0 and 1 that is not taken for rounding error."""
+_PROBED_EDGES = 8
+_PROBE_PIVOTS = 60
+"""For each side of those edges. All the probes together then cost about as much as a pass."""
 _SCREENING = 4
-"""So many more edges are tried first, with so many times fewer pivots."""
+"""So many more edges are tried first, with so many times fewer pivots, for the same work."""
+_WEAKER_SIDE_WEIGHT = 10
+"""Against the stronger side's gain. Both sides must be closed, and the weaker takes longer."""
 
 
-def choose_edge(relaxation: Relaxation) -> tuple[int, list[float]]:
-    """A free edge whose two sides both promise a higher bound, and the LP's likely value on each.
+@dataclass(frozen=True)
+class Branch:
+    """A subproblem that waits to be solved, as plain data that any thread or process can take.
 
-    There must be a free edge.
+    It holds the tours on a snapshot's edges that use one more edge, or that do not.
     """
-    settings = relaxation.settings
+
+    snapshot: Snapshot
+    edge: int
+    state: int
+    bound: int
+    estimate: float
+    """Of the LP's value once that is decided."""
+    depth: int
+    forecast: Forecast
+
+    def restore(self, run: Run, settings: LpSettings) -> Subproblem:
+        relaxation = Relaxation.restore(run, settings, self.snapshot)
+        states = relaxation.states.copy()
+        states[self.edge] = self.state
+        relaxation.restrict(states)
+        return Subproblem(relaxation, self.bound, self.depth)
+
+
+def branch_on_an_edge(subproblem: Subproblem, forecast: Forecast) -> list[Branch]:
+    """There must be a free edge."""
+    edge, estimates = _choose_edge(subproblem.relaxation)
+    subproblem.run.stats["branches"] += 1
+    snapshot = subproblem.relaxation.snapshot()
+    return [
+        Branch(snapshot, edge, state, subproblem.bound, estimate, subproblem.depth + 1, forecast)
+        for state, estimate in zip((DROPPED, FIXED), estimates, strict=True)
+    ]
+
+
+def _choose_edge(relaxation: Relaxation) -> tuple[int, list[float]]:
+    """A free edge that lifts the bound on both sides, and the LP's likely value on each."""
     free = relaxation.states == FREE
     values = relaxation.values
-    doubt = np.minimum(values, 1 - values) * free[relaxation.columns]
-    fractional = np.flatnonzero(doubt > _FRACTIONAL)
+    fraction = np.minimum(values, 1 - values) * free[relaxation.columns]
+    fractional = np.flatnonzero(fraction > _FRACTIONAL)
     if not len(fractional):
         # Only a weak LP gets here. Any free edge is correct, and each branch leaves one fewer.
         edges = np.flatnonzero(free)
-        return int(edges[relaxation.certify().reduced[edges].argmin()]), [0.0, 0.0]
+        return int(edges[relaxation.dual_bound().reduced[edges].argmin()]), [0.0, 0.0]
     with relaxation.run.phase("branching"):
         # Deciding a long edge tends to move the bound most.
         lengths = np.abs(relaxation.costs[relaxation.columns[fractional]]) + 1.0
-        columns = fractional[np.argsort(-doubt[fractional] * np.sqrt(lengths), kind="stable")]
+        columns = fractional[np.argsort(-fraction[fractional] * np.sqrt(lengths), kind="stable")]
         for factor in (_SCREENING, 1):
-            columns = columns[: settings.probed_edges * factor]
-            objectives = relaxation.probe(columns.astype(np.int32), settings.probe_pivots // factor)
+            columns = columns[: _PROBED_EDGES * factor]
+            objectives = relaxation.probe(columns.astype(np.int32), _PROBE_PIVOTS // factor)
             gains = np.maximum(objectives - relaxation.objective, 0)
-            order = np.argsort(
-                -gains.min(axis=1) * _WEAKER_SIDE_WEIGHT - gains.max(axis=1), kind="stable"
-            )
+            scores = gains.min(axis=1) * _WEAKER_SIDE_WEIGHT + gains.max(axis=1)
+            order = np.argsort(-scores, kind="stable")
             columns, objectives = columns[order], objectives[order]
     return int(relaxation.columns[columns[0]]), np.nan_to_num(objectives[0]).tolist()

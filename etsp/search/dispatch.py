@@ -11,14 +11,15 @@ from ..result import Status
 from ..run.state import Goals, Run, Stop, log
 from ..support.arrays import Indices
 from ..tours.guided import search_tours
-from .branch import Branch
+from .branching import Branch
 from .frontier import Frontier
+from .loop import solve_branch
 from .settings import Settings
-from .subproblem import solve_branch
 
 _SLICE = 1.0
-"""Seconds after which a worker begins no further branch, and hands back those it has."""
-_FIRST_PATIENCE = 4.0
+"""Seconds after which a worker begins no further branch, and hands back those it has. Shorter
+slices share out better tours sooner, and cost more in setting up."""
+_FIRST_TIMEOUT = 4.0
 """Seconds after which a worker that cannot be told to stop gives a branch up. They then double."""
 
 
@@ -91,21 +92,21 @@ def work_on_branch(
 def work_on_tours(task: Task, ends: Indices, guide: Indices, work: float) -> Outcome:
     run = _start(task)
     run.offer(guide)
-    search_tours(run, task.settings, ends, work, run.lower)
+    search_tours(run, ends, work, run.lower)
     run.context.close()
     return Outcome(run.tour, [], {})
 
 
-class Team:
+class Dispatcher:
     def __init__(self, run: Run, settings: Settings, workers: Workers) -> None:
         self._run, self._settings, self._workers = run, settings, workers
-        self._patience = _FIRST_PATIENCE
+        self._timeout = _FIRST_TIMEOUT
 
     def _task(self) -> Task:
         run, workers = self._run, self._workers
         seconds = run.context.seconds_left
         if not workers.cancellation.reaches(workers.local):
-            seconds = min(seconds, self._patience)
+            seconds = min(seconds, self._timeout)
         memory = run.context.bytes_left // (workers.count if workers.shares_memory else 1)
         seed = int(run.random.integers(2**63))
         return Task(
@@ -163,7 +164,7 @@ class Team:
             self._run.stats["branches_lost"] += 1
             return solve_branch(self._run, self._settings, branch)
         if outcome.stopped:
-            self._patience *= 2
+            self._timeout *= 2
         return outcome.open_branches
 
     def _absorb(self, outcome: object) -> None:

@@ -5,9 +5,9 @@ import itertools
 from collections.abc import Iterable
 
 from ..run.state import Run
-from .branch import Branch
+from .branching import Branch
+from .loop import solve_branch
 from .settings import Settings
-from .subproblem import solve_branch
 
 
 class Frontier:
@@ -27,7 +27,7 @@ class Frontier:
         return len(self._waiting)
 
     def take(self) -> tuple[int, Branch]:
-        """The most promising waiting branch, and the ticket by which to replace it."""
+        """The waiting branch of least estimate, and the ticket by which to replace it."""
         _, ticket, branch = heapq.heappop(self._waiting)
         return -ticket, branch
 

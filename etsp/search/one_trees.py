@@ -1,14 +1,26 @@
-"""Inputs so small that a search on 1-trees ends before an LP could start."""
+"""Inputs so small that a search on 1-trees ends before an LP could start.
+
+It is the branch and bound of Held and Karp (1971).
+"""
+
+from dataclasses import dataclass
 
 from .._core.search import branch_on_one_trees
 from .._core.support import Graph
 from ..run.state import Run
 from ..support.arrays import Indices
-from ..tours.first import offer_cycle
-from .settings import Settings
+
+_WORK_PER_POINT = 90_000
+"""About what the LP would take on the same input, so giving up at most doubles the time."""
 
 
-def search_one_trees(run: Run, settings: Settings, short: Indices) -> None:
+@dataclass(frozen=True)
+class OneTreeSettings:
+    one_tree_size: int = 64
+    """The most points. With more, the search mostly gives up."""
+
+
+def search_one_trees(run: Run, short: Indices) -> None:
     """Finish the run, or give up after about the work that the LP would take."""
     instance, geometry = run.instance, run.instance.geometry
     with run.phase("one_trees"):
@@ -19,9 +31,9 @@ def search_one_trees(run: Run, settings: Settings, short: Indices) -> None:
             target=run.target,
             step=instance.step(run.lower),
             largest=max(geometry.highest, -geometry.lowest),
-            most_work=settings.tiny_work * instance.size,
+            most_work=_WORK_PER_POINT * instance.size,
         )
     run.stats["one_tree_branches"] = branches
     if cycle is not None:
-        offer_cycle(run, cycle)
+        run.offer_cycle(cycle)
     run.raise_bound(run.upper if complete else bound)

@@ -1,1 +1,1 @@
-"""Choosing separators: the cube of Theorem 1, and hierarchies for the engine. Private."""
+"""Choosing separators: the cube of Theorem 1, and hierarchies for the tables."""

@@ -12,7 +12,9 @@ from .._core.support import Context
 from ..support.arrays import Floats, Mask
 
 _SAMPLED_CENTRES = 8
+"""Each costs a pass over the points, and the sweep then chooses the size anyway."""
 _LARGEST_SCALING = 3.0
+"""Theorem 1's: up to this factor, the smallest cube stays balanced."""
 _WEIGHT_PER_POINT = 15
 """The mean over all scalings is at most this, by the claim in the proof of Theorem 1."""
 
@@ -123,8 +125,8 @@ def _lightest_scaling(scalings: Floats, dimension: int) -> tuple[float, float]:
 def approximate_smallest_cube(points: Floats, inside: int, random: np.random.Generator) -> Floats:
     """The centre of a small cube that holds `inside` points, among a few random points.
 
-    A centre inside a smallest cube gives at most twice its size. Only the engine uses this, and no
-    bound of the engine's depends on it.
+    A centre inside a smallest cube gives at most twice its size. Only the default method uses this,
+    and no bound depends on it.
     """
     centres = points[random.integers(len(points), size=_SAMPLED_CENTRES)]
     reach = np.abs(points.T[:, None, :] - centres.T[:, :, None]).max(axis=0)

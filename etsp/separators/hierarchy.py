@@ -13,6 +13,7 @@ from .cube import approximate_smallest_cube, share_inside
 _EDGES_FOR_THEOREM_CUBE = 400
 """Smaller regions do as well with cubes around random points, which cost nothing to find."""
 _POLISHING_PASSES = 12
+"""Of rotations over the whole tree. A pass moves a subtree by one level."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def plan_hierarchy(
     candidates: int,
     attempts: int,
 ) -> Hierarchy:
-    """The best of several hierarchies. `uncertainty` says how undecided each edge is, from 0 to 1."""
+    """The best of several hierarchies. Each edge's `uncertainty` is from 0, if decided, to 1."""
     centred = positions - positions.mean(axis=0)
     centred /= np.abs(centred).max() or 1.0
     plans = (

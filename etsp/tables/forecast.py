@@ -2,27 +2,39 @@
 
 from dataclasses import dataclass
 
-from ..search.settings import Settings
-
 _GROWTH = 5.0
 """The largest table grows about as this power of the slack searched."""
 _WORK_PER_POINT = 40_000
 """Of planning and running tables that stay small."""
 _WORK_PER_STATE = 500
+"""Of a large table: making it, and joining it."""
+_PRIOR_STATES = 3000
+_PRIOR_POINTS = 500
+"""The tables and the input at which the settings give the reach."""
+_REACH_DECAY = 0.4
+"""The reach falls as this power of the size, since more points make longer separators."""
+
+
+@dataclass(frozen=True)
+class ForecastSettings:
+    planar_reach: float = 0.62
+    """In typical edges: the slack that tables are expected to search, before any has run."""
+    spatial_reach: float = 0.3
+    """The same in three or more dimensions, where separators are wider."""
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """Tables of `states` states search a slack of `reach` mean edges."""
+    """On `size` points, tables of `states` states search a slack of `reach` typical edges."""
 
     size: int
     states: float
     reach: float
 
     @classmethod
-    def prior(cls, size: int, dimension: int, settings: Settings) -> "Forecast":
+    def prior(cls, size: int, dimension: int, settings: ForecastSettings) -> "Forecast":
         reach = settings.planar_reach if dimension <= 2 else settings.spatial_reach
-        return cls(size, 3000, reach * (500 / size) ** settings.reach_decay)
+        return cls(size, _PRIOR_STATES, reach * (_PRIOR_POINTS / size) ** _REACH_DECAY)
 
     def states_for(self, slack: float) -> float:
         return float(self.states * (max(slack, 0) / max(self.reach, 1e-12)) ** _GROWTH)

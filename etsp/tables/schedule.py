@@ -1,57 +1,97 @@
-"""Deciding when to run the tables, and with how many states."""
+"""Deciding when to run the tables, and with how many states.
 
-from ..bound.relaxation import Certificate, Relaxation
+There are two kinds of run. An *exact* run has room for every state within the budget. A *beam*
+keeps few states; it proves little, but it usually finds the optimal tour.
+"""
+
+from dataclasses import dataclass
+
+from ..bound.elimination import EliminationSettings
+from ..bound.passes import Pass
+from ..bound.subproblem import Subproblem
 from ..bound.thinning import thin_edges
 from ..run.state import log
-from .forecast import Forecast
-from .tabulate import Effort, run_tables
+from .forecast import Forecast, ForecastSettings
+from .tabulate import EDGES_PER_POINT, Effort, TableSettings, run_tables
+
+_SHARE = 1.5
+"""Of a pass's work. A run that takes no more is better than the passes that it saves."""
+_STALLED_SHARE = 8
+"""The same when cuts have stalled, and the alternative is to branch."""
+_RUNS_PER_PASS = 3
+"""A better tour narrows the gap, so a beam or two may make an exact run affordable."""
+_STATE_MARGIN = 4
+"""Times the forecast states. Room that is not used costs nothing, and too little loses the run."""
+_TRIAL_SHARE = 0.12
+"""Of the work on cuts, for runs that are expected to fail, since the forecast is rough."""
+_TRIAL_REACH = 3
+"""Times the forecast reach. The forecast is seldom that wrong, so a wider gap gets no trial."""
+_GAIN_TO_GAP = 4
+"""The bound is likely to be this many passes' gains from the optimum, however poor the tour."""
+_BEAM_SHARE = 0.12
+"""Of the work on cuts. Beams are in vain once the tour is optimal, which cannot be told."""
+_BEAM_REACH = 2.5
+"""Times the reach of small exact tables. A beam need not keep every state, so it looks further."""
+_BEAM_WIDENING = 1.5
+"""Of the reach, after each beam, in case the better tours have more slack."""
+_ELIMINATION_DEPTH = 3
+"""Of edge elimination before a run. Deeper, it would take longer than the tables."""
+_ELIMINATION_LEAST = 0.05
+"""Of the budget. That elimination skips edges of less reduced cost, which seldom go."""
 
 
-class TableSchedule:
-    """There are two kinds of run. A *proof* has room for every state within the budget. A *beam*
-    keeps few states; it proves little, but it usually finds the optimal tour."""
+@dataclass(frozen=True)
+class ScheduleSettings(TableSettings, ForecastSettings, EliminationSettings):
+    tables: bool = True
+    first_states: int = 2000
+    """In one table of an exact run, at least. Up to here planning is most of the work."""
+    most_states: int = 400_000
+    """In one table. Past this, branching is quicker, and needs less memory."""
+    first_beam: int = 200
+    """States. They double with each beam, so all the earlier ones cost as much as the last."""
+    last_beam: int = 5000
+    """States. A wider beam costs as much as an exact run."""
+    elimination_weight: float = 0.5
+    """Of a run, as in `Effort`, from which edge elimination before it saves more than it costs."""
 
-    def __init__(self, relaxation: Relaxation, forecast: Forecast, root: bool) -> None:
+
+class Tables:
+    def __init__(
+        self, subproblem: Subproblem, settings: ScheduleSettings, forecast: Forecast
+    ) -> None:
         self.forecast = forecast
-        self._relaxation, self._settings = relaxation, relaxation.settings
-        self._beam = self._settings.first_beam if root else 0
-        self._tried_at = self._beam_work = 0
-        self._beam_reach = self._settings.beam_reach
+        self._subproblem, self._settings = subproblem, settings
+        self._beam = 0 if subproblem.depth else settings.first_beam
+        self._beam_reach = _BEAM_REACH
+        self._beam_work = self._last_exact_run = 0
 
-    def consider(
-        self, certificate: Certificate, allowance: float, spent: int, gain: float, may_thin: bool
-    ) -> int:
-        """Run the tables if that should take at most `allowance` work. Returns a bound in costs.
-
-        `spent` is the work on the bound so far, and `gain` the LP's last rise in typical edges.
-        """
-        settings, run = self._settings, self._relaxation.run
-        bound = certificate.bound
-        for _ in range(settings.runs_per_pass):
-            gap, target = certificate.gap, run.target
-            # The best tour may be poor, but the progress of the cuts hints at the true gap too.
-            likely = min(gap, settings.gain_to_gap * abs(gain))
-            spare = settings.trial_share * (spent - self._tried_at)
-            beam_due = self._beam and self._beam_work <= settings.beam_share * spent
+    def run_if_affordable(self, last: Pass) -> None:
+        """A run that searches the whole budget closes the subproblem. Any other lifts its bound."""
+        if not self._settings.tables:
+            return
+        run, dual = self._subproblem.run, self._subproblem.dual
+        allowance = last.work * (_STALLED_SHARE if last.stalled else _SHARE)
+        bound = dual.bound
+        for _ in range(_RUNS_PER_PASS):
+            gap, target = dual.gap, run.target
+            spare = _TRIAL_SHARE * (last.total_work - self._last_exact_run)
+            beam_due = self._beam and self._beam_work <= _BEAM_SHARE * last.total_work
             if affordable := self._affordable(gap, allowance):
-                states = max(
-                    settings.state_margin * self.forecast.states_for(gap), settings.first_states
-                )
-                searched, self._tried_at = self._prove(certificate, states, may_thin), spent
-            elif beam_due and self._affordable(likely, allowance):
-                searched = self._search(certificate)
-            elif self._worth_a_try(gap, spare):
-                states = self.forecast.states_within(spare)
-                searched, self._tried_at = self._prove(certificate, states, may_thin), spent
+                states = _STATE_MARGIN * self.forecast.states_for(gap)
+                searched = self._run_exact(max(states, self._settings.first_states), last)
+            elif beam_due and self._affordable(min(gap, _GAIN_TO_GAP * last.gain), allowance):
+                searched = self._run_beam()
+            elif self._worth_a_trial(gap, spare):
+                searched = self._run_exact(self.forecast.states_within(spare), last)
             else:
                 break
-            bound = max(bound, certificate.bound + searched + 1)
-            if searched >= certificate.budget:
+            bound = max(bound, dual.bound + searched + 1)
+            if searched >= dual.budget:
                 run.stats["closed_by_tables"] += 1
                 break
             if run.target == target and not affordable:
                 break
-        return certificate.whole(bound)
+        self._subproblem.record(dual.whole(bound))
 
     def _affordable(self, slack: float, allowance: float) -> bool:
         states = self.forecast.states_for(slack)
@@ -59,57 +99,51 @@ class TableSchedule:
             states <= self._settings.most_states and self.forecast.state_work(states) <= allowance
         )
 
-    def _worth_a_try(self, gap: float, work: float) -> bool:
-        """The forecast is rough, so a share of the work goes to runs that it expects to fail."""
+    def _worth_a_trial(self, gap: float, work: float) -> bool:
         forecast = self.forecast
-        return work >= forecast.base_work and gap <= self._settings.trial_reach * forecast.reach_of(
-            forecast.states_within(work)
-        )
+        if work < forecast.base_work:
+            return False
+        return gap <= _TRIAL_REACH * forecast.reach_of(forecast.states_within(work))
 
-    def _search(self, certificate: Certificate) -> int:
-        settings, context = self._settings, self._relaxation.run.context
+    def _run_beam(self) -> int:
+        """Returns the slack that it searched, as `_run_exact` does."""
+        settings, dual = self._settings, self._subproblem.dual
+        context = self._subproblem.run.context
         work = context.work
-        slack = int(
-            self._beam_reach * self.forecast.reach_of(settings.first_states) * certificate.edge
-        )
-        attempt = run_tables(
-            self._relaxation, certificate, Effort(self._beam, float("inf"), 0), slack
-        )
-        log.debug("a beam of %d states leaves a gap of %.3f", self._beam, certificate.gap)
+        slack = int(self._beam_reach * self.forecast.reach_of(settings.first_states) * dual.edge)
+        effort = Effort(self._beam, overreach=float("inf"), weight=0)
+        attempt = run_tables(self._subproblem, settings, effort, slack)
+        log.debug("a beam of %d states leaves a gap of %.3f", self._beam, dual.gap)
         self._beam_work += context.work - work
-        self._beam_reach *= settings.beam_widening
+        self._beam_reach *= _BEAM_WIDENING
         self._beam = min(2 * self._beam, settings.last_beam)
         return attempt.searched
 
-    def _prove(self, certificate: Certificate, states: float, may_thin: bool) -> int:
-        settings, relaxation, forecast = self._settings, self._relaxation, self.forecast
-        states = int(min(states, settings.most_states)) or 1
+    def _run_exact(self, room: float, last: Pass) -> int:
+        settings, subproblem, forecast = self._settings, self._subproblem, self.forecast
+        dual, size = subproblem.dual, subproblem.relaxation.size
+        self._last_exact_run = last.total_work
+        states = int(min(room, settings.most_states)) or 1
         weight = (
-            forecast.state_work(min(forecast.states_for(certificate.gap), states))
-            / forecast.base_work
+            forecast.state_work(min(forecast.states_for(dual.gap), states)) / forecast.base_work
         )
-        if may_thin and weight >= settings.elimination_weight:
-            depth = min(settings.elimination_depth, 3)
-            if not thin_edges(relaxation, certificate, depth, settings.elimination_least):
-                return max(certificate.budget, 0)
-        gap = certificate.gap
+        if subproblem.has_all_edges and weight >= settings.elimination_weight:
+            depth = min(settings.elimination_depth, _ELIMINATION_DEPTH)
+            if not thin_edges(subproblem.relaxation, dual, depth, _ELIMINATION_LEAST):
+                return max(dual.budget, 0)
+        gap = dual.gap
         # On only some of the edges a run cannot close the gap, however many states it has.
-        partial = (
-            certificate.reduced <= certificate.budget
-        ).sum() > settings.table_edges * relaxation.size
+        partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size
         if partial:
             states = min(states, settings.first_states)
-        attempt = run_tables(
-            relaxation, certificate, Effort(states, 1.0, weight), certificate.budget
-        )
-        reach = attempt.searched / certificate.edge
+        effort = Effort(states, overreach=1.0, weight=weight)
+        attempt = run_tables(subproblem, settings, effort, dual.budget)
+        reach = attempt.searched / dual.edge
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
-        if attempt.searched < certificate.budget:
-            self.forecast = Forecast(
-                relaxation.size, states, min(max(reach, gap / (4 if partial else 2)), 0.9 * gap)
-            )
+        if attempt.searched < dual.budget:
+            # Truncation cuts the slack searched sharply, so it understates what the states reach.
+            reach = min(max(reach, gap / (4 if partial else 2)), 0.9 * gap)
+            self.forecast = Forecast(size, states, reach)
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
-            self.forecast = Forecast(
-                relaxation.size, max(attempt.largest, settings.first_beam), gap
-            )
+            self.forecast = Forecast(size, max(attempt.largest, settings.first_beam), gap)
         return attempt.searched

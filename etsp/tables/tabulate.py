@@ -7,22 +7,41 @@ import numpy as np
 from .._core.bound import NO_BOUND, thin
 from .._core.support import Graph
 from .._core.tables import tabulate
-from ..bound.relaxation import Certificate, Relaxation
+from ..bound.subproblem import Subproblem
+from ..run.state import Run
 from ..separators.hierarchy import plan_hierarchy, plan_without_geometry
-from ..support.arrays import Indices, Integers, States
+from ..support.arrays import Floats, Indices
 from ..support.edges import DROPPED, FREE
-from ..tours.first import offer_cycle
 
+EDGES_PER_POINT = 8
+"""A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
 _PLANNING = ((1, 2, 0), (4, 4, 0), (10, 12, 1), (float("inf"), 12, 2))
-"""Below each weight: the candidates for a separator, and the depth of the packing game."""
+"""Below each weight: the candidates for a separator, and the depth of exchange pruning. Both cost
+the same whatever the tables do, so they pay only where those are large."""
 _WEIGHT_PER_HIERARCHY = 20
+"""A run plans one hierarchy for so much of its weight, and takes the best."""
 _MOST_HIERARCHIES = 8
+"""The best of more is hardly better."""
+_WORK_PER_STATE = 20_000
+"""For each point and each state allowed. A run gives up after this, so that no join runs away."""
+_UNCERTAINTY_DECAY = 5.0
+"""An edge's uncertainty is exp(-this * its share of the budget), since few states can afford it."""
+
+
+@dataclass(frozen=True)
+class TableSettings:
+    geometric_separators: bool = True
+    leaf_size: int = 16
+    """In edges. So few are better joined greedily than split by geometry."""
+    exchange_pruning: bool = True
+    reduce_ends: int = 20
+    """The most ends for Reduce. Its rows double with every two, and the budget leaves few."""
 
 
 @dataclass(frozen=True)
 class Effort:
     states: int
-    """A larger table keeps only its most promising states."""
+    """A larger table keeps only the states that could end with the least slack."""
     overreach: float
     """After that, the run goes on to this multiple of the slack that it can still prove."""
     weight: float
@@ -37,31 +56,33 @@ class Attempt:
 
 
 def run_tables(
-    relaxation: Relaxation, certificate: Certificate, effort: Effort, most_slack: int
+    subproblem: Subproblem, settings: TableSettings, effort: Effort, most_slack: int
 ) -> Attempt:
     """Search the tours within the budget, on as many edges as the tables can cope with."""
-    run, settings = relaxation.run, relaxation.settings
-    if certificate.bound <= NO_BOUND:
+    run, relaxation, dual = subproblem.run, subproblem.relaxation, subproblem.dual
+    if dual.bound <= NO_BOUND:
         return Attempt(-1)
-    reach = budget = min(certificate.budget, most_slack)
-    most_edges = int(settings.table_edges * relaxation.size)
-    if len(certificate.reduced) > most_edges:
-        reach = min(reach, max(0, int(np.partition(certificate.reduced, most_edges)[most_edges])))
+    reach = budget = min(dual.budget, most_slack)
+    most_edges = EDGES_PER_POINT * relaxation.size
+    if len(dual.reduced) > most_edges:
+        reach = min(reach, max(0, int(np.partition(dual.reduced, most_edges)[most_edges])))
     states = relaxation.states.copy()
     with run.phase("thinning"):
-        if not thin(relaxation.graph, certificate.reduced, reach, states):
+        if not thin(relaxation.graph, dual.reduced, reach, states):
             return Attempt(reach)
         remains = states != DROPPED
         graph = Graph(run.context, relaxation.size, relaxation.ends[remains])
-        reduced, states = certificate.reduced[remains], states[remains]
-        bound = certificate.duals.bound(reduced, states)
-    lift = bound - certificate.bound
+        reduced, states = dual.reduced[remains], states[remains]
+        bound = dual.duals.bound(reduced, states)
+    lift = bound - dual.bound
     if lift > budget:
         return Attempt(reach)
     candidates, exchange_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
     try:
         with run.phase("separators"):
-            children = _plan(relaxation, graph, reduced, states, reach, candidates, effort.weight)
+            uncertainty = np.exp(np.abs(reduced) * (-_UNCERTAINTY_DECAY / (reach + 1)))
+            uncertainty *= states == FREE
+            children = _plan(run, settings, graph, uncertainty, candidates, effort.weight)
         with run.phase("tables"):
             used, outcome = tabulate(
                 run.instance.pruning_costs,
@@ -69,15 +90,15 @@ def run_tables(
                 relaxation.costs[remains],
                 reduced,
                 states,
-                certificate.duals,
+                dual.duals,
                 children,
                 bound=bound,
                 budget=budget - lift,
                 step=run.instance.step(run.lower),
                 most_states=effort.states,
                 overreach=effort.overreach,
-                most_work=settings.work_per_state * max(effort.states, 100) * relaxation.size,
-                exchange_depth=exchange_depth if settings.packing else -1,
+                most_work=_WORK_PER_STATE * max(effort.states, 100) * relaxation.size,
+                exchange_depth=exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
             )
     except MemoryError:
@@ -96,26 +117,21 @@ def run_tables(
         if not run.stats["edges_left"]:
             run.trace.edges = run.trace.hierarchy[0]
     if used is not None:
-        offer_cycle(run, graph.ends[used])
+        run.offer_cycle(graph.ends[used])
     searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
     return Attempt(searched, outcome["largest_table"])
 
 
 def _plan(
-    relaxation: Relaxation,
+    run: Run,
+    settings: TableSettings,
     graph: Graph,
-    reduced: Integers,
-    states: States,
-    reach: int,
+    uncertainty: Floats,
     candidates: int,
     weight: float,
 ) -> Indices:
-    run, settings = relaxation.run, relaxation.settings
-    uncertainty = np.exp(np.abs(reduced) * (-settings.uncertainty_decay / (reach + 1))) * (
-        states == FREE
-    )
     if not settings.geometric_separators:
-        return plan_without_geometry(graph, relaxation.size, uncertainty)
+        return plan_without_geometry(graph, run.instance.size, uncertainty)
     return plan_hierarchy(
         graph,
         run.instance.positions,

@@ -9,7 +9,7 @@ BRANCHING = Settings(
     tables=False,
     parity_cuts=False,
     elimination_depth=0,
-    tiny_size=0,
+    one_tree_size=0,
     tour_share=0,
     delegated_work=0,
 )

@@ -160,7 +160,7 @@ def test_ctrl_c_raises_and_leaves_the_library_usable(size, method):
     [
         {"settings": Settings()},
         {
-            "settings": Settings(tiny_size=0),
+            "settings": Settings(one_tree_size=0),
             "fixed": [(0, 1)],
             "forbidden": [(2, 3)],
             "ends": (None, 4),

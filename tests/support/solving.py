@@ -11,7 +11,7 @@ from etsp.search.settings import Settings
 from .oracles import length_of
 
 # Small inputs are usually closed by the first bound. These make the rest of the engine do the work.
-POOR_START = {"first_breadth": 0, "tour_share": 0, "tiny_size": 0}
+POOR_START = {"first_breadth": 0, "tour_share": 0, "one_tree_size": 0}
 BY_TABLES = Settings(
     **POOR_START,
     most_rounds=0,

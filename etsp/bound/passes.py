@@ -1,0 +1,30 @@
+"""What a pass of cutting took and gained. Every other technique budgets its work by that."""
+
+from dataclasses import dataclass
+
+from .subproblem import Subproblem
+
+_ROOT_STALL = 0.04
+"""Of the gap. A pass that closes less would have to be repeated dozens of times."""
+_BRANCH_STALL = 0.08
+"""The same below the root, where a gain serves only one branch."""
+_WIDE_GAP = 2.0
+"""In typical edges. A wider gap may be the tour's fault, so it asks for no more gain than this."""
+
+
+@dataclass(frozen=True)
+class Pass:
+    work: int
+    total_work: int
+    """Of this subproblem's passes so far."""
+    gain: float
+    """How far the LP's value moved, in typical edges."""
+    stalled: bool
+    """Whether another pass like it would gain too little."""
+
+
+def worthwhile_gain(subproblem: Subproblem) -> float:
+    """In typical edges, for one pass or one run of edge elimination."""
+    if subproblem.depth:
+        return _BRANCH_STALL * subproblem.dual.gap
+    return _ROOT_STALL * min(subproblem.dual.gap, _WIDE_GAP)

@@ -1,0 +1,1 @@
+"""Finding inequalities that the solution of the LP violates."""

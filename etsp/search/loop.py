@@ -1,0 +1,44 @@
+"""The work on one subproblem: bound, thin and tabulate in turn, until it closes or must branch."""
+
+from ..bound.cutting import Cutting
+from ..bound.elimination import Elimination
+from ..bound.subproblem import Subproblem
+from ..run.state import Run
+from ..tables.forecast import Forecast
+from ..tables.schedule import Tables
+from ..tours.guided import Delegate, GuidedTours
+from .branching import Branch, branch_on_an_edge
+from .settings import Settings
+
+
+def solve_subproblem(
+    subproblem: Subproblem, settings: Settings, forecast: Forecast, delegate: Delegate | None = None
+) -> list[Branch]:
+    """Close the subproblem, or return the two that it branches into."""
+    cutting = Cutting(subproblem, settings)
+    tours = GuidedTours(subproblem, settings, delegate)
+    elimination = Elimination(subproblem, settings)
+    tables = Tables(subproblem, settings, forecast)
+
+    subproblem.relaxation.solve()
+    while not subproblem.closed:
+        last = cutting.raise_bound()
+        if not subproblem.closed:
+            tours.improve(last)
+        if not subproblem.closed:
+            subproblem.thin()
+        if not subproblem.closed:
+            elimination.run_if_due(last)
+        if not subproblem.closed:
+            tables.run_if_affordable(last)
+        if last.stalled and not subproblem.closed:
+            moving = cutting.try_harder() or elimination.try_harder(last)
+            if not moving and subproblem.has_free_edge:
+                return branch_on_an_edge(subproblem, tables.forecast)
+    return []
+
+
+def solve_branch(run: Run, settings: Settings, branch: Branch) -> list[Branch]:
+    if branch.bound > run.target:
+        return []
+    return solve_subproblem(branch.restore(run, settings), settings, branch.forecast)
