@@ -24,7 +24,7 @@ _MOST_MATRIX_WORK = 2**29
 _MOST_POINTS_WITH_BRIEF_MATRIX = 400
 """A worker's task is too short to earn back filling a larger one."""
 _MOST_POINTS_WITH_MATRIX = 1500
-"""A larger matrix falls out of the cache, and computing a cost is then as quick as looking it up."""
+"""A larger matrix falls out of the cache, and computing a cost is then as quick as a look-up."""
 _SLOW_METRIC_FACTOR = 1.4
 """A matrix pays for more points where the metric needs trigonometry."""
 

@@ -11,7 +11,7 @@ from .scale import LARGEST_TOTAL, UNITS_PER_EDGE, Geometry, Scale
 _EMBEDDING_AXES = 3
 """Enough for places on a map or a globe. Positions only guide the separators."""
 _RELAXATIONS = 12
-"""The most edges on a path whose length stands for a distance. Each costs a pass over the matrix."""
+"""The most edges on a path whose length stands for a distance. Each takes a pass over all."""
 _MOST_RELAXED = 1000
 """A larger matrix is embedded by its direct entries."""
 _SAMPLED_ROWS = 200

@@ -19,14 +19,14 @@ from .._core.instance import Costs
 from .._core.recursive import UNLIMITED, Cover
 from .._core.support import Context
 from .._core.tables import REDUCE_FILL, reduce
-from ..separators.cube import find_separator, outer_separator, share_inside
-from ..support.arrays import Floats, Indices, Integers, Mask
+from ..support.arrays import Floats, Indices, Integers
+from .splitting import SplitSettings, Splitter
 
 Entry: TypeAlias = tuple[int, bytes, tuple[int, ...], Any, Any]
 """A weight, a packed matching, the crossing segments, and the entries inside and outside."""
 Table: TypeAlias = list[Entry]
 """A representative set, lightest first."""
-_Request: TypeAlias = tuple[bytes, int, Integers]
+_Request: TypeAlias = tuple[bytes, int, Integers, bool]
 
 COUNTS = (
     "depth",
@@ -46,20 +46,17 @@ _BYTES_PER_CANDIDATE = 400
 
 
 @dataclass(frozen=True)
-class Settings:
-    gamma: float = 4.0
-    """The separator balances B, not P, when |B| > gamma * |P|^(1 - 1/d). Any value is correct."""
-    outer_cubes: bool = True
-    """Try a cube at the edge of the points first. Holes in the middle weaken the lower bounds."""
+class Settings(SplitSettings):
     bounds: bool = True
-    """Without them this is the bare recursion, with only packing and Reduce."""
-    steps: int = 25
-    """Of the subgradient method, for each subproblem."""
-    most_calls: int = 12
-    """For which a subproblem is solved only as far as its caller needs."""
+    """Without them this is the bare recursion, with only the packing property and Reduce."""
     first_steps: int = 600
+    """Of the subgradient method, on the whole problem. Every subproblem starts from the result."""
+    steps: int = 25
+    """The same for each subproblem. Few, since it starts from its caller's potentials."""
+    most_calls: int = 12
+    """For which a subproblem is solved only as far as its caller needs. Each starts afresh."""
     breadth: int = 8
-    """Of the search for a first tour."""
+    """The edges at a point that the search for a first tour may add. 0 turns it off."""
 
 
 class Recursion:
@@ -89,13 +86,8 @@ class Recursion:
         self._limit = UNLIMITED
         self._tables: dict[bytes, tuple[int, Table]] = {}
         self._calls: dict[bytes, int] = {}
-        self._separators: dict[tuple[bytes, bytes], Mask] = {}
+        self._splitter = Splitter(context, positions, settings, stats)
         self._bytes = 2 * weights.nbytes
-        # Cubes of size 0 take the points one by one; in this order the boundary stays short.
-        spread = positions.max(axis=0) - positions.min(axis=0)
-        self._axis = int(spread.argmax())
-        self._sweep = np.argsort(positions[:, self._axis], kind="stable")
-        self._positions = positions[self._sweep]
 
     def lower_bound(self, limit: int) -> int:
         """A bound on the whole problem. `limit` is a guess at its optimum, to guide the steps."""
@@ -108,7 +100,7 @@ class Recursion:
         self._tables.clear()
         self._calls.clear()
         # The recursion is as deep as there are points in high dimensions, so it has its own stack.
-        stack = [self._represent(self._whole, self._limit, self._potentials)]
+        stack = [self._represent(self._whole, self._limit, self._potentials, False)]
         answer: Any = None
         while True:
             try:
@@ -122,7 +114,7 @@ class Recursion:
                     return [entry for entry in answer if entry[0] <= limit]
 
     def _represent(
-        self, demand: bytes, limit: int, potentials: Integers
+        self, demand: bytes, limit: int, potentials: Integers, parent_balanced_boundary: bool
     ) -> Generator[_Request, Table, Table]:
         """Algorithm 1. It yields its recursive calls."""
         count = len(demand) - demand.count(0)
@@ -135,8 +127,8 @@ class Recursion:
         budget, valid_to = UNLIMITED, limit
         if self._limit < UNLIMITED:
             potentials = potentials.copy()
-            # After a few calls it takes the highest limit that any caller can need, so there is no
-            # more.
+            # After a few calls it takes the highest limit that any caller can need, so that it is
+            # never solved again.
             self._calls[demand] = calls = self._calls.get(demand, 0) + 1
             if calls > self._settings.most_calls:
                 limit, valid_to = self._highest_limit(demand), UNLIMITED
@@ -145,8 +137,8 @@ class Recursion:
             if budget < 0:
                 return self._remember(demand, max(valid_to, bound - 1), [])
         best: dict[bytes, Entry] = {}
-        inside = self._separate(demand, count)
-        most = min(max(self._context.bytes_left - self._bytes, 0) // _BYTES_PER_CANDIDATE, 2**30)
+        inside, balances_boundary = self._splitter.split(demand, parent_balanced_boundary)
+        most = min(max(self._bytes_left, 0) // _BYTES_PER_CANDIDATE, 2**30)
         candidates = self._cover.candidates(demand, inside, potentials, limit, budget, True, most)
         self._bytes += _BYTES_PER_CANDIDATE * len(candidates)
         self._stats["candidate_sets"] += len(candidates)
@@ -155,10 +147,12 @@ class Recursion:
         sides = (demands * inside).tobytes(), (demands * ~inside).tobytes()
         for weight, _, bound_out, segments in candidates:
             demand_in, demand_out = _less(sides[0], segments[::2]), _less(sides[1], segments[1::2])
-            table_in = yield demand_in, _rest(limit, weight + bound_out), potentials
+            limit_in = _rest(limit, weight + bound_out)
+            table_in = yield demand_in, limit_in, potentials, balances_boundary
             if not table_in or weight + table_in[0][0] + bound_out > limit:
                 continue
-            table_out = yield demand_out, _rest(limit, weight + table_in[0][0]), potentials
+            limit_out = _rest(limit, weight + table_in[0][0])
+            table_out = yield demand_out, limit_out, potentials, balances_boundary
             self._cover.join(
                 demand, demand_in, table_in, demand_out, table_out, segments, weight, limit, best
             )
@@ -177,33 +171,9 @@ class Recursion:
         room = self._limit - self._cover.bound(demand, potentials, 0, UNLIMITED, False)
         return self._limit - self._cover.bound(rest, potentials, steps, room, False)
 
-    def _separate(self, demand: bytes, count: int) -> Mask:
-        """Line 4: which points are inside the separator."""
-        demands = np.frombuffer(demand, dtype=np.uint8)[self._sweep]
-        present, boundary = demands > 0, demand.count(1)
-        dimension = self._positions.shape[1]
-        subset = present
-        # Either choice parts the subset, so both sides have fewer points and the recursion ends.
-        if boundary > self._settings.gamma * count ** (1 - 1 / dimension):
-            subset, count = demands == 1, boundary
-            self._stats["balanced_on_boundary"] += 1
-        inside = np.zeros(len(demand), dtype=np.bool_)
-        if share_inside(count, dimension) == 1:
-            inside[self._sweep[subset.argmax()]] = True
-            return inside
-        key = present.tobytes(), subset.tobytes()
-        if key not in self._separators:
-            points, members = self._positions[present], subset[present]
-            found = (
-                outer_separator(points, members, self._axis) if self._settings.outer_cubes else None
-            )
-            if found is None:
-                found = find_separator(self._context, points, members).inside
-                self._stats["smallest_cubes"] += 1
-            inside[self._sweep[present][found]] = True
-            self._separators[key] = inside
-            self._bytes += 3 * len(demand) + _BYTES_PER_ENTRY
-        return self._separators[key]
+    @property
+    def _bytes_left(self) -> int:
+        return self._context.bytes_left - self._bytes - self._splitter.bytes
 
     def _reduce(self, table: Table) -> Table:
         if len(table) < 3:
@@ -218,7 +188,7 @@ class Recursion:
         self._stats["table_states"] += len(table)
         self._stats["largest_table"] = max(self._stats["largest_table"], len(table))
         self._bytes += len(demand) + _BYTES_PER_ENTRY * (1 + len(table))
-        if self._bytes > self._context.bytes_left:
+        if self._bytes_left < 0:
             raise MemoryError("the solver reached its memory limit")
         self._context.check()
         return table
