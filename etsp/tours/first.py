@@ -16,10 +16,8 @@ _MANY_POINTS = 3000
 """With more, a time limit may well end before the neighbours are found or the LP has a bound."""
 _LP_SECONDS = 2e-7
 """Times the square of the size: about the least in which the LP gives a bound."""
-_NEAREST = 6
-"""Neighbours of each point. They hold nearly all the edges of a good tour."""
 _PER_QUADRANT = 1
-"""Further neighbours, which link the clusters that the nearest ones never leave."""
+"""Neighbours beyond the nearest. They link the clusters that those never leave."""
 _MOST_AXES_FOR_QUADRANTS = 3
 """Quadrants use the first two axes, which say little of a space with many."""
 _HUB_NEIGHBOURS_RANK = 2
@@ -32,6 +30,8 @@ class FirstTourSettings:
     """The edges at a point that the search may add, as many as the nearest. 0 turns it off."""
     first_kicks: float = 0.15
     """For each point. Few, since the LP will soon show better edges to search on."""
+    neighbours: int = 6
+    """The nearest of each point, at least 2. They hold nearly all the edges of a good tour."""
 
 
 def first_tour(run: Run, settings: FirstTourSettings) -> Indices:
@@ -46,7 +46,7 @@ def first_tour(run: Run, settings: FirstTourSettings) -> Indices:
         if len(positions) > _MANY_POINTS:
             run.offer(instance.with_hub(_along_a_curve(positions)))
         per_quadrant = _PER_QUADRANT * (positions.shape[1] <= _MOST_AXES_FOR_QUADRANTS)
-        ends = instance.plain.neighbour_edges(positions, _NEAREST, per_quadrant)
+        ends = instance.plain.neighbour_edges(positions, settings.neighbours, per_quadrant)
         graph = Graph(run.context, len(positions), ends)
         bound = nearest_neighbour_bound(run, graph)
         if instance.constrained:

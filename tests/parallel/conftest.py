@@ -17,7 +17,7 @@ BRANCHING = Settings(
 
 @pytest.fixture(scope="session")
 def hard():
-    """A problem that the weakened engine solves only by many branches, and its optimum."""
+    """A problem that the weakened search solves only by many branches, and its optimum."""
     problem = etsp.Problem(uniform(110, 3) * 10_000, "EUC_2D")
     return problem, etsp.solve(problem).length
 

@@ -10,14 +10,27 @@ from support.solving import assert_optimal, near, solve_with
 
 
 def test_it_agrees_with_held_karp():
-    subproblems = 0
+    """Nearly all of these end at the first bound."""
     for seed in range(750):
         problem, matrix = case(seed, range(4, 14))
         result = etsp.solve(problem, method="recursive")
         assert_optimal(result, matrix, held_karp(matrix))
         assert "lp_solves" not in result.stats
-        subproblems += result.stats["subproblems"]
-    assert subproblems > 100
+
+
+@pytest.mark.parametrize("gamma", [0.5, 4.0])
+def test_deep_recursion_agrees_with_held_karp(gamma):
+    settings, reached = Settings(gamma, breadth=0, first_steps=0, steps=3), Counter()
+    for seed in range(375):
+        problem, matrix = case(seed, range(7, 12))
+        result = solve_with(problem, settings, method=search)
+        assert_optimal(result, matrix, held_karp(matrix))
+        reached.update(key for key, value in result.stats.items() if value)
+        reached["deep"] += result.stats["depth"] >= 5
+    assert reached["candidate_sets"] > 225
+    assert reached["deep"] > 150
+    assert reached["removed_by_reduce"] > 20
+    assert gamma > 1 or reached["balanced_on_boundary"] > 150
 
 
 @pytest.mark.parametrize("gamma", [0.0, 1.0, 100.0])

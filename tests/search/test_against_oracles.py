@@ -4,40 +4,80 @@ import numpy as np
 import pytest
 
 import etsp
+from etsp.bound.subproblem import Subproblem
+from etsp.cuts import separation
 from etsp.search.settings import Settings
+from etsp.tables.schedule import Tables
 from support.inputs import case, symmetric
 from support.oracles import held_karp, integer_program
-from support.solving import BY_TABLES, HANDICAPS, WITH_FEW_CUTS, assert_optimal, solve_with
+from support.solving import BY_CUTS, BY_TABLES, HANDICAPS, WITH_FEW_CUTS, assert_optimal, solve_with
+
+REACH = {
+    "default": {"one_trees": 0.6, "one_tree_branches": 0.05},
+    "cuts": {"lp_solves": 0.7, "cuts": 0.5, "parity_cuts": 0.02},
+    "few_pairs": {"lp_solves": 0.7, "unlisted_pairs": 0.4, "table_runs": 0.4},
+    "elimination": {"edges_removed_by_packing": 0.5, "branches": 0.02},
+    "tables": {
+        "edges_removed_by_bound": 0.3,
+        "closed_by_tables": 0.5,
+        "removed_by_reduce": 0.4,
+        "removed_by_packing": 0.5,
+    },
+    "few_cuts": {"cuts": 0.5, "edges_removed_by_packing": 0.4, "closed_by_tables": 0.5},
+    "tiny_tables": {"table_runs": 0.5, "beams": 0.4, "branches": 0.02},
+    "branching": {"edges_removed_by_bound": 0.5, "branches": 0.5, "deep_branches": 0.4},
+}
+"""For each of the settings: the least share of the inputs that must take each path.
+
+A new path of the search belongs here, with settings under which small inputs take it.
+"""
+
+
+@pytest.fixture
+def taken(monkeypatch):
+    """Gathers the paths that `stats` has no count for."""
+    paths = set()
+
+    def watch(owner, name, path, condition):
+        function = getattr(owner, name)
+
+        def watched(*arguments):
+            answer = function(*arguments)
+            if condition(arguments[0], answer):
+                paths.add(path)
+            return answer
+
+        monkeypatch.setattr(owner, name, watched)
+
+    watch(separation, "separate_parity", "parity_cuts", lambda _, records: len(records))
+    watch(Tables, "_run_beam", "beams", lambda *_: True)
+    watch(Subproblem, "thin", "unlisted_pairs", lambda subproblem, _: not subproblem.has_all_edges)
+    watch(Subproblem, "thin", "deep_branches", lambda subproblem, _: subproblem.depth > 1)
+    return paths
+
+
+@pytest.mark.parametrize("block", range(2))
+@pytest.mark.parametrize("name", ["default", *HANDICAPS])
+def test_every_path_agrees_with_held_karp(taken, name, block):
+    seeds = range(375 * block, 375 * block + 375)
+    reached = Counter()
+    for seed in seeds:
+        problem, matrix = case(seed, range(4, 13) if name == "default" else range(8, 15))
+        taken.clear()
+        result = solve_with(problem, HANDICAPS.get(name, Settings()), seed=seed)
+        assert_optimal(result, matrix, held_karp(matrix))
+        counted = {key for key, value in result.stats.items() if value}
+        reached.update(taken | counted | set(result.stats["time"]))
+    shares = {path: reached[path] / len(seeds) for path in REACH[name]}
+    assert all(shares[path] >= least for path, least in REACH[name].items()), shares
 
 
 @pytest.mark.parametrize("block", range(10))
-def test_the_default_method_agrees_with_held_karp(block):
+def test_the_public_call_agrees_with_held_karp(block):
+    """Nearly all of these end in the search on 1-trees, or before it."""
     for seed in range(300 * block, 300 * block + 300):
         problem, matrix = case(seed, range(4, 13))
         assert_optimal(etsp.solve(problem, seed=seed), matrix, held_karp(matrix))
-
-
-@pytest.mark.parametrize(
-    ("handicap", "must_run"),
-    [
-        (
-            "tables",
-            "edges_removed_by_bound table_states closed_by_tables removed_by_reduce "
-            "removed_by_packing",
-        ),
-        ("few_cuts", "cuts edges_removed_by_packing closed_by_tables"),
-        ("tiny_tables", "table_runs branches"),
-        ("branching", "branches"),
-    ],
-)
-def test_each_part_of_the_engine_agrees_with_held_karp(handicap, must_run):
-    totals = Counter()
-    for seed in range(5000, 5750):
-        problem, matrix = case(seed, range(8, 15))
-        result = solve_with(problem, HANDICAPS[handicap], seed=seed)
-        assert_optimal(result, matrix, held_karp(matrix))
-        totals.update({key: result.stats[key] for key in must_run.split()})
-    assert all(totals[key] >= 10 for key in must_run.split()), totals
 
 
 @pytest.mark.parametrize("handicap", [None, *HANDICAPS])
@@ -51,11 +91,12 @@ def test_matrices_without_geometry_agree_with_held_karp(handicap):
 
 
 @pytest.mark.parametrize("block", range(4))
-def test_larger_inputs_agree_with_an_integer_program(block):
+def test_larger_inputs_agree_with_an_integer_program(taken, block):
     """scripts/cross_check.py does the same on hundreds of inputs of up to 150 points."""
     pytest.importorskip("scipy")
     for seed in range(15 * block, 15 * block + 15):
         problem, matrix = case(seed, range(22, 34), whole=True)
         optimum = integer_program(matrix)
-        for settings in (Settings(), WITH_FEW_CUTS, BY_TABLES)[: 2 + (seed % 5 == 0)]:
+        for settings in (Settings(), BY_CUTS, WITH_FEW_CUTS, BY_TABLES)[: 3 + (seed % 5 == 0)]:
             assert_optimal(solve_with(problem, settings, seed=seed), matrix, optimum)
+    assert "parity_cuts" in taken

@@ -10,8 +10,10 @@ from etsp.search.settings import Settings
 
 from .oracles import length_of
 
-# Small inputs are usually closed by the first bound. These make the rest of the engine do the work.
+# Small inputs are usually closed by the first bound. These make the later steps do the work.
 POOR_START = {"first_breadth": 0, "tour_share": 0, "one_tree_size": 0}
+BY_CUTS = Settings(one_tree_size=0, first_breadth=0)
+ON_FEW_PAIRS = Settings(**POOR_START, neighbours=2, first_pairs=1, most_rounds=2, leaf_size=3)
 BY_TABLES = Settings(
     **POOR_START,
     most_rounds=0,
@@ -38,7 +40,11 @@ WITH_TINY_TABLES = Settings(
     last_beam=4,
 )
 BY_BRANCHING = Settings(**POOR_START, most_rounds=1, tables=False, elimination_depth=0)
+BY_ELIMINATION = Settings(**POOR_START, most_rounds=0, tables=False)
 HANDICAPS = {
+    "cuts": BY_CUTS,
+    "few_pairs": ON_FEW_PAIRS,
+    "elimination": BY_ELIMINATION,
     "tables": BY_TABLES,
     "few_cuts": WITH_FEW_CUTS,
     "tiny_tables": WITH_TINY_TABLES,
