@@ -12,6 +12,9 @@ nav:
   - optimal.md
   - limits.md
   - algorithm.md
+  - default-method.md
+  - recursive.md
+  - glossary.md
   - benchmarks.md
   - switching.md
   - reference.md

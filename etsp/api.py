@@ -44,7 +44,7 @@ def solve(
         distances: A symmetric matrix that gives the costs in place of a metric.
         fixed_edges: Pairs of indices that the tour must join, besides a `Problem`'s own.
         forbidden_edges: Pairs of indices that it must not join.
-        method: `"auto"` is the fast one. `"recursive"` has the proven worst-case bound.
+        method: `"auto"` is the fast one. `"recursive"` is the paper's Algorithm 1.
         time_limit: In seconds.
         memory_limit: In bytes. By default half of what the machine or its container has.
         gap: Stop once `Result.gap` is proved to be at most this.

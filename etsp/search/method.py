@@ -13,7 +13,7 @@ from .loop import solve_subproblem
 from .one_trees import search_one_trees
 from .settings import Settings
 
-_COUNTS = (
+COUNTS = (
     "edges_left",
     "edges_removed_by_bound",
     "edges_removed_by_packing",
@@ -36,7 +36,7 @@ _COUNTS = (
 
 def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - it is immutable
     """Return only when the run is finished."""
-    run.stats.update(dict.fromkeys(_COUNTS, 0))
+    run.stats.update(dict.fromkeys(COUNTS, 0))
     if run.finished:
         return
     short = first_tour(run, settings)

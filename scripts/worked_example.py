@@ -1,0 +1,106 @@
+"""Take the default method's steps on a small input, and draw docs/images/steps.png.
+
+Parity cuts and edge elimination are left out, since either would close so small a gap at once.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import etsp
+from etsp.api import as_variant
+from etsp.bound.cutting import Cutting
+from etsp.bound.root import root_subproblem
+from etsp.driver import drive
+from etsp.run.options import check_options
+from etsp.run.state import Run
+from etsp.search.method import COUNTS
+from etsp.search.settings import Settings
+from etsp.support.edges import FIXED, on_tour
+from etsp.tables.tabulate import Effort, run_tables
+from etsp.tours.first import first_tour
+
+IMAGE = Path(__file__).resolve().parents[1] / "docs" / "images" / "steps.png"
+INK, FAINT, RED, BLUE = "#1f3b57", "#9fb3c8", "#d1495b", "#00798c"
+POINTS = np.random.default_rng(5).integers(0, 1000, (30, 2))
+SETTINGS = Settings(parity_cuts=False, leaf_size=4)
+
+
+def panel(figure: Figure, number: int, title: str) -> Any:
+    axes = figure.add_subplot(2, 2, number, aspect="equal")
+    axes.set_title(title, fontsize=11)
+    axes.plot(*POINTS.T, ".", color=INK, zorder=3)
+    axes.set_axis_off()
+    return axes
+
+
+def draw(axes: Any, ends: np.ndarray, colour: str, width: float = 1.5, style: str = "-") -> None:
+    for edge in ends:
+        axes.plot(*POINTS[edge].T, style, color=colour, linewidth=width)
+
+
+def edges_below(node: int, children: np.ndarray) -> list[int]:
+    edges = len(children) // 2 + 1
+    if node < edges:
+        return [node]
+    pair = children[2 * (node - edges) :][:2]
+    return [edge for child in pair for edge in edges_below(child, children)]
+
+
+def take_steps(run: Run, figure: Figure) -> None:
+    run.stats.update(dict.fromkeys(COUNTS, 0))
+    root = root_subproblem(run, SETTINGS, first_tour(run, SETTINGS))
+    relaxation, cutting = root.relaxation, Cutting(root, SETTINGS)
+    relaxation.solve()
+    while not cutting.raise_bound().stalled:
+        pass
+    values = relaxation.edge_values()
+    axes = panel(figure, 1, f"1. The LP gives L = {root.bound}; the first tour has U = {run.upper}")
+    draw(axes, relaxation.ends[values > 0.999], INK)
+    draw(axes, relaxation.ends[(values > 0.001) & (values < 0.999)], RED, style="--")
+
+    root.thin()
+    fixed, pairs = relaxation.states == FIXED, len(POINTS) * (len(POINTS) - 1) // 2
+    title = f"2. Thinning leaves {len(fixed)} of {pairs} edges, {fixed.sum()} of them fixed"
+    axes = panel(figure, 2, title)
+    draw(axes, relaxation.ends[fixed], INK, 2.5)
+    draw(axes, relaxation.ends[~fixed], FAINT)
+
+    attempt = run_tables(root, SETTINGS, Effort(10**5, 1.0, 1.0), root.dual.budget)
+    assert attempt.searched >= root.dual.budget
+    ends, children = run.trace.hierarchy
+    node = int(children[-1])
+    while len(edges_below(node, children)) > 0.7 * len(ends):
+        pair = children[2 * (node - len(ends)) :][:2]
+        node = max(pair, key=lambda child: len(edges_below(child, children)))
+    inside = np.isin(np.arange(len(ends)), edges_below(node, children))
+    boundary = np.intersect1d(ends[inside], ends[~inside])
+    third = panel(figure, 3, f"3. A region, and its {len(boundary)} boundary points")
+    draw(third, ends[inside], BLUE)
+    draw(third, ends[~inside], FAINT)
+
+    used = on_tour(ends, run.tour)
+    fourth = panel(figure, 4, f"4. The optimal tour, of length {run.upper}, and its state there")
+    draw(fourth, ends[used & inside], BLUE, 2.5)
+    draw(fourth, ends[used & ~inside], FAINT)
+    for name, point in zip("abcdefghijkl", boundary, strict=False):
+        degree = (ends[used & inside] == point).sum()
+        for axes, text in ((third, name), (fourth, f"{name}: {degree}")):
+            axes.plot(*POINTS[point], "o", color=RED, markerfacecolor="white", zorder=4)
+            axes.annotate(text, POINTS[point], (6, 6), textcoords="offset points", color=RED)
+    print(f"the largest table has {attempt.largest} states")
+    run.raise_bound(run.upper)
+
+
+def main() -> None:
+    figure, problem = Figure(figsize=(10, 10), layout="constrained"), etsp.Problem(POINTS, "EUC_2D")
+    variant, options = as_variant(problem, None, None), check_options(trace=True)
+    result = drive(problem, variant, options, method=lambda run: take_steps(run, figure))
+    assert result.length == etsp.solve(problem).length
+    figure.savefig(IMAGE, dpi=85)
+
+
+if __name__ == "__main__":
+    main()
