@@ -5,7 +5,7 @@ from ._version import __version__ as __version__
 from .api import solve, solve_path
 from .batch import solve_many
 from .errors import InputError, InputWarning
-from .io.reading import read
+from .io.reading import read, read_many
 from .plotting.panels import plot
 from .problem import Problem
 from .result import Progress, Result, Status
@@ -20,6 +20,7 @@ __all__ = [
     "compat",
     "plot",
     "read",
+    "read_many",
     "solve",
     "solve_many",
     "solve_path",

@@ -1,19 +1,21 @@
 """The functions that solve a problem. Wiring only."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .driver import drive
-from .errors import InputError
-from .instance import Variant
+from .errors import InputError, InputWarning
+from .instance import as_variant
 from .problem import Edges, Problem
 from .result import Progress, Result
 from .run.options import check_options
-from .validation.metrics import find_metric
-from .validation.values import as_edges, as_index
+from .validation.frames import frame_layout, is_frame
+from .validation.indices import as_edges
+from .validation.matrices import resembles_distances
+from .validation.metrics import check_points, find_metric
 
 
 def solve(
@@ -34,6 +36,7 @@ def solve(
     threads: int = 1,
     executor: Any = None,
     trace: bool = False,
+    depot: int | str | None = None,
 ) -> Result:
     """Find a shortest tour through the points, and prove that it is one.
 
@@ -41,9 +44,10 @@ def solve(
         points_or_problem: An n-by-d array-like, a DataFrame, or a `Problem`.
         metric: `"euclidean"`, `"great_circle"` or a TSPLIB metric. By default a `Problem`'s own,
             and `"euclidean"` for points.
-        distances: A symmetric matrix that gives the costs in place of a metric.
-        fixed_edges: Pairs of indices that the tour must join, besides a `Problem`'s own.
-        forbidden_edges: Pairs of indices that it must not join.
+        distances: A matrix in place of a metric, as for `Problem.from_matrix`.
+        fixed_edges: Pairs of indices or labels that the tour must join, besides a `Problem`'s own.
+            With asymmetric distances, a pair is the step from its first point to its second.
+        forbidden_edges: Pairs that it must not join.
         method: `"auto"` is the fast one. `"recursive"` is the paper's Algorithm 1.
         time_limit: In seconds.
         memory_limit: In bytes. By default half of what the machine or its container has.
@@ -56,6 +60,7 @@ def solve(
         threads: How many the default method may use.
         executor: A `concurrent.futures` executor or a Dask client, to take the branches.
         trace: Keep what `plot` needs in order to show the work.
+        depot: The index or label of the point at which the tour starts.
 
     Returns:
         The best tour and a valid lower bound, however the run ended.
@@ -77,13 +82,13 @@ def solve(
         trace=trace,
     )
     problem = as_problem(points_or_problem, metric, distances)
-    return drive(problem, as_variant(problem, fixed_edges, forbidden_edges), options)
+    return drive(problem, as_variant(problem, fixed_edges, forbidden_edges, depot=depot), options)
 
 
 def solve_path(
     points_or_problem: ArrayLike | Problem,
-    start: int | None = None,
-    end: int | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
     *,
     metric: str | None = None,
     distances: ArrayLike | None = None,
@@ -103,8 +108,8 @@ def solve_path(
 ) -> Result:
     """Find a shortest open path through the points, and prove that it is one.
 
-    `start` and `end` are the indices of the first and last point; `None` leaves that end free. The
-    result's `tour` lists the path from its start. The other arguments are those of `solve`.
+    `start` and `end` are the indices or labels of the first and last point; `None` leaves that end
+    free. The result's `tour` lists the path from its start. The other arguments are as in `solve`.
     """
     options = check_options(
         method=method,
@@ -131,45 +136,43 @@ def as_problem(
     if not isinstance(given, Problem):
         if distances is not None:
             return Problem.from_matrix(distances, points=given)
-        return Problem(given, "euclidean" if metric is None else metric)
-    name, labels, fixed = given.name, given.labels, given.fixed_edges
+        problem = Problem(given, "euclidean" if metric is None else metric)
+        if doubt := _doubt(given, problem, metric):
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+        return problem
     if distances is not None:
+        name, labels, fixed = given.name, given.labels, given.fixed_edges
         problem = Problem.from_matrix(
             distances, points=given.points, name=name, labels=labels, fixed_edges=fixed
         )
         if len(problem) != len(given):
             raise InputError(f"there are {len(given)} points, but distances for {len(problem)}")
+        if len(fixed) and given.symmetric and not problem.symmetric:
+            raise InputError(
+                "the problem's fixed edges have no direction, but the distances are asymmetric; "
+                "pass them as fixed_edges instead"
+            )
         return problem
     if metric is None or metric == given.metric:
         return given
+    found = find_metric(metric)
     if given.points is None:
-        raise InputError(
-            f"the metric {find_metric(metric).name} needs coordinates, but this problem is a matrix"
-        )
-    return Problem(given.points, metric, name=name, labels=labels, fixed_edges=fixed)
+        raise InputError(f"the metric {found.name} needs coordinates, but this problem is a matrix")
+    check_points(found, given.points, given._from_corner)
+    fixed = as_edges(given.fixed_edges, len(given), "fixed_edges")
+    return given._with(metric=found.name, distances=None, _matrix=None, fixed_edges=fixed)
 
 
-def as_variant(
-    problem: Problem,
-    fixed_edges: Edges | None,
-    forbidden_edges: Edges | None,
-    ends: tuple[int | None, int | None] | None = None,
-) -> Variant:
-    """`ends` are those of an open path."""
-    size, fixed = len(problem), problem.fixed_edges
-    if fixed_edges is not None:
-        fixed = np.unique(
-            np.concatenate([fixed, as_edges(fixed_edges, size, "fixed_edges")]), axis=0
+def _doubt(given: object, problem: Problem, metric: str | None) -> str | None:
+    """What the caller may have meant instead."""
+    if problem.points is not None and resembles_distances(problem.points):
+        return (
+            "the array looks like a matrix of distances, but is read as points; pass "
+            "Problem.from_matrix(array) for distances, or Problem(array) for points"
         )
-    forbidden = as_edges(forbidden_edges, size, "forbidden_edges")
-    if ends is None:
-        return Variant(fixed, forbidden)
-    start, end = (
-        None if point is None else as_index(point, size, name)
-        for point, name in zip(ends, ("start", "end"), strict=True)
-    )
-    if start is not None and start == end and size > 1:
-        raise InputError(
-            f"start and end are both {start}; a path that returns is a tour, so use solve"
+    if metric is None and is_frame(given) and frame_layout(given).geographic:
+        return (
+            "latitudes and longitudes are measured as points in the plane; for kilometres, pass "
+            "metric='great_circle'"
         )
-    return Variant(fixed, forbidden, True, start, end)
+    return None

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .api import as_problem, as_variant
+from .api import as_problem
 from .driver import drive
 from .errors import InputError, InputWarning
-from .instance import Variant
+from .instance import Variant, as_variant
 from .parallel.processes import ChildProcesses, can_start_children
 from .parallel.workers import Cancellation, Workers, available_cores, check_executor
 from .problem import Problem
@@ -83,7 +83,7 @@ def solve_many(
     for index, given in enumerate(instances):
         try:
             problem = as_problem(given, metric, None)
-            jobs.append((index, problem, as_variant(problem, None, None)))
+            jobs.append((index, problem, as_variant(problem)))
         except InputError as error:
             results[index] = failure(f"instance {index}: {error}")
     total = len(jobs) + len(results)

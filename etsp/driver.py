@@ -11,13 +11,15 @@ from ._core.support import Context, OutOfTime
 from .bound.elementary import settle_trivial
 from .errors import InputError
 from .instance import Variant, prepare
+from .instance.lengths import step_lengths, steps_of
 from .problem import Problem
 from .recursive import method as recursive
 from .result import Result, Status, Trace
 from .run.options import Options
 from .run.state import Run, Stop
 from .search import method as default
-from .validation.values import as_tour
+from .validation.indices import as_tour
+from .validation.numbers import LARGEST_EXACT
 
 _METHODS: dict[str, Callable[[Run], None]] = {"auto": default.search, "recursive": recursive.search}
 
@@ -57,7 +59,7 @@ def drive(
             return _without_costs(started)
         run = Run(context, instance, options.seed, options.goals, started)
         if initial is not None:
-            tour = instance.from_problem(initial)
+            tour = instance.numbering.from_problem(initial)
             if not instance.allows(tour):
                 raise InputError(
                     "initial_tour does not have the fixed edges and ends, or has a forbidden edge"
@@ -69,12 +71,22 @@ def drive(
         if stopped or not run.relies_on_capped_cost:
             return _finish(run, stopped)
         # The optimum is at least this large, so floats can do with a coarser unit. Integers cannot.
-        if problem.distances is None or problem.distances.dtype.kind == "i":
+        if _needs_exactness(run):
             raise InputError(
                 "the best tour needs a distance so much larger than the others that sums cannot "
                 f"stay exact in 64 bits; keep the entries below {instance.geometry.highest:.3g}"
             )
         at_least = max(run.lower_bound, 2 * at_least, math.ulp(0))
+
+
+def _needs_exactness(run: Run) -> bool:
+    """Whether the best tour is in integers, or in whole floats that a double holds one by one."""
+    instance = run.instance
+    assert run.tour is not None
+    numbering = instance.numbering
+    steps = steps_of(numbering.to_problem(run.tour), numbering.variant.path)
+    longest = max(step_lengths(instance.problem, steps))
+    return instance.geometry.scale.exact and (isinstance(longest, int) or longest <= LARGEST_EXACT)
 
 
 def _attempt(

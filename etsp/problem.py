@@ -1,5 +1,6 @@
 """A checked instance of the travelling salesman problem."""
 
+import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -9,11 +10,26 @@ from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .support.arrays import Floats, Indices, Matrix
-from .validation.columns import frame_to_points
+from .validation.frames import frame_to_matrix, frame_to_points
+from .validation.indices import as_edges
+from .validation.matrices import Distances, as_distances
 from .validation.metrics import EXPLICIT, check_points, find_metric
-from .validation.values import as_edges, as_matrix, as_points
+from .validation.numbers import as_numbers
+from .validation.points import as_points, from_own_corner
 
-Edges = ArrayLike | Iterable[tuple[int, int]]
+Edges = ArrayLike | Iterable[tuple[int | str, int | str]]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a reader knows of a problem beyond its numbers. Private."""
+
+    account: str = ""
+    """What was read, such as "6 places from columns lat, lon"."""
+    unit: str | None = None
+    """Of the coordinates or the distances."""
+    geographic: bool = False
+    """Whether the points are latitudes and longitudes, whatever measures them."""
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -24,8 +40,8 @@ class Problem:
         points: An n-by-d array-like of finite numbers, or a DataFrame. It is copied.
         metric: `"euclidean"` for true lengths, `"great_circle"`, or one of TSPLIB's metrics.
         name: A label for the whole problem.
-        labels: A name or id for each point, which output files repeat.
-        fixed_edges: Pairs of indices that every tour must join.
+        labels: A name or id for each point, which results and output files repeat.
+        fixed_edges: Pairs of indices or labels that every tour must join.
 
     Attributes:
         points: The coordinates, or `None` for a matrix without them.
@@ -43,6 +59,11 @@ class Problem:
     name: str
     labels: tuple[str, ...] | None
     fixed_edges: Indices
+    _matrix: Distances | None
+    """What the solver reads. Unlike `distances`, it keeps integers beside missing pairs."""
+    _from_corner: Floats | None
+    """What the solver reads where `points` has lost digits: the points less their lowest corner."""
+    _origin: Origin
 
     def __init__(
         self,
@@ -55,11 +76,14 @@ class Problem:
     ) -> None:
         found = find_metric(metric)
         points, own_labels = frame_to_points(points)
-        array = as_points(points, found.dimension or 1)
-        check_points(found, array)
-        self._fill(
-            array, None, found.name, name, own_labels if labels is None else labels, fixed_edges
+        numbers = as_numbers(points, "points")
+        array = as_points(numbers, found.dimension or 1)
+        from_corner = from_own_corner(numbers, array)
+        check_points(found, array, from_corner)
+        self.__dict__.update(
+            points=array, distances=None, metric=found.name, _matrix=None, _from_corner=from_corner
         )
+        self._fill(name, own_labels if labels is None else labels, fixed_edges)
 
     @classmethod
     def from_matrix(
@@ -71,43 +95,65 @@ class Problem:
         labels: Iterable[object] | None = None,
         fixed_edges: Edges | None = None,
     ) -> "Problem":
-        """A problem with the given symmetric distances.
+        """A problem with the given distances, where row i has those from point i.
 
         Args:
-            distances: Integers or floats, square or in SciPy's condensed form. Entries may be zero
-                or negative. The diagonal is ignored.
+            distances: Integers or floats: square, a DataFrame, or in SciPy's condensed form. They
+                may be asymmetric, zero or negative. An infinite one forbids that step. The diagonal
+                is ignored.
             points: Where the points lie. They guide the search and never change the answer.
+            fixed_edges: If the distances are asymmetric, each leads from its first point.
         """
-        matrix = as_matrix(distances)
+        distances, own_labels = frame_to_matrix(distances)
+        labels = own_labels if labels is None else labels
+        return cls._of(as_distances(distances), points, name, labels, fixed_edges)
+
+    @classmethod
+    def _of(
+        cls,
+        matrix: Distances,
+        points: ArrayLike | None = None,
+        name: str = "",
+        labels: Iterable[object] | None = None,
+        fixed_edges: Edges | None = None,
+    ) -> "Problem":
         array = None
         if points is not None:
             points, own_labels = frame_to_points(points)
-            array = as_points(points)
+            array, size = as_points(points), len(matrix.entries)
             labels = own_labels if labels is None else labels
-            if not len(array) and len(matrix) == 1:  # The condensed form cannot tell 0 from 1.
-                matrix = matrix[:0, :0]
-            if len(array) != len(matrix):
-                raise InputError(f"there are {len(array)} points, but distances for {len(matrix)}")
+            if not len(array) and size == 1:  # The condensed form cannot tell 0 from 1.
+                matrix = Distances(matrix.entries[:0, :0], None, True)
+            elif len(array) != size:
+                raise InputError(f"there are {len(array)} points, but distances for {size}")
         problem = cls.__new__(cls)
-        problem._fill(array, matrix, EXPLICIT, name, labels, fixed_edges)
+        problem.__dict__.update(
+            points=array,
+            distances=matrix.with_infinities(),
+            metric=EXPLICIT,
+            _matrix=matrix,
+            _from_corner=None,
+        )
+        problem._fill(name, labels, fixed_edges)
         return problem
 
-    def _fill(
-        self,
-        points: Floats | None,
-        distances: Matrix | None,
-        metric: str,
-        name: str,
-        labels: Iterable[object] | None,
-        fixed_edges: Edges | None,
-    ) -> None:
-        self.__dict__.update(points=points, distances=distances, metric=metric, name=str(name))
+    def _fill(self, name: str, labels: Iterable[object] | None, fixed_edges: Edges | None) -> None:
         names = None if labels is None else tuple(map(str, labels))
         if names is not None and len(names) != len(self):
             raise InputError(f"there are {len(self)} points, but {len(names)} labels")
-        self.__dict__.update(
-            labels=names, fixed_edges=as_edges(fixed_edges, len(self), "fixed_edges")
-        )
+        fixed = as_edges(fixed_edges, len(self), "fixed_edges", names, not self.symmetric)
+        self.__dict__.update(name=str(name), labels=names, fixed_edges=fixed, _origin=Origin())
+
+    def _with(self, **changes: Any) -> "Problem":
+        """A copy with other values, which must be checked already."""
+        problem = copy.copy(self)
+        problem.__dict__.update(changes)
+        return problem
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether every step is as long one way as the other."""
+        return self._matrix is None or self._matrix.symmetric
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
@@ -122,4 +168,5 @@ class Problem:
     def __repr__(self) -> str:
         label = f"{self.name!r}, " if self.name else ""
         space = "" if self.points is None else f" in {self.points.shape[1]}-D"
-        return f"Problem({label}{len(self)} points{space}, {self.metric})"
+        kind = self.metric if self.symmetric else f"{self.metric}, asymmetric"
+        return f"Problem({label}{len(self)} points{space}, {kind})"

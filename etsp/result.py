@@ -109,8 +109,9 @@ class Result:
     """The best tour found, and what is proved about it. Immutable.
 
     Attributes:
-        tour: Each point's 0-based index once, starting at 0, with no repeat at the end. A path
-            is listed from its start. Empty if no tour is known.
+        tour: Each point's 0-based index once, in the direction of travel, from the depot or else
+            from 0, with no repeat at the end. A path is listed from its start. Empty if no tour is
+            known.
         length: The tour's length; an `int` where all distances are integers. Infinite if no tour is
             known.
         lower_bound: No tour is shorter than this.
@@ -126,6 +127,7 @@ class Result:
     stats: Mapping[str, Any]
     error: str | None = None
     _open: bool = field(default=False, kw_only=True)
+    _labels: tuple[str, ...] | None = field(default=None, kw_only=True)
     _trace: Trace | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -140,6 +142,12 @@ class Result:
     def gap(self) -> float:
         """`(length - lower_bound) / abs(length)`: how much shorter a tour could still be."""
         return relative_gap(self.length, self.lower_bound)
+
+    @property
+    def labels(self) -> tuple[str, ...] | None:
+        """The problem's labels in the order of the tour, or `None` if it has none."""
+        labels = self._labels
+        return None if labels is None else tuple(labels[index] for index in self.tour.tolist())
 
     def to_dict(self) -> dict[str, Any]:
         """The fields under their own names, as plain values that `json` can write.
@@ -156,6 +164,8 @@ class Result:
                 key: dict(value) if isinstance(value, Mapping) else value
                 for key, value in self.stats.items()
             },
+            **({} if self._labels is None else {"labels": list(self.labels or ())}),
+            **({"path": True} if self._open else {}),
             **({"error": self.error} if self.error else {}),
         }
 

@@ -8,8 +8,8 @@ import sys
 
 import etsp
 from etsp._core.lp import Simplex
-from etsp.api import as_variant
 from etsp.driver import drive
+from etsp.instance import as_variant
 from etsp.lp.highs import Highs
 from etsp.run.options import check_options
 from etsp.search.method import search
@@ -20,7 +20,7 @@ def main(files: list[str]) -> None:
     for problem in map(etsp.read, files):
         for solver in (Simplex, Highs):
             method = functools.partial(search, settings=Settings(linear_program=solver))
-            variant = as_variant(problem, None, None)
+            variant = as_variant(problem)
             runs = [
                 drive(problem, variant, check_options(seed=seed), method=method).stats
                 for seed in range(3)

@@ -10,10 +10,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import etsp
-from etsp.api import as_variant
 from etsp.bound.cutting import Cutting
 from etsp.bound.root import root_subproblem
 from etsp.driver import drive
+from etsp.instance import as_variant
 from etsp.run.options import check_options
 from etsp.run.state import Run
 from etsp.search.method import COUNTS
@@ -96,7 +96,7 @@ def take_steps(run: Run, figure: Figure) -> None:
 
 def main() -> None:
     figure, problem = Figure(figsize=(10, 10), layout="constrained"), etsp.Problem(POINTS, "EUC_2D")
-    variant, options = as_variant(problem, None, None), check_options(trace=True)
+    variant, options = as_variant(problem), check_options(trace=True)
     result = drive(problem, variant, options, method=lambda run: take_steps(run, figure))
     assert result.length == etsp.solve(problem).length
     figure.savefig(IMAGE, dpi=85)

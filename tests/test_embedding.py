@@ -102,14 +102,14 @@ OURS = """
 import numpy as np, etsp
 from etsp.driver import drive
 from etsp.run.options import check_options
-from etsp.api import as_variant
+from etsp.instance import as_variant
 from etsp.lp.highs import Highs
 from etsp.search.method import search
 from etsp.search.settings import Settings
 def ours():
     problem = etsp.Problem(np.random.default_rng(0).random((90, 2)))
     on_highs = lambda run: search(run, Settings(linear_program=Highs, one_tree_size=0))
-    result = drive(problem, as_variant(problem, None, None), check_options(), method=on_highs)
+    result = drive(problem, as_variant(problem), check_options(), method=on_highs)
     assert result.stats["lp_pivots"] and abs(result.length - etsp.solve(problem).length) < 1e-8
 ours()
 """

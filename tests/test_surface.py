@@ -14,8 +14,8 @@ from etsp.cli.concorde import main as concorde
 from support.inputs import SAMPLES
 
 NAMES = {
-    "etsp": "InputError InputWarning Problem Progress Result Status compat plot read solve "
-    "solve_many solve_path theory",
+    "etsp": "InputError InputWarning Problem Progress Result Status compat plot read read_many "
+    "solve solve_many solve_path theory",
     "etsp.compat": "ComputedTour TSPSolver networkx_method",
     "etsp.theory": "PathCover Separator candidate_sets fits grid_instance hamiltonian_cycle "
     "has_packing_property is_almost_euclidean path_cover reduce representative_set separator",
@@ -26,11 +26,12 @@ OPTIONS = (
     "seed=0, threads=1, executor=None, trace=False"
 )
 SIGNATURES = {
-    "solve": f"points_or_problem, *, {OPTIONS}",
+    "solve": f"points_or_problem, *, {OPTIONS}, depot=None",
     "solve_path": f"points_or_problem, start=None, end=None, *, {OPTIONS}",
     "solve_many": "instances, *, metric=None, method='auto', time_limit=None, memory_limit=None, "
     "gap=None, seed=0, workers=None, executor=None, progress=None",
-    "read": "path, *, metric=None, columns=None",
+    "read": "path, *, metric=None, columns=None, format=None",
+    "read_many": "path, *, metric=None, columns=None, format=None",
     "plot": "points_or_problem, result, file=None, *, show=()",
     "Problem": "points, metric='euclidean', *, name='', labels=None, fixed_edges=None",
     "Problem.from_matrix": "distances, *, points=None, name='', labels=None, fixed_edges=None",
@@ -51,8 +52,8 @@ SIGNATURES = {
     "compat.networkx_method": "graph, weight='weight', source=None, **options",
 }
 ATTRIBUTES = {
-    "Problem": "distances fixed_edges from_matrix labels metric name points",
-    "Result": "error gap length lower_bound stats status to_dict tour",
+    "Problem": "distances fixed_edges from_matrix labels metric name points symmetric",
+    "Result": "error gap labels length lower_bound stats status to_dict tour",
     "Progress": "gap length lower_bound phase seconds",
     "theory.Separator": "centre inside size weight",
     "theory.PathCover": "length matching paths",
@@ -71,8 +72,8 @@ FLAGS = {
     "": "--version",
     "solve": "--metric --columns --json -o --output --plot --show -q --quiet --method --time-limit "
     "--memory-limit --gap --cutoff --initial-tour --seed --threads --scheduler --path --start "
-    "--end --fixed-edges --forbidden-edges",
-    "check": "--metric --columns --path --json",
+    "--end --fixed-edges --forbidden-edges --format --depot --legs",
+    "check": "--metric --columns --path --json --format",
     "generate": "-d --dimension --seed -o --output",
     "bench": "--baseline --baseline-scale --optima --suite --concorde --peer --time-limit --repeat "
     "--seed --method --threads --without --json -o --output --plot",

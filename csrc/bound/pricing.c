@@ -168,7 +168,7 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
         int found = etsp_price_row(context->vector, row, pricer.credit, p, d->ceiling, d->shift,
                                    ETSP_MAX(threshold, 0), hits);
         for (int k = 0; k < found; k++) {
-            if (costs->special && etsp_cost(costs, p, hits[k]) >= costs->forbidden) continue;
+            if (etsp_is_forbidden(costs, p, hits[k])) continue;
             int64_t reduced = row[hits[k]];
             bound = add_to_bound(bound, ETSP_MIN(reduced, 0));
             priced_pair pair = {reduced, {hits[k], p}};

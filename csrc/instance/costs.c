@@ -19,9 +19,26 @@ static double angle(const double *a, const double *b) {
     double apart = 0, together = 0;
     for (int k = 0; k < 3; k++) {
         apart += (a[k] - b[k]) * (a[k] - b[k]);
-        together += (a[k] + b[k]) * (a[k] + b[k]);
+        double sum = a[k] + b[k] + (k == 2 ? 2 : 0);
+        together += sum * sum;
     }
     return 2 * atan2(sqrt(apart), sqrt(together));
+}
+
+/* Corrects a rounded root that a double may have missed by a little. The sum of squares can pass 64
+ * bits, but its difference from the square of so close a root cannot, so wrapping does no harm. */
+static int64_t exact_root(const etsp_costs *costs, const double *a, const double *b, int64_t root) {
+    int64_t factor = costs->rule == ETSP_ATT ? 10 : 1, half = costs->rule == ETSP_ROUNDED;
+    uint64_t squares = 0;
+    for (int k = 0; k < costs->dimension; k++) {
+        uint64_t step = (uint64_t)fabs(a[k] - b[k]);
+        squares += step * step;
+    }
+    /* The answer is the least root whose limit the squares do not pass. */
+    for (root = ETSP_MAX(root - 2, 0);; root++) {
+        uint64_t limit = (uint64_t)(factor * root) * (uint64_t)(root + half);
+        if (limit - squares <= INT64_MAX) return root;
+    }
 }
 
 static int64_t ordinary_cost(const etsp_costs *costs, int p, int q) {
@@ -45,6 +62,8 @@ static int64_t ordinary_cost(const etsp_costs *costs, int p, int q) {
     default:
         for (int k = 0; k < dimension; k++) total += (a[k] - b[k]) * (a[k] - b[k]);
     }
+    if (costs->whole_roots)
+        return exact_root(costs, a, b, (int64_t)sqrt(costs->rule == ETSP_ATT ? total / 10 : total));
     if (costs->rule == ETSP_ROUNDED) return (int64_t)(sqrt(total) * costs->scale + 0.5);
     /* ATT rounds to the nearest and adds one if that fell short, which is the ceiling. */
     double length = sqrt(costs->rule == ETSP_ATT ? total / 10.0 : total);
@@ -76,7 +95,7 @@ void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, 
         ETSP_COPY(row, costs->matrix + (ptrdiff_t)p * costs->points, count);
         return;
     }
-    if (costs->rule == ETSP_ROUNDED &&
+    if (costs->rule == ETSP_ROUNDED && !costs->whole_roots &&
         !(costs->hub && (p == costs->points - 1 || count == costs->points))) {
         etsp_rounded_lengths(context->vector, costs->axes, costs->points, costs->dimension,
                              costs->coordinates + (ptrdiff_t)p * costs->dimension, costs->scale,

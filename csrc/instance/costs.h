@@ -6,7 +6,7 @@
 
 typedef enum {
     ETSP_ROUNDED, /* the Euclidean length times `scale`, halves rounded up */
-    ETSP_SPHERE,  /* the angle between unit vectors, scaled and rounded likewise */
+    ETSP_SPHERE,  /* the angle between unit vectors, each less (0, 0, 1), scaled and rounded too */
     ETSP_CEILING, /* the remaining rules are TSPLIB's */
     ETSP_ATT,
     ETSP_GEO, /* coordinates are latitude and longitude in radians */
@@ -23,10 +23,11 @@ typedef struct {
     double *axes;              /* the same, axis by axis */
     const int64_t *given;      /* the matrix of ETSP_MATRIX; borrowed */
     const int64_t *matrix;     /* every cost, where that is small or given; else NULL */
+    bool whole_roots;          /* the coordinates are whole, and roots are to be rounded exactly */
     bool hub;                  /* the last point costs nothing to reach, and so ends an open path */
     const etsp_graph *special; /* pairs that have a cost of their own, or NULL; borrowed */
     const int64_t *special_costs;
-    int64_t forbidden; /* a special cost of this much means that no tour may use the pair */
+    int64_t forbidden; /* unless 0, a cost of this much means that no tour may use the pair */
     /* Ties can be broken: each cost is shifted up by `tie_bits`, and gets a small extra. The extras
      * of a tour add up to less than one whole cost, so the best tour in these costs is a shortest
      * one. The extra is concave in the cost, so that along a line one long edge and many short ones
@@ -43,6 +44,10 @@ int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q);
 static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
     return costs->matrix ? costs->matrix[(ptrdiff_t)p * costs->points + q]
                          : etsp_compute_cost(costs, p, q);
+}
+
+static inline bool etsp_is_forbidden(const etsp_costs *costs, int p, int q) {
+    return costs->forbidden && etsp_cost(costs, p, q) >= costs->forbidden;
 }
 
 /* The directed edges p->q and r->s of one tour can be exchanged for p-r and q-s. They conflict if

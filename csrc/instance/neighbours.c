@@ -105,6 +105,25 @@ static void search(const tree *t, query *q, int node, const etsp_keyed *items, i
         if (distance[side] < q->reach) search(t, q, 2 * node + side, part[side], size[side]);
 }
 
+/* A matrix's entries are compared as integers, since doubles could not tell large ones apart. */
+static void search_row(const tree *t, const etsp_costs *costs, query *q) {
+    etsp_keyed row[ETSP_MOST_NEIGHBOURS];
+    int count = 0;
+    int64_t limit = INT64_MAX;
+    /* Starting after the point itself spreads the choice among equal entries. */
+    for (int k = 1; k < costs->points; k++) {
+        int other = q->point + k - (q->point + k < costs->points ? 0 : costs->points);
+        int64_t cost = etsp_cost(costs, q->point, other);
+        if (cost >= limit) continue;
+        int i = count < q->wanted ? count++ : count - 1;
+        for (; i > 0 && row[i - 1].key > cost; i--) row[i] = row[i - 1];
+        row[i] = (etsp_keyed){cost, other};
+        if (count == q->wanted) limit = row[count - 1].key;
+    }
+    for (q->found = 0; q->found < count; q->found++) q->neighbour[q->found] = row[q->found].index;
+    t->context->work += costs->points;
+}
+
 /* Sorts the edges by cost and drops repeats. */
 static void tidy(etsp_context *context, const etsp_costs *costs, etsp_ints *ends) {
     int *first = ETSP_SCRATCH(context, int, costs->points);
@@ -153,9 +172,7 @@ static void find_edges(tree *t, const etsp_costs *costs, int nearest, int per_qu
             q.reach = HUGE_VAL;
             q.wanted = quadrant == ANY_QUADRANT ? nearest : per_quadrant;
             if (costs->rule == ETSP_MATRIX && quadrant == ANY_QUADRANT) {
-                for (int other = 0; other < n; other++)
-                    offer(&q, other, (double)etsp_cost(costs, p, other));
-                context->work += n;
+                search_row(t, costs, &q);
             } else {
                 search(t, &q, 1, t->order, n);
             }

@@ -235,9 +235,8 @@ static bool explore(search *s, subproblem *p, int steps, int depth) {
 
 static void add_edge(const search *s, subproblem *p, int a, int b) {
     const etsp_costs *costs = s->task->costs;
-    int64_t cost = etsp_cost(costs, a, b);
-    if (costs->special && cost >= costs->forbidden) return;
-    edge e = {.weight = cost * ((int64_t)1 << s->shift),
+    if (etsp_is_forbidden(costs, a, b)) return;
+    edge e = {.weight = etsp_cost(costs, a, b) * ((int64_t)1 << s->shift),
               .ends = {(uint8_t)ETSP_MIN(a, b), (uint8_t)ETSP_MAX(a, b)}};
     ETSP_EACH_ARC(arc, s->task->fixed, a) e.fixed |= arc->to == b;
     p->edges[p->count++] = e;

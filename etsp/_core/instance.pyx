@@ -22,7 +22,8 @@ cdef dict RULES = {
 cdef class Costs:
     def __cinit__(self, Context context not None, str rule, np.ndarray numbers not None,
                   double scale=1.0, bint with_matrix=False, bint hub=False, Graph special=None,
-                  special_costs=None, int64_t forbidden=0, int tie_bits=0, double highest=1):
+                  special_costs=None, int64_t forbidden=0, int tie_bits=0, double highest=1,
+                  bint whole_roots=False):
         cdef etsp_status status
         cdef Py_ssize_t points = len(numbers)
         self.context = context
@@ -32,12 +33,13 @@ cdef class Costs:
         self.c.rule = RULES[rule]
         self.c.scale = scale
         self.c.hub = hub
+        self.c.whole_roots = whole_roots
+        self.c.forbidden = forbidden
         self.c.tie_bits = tie_bits
         self.c.highest = highest
         if special is not None:
             self.c.special = &special.c
             self.c.special_costs = <int64_t *>data(special_costs, np.NPY_INT64, special.c.edges)
-            self.c.forbidden = forbidden
         if self.c.rule == ETSP_MATRIX:
             self.c.given = <int64_t *>data(numbers, np.NPY_INT64, points * points)
         else:

@@ -16,10 +16,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.support import Context
-from ..api import as_variant
 from ..driver import drive
-from ..instance import prepare
+from ..instance import as_variant
+from ..instance.lengths import step_lengths
 from ..io.reading import read
 from ..io.source import Source
 from ..io.tsplib import format_tsplib
@@ -55,15 +54,14 @@ def _etsp(source: Source, request: dict[str, Any], seed: int) -> tuple[str, floa
         threads=request["threads"],
         seed=seed,
     )
-    result = drive(problem, as_variant(problem, None, None), options, method=method)
+    result = drive(problem, as_variant(problem), options, method=method)
     return str(result.status), result.length
 
 
 def _matrix(problem: Problem) -> Matrix:
     size = len(problem)
-    instance = prepare(Context(), problem, as_variant(problem, None, None), merge=False)
     pairs = np.argwhere(np.ones((size, size))).astype(np.int32, order="C")
-    matrix: Matrix = np.reshape(instance.edge_lengths(pairs), (size, size))
+    matrix: Matrix = np.reshape(step_lengths(problem, pairs), (size, size))
     np.fill_diagonal(matrix, 0)
     return matrix
 
@@ -78,11 +76,12 @@ def _cp_sat(source: Source, request: dict[str, Any], seed: int) -> tuple[str, fl
         (p, q): model.new_bool_var("")
         for p in range(len(matrix))
         for q in range(len(matrix))
-        if p != q
+        if p != q and matrix[p, q] < np.inf
     }
     model.add_circuit([(p, q, used) for (p, q), used in arcs.items()])
     for p, q in problem.fixed_edges.tolist():
-        model.add_bool_or(arcs[p, q], arcs[q, p])
+        steps = [(p, q), (q, p)] if problem.symmetric else [(p, q)]
+        model.add_bool_or(arcs[step] for step in steps if step in arcs)
     model.minimize(
         cp_model.LinearExpr.weighted_sum(list(arcs.values()), [matrix[arc].item() for arc in arcs])
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..support.arrays import Floats, Integers
-from ..validation.values import check_size
+from ..validation.points import check_size
 
 _SIDE = 1_000_000
 _POINTS_PER_CLUSTER = 100

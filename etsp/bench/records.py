@@ -8,8 +8,7 @@ import re
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..io.reading import naming
-from ..io.source import decode, read_bytes
+from ..io.source import decode, naming, read_bytes
 from .measure import Measurement
 
 

@@ -7,7 +7,7 @@ import json
 import statistics
 from typing import Any
 
-from ..io.tours import as_text
+from ..io.writing import as_text
 from ..plotting.panels import save
 from .records import Row
 

@@ -24,7 +24,7 @@ def settle_trivial(run: Run) -> None:
 def _fixed_edges_fit(run: Run) -> bool:
     """Whether they are disjoint paths or a whole tour, and none is forbidden."""
     instance = run.instance
-    if among(instance.fixed, instance.forbidden).any():
+    if len(instance.allowed(instance.fixed)) < len(instance.fixed):
         return False
     # The greedy tour takes every edge that fits, so it leaves one out only if they do not all fit.
     tour = greedy_tour(
@@ -40,7 +40,7 @@ def bound_along_a_line(run: Run) -> None:
     axis = int(np.abs(points[len(points) // 2] - points[0]).argmax())
     first, last = int(points[:, axis].argmin()), int(points[:, axis].argmax())
     ends = points[first].tolist(), points[last].tolist()
-    span, trips = math.dist(*ends), 1 if instance.variant.path else 2
+    span, trips = math.dist(*ends), 1 if instance.hub else 2
     sample = points[:: len(points) // 8 + 1].tolist()
     detours = (math.dist(ends[0], point) + math.dist(point, ends[1]) for point in sample)
     true_lengths = geometry.rule == "rounded" and not geometry.scale.exact
@@ -73,8 +73,8 @@ def nearest_neighbour_bound(run: Run, graph: Graph) -> int:
     instance = run.instance
     nearest = instance.plain.nearest_two(graph)
     total = int(nearest.sum())
-    if instance.variant.path:
+    if instance.hub:
         total -= 2 * max(0, int(nearest.max()))
-    if instance.geometry.rule in ("geo", "sphere"):
+    if instance.geometry.rule in ("geo", "sphere") or instance.geometry.whole_roots:
         total -= 2 * instance.size  # Rounding can reverse the order of two close neighbours.
     return -(-total // 2)

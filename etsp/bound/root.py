@@ -31,6 +31,9 @@ def root_subproblem(run: Run, settings: LpSettings, short: Indices) -> Subproble
 
 def _typical_edge(costs: Integers) -> float:
     """The mean size of a tour's edges, where a few very long ones count for little."""
+    positive = np.sort(costs[costs > 0])
+    if len(positive):  # Rewards that force edges in can be half of a tour.
+        costs = costs[costs > -_LONG_EDGE * float(positive[len(positive) // 2])]
     sizes = np.sort(np.abs(costs[costs != 0]))
     if not len(sizes):
         return 1.0

@@ -60,7 +60,7 @@ class Subproblem:
         relaxation = self.relaxation
         dual = price(relaxation)
         overall, unlisted = price_all_pairs(relaxation, dual, most)
-        pairs = relaxation.size * (relaxation.size - 1) // 2 - len(self.run.instance.forbidden)
+        pairs = relaxation.size * (relaxation.size - 1) // 2 - self.run.instance.forbidden_pairs
         self.unlisted_bound = None if len(relaxation.ends) == pairs else dual.whole(unlisted)
         self.record(dual.whole(overall))
         return overall >= dual.bound
@@ -75,7 +75,7 @@ class Subproblem:
         if not self.depth:
             run.stats["edges_left"] = len(relaxation.ends)
             if run.trace is not None:
-                run.trace.edges = run.instance.numbered_as_given(relaxation.ends)
+                run.trace.edges = run.instance.numbering.as_given(relaxation.ends)
         if possible and self.has_free_edge:
             self.record(self.dual.in_costs)
             return

@@ -3,6 +3,12 @@
 import argparse
 import re
 
+from ..errors import InputError
+from ..io.reading import read_many
+from ..io.request import FORMATS
+from ..problem import Problem
+from ..validation.indices import LabelFinder
+
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 
@@ -10,13 +16,23 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--metric",
         metavar="M",
-        help="euclidean, great_circle or a TSPLIB metric, in place of the file's own",
+        help="euclidean, great_circle (haversine) or a TSPLIB metric, in place of the file's own",
     )
     parser.add_argument(
         "--columns",
         metavar="A,B",
-        help="a table's coordinates, as headings or as positions counted from 1",
+        help="a table's coordinates or distances, as headings or as positions counted from 1",
     )
+    parser.add_argument(
+        "--format",
+        metavar="F",
+        choices=FORMATS,
+        help=f"what the file holds, where that is unclear: {', '.join(FORMATS)}",
+    )
+
+
+def read_problems(flags: argparse.Namespace, file: str) -> list[Problem]:
+    return read_many(file, metric=flags.metric, columns=flags.columns, format=flags.format)
 
 
 def byte_count(text: str) -> float:
@@ -27,7 +43,35 @@ def byte_count(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 500M or 2G") from None
 
 
-def edge_list(text: str) -> list[tuple[int, int]]:
-    if not re.fullmatch(r"[0-9]{1,18}-[0-9]{1,18}(,[0-9]{1,18}-[0-9]{1,18})*", text):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of edges such as 0-5,3-4")
-    return [(int(first), int(second)) for first, second in re.findall(r"(\d+)-(\d+)", text)]
+def point(text: str) -> int | str:
+    """A number is an index, and anything else a label."""
+    return int(text) if re.fullmatch(r"\s*[-+]?[0-9]{1,18}\s*", text) else text
+
+
+def edge_list(
+    texts: list[str] | None, problem: Problem, flag: str
+) -> list[tuple[int | str, int | str]] | None:
+    """The pairs of a flag's values, such as 0-5,3-4. A label may have hyphens or commas itself."""
+    if texts is None:
+        return None
+    labels = LabelFinder(problem.labels)
+
+    def readings(text: str) -> list[tuple[int | str, int | str]]:
+        pairs = [(point(text[:k]), point(text[k + 1 :])) for k, c in enumerate(text) if c == "-"]
+        return [
+            pair for pair in pairs if all(isinstance(end, int) or end in labels for end in pair)
+        ]
+
+    edges = []
+    for text in texts:
+        parts = [text] if readings(text) else text.split(",")
+        for part in parts:
+            if len(found := readings(part)) != 1:
+                cause = (
+                    "can be split in several ways"
+                    if found
+                    else "is not two points, such as 0-5 or Oslo-Bergen"
+                )
+                raise InputError(f"{flag}: {part!r:.80} {cause}")
+            edges += found
+    return edges

@@ -21,7 +21,7 @@ from .console import INTERRUPTED, NO_TOUR, SUCCESS, describe, printable
 
 _PEERS = {"cp-sat": ("ortools", "ortools"), "python-tsp": ("python_tsp", "python-tsp")}
 """Each one's module and package."""
-_ENDINGS = (".tsp", ".csv", ".npy")
+_ENDINGS = (".tsp", ".atsp", ".csv", ".npy")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "paths",
         metavar="FILE_OR_FOLDER",
         nargs="+",
-        help="a folder gives its .tsp, .csv and .npy files, at any depth",
+        help="a folder gives its .tsp, .atsp, .csv and .npy files, at any depth",
     )
     add(
         "--baseline",

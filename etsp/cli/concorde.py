@@ -8,22 +8,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core.support import Context
 from .._version import __version__
-from ..api import as_variant
 from ..driver import drive
 from ..errors import InputError
-from ..instance import prepare
+from ..instance import as_variant
+from ..instance.lengths import step_lengths
 from ..io.atomic import check_writable, write_atomically
-from ..io.reading import naming, read
-from ..io.source import decode, read_bytes
-from ..io.tours import format_sol, read_tour
+from ..io.reading import read
+from ..io.source import decode, naming, read_bytes
+from ..io.tours import read_tour
 from ..io.tsplib import Part, finite_number, is_tsplib, whole_number
+from ..io.writing import format_sol
 from ..problem import Problem
 from ..result import Status
 from ..run.options import check_options
 from ..support.edges import tour_edges
+from ..validation.limits import LARGEST_COORDINATE
 from ..validation.metrics import METRICS
+from ..validation.numbers import as_numbers
 from .console import INTERRUPTED, NO_TOUR, SUCCESS, complain, printable, run_command
 
 _NORMS = {0: "MAX_2D", 1: "MAN_2D", 2: "EUC_2D", 3: "EUC_3D", 5: "ATT", 6: "GEO", 18: "CEIL_2D"}
@@ -74,7 +76,7 @@ def _run(arguments: list[str]) -> int:
         f"etsp-concorde {__version__}\nProblem Name: {printable(problem.name)}\nNumber of Nodes: "
         f"{len(problem)}"
     )
-    result = drive(problem, as_variant(problem, None, None), options, keep_interrupted=True)
+    result = drive(problem, as_variant(problem), options, keep_interrupted=True)
     if len(result.tour) == len(problem):
         tour = result.tour.astype(np.int32)
         write_atomically(
@@ -121,17 +123,20 @@ def _read(file: str, norm: int | None) -> Problem:
                 f"line {tokens[0][0]} announces {count} points in {dimension}-D, but "
                 f"{len(tokens) - 1} numbers follow"
             )
-        points = np.array([finite_number(token, line, 1e150) for line, token in tokens[1:]])
-        return Problem(points.reshape(count, dimension), _NORMS[norm], name=os.path.basename(file))
+        numbers = [finite_number(token, line, LARGEST_COORDINATE) for line, token in tokens[1:]]
+        return Problem(
+            as_numbers(numbers, "points").reshape(count, dimension),
+            _NORMS[norm],
+            name=os.path.basename(file),
+        )
 
 
 def _as_edges(problem: Problem, tour: np.typing.NDArray[np.int32]) -> str:
     lines = [f"{len(tour)} {len(tour)}"]
     if len(tour):
-        instance = prepare(Context(), problem, as_variant(problem, None, None), merge=False)
         ends = tour_edges(tour)
         lines += (
             f"{p} {q} {length}"
-            for (p, q), length in zip(ends.tolist(), instance.edge_lengths(ends), strict=True)
+            for (p, q), length in zip(ends.tolist(), step_lengths(problem, ends), strict=True)
         )
     return "\n".join(lines) + "\n"

@@ -9,7 +9,7 @@ import numpy as np
 from ..bench.generators import KINDS, generate
 from ..errors import InputError
 from ..io.atomic import write_atomically
-from ..io.tours import axis_names
+from ..io.itinerary import axis_names
 from ..io.tsplib import format_tsplib
 from .console import SUCCESS
 

@@ -8,26 +8,27 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
-from ..api import as_variant
-from ..batch import failure, solve_each
+from ..batch import Job, failure, solve_each
 from ..driver import drive
 from ..errors import InputError
-from ..instance import Variant
+from ..instance import Variant, as_variant
 from ..io.atomic import check_writable, write_atomically
-from ..io.reading import read
-from ..io.tours import as_record, format_tour, read_tour
+from ..io.request import summary
+from ..io.tours import read_tour
+from ..io.writing import check_format, format_tour
 from ..parallel.workers import available_cores
 from ..plotting.panels import PANELS, check_panels, check_picture_path, plot
 from ..problem import Problem
-from ..result import Result, Status
+from ..result import Result
 from ..run.options import METHODS, Options, check_options
-from .arguments import add_reading_arguments, byte_count, edge_list
-from .console import BAD_INPUT, INTERRUPTED, NO_TOUR, SUCCESS, complain, describe, printable
+from .arguments import add_reading_arguments, byte_count, edge_list, point, read_problems
+from .console import INTERRUPTED, SUCCESS, complain, describe, printable
 from .live import LiveLine
+from .report import exit_code, itinerary_of, report
 
-_MOST_POINTS_SHOWN = 100
 _SECONDS_TO_CONNECT = 10
 
 
@@ -36,7 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files",
         metavar="FILE",
         nargs="+",
-        help="TSPLIB, CSV, text or .npy, or gzip of those; - for standard input",
+        help="points, a matrix, pairs or a batch, as TSPLIB, CSV, text, .xlsx, JSON, GeoJSON, GPX, "
+        ".npy, .npz or Excellon; - for standard input",
     )
     add_reading_arguments(parser)
     add = parser.add_argument_group("output").add_argument
@@ -45,8 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="FILE",
-        help="write the tour: .csv, .tsv, .json, .sol, or else TSPLIB",
+        help="write the tour: .csv, .tsv, .xlsx, .json, .geojson, .gpx, .sol, or else TSPLIB",
     )
+    add("--legs", action="store_true", help="give each stop's leg to the next, and the total")
     add("--plot", metavar="FILE", help="draw the tour: .png, .svg or .pdf")
     add("--show", metavar="A,B", default="", help=f"more for --plot: {', '.join(PANELS)}, or all")
     add("-q", "--quiet", action="store_true", help="show no progress")
@@ -60,16 +63,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", metavar="N", type=int, default=0, help="(default: 0)")
     add("--threads", metavar="N", type=int, help="(default: 1 for one file, all cores for several)")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster that does the work")
-    add = parser.add_argument_group("variants (points are 0-based indices)").add_argument
+    add = parser.add_argument_group(
+        "variants (a number is a 0-based index, and anything else a label)"
+    ).add_argument
+    add("--depot", metavar="I", type=point, help="where the tour starts")
     add("--path", action="store_true", help="find an open path")
-    add("--start", metavar="I", type=int, help="the path's first point")
-    add("--end", metavar="I", type=int, help="the path's last point")
+    add("--start", metavar="I", type=point, help="the path's first point")
+    add("--end", metavar="I", type=point, help="the path's last point")
     for kind in ("fixed", "forbidden"):
         add(
             f"--{kind}-edges",
             metavar="I-J,...",
-            type=edge_list,
-            action="extend",
+            action="append",
             help=f"pairs that are {kind}",
         )
 
@@ -78,15 +83,19 @@ def run(flags: argparse.Namespace) -> int:
     if check_panels(flags.show) and flags.plot is None:
         raise InputError("--show needs --plot")
     _options(flags, threads=1 if flags.threads is None else flags.threads)
+    loaded = {}
     if len(flags.files) == 1:
-        return _solve_one(flags)
+        _check_destinations(flags)
+        problems = loaded[flags.files[0]] = read_problems(flags, flags.files[0])
+        if len(problems) == 1:
+            return _solve_one(flags, problems[0])
     for name in ("output", "plot", "initial_tour"):
         if getattr(flags, name) is not None:
             raise InputError(
-                f"--{name.replace('_', '-')} takes one input file; for several, --json prints the "
-                "tours"
+                f"--{name.replace('_', '-')} takes one input file with one instance; for several, "
+                "--json prints the tours"
             )
-    return _solve_several(flags)
+    return _solve_several(flags, loaded)
 
 
 def _options(flags: argparse.Namespace, **more: Any) -> Options:
@@ -94,12 +103,14 @@ def _options(flags: argparse.Namespace, **more: Any) -> Options:
     return check_options(**{name: getattr(flags, name) for name in names}, **more)
 
 
-def _load(flags: argparse.Namespace, file: str) -> tuple[Problem, Variant]:
-    problem = read(file, metric=flags.metric, columns=flags.columns)
+def _variant(flags: argparse.Namespace, problem: Problem) -> Variant:
     ends = flags.start, flags.end
-    path = flags.path or ends != (None, None)
-    return problem, as_variant(
-        problem, flags.fixed_edges, flags.forbidden_edges, ends if path else None
+    return as_variant(
+        problem,
+        edge_list(flags.fixed_edges, problem, "--fixed-edges"),
+        edge_list(flags.forbidden_edges, problem, "--forbidden-edges"),
+        ends if flags.path or ends != (None, None) else None,
+        flags.depot,
     )
 
 
@@ -122,69 +133,108 @@ def _cluster(address: str | None) -> Iterator[Any]:
         yield client
 
 
-def _solve_one(flags: argparse.Namespace) -> int:
-    file, output = flags.files[0], flags.output
-    for path in (output, flags.plot):
+def _check_destinations(flags: argparse.Namespace) -> None:
+    file = flags.files[0]
+    for path in (flags.output, flags.plot):
         if path is not None:
             check_writable(path)
             if os.path.isfile(path) and os.path.exists(file) and os.path.samefile(path, file):
                 raise InputError(f"{path} is the input; writing there would lose it")
     if flags.plot is not None:
         check_picture_path(flags.plot)
-    problem, variant = _load(flags, file)
+
+
+def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
+    output, variant = flags.output, _variant(flags, problem)
+    if output is not None:
+        check_format(output, problem)
+    initial = None if flags.initial_tour is None else read_tour(flags.initial_tour, problem)
     with _cluster(flags.scheduler) as executor, LiveLine(flags.quiet) as live:
         options = _options(
             flags,
-            initial_tour=None
-            if flags.initial_tour is None
-            else read_tour(flags.initial_tour, problem),
+            initial_tour=initial,
             progress=live.report if live.shown else None,
             threads=flags.threads or 1,
             executor=executor,
             trace=bool(flags.show),
         )
         result = drive(problem, variant, options, keep_interrupted=True)
+    itinerary = itinerary_of(problem, result, flags.legs)
     try:
         if output is not None and (
             len(result.tour) == len(problem) or output.lower().endswith(".json")
         ):
-            write_atomically(output, format_tour(output, problem, result))
+            write_atomically(output, format_tour(output, itinerary))
     finally:
-        print(
-            json.dumps(as_record(problem, result)) if flags.json else _report(problem, result),
-            flush=True,
-        )
+        print(json.dumps(itinerary.record()) if flags.json else report(itinerary), flush=True)
     if flags.plot is not None:
         plot(problem, result, flags.plot, show=flags.show)
-    return _exit_code(problem, result)
+    return exit_code(problem, result)
 
 
-def _solve_several(flags: argparse.Namespace) -> int:
-    """Prints the results in the order of the files, each as soon as those before it are done."""
-    started, nothing = time.perf_counter(), Problem([])
-    jobs, problems, results = [], {}, {}
-    for index, file in enumerate(flags.files):
+@dataclass(frozen=True)
+class _Entry:
+    """One instance of several."""
+
+    file: str
+    problem: Problem | None = None
+    """`None` if the file could not be read."""
+    instance: int | None = None
+    """Its place in a batch."""
+
+    @property
+    def title(self) -> str:
+        return self.file if self.instance is None else f"{self.file}[{self.instance}]"
+
+
+def _load_several(
+    flags: argparse.Namespace, loaded: dict[str, list[Problem]]
+) -> tuple[list[_Entry], list[Job], dict[int, Result]]:
+    """The entries, a job for each that can be solved, and the results of the others."""
+    entries: list[_Entry] = []
+    jobs, failures = [], {}
+    for file in flags.files:
         try:
-            jobs.append((index, *_load(flags, file)))
-            problems[index] = jobs[-1][1]
-        except (InputError, OSError) as error:
-            results[index] = failure(describe(error))
+            problems = loaded.get(file) or read_problems(flags, file)
+        except (InputError, OSError, ImportError) as error:
+            failures[len(entries)] = failure(describe(error))
+            entries.append(_Entry(file))
+            continue
+        for number, problem in enumerate(problems):
+            try:
+                jobs.append((len(entries), problem, _variant(flags, problem)))
+            except InputError as error:
+                failures[len(entries)] = failure(str(error))
+            entries.append(_Entry(file, problem, number if len(problems) > 1 else None))
+    return entries, jobs, failures
+
+
+def _print_entry(flags: argparse.Namespace, entry: _Entry, result: Result) -> int:
+    """Returns its exit code."""
+    problem = Problem([]) if entry.problem is None else entry.problem
+    if result.error:
+        complain(
+            "error", result.error if entry.problem is None else f"{entry.title}: {result.error}"
+        )
+    if flags.json:
+        place = {} if entry.instance is None else {"instance": entry.instance}
+        record = itinerary_of(problem, result, flags.legs).record()
+        print(json.dumps({"file": entry.file, **place, **record}), flush=True)
+    else:
+        seconds = result.stats["time"]["total"]
+        read = "" if entry.problem is None else f"  ({printable(summary(problem))})"
+        print(
+            f"{printable(entry.title)}  {result.status}  {result.length}  {seconds:.3f} s{read}",
+            flush=True,
+        )
+    return exit_code(problem, result)
+
+
+def _solve_several(flags: argparse.Namespace, loaded: dict[str, list[Problem]]) -> int:
+    """Prints the results in the order of the input, each as soon as those before it are done."""
+    started = time.perf_counter()
+    entries, jobs, results = _load_several(flags, loaded)
     printed, codes = 0, [SUCCESS]
-
-    def print_result(index: int) -> None:
-        file, problem, result = flags.files[index], problems.get(index, nothing), results[index]
-        codes.append(_exit_code(problem, result))
-        if result.error:
-            complain("error", result.error if index not in problems else f"{file}: {result.error}")
-        if flags.json:
-            print(json.dumps({"file": file, **as_record(problem, result)}), flush=True)
-        else:
-            print(
-                f"{printable(file)}  {result.status}  {result.length}  "
-                f"{result.stats['time']['total']:.3f} s",
-                flush=True,
-            )
-
     with _cluster(flags.scheduler) as executor, LiveLine(flags.quiet) as live:
         count = flags.threads or available_cores()
         try:
@@ -194,40 +244,17 @@ def _solve_several(flags: argparse.Namespace) -> int:
                 results[index] = result
                 live.wipe()
                 while printed in results:
-                    print_result(printed)
+                    codes.append(_print_entry(flags, entries[printed], results[printed]))
                     printed += 1
-                live.show("solved", f"{len(results)} of {len(flags.files)}")
+                live.show("solved", f"{len(results)} of {len(entries)}")
         except KeyboardInterrupt:
             codes.append(INTERRUPTED)
-    for index in sorted(results)[printed:]:
-        print_result(index)
+    codes += (_print_entry(flags, entries[k], results[k]) for k in sorted(results)[printed:])
     counts = Counter(str(result.status) for result in results.values())
-    summary = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    statuses = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    noun = "files" if len(entries) == len(flags.files) else "instances"
     print(
-        f"{len(flags.files)} files in {time.perf_counter() - started:.2f} s: {summary}",
+        f"{len(entries)} {noun} in {time.perf_counter() - started:.2f} s: {statuses}",
         file=sys.stderr if flags.json else sys.stdout,
     )
     return max(codes)
-
-
-def _exit_code(problem: Problem, result: Result) -> int:
-    special = {Status.INTERRUPTED: INTERRUPTED, Status.ERROR: BAD_INPUT, Status.CUTOFF: NO_TOUR}
-    return special.get(result.status, NO_TOUR if len(result.tour) < len(problem) else SUCCESS)
-
-
-def _report(problem: Problem, result: Result) -> str:
-    tour = result.tour[:_MOST_POINTS_SHOWN].tolist()
-    names = [problem.labels[index] if problem.labels else str(index) for index in tour]
-    shown = (", " if any(" " in name for name in names) else " ").join(names)
-    if len(result.tour) > len(tour):
-        shown += " ... (-o or --json gives all)"
-    lines = {
-        "problem": f"{problem.name}, {len(problem)} points, {problem.metric}",
-        "status": result.status,
-        "length": result.length,
-        "lower bound": result.lower_bound,
-        "gap": f"{result.gap:.4%}",
-        "time": f"{result.stats['time']['total']:.3f} s",
-        "tour": shown or "none",
-    }
-    return "\n".join(f"{key:<12} {printable(value)}" for key, value in lines.items())

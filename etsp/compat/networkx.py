@@ -1,13 +1,14 @@
 """A method for NetworkX's `traveling_salesman_problem`."""
 
-import itertools
 from collections.abc import Hashable
 from typing import Any
+
+import numpy as np
 
 from ..api import solve
 from ..errors import InputError
 from ..problem import Problem
-from ..validation.values import check_matrix_size
+from ..validation.matrices import as_distances, check_matrix_size
 
 
 def networkx_method(
@@ -17,10 +18,10 @@ def networkx_method(
 
     Pass it as `method=` to `networkx.approximation.traveling_salesman_problem`. An edge without the
     attribute `weight` weighs 1. `options` go to `etsp.solve`; with a limit among them, the cycle is
-    the best one found.
+    the best one found. In a directed graph, it follows the edges.
 
     Raises:
-        InputError: If the two directions of an edge differ, or no cycle is found.
+        InputError: If no cycle is found.
     """
     nodes = list(graph)
     check_matrix_size(len(nodes))
@@ -38,27 +39,13 @@ def networkx_method(
         pair, value = (index[first], index[second]), data.get(weight, 1)
         for step in (pair,) if graph.is_directed() else (pair, pair[::-1]):
             weights[step] = min(value, weights.get(step, value))
-    matrix = [[0] * len(nodes) for _ in nodes]
-    missing = []
-    for p, q in itertools.combinations(range(len(nodes)), 2):
-        there, back = weights.get((p, q)), weights.get((q, p))
-        if there is None and back is None:
-            missing.append((p, q))
-        elif there is None or back is None or _differ(there, back):
-            raise InputError(
-                f"the graph is asymmetric: {nodes[p]!r} to {nodes[q]!r} is {there}, but back is "
-                f"{back}"
-            )
-        else:
-            matrix[p][q] = matrix[q][p] = there
     if not nodes:
         return []
-    result = solve(Problem.from_matrix(matrix), forbidden_edges=missing, **options)
+    matrix = [[0] * len(nodes) for _ in nodes]
+    missing = np.ones((len(nodes), len(nodes)), dtype=np.bool_)
+    for (p, q), value in weights.items():
+        matrix[p][q], missing[p, q] = value, False
+    result = solve(Problem._of(as_distances(matrix, missing)), **options)
     if not len(result.tour):
         raise InputError(f"no Hamiltonian cycle was found; the status is {result.status}")
-    return [nodes[k] for k in (*result.tour, 0)]
-
-
-def _differ(there: float, back: float) -> bool:
-    """NetworkX adds a path's floats in another order on the way back."""
-    return abs(there - back) > (1e-12 * abs(there) if isinstance(there, float) else 0)
+    return [nodes[k] for k in (*result.tour, result.tour[0])]

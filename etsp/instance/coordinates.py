@@ -5,20 +5,31 @@ import math
 import numpy as np
 
 from ..errors import InputError
-from ..support.arrays import Floats
-from ..validation.metrics import EARTH_RADIUS, Metric, geo_radians, on_unit_sphere
+from ..problem import Problem
+from ..support.arrays import Floats, Indices
+from ..validation.metrics import EARTH_RADIUS, METRICS, Metric, geo_radians
 from .scale import LARGEST_TOTAL, UNITS_PER_EDGE, Geometry, Scale
 
 _LARGEST_COST = 2**50
-"""Up to here a double holds a distance well enough to round it."""
+"""Up to here a double holds a distance to well within a unit."""
+_LARGEST_SAFE_ROOT = 2**24
+"""Up to here, a double rounds the root of a whole number to the right whole number."""
 _LARGEST_GEO_COST = 20_040
 """Half the way round TSPLIB's globe, in kilometres."""
+
+
+def coordinates_of(problem: Problem) -> tuple[Floats, Metric]:
+    assert problem.points is not None
+    metric = METRICS[problem.metric]
+    if problem._from_corner is None or metric.spherical:
+        return problem.points, metric
+    return problem._from_corner, metric
 
 
 def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
     if metric.rule == "geo":
         radians = geo_radians(points)
-        return Geometry("geo", radians, on_unit_sphere(radians), Scale(True), 0, _LARGEST_GEO_COST)
+        return Geometry("geo", radians, _on_unit_sphere(radians), Scale(True), 0, _LARGEST_GEO_COST)
     if metric.rule == "sphere":
         return _on_sphere(points)
     low = points.min(axis=0)
@@ -28,9 +39,14 @@ def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
         if sides.sum() >= largest:
             raise InputError(
                 f"the points span {sides.max():.3g}, too far for the whole distances of "
-                f"{metric.name} to be exact; scale them down, or use the metric 'euclidean'"
+                f"{metric.name} to be exact in 64 bits; scale them down, or use the metric "
+                "'euclidean'"
             )
-        return Geometry(metric.rule, points, points, Scale(True), 0, int(sides.sum()) + 1)
+        highest = int(sides.sum()) + 1
+        whole_roots = highest > _LARGEST_SAFE_ROOT and bool((points == np.rint(points)).all())
+        return Geometry(
+            metric.rule, points, points, Scale(True), 0, highest, whole_roots=whole_roots
+        )
     diagonal = math.hypot(*sides)
     shift = _shift(len(points), float(sides.max()), diagonal, largest)
     # Scaling by a power of two is exact. An axis far from 0 is moved, which is exact as well.
@@ -39,9 +55,38 @@ def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
     return Geometry("rounded", scaled, scaled, Scale(False, -shift), 0, highest)
 
 
+def _on_unit_sphere(radians: Floats) -> Floats:
+    latitude, longitude = radians.T
+    ring = np.cos(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+
+def _from_first_place(degrees: Floats) -> Floats:
+    """How far east, north and up each place is from the first, on the unit sphere.
+
+    Differences are taken in degrees, where they are exact. So the error is relative to the extent
+    of the places. In vectors from the centre it would be half a nanometre, however close they are.
+    """
+    latitude, longitude = degrees.T
+    longitude = longitude - 360 * np.rint(longitude / 360)
+    longitude = longitude - 360 * np.rint((longitude - longitude[0]) / 360)
+    north, east = np.radians(latitude - latitude[0]), np.radians(longitude - longitude[0])
+    ring = np.sin(np.radians(90 - np.abs(latitude)))
+    inwards = 2 * ring * np.sin(east / 2) ** 2
+    return np.column_stack(
+        [
+            ring * np.sin(east),
+            np.sin(north) + math.sin(math.radians(latitude[0])) * inwards,
+            -2 * np.sin(north / 2) ** 2 - ring[0] * inwards,
+        ]
+    )
+
+
 def _on_sphere(points: Floats) -> Geometry:
-    vectors = on_unit_sphere(np.radians(points))
+    vectors = _from_first_place(points)
     sides = (vectors.max(axis=0) - vectors.min(axis=0)) * EARTH_RADIUS
+    if 0 < sides.max() < 1e-100:
+        raise InputError("the places are too close together for the precision of great_circle")
     diagonal = math.hypot(*sides) * math.pi / 2
     largest = min(_LARGEST_COST, LARGEST_TOTAL // (len(points) + 1))
     shift = _shift(len(points), float(sides.max()), diagonal, largest)
@@ -58,10 +103,11 @@ def _shift(size: int, longest_side: float, diagonal: float, largest: int) -> int
     return min(math.ceil(wanted), math.floor(math.log2(largest) - math.log2(diagonal)))
 
 
-def unrounded_lengths(geometry: Geometry, first: Floats, second: Floats) -> Floats:
-    """The unrounded lengths between rows of `geometry.numbers`, in units."""
-    lengths: Floats = np.sqrt(((first - second) ** 2).sum(axis=1))
+def unrounded_lengths(geometry: Geometry, ends: Indices) -> list[float]:
+    """The true lengths of edges, which the costs approximate."""
+    first, second = geometry.numbers[ends[:, 0]], geometry.numbers[ends[:, 1]]
+    units = np.sqrt(((first - second) ** 2).sum(axis=1))
     if geometry.rule == "sphere":
-        together = np.sqrt(((first + second) ** 2).sum(axis=1))
-        lengths = 2 * geometry.factor * np.arctan2(lengths, together)
-    return lengths
+        together = np.sqrt(((first + second + (0, 0, 2)) ** 2).sum(axis=1))
+        units = 2 * geometry.factor * np.arctan2(units, together)
+    return list(np.ldexp(units, geometry.scale.exponent).tolist())

@@ -9,13 +9,14 @@ import numpy as np
 from .._core.instance import Costs
 from .._core.support import Context, Graph
 from ..problem import Problem
-from ..support.arrays import Floats, Indices, Integers
-from ..support.edges import among, on_tour, tour_edges
-from ..validation.metrics import METRICS
-from .coordinates import geometry_of_points, unrounded_lengths
+from ..support.arrays import Floats, Indices
+from ..support.edges import on_tour, tour_edges
+from .coordinates import coordinates_of, geometry_of_points, unrounded_lengths
+from .lengths import step_lengths, steps_of, total_length
 from .matrix import geometry_of_matrix
-from .scale import Geometry
+from .scale import Geometry, penalty_for
 from .twins import merge_twins
+from .variant import Numbering, Variant, place_hub
 
 _MOST_TIE_BITS = 44
 """A double computes the tie-breaking cost, and resolves little more."""
@@ -30,33 +31,17 @@ _SLOW_METRIC_FACTOR = 1.4
 
 
 @dataclass(frozen=True)
-class Variant:
-    """What is asked beyond a plain tour. Edges have their lower index first."""
-
-    fixed: Indices
-    forbidden: Indices
-    path: bool = False
-    start: int | None = None
-    end: int | None = None
-
-    def is_backwards(self, first: int, last: int) -> bool:
-        """Whether the stops from `first` to `last` are to be listed the other way round."""
-        if self.start is not None:
-            return first != self.start
-        if self.end is not None:
-            return last != self.end
-        return first > last
-
-
-@dataclass(frozen=True)
 class Blueprint:
     """All that an instance is built from. Unlike one, it can go to another thread or process."""
 
     problem: Problem
-    variant: Variant
+    numbering: Numbering
     geometry: Geometry
-    twin_of: Integers | None
-    """Where coincident points are merged: what each of the problem's points has become."""
+    fixed: Indices
+    forbidden: Indices
+    """Those that the geometry does not already count as missing."""
+    hub: bool = False
+    """Whether a hub is to be added. A matrix has it as a row of its own."""
 
     def build(self, context: Context) -> "Instance":
         """For a short spell of work, in which a large matrix of costs would not pay."""
@@ -64,11 +49,11 @@ class Blueprint:
 
 
 class Instance:
-    """An open path is a tour through one more point, the hub, which costs nothing to reach.
+    """A symmetric problem in whole costs, whose answer is a closed tour.
 
     Attributes:
-        size: The number of points, with the hub.
-        plain: The costs of the problem's own points, with no constraint.
+        size: The number of points, as variant.py makes them.
+        plain: The geometry's own costs.
         costs: What a tour pays. A forbidden pair has a prohibitive cost.
         exchange_costs: The same, but a fixed pair has a hugely negative cost. No exchange that
             shortens a tour in these costs adds a forbidden edge or removes a fixed one.
@@ -81,63 +66,56 @@ class Instance:
         most_with_matrix: int = _MOST_POINTS_WITH_MATRIX,
     ) -> None:
         self.context, self.blueprint = context, blueprint
-        self.problem, self._twin_of = blueprint.problem, blueprint.twin_of
-        self.variant = variant = blueprint.variant
+        self.problem, self.numbering = blueprint.problem, blueprint.numbering
         self.geometry = geometry = blueprint.geometry
+        self.hub, self.fixed = blueprint.hub, blueprint.fixed
         points = len(geometry.positions)
-        self.size = points + variant.path
-        self.edges = points - 1 if variant.path else points * (points > 1)
+        self.size = points + self.hub
+        self.edges = points - 1 if self.hub else points * (points > 1)
         """How many edges a tour pays for."""
+        self.forbidden_pairs = len(blueprint.forbidden) + geometry.missing
         self.positions: Floats = geometry.positions
         slow = geometry.rule in ("geo", "sphere")
         small = points <= most_with_matrix * (_SLOW_METRIC_FACTOR if slow else 1)
-        self._small = small = small and points**2 * self.positions.shape[1] <= _MOST_MATRIX_WORK
-        self.plain = Costs(context, geometry.rule, geometry.numbers, geometry.factor, small)
-        self.costs = self.exchange_costs = self.plain
-        self.fixed, self.forbidden = variant.fixed, variant.forbidden
-        self.constrained = bool(variant.path or len(self.fixed) or len(self.forbidden))
+        self._small = small and points**2 * self.positions.shape[1] <= _MOST_MATRIX_WORK
+        self.costs = self.exchange_costs = self.plain = geometry.costs(context, self._small)
+        self.constrained = bool(self.hub or len(self.fixed) or self.forbidden_pairs)
         self.penalty = 0
         if self.constrained:
             self._constrain()
 
     def _constrain(self) -> None:
-        geometry, variant, hub = self.geometry, self.variant, self.size - 1
-        if variant.path:
-            given = [point for point in (variant.start, variant.end) if point is not None]
-            to_hub = np.array([(point, hub) for point in set(given)], np.int32).reshape(-1, 2)
-            self.fixed = np.concatenate([self.fixed, to_hub])
-            self.positions = np.concatenate([self.positions, self.positions[given[:1] or [0]]])
-        # An exchange involves six edges, so six times the range of costs would do. Where there is
-        # room, the penalty outweighs a whole tour, and the constraints become ordinary costs.
-        if len(self.fixed) or len(self.forbidden):
-            spread = geometry.highest - geometry.lowest + 1
-            self.penalty = max(6 * spread, min(2 * self.size * spread, 2**60 // self.size))
+        if self.hub:
+            self.positions = place_hub(self.positions, self.numbering.variant)
+        if len(self.fixed) or self.forbidden_pairs:
+            self.penalty = penalty_for(self.geometry.lowest, self.geometry.highest, self.size)
         self.costs = self.exchange_costs = self._costs(self.fixed[:0])
         if len(self.fixed):
             self.exchange_costs = self._costs(self.fixed)
 
     def _costs(self, rewarded: Indices, tie_bits: int = 0) -> Costs:
-        geometry, numbers, path = self.geometry, self.geometry.numbers, self.variant.path
-        if path:
-            numbers = np.pad(numbers, ((0, 1), (0, int(geometry.rule == "matrix"))), mode="edge")
+        geometry, forbidden = self.geometry, self.blueprint.forbidden
+        numbers = geometry.numbers
+        if self.hub:
+            numbers = np.pad(numbers, ((0, 1), (0, 0)), mode="edge")
         special = values = None
-        if len(rewarded) or len(self.forbidden):
-            special = Graph(self.context, self.size, np.concatenate([self.forbidden, rewarded]))
-            values = np.repeat(
-                [self.penalty, -self.penalty], [len(self.forbidden), len(rewarded)]
-            ).astype(np.int64)
+        if len(rewarded) or len(forbidden):
+            special = Graph(self.context, self.size, np.concatenate([forbidden, rewarded]))
+            counts = len(forbidden), len(rewarded)
+            values = np.repeat([self.penalty, -self.penalty], counts).astype(np.int64)
         return Costs(
             self.context,
             geometry.rule,
             numbers,
             scale=geometry.factor,
             with_matrix=self._small,
-            hub=path,
+            hub=self.hub,
             special=special,
             special_costs=values,
             forbidden=self.penalty,
             tie_bits=tie_bits,
             highest=max(geometry.highest, 1),
+            whole_roots=geometry.whole_roots,
         )
 
     @cached_property
@@ -162,84 +140,50 @@ class Instance:
         return self.geometry.scale.exact or cost == 0 or self.step(cost) > 1
 
     def allows(self, tour: Indices) -> bool:
-        return not self.constrained or bool(
-            on_tour(self.fixed, tour).all() and not on_tour(self.forbidden, tour).any()
+        return not self.penalty or (
+            bool(on_tour(self.fixed, tour).all())
+            and len(self.allowed(tour_edges(tour))) == self.size
         )
 
     def allowed(self, ends: Indices) -> Indices:
         """Those edges that are not forbidden."""
-        return ends[~among(ends, self.forbidden)] if len(self.forbidden) else ends
-
-    def paid_edges(self, tour: Indices) -> Indices:
-        ends = tour_edges(tour)[: len(tour) * (len(tour) > 1)]
-        return ends[ends.max(axis=1) < self.size - 1] if self.variant.path else ends
+        return ends[self.costs.of_edges(ends) < self.penalty] if self.forbidden_pairs else ends
 
     def uses_capped_cost(self, tour: Indices) -> bool:
         geometry = self.geometry
         return geometry.capped and bool(
-            (self.plain.of_edges(self.paid_edges(tour)) >= geometry.highest).any()
+            (self.plain.of_edges(tour_edges(tour)) >= geometry.highest).any()
         )
 
-    def length(self, tour: Indices) -> float:
-        geometry, matrix = self.geometry, self.problem.distances
-        if matrix is None and geometry.scale.exact and not len(self.forbidden):
-            return self.costs.of_tour(tour)
-        lengths = self.edge_lengths(self.paid_edges(tour))
-        whole = geometry.scale.exact if matrix is None else matrix.dtype.kind == "i"
-        return sum(lengths) if whole else math.fsum(lengths)
+    def plain_tour(self) -> Indices:
+        """The points in the order in which they come. It may break constraints."""
+        if self.numbering.doubled:
+            return self.numbering.from_problem(np.arange(len(self.problem), dtype=np.int32))
+        return np.arange(self.size, dtype=np.int32)
 
-    def edge_lengths(self, ends: Indices) -> list[float]:
-        geometry, matrix = self.geometry, self.problem.distances
-        if matrix is not None:
-            lengths = matrix[ends[:, 0], ends[:, 1]]
-        elif geometry.scale.exact:
-            lengths = self.plain.of_edges(ends)
-        else:
-            units = unrounded_lengths(
-                geometry, geometry.numbers[ends[:, 0]], geometry.numbers[ends[:, 1]]
-            )
-            lengths = np.ldexp(units, geometry.scale.exponent)
-        return list(lengths.tolist())
+    def with_hub(self, order: Indices) -> Indices:
+        return np.append(order, np.int32(self.size - 1)) if self.hub else order
+
+    def length(self, tour: Indices) -> float:
+        """Of a tour that meets the constraints."""
+        if self.problem.distances is not None:
+            steps = steps_of(self.numbering.to_problem(tour), self.numbering.variant.path)
+            return total_length(self.problem, step_lengths(self.problem, steps))
+        if self.geometry.scale.exact:
+            return self.costs.of_tour(tour)
+        ends = tour_edges(tour)
+        if self.hub:
+            ends = ends[ends.max(axis=1) < self.size - 1]
+        return math.fsum(unrounded_lengths(self.geometry, ends))
 
     def length_bound(self, cost: int) -> float:
         bound = self.geometry.scale.length_bound(cost, self.edges)
-        matrix = self.problem.distances
+        matrix = self.problem._matrix
         if matrix is None:
             return max(bound, type(bound)(0))
-        return bound if matrix.dtype.kind == "i" else float(bound)
-
-    def numbered_as_given(self, ends: Indices) -> Indices:
-        """Edges by the numbers of the problem's points; the hub is -1."""
-        numbers = np.full(self.size, -1, dtype=np.int32)
-        numbers[slice(len(self.problem)) if self._twin_of is None else self._twin_of] = range(
-            len(self.problem)
-        )
-        return numbers[ends]
-
-    def from_problem(self, order: Indices) -> Indices:
-        """The tour for an order of the problem's points."""
-        if self._twin_of is not None:
-            merged = self._twin_of[order]
-            order = merged[np.sort(np.unique(merged, return_index=True)[1])].astype(np.int32)
-        return self.with_hub(order)
-
-    def with_hub(self, order: Indices) -> Indices:
-        return np.append(order, np.int32(self.size - 1)) if self.variant.path else order
-
-    def to_problem(self, tour: Indices) -> Integers:
-        """The problem's points: a tour from 0 to its lower neighbour, a path from its start."""
-        variant, order = self.variant, tour.astype(np.int64)
-        if self._twin_of is not None:
-            order = np.argsort(np.argsort(tour)[self._twin_of], kind="stable")
-        cut = int(order.argmax() if variant.path else order.argmin())
-        rest = np.concatenate([order[cut + 1 :], order[:cut]])
-        if len(rest) and variant.is_backwards(rest[0], rest[-1]):
-            rest = rest[::-1]
-        return (
-            np.ascontiguousarray(rest)
-            if variant.path
-            else np.concatenate([order[cut : cut + 1], rest])
-        )
+        if matrix.entries.dtype.kind == "i":
+            return bound
+        return float(bound) if float(bound) <= bound else math.nextafter(bound, -math.inf)
 
 
 def prepare(
@@ -250,13 +194,20 @@ def prepare(
     merge: bool = True,
 ) -> Instance:
     """There must be at least one point. `at_least` is as for `geometry_of_matrix`."""
-    if problem.distances is not None:
-        geometry = geometry_of_matrix(problem.distances, problem.points, at_least)
-        return Instance(context, Blueprint(problem, variant, geometry, None))
-    assert problem.points is not None
-    points, metric, twin_of = problem.points, METRICS[problem.metric], None
-    if merge and not (variant.path or len(variant.fixed) or len(variant.forbidden)):
+    size = len(problem)
+    if problem._matrix is not None:
+        geometry, fixed = geometry_of_matrix(problem._matrix, problem.points, variant, at_least)
+        numbering = Numbering(size, variant, doubled=not problem.symmetric)
+        return Instance(context, Blueprint(problem, numbering, geometry, fixed, fixed[:0]))
+    (points, metric), twin_of, fixed = coordinates_of(problem), None, variant.fixed
+    if variant.path:
+        fixed = np.concatenate([fixed, np.sort(variant.hub_edges(size), axis=1)])
+    elif merge and not len(fixed) and not len(variant.forbidden):
         points, twin_of = merge_twins(context, points, metric)
+    numbering, geometry = (
+        Numbering(size, variant, twin_of=twin_of),
+        geometry_of_points(points, metric),
+    )
     return Instance(
-        context, Blueprint(problem, variant, geometry_of_points(points, metric), twin_of)
+        context, Blueprint(problem, numbering, geometry, fixed, variant.forbidden, variant.path)
     )

@@ -1,125 +1,145 @@
-"""Costs from a matrix, and positions for points that have none."""
+"""Whole costs from a matrix, with its path, its directions and its constraints built in."""
 
 import math
 
 import numpy as np
 
-from ..errors import InputError
-from ..support.arrays import Floats, Integers, Matrix
-from .scale import LARGEST_TOTAL, UNITS_PER_EDGE, Geometry, Scale
+from ..support.arrays import Floats, Indices, Integers, Mask, Matrix
+from ..validation.matrices import Distances
+from ..validation.numbers import LARGEST_EXACT
+from .embedding import embed
+from .potentials import ABSENT, subtract_potentials
+from .scale import LARGEST_TOTAL, UNITS_PER_EDGE, Geometry, Scale, penalty_for
+from .variant import Variant, place_hub
 
-_EMBEDDING_AXES = 3
-"""Enough for places on a map or a globe. Positions only guide the separators."""
-_RELAXATIONS = 12
-"""The most edges on a path whose length stands for a distance. Each takes a pass over all."""
-_MOST_RELAXED = 1000
-"""A larger matrix is embedded by its direct entries."""
-_SAMPLED_ROWS = 200
-"""Enough for a median."""
+_LARGEST_WHOLE_FLOAT = 2.0**60
+"""A tour that needs a larger entry is not tried in exact arithmetic."""
+_LARGEST_UNITS = 2.0**62
+"""Floats are cut off here. That is so far above what a tour needs that their costs are capped."""
 
 
-def geometry_of_matrix(matrix: Matrix, points: Floats | None, at_least: float) -> Geometry:
-    """Entries that are too large are capped, which changes no tour that avoids them.
+class _TooFarBelow(Exception):
+    """Entries that are too large can be capped, but not ones that are too small."""
 
-    `at_least` is what is known of the size of an optimal tour's length.
+
+def geometry_of_matrix(
+    distances: Distances, points: Floats | None, variant: Variant, at_least: float = 0
+) -> tuple[Geometry, Indices]:
+    """The geometry and its fixed edges. `at_least` is what is known of an optimal length's size.
+
+    Entries that are too large are capped, which changes no tour that avoids them.
     """
-    size = len(matrix)
-    largest = LARGEST_TOTAL // (size + 1)
-    exponent = reference = 0
-    whole = matrix.dtype.kind == "i" or (
-        bool((matrix == np.rint(matrix)).all()) and not at_least and _typical_size(matrix) < largest
-    )
-    if not whole:
-        length = max(_spanning_tree_weight(np.abs(matrix)), -float(matrix.min()), at_least)
-        length = length or float(np.abs(matrix[matrix != 0]).min(initial=1.0))
-        exponent = math.floor(math.log2(length) - math.log2(size * UNITS_PER_EDGE))
-        reference = int(math.ldexp(length, -exponent))
-    if matrix.dtype.kind == "f":
-        with np.errstate(over="ignore"):
-            matrix = np.rint(np.ldexp(matrix, -exponent)).clip(-(2.0**62), 2.0**62).astype(np.int64)
-    # Taking the usual nearest distance off every entry keeps small differences visible to the LP.
-    offset = _usual_nearest(matrix)
-    costs = np.array(matrix)
-    np.fill_diagonal(costs, offset)
-    lowest, highest = int(costs.min()) - offset, int(costs.max()) - offset
+    entries, missing = distances.entries, _missing(distances, variant)
+
+    def build(units: Integers, scale: Scale) -> tuple[Geometry, Indices]:
+        given = units, missing, distances.symmetric, points, variant, scale
+        try:
+            return _build(*given, from_least=False)
+        except _TooFarBelow:
+            return _build(*given, from_least=True)
+
+    if entries.dtype.kind == "i":
+        return build(entries, Scale(True))
+    tree, most_negative = _spanning_tree(entries, missing), -float(entries.min())
+    needed = max([most_negative, *tree])
+    if not at_least and needed < _LARGEST_WHOLE_FLOAT and (entries == np.rint(entries)).all():
+        # Every float beyond 2^53 is whole, so there that is no sign that exactness is wanted.
+        geometry, fixed = build(_in_units(entries, 0), Scale(True))
+        if needed <= LARGEST_EXACT or not geometry.capped:
+            return geometry, fixed
+    length = max(sum(tree), most_negative, at_least)
+    length = length or float(np.abs(entries[entries != 0]).min(initial=1.0))
+    edges = (len(entries) + variant.path) * (1 if distances.symmetric else 2)
+    exponent = math.floor(math.log2(length) - math.log2(edges * UNITS_PER_EDGE))
+    scale = Scale(False, exponent, reference=int(math.ldexp(length, -exponent)))
+    return build(_in_units(entries, exponent), scale)
+
+
+def _missing(distances: Distances, variant: Variant) -> Mask:
+    size = len(distances.entries)
+    missing = np.zeros((size, size), np.bool_) if distances.missing is None else distances.missing
+    if len(variant.forbidden):
+        missing = missing.copy()
+        missing[variant.forbidden[:, 0], variant.forbidden[:, 1]] = True
+        if distances.symmetric:
+            missing |= missing.T
+    return missing
+
+
+def _in_units(entries: Matrix, exponent: int) -> Integers:
+    with np.errstate(over="ignore"):
+        units = np.rint(np.ldexp(entries, -exponent))
+    return units.clip(-_LARGEST_UNITS, _LARGEST_UNITS, out=units).astype(np.int64)
+
+
+def _spanning_tree(entries: Matrix, missing: Mask) -> list[float]:
+    """The edges of a least spanning forest of the entries' sizes. No tour or path weighs less."""
+    sizes = np.where(missing, np.inf, np.abs(entries))
+    sizes = np.minimum(sizes, sizes.T)
+    reach, outside, tree = sizes[0].copy(), np.arange(1, len(sizes)), []
+    while len(outside):
+        point = outside[reach[outside].argmin()]
+        tree.append(float(reach[point]))
+        outside = outside[outside != point]
+        np.minimum(reach, sizes[point], out=reach)
+    return [size for size in tree if size < math.inf]
+
+
+def _build(
+    units: Integers,
+    missing: Mask,
+    symmetric: bool,
+    points: Floats | None,
+    variant: Variant,
+    scale: Scale,
+    from_least: bool,
+) -> tuple[Geometry, Indices]:
+    given, fixed = len(units), variant.fixed
+    costs, missing = np.pad(units, (0, int(variant.path))), np.pad(missing, (0, int(variant.path)))
+    if variant.path:
+        fixed = np.concatenate([fixed, variant.hub_edges(given)])
+    half = 0 if symmetric else len(costs)
+    if half:
+        costs, missing, fixed = _doubled(costs, missing, fixed)
+    size = len(costs)
+    # Every tour pays the same for its fixed edges, so they move to the constant.
+    settled = fixed[~missing[fixed[:, 0], fixed[:, 1]]] if size > 2 else fixed[:0]
+    constant = subtract_potentials(costs, missing, settled, from_least)
+
+    largest, present = LARGEST_TOTAL // (size + 1), costs != ABSENT
+    lowest = int(costs.min(where=present, initial=0))
+    highest = int(costs.max(where=present, initial=0))
     if lowest < -largest:
-        raise InputError(
-            f"the distances reach {-lowest:.3g} below their usual size, too far for the sums of "
-            f"{size} of them to stay exact in 64 bits"
-        )
-    np.minimum(costs, min(offset + largest, 2**63 - 1), out=costs)
-    costs -= offset
-    positions = _embed(costs) if points is None else points
-    scale = Scale(whole, exponent, offset, reference)
-    return Geometry(
+        raise _TooFarBelow
+    capped, highest = highest > largest, min(highest, largest)
+    np.minimum(costs, highest, out=costs)
+    costs[~present] = 0
+    costs[missing] = penalty_for(lowest, highest, size)
+
+    if points is None:
+        steps = costs[half : half + given, :given]
+        points = embed(np.minimum(steps, steps.T) if half else steps)
+    positions = place_hub(points, variant) if variant.path else points
+    geometry = Geometry(
         "matrix",
         costs,
-        positions,
-        scale,
+        np.tile(positions, (2, 1)) if half else positions,
+        Scale(scale.exact, scale.exponent, constant, scale.reference),
         lowest,
-        min(highest, largest),
-        capped=highest > largest,
+        highest,
+        capped=capped,
+        missing=int(np.count_nonzero(missing)) // 2,
     )
+    return geometry, np.sort(fixed, axis=1)
 
 
-def _typical_size(matrix: Matrix) -> float:
-    return max(-float(matrix.min()), _spanning_tree_weight(np.abs(matrix)))
-
-
-def _usual_nearest(matrix: Integers) -> int:
-    if len(matrix) < 2:
-        return 0
-    sample = np.arange(0, len(matrix), len(matrix) // _SAMPLED_ROWS + 1)
-    rows = matrix[sample]
-    rows[np.arange(len(sample)), sample] = np.iinfo(np.int64).max
-    return int(np.sort(rows.min(axis=1))[len(sample) // 2])
-
-
-def _spanning_tree_weight(weights: Matrix) -> float:
-    """A lower bound on every tour and every path."""
-    reach = weights[0].astype(np.float64)
-    outside = np.ones(len(weights), dtype=np.bool_)
-    outside[0] = False
-    total = 0.0
-    for _ in range(len(weights) - 1):
-        point = int(np.where(outside, reach, np.inf).argmin())
-        total += float(reach[point])
-        outside[point] = False
-        np.minimum(reach, weights[point], out=reach)
-    return total
-
-
-def _embed(costs: Integers) -> Floats:
-    """Positions by FastMap (Faloutsos and Lin, 1995).
-
-    It works on path lengths, so that a big M does not hide the structure.
-    """
-    size = len(costs)
-    # Paths through many short edges must not come for free.
-    third = min(3, size - 1)
-    sample = np.partition(costs[:: size // _SAMPLED_ROWS + 1], third)[:, third]
-    toll = max(1.0, float(np.median(sample)))
-    lengths = np.maximum(costs, 0).astype(np.float32) + toll if size <= _MOST_RELAXED else None
-    positions = np.zeros((size, _EMBEDDING_AXES))
-
-    def left_over(point: int) -> Floats:
-        """The squared distances from a point that the axes so far do not explain."""
-        reach = np.maximum(costs[point], 0).astype(np.float32) + toll
-        reach[point] = 0
-        for _ in range(_RELAXATIONS):
-            if lengths is None:
-                break
-            before, reach = reach, np.minimum(reach, (lengths + reach).min(axis=1))
-            if (reach > 0.9 * before).sum() >= size - 1:
-                break
-        explained = ((positions - positions[point]) ** 2).sum(axis=1)
-        squares: Floats = np.maximum(reach.astype(np.float64) ** 2 - explained, 0)
-        return squares
-
-    for axis in range(_EMBEDDING_AXES):
-        from_first = left_over(int(left_over(0).argmax()))
-        from_second = left_over(int(from_first.argmax()))
-        span = float(from_first.max())
-        if span > 0:
-            positions[:, axis] = (from_first + span - from_second) / (2 * math.sqrt(span))
-    return positions
+def _doubled(costs: Integers, missing: Mask, fixed: Indices) -> tuple[Integers, Mask, Indices]:
+    """The step from i to j becomes the edge from point m + i to point j. See variant.py."""
+    half = len(costs)
+    nothing, within = np.zeros_like(costs), ~np.eye(half, dtype=np.bool_)
+    own = np.repeat(np.arange(half, dtype=np.int32), 2).reshape(-1, 2)
+    return (
+        np.block([[nothing, costs.T], [costs, nothing]]),
+        np.block([[within, missing.T], [missing, within]]),
+        np.concatenate([own, fixed]) + np.array([half, 0], np.int32),
+    )

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .._core.instance import Costs
+from .._core.support import Context
 from ..support.arrays import Floats
 
 RELATIVE_TOLERANCE = 1e-9
@@ -19,11 +21,11 @@ UNITS_PER_EDGE = 2.0**33
 
 @dataclass(frozen=True)
 class Scale:
-    """An edge's length is (cost + offset) * 2^exponent; within half a unit, unless `exact`."""
+    """A tour's length is (cost + constant) * 2^exponent, to half a unit an edge unless `exact`."""
 
     exact: bool
     exponent: int = 0
-    offset: int = 0
+    constant: int = 0
     reference: int = 0
     """In units: if not 0, the tolerance is relative to this instead of the tour's length."""
 
@@ -37,7 +39,7 @@ class Scale:
 
     def length_bound(self, cost: int, edges: int) -> float:
         """A lower bound on the length of a tour that costs at least this."""
-        units = cost + self.offset * edges
+        units = cost + self.constant
         if self.exact:
             return units
         return math.ldexp(units - edges - (abs(units) >> 48), self.exponent)
@@ -45,7 +47,7 @@ class Scale:
     def highest_cost_below(self, length: float, edges: int) -> int:
         """Every tour shorter than `length` costs at most this."""
         units = Fraction(length) / Fraction(2) ** self.exponent
-        return math.ceil(units) - 1 - self.offset * edges + (0 if self.exact else edges + 1)
+        return math.ceil(units) - 1 - self.constant + (0 if self.exact else edges + 1)
 
 
 @dataclass(frozen=True)
@@ -63,3 +65,23 @@ class Geometry:
     factor: float = 1.0
     capped: bool = False
     """Whether costs of `highest` stand for larger ones."""
+    whole_roots: bool = False
+    """Whether the coordinates are whole, and so large that roots must be checked in integers."""
+    missing: int = 0
+    """How many pairs of a matrix no tour may use. Their cost is the penalty."""
+
+    def costs(self, context: Context, with_matrix: bool = False) -> Costs:
+        """With no hub, and no constraint but the missing pairs."""
+        return Costs(
+            context, self.rule, self.numbers, self.factor, with_matrix, whole_roots=self.whole_roots
+        )
+
+
+def penalty_for(lowest: int, highest: int, size: int) -> int:
+    """The cost of a forbidden edge, and the reward for a fixed one.
+
+    An exchange involves six edges, so six times the range of costs would do. Where there is room,
+    the penalty outweighs a whole tour, and the constraints become ordinary costs.
+    """
+    spread = highest - lowest + 1
+    return max(6 * spread, min(2 * size * spread, 2**60 // size))

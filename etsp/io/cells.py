@@ -5,12 +5,13 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import TypeAlias
 
 from ..errors import InputError
 from ..validation import limits
-from .numbers import is_number
+from .notation import is_coordinate, split_compound
 
 Row: TypeAlias = tuple[int, list[str]]
 """A line number, and the cells up to the last that is not empty."""
@@ -19,18 +20,36 @@ _DELIMITERS = ("\t", ";", ",", "|", None)
 """`None` stands for runs of spaces."""
 _SAMPLED_ROWS = 200
 """Enough to tell the separator, without splitting a large file several times."""
+_MOST_CELLS = 400_000
+"""On a line: enough for an instance of 100,000 points with its tour."""
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[ \t]*\n', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]{0,1000})"(?!\S)|(\S+)')
 
 
-def split_cells(text: str) -> tuple[str | None, list[Row]]:
-    """The delimiter, and the rows that are not empty."""
+@dataclass(frozen=True)
+class Grid:
+    """The rows of a table that are not empty."""
+
+    rows: list[Row]
+    delimiter: str | None
+    widths: dict[int, int] = field(default_factory=dict)
+    """By line: how many cells a row had, where the last of them were empty."""
+
+    @classmethod
+    def of_values(cls, rows: list[Row]) -> "Grid":
+        """For a file that is not text, where every row has all columns."""
+        width = max((len(cells) for _, cells in rows), default=0)
+        return cls(rows, "\t", {line: width for line, cells in rows if len(cells) < width})
+
+
+def split_cells(text: str) -> Grid:
     if hint := _EXCEL_HINT.match(text):
         delimiter, text = hint[1].strip(" ") or None, text[hint.end() - 1 :]
     else:
         delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(text, delimiter))
     rows, cells = [], 0
-    for row in _rows(text, delimiter):
+    widths: dict[int, int] = {}
+    for row in _rows(text, delimiter, widths):
         rows.append(row)
         cells += len(row[1])
         if len(rows) > limits.MOST_POINTS + _SAMPLED_ROWS or cells > limits.MOST_COORDINATES:
@@ -38,31 +57,36 @@ def split_cells(text: str) -> tuple[str | None, list[Row]]:
                 f"line {row[0]} is past the limit of {limits.MOST_POINTS:,} points or "
                 f"{limits.MOST_COORDINATES:,} values"
             )
-    return delimiter, rows
+    return Grid(rows, delimiter, widths)
 
 
-def _rows(text: str, delimiter: str | None) -> Iterator[Row]:
+def _rows(text: str, delimiter: str | None, widths: dict[int, int]) -> Iterator[Row]:
+    for number, written in _split(text, delimiter):
+        if cells := trimmed(written):
+            if len(cells) < len(written):
+                widths[number] = len(written)
+            yield number, cells
+
+
+def _split(text: str, delimiter: str | None) -> Iterator[Row]:
     if delimiter is None or '"' not in text:
         for number, line in enumerate(io.StringIO(text), 1):
             if delimiter is None and '"' in line:
-                cells = [quoted or word for quoted, word in _WORD.findall(line)]
+                yield number, [quoted or word for quoted, word in _WORD.findall(line)]
             else:
-                cells = line.split(delimiter, 2 * limits.MOST_DIMENSIONS)
-            if cells := _trimmed(cells):
-                yield number, cells
+                yield number, line.split(delimiter, _MOST_CELLS)
         return
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
-            if cells := _trimmed(cells):
-                yield number, cells
+            yield number, cells
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {number}: a quotation mark is not closed ({error})") from None
 
 
-def _trimmed(cells: list[str]) -> list[str]:
+def trimmed(cells: list[str]) -> list[str]:
     cells = [cell.strip().strip("\ufeff\u200b") for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
@@ -72,10 +96,13 @@ def _trimmed(cells: list[str]) -> list[str]:
 def _fit(text: str, delimiter: str | None) -> tuple[float, float]:
     """How much of a sample becomes numbers, and how many rows then have the same count of them."""
     try:
-        sample = [cells for _, cells in islice(_rows(text, delimiter), _SAMPLED_ROWS)]
+        sample = [cells for _, cells in islice(_rows(text, delimiter, {}), _SAMPLED_ROWS)]
     except InputError:
         return -1, 0
-    numbers = [[cell for cell in cells[:_SAMPLED_ROWS] if is_number(cell)] for cells in sample]
+    numbers = [list(filter(is_coordinate, cells[:_SAMPLED_ROWS])) for cells in sample]
+    whole = [_parts(cells[:_SAMPLED_ROWS]) for cells in sample]
+    if 3 * sum(map(bool, whole)) >= len(sample):
+        numbers = [plain + parts for plain, parts in zip(numbers, whole, strict=True)]
     if not any(numbers):
         return 0, 0
     count, rows = Counter(len(found) for found in numbers if found).most_common(1)[0]
@@ -83,6 +110,11 @@ def _fit(text: str, delimiter: str | None) -> tuple[float, float]:
     if delimiter in ("\t", ";", "|") and several:
         return 3 + rows / len(sample), 0  # These are seldom in a table for any other reason.
     digits = sum(len(cell) + 1 for found in numbers for cell in found)
-    return several + digits / sum(
-        len(cell) + 1 for cells in sample for cell in cells[:_SAMPLED_ROWS]
-    ), rows
+    characters = sum(len(cell) + 1 for cells in sample for cell in cells[:_SAMPLED_ROWS])
+    return several + digits / characters, rows
+
+
+def _parts(cells: list[str]) -> list[str]:
+    """Of the cells that hold a whole point. A line would always pass for one, unless it is WKT."""
+    compounds = (split_compound(cell) for cell in cells if not is_coordinate(cell))
+    return [part for one in compounds if one and (one.wkt or len(cells) > 1) for part in one.parts]

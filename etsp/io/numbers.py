@@ -2,8 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
 
 from ..errors import InputError
+from ..validation.numbers import LARGEST_EXACT
+
+INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_WRITTEN_OUT = re.compile(r"[-+]?[0-9]{1,40}(?:\.[0-9]{0,40})?")
 
 _GAP = "[ '\u00a0\u202f\u2009\u2019]"
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
@@ -20,6 +26,7 @@ _WITH_POINT = _pattern(r"\.", ",")
 _WITH_COMMA = _pattern("," + "(?=[0-9])", r"\.")
 _GAPS = re.compile(_GAP)
 _LONGEST_NUMBER = 400
+"""Characters. The largest double has 309 digits."""
 
 
 def _tidy(cell: str) -> str:
@@ -55,11 +62,21 @@ def uses_decimal_comma(cells: Iterable[tuple[int, str]], delimiter: str | None) 
     return unclear is not None
 
 
-def parse_number(cell: str, decimal_comma: bool) -> float | None:
+def parse_number(cell: str, decimal_comma: bool) -> Any:
+    """A float, or an exact number where a double would round a whole one; else `None`."""
     cell = _tidy(cell)
     if not (_WITH_COMMA if decimal_comma else _WITH_POINT).fullmatch(cell):
         return None
     cell = _GAPS.sub("", cell)
-    return float(
+    return as_number(
         cell.replace(".", "").replace(",", ".") if decimal_comma else cell.replace(",", "")
     )
+
+
+def as_number(text: str) -> Any:
+    """As `float`, but exact if all the digits of a number beyond 2^53 are written out."""
+    value = float(text)
+    if abs(value) < LARGEST_EXACT or not _WRITTEN_OUT.fullmatch(text):
+        return value
+    exact = Fraction(text)
+    return int(exact) if exact.denominator == 1 else exact

@@ -3,10 +3,12 @@
 import codecs
 import io
 import os
+import re
 import stat
 import sys
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any, TypeAlias
 
 from ..errors import InputError
@@ -17,9 +19,10 @@ NPY_MAGIC = b"\x93NUMPY"
 
 _CHUNK = 2**20
 _GZIP_MAGIC = b"\x1f\x8b"
+_WITHOUT_LINES = NPY_MAGIC, b"PK\x03\x04", b"{", b"[", b"<"
 _OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    b"PK\x03\x04": "a zip archive, and neither .xlsx nor .npz; unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "an old spreadsheet; save it as .xlsx or CSV",
     b"\xfd7zXZ": "packed by xz; unpack it, or pack it with gzip",
     b"BZh91AY": "packed by bzip2; unpack it, or pack it with gzip",
 }
@@ -35,6 +38,24 @@ def name_of(source: Source) -> str:
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fspath(source)
     return str(getattr(source, "name", "the stream"))
+
+
+@contextmanager
+def naming(source: Source) -> Iterator[None]:
+    """Put the file's name in front of the errors inside."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{name_of(source)}: {error}") from None
+
+
+@contextmanager
+def calling_lines(word: str) -> Iterator[None]:
+    """For a table that was not text: let the errors inside say "row 3" in place of "line 3"."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(re.sub(r"\blines?(?= [0-9])", word, str(error))) from None
 
 
 def read_bytes(source: Source) -> bytes:
@@ -62,7 +83,7 @@ def _contents(file: IO[Any]) -> bytes:
         _check_size(size)
         last_break = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
         line = line + len(chunk) if last_break < 0 else len(chunk) - last_break
-        if line > limits.LONGEST_LINE and not parts[0].startswith(NPY_MAGIC):
+        if line > limits.LONGEST_LINE and not parts[0].startswith(_WITHOUT_LINES):
             number = sum(part.count(b"\n") for part in parts) + 1
             raise InputError(
                 f"line {number} is longer than the limit of {limits.LONGEST_LINE:,} bytes"

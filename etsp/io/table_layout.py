@@ -1,23 +1,22 @@
-"""Which rows of a table are data, and which of its columns are coordinates."""
+"""Which rows of a table of points are data, and which is its header."""
 
 import re
-import warnings
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from ..errors import InputError, InputWarning
-from ..validation.columns import Layout, label_columns, layout_from_headings, role_of
+from ..errors import InputError
+from ..validation.columns import names_axes
+from ..validation.headings import as_unit, qualified_axis, role_of
 from .cells import Row
-from .numbers import is_number
+from .notation import is_coordinate
+from .numbers import INTEGER
 
-_REMEDY = "choose the coordinates with --columns (columns= in Python)"
 _SAMPLED_ROWS = 500
 """Enough to tell what each column holds."""
-_FEWEST_ROWS_FOR_IDS = 4
-_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_MOST_ROWS_ABOVE = 50
+"""Titles and comments, before a header."""
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV")
 _TOTALS = {"total", "totals", "grand total", "sum", "average", "mean"}
-_MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-", "?"}
 
 
 @dataclass
@@ -26,10 +25,23 @@ class Table:
     rows: list[Row]
     numeric: list[bool]
     """For each column."""
+    units: list[str] = field(default_factory=list)
+    """The row of them below the header, if there is one."""
+
+    def heading(self, column: int) -> str:
+        """Empty if the column has none."""
+        cells = self.header[1] if self.header else []
+        return cells[column] if column < len(cells) and cells[column] != "?" else ""
+
+    def is_blank(self, column: int) -> bool:
+        """Whether the header leaves the column's place empty, as pandas does for its index."""
+        return self.header is not None and self.header[1][column : column + 1] == [""]
 
 
 def find_table(rows: list[Row], spaces: bool, columns: list[str] | None) -> Table:
     """Set titles, comments, a count and the header apart from the data."""
+    if spaces and (aligned := _below_a_full_header(rows)):
+        rows, spaces = aligned, False
     numeric = _numeric_columns(
         [
             _joined(row) if spaces else row
@@ -58,18 +70,49 @@ def find_table(rows: list[Row], spaces: bool, columns: list[str] | None) -> Tabl
     header = _take_header(above, len(numeric), spaces)
     if header is None:
         header = _numbers_as_header(data, columns)
+    units = next(
+        (row for row in above if header and row[0] > header[0] and _is_units(row[1])), None
+    )
+    above = [row for row in above if row is not units]
     data = [row for row in above if not _is_preamble(*row, data, len(numeric), header)] + data
     width = max(len(numeric), len(header[1]) if header else 0)
-    return Table(header, data, numeric + [False] * (width - len(numeric)))
+    return Table(
+        header, data, numeric + [False] * (width - len(numeric)), units[1] if units else []
+    )
+
+
+def _below_a_full_header(rows: list[Row]) -> list[Row] | None:
+    """The rows from a header on that names axes and has a word for each word of every row.
+
+    Placement files are such. Their several columns of text must not be joined into one name.
+    """
+    for k, (line, cells) in enumerate(rows[:_MOST_ROWS_ABOVE]):
+        words = " ".join(cells).lstrip("# ")
+        for header in (words.split(), re.findall(r"\S+(?: [XY]\b\S*)?", words)):
+            if not names_axes(header):
+                continue
+            body = [
+                row
+                for row in rows[k + 1 :]
+                if not _opens_comment(row[1][0]) or len(row[1]) == len(header)
+            ]
+            if body and all(len(row) == len(header) for _, row in body):
+                return [*(row for row in rows[:k] if len(row[1]) == 1), (line, header), *body]
+    return None
+
+
+def _is_units(cells: list[str]) -> bool:
+    units = sum(as_unit(cell) is not None for cell in cells)
+    return not any(map(is_coordinate, cells)) and units >= min(2, len(cells))
 
 
 def _numeric_columns(sample: list[Row]) -> list[bool]:
-    sample = [row for row in sample if any(map(is_number, row[1]))]
+    sample = [row for row in sample if any(map(is_coordinate, row[1]))]
     if not sample:
         raise InputError("there is no row of coordinates")
     width = max(Counter(len(cells) for _, cells in sample).items(), key=lambda item: item[::-1])[0]
     full = [cells for _, cells in sample if len(cells) == width]
-    return [2 * sum(is_number(cells[k]) for cells in full) >= len(full) for k in range(width)]
+    return [2 * sum(is_coordinate(cells[k]) for cells in full) >= len(full) for k in range(width)]
 
 
 def _joined(row: Row) -> Row:
@@ -77,7 +120,7 @@ def _joined(row: Row) -> Row:
     cells: list[list[str]] = []
     after_word = False
     for cell in row[1]:
-        word = not is_number(cell)
+        word = not is_coordinate(cell)
         if word and after_word:
             cells[-1].append(cell)
         else:
@@ -87,12 +130,14 @@ def _joined(row: Row) -> Row:
 
 
 def _is_data(cells: list[str], numbers: int, starts_numeric: bool) -> bool:
-    return sum(map(is_number, cells)) >= numbers and not _is_comment(cells, numbers, starts_numeric)
+    return sum(map(is_coordinate, cells)) >= numbers and not _is_comment(
+        cells, numbers, starts_numeric
+    )
 
 
 def _is_comment(cells: list[str], numbers: int, starts_numeric: bool) -> bool:
     """A name may start with "#" too, but then numbers follow it."""
-    return _opens_comment(cells[0]) and (starts_numeric or sum(map(is_number, cells)) < numbers)
+    return _opens_comment(cells[0]) and (starts_numeric or sum(map(is_coordinate, cells)) < numbers)
 
 
 def _opens_comment(cell: str) -> bool:
@@ -115,16 +160,18 @@ def _take_header(above: list[Row], width: int, spaces: bool) -> Row | None:
             cells = ["", *cells]  # R and pandas leave the heading of the row names out.
         if _is_pandas_header(cells) or (
             (len(cells) == width or (len(cells) > width and not spaces))
-            and not any(map(is_number, cells))
+            and not any(map(is_coordinate, cells))
         ):
-            fitting.append(
-                (sum(role_of(cell) not in (None, "index") for cell in cells), line, cells, row)
-            )
+            fitting.append((sum(map(_is_known, cells)), not _is_units(cells), line, cells, row))
     if not fitting:
         return None
-    _, line, cells, row = max(fitting)
+    *_, line, cells, row = max(fitting)
     above.remove(row)
     return line, cells
+
+
+def _is_known(heading: str) -> bool:
+    return role_of(heading) not in (None, "index") or qualified_axis(heading) is not None
 
 
 def _numbers_as_header(data: list[Row], columns: list[str] | None) -> Row | None:
@@ -139,11 +186,10 @@ def _numbers_as_header(data: list[Row], columns: list[str] | None) -> Row | None
         return None
     if columns is not None:
         return data.pop(0) if "0" in columns else None
-    if len(data) > 2 and not any(_INTEGER.fullmatch(cell) for _, row in data[1:] for cell in row):
+    if len(data) > 2 and not any(INTEGER.fullmatch(cell) for _, row in data[1:] for cell in row):
         raise InputError(
             f"line {line} may be a point or the headings {','.join(cells):.40}; pass --columns "
-            "with those "
-            "headings, or with positions counted from 1 if it is a point"
+            "with those headings, or with positions counted from 1 if it is a point"
         )
     return None
 
@@ -152,7 +198,7 @@ def _is_preamble(
     line: int, cells: list[str], data: list[Row], width: int, header: Row | None
 ) -> bool:
     """Whether a row above the data can be passed over: only if it is no damaged point."""
-    if len(cells) == 1 and _INTEGER.fullmatch(cells[0]):
+    if len(cells) == 1 and INTEGER.fullmatch(cells[0]):
         if int(cells[0]) != len(data):
             raise InputError(
                 f"line {line} announces {int(cells[0])} points, but {len(data)} rows follow"
@@ -165,81 +211,10 @@ def _is_preamble(
         return True
     elif (
         header
-        or is_number(cells[0])
-        or (len(cells) == width == len(_joined((line, cells))[1]) and any(map(is_number, cells)))
+        or is_coordinate(cells[0])
+        or (
+            len(cells) == width == len(_joined((line, cells))[1]) and any(map(is_coordinate, cells))
+        )
     ):
         return False
     return True
-
-
-def chosen_columns(columns: list[str], headings: list[str] | None, width: int) -> list[int]:
-    folded = [heading.casefold() for heading in headings or ()]
-    by_name = all(column.casefold() in folded for column in columns)
-    chosen = []
-    for column in columns:
-        if not by_name and _INTEGER.fullmatch(column) and 1 <= int(column) <= width:
-            chosen.append(int(column) - 1)
-        elif folded.count(column.casefold()) == 1:
-            chosen.append(folded.index(column.casefold()))
-        else:
-            named = f"the headings are {', '.join(headings)!r:.200}, and " if headings else ""
-            raise InputError(
-                f"there is no single column {column!r:.40}; {named}positions run from 1 to {width}"
-            )
-    if not chosen or len(set(chosen)) < len(chosen):
-        raise InputError("the columns must be one or more, and all different")
-    return chosen
-
-
-def find_layout(table: Table, columns: list[str] | None) -> Layout:
-    width = len(table.numeric)
-    headings = table.header[1] + ["?"] * (width - len(table.header[1])) if table.header else None
-    roles = [role_of(heading) if heading != "?" else None for heading in headings or ["?"] * width]
-    filled = {
-        k for _, cells in table.rows for k, cell in enumerate(cells) if cell.lower() not in _MISSING
-    }
-    is_text = [not numeric for numeric in table.numeric]
-    if columns is not None:
-        chosen = chosen_columns(columns, headings, width)
-        labels = [k for k in label_columns(roles, is_text) if k not in chosen and k in filled]
-        if not labels and 0 not in chosen and 0 in filled and not headings:
-            labels = [0]
-        kinds = [roles[k] for k in chosen]
-        geographic = set(kinds) == {"latitude", "longitude"}
-        return Layout(
-            chosen[:: -1 if geographic and kinds[0] == "longitude" else 1], labels, geographic
-        )
-    names = [heading if heading != "?" else "column" for heading in headings or ["?"] * width]
-    layout = layout_from_headings(names, is_text, _REMEDY)
-    coordinates, labels = layout.coordinates, [k for k in layout.labels if k in filled]
-    if not coordinates:
-        raise InputError(f"no column looks like a coordinate; {_REMEDY}")
-    first = coordinates[0]
-    if (
-        len(coordinates) > 2
-        and roles[first] is None
-        and _holds_ids(table, first, coordinates[1:], names)
-    ):
-        coordinates, labels = coordinates[1:], [*labels, first]
-    return Layout(coordinates, labels, layout.geographic)
-
-
-def _holds_ids(table: Table, column: int, others: list[int], headings: list[str]) -> bool:
-    rows = [cells for _, cells in table.rows]
-    if len(rows) < _FEWEST_ROWS_FOR_IDS or (
-        table.header and re.search(r"[0-9]$", headings[column])
-    ):
-        return False
-    if not all(len(cells) > others[-1] and _INTEGER.fullmatch(cells[column]) for cells in rows):
-        return False
-    values = [int(cells[column]) for cells in rows]
-    if values[0] in (0, 1) and values == list(range(values[0], values[0] + len(values))):
-        message = f"column {column + 1} counts the rows, so it is read as ids; otherwise {_REMEDY}"
-        warnings.warn(message, InputWarning, stacklevel=5)
-        return True
-    if len(set(values)) == len(values) and (
-        max(values) - min(values) == len(values) - 1
-        or not any(_INTEGER.fullmatch(cells[k]) for cells in rows for k in others)
-    ):
-        raise InputError(f"column {column + 1} may hold ids or a coordinate; {_REMEDY}")
-    return False

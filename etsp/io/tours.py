@@ -1,149 +1,143 @@
-"""Tour files: TSPLIB's, Concorde's .sol, CSV and JSON."""
+"""Reading tours, from files of every format that etsp writes."""
 
 import csv
 import io
 import json
 import re
-from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
 from ..problem import Problem
-from ..result import Result
 from ..support.arrays import Indices
-from ..validation.values import as_tour
-from .reading import naming
-from .source import Source, decode, read_bytes
+from ..validation.indices import as_tour
+from .archives import ZIP_MAGIC, opened
+from .geojson import features_of, is_geojson, properties_of
+from .gpx import is_xml, parse_gpx
+from .source import Source, decode, naming, read_bytes
 from .tsplib import Part, is_tsplib, parse, whole_number
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-_SOL_PER_LINE = 10
+from .writing import OPEN_PATH, whole_ids
+from .xlsx import read_sheets
 
 
 class InvalidTourError(InputError):
     """The file is readable, but what it lists is not a tour of the problem."""
 
 
-def as_record(problem: Problem, result: Result) -> dict[str, Any]:
-    """The result's fields, with the problem's name and the tour's labels."""
-    record = {"name": problem.name, **result.to_dict()}
-    if problem.labels is not None:
-        record["labels"] = [problem.labels[index] for index in record["tour"]]
-    return record
+@dataclass(frozen=True)
+class Listed:
+    """A tour as a file has it, not yet checked."""
 
+    indices: list[int]
+    path: bool = False
+    """Whether the file says that it is an open path."""
+    first: int = 0
+    """The number that the file gives to the first point."""
 
-def format_tour(path: str, problem: Problem, result: Result) -> bytes:
-    """The contents of a tour file, in the format that the path's ending asks for."""
-    ending = path.lower().rpartition(".")[2]
-    if ending == "json":
-        return json.dumps(as_record(problem, result)).encode() + b"\n"
-    if ending in ("csv", "tsv"):
-        text = _table(problem, result.tour.tolist(), "," if ending == "csv" else "\t")
-        # Without the mark, spreadsheets read UTF-8 as their own code page.
-        return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
-    if ending == "sol":
-        return format_sol(result.tour.tolist()).encode()
-    ids = _whole_ids(problem) or range(1, len(problem) + 1)
-    lines = [
-        f"NAME : {' '.join(problem.name.split()) or 'tour'}",
-        f"COMMENT : length {result.length}, lower bound {result.lower_bound}, {result.status}",
-        "TYPE : TOUR",
-        f"DIMENSION : {len(problem)}",
-        "TOUR_SECTION",
-        *(str(ids[index]) for index in result.tour.tolist()),
-        "-1",
-        "EOF\n",
-    ]
-    return "\n".join(lines).encode(errors="replace")
-
-
-def format_sol(tour: Sequence[int]) -> str:
-    lines = (tour[k : k + _SOL_PER_LINE] for k in range(0, len(tour), _SOL_PER_LINE))
-    return f"{len(tour)}\n" + "".join(
-        "".join(f"{index} " for index in line) + "\n" for line in lines
-    )
-
-
-def axis_names(dimension: int) -> list[str]:
-    return list("xyz"[:dimension]) if dimension <= 3 else [f"x{k + 1}" for k in range(dimension)]
-
-
-def _table(problem: Problem, tour: list[int], delimiter: str) -> str:
-    points, labels = problem.points, problem.labels
-    axes = axis_names(0 if points is None else points.shape[1])
-    if problem.metric == "great_circle":
-        axes = ["latitude", "longitude"]
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\r\n")
-    writer.writerow(["index", *(["label"] if labels else []), *axes])
-    for index in tour:
-        label = [as_text(labels[index])] if labels else []
-        writer.writerow([index, *label, *(() if points is None else points[index].tolist())])
-    return text.getvalue()
-
-
-def as_text(label: str) -> str:
-    """A cell that a spreadsheet does not take for a formula."""
-    risky = label.startswith(_FORMULA_STARTS) or label.lstrip().startswith(_FORMULA_STARTS)
-    return f"'{label}" if risky and not _PLAIN_NUMBER.fullmatch(label) else label
-
-
-def _whole_ids(problem: Problem) -> list[int] | None:
-    """The labels, if they can be a TSPLIB file's node numbers."""
-    labels = problem.labels or ()
-    if not all(re.fullmatch("[0-9]{1,30}", label) for label in labels):
-        return None
-    ids = [int(label) for label in labels]
-    return ids if len(set(ids)) == len(problem) else None
-
-
-def read_tour(source: Source, problem: Problem) -> Indices:
-    """The 0-based indices in a tour file of any of the formats."""
-    with naming(source):
-        text = decode(read_bytes(source))
-        first = 0
-        if is_tsplib(text):
-            order, first = _tsplib_tour(text, problem)
-        elif text.lstrip().startswith(("{", "[")):
-            order = _json_tour(text)
-        elif text.startswith("index"):
-            order = _table_tour(text)
-        else:
-            order = _sol_tour(text, len(problem))
+    def checked(self, problem: Problem, what: str = "the tour", path: bool = False) -> Indices:
         try:
-            return as_tour(order, len(problem), "the tour", first)
+            return as_tour(self.indices, len(problem), what, self.first, not (path or self.path))
         except InputError as error:
             raise InvalidTourError(str(error)) from None
 
 
-def _tsplib_tour(text: str, problem: Problem) -> tuple[list[int], int]:
-    """The indices, and the number that the file gives to the first point."""
-    section = parse(text).sections.get("TOUR")
-    if section is None:
+def read_tour(source: Source, problem: Problem) -> Indices:
+    """The 0-based indices of a file's first tour."""
+    with naming(source):
+        return list_tours(source, problem)[0].checked(problem)
+
+
+def list_tours(source: Source, problem: Problem) -> list[Listed]:
+    """At least one. Errors do not name the file."""
+    data = read_bytes(source)
+    if data.startswith(ZIP_MAGIC):
+        with opened(data):
+            return [_sheet_tour(data)]
+    text = decode(data)
+    if text.lstrip().startswith(("{", "[")):
+        return _json_tours(text)
+    if is_xml(text):
+        return [_gpx_tour(text)]
+    if is_tsplib(text):
+        return _tsplib_tours(text, problem)
+    return [
+        Listed(_table_tour(text) if text.startswith("index") else _sol_tour(text, len(problem)))
+    ]
+
+
+def _tsplib_tours(text: str, problem: Problem) -> list[Listed]:
+    document = parse(text)
+    if "TOUR" not in document.sections:
         raise InputError("there is no TOUR_SECTION")
-    nodes = []
-    for _, node in section.integers():
+    if size := document.word("DIMENSION"):
+        line = document.fields["DIMENSION"].line
+        if whole_number(size, line) != len(problem):
+            raise InvalidTourError(
+                f"line {line}: DIMENSION is {size}, but the problem has {len(problem)} points"
+            )
+    tours: list[list[int]] = [[]]
+    for _, node in document.sections["TOUR"].integers():
         if node == -1:
-            break
-        nodes.append(node)
-    ids = _whole_ids(problem)
-    if ids and ids != list(range(1, len(ids) + 1)) and set(nodes) == set(ids):
-        index_of = {node: index for index, node in enumerate(ids)}
-        return [index_of[node] for node in nodes], 0
-    first = 0 if sorted(nodes) == list(range(len(problem))) else 1
-    return [node - first for node in nodes], first
+            tours.append([])
+        else:
+            tours[-1].append(node)
+    path = "COMMENT" in document.fields and document.fields["COMMENT"].text.endswith(OPEN_PATH)
+    ids, listed = whole_ids(problem), []
+    for nodes in [tour for tour in tours if tour] or [[]]:
+        if ids and ids != list(range(1, len(ids) + 1)) and set(nodes) == set(ids):
+            index_of = {node: index for index, node in enumerate(ids)}
+            listed.append(Listed([index_of[node] for node in nodes], path))
+        else:
+            first = 0 if sorted(nodes) == list(range(len(problem))) else 1
+            listed.append(Listed([node - first for node in nodes], path, first))
+    return listed
 
 
-def _json_tour(text: str) -> list[int]:
+def _json_tours(text: str) -> list[Listed]:
+    """One record or list of indices, a list of those, one on each line, or GeoJSON."""
     try:
-        record = json.loads(text)
+        try:
+            records = [json.loads(text)]
+        except json.JSONDecodeError as error:
+            if not error.msg.startswith("Extra data"):
+                raise
+            records = [json.loads(line) for line in text.split("\n") if line.strip()]
     except (ValueError, RecursionError) as error:
-        raise InputError(f"it is not valid JSON: {error}") from None
+        raise InputError(f"it is not valid JSON: {error!s:.100}") from None
+    if is_geojson(records[0]):
+        found = [properties_of(feature) for feature in features_of(records[0])]
+        tour = [own["index"] for own in found if "index" in own] or None
+        records = [{"tour": tour, "path": any(own.get("path") is True for own in found)}]
+    elif isinstance(records[0], list) and records[0] and isinstance(records[0][0], list | dict):
+        records = records[0]
+    return [_json_tour(record) for record in records]
+
+
+def _json_tour(record: Any) -> Listed:
     tour = record.get("tour") if isinstance(record, dict) else record
     if not isinstance(tour, list) or not all(type(index) is int for index in tour):
-        raise InputError('there is no list of indices under "tour"')
-    return tour
+        raise InputError('there is no list of indices under "tour", and no point with an "index"')
+    return Listed(tour, isinstance(record, dict) and record.get("path") is True)
+
+
+def _gpx_tour(text: str) -> Listed:
+    found = parse_gpx(text)
+    marks = [
+        re.fullmatch("index ([0-9]{1,9})", point.texts.get("cmt", "")) for point in found["rtept"]
+    ]
+    if not marks or not all(marks):
+        raise InputError("the GPX has no route whose comments give the points' indices")
+    path = any(route.texts.get("type") == "path" for route in found["rte"])
+    return Listed([int(mark[1]) for mark in marks if mark], path)
+
+
+def _sheet_tour(data: bytes) -> Listed:
+    for title, grid in read_sheets(data).items():
+        if grid.rows[0][1][0] == "index":
+            return Listed(
+                [whole_number(row[0], line) for line, row in grid.rows[1:]], title == "path"
+            )
+    raise InputError("no sheet starts with the column index")
 
 
 def _table_tour(text: str) -> list[int]:

@@ -1,17 +1,25 @@
 """Reinelt's TSPLIB format, as files in the wild have it."""
 
+import dataclasses
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..problem import Problem
-from ..support.arrays import Floats, Integers, Matrix
+from ..problem import Origin, Problem
+from ..support.arrays import Integers, Matrix
 from ..validation import limits
-from ..validation.metrics import EXPLICIT, METRICS, find_metric
-from ..validation.values import check_matrix_size, check_size
+from ..validation.matrices import check_matrix_size
+from ..validation.metrics import EXPLICIT, METRICS
+from ..validation.numbers import LARGEST_EXACT, as_numbers, may_be_rounded
+from ..validation.points import check_size
+from .numbers import as_number
+from .request import Request, counted, warn
+from .squares import Square, distances_of
 
 _FIELDS = (
     "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|"
@@ -40,7 +48,17 @@ _TRIANGLES = {
     "UPPER_DIAG_COL": (np.tril_indices, 0),
 }
 _KNOWN_SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "FIXED_EDGES", "DISPLAY_DATA", "TOUR")
+_ROUTING_SECTIONS = (
+    "DEMAND",
+    "DEPOT",
+    "TIME_WINDOW",
+    "SERVICE_TIME",
+    "BACKHAUL",
+    "RELEASE_TIME",
+    "PRIZE",
+)
 _TEXT_PER_BLOCK = 2**22
+"""Characters of a matrix. As words they take some twenty times the memory."""
 
 
 @dataclass
@@ -109,18 +127,24 @@ def parse(text: str) -> Document:
     return document
 
 
-def read_tsplib(text: str, name: str, metric: str | None) -> Problem:
+def read_tsplib(text: str, request: Request) -> Problem:
     document = parse(text)
-    kind, rule = document.word("TYPE"), document.word("EDGE_WEIGHT_TYPE")
-    if kind not in ("", "TSP", "STSP", "ATSP") or (
-        kind == "ATSP" and "EDGE_WEIGHT" not in document.sections
+    kind, rule, metric = document.word("TYPE"), document.word("EDGE_WEIGHT_TYPE"), request.metric
+    explicit = rule == EXPLICIT or (not rule and "EDGE_WEIGHT" in document.sections)
+    request.require("a TSPLIB file", "matrix" if explicit else "points")
+    routing = "VRP" in kind or (not kind and "DEMAND" in document.sections)
+    if not routing and (
+        kind not in ("", "TSP", "STSP", "ATSP") or (kind == "ATSP" and not explicit)
     ):
-        raise document.refuse(
-            "TYPE", "is not supported; etsp reads the symmetric problem, TYPE: TSP"
-        )
+        raise document.refuse("TYPE", "is not supported; etsp reads TSP, ATSP and CVRP")
     for section, part in document.sections.items():
-        if section not in _KNOWN_SECTIONS:
+        if section not in _KNOWN_SECTIONS and not (routing and section in _ROUTING_SECTIONS):
             raise InputError(f"line {part.line}: {section}_SECTION is not supported")
+    if routing:
+        warn(
+            "this is a vehicle routing problem; its demands, capacity and times are ignored, and "
+            "one tour visits all the points"
+        )
     size = None
     if document.word("DIMENSION"):
         size = whole_number(document.word("DIMENSION"), document.fields["DIMENSION"].line)
@@ -128,15 +152,16 @@ def read_tsplib(text: str, name: str, metric: str | None) -> Problem:
             raise document.refuse(
                 "DIMENSION", f"is outside the limit of 0 to {limits.MOST_POINTS:,} points"
             )
-    name = document.fields.get("NAME", Part(0, "")).text or name
-    if rule == EXPLICIT or (not rule and "EDGE_WEIGHT" in document.sections):
-        if metric is not None:
-            raise InputError(f"the metric {metric} needs coordinates, but this file is a matrix")
-        matrix = _matrix(document, size)
-        ids = list(range(1, len(matrix) + 1))
-        return Problem.from_matrix(
-            matrix, name=name, labels=ids, fixed_edges=_fixed_edges(document, ids)
-        )
+    request = dataclasses.replace(
+        request, name=document.fields.get("NAME", Part(0, "")).text or request.name
+    )
+    if explicit:
+        distances = distances_of(Square.of(_matrix(document, size)), mirror=kind != "ATSP")
+        if not distances.symmetric and kind in ("TSP", "STSP"):
+            warn(f"the TYPE is {kind}, but the matrix is asymmetric, and is solved as it is")
+        ids = list(range(1, len(distances.entries) + 1))
+        fixed = _fixed_edges(document, ids)
+        return request.matrix(distances, "a TSPLIB matrix", labels=ids, fixed_edges=fixed)
     if metric is None:
         if not rule:
             raise InputError("there is no EDGE_WEIGHT_TYPE; add one, or choose a metric (--metric)")
@@ -145,14 +170,13 @@ def read_tsplib(text: str, name: str, metric: str | None) -> Problem:
             raise document.refuse("EDGE_WEIGHT_TYPE", f"is not supported; etsp reads {supported}")
     ids, points = _coordinates(document, size, METRICS[rule].dimension if rule in METRICS else None)
     fixed = _fixed_edges(document, ids)
-    return Problem(
-        points, find_metric(metric or rule).name, name=name, labels=ids, fixed_edges=fixed
-    )
+    problem = Problem(points, metric or rule, name=request.name, labels=ids, fixed_edges=fixed)
+    return problem._with(_origin=Origin(f"{counted(len(ids), 'point')} from TSPLIB coordinates"))
 
 
 def _coordinates(
     document: Document, size: int | None, dimension: int | None
-) -> tuple[list[int], Floats]:
+) -> tuple[list[int], NDArray[Any]]:
     """The ids in ascending order, and their points."""
     if "NODE_COORD" not in document.sections:
         raise InputError("there is no NODE_COORD_SECTION")
@@ -163,9 +187,7 @@ def _coordinates(
     try:
         table = np.array(rows, dtype=np.float64).reshape(len(rows), dimension + 1)
         ids = [int(row[0]) for row in rows]
-        sound = (
-            np.abs(table).max(initial=0) <= limits.LARGEST_COORDINATE and "_" not in section.text
-        )
+        sound = np.abs(table).max(initial=0) < LARGEST_EXACT and "_" not in section.text
     except ValueError:
         sound = False
     if not sound or len(set(ids)) < len(ids):
@@ -181,8 +203,8 @@ def _coordinates(
     return ids, table[:, 1:]
 
 
-def _checked_rows(section: Part, dimension: int) -> tuple[list[int], Floats]:
-    """The slow way, which names the line of a fault."""
+def _checked_rows(section: Part, dimension: int) -> tuple[list[int], NDArray[Any]]:
+    """The slow way, which names the line of a fault, and rounds no whole number."""
     lines: dict[int, int] = {}
     table = []
     for line, tokens in section.rows():
@@ -198,12 +220,12 @@ def _checked_rows(section: Part, dimension: int) -> tuple[list[int], Floats]:
         table.append(
             [0, *(finite_number(token, line, limits.LARGEST_COORDINATE) for token in tokens[1:])]
         )
-    return list(lines), np.array(table, dtype=np.float64)
+    return list(lines), as_numbers(table, "points")
 
 
-def finite_number(token: str, line: int, largest: float) -> float:
+def finite_number(token: str, line: int, largest: float) -> Any:
     try:
-        value = float(token.replace("_", "?").replace("\u2212", "-"))
+        value = as_number(token.replace("_", "?").replace("\u2212", "-"))
     except ValueError:
         raise InputError(f"line {line}: {token!r:.40} is not a number") from None
     if not abs(value) <= largest:
@@ -262,11 +284,18 @@ def _entries(section: Part) -> Matrix:
                 "cannot be kept exact"
             ) from None
         except ValueError:
-            blocks.append(
-                np.array([finite_number(t, at, 1e300) for at, row in block.rows() for t in row])
-            )
+            numbers = [_entry(token, at) for at, row in block.rows() for token in row]
+            blocks.append(as_numbers(numbers, "distances"))
         begin, line = end, line + block.text.count("\n")
+    if len({block.dtype for block in blocks[1:]}) > 1 and any(map(may_be_rounded, blocks)):
+        return as_numbers([value for block in blocks for value in block.tolist()], "distances")
     return np.concatenate(blocks)
+
+
+def _entry(token: str, line: int) -> Any:
+    if token.lower() in ("inf", "+inf", "infinity"):
+        return np.inf
+    return finite_number(token, line, limits.LARGEST_DISTANCE)
 
 
 def _fixed_edges(document: Document, ids: list[int]) -> list[tuple[int, int]] | None:

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.support import Context
-from ..api import as_problem, as_variant
+from ..api import as_problem
 from ..errors import InputError
-from ..instance import prepare
+from ..instance import as_variant, prepare
 from ..io.atomic import write_atomically
 from ..problem import Problem
 from ..result import Result, Trace
 from ..support.arrays import Floats, Indices
-from ..validation.metrics import geo_radians
+from ..validation.metrics import geo_degrees
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -117,9 +117,9 @@ def _places(problem: Problem) -> Floats:
         return np.empty((0, 2))
     points = problem.points
     if points is None:
-        return prepare(Context(), problem, as_variant(problem, None, None)).positions[:, :2]
-    if problem.metric in ("GEO", "great_circle"):
-        return (np.degrees(geo_radians(points)) if problem.metric == "GEO" else points)[:, ::-1]
+        return prepare(Context(), problem, as_variant(problem)).positions[: len(problem), :2]
+    if problem.metric in ("GEO", "great_circle") or problem._origin.geographic:
+        return (geo_degrees(points) if problem.metric == "GEO" else points)[:, ::-1]
     if points.shape[1] > 3:
         centred = points - points.mean(axis=0)
         points = centred @ np.linalg.svd(centred, full_matrices=False)[2][:3].T

@@ -68,6 +68,6 @@ def _weights(
 ) -> Integers:
     weights = matrix * (1 << shift)
     weights[original[:, None] == original] = UNLIMITED
-    if len(run.instance.forbidden):
+    if run.instance.forbidden_pairs:
         weights[matrix == run.instance.penalty] = UNLIMITED
     return weights

@@ -59,7 +59,7 @@ class Run:
         self._phases = ["other"]
         self._since = time.perf_counter()
         geometry = instance.geometry
-        self.guide: Indices = np.arange(instance.size, dtype=np.int32)
+        self.guide: Indices = instance.plain_tour()
         self.tour: Indices | None = None
         self.lower = geometry.lowest * instance.edges
         self.upper = geometry.highest * instance.edges + 1
@@ -197,7 +197,8 @@ class Run:
             else:
                 status, bound = Status.CUTOFF, max(bound, cutoff)
         assert status is not None
-        order = np.empty(0, np.int64) if self.tour is None else self.instance.to_problem(self.tour)
+        numbering = self.instance.numbering
+        order = np.empty(0, np.int64) if self.tour is None else numbering.to_problem(self.tour)
         self._charge()
         seconds = {**self._seconds, "total": time.perf_counter() - self._started}
         return Result(
@@ -206,6 +207,7 @@ class Run:
             bound,
             status,
             {"time": seconds, **self.stats},
-            _open=self.instance.variant.path,
+            _open=numbering.variant.path,
+            _labels=self.instance.problem.labels,
             _trace=self.trace,
         )

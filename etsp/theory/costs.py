@@ -5,12 +5,17 @@ from numpy.typing import ArrayLike
 from .._core.instance import Costs
 from .._core.support import Context
 from ..errors import InputError
-from ..instance.coordinates import geometry_of_points
+from ..instance import as_variant
+from ..instance.coordinates import coordinates_of, geometry_of_points
 from ..instance.matrix import geometry_of_matrix
 from ..instance.scale import Geometry
 from ..problem import Problem
 from ..support.memory import default_memory_limit
-from ..validation.metrics import METRICS
+
+
+def check_plain(problem: Problem) -> None:
+    if not problem.symmetric or (problem._matrix and problem._matrix.missing is not None):
+        raise InputError("the paper's theorems need distances that are symmetric and finite")
 
 
 def costs_of(points: ArrayLike, distances: ArrayLike | None) -> tuple[Problem, Geometry, Costs]:
@@ -19,12 +24,13 @@ def costs_of(points: ArrayLike, distances: ArrayLike | None) -> tuple[Problem, G
     )
     if problem.points is None or not len(problem):
         raise InputError("there must be at least one point")
-    if problem.distances is None:
-        geometry = geometry_of_points(problem.points, METRICS["euclidean"])
+    if problem._matrix is None:
+        geometry = geometry_of_points(*coordinates_of(problem))
     else:
-        geometry = geometry_of_matrix(problem.distances, problem.points, 0)
+        check_plain(problem)
+        geometry, _ = geometry_of_matrix(problem._matrix, problem.points, as_variant(problem))
     if geometry.capped:
         raise InputError("the distances differ too much in size to be compared exactly in 64 bits")
     context = Context()
     context.limit_bytes(default_memory_limit())
-    return problem, geometry, Costs(context, geometry.rule, geometry.numbers)
+    return problem, geometry, geometry.costs(context)

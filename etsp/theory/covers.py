@@ -13,7 +13,8 @@ from ..errors import InputError
 from ..problem import Problem
 from ..recursive.path_cover import COUNTS, Recursion, Settings, edges_of
 from ..support.arrays import Indices, Integers
-from ..validation.values import as_subset, check_matrix_size
+from ..validation.indices import as_subset
+from ..validation.matrices import check_matrix_size
 from .costs import costs_of
 from .matchings import Matching, mates_of, reduce
 

@@ -7,7 +7,7 @@ from ..api import solve
 from ..errors import InputError
 from ..result import Status
 from ..support.arrays import Integers
-from ..validation.values import as_points
+from ..validation.points import as_points
 
 _LARGEST_COORDINATE = 2**50
 

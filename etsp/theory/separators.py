@@ -9,8 +9,10 @@ from ..errors import InputError
 from ..instance.scale import Geometry
 from ..problem import Edges, Problem
 from ..separators.cube import Separator, find_separator
-from ..validation.values import as_edges, as_points, as_subset, check_matrix_size
-from .costs import costs_of
+from ..validation.indices import as_edges, as_subset
+from ..validation.matrices import check_matrix_size
+from ..validation.points import as_points
+from .costs import check_plain, costs_of
 
 _EQUAL_LENGTHS = 1e-14
 
@@ -95,6 +97,7 @@ def is_almost_euclidean(points: ArrayLike, distances: ArrayLike) -> bool:
     problem = Problem.from_matrix(distances, points=points)
     if problem.points is None or problem.distances is None:
         raise InputError("points must be given")
+    check_plain(problem)
     pairs = np.triu_indices(len(problem), 1)
     squares = np.zeros(len(pairs[0]))
     for axis in problem.points.T:

@@ -81,7 +81,7 @@ def _along_a_curve(positions: Floats) -> Indices:
 
 def _with_constraints(run: Run, ends: Indices) -> Indices:
     instance = run.instance
-    if instance.variant.path:
+    if instance.hub:
         hub, split = instance.size - 1, _HUB_NEIGHBOURS_RANK * instance.size
         spokes = np.column_stack([np.arange(hub), np.full(hub, hub)]).astype(np.int32)
         ends = np.concatenate([ends[:split], spokes, ends[split:]])

@@ -1,34 +1,15 @@
 """Telling from their headings which columns of a table are coordinates, and which is the label."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from ..errors import InputError
+from .headings import axes_in, label_role, qualified_axis, role_of, words_of
 
-_ROLES = {
-    "x": "x xcoord xcoordinate coordx xpos posx easting east",
-    "y": "y ycoord ycoordinate coordy ypos posy northing north",
-    "z": "z zcoord zcoordinate coordz zpos posz",
-    "latitude": "lat latitude latdeg latitudedeg latdd",
-    "longitude": "lon lng long longitude londeg longitudedeg londd",
-    "name": "name label city town place stop site location title cityname placename address",
-    "id": "id node point no nr num number key code cityid nodeid pointid stopid custno",
-    "index": "index idx i row level0",
-}
-_ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
-_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
-_LONGEST_HEADING = 200
-
-
-def role_of(heading: str) -> str | None:
-    """What a heading means, whatever its case, spacing or unit."""
-    word = _NOT_ALPHANUMERIC.sub("", _UNIT.sub("", heading[:_LONGEST_HEADING]).lower())
-    if not word or word.startswith("unnamed"):  # pandas writes its index so; "#" ends up here too
-        return "index"
-    return _ROLE_OF.get(word)
+_MOST_HEADINGS = 200
+"""Axes come earlier in any real table, and a wide one has thousands."""
+_CENTRES = ("mid", "center", "centre")
+"""A placement file may also give a part's reference point and first pad."""
 
 
 @dataclass(frozen=True)
@@ -37,58 +18,67 @@ class Layout:
     labels: list[int]
     """Names first, then ids."""
     geographic: bool = False
+    named: bool = False
+    """Whether headings, or the caller, chose the coordinates. If not, they are all numbers."""
 
 
-def label_columns(roles: Sequence[str | None], is_text: Sequence[bool]) -> list[int]:
-    named = [k for role in ("name", "id") for k, found in enumerate(roles) if found == role]
+def label_columns(headings: Sequence[str], is_text: Sequence[bool]) -> list[int]:
+    roles = [label_role(heading) for heading in headings]
+    exact = sorted(range(len(roles)), key=lambda k: role_of(headings[k]) is None)
+    named = [k for role in ("name", "id") for k in exact if roles[k] == role]
     texts = [k for k, text in enumerate(is_text) if text]
     indices = [k for k, role in enumerate(roles) if role == "index"]
     return list(dict.fromkeys(named + texts + indices))
 
 
+def names_axes(headings: Sequence[str]) -> bool:
+    """Whether they name both x and y, or both latitude and longitude."""
+    found = {axes[0] for heading in headings[:_MOST_HEADINGS] if len(axes := axes_in(heading)) == 1}
+    return {"x", "y"} <= found or {"latitude", "longitude"} <= found
+
+
 def layout_from_headings(headings: Sequence[str], is_text: Sequence[bool], remedy: str) -> Layout:
     """`is_text` marks the columns that hold no numbers. `remedy` says how to choose columns."""
-    roles = [role_of(heading) for heading in headings]
-    labels = label_columns(roles, is_text)
-    planar, geographic = ({"x", "y"} <= set(roles)), ({"latitude", "longitude"} <= set(roles))
+    labels = label_columns(headings, is_text)
+    axes = _plain_axes(headings, remedy) or _qualified_axes(headings, is_text, remedy)
+    if not axes:
+        return Layout(sorted(set(range(len(headings))) - set(labels)), labels)
+    if "z" in axes and ["w"] in map(words_of, headings):
+        raise InputError(f"the column w may or may not be a fourth coordinate; {remedy}")
+    coordinates = list(axes.values())
+    return Layout(coordinates, [k for k in labels if k not in coordinates], "x" not in axes, True)
+
+
+def _plain_axes(headings: Sequence[str], remedy: str) -> dict[str, int]:
+    columns: dict[str, list[int]] = {}
+    for k, heading in enumerate(headings):
+        columns.setdefault(role_of(heading) or "", []).append(k)
+    return _one_system(columns, remedy)
+
+
+def _qualified_axes(
+    headings: Sequence[str], is_text: Sequence[bool], remedy: str
+) -> dict[str, int]:
+    """Axes belong together if the rest of their headings is the same."""
+    groups: dict[str, dict[str, list[int]]] = {}
+    for k, heading in enumerate(headings):
+        if not is_text[k] and (found := qualified_axis(heading)):
+            groups.setdefault(found[1], {}).setdefault(found[0], []).append(k)
+    systems = {rest: axes for rest in groups if (axes := _one_system(groups[rest], remedy))}
+    candidates = [systems[rest] for rest in systems if rest in _CENTRES] or list(systems.values())
+    if len(candidates) > 1:
+        first, second = (", ".join(headings[k] for k in axes.values()) for axes in candidates[:2])
+        raise InputError(f"the coordinates may be {first:.60} or {second:.60}; {remedy}")
+    return candidates[0] if candidates else {}
+
+
+def _one_system(columns: dict[str, list[int]], remedy: str) -> dict[str, int]:
+    planar = "x" in columns and "y" in columns
+    geographic = "latitude" in columns and "longitude" in columns
     if planar and geographic:
         raise InputError(f"there are both x, y and latitude, longitude columns; {remedy}")
-    if not planar and not geographic:
-        return Layout(sorted(set(range(len(roles))) - set(labels)), labels)
-    wanted = [
-        axis for axis in (("x", "y", "z") if planar else ("latitude", "longitude")) if axis in roles
-    ]
+    wanted = ("x", "y", "z") if planar else ("latitude", "longitude") if geographic else ()
     for axis in wanted:
-        if roles.count(axis) > 1:
+        if len(columns.get(axis, ())) > 1:
             raise InputError(f"more than one column is called {axis}; {remedy}")
-    coordinates = [roles.index(axis) for axis in wanted]
-    if planar and "z" in roles and "w" in (heading.strip().lower() for heading in headings):
-        raise InputError(f"the column w may or may not be a fourth coordinate; {remedy}")
-    return Layout(coordinates, [k for k in labels if k not in coordinates], geographic)
-
-
-def frame_to_points(table: Any) -> tuple[Any, list[object] | None]:
-    """The coordinates and labels of a DataFrame. Anything else passes through."""
-    if not (hasattr(table, "columns") and hasattr(table, "iloc")):
-        return table, None
-    is_text = [
-        dtype.kind not in "fiub" and not _has_number(table.iloc[:, k])
-        for k, dtype in enumerate(table.dtypes)
-    ]
-    headings = [str(heading) for heading in table.columns]
-    layout = layout_from_headings(headings, is_text, "pass only the coordinate columns")
-    if layout.labels:
-        labels = table.iloc[:, layout.labels[0]].tolist()
-    else:
-        labels = None if table.index.tolist() == list(range(len(table))) else table.index.tolist()
-    return table.iloc[:, layout.coordinates].to_numpy(), labels
-
-
-def _has_number(column: Any) -> bool:
-    for value in column:
-        try:
-            if float(value) == float(value):
-                return True
-        except (TypeError, ValueError):
-            continue
-    return False
+    return {axis: columns[axis][0] for axis in wanted if axis in columns}

@@ -5,6 +5,10 @@ MOST_DIMENSIONS = 10_000
 MOST_COORDINATES = 50_000_000
 """Points times dimensions."""
 MOST_MATRIX_POINTS = 10_000
+MOST_ASYMMETRIC_POINTS = 5_000
+"""Each of them becomes two points of a symmetric matrix."""
+LARGEST_DISTANCE = 1e300
+"""Sums of them stay finite."""
 LARGEST_COORDINATE = 1e150
 """Squares of differences stay finite."""
 LONGEST_LINE = 16 * 2**20

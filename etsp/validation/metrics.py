@@ -28,6 +28,10 @@ class Metric:
     whole: bool = True
     """Whether every distance is a whole number. The other metrics obey the triangle inequality."""
 
+    @property
+    def spherical(self) -> bool:
+        return self.rule in ("geo", "sphere")
+
 
 METRICS = {
     metric.name: metric
@@ -46,6 +50,7 @@ METRICS = {
     )
 }
 _BY_LOWER_CASE = {name.lower(): metric for name, metric in METRICS.items()}
+_BY_LOWER_CASE["haversine"] = METRICS["great_circle"]
 
 
 def find_metric(name: object) -> Metric:
@@ -55,20 +60,18 @@ def find_metric(name: object) -> Metric:
     return metric
 
 
-def geo_radians(points: Floats) -> Floats:
+def geo_degrees(points: Floats) -> Floats:
     """Read coordinates as TSPLIB's DDD.MM: whole degrees, then minutes after the point."""
-    degrees = np.trunc(points)
-    radians: Floats = _TSPLIB_PI * (degrees + 5.0 * (points - degrees) / 3.0) / 180.0
-    return radians
+    whole = np.trunc(points)
+    degrees: Floats = whole + 5.0 * (points - whole) / 3.0
+    return degrees
 
 
-def on_unit_sphere(radians: Floats) -> Floats:
-    latitude, longitude = radians.T
-    ring = np.cos(latitude)
-    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+def geo_radians(points: Floats) -> Floats:
+    return _TSPLIB_PI * geo_degrees(points) / 180.0
 
 
-def check_points(metric: Metric, points: Floats) -> None:
+def check_points(metric: Metric, points: Floats, from_corner: Floats | None = None) -> None:
     """Refuse points that the metric cannot measure, and warn where it is probably a mistake."""
     if metric.dimension not in (None, points.shape[1]):
         raise InputError(
@@ -84,7 +87,8 @@ def check_points(metric: Metric, points: Floats) -> None:
                 "great_circle takes latitude and then longitude, in degrees"
             )
     elif metric.whole and len(points) > 1:
-        doubt = _doubt_geo(points) if metric.rule == "geo" else _doubt_rounding(metric, points)
+        exact = points if from_corner is None else from_corner
+        doubt = _doubt_geo(points) if metric.rule == "geo" else _doubt_rounding(metric, exact)
         if doubt:
             warnings.warn(doubt, InputWarning, stacklevel=4)
 

@@ -60,8 +60,17 @@ def test_networkx_method_by_itself():
     assert networkx_method(nx.cycle_graph(5), source=2) in ([2, 1, 0, 4, 3, 2], [2, 3, 4, 0, 1, 2])
     with pytest.raises(etsp.InputError, match="infeasible"):
         networkx_method(nx.petersen_graph())
-    with pytest.raises(etsp.InputError, match="asymmetric: 0 to 1"):
-        networkx_method(nx.cycle_graph(4, nx.DiGraph))
+    assert networkx_method(nx.cycle_graph(4, nx.DiGraph).reverse()) == [0, 3, 2, 1, 0]
+
+
+def test_networkx_follows_a_directed_graph():
+    nx = pytest.importorskip("networkx")
+    matrix = np.random.default_rng(0).integers(1, 99, (9, 9)) * (1 - np.eye(9, dtype=int))
+    graph = nx.from_numpy_array(matrix, create_using=nx.DiGraph)
+    cycle = networkx_method(graph, source=4)
+    assert (cycle[0], nx.path_weight(graph, cycle, "weight")) == (4, held_karp(matrix))
+    walk = nx.approximation.traveling_salesman_problem(graph, method=networkx_method)
+    assert nx.path_weight(graph, walk, "weight") == held_karp(nx.floyd_warshall_numpy(graph))
 
 
 def test_networkx_2_names_an_attribute_that_its_graph_lacks():

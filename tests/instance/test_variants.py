@@ -8,17 +8,9 @@ import numpy as np
 import pytest
 
 import etsp
-from etsp.recursive import method as recursive
-from etsp.search.settings import Settings
 from support.inputs import case, data_file, symmetric, uniform
 from support.oracles import constrained_optimum, edges_of, held_karp, matrix_of
-from support.solving import HANDICAPS, assert_optimal, near, solve_with
-
-METHODS = {
-    "auto": {"settings": Settings()},
-    "recursive": {"settings": recursive.Settings(), "method": recursive.search},
-    **{name: {"settings": settings} for name, settings in HANDICAPS.items()},
-}
+from support.solving import METHODS, assert_optimal, near, solve_with
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -183,8 +175,3 @@ class TestMatrices:
         assert self.solve(matrix[np.triu_indices(9, 1)], method).length == near(held_karp(matrix))
         for size in range(7):
             assert self.solve(np.zeros((size, size)), method).length == 0
-
-
-def test_an_asymmetric_matrix_is_refused_with_a_pair():
-    with pytest.raises(etsp.InputError, match=r"asymmetric: D\[1, 2\] is 3 but D\[2, 1\] is 4"):
-        etsp.Problem.from_matrix([[0, 1, 2], [1, 0, 3], [2, 4, 0]])

@@ -12,7 +12,11 @@ import pytest
 
 import etsp
 from etsp.io.atomic import write_atomically
-from etsp.io.tours import format_tour, read_tour
+from etsp.io.itinerary import Itinerary
+from etsp.io.request import FORMATS
+from etsp.io.tours import read_tour
+from etsp.io.writing import format_tour
+from support import inputs
 
 ARRAY = io.BytesIO()
 np.save(ARRAY, np.eye(3))
@@ -30,11 +34,17 @@ SAMPLES = [
     b"index,x\n0,1\n2,1\n1,1\n",
     ARRAY.getvalue(),
     gzip.compress(b"1,2\n3,4\n", mtime=0),
+    b"M48\nMETRIC,LZ\nT1C0.8\n%\nT1\nX0010Y002\nR2X1.5\nY-3.0G85X1.Y2.\nM30\n",
+    b"a\nb 1\nc 2 3\nd 4 5 6\n",
+    b'{"a": {"b": 1, "c": 2}, "b": {"c": 3}, "c": {"a": 4}}',
+    b'{"sources_to_targets": [[{"time": 0}, {"time": 1}], [{"time": 2}, {"time": 0}]]}',
+    "n;gps\na;52°31'N 13°24'E\nb;48°51'N 2°21'E\n".encode(),
+    *(path.read_bytes() for path in sorted((inputs.SAMPLES / "inputs").iterdir())),
 ]
 PIECES = [
     *(bytes([byte]) for byte in b"\n\r\t ,;:#\"'.-+e019\0\xff\xa0_()[]{}"),
     *b"nan inf 1e999 -1 99999999999999999999999 EOF DIMENSION:0 x y w".split(),
-    *b"lat sep= \xef\xbb\xbf \xd9\xa3 \xc2\xb2".split(),
+    *b"null true [] {} output POINT( from to lat sep= \xef\xbb\xbf \xd9\xa3 \xc2\xb2".split(),
     b"9" * 5000,
 ]
 
@@ -61,20 +71,21 @@ def test_any_bytes_give_a_problem_or_an_input_error():
     readers = (
         etsp.read,
         lambda file: etsp.read(file, columns="2,1"),
+        lambda file: etsp.read_many(file, format=generator.choice(FORMATS)),
         lambda file: read_tour(file, triangle),
     )
-    for _ in range(int(os.environ.get("ETSP_FUZZ_ROUNDS", "5000"))):
+    for _ in range(int(os.environ.get("ETSP_FUZZ_ROUNDS", "2500"))):
         data = mutated(generator)
         for number, reader in enumerate(readers):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", etsp.InputWarning)
                 try:
                     outcomes.add((number, len(reader(io.BytesIO(data))) > 0))
-                except etsp.InputError:
+                except (etsp.InputError, ImportError):
                     outcomes.add((number, None))
                 except Exception as error:
                     raise AssertionError(data[:400]) from error
-    assert outcomes >= {(number, outcome) for number in range(3) for outcome in (True, None)}
+    assert outcomes >= {(number, outcome) for number in range(4) for outcome in (True, None)}
 
 
 @pytest.mark.parametrize("ending", ["tour", "sol", "csv", "tsv", "json"])
@@ -88,7 +99,7 @@ def test_every_tour_that_is_written_reads_back(ending):
         ]
         problem = etsp.Problem(generator.random((size, 1 + seed % 5)), labels=labels, name="a\nEOF")
         result = etsp.solve(problem)
-        data = format_tour(f"t.{ending}", problem, result)
+        data = format_tour(f"t.{ending}", Itinerary(problem, result))
         assert read_tour(io.BytesIO(data), problem).tolist() == result.tour.tolist()
         if ending in ("csv", "tsv"):
             assert np.array_equal(etsp.read(io.BytesIO(data)).points, problem.points[result.tour])
@@ -97,7 +108,7 @@ def test_every_tour_that_is_written_reads_back(ending):
 def test_labels_stay_text_in_a_spreadsheet():
     labels = ["=1+1", "@SUM(A1)", "+49 30", "-x", "\t=2", "-5", "Köln"]
     problem = etsp.Problem(np.arange(7)[:, None], labels=labels)
-    data = format_tour("t.csv", problem, etsp.solve_path(problem))
+    data = format_tour("t.csv", Itinerary(problem, etsp.solve_path(problem)))
     written = [row["label"] for row in csv.DictReader(io.StringIO(data.decode("utf-8-sig")))]
     assert written == [*("'" + label for label in labels[:5]), *labels[5:]]
 

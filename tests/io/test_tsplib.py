@@ -58,7 +58,7 @@ def test_files_as_they_really_look(text):
         (HEAD.replace("3", "many") + ROWS, "line 3"),
         (HEAD.replace("EUC_2D", "XRAY1") + ROWS, "line 4: EDGE_WEIGHT_TYPE XRAY1 is not supported"),
         (HEAD.replace("EDGE_WEIGHT_TYPE : EUC_2D\n", "") + ROWS, "no EDGE_WEIGHT_TYPE"),
-        (HEAD.replace("TSP", "CVRP") + ROWS, "line 2: TYPE CVRP"),
+        (HEAD.replace("TSP", "SOP") + ROWS, "line 2: TYPE SOP"),
         (HEAD + ROWS + "EDGE_DATA_SECTION\n1 2\n-1\n", "line 9: EDGE_DATA_SECTION"),
         (HEAD + ROWS + "FIXED_EDGES_SECTION\n1 4\n-1\n", "line 10.*node 4"),
         (HEAD + ROWS + "FIXED_EDGES_SECTION\n1\n-1\n", "only one end"),
@@ -95,11 +95,14 @@ def test_every_matrix_layout(side, diagonal, order):
         read(explicit(form, entries[1:]))
 
 
-def test_a_huge_or_asymmetric_matrix_is_refused():
+def test_a_huge_matrix_is_refused():
     with pytest.raises(etsp.InputError, match="limit"):
         read(explicit("FULL_MATRIX", [0], 10**6))
-    with pytest.raises(etsp.InputError, match=r"asymmetric: D\[0, 1\]"):
-        read("TYPE: ATSP\n" + explicit("FULL_MATRIX", range(25)))
+
+
+def test_the_rows_of_an_asymmetric_matrix_are_where_steps_start():
+    problem = read("TYPE: ATSP\n" + explicit("FULL_MATRIX", range(25)))
+    assert (problem.symmetric, problem.distances[0, 1], problem.distances[1, 0]) == (False, 1, 5)
 
 
 def test_rounding_that_collapses_a_file_gets_a_warning():
@@ -145,8 +148,7 @@ class TestWithTheRealFiles:
         assert (result.status, result.length) == ("optimal", optimum)
 
     def test_all_are_read_without_a_warning(self):
-        with pytest.raises(etsp.InputError, match=r"asymmetric: D\[\d+, \d+\]"):
-            etsp.read(data_file("tsplib/br17.atsp"))
+        assert etsp.solve(etsp.read(data_file("tsplib/br17.atsp"))).length == 39
         assert all(len(etsp.read(path)) > 10 for path in DATA.glob("*/*.tsp"))
 
     def test_the_largest_gives_a_tour_and_a_bound_in_time(self):

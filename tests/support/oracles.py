@@ -67,8 +67,8 @@ def held_karp(matrix):
     best = np.full((1 << size, size), never, dtype=matrix.dtype)
     best[1 << np.arange(size), np.arange(size)] = matrix[size, :size]
     for subsets, last in _steps(size):
-        best[subsets, last] = (best[subsets ^ (1 << last)] + matrix[last, :size]).min(axis=1)
-    return (best[-1] + matrix[size, :size]).min().item()
+        best[subsets, last] = (best[subsets ^ (1 << last)] + matrix.T[last, :size]).min(axis=1)
+    return (best[-1] + matrix[:size, size]).min().item()
 
 
 @cache
@@ -122,6 +122,23 @@ def constrained_optimum(matrix, fixed=(), forbidden=(), ends=None):
         if point is not None:
             allowed &= orders[:, column] == point
     return matrix[steps].sum(axis=1)[allowed].min().item() if allowed.any() else math.inf
+
+
+def steps_of(order, closed=True):
+    order = [int(point) for point in order]
+    return list(itertools.pairwise(order + order[: closed and len(order) > 1]))
+
+
+def exact_optimum(rows, fixed=(), ends=None):
+    """By brute force in Python's own numbers, with steps in one direction. `None` forbids one."""
+    size, best = len(rows), math.inf
+    for order in itertools.permutations(range(size)):
+        start, end = ends or (0, None)
+        steps = steps_of(order, ends is None)
+        if start in (None, order[0]) and end in (None, order[-1]) and set(fixed) <= set(steps):
+            lengths = [rows[p][q] for p, q in steps]
+            best = best if None in lengths else min(best, sum(lengths))
+    return best
 
 
 def perfect_matchings(ends):

@@ -2,8 +2,9 @@
 
 import pytest
 
-from etsp.api import as_variant
 from etsp.driver import drive
+from etsp.instance import as_variant
+from etsp.recursive import method as recursive
 from etsp.run.options import check_options
 from etsp.search.method import search
 from etsp.search.settings import Settings
@@ -49,6 +50,11 @@ HANDICAPS = {
     "few_cuts": WITH_FEW_CUTS,
     "tiny_tables": WITH_TINY_TABLES,
     "branching": BY_BRANCHING,
+}
+METHODS = {
+    "auto": {"settings": Settings()},
+    "recursive": {"settings": recursive.Settings(), "method": recursive.search},
+    **{name: {"settings": settings} for name, settings in HANDICAPS.items()},
 }
 
 

@@ -1,0 +1,126 @@
+"""What is asked beyond a plain tour, and how the problem's points become the instance's.
+
+- An open path is a tour through one more point, the *hub*, which costs nothing to reach.
+- With asymmetric distances each of the m points is doubled (Jonker and Volgenant, 1983). A tour
+  arrives at point i, takes a fixed edge to point m + i, and leaves from there.
+- Twins that no optimal tour needs are merged.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..problem import Edges, Problem
+from ..support.arrays import Floats, Indices, Integers
+from ..validation.indices import as_edges, as_index
+
+Point = int | str | None
+"""An index or a label."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    """An edge has its lower index first, or with asymmetric distances the point that it leaves."""
+
+    fixed: Indices
+    forbidden: Indices
+    path: bool = False
+    start: int | None = None
+    end: int | None = None
+    depot: int = 0
+    """Where a closed tour is listed from."""
+
+    def is_backwards(self, first: int, last: int) -> bool:
+        """Whether the stops from `first` to `last` are to be listed the other way round."""
+        if self.start is not None:
+            return first != self.start
+        if self.end is not None:
+            return last != self.end
+        return first > last
+
+    def hub_edges(self, hub: int) -> Indices:
+        """The edges that hold a path's ends, in the direction of travel."""
+        edges = [] if self.start is None else [(hub, self.start)]
+        if self.end not in (None, self.start):
+            edges.append((self.end, hub))
+        return np.array(edges, np.int32).reshape(-1, 2)
+
+
+def place_hub(positions: Floats, variant: Variant) -> Floats:
+    """The positions with one for the hub: at an end of the path, if one is given."""
+    beside = next((end for end in (variant.start, variant.end) if end is not None), 0)
+    return np.concatenate([positions, positions[[beside]]])
+
+
+def as_variant(
+    problem: Problem,
+    fixed_edges: Edges | None = None,
+    forbidden_edges: Edges | None = None,
+    ends: tuple[Point, Point] | None = None,
+    depot: Point = None,
+) -> Variant:
+    """`ends` are those of an open path."""
+    size, labels, directed = len(problem), problem.labels, not problem.symmetric
+    fixed = problem.fixed_edges
+    if fixed_edges is not None:
+        more = as_edges(fixed_edges, size, "fixed_edges", labels, directed)
+        fixed = np.unique(np.concatenate([fixed, more]), axis=0)
+    forbidden = as_edges(forbidden_edges, size, "forbidden_edges", labels, directed)
+    if ends is None:
+        first = 0 if depot is None else as_index(depot, size, "depot", labels)
+        return Variant(fixed, forbidden, depot=first)
+    if depot is not None:
+        raise InputError("a depot starts a closed tour; for a path, give its start")
+    start, end = (
+        None if point is None else as_index(point, size, name, labels)
+        for point, name in zip(ends, ("start", "end"), strict=True)
+    )
+    if start is not None and start == end and size > 1:
+        raise InputError(
+            f"start and end are both {ends[0]!r:.60}; a path that returns is a tour, so use solve "
+            "with depot (--depot)"
+        )
+    return Variant(fixed, forbidden, True, start, end)
+
+
+@dataclass(frozen=True)
+class Numbering:
+    """Translates tours between a problem of `points` points and its instance."""
+
+    points: int
+    variant: Variant
+    doubled: bool = False
+    twin_of: Integers | None = None
+    """Where twins are merged: what each of the problem's points has become."""
+
+    def from_problem(self, order: Indices) -> Indices:
+        if self.twin_of is not None:
+            merged = self.twin_of[order]
+            order = merged[np.sort(np.unique(merged, return_index=True)[1])].astype(np.int32)
+        if self.variant.path:
+            order = np.append(order, np.int32(self.points))
+        if self.doubled:
+            order = np.column_stack([order, order + len(order)]).ravel()
+        return order
+
+    def to_problem(self, tour: Indices) -> Integers:
+        """A path from its start, or a tour from its depot: to the lower neighbour, if it may."""
+        variant, order = self.variant, tour.astype(np.int64)
+        if self.twin_of is not None:
+            order = np.argsort(np.argsort(tour)[self.twin_of], kind="stable")
+        if self.doubled:
+            half = len(order) // 2
+            forwards = order[(order.argmin() + 1) % len(order)] == half
+            order = order[order < half][:: 1 if forwards else -1]
+        cut = int((order == (self.points if variant.path else variant.depot)).argmax())
+        rest = np.concatenate([order[cut + 1 :], order[:cut]])
+        if len(rest) and not self.doubled and variant.is_backwards(rest[0], rest[-1]):
+            rest = rest[::-1]
+        return np.concatenate([order[cut : cut + (not variant.path)], rest])
+
+    def as_given(self, ends: Indices) -> Indices:
+        """Edges by the numbers of the problem's points; the hub is -1."""
+        numbers = np.full(self.points + self.variant.path, -1, dtype=np.int32)
+        numbers[slice(self.points) if self.twin_of is None else self.twin_of] = range(self.points)
+        return numbers[ends % len(numbers)]

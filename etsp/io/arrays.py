@@ -1,0 +1,167 @@
+"""Arrays of numbers, and NumPy's .npy and .npz files. Pickled objects are never loaded."""
+
+import dataclasses
+import io
+import math
+import tokenize
+import zipfile
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..problem import Problem
+from ..validation import limits
+from ..validation.headings import words_of
+from ..validation.matrices import as_distances, check_matrix_size
+from ..validation.points import check_size
+from .cells import Grid
+from .coordinates import chosen_columns
+from .pairs import read_pairs
+from .request import PAIRS, Request, warn
+from .source import calling_lines
+from .squares import Square, distances_of, hint_at_zeros, is_matrix
+
+_MATRIX_KEYS = "matrix matrices distances distance dist dists costs cost durations times"
+_POINT_KEYS = (
+    "locs loc locations coords coordinates points positions xy nodes cities places stops instances "
+    "data features"
+)
+
+
+def is_matrix_key(key: str) -> bool:
+    return any(word in _MATRIX_KEYS.split() for word in words_of(key))
+
+
+def choose_key(keys: list[str], request: Request) -> tuple[str, Request]:
+    """Which of a file's named parts to read, and what is left of the request after that."""
+    if request.columns is not None and len(request.columns) == 1 and request.columns[0] in keys:
+        return request.columns[0], dataclasses.replace(request, columns=None)
+    matrices = [key for key in keys if is_matrix_key(key)]
+    pairs = [key for key in keys if key.lower() in ("edges", "links", "arcs", "pairs")]
+    points = [
+        key for key in keys if set(words_of(key)) & set(_POINT_KEYS.split()) and key not in matrices
+    ]
+    # Points beside their distances only show where those apply.
+    wanted = {
+        None: matrices or pairs + points,
+        "matrix": matrices,
+        "points": points,
+        "batch": matrices or points,
+    }
+    candidates = wanted.get(request.format, pairs) or keys
+    if len(candidates) != 1:
+        raise InputError(
+            f"the data may be under {' or '.join(candidates):.200}; choose one with --columns "
+            "(columns= in Python)"
+        )
+    return candidates[0], request
+
+
+def read_npz(archive: zipfile.ZipFile, request: Request) -> list[Problem]:
+    members = {name[:-4]: name for name in archive.namelist() if name.endswith(".npy")}
+    key, request = choose_key(list(members), request)
+    if "depot" in members and key != "depot":
+        warn(f"only {key!r:.40} is read, and not the depot")
+    array = parse_npy(archive.read(members[key]))
+    if request.format is None and is_matrix_key(key) and array.shape[-1:] == array.shape[-2:-1]:
+        request = dataclasses.replace(request, format="matrix")
+    return read_array(array, request, f"the array {key:.40}")
+
+
+def parse_npy(data: bytes) -> NDArray[Any]:
+    file = io.BytesIO(data)
+    form = np.lib.format
+    try:
+        old = form.read_magic(file) == (1, 0)
+        shape, fortran, dtype = (form.read_array_header_1_0 if old else form.read_array_header_2_0)(
+            file
+        )
+    except (
+        ValueError,
+        TypeError,
+        SyntaxError,
+        RecursionError,
+        MemoryError,
+        OverflowError,
+        tokenize.TokenError,
+        Warning,
+    ) as error:
+        raise InputError(f"the .npy header is damaged ({str(error)!r:.80})") from None
+    if dtype.kind not in "fiu":
+        raise InputError(f"the array must hold real numbers, not {dtype}")
+    if not 0 < len(shape) < 4 or min(shape) < 0:
+        raise InputError(
+            f"the array must have the shape (n, d), (n, n) or (batch, n, d), not {shape}"
+        )
+    if max(math.prod(shape), *shape) > limits.LARGEST_FILE:
+        raise InputError(f"an array of the shape {shape} is past the limit of a file's size")
+    if len(data) - file.tell() < math.prod(shape) * dtype.itemsize:
+        raise InputError(f"the file is cut off: it is too short for an array of shape {shape}")
+    numbers = np.frombuffer(data, dtype, math.prod(shape), file.tell())
+    return numbers.reshape(list(map(int, shape)), order="F" if fortran else "C")
+
+
+def read_array(array: NDArray[Any], request: Request, source: str) -> list[Problem]:
+    if array.ndim == 1 and request.format == "matrix":
+        return [request.matrix(as_distances(array), f"a condensed matrix in {source}")]
+    if array.ndim == 1 or not array.shape[-1]:
+        raise InputError(
+            f"the array must have the shape (n, d), (n, n) or (batch, n, d), not {array.shape}; "
+            "for a condensed matrix, pass --format matrix"
+        )
+    if array.ndim == 2 and request.format != "batch":
+        return [_read_one(array, request, source)]
+    if array.ndim == 2:
+        if array.shape[1] % 2:
+            raise InputError(f"rows of {array.shape[1]} numbers are not pairs of coordinates")
+        array = array.reshape(len(array), array.shape[1] // 2, 2)
+    check_size(len(array), 1)
+    if not array.size:
+        raise InputError("the batch is empty")
+    if request.format in (None, "batch"):
+        square = array.shape[1] == array.shape[2] and request.columns is None
+        matrices = square and is_matrix(Square.of(array[0]))
+        if not square and array.shape[1] < 4 < array.shape[2] and request.format is None:
+            raise InputError(
+                f"a batch has the shape (batch, n, d), and {array.shape} looks like (batch, d, n); "
+                "transpose it, or pass --format points"
+            )
+        request = dataclasses.replace(request, format="matrix" if matrices else "points")
+    problems = []
+    for k, instance in enumerate(array):
+        own = dataclasses.replace(request, name=f"{request.name}[{k}]")
+        try:
+            problems.append(_read_one(instance, own, source))
+        except InputError as error:
+            raise InputError(f"instance {k}: {error}") from None
+    return problems
+
+
+def _read_one(array: NDArray[Any], request: Request, source: str) -> Problem:
+    rows, columns = array.shape
+    if request.format == "matrix" and (rows != columns or request.columns is not None):
+        raise InputError(f"a matrix is square and is read whole, and the shape is {array.shape}")
+    if rows == columns and request.columns is None and request.allows("matrix"):
+        check_matrix_size(rows)
+        if request.format == "matrix" or is_matrix(Square.of(array)):
+            distances = distances_of(Square.of(array))
+            hint_at_zeros(distances)
+            return request.matrix(distances, f"a matrix in {source}")
+    check_size(rows, columns)
+    if request.format in PAIRS or (request.format is None and _may_be_pairs(array)):
+        grid = Grid.of_values([(k, list(map(str, row))) for k, row in enumerate(array.tolist())])
+        with calling_lines("row"):
+            if (problem := read_pairs(grid, request)) is not None:
+                return problem
+    if request.columns is not None:
+        array = array[:, chosen_columns(request.columns, None, columns)]
+    return request.points(array, source)
+
+
+def _may_be_pairs(array: NDArray[Any]) -> bool:
+    ends = array[:, :2].astype(np.float64)
+    if array.shape[1] != 3 or not np.isfinite(ends).all() or (ends % 1).any():
+        return False
+    return len(np.unique(ends)) <= min(len(array), limits.MOST_MATRIX_POINTS)

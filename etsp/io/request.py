@@ -1,0 +1,104 @@
+"""What the caller asked of a reader, and making a problem of what the reader found."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError, InputWarning
+from ..problem import Edges, Origin, Problem
+from ..validation.matrices import Distances
+
+FORMATS = ("points", "matrix", "pairs", "edges", "arcs", "batch")
+PAIRS = ("pairs", "edges", "arcs")
+"""A row of edges serves both ways, and one of arcs one way. With pairs, the list itself tells."""
+CHOOSE_COLUMNS = "choose the coordinates with --columns (columns= in Python)"
+
+
+def unclear(message: str, *formats: str) -> InputError:
+    """For a file that could be read in several ways."""
+    flags = " or ".join(f"--format {name}" for name in formats)
+    return InputError(f"{message}; settle it with {flags} (format= in Python)")
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@dataclass(frozen=True)
+class Request:
+    name: str
+    metric: str | None = None
+    columns: list[str] | None = None
+    format: str | None = None
+
+    def allows(self, *formats: str) -> bool:
+        return self.format is None or self.format in formats
+
+    def require(self, kind: str, *formats: str) -> None:
+        """For a kind of file that says itself what it holds."""
+        if self.columns is not None:
+            raise InputError(f"columns can be chosen only in a table, and this is {kind}")
+        if not self.allows(*formats):
+            raise InputError(f"it cannot be read as {self.format}, since it is {kind}")
+
+    def points(
+        self,
+        points: Any,
+        source: str,
+        *,
+        labels: Iterable[object] | None = None,
+        geographic: bool = False,
+        unit: str | None = None,
+    ) -> Problem:
+        """`source` says where in the file they were, such as "columns x, y"."""
+        metric = self.metric or ("great_circle" if geographic else "euclidean")
+        problem = Problem(points, metric, name=self.name, labels=labels)
+        noun = "place" if geographic or metric == "great_circle" else "point"
+        account = f"{counted(len(problem), noun)} from {source}"
+        return problem._with(_origin=Origin(account, unit, geographic))
+
+    def matrix(
+        self,
+        distances: Distances,
+        source: str,
+        *,
+        labels: Iterable[object] | None = None,
+        unit: str | None = None,
+        places: Any = None,
+        fixed_edges: Edges | None = None,
+    ) -> Problem:
+        """`places` are latitudes and longitudes."""
+        if self.metric is not None:
+            raise InputError(
+                f"the metric {self.metric} needs coordinates, but this file is a matrix"
+            )
+        problem = Problem._of(distances, places, self.name, labels, fixed_edges)
+        account = f"{counted(len(problem), 'place')} from {source}"
+        return problem._with(_origin=Origin(account, unit, places is not None))
+
+
+def summary(problem: Problem) -> str:
+    """What was read, and how it is measured."""
+    origin, matrix = problem._origin, problem._matrix
+    if matrix is not None:
+        measure = f"{'symmetric' if matrix.symmetric else 'one-way'} distances"
+    else:
+        names = {"great_circle": "great-circle km", "euclidean": "straight-line distances"}
+        measure = names.get(problem.metric, f"{problem.metric} distances")
+    if problem.metric != "great_circle" and (unit := unit_of_length(problem)):
+        measure += f" in {unit}"
+    if matrix is not None and matrix.missing is not None:
+        closed = int(matrix.missing.sum()) // (2 if matrix.symmetric else 1)
+        measure += f", {counted(closed, 'pair' if matrix.symmetric else 'step')} forbidden"
+    return f"{origin.account}; {measure}"
+
+
+def unit_of_length(problem: Problem) -> str | None:
+    if problem.metric in ("great_circle", "GEO"):
+        return "km"
+    return None if problem.metric == "ATT" else problem._origin.unit

@@ -1,0 +1,140 @@
+"""Checking a matrix of distances."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..support.arrays import Mask, Matrix
+from . import limits
+from .numbers import LARGEST_EXACT, as_numbers, is_whole, may_be_rounded, spelled
+
+_ROUNDING = 1e-12
+"""Of an entry: what adding the same doubles in another order can change."""
+_NEGLIGIBLE = 1e-10
+"""Of the usual nearest distance. Over a whole tour, that is a tenth of the tolerance."""
+
+
+@dataclass(frozen=True)
+class Distances:
+    """A checked square matrix. Row i has the distances from point i."""
+
+    entries: Matrix
+    """0 on the diagonal, and where a pair is missing."""
+    missing: Mask | None
+    """The steps that no tour may take, if there are any."""
+    symmetric: bool
+
+    def with_infinities(self) -> Matrix:
+        if self.missing is None:
+            return self.entries
+        matrix = np.where(self.missing, np.inf, self.entries)
+        matrix.setflags(write=False)
+        return matrix
+
+
+def check_matrix_size(points: int) -> None:
+    if points > limits.MOST_MATRIX_POINTS:
+        raise InputError(
+            f"a matrix of {points:,} points is more than the limit of {limits.MOST_MATRIX_POINTS:,}"
+        )
+
+
+def as_distances(distances: object, missing: Mask | None = None) -> Distances:
+    """From a square or condensed matrix, in which an infinite entry is missing too."""
+    array = _square_copy(as_numbers(distances, "distances"))
+    np.fill_diagonal(array, 0)
+    if array.dtype.kind in "fO":
+        missing = (array == np.inf) if missing is None else missing | (array == np.inf)
+    if missing is not None:
+        missing = missing & ~np.eye(len(array), dtype=np.bool_)
+        array[missing] = 0
+        missing = missing if missing.any() else None
+    precision = float(np.finfo(array.dtype).eps) if array.dtype.kind == "f" else 0.0
+    entries = _as_whole_or_float(array)
+    symmetric = missing is None or np.array_equal(missing, missing.T)
+    if symmetric and not np.array_equal(entries, entries.T):
+        symmetric = entries.dtype.kind == "f" and _differ_by_rounding(entries, precision)
+        if symmetric:
+            entries = entries / 2 + entries.T / 2
+    if not symmetric and len(entries) > limits.MOST_ASYMMETRIC_POINTS:
+        raise InputError(
+            f"an asymmetric matrix of {len(entries):,} points is more than the limit of "
+            f"{limits.MOST_ASYMMETRIC_POINTS:,}"
+        )
+    entries.setflags(write=False)
+    return Distances(entries, missing, symmetric)
+
+
+def _square_copy(array: NDArray[Any]) -> NDArray[Any]:
+    condensed = array.ndim == 1
+    size = (1 + math.isqrt(1 + 8 * array.size)) // 2 if condensed else len(np.atleast_1d(array))
+    if condensed and size * (size - 1) // 2 != array.size:
+        raise InputError(
+            f"a condensed matrix has n(n-1)/2 entries, and {array.size} is no such number"
+        )
+    if not condensed and array.shape != (size, size):
+        raise InputError(
+            f"distances must be a square or condensed matrix, not of shape {array.shape}"
+        )
+    check_matrix_size(size)
+    if not condensed:
+        return np.array(array, order="C")
+    square = np.zeros((size, size), dtype=array.dtype)
+    square[np.triu_indices(size, 1)] = array
+    return square + square.T
+
+
+def _as_whole_or_float(array: NDArray[Any]) -> Matrix:
+    if array.dtype.kind == "f":
+        # A long double holds whole numbers that a double would round.
+        wide = array.itemsize > 8 and (np.abs(array) < 2.0**63).all() and may_be_rounded(array)
+        whole = wide and (array == np.rint(array)).all()
+    else:
+        whole = array.dtype != object or all(map(is_whole, array.flat))
+    if not whole:
+        with np.errstate(over="ignore"):
+            return _checked_floats(array.astype(np.float64, copy=False))
+    if array.dtype.kind in "uO":
+        for i, j in np.argwhere((array > 2**63 - 1) | (array < -(2**63))):
+            raise InputError(
+                f"the distance at row {i}, column {j} does not fit in a signed 64-bit integer, "
+                "so it cannot be kept exact; to rule a pair out, make it infinite"
+            )
+    return array.astype(np.int64, copy=False)
+
+
+def _checked_floats(matrix: Matrix) -> Matrix:
+    for i, j in np.argwhere(~(np.abs(matrix) <= limits.LARGEST_DISTANCE)):
+        raise InputError(
+            f"the distance at row {i}, column {j} is {spelled(matrix[i, j])}; distances must be at "
+            f"most {limits.LARGEST_DISTANCE:g} in size, or infinity to rule a pair out"
+        )
+    return matrix
+
+
+def _differ_by_rounding(matrix: Matrix, precision: float) -> bool:
+    """Whether the two directions differ only as computing them in that precision would explain."""
+    differs = matrix != matrix.T
+    there, back = matrix[differs], matrix.T[differs]
+    if (there == np.rint(there)).all() and np.abs(there).min() <= LARGEST_EXACT:
+        return False
+    nearest = np.abs(matrix).min(axis=1, where=matrix != 0, initial=np.inf)
+    usual = float(np.median(nearest[nearest < np.inf]))
+    # Taking a number from 1, as in 1 - corrcoef, leaves a small entry with the error of 1.
+    floor = max(_NEGLIGIBLE * usual, 2 * precision * min(1, 100 * usual))
+    allowed = np.maximum(max(_ROUNDING, 4 * precision) * np.abs(there), floor)
+    return bool((np.abs(there - back) <= allowed).all())
+
+
+def resembles_distances(array: NDArray[Any]) -> bool:
+    """Whether what was given as points is more likely to be a matrix of distances."""
+    size = len(array)
+    if array.shape != (size, size) or size < 3 or array.diagonal().any():
+        return False
+    if np.array_equal(array, array.T):
+        return bool(array.any())
+    return size > 3 and 2 * int(np.count_nonzero(array)) >= size * (size - 1)
