@@ -58,8 +58,7 @@ etsp_status etsp_separate(etsp_planner *planner, int begin, int end, const doubl
 /* Joins the edges of a small region greedily, and gives the node that holds them all. */
 etsp_status etsp_plan_leaf(etsp_planner *planner, int begin, int end, int *node);
 
-/* Rotates a complete hierarchy while that lowers its estimated work, and gives the logarithm of
- * that. */
-etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes, double *log_work);
+/* Rotates a complete hierarchy while that lowers its estimated work. */
+etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes);
 
 #endif

@@ -157,7 +157,7 @@ static void renumber(etsp_planner *p) {
         }
 }
 
-static double polish(etsp_planner *p, int passes) {
+static void polish(etsp_planner *p, int passes) {
     workshop w = {.planner = p, .context = p->heap.context};
     int edges = p->graph->edges, nodes = 2 * edges - 1;
     if (edges < 2 || p->joins != edges - 1) etsp_fail(w.context, ETSP_INVALID);
@@ -180,15 +180,9 @@ static double polish(etsp_planner *p, int passes) {
             etsp_tick(w.context, 5);
         }
     }
-    double work = 0;
-    for (int node = edges; node < nodes; node++) {
-        const int *child = p->children + 2 * (node - edges);
-        work += join_work(of[child[0]].width, of[child[1]].width, of[node].width);
-    }
     renumber(p);
-    return log(work);
 }
 
-etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes, double *log_work) {
-    ETSP_GUARD(planner->heap.context, *log_work = polish(planner, passes));
+etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes) {
+    ETSP_GUARD(planner->heap.context, polish(planner, passes));
 }

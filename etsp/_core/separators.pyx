@@ -19,7 +19,7 @@ cdef extern from "separators/planner.h" nogil:
         etsp_planner *, int, int, int, const double *, const c_bool *, double *)
     etsp_status etsp_separate(etsp_planner *, int, int, const double *, bint, int *)
     etsp_status etsp_plan_leaf(etsp_planner *, int, int, int *)
-    etsp_status etsp_polish_hierarchy(etsp_planner *, int, double *)
+    etsp_status etsp_polish_hierarchy(etsp_planner *, int)
 
 cdef extern from "separators/cube.h" nogil:
     etsp_status etsp_smallest_cube(etsp_context *, const double *, int, int, int, c_bool *)
@@ -95,8 +95,7 @@ cdef class Planner:
 
     def finish(self, int passes):
         cdef etsp_status status
-        cdef double log_work
         with nogil:
-            status = etsp_polish_hierarchy(&self.c, passes, &log_work)
+            status = etsp_polish_hierarchy(&self.c, passes)
         self.graph.context.raise_unless_ok(status)
-        return copied(etsp_ints(self.c.children, 2 * self.c.joins)), log_work
+        return copied(etsp_ints(self.c.children, 2 * self.c.joins))

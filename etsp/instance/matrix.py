@@ -129,6 +129,7 @@ def _build(
         highest,
         capped=capped,
         missing=int(np.count_nonzero(missing)) // 2,
+        doubled=not symmetric or _is_doubled(units),
     )
     return geometry, np.sort(fixed, axis=1)
 
@@ -143,3 +144,14 @@ def _doubled(costs: Integers, missing: Mask, fixed: Indices) -> tuple[Integers, 
         np.block([[within, missing.T], [missing, within]]),
         np.concatenate([own, fixed]) + np.array([half, 0], np.int32),
     )
+
+
+def _is_doubled(entries: Integers) -> bool:
+    """Whether the caller has doubled the points, with one big M between any two of a half."""
+    if len(entries) < 6:
+        return False
+    big = entries[0, 1:].max()
+    half = np.union1d(np.flatnonzero(entries[0] == big), [0])
+    if 2 * len(half) != len(entries):
+        return False
+    return bool((entries[np.ix_(half, half)] == big).sum() >= len(half) * (len(half) - 1))

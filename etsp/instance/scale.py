@@ -69,6 +69,8 @@ class Geometry:
     """Whether the coordinates are whole, and so large that roots must be checked in integers."""
     missing: int = 0
     """How many pairs of a matrix no tour may use. Their cost is the penalty."""
+    doubled: bool = False
+    """Whether tours alternate between two halves of the points. It only guides the search."""
 
     def costs(self, context: Context, with_matrix: bool = False) -> Costs:
         """With no hub, and no constraint but the missing pairs."""

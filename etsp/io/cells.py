@@ -46,7 +46,10 @@ def split_cells(text: str) -> Grid:
     if hint := _EXCEL_HINT.match(text):
         delimiter, text = hint[1].strip(" ") or None, text[hint.end() - 1 :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(text, delimiter))
+        # All those that the text lacks would split it alike.
+        absent = [mark for mark in _DELIMITERS if mark and mark not in text][1:]
+        tried = (mark for mark in _DELIMITERS if mark not in absent)
+        delimiter = max(tried, key=lambda delimiter: _fit(text, delimiter))
     rows, cells = [], 0
     widths: dict[int, int] = {}
     for row in _rows(text, delimiter, widths):
@@ -87,7 +90,9 @@ def _split(text: str, delimiter: str | None) -> Iterator[Row]:
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip().strip("\ufeff\u200b") for cell in cells]
+    cells = list(map(str.strip, cells))
+    if not "".join(cells).isascii():
+        cells = [cell.strip("\ufeff\u200b") for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -100,13 +105,17 @@ def _fit(text: str, delimiter: str | None) -> tuple[float, float]:
     except InputError:
         return -1, 0
     numbers = [list(filter(is_coordinate, cells[:_SAMPLED_ROWS])) for cells in sample]
-    whole = [_parts(cells[:_SAMPLED_ROWS]) for cells in sample]
+    whole = [
+        _parts(cells[:_SAMPLED_ROWS]) if len(found) < len(cells) else []
+        for cells, found in zip(sample, numbers, strict=True)
+    ]
     if 3 * sum(map(bool, whole)) >= len(sample):
         numbers = [plain + parts for plain, parts in zip(numbers, whole, strict=True)]
     if not any(numbers):
         return 0, 0
     count, rows = Counter(len(found) for found in numbers if found).most_common(1)[0]
-    several = count > 1
+    counts = sorted(len(found) for found in numbers if found)
+    several = max(count, counts[len(counts) // 2]) > 1  # No two rows of a triangle are alike.
     if delimiter in ("\t", ";", "|") and several:
         return 3 + rows / len(sample), 0  # These are seldom in a table for any other reason.
     digits = sum(len(cell) + 1 for found in numbers for cell in found)
@@ -116,5 +125,6 @@ def _fit(text: str, delimiter: str | None) -> tuple[float, float]:
 
 def _parts(cells: list[str]) -> list[str]:
     """Of the cells that hold a whole point. A line would always pass for one, unless it is WKT."""
-    compounds = (split_compound(cell) for cell in cells if not is_coordinate(cell))
-    return [part for one in compounds if one and (one.wkt or len(cells) > 1) for part in one.parts]
+    if len(cells) == 1 and "POINT" not in cells[0][:30].upper():
+        return []
+    return [part for one in map(split_compound, cells) if one for part in one.parts]

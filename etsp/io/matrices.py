@@ -12,7 +12,16 @@ from ..validation.matrices import check_matrix_size
 from .cells import Grid, Row
 from .numbers import INTEGER, is_number, parse_number
 from .request import Request, unclear
-from .squares import distances_of, hint_at_zeros, is_entry, is_matrix, parse_entries, square_of
+from .squares import (
+    BLANKS,
+    are_entries,
+    distances_of,
+    hint_at_zeros,
+    is_entry,
+    is_matrix,
+    parse_entries,
+    square_of,
+)
 
 _MOST_ROWS_ABOVE = 20
 """Titles, a count and a header."""
@@ -52,10 +61,11 @@ def read_matrix(grid: Grid, request: Request) -> Problem | None:
     widest = max((len(cells) for _, cells in rows), default=0)
     if len(rows) > 2 * (widest + _MOST_ROWS_ABOVE) and not _count(rows[0]) and not forced:
         return None
-    axes = any(names_axes(cells) for _, cells in grid.rows[:_MOST_ROWS_ABOVE])
+    above = [cells for _, cells in grid.rows[:_MOST_ROWS_ABOVE]]
+    axes = any(names_axes(cells) for cells in above if not is_number(cells[-1]))
     for block in _blocks(grid, rows):
         clear = forced or block.named_both_ways or (block.shape != "square" and not axes)
-        if not clear and (axes or not all(is_entry(c) for _, cells in block.rows for c in cells)):
+        if not clear and (axes or not all(are_entries(cells) for _, cells in block.rows)):
             continue
         check_matrix_size(block.size)
         square = square_of(_filled(block, parse_entries(block.rows, grid.delimiter)))
@@ -110,9 +120,10 @@ def _blocks(grid: Grid, rows: list[Row]) -> Iterator[Block]:
     last = len(rows)
     while last and not any(map(is_number, rows[last - 1][1])):
         last -= 1
+    tallest = 1 + max((grid.widths.get(line, len(cells)) for line, cells in rows), default=0)
     # An upper triangle may end with a row that has only a label.
     for labelled in (True, False):
-        for start in range(min(last, _MOST_ROWS_ABOVE)):
+        for start in range(max(0, last - tallest), min(last, _MOST_ROWS_ABOVE)):
             for end in sorted({last, min(last + 1, len(rows))}, reverse=True):
                 block = _shaped(grid, rows[start:end], labelled)
                 if block and (block := _with_preamble(block, rows[:start], grid.delimiter)):
@@ -130,13 +141,16 @@ def _blocks(grid: Grid, rows: list[Row]) -> Iterator[Block]:
 
 def _shaped(grid: Grid, body: list[Row], labelled: bool) -> Block | None:
     margin = min(_blanks(cells) for _, cells in body)
+    longest = max((cells for _, cells in body), key=len)[margin:]
+    if len(longest) - (_words(longest) if grid.delimiter is None else 1) > len(body) + 1:
+        return None
     rows, names = [(line, cells[margin:]) for line, cells in body], None
     if labelled:
         # Where spaces part the cells, a name may have several words.
         ends = [_words(cells) if grid.delimiter is None else 1 for _, cells in rows]
         names = [" ".join(cells[:end]) for (_, cells), end in zip(rows, ends, strict=True)]
         rows = [(line, cells[end:]) for (line, cells), end in zip(rows, ends, strict=True)]
-        if not all(names):
+        if not all(names) or BLANKS.issuperset(names):
             return None
     elif not all(is_entry(cells[0]) for _, cells in rows):
         return None
@@ -178,6 +192,7 @@ def _words(cells: list[str]) -> int:
 def _with_preamble(block: Block, above: list[Row], delimiter: str | None) -> Block | None:
     """`None` unless all that is above the block is a header, a count or a title."""
     header = count = None
+    header_row = above[-1] if above else (0, [])
     names, size = block.names or [], block.size
     if above and _count(above[-1]) is None:
         cells = above[-1][1][_blanks(above[-1][1]) :]
@@ -200,9 +215,24 @@ def _with_preamble(block: Block, above: list[Row], delimiter: str | None) -> Blo
     numbers = bool(names) and all(map(is_number, names))
     if numbers and not _counts_up(names) and not set(names) <= set(header or ()):
         return None
+    if numbers and header and not _counts_up(names) and _continues_the_diagonal(block, header_row):
+        ids = all(map(INTEGER.fullmatch, names)) and names == sorted(names, key=int)
+        if above or header_row[1][0] or not ids:
+            return None
+        raise InputError(
+            f"line {header_row[0]} may hold distances, or the numbers of the places; put 0 in its "
+            "first cell for distances, or a word for a header"
+        )
     if numbers and header is None and block.shape == "upper" and len(names) < size:
         return None
     return Block(block.rows, block.shape, size, block.names, header, count)
+
+
+def _continues_the_diagonal(block: Block, header: Row) -> bool:
+    """A matrix with a blank diagonal looks like a smaller one, whose places have numbers."""
+    corner = header[1][-block.size - 1 :][0]
+    blank = is_entry(corner) and not is_number(corner) and block.shape == "square"
+    return blank and all(cells[k] == corner for k, (_, cells) in enumerate(block.rows))
 
 
 def _filled(block: Block, rows: list[list[Any]]) -> list[list[Any]]:

@@ -14,6 +14,9 @@ _ANGLE = re.compile(
     rf"([NSEW]?) ?([-\u2212]?)({_DECIMAL}) ?(?:[°º] ?(?:({_DECIMAL}) ?['\u2032\u2019] ?"
     rf"(?:({_DECIMAL}) ?(?:\"|''|\u2033|\u201d))?)?)? ?([NSEW]?)"
 )
+_TWO_NUMBERS = re.compile("[0-9][^0-9]*[;,/ ][^0-9]*[0-9]")
+_MARK = re.compile("[a-zµμ°ºNSEW]")
+"""Every number with a unit has one, and so has every angle."""
 _WKT = re.compile(
     rf"(?:SRID=([0-9]{{1,9}});)? ?POINT ?(ZM|Z|M)? ?\( ?({_SIGNED}(?: +{_SIGNED}){{1,3}}) ?\)",
     re.IGNORECASE,
@@ -55,11 +58,13 @@ def parse_angle(cell: str) -> tuple[float, str] | None:
 
 
 def is_coordinate(cell: str) -> bool:
-    return is_number(cell) or split_unit(cell)[1] is not None or parse_angle(cell) is not None
+    if is_number(cell):
+        return True
+    return bool(_MARK.search(cell) and (split_unit(cell)[1] or parse_angle(cell)))
 
 
 def split_compound(cell: str) -> Compound | None:
-    if not 4 < len(cell) < _LONGEST_CELL:
+    if not 4 < len(cell) < _LONGEST_CELL or not _TWO_NUMBERS.search(cell):
         return None
     if found := _WKT.fullmatch(cell):
         parts = found[3].split()[: 2 if (found[2] or "").upper() == "M" else 3]

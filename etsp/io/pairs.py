@@ -79,8 +79,10 @@ def _name(cell: str) -> str:
 
 def _by_headings(rows: list[Row], request: Request) -> _List | None:
     for start, (_, header) in enumerate(rows[:_MOST_ROWS_ABOVE]):
+        if any(map(is_number, header)) or start + 1 == len(rows):
+            continue
         ends = [end_of_pair(heading) for heading in header[:100]]
-        if not {0, 1} <= set(ends) or any(map(is_number, header)) or start + 1 == len(rows):
+        if not {0, 1} <= set(ends):
             continue
         forced, plain = request.format in PAIRS, {role_of(heading) for heading in header}
         if not forced and ({"x", "y"} <= plain or {"latitude", "longitude"} <= plain):

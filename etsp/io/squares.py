@@ -1,5 +1,6 @@
 """A square of numbers, from any kind of file: whether it is a matrix of distances, and which."""
 
+import itertools
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +20,7 @@ BLANKS = {"", "--", "---", "null", "none", *"-\u2013\u2014\u2212x*./\\"}
 """Cells, in lower case, that say that there is no distance."""
 _UNKNOWN = {"na", "n/a", "#n/a"}
 _INFINITE = {"\u221e", "+\u221e"}
+_PLAIN = re.compile(r"[0-9]{1,99}(?:\.[0-9]{0,99})?")
 _FEWEST_POINTS_FOR_A_HINT = 6
 """Fewer points in as many dimensions are common in examples."""
 _COMPARED_ZEROS = 100
@@ -45,10 +47,14 @@ def is_entry(cell: str) -> bool:
     return is_number(cell) or cell.lower() in BLANKS | _UNKNOWN | _INFINITE
 
 
+def are_entries(cells: list[str]) -> bool:
+    return all(map(is_entry, itertools.filterfalse(_PLAIN.fullmatch, cells)))
+
+
 def parse_entries(rows: list[Row], delimiter: str | None) -> list[list[Any]]:
     """The rows' numbers, with `None` for a blank. Whole numbers stay integers."""
     comma = False
-    if any("," in cell for _, cells in rows for cell in cells):
+    if any("," in "".join(cells) for _, cells in rows):
         comma = uses_decimal_comma(((line, c) for line, cells in rows for c in cells), delimiter)
     elif delimiter == ";":
         _check_thousands(rows)
@@ -108,14 +114,13 @@ def _check_thousands(rows: list[Row]) -> None:
 
 def square_of(rows: list[list[Any]]) -> Square:
     """From rows as `parse_entries` gives them."""
-    blank = np.array([[value is None for value in row] for row in rows], dtype=np.bool_)
-    blank = blank.reshape(len(rows), len(rows))
+    blank, rows = np.zeros((len(rows), len(rows)), dtype=np.bool_), list(rows)
     # An infinity is set aside, since it would turn the integers into floats.
-    blank |= np.array([[value == np.inf for value in row] for row in rows], np.bool_).reshape(
-        blank.shape
-    )
-    if blank.any():
-        rows = [[0 if value in (None, np.inf) else value for value in row] for row in rows]
+    gaps = {None, np.inf}
+    for k, row in enumerate(rows):
+        if not gaps.isdisjoint(row):
+            blank[k] = [value in gaps for value in row]
+            rows[k] = [0 if value in gaps else value for value in row]
     return Square(as_numbers(rows, "distances").reshape(blank.shape), blank)
 
 
@@ -131,7 +136,8 @@ def is_matrix(square: Square, hint: bool = True) -> bool:
     if size < 2 or not values.any():
         return False
     # A big number keeps a point from following itself. A correlation's 1 is not big.
-    null = not diagonal.any() or (np.ptp(diagonal) == 0 and diagonal[0] / 2 >= values.max() > 0)
+    big = np.ptp(diagonal) == 0 and diagonal[0] != 1 and diagonal[0] / 2 >= values.max() > 0
+    null = big or not diagonal.any()
     symmetric = np.allclose(values, values.T, rtol=1e-5, atol=0)
     dense = 3 * np.count_nonzero(values) >= size * (size - 1)
     if null and (gaps.any() or (symmetric and size > 2) or (dense and size > 3)):

@@ -9,7 +9,7 @@ from ..validation.columns import names_axes
 from ..validation.headings import as_unit, qualified_axis, role_of
 from .cells import Row
 from .notation import is_coordinate
-from .numbers import INTEGER
+from .numbers import INTEGER, is_number
 
 _SAMPLED_ROWS = 500
 """Enough to tell what each column holds."""
@@ -87,6 +87,8 @@ def _below_a_full_header(rows: list[Row]) -> list[Row] | None:
     Placement files are such. Their several columns of text must not be joined into one name.
     """
     for k, (line, cells) in enumerate(rows[:_MOST_ROWS_ABOVE]):
+        if is_number(cells[-1]):
+            continue
         words = " ".join(cells).lstrip("# ")
         for header in (words.split(), re.findall(r"\S+(?: [XY]\b\S*)?", words)):
             if not names_axes(header):

@@ -39,6 +39,8 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
     run.stats.update(dict.fromkeys(COUNTS, 0))
     if run.finished:
         return
+    if run.instance.geometry.doubled:
+        settings = settings.for_doubled_points()
     short = first_tour(run, settings)
     if run.instance.size <= settings.one_tree_size and run.trace is None and not run.finished:
         search_one_trees(run, short)

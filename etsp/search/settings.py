@@ -4,7 +4,7 @@ A tuning value lives beside its technique. It is a constant there, or, if a test
 changes it, a field of that technique's settings. This class only gathers those fields.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..bound.cutting import CuttingSettings
 from ..bound.elimination import EliminationSettings
@@ -25,4 +25,7 @@ class Settings(
     ScheduleSettings,
     EliminationSettings,
 ):
-    pass
+    def for_doubled_points(self) -> "Settings":
+        """An exchange that reverses a path is not allowed there, so elimination finds little."""
+        most_states = min(self.most_states, self.most_states_if_doubled)
+        return replace(self, elimination_depth=0, most_states=most_states)

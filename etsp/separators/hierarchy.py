@@ -1,7 +1,6 @@
 """A hierarchy of cubes and half-spaces over the edges of a thinned graph."""
 
 import functools
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,14 +15,6 @@ _POLISHING_PASSES = 12
 """Of rotations over the whole tree. A pass moves a subtree by one level."""
 
 
-@dataclass(frozen=True)
-class Hierarchy:
-    children: Indices
-    """Node e is edge e; node `edges + j` joins `children[2 * j]` and `children[2 * j + 1]`."""
-    log_work: float
-    """The logarithm of the estimated work of its tables."""
-
-
 def plan_hierarchy(
     graph: Graph,
     positions: Floats,
@@ -32,16 +23,14 @@ def plan_hierarchy(
     *,
     leaf_size: int,
     candidates: int,
-    attempts: int,
-) -> Hierarchy:
-    """The best of several hierarchies. Each edge's `uncertainty` is from 0, if decided, to 1."""
+) -> Indices:
+    """Node e is edge e; node `edges + j` joins the nodes at 2j and 2j + 1 of the result.
+
+    Each edge's `uncertainty` is from 0, if decided, to 1.
+    """
     centred = positions - positions.mean(axis=0)
     centred /= np.abs(centred).max() or 1.0
-    plans = (
-        _Builder(graph, centred, uncertainty, random, leaf_size, candidates).build()
-        for _ in range(attempts)
-    )
-    return min(plans, key=lambda plan: plan.log_work)
+    return _Builder(graph, centred, uncertainty, random, leaf_size, candidates).build()
 
 
 class _Builder:
@@ -61,9 +50,9 @@ class _Builder:
         self._planner = Planner(graph, positions, uncertainty)
         self._cubes: Mask = np.arange(candidates) % 4 == 3
 
-    def build(self) -> Hierarchy:
+    def build(self) -> Indices:
         self._node(0, len(self._graph.ends))
-        return Hierarchy(*self._planner.finish(_POLISHING_PASSES))
+        return self._planner.finish(_POLISHING_PASSES)
 
     def _node(self, begin: int, end: int) -> int:
         planner = self._planner

@@ -19,7 +19,7 @@ _SHARE = 1.5
 _STALLED_SHARE = 8
 """The same when cuts have stalled, and the alternative is to branch."""
 _RUNS_PER_PASS = 3
-"""A better tour narrows the gap, so a beam or two may make an exact run affordable."""
+"""A guard against runs that keep gaining a little. A beam or two may precede an exact run."""
 _STATE_MARGIN = 4
 """Times the forecast states. Room that is not used costs nothing, and too little loses the run."""
 _TRIAL_SHARE = 0.12
@@ -32,8 +32,6 @@ _BEAM_SHARE = 0.12
 """Of the work on cuts. Beams are in vain once the tour is optimal, which cannot be told."""
 _BEAM_REACH = 2.5
 """Times the reach of small exact tables. A beam need not keep every state, so it looks further."""
-_BEAM_WIDENING = 1.5
-"""Of the reach, after each beam, in case the better tours have more slack."""
 _ELIMINATION_DEPTH = 3
 """Of edge elimination before a run. Deeper, it would take longer than the tables."""
 _ELIMINATION_LEAST = 0.05
@@ -47,10 +45,10 @@ class ScheduleSettings(TableSettings, ForecastSettings, EliminationSettings):
     """In one table of an exact run, at least. Up to here planning is most of the work."""
     most_states: int = 400_000
     """In one table. Past this, branching is quicker, and needs less memory."""
+    most_states_if_doubled: int = 15_000
+    """The same for doubled points. Few exchanges prune their states, so joins grow far faster."""
     first_beam: int = 200
     """States. They double with each beam, so all the earlier ones cost as much as the last."""
-    last_beam: int = 5000
-    """States. A wider beam costs as much as an exact run."""
     elimination_weight: float = 0.5
     """Of a run, as in `Effort`, from which edge elimination before it saves more than it costs."""
 
@@ -62,7 +60,6 @@ class Tables:
         self.forecast = forecast
         self._subproblem, self._settings = subproblem, settings
         self._beam = 0 if subproblem.depth else settings.first_beam
-        self._beam_reach = _BEAM_REACH
         self._beam_work = self._last_exact_run = 0
 
     def run_if_affordable(self, last: Pass) -> None:
@@ -110,13 +107,12 @@ class Tables:
         settings, dual = self._settings, self._subproblem.dual
         context = self._subproblem.run.context
         work = context.work
-        slack = int(self._beam_reach * self.forecast.reach_of(settings.first_states) * dual.edge)
+        slack = int(_BEAM_REACH * self.forecast.reach_of(settings.first_states) * dual.edge)
         effort = Effort(self._beam, overreach=float("inf"), weight=0)
         attempt = run_tables(self._subproblem, settings, effort, slack)
         log.debug("a beam of %d states leaves a gap of %.3f", self._beam, dual.gap)
         self._beam_work += context.work - work
-        self._beam_reach *= _BEAM_WIDENING
-        self._beam = min(2 * self._beam, settings.last_beam)
+        self._beam = min(2 * self._beam, settings.most_states)
         return attempt.searched
 
     def _run_exact(self, room: float, last: Pass) -> int:

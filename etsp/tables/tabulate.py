@@ -18,10 +18,6 @@ EDGES_PER_POINT = 8
 _PLANNING = ((1, 2, 0), (4, 4, 0), (10, 12, 1), (float("inf"), 12, 2))
 """Below each weight: the candidates for a separator, and the depth of exchange pruning. Both cost
 the same whatever the tables do, so they pay only where those are large."""
-_WEIGHT_PER_HIERARCHY = 20
-"""A run plans one hierarchy for so much of its weight, and takes the best."""
-_MOST_HIERARCHIES = 8
-"""The best of more is hardly better."""
 _WORK_PER_STATE = 20_000
 """For each point and each state allowed. A run gives up after this, so that no join runs away."""
 _UNCERTAINTY_DECAY = 5.0
@@ -82,7 +78,7 @@ def run_tables(
         with run.phase("separators"):
             uncertainty = np.exp(np.abs(reduced) * (-_UNCERTAINTY_DECAY / (reach + 1)))
             uncertainty *= states == FREE
-            children = _plan(run, settings, graph, uncertainty, candidates, effort.weight)
+            children = _plan(run, settings, graph, uncertainty, candidates)
         with run.phase("tables"):
             used, outcome = tabulate(
                 run.instance.pruning_costs,
@@ -128,7 +124,6 @@ def _plan(
     graph: Graph,
     uncertainty: Floats,
     candidates: int,
-    weight: float,
 ) -> Indices:
     if not settings.geometric_separators:
         return plan_without_geometry(graph, run.instance.size, uncertainty)
@@ -139,5 +134,4 @@ def _plan(
         run.random,
         leaf_size=settings.leaf_size,
         candidates=candidates,
-        attempts=max(1, int(min(weight / _WEIGHT_PER_HIERARCHY, _MOST_HIERARCHIES))),
-    ).children
+    )

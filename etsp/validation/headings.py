@@ -95,11 +95,11 @@ def axes_in(heading: str) -> list[str]:
     """The axes that a heading names, in its order: two for "lat_lon"."""
     if (role := role_of(heading)) in AXES:
         return [str(role)]
-    if found := qualified_axis(heading):
-        return [found[0]]
     text = " ".join(words_of(heading))
     text = re.sub(r"\b(lat|lon|long|lng|x)(lat|lon|long|lng|y)\b", r"\1 \2", text)
-    return [role for word in text.split() if (role := _ROLE_OF.get(word, "")) in AXES]
+    axes = [role for word in text.split() if (role := _ROLE_OF.get(word, "")) in AXES]
+    found = None if {"latitude", "longitude"} <= set(axes) else qualified_axis(heading)
+    return [found[0]] if found else axes
 
 
 def label_role(heading: str) -> str | None:

@@ -15,7 +15,7 @@ from support.solving import HANDICAPS, METHODS, assert_optimal, near, solve_with
 REACH = {
     "cuts": "cuts",
     "few_pairs": "lp_solves",
-    "elimination": "edges_removed_by_bound",
+    "elimination": "branches",
     "tables": "closed_by_tables",
     "few_cuts": "table_runs",
     "tiny_tables": "branches",

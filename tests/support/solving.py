@@ -38,7 +38,6 @@ WITH_TINY_TABLES = Settings(
     first_states=3,
     most_states=6,
     first_beam=2,
-    last_beam=4,
 )
 BY_BRANCHING = Settings(**POOR_START, most_rounds=1, tables=False, elimination_depth=0)
 BY_ELIMINATION = Settings(**POOR_START, most_rounds=0, tables=False)

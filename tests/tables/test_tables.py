@@ -19,10 +19,10 @@ def random_hierarchy(edges, random):
 def run(given, duals, limit, children=None, most_states=10**6, exchange_depth=-1, reduce_ends=0):
     if children is None:
         uncertainty = np.ones(len(given.ends))
-        options = {"leaf_size": 3, "candidates": 4, "attempts": 1}
+        options = {"leaf_size": 3, "candidates": 4}
         children = plan_hierarchy(
             given.graph, given.positions, uncertainty, given.random, **options
-        ).children
+        )
     return tabulate(
         given.costs,
         given.graph,
