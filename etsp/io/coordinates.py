@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..support.arrays import Floats
 from ..validation.columns import Layout, label_columns, layout_from_headings
-from ..validation.headings import axes_in, is_no_coordinate, words_of
+from ..validation.headings import axes_in, is_measure, is_no_coordinate, words_of
 from .numbers import INTEGER, parse_number
 from .request import CHOOSE_COLUMNS, Request, warn
 from .table_layout import Table
@@ -111,7 +111,7 @@ def _doubt(table: Table, columns: list[int], after_ids: bool) -> str | None:
     if _are_a_family(headings):
         return None
     if any(headings):
-        odd = next(filter(is_no_coordinate, headings), None)
+        odd = next((h for h in headings if is_no_coordinate(h) or _is_length(h)), None)
         degrees = any({"latitude", "longitude"} & set(axes_in(h)) for h in headings)
         if odd or len(columns) > 2 or degrees:
             doubted = odd or ", ".join(headings)
@@ -126,6 +126,10 @@ def _doubt(table: Table, columns: list[int], after_ids: bool) -> str | None:
     if odd_column is None:
         return None
     return f"column {columns[odd_column] + 1} is unlike the others, and may not be a coordinate"
+
+
+def _is_length(heading: str) -> bool:
+    return is_measure(heading) and len(words_of(heading)) == 1
 
 
 def _are_a_family(headings: list[str]) -> bool:

@@ -21,11 +21,14 @@ from .tables import read_table
 
 _DEEPEST = 4
 """Objects within objects. The data of a real file lies no deeper."""
+_COMMENTS = re.compile(r"(?:(?://|#).*\n+)+(?=[\[{])")
 _LABEL_KEYS = ("names", "labels", "ids", "cities", "index", "nodes", "locations")
 
 
 def parse_json(text: str) -> Any:
     """`None` if the text is not meant as JSON. One object on each line gives a list of them."""
+    if comments := _COMMENTS.match(text[:10_000]):
+        text = "\n" * comments[0].count("\n") + text[comments.end() :]
     start = text[:1000].lstrip()
     if not start.startswith(("{", "[")):
         return None

@@ -1,5 +1,6 @@
 """Finding a matrix of distances in a table: with or without labels, whole or as a triangle."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +12,7 @@ from ..validation.headings import as_unit, role_of, unit_of
 from ..validation.matrices import check_matrix_size
 from .cells import Grid, Row
 from .numbers import INTEGER, is_number, parse_number
-from .request import Request, unclear
+from .request import Request, unclear, warn
 from .squares import (
     BLANKS,
     are_entries,
@@ -61,6 +62,7 @@ def read_matrix(grid: Grid, request: Request) -> Problem | None:
     widest = max((len(cells) for _, cells in rows), default=0)
     if len(rows) > 2 * (widest + _MOST_ROWS_ABOVE) and not _count(rows[0]) and not forced:
         return None
+    rows = _with_labels_first(rows)
     above = [cells for _, cells in grid.rows[:_MOST_ROWS_ABOVE]]
     axes = any(names_axes(cells) for cells in above if not is_number(cells[-1]))
     for block in _blocks(grid, rows):
@@ -99,6 +101,16 @@ def _is_comment(cells: list[str]) -> bool:
     )
 
 
+def _with_labels_first(rows: list[Row]) -> list[Row]:
+    """If they are in the last column, which shows in that they head the other columns too."""
+    names = {cells[-1] for _, cells in rows if is_entry(cells[0]) and not is_entry(cells[-1])}
+    for k, (line, header) in enumerate(rows[:_MOST_ROWS_ABOVE] if len(names) > 1 else ()):
+        if set(header[: len(names)]) == names:
+            body = [(at, [cells[-1], *cells[:-1]]) for at, cells in rows[k + 1 :]]
+            return [*rows[:k], (line, header[: len(names)]), *body]
+    return rows
+
+
 def _count(row: Row) -> int | None:
     cells = [cell for cell in row[1] if cell]
     counts = len(cells) <= 2 and len(set(cells)) == 1 and INTEGER.fullmatch(cells[0])
@@ -106,7 +118,10 @@ def _count(row: Row) -> int | None:
 
 
 def _counts_up(cells: list[str]) -> bool:
-    return any(cells == [str(k) for k in range(first, first + len(cells))] for first in (0, 1))
+    first = parse_number(cells[0], "," in cells[0]) if cells else 0
+    return first in (0, 1) and all(
+        parse_number(cell, "," in cell) == first + k for k, cell in enumerate(cells)
+    )
 
 
 def _is_null(cell: str) -> bool:
@@ -215,24 +230,34 @@ def _with_preamble(block: Block, above: list[Row], delimiter: str | None) -> Blo
     numbers = bool(names) and all(map(is_number, names))
     if numbers and not _counts_up(names) and not set(names) <= set(header or ()):
         return None
-    if numbers and header and not _counts_up(names) and _continues_the_diagonal(block, header_row):
-        ids = all(map(INTEGER.fullmatch, names)) and names == sorted(names, key=int)
-        if above or header_row[1][0] or not ids:
-            return None
-        raise InputError(
-            f"line {header_row[0]} may hold distances, or the numbers of the places; put 0 in its "
-            "first cell for distances, or a word for a header"
-        )
+    if numbers and not _counts_up(names) and not _has_ids(block, header_row, above):
+        return None
     if numbers and header is None and block.shape == "upper" and len(names) < size:
         return None
     return Block(block.rows, block.shape, size, block.names, header, count)
 
 
-def _continues_the_diagonal(block: Block, header: Row) -> bool:
-    """A matrix with a blank diagonal looks like a smaller one, whose places have numbers."""
-    corner = header[1][-block.size - 1 :][0]
-    blank = is_entry(corner) and not is_number(corner) and block.shape == "square"
-    return blank and all(cells[k] == corner for k, (_, cells) in enumerate(block.rows))
+def _has_ids(block: Block, header: Row, above: list[Row]) -> bool:
+    """A symmetric matrix whose first cell is no number looks like a smaller one with ids."""
+    names, (line, cells) = block.names or [], header
+    if block.shape != "square" or len(cells) <= block.size:
+        return True
+    corner = cells[-block.size - 1]
+    if any(len(row) > block.size for _, row in above) or not all(map(INTEGER.fullmatch, names)):
+        return False
+    if not is_entry(corner):
+        return not re.search("[#\\d]", corner)
+    ascending = names == sorted(names, key=int)
+    if all(row[k] == corner for k, (_, row) in enumerate(block.rows)):
+        if corner or not ascending:
+            return False
+        raise InputError(
+            f"line {line} may hold distances, or the ids of the places; put 0 in its first cell "
+            "for distances, or a word for ids"
+        )
+    if not corner and not ascending:
+        warn(f"line {line} is read as ids; if it holds distances, put 0 in its first cell")
+    return not corner
 
 
 def _filled(block: Block, rows: list[list[Any]]) -> list[list[Any]]:

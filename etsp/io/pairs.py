@@ -1,5 +1,6 @@
 """Lists of pairs: two places and the distance between them, on each row."""
 
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 
@@ -14,7 +15,7 @@ from ..validation.numbers import as_numbers
 from .cells import Grid, Row
 from .coordinates import chosen_columns
 from .numbers import INTEGER, is_number, parse_number
-from .request import PAIRS, Request, counted, unclear
+from .request import PAIRS, Request, counted, unclear, warn
 from .squares import is_entry, parse_entries
 
 _MOST_ROWS_ABOVE = 30
@@ -62,7 +63,17 @@ def read_pairs(grid: Grid, request: Request) -> Problem | None:
         held = f"{len(names)} places and {len(ends)} pairs"
         raise InputError(f"it announces {' '.join(counts):.40}, but has {held}")
     check_matrix_size(len(names))
+    _hint_at_spellings(names)
     return _problem(found, ends, sorted(names, key=int) if numbered else names, grid, request)
+
+
+def _hint_at_spellings(names: list[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        other = seen.setdefault("".join(name.casefold().rstrip(".").split()), name)
+        if other != name:
+            warn(f"{other!r:.40} and {name!r:.40} are read as two places")
+            return
 
 
 def _is_remark(cells: list[str]) -> bool:
@@ -74,7 +85,9 @@ def _name(cell: str) -> str:
     if cell.isdigit() and cell.isascii() and cell[0] != "0":
         return cell
     value = parse_number(cell, False) if is_number(cell) else None
-    return str(int(value)) if value is not None and abs(value) < 1e18 and value % 1 == 0 else cell
+    if value is not None and abs(value) < 1e18 and value % 1 == 0:
+        return str(int(value))
+    return unicodedata.normalize("NFC", cell)
 
 
 def _by_headings(rows: list[Row], request: Request) -> _List | None:

@@ -51,7 +51,7 @@ def spread_compounds(grid: Grid, request: Request) -> tuple[Grid, str | None]:
     first = next(k for k, (_, row) in enumerate(grid.rows) if _compound(row, columns[0]))
     above = [row for row in grid.rows[:first] if not any(map(is_number, row[1]))]
     header = next((row for row in reversed(above) if len(row[1]) > columns[-1]), None)
-    headings = header[1] if header else ["?"] * len(grid.rows[first][1])
+    headings = header[1] if header else ["?"] * max(len(grid.rows[first][1]), columns[-1] + 1)
     if request.columns is not None:
         names = [name.casefold() for name in request.columns]
         columns = [k for k in columns if names in ([str(k + 1)], [headings[k].casefold()])]

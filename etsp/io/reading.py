@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import re
 from collections.abc import Iterable, Sequence
 
 from ..errors import InputError
@@ -22,6 +23,8 @@ from .tsplib import is_tsplib, read_tsplib
 from .xlsx import WORKBOOK, read_sheets
 
 Columns = str | Sequence[str | int] | None
+_FENCE = re.compile(r"(?m)^```\w*[ \t]*$")
+"""Around text that was copied from Markdown."""
 
 
 def read(
@@ -90,6 +93,8 @@ def _read_contents(data: bytes, request: Request) -> list[Problem]:
         if WORKBOOK in names:
             return _read_workbook(read_sheets(data), request)
     text = decode(data)
+    if "```" in text[:1000]:
+        text = _FENCE.sub("", text)
     if (document := parse_json(text)) is not None:
         return read_json(document, request)
     if is_xml(text):

@@ -104,7 +104,7 @@ def _below_a_full_header(rows: list[Row]) -> list[Row] | None:
 
 
 def _is_units(cells: list[str]) -> bool:
-    units = sum(as_unit(cell) is not None for cell in cells)
+    units = sum(as_unit(cell) is not None or cell == "-" for cell in cells)
     return not any(map(is_coordinate, cells)) and units >= min(2, len(cells))
 
 
@@ -212,11 +212,14 @@ def _is_preamble(
     ):
         return True
     elif (
-        header
-        or is_coordinate(cells[0])
-        or (
-            len(cells) == width == len(_joined((line, cells))[1]) and any(map(is_coordinate, cells))
-        )
+        header or is_coordinate(cells[0]) or (len(cells) == width and _has_coordinates(line, cells))
     ):
         return False
     return True
+
+
+def _has_coordinates(line: int, cells: list[str]) -> bool:
+    """A title of several words may have a whole number, such as a year, but hardly a fraction."""
+    numbers = list(filter(is_coordinate, cells))
+    is_title = len(_joined((line, cells))[1]) < len(cells)
+    return bool(numbers) and not (is_title and all(map(INTEGER.fullmatch, numbers)))

@@ -24,7 +24,8 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
     size = instance.size
     if size > MOST_POINTS:
         raise InputError(
-            f"method='recursive' takes up to {MOST_POINTS:,} points; use method='auto'"
+            f"method='recursive' takes up to {MOST_POINTS:,} points, or half as many with "
+            "asymmetric distances; use method='auto'"
         )
     run.stats.update(dict.fromkeys(COUNTS, 0))
     if settings.bounds and not run.finished:

@@ -102,4 +102,4 @@ def plan_without_geometry(graph: Graph, size: int, uncertainty: Floats) -> Indic
                 boundary.add(other)
     planner = Planner(graph, np.zeros((size, 1)), uncertainty)
     functools.reduce(planner.join, order | dict.fromkeys(range(len(graph.ends))))
-    return planner.finish(_POLISHING_PASSES)[0]
+    return planner.finish(_POLISHING_PASSES)

@@ -92,6 +92,16 @@ def test_every_layout_of_a_list_of_pairs():
         table([["", *"dcba"], *([k, *row[::-1]] for k, row in zip("abcd", ROWS, strict=True))]),
         f"d = np.array({ROWS})".replace("], ", "],\n  "),
         str(np.array(ROWS, dtype=float)),
+        table([list("abcd"), *([*row, k] for k, row in zip("abcd", ROWS, strict=True))]),
+        table(
+            [
+                ["zip", 70, 31, 55, 9],
+                *([k, *row] for k, row in zip((70, 31, 55, 9), ROWS, strict=True)),
+            ]
+        ),
+        table(np.array([range(4), *ROWS], dtype=float)),
+        table([[value or "" for value in row] for row in ROWS]),
+        f"```json\n// km\n{ROWS}\n```\n",
         ROWS,
         {"distance_matrix": ROWS, "num_vehicles": 1, "depot": 0},
         {a: dict(zip("abcd", row, strict=True)) for a, row in zip("abcd", ROWS, strict=True)},
@@ -161,6 +171,8 @@ def test_two_readings_are_settled_by_the_format(text, formats):
         ("5\n" + table(ROWS), "announces 5"),
         (table(ROWS).replace("3,7", "nan,7"), "row 1, column 2 is NaN"),
         (",a,b,c\na,0,1,far\nb,1,0,2\nc,3,2,0\n", "line 2.*'far'"),
+        ("a,b,c,d\n" + table(ROWS).replace("0", "#REF!", 1), "line 2"),
+        (",10,15,20\n10,,35,25\n15,35,,30\n20,25,30,\n", "line 1 may hold distances"),
         ("from,to,km\na,b,1\nb,c,2\na,b,3\n", "lines 2 and 4"),
         ("from,to,km,minutes\na,b,1,2\nb,c,2,3\n", "km or minutes.*--columns"),
         ("from,to,km\na,b,1\nb,,2\n", "line 3"),
@@ -193,3 +205,8 @@ def test_a_damaged_matrix_is_never_read_as_points():
 def test_zeros_that_may_mean_no_edge_get_a_warning():
     with pytest.warns(etsp.InputWarning, match="free step"):
         read("0 5 0 7\n5 0 30 0\n0 30 0 4\n7 0 4 0\n")
+
+
+def test_two_spellings_of_a_place_get_a_warning():
+    with pytest.warns(etsp.InputWarning, match="'Ash' and 'ash'"):
+        read("from,to,km\nAsh,b,1\nb,c,2\nc,ash,3\n")

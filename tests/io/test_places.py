@@ -107,6 +107,7 @@ def test_no_column_is_a_coordinate_on_a_guess(text):
     ("contents", "message"),
     [
         ("lat,lon\n120,30\n10,10\n", "line 2 is not a latitude"),
+        ("Oslo\tabout 59.9\t10.7\nBergen\t60.4\t5.3\nOulu\t65.0\t25.5\n", "line 1, column 2"),
         ("x,y\n1mm,2mm\n1in,2in\n", "mix the units"),
         ({"type": "Feature", "geometry": {"type": "Polygon"}}, "feature 1 is no point"),
         ({"type": "Point", "coordinates": [500000, 6600000]}, "--metric euclidean"),
