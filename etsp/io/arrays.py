@@ -21,7 +21,7 @@ from .coordinates import chosen_columns
 from .pairs import read_pairs
 from .request import PAIRS, Request, warn
 from .source import calling_lines
-from .squares import Square, distances_of, hint_at_zeros, is_matrix
+from .squares import Square, distances_of, hint_at_stand_ins, is_matrix
 
 _MATRIX_KEYS = "matrix matrices distances distance dist dists costs cost durations times"
 _POINT_KEYS = (
@@ -147,7 +147,7 @@ def _read_one(array: NDArray[Any], request: Request, source: str) -> Problem:
         check_matrix_size(rows)
         if request.format == "matrix" or is_matrix(Square.of(array)):
             distances = distances_of(Square.of(array))
-            hint_at_zeros(distances)
+            hint_at_stand_ins(distances)
             return request.matrix(distances, f"a matrix in {source}")
     check_size(rows, columns)
     if request.format in PAIRS or (request.format is None and _may_be_pairs(array)):

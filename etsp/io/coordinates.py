@@ -20,6 +20,8 @@ _SAMPLED_ROWS = 500
 _UNLIKE_SPREADS = 100
 """A third column that spreads this many times as far as the first two measures something else."""
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-", "?"}
+_STEP = re.compile(r"\S (?:to|-+>?|\u2192) \S")
+"""In a name such as "Ash to Elm"."""
 _OR_ALL = f"{CHOOSE_COLUMNS}, or use every number with --format points"
 
 
@@ -116,7 +118,8 @@ def _doubt(table: Table, columns: list[int], after_ids: bool) -> str | None:
         if odd or len(columns) > 2 or degrees:
             doubted = odd or ", ".join(headings)
             return f"the headings do not show that {doubted!r:.100} holds coordinates"
-    if len(columns) == 1 and sum(not numeric for numeric in table.numeric) > 1:
+    texts = sum(not numeric for numeric in table.numeric)
+    if len(columns) == 1 and (texts > 1 or all(_STEP.search(row[0]) for _, row in table.rows)):
         return f"column {columns[0] + 1} holds the only numbers, which may not be coordinates"
     if len(columns) < 3:
         return None

@@ -17,7 +17,7 @@ from .squares import (
     BLANKS,
     are_entries,
     distances_of,
-    hint_at_zeros,
+    hint_at_stand_ins,
     is_entry,
     is_matrix,
     parse_entries,
@@ -78,7 +78,7 @@ def read_matrix(grid: Grid, request: Request) -> Problem | None:
                 f"line {block.count[0]} announces {count} points, but the matrix has {block.size}"
             )
         distances = distances_of(square)
-        hint_at_zeros(distances)
+        hint_at_stand_ins(distances)
         source = (
             "a matrix" if block.shape == "square" else f"the {block.shape} triangle of a matrix"
         )

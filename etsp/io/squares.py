@@ -135,16 +135,16 @@ def is_matrix(square: Square, hint: bool = True) -> bool:
     np.fill_diagonal(values, 0)
     if size < 2 or not values.any():
         return False
-    # A big number keeps a point from following itself. A correlation's 1 is not big.
-    big = np.ptp(diagonal) == 0 and diagonal[0] != 1 and diagonal[0] / 2 >= values.max() > 0
-    null = big or not diagonal.any()
+    # A big number, or -1, keeps a point from following itself. A correlation's 1 is not big.
+    constant, mark = (diagonal == diagonal[0]).all(), diagonal[0]
+    big = mark != 1 and mark / 2 >= values.max() > 0
+    null = constant and (mark == 0 or big or (mark == -1 and values.min() >= 0))
     symmetric = np.allclose(values, values.T, rtol=1e-5, atol=0)
     dense = 3 * np.count_nonzero(values) >= size * (size - 1)
     if null and (gaps.any() or (symmetric and size > 2) or (dense and size > 3)):
         return True
-    if (null and (symmetric or size > 3 or (size == 3 and _is_filled(values)))) or (
-        symmetric and size > 2
-    ):
+    small = null and (symmetric or (size == 3 and _is_filled(values)))
+    if small or (symmetric and size > 2) or (constant and size > 3):
         message = f"it may be {size} points in {size} dimensions, or a matrix of distances"
         raise unclear(message, "points", "matrix")
     if hint and size >= _FEWEST_POINTS_FOR_A_HINT and not gaps.any():
@@ -172,10 +172,12 @@ def distances_of(square: Square, mirror: bool = True) -> Distances:
     return as_distances(values, blank)
 
 
-def hint_at_zeros(distances: Distances) -> None:
-    """An adjacency matrix has 0 where there is no edge. True twins have the same distances too."""
+def hint_at_stand_ins(distances: Distances) -> None:
+    """Programs put -1 or 0 where there is no edge. Twins have 0 too, but their rows agree."""
     entries = distances.entries
-    if distances.symmetric and distances.missing is None:
+    if entries.min(initial=0) == -1 and not ((entries > -1) & (entries < 0)).any():
+        warn("-1 is read as a distance; if it means that there is no way, write inf instead")
+    elif distances.symmetric and distances.missing is None:
         for i, j in np.argwhere(np.triu(entries == 0, 1))[:_COMPARED_ZEROS]:
             if not np.allclose(entries[i], entries[j], rtol=0.05, atol=1):
                 warn(

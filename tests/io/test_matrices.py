@@ -86,6 +86,7 @@ def test_every_layout_of_a_list_of_pairs():
         "4\n12 10 19\n3 7\n2\n",
         "4\n0 12 10 19 12 0\n3 7 10 3 0 2\n19 7 2 0\n",
         table(np.triu(ROWS)),
+        table(np.array(ROWS) - np.eye(4, dtype=int)),
         table(np.array(ROWS) + 9999 * np.eye(4, dtype=int)),
         table([["", 0, 1, 2, 3], *([k, *row] for k, row in enumerate(ROWS))]),
         table([["id", 1, 2, 3, 4], *([k, *row] for k, row in enumerate(ROWS, 1))]),
@@ -153,6 +154,7 @@ def test_a_pair_that_is_not_listed_is_forbidden():
     [
         ("0 5\n5 0\n", ["points", "matrix"]),
         ("0 1 2\n3 0 4\n5 6 0\n", ["points", "matrix"]),
+        (table(np.array(ONE_WAY) + 20 * np.eye(4, dtype=int)), ["points", "matrix"]),
         ("1 .5 .2\n.5 1 .3\n.2 .3 1\n", ["points", "matrix"]),
         ("1 2 7\n2 3 8\n3 4 9\n1 4 6\n1 3 2\n", ["points", "pairs"]),
         ("from,to,km\na,b,1\nb,a,1\nb,c,1\nc,d,1\nd,a,9\n", ["edges", "arcs"]),
@@ -175,6 +177,7 @@ def test_two_readings_are_settled_by_the_format(text, formats):
         (",10,15,20\n10,,35,25\n15,35,,30\n20,25,30,\n", "line 1 may hold distances"),
         ("from,to,km\na,b,1\nb,c,2\na,b,3\n", "lines 2 and 4"),
         ("from,to,km,minutes\na,b,1,2\nb,c,2,3\n", "km or minutes.*--columns"),
+        ("Ash to Elm = 4\nElm to Fir = 5\nAsh to Fir = 6\n", "may not be coordinates"),
         ("from,to,km\na,b,1\nb,,2\n", "line 3"),
     ],
 )
@@ -202,9 +205,11 @@ def test_a_damaged_matrix_is_never_read_as_points():
     assert outcomes["refused"] > 280
 
 
-def test_zeros_that_may_mean_no_edge_get_a_warning():
+def test_numbers_that_may_mean_no_edge_get_a_warning():
     with pytest.warns(etsp.InputWarning, match="free step"):
         read("0 5 0 7\n5 0 30 0\n0 30 0 4\n7 0 4 0\n")
+    with pytest.warns(etsp.InputWarning, match="-1 is read as a distance"):
+        read(table(ROWS).replace("19", "-1"))
 
 
 def test_two_spellings_of_a_place_get_a_warning():
