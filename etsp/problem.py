@@ -1,6 +1,5 @@
 """A checked instance of the travelling salesman problem."""
 
-import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -146,8 +145,8 @@ class Problem:
 
     def _with(self, **changes: Any) -> "Problem":
         """A copy with other values, which must be checked already."""
-        problem = copy.copy(self)
-        problem.__dict__.update(changes)
+        problem = object.__new__(type(self))
+        problem.__dict__.update(self.__dict__, **changes)
         return problem
 
     @property

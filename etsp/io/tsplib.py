@@ -152,16 +152,15 @@ def read_tsplib(text: str, request: Request) -> Problem:
             raise document.refuse(
                 "DIMENSION", f"is outside the limit of 0 to {limits.MOST_POINTS:,} points"
             )
-    request = dataclasses.replace(
-        request, name=document.fields.get("NAME", Part(0, "")).text or request.name
-    )
+    name = document.fields.get("NAME", Part(0, "")).text or request.name
     if explicit:
         distances = distances_of(Square.of(_matrix(document, size)), mirror=kind != "ATSP")
         if not distances.symmetric and kind in ("TSP", "STSP"):
             warn(f"the TYPE is {kind}, but the matrix is asymmetric, and is solved as it is")
         ids = list(range(1, len(distances.entries) + 1))
         fixed = _fixed_edges(document, ids)
-        return request.matrix(distances, "a TSPLIB matrix", labels=ids, fixed_edges=fixed)
+        named = dataclasses.replace(request, name=name)
+        return named.matrix(distances, "a TSPLIB matrix", labels=ids, fixed_edges=fixed)
     if metric is None:
         if not rule:
             raise InputError("there is no EDGE_WEIGHT_TYPE; add one, or choose a metric (--metric)")
@@ -170,7 +169,7 @@ def read_tsplib(text: str, request: Request) -> Problem:
             raise document.refuse("EDGE_WEIGHT_TYPE", f"is not supported; etsp reads {supported}")
     ids, points = _coordinates(document, size, METRICS[rule].dimension if rule in METRICS else None)
     fixed = _fixed_edges(document, ids)
-    problem = Problem(points, metric or rule, name=request.name, labels=ids, fixed_edges=fixed)
+    problem = Problem(points, metric or rule, name=name, labels=ids, fixed_edges=fixed)
     return problem._with(_origin=Origin(f"{counted(len(ids), 'point')} from TSPLIB coordinates"))
 
 
