@@ -75,6 +75,10 @@ def _residuals(block: Integers, down: Integers, across: Integers) -> Floats:
     return residuals
 
 
+def _middle(values: Floats) -> float:
+    return float(np.sort(values)[len(values) // 2])
+
+
 def _moved(potentials: Integers, moves: Floats) -> Integers:
     whole = np.clip(moves, -_WIDEST, _WIDEST).astype(np.int64)
     moved: Integers = np.clip(potentials + whole, -_LARGEST_POTENTIAL, _LARGEST_POTENTIAL)
@@ -93,15 +97,17 @@ def _polished(costs: Integers) -> Integers | None:
     if not len(rows):
         return None
     potentials, spread = np.zeros(size, np.int64), np.inf
-    for _ in range(_MOST_POLISHING):
+    for sweep in range(_MOST_POLISHING):
         residuals = np.sort(_residuals(block, potentials, potentials[columns]), axis=1)
         levels = residuals.sum(axis=1, where=band) / (last - first + 1)
-        width = np.median(residuals[rows, last[rows]] - residuals[rows, first[rows]])
+        width = _middle(residuals[rows, last[rows]] - residuals[rows, first[rows]])
+        if sweep and np.ptp(potentials[rows]) <= _DOMINANT * width:
+            return None
         before, spread = spread, np.ptp(levels[rows])
         if spread <= width / _DOMINANT or spread >= before:
             break
-        potentials = _moved(potentials, levels - np.median(levels[rows]) / 2)
-    return potentials if np.ptp(potentials[rows]) > _DOMINANT * width else None
+        potentials = _moved(potentials, levels - _middle(levels[rows]) / 2)
+    return potentials if sweep else None
 
 
 def _nearest(costs: Integers, potentials: Integers) -> Floats:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from xml.parsers import expat
-from xml.sax.saxutils import escape
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from .request import Request
 
 _KINDS = {"wpt": "waypoints", "rtept": "route points", "trkpt": "track points"}
 """The first kind that a file has is read. The others draw a way among those."""
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 @dataclass
@@ -90,7 +90,7 @@ def format_gpx(itinerary: Itinerary) -> bytes:
     places, result = places_of(itinerary.problem), itinerary.result
 
     def element(tag: str, text: object) -> str:
-        return f"<{tag}>{escape(for_xml(str(text)))}</{tag}>"
+        return f"<{tag}>{for_xml(str(text)).translate(_ESCAPES)}</{tag}>"
 
     points = []
     for stop in itinerary.stops():

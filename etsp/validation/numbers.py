@@ -25,7 +25,7 @@ def may_be_rounded(floats: NDArray[Any]) -> bool:
 
 def as_numbers(values: Any, what: str) -> NDArray[Any]:
     """An array of real numbers. Where NumPy's types would round a whole one, it holds objects."""
-    if np.ma.is_masked(values):
+    if hasattr(values, "_mask") and np.ma.is_masked(values):  # The first spares a slow import.
         raise InputError(f"row {np.argwhere(np.ma.getmaskarray(values))[0, 0]} of {what} is masked")
     try:
         array = np.asarray(values)
