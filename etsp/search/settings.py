@@ -27,5 +27,4 @@ class Settings(
 ):
     def for_doubled_points(self) -> "Settings":
         """An exchange that reverses a path is not allowed there, so elimination finds little."""
-        most_states = min(self.most_states, self.most_states_if_doubled)
-        return replace(self, elimination_depth=0, most_states=most_states)
+        return replace(self, elimination_depth=0, work_per_state=self.work_per_state_if_doubled)

@@ -45,8 +45,6 @@ class ScheduleSettings(TableSettings, ForecastSettings, EliminationSettings):
     """In one table of an exact run, at least. Up to here planning is most of the work."""
     most_states: int = 400_000
     """In one table. Past this, branching is quicker, and needs less memory."""
-    most_states_if_doubled: int = 15_000
-    """The same for doubled points. Few exchanges prune their states, so joins grow far faster."""
     first_beam: int = 200
     """States. They double with each beam, so all the earlier ones cost as much as the last."""
     elimination_weight: float = 0.5

@@ -18,8 +18,6 @@ EDGES_PER_POINT = 8
 _PLANNING = ((1, 2, 0), (4, 4, 0), (10, 12, 1), (float("inf"), 12, 2))
 """Below each weight: the candidates for a separator, and the depth of exchange pruning. Both cost
 the same whatever the tables do, so they pay only where those are large."""
-_WORK_PER_STATE = 20_000
-"""For each point and each state allowed. A run gives up after this, so that no join runs away."""
 _UNCERTAINTY_DECAY = 5.0
 """An edge's uncertainty is exp(-this * its share of the budget), since few states can afford it."""
 
@@ -32,6 +30,10 @@ class TableSettings:
     exchange_pruning: bool = True
     reduce_ends: int = 20
     """The most ends for Reduce. Its rows double with every two, and the budget leaves few."""
+    work_per_state: int = 20_000
+    """For each point and each state allowed. A run gives up after it, so that no join runs away."""
+    work_per_state_if_doubled: int = 40
+    """About what ordinary runs take. Few exchanges prune there, so ties make joins run away."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ def run_tables(
                 step=run.instance.step(run.lower),
                 most_states=effort.states,
                 overreach=effort.overreach,
-                most_work=_WORK_PER_STATE * max(effort.states, 100) * relaxation.size,
+                most_work=settings.work_per_state * max(effort.states, 100) * relaxation.size,
                 exchange_depth=exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
             )

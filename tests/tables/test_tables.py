@@ -16,7 +16,8 @@ def random_hierarchy(edges, random):
     return np.array(children, dtype=np.int32)
 
 
-def run(given, duals, limit, children=None, most_states=10**6, exchange_depth=-1, reduce_ends=0):
+def run(given, duals, limit, children=None, **settings):
+    usual = {"most_states": 10**6, "most_work": 10**12, "exchange_depth": -1, "reduce_ends": 0}
     if children is None:
         uncertainty = np.ones(len(given.ends))
         options = {"leaf_size": 3, "candidates": 4}
@@ -34,11 +35,8 @@ def run(given, duals, limit, children=None, most_states=10**6, exchange_depth=-1
         bound=given.bound,
         budget=given.budget(limit),
         step=1,
-        most_states=most_states,
         overreach=2.0,
-        most_work=10**12,
-        exchange_depth=exchange_depth,
-        reduce_ends=reduce_ends,
+        **(usual | settings),
     )
 
 
@@ -80,6 +78,18 @@ def test_truncated_tables_claim_only_what_they_searched():
         assert outcome["length"] == optimum or outcome["searched"] < given.budget(optimum)
         truncated += outcome["length"] > optimum
     assert truncated > 50
+
+
+def test_tables_that_run_out_of_work_claim_nothing():
+    given_up = 0
+    for seed in range(100):
+        given = Complete(seed)
+        _, outcome = run(
+            given, given.duals(rounds=0), given.lengths.max(), most_work=2 ** (seed % 25)
+        )
+        assert outcome["length"] == given.lengths.min() or outcome["searched"] < 0
+        given_up += outcome["searched"] < 0
+    assert 20 < given_up < 100
 
 
 def test_a_hierarchy_that_is_no_tree_is_refused():
