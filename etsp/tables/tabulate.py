@@ -32,8 +32,8 @@ class TableSettings:
     """The most ends for Reduce. Its rows double with every two, and the budget leaves few."""
     work_per_state: int = 20_000
     """For each point and each state allowed. A run gives up after it, so that no join runs away."""
-    work_per_state_if_doubled: int = 40
-    """About what ordinary runs take. Few exchanges prune there, so ties make joins run away."""
+    work_per_state_if_doubled: int = 150
+    """A few times what ordinary runs take. Few exchanges prune there, so ties make joins run on."""
 
 
 @dataclass(frozen=True)
