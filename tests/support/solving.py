@@ -37,6 +37,7 @@ WITH_TINY_TABLES = Settings(
     leaf_size=1,
     first_states=3,
     most_states=6,
+    elimination_depth=0,
     first_beam=2,
 )
 BY_BRANCHING = Settings(**POOR_START, most_rounds=1, tables=False, elimination_depth=0)
