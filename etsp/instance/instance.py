@@ -204,10 +204,8 @@ def prepare(
         fixed = np.concatenate([fixed, np.sort(variant.hub_edges(size), axis=1)])
     elif merge and not len(fixed) and not len(variant.forbidden):
         points, twin_of = merge_twins(context, points, metric)
-    numbering, geometry = (
-        Numbering(size, variant, twin_of=twin_of),
-        geometry_of_points(points, metric),
-    )
+    numbering = Numbering(size, variant, twin_of=twin_of)
+    geometry = geometry_of_points(points, metric)
     return Instance(
         context, Blueprint(problem, numbering, geometry, fixed, variant.forbidden, variant.path)
     )

@@ -40,8 +40,10 @@ def subtract_potentials(costs: Integers, missing: Mask, fixed: Indices, from_lea
     constant = sum(costs[fixed[:, 0], fixed[:, 1]].tolist())
     needs = np.clip(2 - np.bincount(fixed.ravel(), minlength=size), 0, 2)
 
-    least = int(costs.min(where=~absent, initial=ABSENT))
-    usual = least if from_least else _usual_entry(costs, absent, needs)
+    if from_least:
+        usual = int(costs.min(where=~absent, initial=ABSENT))
+    else:
+        usual = _usual_entry(costs, absent, needs)
     np.clip(costs, max(usual - _WIDEST, -ABSENT - 1), min(usual + _WIDEST, ABSENT), out=costs)
     costs -= usual
     costs[absent] = ABSENT
