@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import etsp
 from etsp.bound.cutting import Cutting
-from etsp.bound.root import root_subproblem
+from etsp.bound.root import Start, root_subproblem
 from etsp.driver import drive
 from etsp.instance import as_variant
 from etsp.run.options import check_options
@@ -51,7 +51,7 @@ def edges_below(node: int, children: np.ndarray) -> list[int]:
 
 def take_steps(run: Run, figure: Figure) -> None:
     run.stats.update(dict.fromkeys(COUNTS, 0))
-    root = root_subproblem(run, SETTINGS, first_tour(run, SETTINGS))
+    root = root_subproblem(run, SETTINGS, Start(first_tour(run, SETTINGS)))
     relaxation, cutting = root.relaxation, Cutting(root, SETTINGS)
     relaxation.solve()
     while not cutting.raise_bound().stalled:

@@ -23,6 +23,12 @@
 /* Stands for minus infinity in a bound. */
 #define ETSP_NO_BOUND (-((int64_t)1 << 62))
 
+static inline int64_t etsp_add_to_bound(int64_t bound, int64_t term) {
+    /* Saturating upwards only weakens a bound; once it saturates downwards it stays there. */
+    if (bound <= ETSP_NO_BOUND) return ETSP_NO_BOUND;
+    return ETSP_MIN(ETSP_MAX(bound + term, ETSP_NO_BOUND), -ETSP_NO_BOUND);
+}
+
 typedef struct {
     const etsp_cuts *cuts;
     int64_t ceiling; /* no capped cost may pass 2^60 in size when shifted */
@@ -45,10 +51,11 @@ typedef struct {
 } etsp_priced_pairs;
 
 /* Prices all pairs of points that are not forbidden. Lists those up to `threshold`, which is
- * lowered if there would be more than about `most`. */
+ * lowered if there would be more than about `most`. With `positions`, as for etsp_neighbour_edges,
+ * it skips the pairs that are too far apart to matter; they may be NULL. */
 etsp_status etsp_price_pairs(etsp_context *context, const etsp_duals *duals,
-                             const etsp_costs *costs, int64_t threshold, int most,
-                             etsp_priced_pairs *result);
+                             const etsp_costs *costs, const double *positions, int dimension,
+                             int64_t threshold, int most, etsp_priced_pairs *result);
 
 typedef enum { ETSP_DROPPED = -1, ETSP_FREE = 0, ETSP_FIXED = 1 } etsp_edge_state;
 

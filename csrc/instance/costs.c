@@ -6,12 +6,14 @@
 #include "support/arrays.h"
 #include "support/vector.h"
 
-#define EARTH_RADIUS 6378.388 /* TSPLIB's, in kilometres */
+enum { MOST_FOR_AXES = 1 << 20 };    /* coordinates; a second copy of more would delay the start */
+enum { FEWEST_AXES_FOR_BLOCKS = 6 }; /* with fewer, the roots take longer than the sums */
+enum { ROWS_PER_BLOCK = 64 };        /* of a matrix that is being filled */
 
 static int64_t geo_cost(const double *a, const double *b) {
     double q1 = cos(fabs(a[1] - b[1])), q2 = cos(fabs(a[0] - b[0])), q3 = cos(a[0] + b[0]);
     double cosine = 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3);
-    return (int64_t)(EARTH_RADIUS * acos(ETSP_MAX(-1.0, ETSP_MIN(1.0, cosine))) + 1.0);
+    return (int64_t)(ETSP_GEO_RADIUS * acos(ETSP_MAX(-1.0, ETSP_MIN(1.0, cosine))) + 1.0);
 }
 
 /* This form is accurate for points that are close, and for points that are nearly opposite. */
@@ -89,20 +91,8 @@ int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q) {
     return with_tie_broken(costs, p, q, ordinary_cost(costs, p, q));
 }
 
-void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
-                   int64_t *row) {
-    if (costs->matrix) {
-        ETSP_COPY(row, costs->matrix + (ptrdiff_t)p * costs->points, count);
-        return;
-    }
-    if (costs->rule == ETSP_ROUNDED && !costs->whole_roots &&
-        !(costs->hub && (p == costs->points - 1 || count == costs->points))) {
-        etsp_rounded_lengths(context->vector, costs->axes, costs->points, costs->dimension,
-                             costs->coordinates + (ptrdiff_t)p * costs->dimension, costs->scale,
-                             count, row);
-    } else {
-        for (int q = 0; q < count; q++) row[q] = ordinary_cost(costs, p, q);
-    }
+/* Turns a row of ordinary costs into the costs. */
+static void finish_row(const etsp_costs *costs, int p, int count, int64_t *row) {
     if (costs->special)
         ETSP_EACH_ARC(arc, costs->special, p)
             if (arc->to < count) row[arc->to] = costs->special_costs[arc->edge];
@@ -110,13 +100,80 @@ void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, 
         row[q] = with_tie_broken(costs, p, q, row[q]);
 }
 
+static bool has_rounded_row(const etsp_costs *costs, int p, int count) {
+    return costs->rule == ETSP_ROUNDED && !costs->whole_roots &&
+           !(costs->hub && (p == costs->points - 1 || count == costs->points));
+}
+
+void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
+                   int64_t *row) {
+    if (costs->matrix) {
+        ETSP_COPY(row, costs->matrix + (ptrdiff_t)p * costs->points, count);
+        return;
+    }
+    if (costs->axes && has_rounded_row(costs, p, count)) {
+        etsp_rounded_lengths(context->vector, costs->axes, costs->points, costs->dimension,
+                             costs->coordinates + (ptrdiff_t)p * costs->dimension, costs->scale,
+                             count, row);
+    } else {
+        for (int q = 0; q < count; q++) row[q] = ordinary_cost(costs, p, q);
+    }
+    finish_row(costs, p, count, row);
+}
+
+/* The rows' own points go into panels, axis by axis, which stay in the cache while the other points
+ * pass by once. */
+static void rounded_rows(etsp_context *context, const etsp_costs *costs, const int *points,
+                         int rows, int count, int64_t *block, ptrdiff_t stride) {
+    enum { WIDTH = ETSP_PANEL_WIDTH, HEIGHT = ETSP_PANEL_VISITORS };
+    ptrdiff_t dimension = costs->dimension;
+    double *panels = ETSP_SCRATCH(context, double, (rows + WIDTH) * dimension),
+           sums[HEIGHT * WIDTH];
+    for (int r = 0; r < rows; r++)
+        for (ptrdiff_t k = 0; k < dimension; k++)
+            panels[(r / WIDTH * dimension + k) * WIDTH + r % WIDTH] =
+                costs->coordinates[points[r] * dimension + k];
+    for (int q = 0; q < count; q += HEIGHT) {
+        const double *visitors[HEIGHT];
+        for (int j = 0; j < HEIGHT; j++)
+            visitors[j] = costs->coordinates + ETSP_MIN(q + j, count - 1) * dimension;
+        for (int r = 0; r < rows; r += WIDTH) {
+            etsp_sum_squares(context->vector, panels + r * dimension, visitors, (int)dimension,
+                             sums);
+            for (int i = 0; i < ETSP_MIN(WIDTH, rows - r); i++)
+                for (int j = 0; j < ETSP_MIN(HEIGHT, count - q); j++)
+                    block[(r + i) * stride + q + j] =
+                        (int64_t)(sqrt(sums[j * WIDTH + i]) * costs->scale + 0.5);
+        }
+        etsp_tick(context, HEIGHT * rows * (4 + dimension / 6));
+    }
+    etsp_free(&context->scratch, panels);
+}
+
+void etsp_cost_rows(etsp_context *context, const etsp_costs *costs, const int *points, int rows,
+                    int count, int64_t *block, ptrdiff_t stride) {
+    bool blocked = !costs->matrix && costs->dimension >= FEWEST_AXES_FOR_BLOCKS;
+    if (blocked && has_rounded_row(costs, 0, count))
+        rounded_rows(context, costs, points, rows, count, block, stride);
+    for (int r = 0; r < rows; r++) {
+        if (blocked && has_rounded_row(costs, points[r], count)) {
+            finish_row(costs, points[r], count, block + r * stride);
+        } else {
+            etsp_cost_row(context, costs, points[r], count, block + r * stride);
+            etsp_tick(context, count * etsp_cost_work(costs) / 4);
+        }
+    }
+}
+
 static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     ptrdiff_t n = costs->points, dimension = costs->dimension;
     ptrdiff_t numbers = n * dimension;
-    costs->axes = ETSP_NEW(heap, double, numbers);
-    for (ptrdiff_t p = 0; p < n; p++)
+    if (numbers <= MOST_FOR_AXES) costs->axes = ETSP_NEW(heap, double, numbers);
+    for (ptrdiff_t p = 0; p < n && costs->axes; p++)
         for (ptrdiff_t k = 0; k < dimension; k++)
             costs->axes[k * n + p] = costs->coordinates[p * dimension + k];
+    costs->planar = costs->rule == ETSP_ROUNDED && dimension == 2 && !costs->whole_roots &&
+                    !costs->hub && !costs->tie_bits;
     if (costs->given && !costs->hub && !costs->special && !costs->tie_bits)
         costs->matrix = costs->given;
     if (!with_matrix || costs->matrix) return;
@@ -130,4 +187,24 @@ static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
 
 etsp_status etsp_costs_prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     ETSP_GUARD(heap->context, prepare(heap, costs, with_matrix));
+}
+
+static void tabulate(etsp_heap *heap, etsp_costs *costs) {
+    if (costs->matrix) return;
+    ptrdiff_t n = costs->points;
+    int64_t *matrix = etsp_resize(heap, NULL, (size_t)(n * n), sizeof *matrix);
+    const int *points = etsp_identity(heap->context, (int)n);
+    for (int begin = 0; begin < n; begin += ROWS_PER_BLOCK) {
+        int end = (int)ETSP_MIN(begin + ROWS_PER_BLOCK, n);
+        etsp_cost_rows(heap->context, costs, points + begin, end - begin, end - 1,
+                       matrix + begin * n, n);
+        for (int q = 0; q < end; q++)
+            for (int p = ETSP_MAX(begin, q); p < end; p++)
+                matrix[q * n + p] = p > q ? matrix[p * n + q] : 0;
+    }
+    costs->matrix = matrix;
+}
+
+etsp_status etsp_costs_tabulate(etsp_heap *heap, etsp_costs *costs) {
+    ETSP_GUARD(heap->context, tabulate(heap, costs));
 }

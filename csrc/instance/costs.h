@@ -2,7 +2,11 @@
 #ifndef ETSP_COSTS_H
 #define ETSP_COSTS_H
 
+#include <math.h>
+
 #include "support/graph.h"
+
+#define ETSP_GEO_RADIUS 6378.388 /* TSPLIB's, in kilometres */
 
 typedef enum {
     ETSP_ROUNDED, /* the Euclidean length times `scale`, halves rounded up */
@@ -20,11 +24,12 @@ typedef struct {
     etsp_rule rule;
     double scale;
     const double *coordinates; /* point by point; borrowed */
-    double *axes;              /* the same, axis by axis */
-    const int64_t *given;      /* the matrix of ETSP_MATRIX; borrowed */
-    const int64_t *matrix;     /* every cost, where that is small or given; else NULL */
-    bool whole_roots;          /* the coordinates are whole, and roots are to be rounded exactly */
-    bool hub;                  /* the last point costs nothing to reach, and so ends an open path */
+    double *axes;          /* the same, axis by axis, for whole rows; NULL if there are very many */
+    const int64_t *given;  /* the matrix of ETSP_MATRIX; borrowed */
+    const int64_t *matrix; /* every cost, where that is small or given; else NULL */
+    bool planar;           /* ordinary costs are rounded lengths in the plane, and no more */
+    bool whole_roots;      /* the coordinates are whole, and roots are to be rounded exactly */
+    bool hub;              /* the last point costs nothing to reach, and so ends an open path */
     const etsp_graph *special; /* pairs that have a cost of their own, or NULL; borrowed */
     const int64_t *special_costs;
     int64_t forbidden; /* unless 0, a cost of this much means that no tour may use the pair */
@@ -36,14 +41,29 @@ typedef struct {
     double highest; /* no ordinary cost is larger */
 } etsp_costs;
 
-/* Completes a structure whose other fields are set: `axes` and, on request, `matrix`. */
+/* Completes a structure whose other fields are set: `axes`, `planar` and, on request, `matrix`.
+ * It does not heed a stop request. */
 etsp_status etsp_costs_prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix);
+
+/* Fills `matrix` later on. After a stop request the costs are as they were. */
+etsp_status etsp_costs_tabulate(etsp_heap *heap, etsp_costs *costs);
 
 int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q);
 
 static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
-    return costs->matrix ? costs->matrix[(ptrdiff_t)p * costs->points + q]
-                         : etsp_compute_cost(costs, p, q);
+    if (costs->matrix) return costs->matrix[(ptrdiff_t)p * costs->points + q];
+    if (!costs->planar || (costs->special && etsp_degree(costs->special, p)))
+        return etsp_compute_cost(costs, p, q);
+    const double *a = costs->coordinates + 2 * (ptrdiff_t)p;
+    const double *b = costs->coordinates + 2 * (ptrdiff_t)q;
+    double across = a[0] - b[0], along = a[1] - b[1];
+    return (int64_t)(sqrt(across * across + along * along) * costs->scale + 0.5);
+}
+
+/* The work that one call of etsp_cost takes. */
+static inline int64_t etsp_cost_work(const etsp_costs *costs) {
+    if (costs->matrix) return 4;
+    return costs->rule == ETSP_GEO || costs->rule == ETSP_SPHERE ? 60 : 4 + 2 * costs->dimension;
 }
 
 static inline bool etsp_is_forbidden(const etsp_costs *costs, int p, int q) {
@@ -57,8 +77,28 @@ static inline int64_t etsp_exchange_gain(const etsp_costs *costs, int p, int q, 
            etsp_cost(costs, q, s);
 }
 
+/* No ordinary pair costs less whose positions are this far apart in the norm of the rule, squared
+ * if that is Euclidean. Positions are the coordinates, or for GEO vectors of length 1. Each case
+ * rounds as the cost does, and rounding keeps the order of numbers, or it leaves a margin. */
+static inline int64_t etsp_least_cost(const etsp_costs *costs, double distance) {
+    if (costs->rule == ETSP_MANHATTAN || costs->rule == ETSP_MAXIMUM)
+        return (int64_t)(distance + 0.5);
+    double length = sqrt(costs->rule == ETSP_ATT ? distance / 10.0 : distance);
+    if (costs->whole_roots) return ETSP_MAX((int64_t)length - 2, 0);
+    if (costs->rule == ETSP_ROUNDED) return (int64_t)(length * costs->scale + 0.5);
+    /* An arc is longer than its chord. */
+    if (costs->rule == ETSP_SPHERE) return (int64_t)(length * costs->scale * (1 - 1e-12));
+    if (costs->rule == ETSP_GEO) return (int64_t)(length * ETSP_GEO_RADIUS + 0.99);
+    return (int64_t)length + ((double)(int64_t)length < length);
+}
+
 /* The costs from p to the first `count` points. */
 void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
                    int64_t *row);
+
+/* The same for several points, in rows that start `stride` apart. It counts its work, and is for
+ * use inside a guard. In many dimensions it is much quicker than one row at a time. */
+void etsp_cost_rows(etsp_context *context, const etsp_costs *costs, const int *points, int rows,
+                    int count, int64_t *block, ptrdiff_t stride);
 
 #endif

@@ -1,6 +1,7 @@
 #include "support/arrays.h"
 
-enum { INSERTION_SORT_SIZE = 16 }; /* items, up to which it beats partitioning */
+enum { INSERTION_SORT_SIZE = 16 };    /* items, up to which it beats partitioning */
+enum { UNBROKEN_SORT_SIZE = 200000 }; /* items, which take some 20 ms */
 
 void *etsp_grow(etsp_heap *heap, void *at, int *capacity, int64_t wanted, size_t size) {
     int64_t grown = wanted + wanted / 2 + 32;
@@ -56,6 +57,18 @@ void etsp_sort(etsp_keyed *items, int count) {
         }
     }
     insertion_sort(items, count);
+}
+
+void etsp_sort_or_stop(etsp_context *context, etsp_keyed *items, int count) {
+    while (count > UNBROKEN_SORT_SIZE) {
+        etsp_tick(context, 5 * (int64_t)count);
+        int middle = partition(items, count);
+        etsp_sort_or_stop(context, items, middle);
+        items += middle + 1;
+        count -= middle + 1;
+    }
+    etsp_tick(context, 80 * (int64_t)count);
+    etsp_sort(items, count);
 }
 
 void etsp_select(etsp_keyed *items, int count, int wanted) {

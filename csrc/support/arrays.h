@@ -44,6 +44,8 @@ typedef struct {
 
 /* Ascending by key, then by index, so that the order is the same on every platform. */
 void etsp_sort(etsp_keyed *items, int count);
+/* The same inside a guard, for very many items. It counts its work. */
+void etsp_sort_or_stop(etsp_context *context, etsp_keyed *items, int count);
 /* Moves the `wanted` first items of that order to the front, and the next one just behind. */
 void etsp_select(etsp_keyed *items, int count, int wanted);
 

@@ -44,6 +44,21 @@ AVX2 static int rounded_lengths(const double *axes, int stride, int dimension, c
     return i;
 }
 
+AVX2 static int sum_squares(const double *panel, const double *const *visitors, int dimension,
+                            double *sums) {
+    enum { HALVES = 2 * ETSP_PANEL_VISITORS };
+    __m256d totals[HALVES];
+    for (int j = 0; j < HALVES; j++) totals[j] = _mm256_setzero_pd();
+    for (int k = 0; k < dimension; k++, panel += ETSP_PANEL_WIDTH)
+        for (int j = 0; j < HALVES; j++) {
+            __m256d step = _mm256_sub_pd(_mm256_loadu_pd(panel + j % 2 * 4),
+                                         _mm256_broadcast_sd(visitors[j / 2] + k));
+            totals[j] = _mm256_add_pd(totals[j], _mm256_mul_pd(step, step));
+        }
+    for (int j = 0; j < HALVES; j++) _mm256_storeu_pd(sums + 4 * j, totals[j]);
+    return ETSP_PANEL_VISITORS;
+}
+
 AVX2 static int price_row(int64_t *row, const int64_t *credit, int count, int64_t ceiling,
                           int shift, int64_t threshold, int *hits, int *found) {
     const __m256i top = _mm256_set1_epi64x(ceiling), limit = _mm256_set1_epi64x(threshold);
@@ -84,6 +99,20 @@ void etsp_rounded_lengths(bool vector, const double *axes, int stride, int dimen
             sum += step * step;
         }
         row[i] = (int64_t)(sqrt(sum) * scale + 0.5);
+    }
+}
+
+void etsp_sum_squares(bool vector, const double *panel, const double *const *visitors,
+                      int dimension, double *sums) {
+    int j = VECTOR_PART(vector, sum_squares(panel, visitors, dimension, sums));
+    for (; j < ETSP_PANEL_VISITORS; j++) {
+        double totals[ETSP_PANEL_WIDTH] = {0};
+        for (int k = 0; k < dimension; k++)
+            for (int i = 0; i < ETSP_PANEL_WIDTH; i++) {
+                double step = panel[(ptrdiff_t)k * ETSP_PANEL_WIDTH + i] - visitors[j][k];
+                totals[i] += step * step;
+            }
+        for (int i = 0; i < ETSP_PANEL_WIDTH; i++) sums[j * ETSP_PANEL_WIDTH + i] = totals[i];
     }
 }
 

@@ -15,6 +15,13 @@ void etsp_xor_words(bool vector, uint64_t *target, const uint64_t *source, int c
 void etsp_rounded_lengths(bool vector, const double *axes, int stride, int dimension,
                           const double *origin, double scale, int count, int64_t *row);
 
+enum { ETSP_PANEL_WIDTH = 8, ETSP_PANEL_VISITORS = 4 };
+
+/* sums[j * WIDTH + i] = |point i of the panel - visitor j|^2, added up axis by axis. Coordinate k
+ * of point i is panel[k * WIDTH + i]. */
+void etsp_sum_squares(bool vector, const double *panel, const double *const *visitors,
+                      int dimension, double *sums);
+
 /* For i below count: row[i] = (min(row[i], ceiling) << shift) - credit[i]. Lists in `hits` each i
  * whose new value is at most `threshold`, and returns how many there are. */
 int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, int64_t ceiling,

@@ -1,3 +1,5 @@
+#include "tours/greedy.h"
+
 #include "support/arrays.h"
 #include "tours/tours.h"
 
@@ -14,8 +16,11 @@ static loose_ends list_loose_ends(etsp_context *context, const etsp_costs *costs
     int n = costs->points, count = 0;
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, n);
     for (int p = 0; p < n; p++)
-        if (degree[p] < 2)
-            order[count++] = (etsp_keyed){costs->coordinates ? etsp_key(costs->axes[p]) : 0, p};
+        if (degree[p] < 2) {
+            double first =
+                costs->coordinates ? costs->coordinates[(ptrdiff_t)p * costs->dimension] : 0;
+            order[count++] = (etsp_keyed){etsp_key(first), p};
+        }
     etsp_sort(order, count);
     loose_ends loose = {{ETSP_SCRATCH(context, int, n + 1), ETSP_SCRATCH(context, int, n + 1)}};
     for (int k = 0, before = n; k <= count; k++) {
@@ -24,6 +29,7 @@ static loose_ends list_loose_ends(etsp_context *context, const etsp_costs *costs
         loose.link[1][before] = p;
         before = p;
     }
+    etsp_free(&context->scratch, order);
     return loose;
 }
 
@@ -44,14 +50,14 @@ static int walk(const int *links, int point, int *tour, int *size) {
     }
 }
 
-static void greedy(etsp_context *context, const etsp_costs *costs, const etsp_graph *graph,
-                   bool carefully, int *tour) {
-    int n = graph->points;
+void etsp_build_greedily(etsp_context *context, const etsp_costs *costs, int edges, const int *ends,
+                         bool carefully, int *tour) {
+    int n = costs->points;
     int *links = ETSP_SCRATCH(context, int, 2 * n), *degree = ETSP_SCRATCH(context, int, n);
     int *piece = etsp_identity(context, n);
     for (int i = 0; i < 2 * n; i++) links[i] = -1;
-    for (int e = 0; e < graph->edges; e++) {
-        int p = graph->ends[2 * e], q = graph->ends[2 * e + 1];
+    for (int e = 0; e < edges; e++) {
+        int p = ends[2 * e], q = ends[2 * e + 1];
         if (degree[p] == 2 || degree[q] == 2) continue;
         int a = etsp_find(piece, p), b = etsp_find(piece, q);
         if (a == b) continue;
@@ -75,13 +81,16 @@ static void greedy(etsp_context *context, const etsp_costs *costs, const etsp_gr
                     best = cost;
                     from = p;
                 }
-                work += 4 + 2 * costs->dimension;
+                work += etsp_cost_work(costs);
             }
         if (etsp_should_stop(context, work)) window = 1;
     }
+    int *blocks[] = {links, degree, piece, loose.link[0], loose.link[1]};
+    for (int k = 0; k < 5; k++) etsp_free(&context->scratch, blocks[k]);
 }
 
 etsp_status etsp_greedy_tour(etsp_context *context, const etsp_costs *costs,
                              const etsp_graph *graph, bool carefully, int *tour) {
-    ETSP_GUARD(context, greedy(context, costs, graph, carefully, tour));
+    ETSP_GUARD(context,
+               etsp_build_greedily(context, costs, graph->edges, graph->ends, carefully, tour));
 }

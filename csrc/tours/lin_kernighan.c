@@ -1,67 +1,53 @@
-/* Chains of sequential 3-opt moves (Lin and Kernighan, 1973), kicked by local double bridges
- * (Martin, Otto and Felten, 1991; Applegate, Cook and Rohe, 2003).
+/* Chains of sequential 3-opt moves (Lin and Kernighan, 1973), Or-opt moves among them, kicked by
+ * local double bridges (Martin, Otto and Felten, 1991; Applegate, Cook and Rohe, 2003).
  *
  * As in the literature, a move removes the edges t1-t2, t3-t4 and t5-t6, and adds t2-t3, t4-t5
  * and t6-t1. */
+#include "tours/lin_kernighan.h"
+
 #include <stdlib.h>
 
 #include "support/arrays.h"
+#include "tours/order.h"
 #include "tours/tours.h"
 
-/* A reversal takes time in its length, so one that is only tried must not be too long. */
+/* In an array a reversal takes time in its length, so a trial must not be too long. */
 enum { LONGEST_TRIAL = 1500 };
 enum { LONGEST_CHAIN = 8 }; /* in moves; a chain that fails must be undone move by move */
-enum { KICK_WALK = 8 };     /* random steps between the cuts of a kick, which keep it local */
+/* An edge that spans many others goes only by a long chain that heads for its other end. */
+enum { LONGEST_HOMING = 64, FEWEST_POINTS_FOR_HOMING = 1000 };
+enum { KICK_WALK = 8 }; /* random steps between the cuts of a kick, which keep it local */
 enum { FEWEST_POINTS_TO_KICK = 8 }; /* a double bridge cuts four edges */
 
-typedef struct {
-    int64_t cost;
-    int point;
-} candidate;
-
-typedef struct {
+typedef struct etsp_local_search {
     etsp_context *context;
     const etsp_costs *costs;
-    int n, breadth;
-    int *tour, *place;
-    candidate *candidates; /* breadth + 1 for each point, cheapest first, ended by a huge cost */
-    etsp_ints journal;     /* the reversals since the last accepted tour */
+    int n, longest_chain;
+    bool homing;
+    int64_t step_work; /* of trying one t5 */
+    etsp_order order;
+    etsp_candidates candidates;
+    etsp_ints journal; /* what undoes each reversal since the last accepted tour */
     int *queue, queue_head, queue_size;
     bool *queued;
-    int touched[6 * LONGEST_CHAIN], touched_count; /* t1 to t6 of each move of the chain */
+    int touched[6 * LONGEST_HOMING], touched_count; /* t1 to t6 of each move of the chain */
 } search;
 
 static inline int beside(const search *s, int point, int direction) {
-    int at = s->place[point] + direction;
-    return s->tour[at == s->n ? 0 : at < 0 ? s->n - 1 : at];
+    return etsp_beside(&s->order, point, direction);
 }
 
+static inline int place(const search *s, int point) { return etsp_place(&s->order, point); }
+
 static inline bool between(const search *s, int a, int b, int c, int direction) {
-    int i = s->place[direction > 0 ? a : c], j = s->place[b], k = s->place[direction > 0 ? c : a];
+    int i = place(s, direction > 0 ? a : c), j = place(s, b), k = place(s, direction > 0 ? c : a);
     return i <= k ? i <= j && j <= k : j >= i || j <= k;
 }
 
 static inline bool far_apart(const search *s, int a, int b) {
-    int apart = abs(s->place[a] - s->place[b]);
+    if (s->order.blocks) return false;
+    int apart = abs(place(s, a) - place(s, b));
     return ETSP_MIN(apart, s->n - apart) > LONGEST_TRIAL;
-}
-
-static void reverse(search *s, int from, int count) {
-    int n = s->n, *tour = s->tour, *place = s->place;
-    int i = from, j = (from + count - 1) % n;
-    for (int left = count / 2; left > 0;) {
-        int run = ETSP_MIN(left, ETSP_MIN(n - i, j + 1));
-        for (left -= run; run > 0; run--, i++, j--) {
-            int a = tour[i], b = tour[j];
-            tour[i] = b;
-            place[b] = i;
-            tour[j] = a;
-            place[a] = j;
-        }
-        if (i == n) i = 0;
-        if (j < 0) j = n - 1;
-    }
-    s->context->work += 30 + 2 * count;
 }
 
 /* Turns a b ... c d into a c ... b d, by reversing the shorter side. */
@@ -70,20 +56,23 @@ static void exchange(search *s, int a, int b, int c, int d) {
         ETSP_SWAP(int, a, d);
         ETSP_SWAP(int, b, c);
     }
-    int from = s->place[b], count = s->place[c] - from + 1;
+    int count = place(s, c) - place(s, b) + 1;
     if (count <= 0) count += s->n;
     if (2 * count > s->n) {
-        from = s->place[d];
+        b = d;
+        c = a;
         count = s->n - count;
     }
-    ETSP_PUSH(&s->context->scratch, s->journal, from);
-    ETSP_PUSH(&s->context->scratch, s->journal, count);
-    reverse(s, from, count);
+    int undo[3] = {c, b, count};
+    ETSP_APPEND(&s->context->scratch, s->journal, undo, 3);
+    etsp_reverse(&s->order, b, c, count);
 }
 
 static void undo_to(search *s, int mark) {
-    for (; s->journal.size > mark; s->journal.size -= 2)
-        reverse(s, s->journal.at[s->journal.size - 2], s->journal.at[s->journal.size - 1]);
+    while (s->journal.size > mark) {
+        const int *undo = s->journal.at + (s->journal.size -= 3);
+        etsp_reverse(&s->order, undo[0], undo[1], undo[2]);
+    }
 }
 
 static void enqueue(search *s, int point) {
@@ -124,16 +113,18 @@ static void apply(search *s, int t1, int t2, move m) {
     s->touched_count += 6;
 }
 
-static inline const candidate *candidates_of(const search *s, int point) {
-    return s->candidates + (ptrdiff_t)point * (s->breadth + 1);
+static inline const etsp_candidate *candidates_of(const search *s, int point) {
+    return etsp_candidates_of(s->candidates, point);
 }
 
-/* The first move that shortens the tour, or else the one of most gain to continue from. */
-static move best_move(search *s, int t1, int t2, int64_t gain) {
+/* The first move that shortens the tour, or else the one of most gain to continue from. When
+ * `homing`, that is the one that lengthens the tour least. */
+static move best_move(search *s, int t1, int t2, int64_t gain, bool homing) {
+    int64_t merit = homing ? INT64_MIN : 0;
     const etsp_costs *costs = s->costs;
     int ahead = beside(s, t1, 1) == t2 ? 1 : -1;
     move best = {NO_MOVE, 0, 0, 0, 0, 0};
-    for (const candidate *c3 = candidates_of(s, t2); c3->cost < gain; c3++) {
+    for (const etsp_candidate *c3 = candidates_of(s, t2); c3->cost < gain; c3++) {
         int t3 = c3->point;
         if (t3 == t1 || t3 == beside(s, t2, ahead)) continue;
         for (int closes = 1; closes >= 0; closes--) {
@@ -142,20 +133,23 @@ static move best_move(search *s, int t1, int t2, int64_t gain) {
             if (closes && gain4 > etsp_cost(costs, t4, t1))
                 return (move){ONE_REVERSAL, t3, t4, t4, t4, gain4};
             int after = beside(s, t4, 1), before = beside(s, t4, -1);
-            for (const candidate *c5 = candidates_of(s, t4); c5->cost < gain4; c5++) {
+            for (const etsp_candidate *c5 = candidates_of(s, t4); c5->cost < gain4; c5++) {
                 int t5 = c5->point;
                 if (t5 == after || t5 == before || t5 == t1) continue;
                 bool inside = between(s, t2, t5, t3, ahead);
-                s->context->work += 50;
+                s->context->work += s->step_work;
                 for (int way = 0; way < (closes ? 1 : inside ? 2 : 0); way++) {
                     int t6 = beside(s, t5, (closes ? inside : way == 0) ? ahead : -ahead);
                     if (t6 == t1) continue;
                     shape kind = closes ? TWO_REVERSALS : way == 0 ? SWAP_SEGMENTS : REVERSE_BOTH;
                     move m = {kind, t3, t4, t5, t6, gain4 - c5->cost + etsp_cost(costs, t5, t6)};
-                    if (m.gain > etsp_cost(costs, t6, t1)) return m;
-                    if (m.gain > best.gain && m.gain > candidates_of(s, t6)->cost &&
-                        !was_added(s, t5, t6) && !was_added(s, t3, t4))
+                    int64_t saved = m.gain - etsp_cost(costs, t6, t1);
+                    if (saved > 0) return m;
+                    if ((homing ? saved : m.gain) > merit && m.gain > candidates_of(s, t6)->cost &&
+                        !was_added(s, t5, t6) && !was_added(s, t3, t4)) {
+                        merit = homing ? saved : m.gain;
                         best = m;
+                    }
                 }
             }
         }
@@ -164,17 +158,16 @@ static move best_move(search *s, int t1, int t2, int64_t gain) {
 }
 
 /* Returns by how much a chain that starts by removing t1-t2 shortened the tour. */
-static int64_t chain(search *s, int t1, int t2) {
-    int mark = s->journal.size;
+static int64_t chain(search *s, int t1, int t2, bool homing) {
+    int mark = s->journal.size, longest = homing ? LONGEST_HOMING : s->longest_chain;
     int64_t gain = etsp_cost(s->costs, t1, t2);
     s->touched_count = 0;
-    for (int depth = 1; depth <= LONGEST_CHAIN; depth++) {
-        move m = best_move(s, t1, t2, gain);
+    for (int depth = 1; depth <= longest; depth++) {
+        move m = best_move(s, t1, t2, gain, homing);
         if (m.shape == NO_MOVE) break;
         int64_t saved = m.gain - etsp_cost(s->costs, m.t6, t1);
-        if (saved <= 0 &&
-            (depth == LONGEST_CHAIN || far_apart(s, t1, m.t3) || far_apart(s, t1, m.t5)))
-            break;
+        if (saved <= 0 && depth == longest) break;
+        if (saved <= 0 && !homing && (far_apart(s, t1, m.t3) || far_apart(s, t1, m.t5))) break;
         apply(s, t1, t2, m);
         if (saved > 0) {
             for (int i = 0; i < s->touched_count; i++) enqueue(s, s->touched[i]);
@@ -187,9 +180,16 @@ static int64_t chain(search *s, int t1, int t2) {
     return 0;
 }
 
+static bool is_long(const search *s, int t1, int t2) {
+    const etsp_candidate *first = candidates_of(s, t2), *last = first;
+    while (last->point >= 0 && last[1].point >= 0) last++;
+    return last > first &&
+           etsp_cost(s->costs, t1, t2) - last->cost > 2 * (last->cost - first->cost);
+}
+
 /* Works off the queue. Ends early when it has won back exactly `lost`, which nearly always means
  * that it has undone the kick. */
-static int64_t descend(search *s, int64_t lost) {
+static int64_t descend(search *s, int64_t lost, bool undoable) {
     int64_t saved = 0;
     while (s->queue_size > 0) {
         int point = s->queue[s->queue_head];
@@ -197,15 +197,22 @@ static int64_t descend(search *s, int64_t lost) {
         s->queue_size--;
         s->queued[point] = false;
         if ((saved == lost && lost > 0) || etsp_should_stop(s->context, 50)) continue;
-        int64_t step = chain(s, point, beside(s, point, 1));
-        saved += step ? step : chain(s, point, beside(s, point, -1));
+        if (!undoable) s->journal.size = 0;
+        int64_t step = 0;
+        for (int direction = 1; direction >= -1 && !step; direction -= 2) {
+            step = chain(s, point, beside(s, point, direction), false);
+            int next = beside(s, point, direction);
+            if (!step && s->homing && is_long(s, point, next)) step = chain(s, point, next, true);
+        }
+        saved += step;
     }
     return saved;
 }
 
 static int wander(search *s, int point) {
     for (int step = 0; step < KICK_WALK; step++) {
-        int next = candidates_of(s, point)[etsp_random_below(s->context, s->breadth)].point;
+        int rank = etsp_random_below(s->context, s->candidates.breadth);
+        int next = candidates_of(s, point)[rank].point;
         point = next >= 0 && !far_apart(s, point, next) ? next : beside(s, point, 1);
     }
     return point;
@@ -218,7 +225,7 @@ static int64_t kick(search *s) {
     for (int i = 0; i < 4;) {
         bool repeated = false;
         for (int j = 0; j < i; j++) repeated |= cut[j].index == point;
-        if (!repeated) cut[i++] = (etsp_keyed){s->place[point], point};
+        if (!repeated) cut[i++] = (etsp_keyed){place(s, point), point};
         point = repeated ? beside(s, point, 1) : wander(s, point);
     }
     etsp_sort(cut, 4);
@@ -240,49 +247,49 @@ static int64_t kick(search *s) {
     return lost;
 }
 
-static void list_candidates(search *s, const etsp_graph *graph) {
-    s->candidates = ETSP_SCRATCH(s->context, candidate, (size_t)s->n * (size_t)(s->breadth + 1));
-    for (int p = 0; p < s->n; p++) {
-        candidate *list = s->candidates + (ptrdiff_t)p * (s->breadth + 1);
-        for (int k = 0; k <= s->breadth; k++) list[k] = (candidate){INT64_MAX, -1};
-        for (int k = 0; k < ETSP_MIN(s->breadth, etsp_degree(graph, p)); k++) {
-            int q = graph->arcs[graph->start[p] + k].to, i = k;
-            candidate added = {etsp_cost(s->costs, p, q), q};
-            for (; i > 0 && list[i - 1].cost > added.cost; i--) list[i] = list[i - 1];
-            list[i] = added;
-        }
-    }
+search *etsp_new_local_search(etsp_context *context, const etsp_costs *costs,
+                              etsp_candidates candidates, int block_size) {
+    search *s = ETSP_SCRATCH(context, search, 1);
+    *s = (search){.context = context, .costs = costs, .n = costs->points, .candidates = candidates};
+    s->step_work = 50 + 4 * ETSP_MAX(etsp_cost_work(costs) - 10, 0);
+    etsp_order_init(&s->order, context, s->n, block_size);
+    s->queue = ETSP_SCRATCH(context, int, s->n);
+    s->queued = ETSP_SCRATCH(context, bool, s->n);
+    return s;
 }
 
-static void improve(search *s, const etsp_graph *graph, int64_t kicks, int64_t goal) {
-    etsp_context *context = s->context;
-    int n = s->n;
+void etsp_descend(search *s, int moves, int *tour) {
+    s->longest_chain = ETSP_MIN(moves, LONGEST_CHAIN);
+    etsp_order_load(&s->order, tour);
+    for (int i = 0; i < s->n; i++) enqueue(s, tour[i]);
+    descend(s, 0, false);
+    etsp_order_store(&s->order, tour);
+}
+
+static void improve(etsp_context *context, const etsp_costs *costs, const etsp_graph *graph,
+                    const etsp_kicking *task, int *tour) {
+    int n = graph->points;
     if (n < 5) return;
-    s->place = ETSP_SCRATCH(context, int, n);
-    s->queue = ETSP_SCRATCH(context, int, n);
-    s->queued = ETSP_SCRATCH(context, bool, n);
-    list_candidates(s, graph);
+    etsp_candidates candidates = etsp_choose_candidates(context, costs, graph, task->breadth);
+    search *s = etsp_new_local_search(context, costs, candidates, task->block_size);
+    s->homing = n >= FEWEST_POINTS_FOR_HOMING;
+    etsp_descend(s, LONGEST_CHAIN, tour);
+    s->homing = false;
+    if (n < FEWEST_POINTS_TO_KICK || !task->kicks || context->stop) return;
     int64_t length = 0;
-    for (int i = 0; i < n; i++) {
-        s->place[s->tour[i]] = i;
-        length += etsp_cost(s->costs, s->tour[i], s->tour[(i + 1) % n]);
-        enqueue(s, s->tour[i]);
-    }
-    length -= descend(s, 0);
-    if (n < FEWEST_POINTS_TO_KICK) return;
-    for (; kicks > 0 && length > goal && !etsp_should_stop(context, 300); kicks--) {
+    for (int i = 0; i < n; i++) length += etsp_cost(costs, tour[i], tour[(i + 1) % n]);
+    for (int64_t k = 0; k < task->kicks && length > task->goal; k++) {
+        if (etsp_should_stop(context, 300)) break;
         s->journal.size = 0;
         int64_t change = kick(s);
-        change -= descend(s, change);
+        change -= descend(s, change, true);
         if (change > 0) undo_to(s, 0);
         else length += change;
     }
+    etsp_order_store(&s->order, tour);
 }
 
 etsp_status etsp_improve_tour(etsp_context *context, const etsp_costs *costs,
-                              const etsp_graph *graph, int breadth, int64_t kicks, int64_t goal,
-                              int *tour) {
-    search s = {
-        .context = context, .costs = costs, .n = graph->points, .breadth = breadth, .tour = tour};
-    ETSP_GUARD(context, improve(&s, graph, kicks, goal));
+                              const etsp_graph *graph, const etsp_kicking *task, int *tour) {
+    ETSP_GUARD(context, improve(context, costs, graph, task, tour));
 }

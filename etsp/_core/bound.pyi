@@ -13,7 +13,9 @@ class Duals:
         self, cuts: Cuts, numbers: Floats, unit: float, ceiling: int, shift: int
     ) -> None: ...
     def price_edges(self, graph: Graph, costs: Integers) -> Integers: ...
-    def price_pairs(self, costs: Costs, threshold: int, most: int) -> tuple[int, int, Indices]:
+    def price_pairs(
+        self, costs: Costs, threshold: int, most: int, positions: Floats | None = None
+    ) -> tuple[int, int, Indices]:
         """The bound, the threshold up to which all pairs are listed, and the pairs."""
     def bound(self, reduced: Integers, states: States) -> int: ...
     def centre(self, graph: Graph, states: States, reduced: Integers, sweeps: int) -> None:
@@ -32,3 +34,26 @@ def eliminate_edges(
     least_reduced: int,
 ) -> None:
     """Changes `states` in place."""
+
+def ascend(
+    graph: Graph,
+    costs: Integers,
+    fixed: int,
+    start: Floats,
+    steps: int,
+    first: float,
+    last: float,
+    largest: float,
+) -> tuple[Floats, Floats]:
+    """The potentials, and each edge's usage. See csrc/bound/held_karp.h."""
+
+def least_one_tree(
+    costs: Costs,
+    positions: Floats,
+    potentials: Integers,
+    shift: int,
+    graph: Graph,
+    fixed: int,
+    nearest: int,
+) -> tuple[int, Indices | None, Indices, Integers] | None:
+    """The bound, the cycle, the edges and their excess; `None` if there is no 1-tree."""

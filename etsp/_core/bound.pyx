@@ -12,7 +12,8 @@ cdef extern from "bound/bound.h" nogil:
     etsp_status etsp_price_edges(
         etsp_context *, const etsp_duals *, const etsp_graph *, const int64_t *, int64_t *)
     etsp_status etsp_price_pairs(
-        etsp_context *, const etsp_duals *, const etsp_costs *, int64_t, int, etsp_priced_pairs *)
+        etsp_context *, const etsp_duals *, const etsp_costs *, const double *, int, int64_t, int,
+        etsp_priced_pairs *)
     int64_t etsp_bound(int64_t, int, const int64_t *, const int8_t *)
     void etsp_centre_potentials(etsp_duals *, const etsp_graph *, const int8_t *, int64_t *, int)
     etsp_status etsp_thin(
@@ -21,6 +22,30 @@ cdef extern from "bound/bound.h" nogil:
 cdef extern from "bound/elimination.h" nogil:
     etsp_status etsp_eliminate_edges(
         etsp_context *, const etsp_thinned *, int, int64_t, int8_t *)
+
+cdef extern from "bound/held_karp.h" nogil:
+    ctypedef struct etsp_weights:
+        const etsp_costs *costs
+        const double *positions
+        int dimension, shift
+        const int64_t *potentials
+
+    ctypedef struct etsp_ascent:
+        const etsp_graph *graph
+        const int64_t *costs
+        int fixed, steps
+        double first, last, largest
+
+    ctypedef struct etsp_one_tree:
+        c_bool exists
+        int64_t bound
+        int *cycle
+        etsp_ints ends
+        int64_t *excess
+
+    etsp_status etsp_ascend(etsp_context *, const etsp_ascent *, double *, double *)
+    etsp_status etsp_least_one_tree(
+        etsp_context *, const etsp_weights *, const etsp_graph *, int, int, etsp_one_tree *)
 
 NO_BOUND = ETSP_NO_BOUND
 
@@ -49,12 +74,17 @@ cdef class Duals:
         graph.context.raise_unless_ok(status)
         return reduced
 
-    def price_pairs(self, Costs costs not None, int64_t threshold, int most):
+    def price_pairs(self, Costs costs not None, int64_t threshold, int most, positions=None):
         cdef etsp_status status
         cdef etsp_duals *duals = self.checked()
         cdef etsp_priced_pairs pairs
+        cdef int dimension = 0 if positions is None else positions.shape[1]
+        cdef const double *at = NULL
+        if dimension:
+            at = <double *>data(positions, np.NPY_FLOAT64, <Py_ssize_t>costs.c.points * dimension)
         with nogil:
-            status = etsp_price_pairs(costs.heap.context, duals, &costs.c, threshold, most, &pairs)
+            status = etsp_price_pairs(
+                costs.heap.context, duals, &costs.c, at, dimension, threshold, most, &pairs)
         costs.context.raise_unless_ok(status)
         return pairs.bound, pairs.threshold, copied(pairs.ends).reshape(-1, 2)
 
@@ -88,3 +118,39 @@ def eliminate_edges(Costs costs not None, Graph graph not None, reduced, int64_t
         status = etsp_eliminate_edges(
             graph.heap.context, &edges, depth, least_reduced, <int8_t *>edges.states)
     graph.context.raise_unless_ok(status)
+
+
+def ascend(Graph graph not None, costs, int fixed, start, int steps, double first, double last,
+           double largest):
+    cdef etsp_status status
+    cdef etsp_ascent task = etsp_ascent(
+        &graph.c, <int64_t *>data(costs, np.NPY_INT64, graph.c.edges), fixed, steps, first, last,
+        largest)
+    potentials, usage = start.copy(), empty(graph.c.edges, np.NPY_FLOAT64)
+    cdef double *moving = <double *>data(potentials, np.NPY_FLOAT64, graph.c.points)
+    cdef double *shares = <double *>np.PyArray_DATA(usage)
+    with nogil:
+        status = etsp_ascend(graph.heap.context, &task, moving, shares)
+    graph.context.raise_unless_ok(status)
+    return potentials, usage
+
+
+def least_one_tree(Costs costs not None, positions, potentials, int shift, Graph graph not None,
+                   int fixed, int nearest):
+    cdef etsp_status status
+    cdef etsp_one_tree tree
+    cdef int e, dimension = positions.shape[1]
+    cdef Py_ssize_t points = costs.c.points
+    cdef etsp_weights weights = etsp_weights(
+        &costs.c, <double *>data(positions, np.NPY_FLOAT64, points * dimension), dimension, shift,
+        <int64_t *>data(potentials, np.NPY_INT64, points))
+    with nogil:
+        status = etsp_least_one_tree(graph.heap.context, &weights, &graph.c, fixed, nearest, &tree)
+    graph.context.raise_unless_ok(status)
+    if not tree.exists:
+        return None
+    cdef np.ndarray excess = empty(tree.ends.size // 2, np.NPY_INT64)
+    for e in range(tree.ends.size // 2):
+        (<int64_t *>np.PyArray_DATA(excess))[e] = tree.excess[e]
+    cycle = copied(etsp_ints(tree.cycle, 2 * points)).reshape(-1, 2) if tree.cycle else None
+    return tree.bound, cycle, copied(tree.ends).reshape(-1, 2), excess

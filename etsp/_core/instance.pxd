@@ -11,6 +11,7 @@ cdef extern from "instance/costs.h" nogil:
         double scale
         const double *coordinates
         const int64_t *given
+        const int64_t *matrix
         c_bool whole_roots, hub
         const etsp_graph *special
         const int64_t *special_costs

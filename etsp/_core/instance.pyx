@@ -5,11 +5,23 @@ cimport cython
 np.import_array()
 
 cdef extern from "instance/neighbours.h" nogil:
+    ctypedef struct etsp_neighbourhood:
+        int nearest, per_quadrant, most_leaves
+
     etsp_status etsp_costs_prepare(etsp_heap *, etsp_costs *, bint)
+    etsp_status etsp_costs_tabulate(etsp_heap *, etsp_costs *)
     int64_t etsp_cost(const etsp_costs *, int, int)
     void etsp_cost_row(const etsp_context *, const etsp_costs *, int, int, int64_t *)
     etsp_status etsp_neighbour_edges(
-        etsp_context *, const etsp_costs *, const double *, int, int, int, etsp_ints *)
+        etsp_context *, const etsp_costs *, const double *, int, const etsp_neighbourhood *,
+        etsp_ints *)
+
+cdef extern from "instance/curve.h" nogil:
+    void etsp_curve_keys(const double *, int, int, int64_t *)
+
+cdef extern from "instance/kd_tree.h" nogil:
+    bint etsp_tree_prunes(int, int)
+    int64_t etsp_cost_work(const etsp_costs *)
 
 cdef dict RULES = {
     "rounded": ETSP_ROUNDED, "ceiling": ETSP_CEILING, "att": ETSP_ATT, "geo": ETSP_GEO,
@@ -57,6 +69,20 @@ cdef class Costs:
             raise IndexError("no such point")
         return etsp_cost(&self.c, p, q)
 
+    @property
+    def work(self):
+        return etsp_cost_work(&self.c)
+
+    @property
+    def tabulated(self):
+        return self.c.matrix != NULL
+
+    def tabulate(self):
+        cdef etsp_status status
+        with nogil:
+            status = etsp_costs_tabulate(&self.heap, &self.c)
+        self.context.raise_unless_ok(status)
+
     def of_edges(self, np.ndarray ends not None):
         cdef Py_ssize_t e, edges = len(ends)
         cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
@@ -100,7 +126,9 @@ cdef class Costs:
                 target[2 * p + k] = self.cost(p, graph.c.arcs[graph.c.start[p] + k].to)
         return costs
 
-    def neighbour_edges(self, np.ndarray positions not None, int nearest, int per_quadrant):
+    def neighbour_edges(self, np.ndarray positions not None, int nearest, int per_quadrant,
+                        int most_leaves=0):
+        cdef etsp_neighbourhood wanted = etsp_neighbourhood(nearest, per_quadrant, most_leaves)
         cdef etsp_status status
         cdef etsp_ints ends
         cdef int dimension = (<object>positions).shape[1]
@@ -108,6 +136,19 @@ cdef class Costs:
             positions, np.NPY_FLOAT64, <Py_ssize_t>self.c.points * dimension)
         with nogil:
             status = etsp_neighbour_edges(
-                self.heap.context, &self.c, at, dimension, nearest, per_quadrant, &ends)
+                self.heap.context, &self.c, at, dimension, &wanted, &ends)
         self.context.raise_unless_ok(status)
         return copied(ends).reshape(-1, 2)
+
+
+def tree_prunes(int dimension, int count):
+    return etsp_tree_prunes(dimension, count)
+
+
+def curve_keys(positions):
+    cdef int count = positions.shape[0], dimension = positions.shape[1]
+    cdef const double *at = <double *>data(positions, np.NPY_FLOAT64, <Py_ssize_t>count * dimension)
+    cdef np.ndarray keys = empty(count, np.NPY_INT64)
+    with nogil:
+        etsp_curve_keys(at, count, dimension, <int64_t *>np.PyArray_DATA(keys))
+    return keys

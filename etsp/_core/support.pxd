@@ -12,7 +12,7 @@ cdef extern from "support/arrays.h" nogil:
 
     ctypedef struct etsp_context:
         size_t bytes, peak_bytes, byte_limit
-        int64_t allocations, failing_allocation, work
+        int64_t allocations, failing_allocation, work, next_check
         double deadline
         int (*poll)(void *) noexcept nogil
         void *poll_argument

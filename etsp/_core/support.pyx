@@ -61,6 +61,12 @@ cdef class Context:
     def limit_bytes(self, limit):
         self.c.byte_limit = min(limit, self.c.byte_limit)
 
+    def move_deadline(self, double seconds):
+        self.c.deadline += seconds
+        self.c.next_check = 0
+        if self.c.stop == ETSP_TIME_LIMIT:
+            self.c.stop = ETSP_OK
+
     def count_work(self, int64_t work):
         self.c.work += work
 
@@ -117,7 +123,7 @@ cdef class Graph:
         return copied(etsp_ints(self.c.start, self.c.points + 1)), edges, ones
 
 
-def spread(int points, ends, int most):
+def spread(int points, ends, int most, bint at_either=False):
     cdef int e, p, q, edges = len(ends)
     cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
     cdef np.npy_intp size = points
@@ -129,7 +135,7 @@ def spread(int points, ends, int most):
         p, q = pairs[2 * e], pairs[2 * e + 1]
         if not (0 <= p < points and 0 <= q < points):
             raise IndexError("no such point")
-        fits = degree[p] < most and degree[q] < most
+        fits = (degree[p] < most) + (degree[q] < most) + at_either > 1
         (<c_bool *>np.PyArray_DATA(chosen))[e] = fits
         degree[p] += fits
         degree[q] += fits

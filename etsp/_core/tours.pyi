@@ -4,5 +4,17 @@ from .support import Graph
 
 def greedy_tour(costs: Costs, graph: Graph, carefully: bool) -> Indices: ...
 def improve_tour(
-    costs: Costs, graph: Graph, start: Indices, breadth: int, kicks: int, goal: int
+    costs: Costs,
+    graph: Graph,
+    start: Indices,
+    breadth: int,
+    kicks: int,
+    goal: int,
+    block_size: int = 0,
+) -> Indices: ...
+def evolve_tour(
+    costs: Costs, graph: Graph, start: Indices, size: int, breadth: int, fixed: int, seconds: float
+) -> Indices: ...
+def cross_tours(
+    costs: Costs, graph: Graph, start: Indices, other: Indices, breadth: int
 ) -> Indices: ...

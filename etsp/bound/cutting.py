@@ -16,6 +16,8 @@ from .subproblem import Subproblem
 
 _ROUNDS_PER_PASS = 6
 """One round's gain is too erratic to judge by, and taking stock costs about as much as a round."""
+_LAST_ROUNDS = 3
+"""With time for no more, a pass ends at once, since only its end proves a bound."""
 _ROUNDS_PER_PRICING = 2
 """New cuts make few edges attractive, so every other round is enough."""
 _PYTHON_WORK_PER_PASS = 1_000_000
@@ -55,7 +57,7 @@ class Cutting:
         if subproblem.depth:
             price(relaxation)
         work, objective, bound = context.work, relaxation.objective, subproblem.bound
-        found = all(self._round() for _ in range(_ROUNDS_PER_PASS))
+        found = self._cut()
         priced_out = subproblem.has_all_edges or subproblem.list_pairs(self._pairs_to_list())
         subproblem.update_bound()
 
@@ -93,6 +95,17 @@ class Cutting:
     def _pairs_to_list(self) -> int:
         """In a long run, as many as edge elimination could afford to examine."""
         return min(max(self._most_pairs, self._total_work // WORK_PER_EDGE), _MOST_PAIRS)
+
+    def _cut(self) -> bool:
+        """Returns whether the last round found anything. A deadline must not cost the pass."""
+        run = self._subproblem.run
+        for _ in range(_ROUNDS_PER_PASS):
+            work = run.context.work
+            if not self._round():
+                return False
+            if run.work_left < _LAST_ROUNDS * (run.context.work - work):
+                break
+        return True
 
     def _round(self) -> bool:
         """Add violated cuts and edges of negative reduced cost. Returns whether there were any."""

@@ -6,6 +6,7 @@ The scheme is the core LP of Applegate, Bixby, Chvatal and Cook (2006).
 import numpy as np
 
 from .._core.bound import NO_BOUND
+from .._core.instance import tree_prunes
 from .._core.support import spread
 from ..support.edges import FIXED, among
 from .duals import DualBound
@@ -60,8 +61,12 @@ def price_all_pairs(relaxation: Relaxation, dual: DualBound, most: int) -> tuple
     still not an edge. `dual` does not cover the new edges.
     """
     run, instance = relaxation.run, relaxation.run.instance
+    size, dimension = instance.positions.shape
+    by_tree = size >= relaxation.settings.fewest_priced_by_tree and tree_prunes(dimension, size)
     with run.phase("pricing"):
-        overall, listed, ends = dual.duals.price_pairs(instance.costs, max(dual.budget, 0), most)
+        overall, listed, ends = dual.duals.price_pairs(
+            instance.costs, max(dual.budget, 0), most, instance.positions if by_tree else None
+        )
         if overall > NO_BOUND and len(instance.fixed):
             fixed = dual.reduced[relaxation.states == FIXED]
             overall += sum(np.maximum(fixed, 0).tolist())

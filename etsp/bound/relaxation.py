@@ -27,6 +27,8 @@ _ROW_AGE = 2
 @dataclass(frozen=True)
 class LpSettings:
     linear_program: Callable[[Context], LinearProgram] = Simplex
+    fewest_priced_by_tree: int = 2000
+    """Points. With fewer, pricing all pairs in rows is quicker than finding the close ones."""
 
 
 @dataclass(frozen=True)
@@ -52,12 +54,23 @@ class Relaxation:
     """
 
     def __init__(
-        self, run: Run, settings: LpSettings, ends: Indices, states: States, edge: float
+        self,
+        run: Run,
+        settings: LpSettings,
+        ends: Indices,
+        states: States,
+        edge: float,
+        offsets: Floats | None = None,
     ) -> None:
-        """The LP starts with no column and no cut. `edge` is the cost of a typical edge."""
-        self.run = run
+        """The LP starts with no column and no cut. `edge` is the cost of a typical edge.
+
+        `offsets` are a guess at the duals of the points. The LP gets its costs less those, so that
+        it starts from there.
+        """
+        self.run, self.settings = run, settings
         self.size = run.instance.size
         self.edge = edge
+        self._offsets, self._offset = offsets, 0.0 if offsets is None else 2 * float(offsets.sum())
         self.objective = 0.0
         """The LP's own opinion of the bound, in costs."""
         self._set_edges(ends, states)
@@ -104,7 +117,9 @@ class Relaxation:
             self.values, self._duals, objective, pivots = self._lp.solve(
                 self._cutoff(), most_pivots
             )
-        self.objective = objective * self.edge
+        self.objective = objective * self.edge + self._offset
+        if self._offsets is not None:
+            self._duals = self._duals + np.pad(self._offsets / self.edge, (0, len(self.cuts)))
         run.stats["lp_solves"] += 1
         run.stats["lp_pivots"] += pivots
         if pivots >= most_pivots and not isinstance(self._lp, Highs):
@@ -116,10 +131,10 @@ class Relaxation:
             self.solve()
 
     def _cutoff(self) -> float:
-        return (self.run.target + 1) / self.edge + 1e-3
+        return (self.run.target + 1 - self._offset) / self.edge + 1e-3
 
     def probe(self, columns: Indices, pivots: int) -> Floats:
-        return self._lp.probe(columns, pivots, self._cutoff()) * self.edge
+        return self._lp.probe(columns, pivots, self._cutoff()) * self.edge + self._offset
 
     def dual_bound(self) -> DualBound:
         """Recompute the last solve's bound in integers, on all of the edges."""
@@ -161,6 +176,8 @@ class Relaxation:
     def add_columns(self, edges: Integers | Indices) -> None:
         graph = Graph(self.run.context, self.size, self.ends[edges])
         costs = np.minimum(self.costs[edges], self._ceiling) / self.edge
+        if self._offsets is not None:
+            costs -= self._offsets[graph.ends].sum(axis=1) / self.edge
         self._lp.add_columns(costs, _stacked(graph.incidence(), self.cuts.rows(graph)[0]))
         self.values = np.concatenate([self.values, np.zeros(len(edges))])
         self._set_columns(np.concatenate([self.columns, edges.astype(np.int32)]))

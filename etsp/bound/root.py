@@ -1,32 +1,70 @@
 """The relaxation that the search starts from."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..run.state import Run
-from ..support.arrays import Indices, Integers
+from ..support.arrays import Floats, Indices, Integers, States
 from ..support.edges import FIXED, among, on_tour, tour_edges
 from .relaxation import LpSettings, Relaxation
 from .subproblem import Subproblem
 
 _FIRST_COLUMNS = 3.5
 """For each point: the tour's edges, then the shortest. Pricing brings in what else is needed."""
+_FIRST_RANKED_COLUMNS = 2.3
+"""The same where a Held-Karp bound has ranked the edges."""
+_GUESSING_SWEEPS = 4
+"""Each moves every dual half of the way, since its neighbours move too."""
 _LONG_EDGE = 8
 """In median edges. A few longer ones, as between clusters, must not set the scale of all."""
 _FINEST_EDGE = 1e-12
 """Of the longest edge. The LP's floating point cannot resolve less."""
 
 
-def root_subproblem(run: Run, settings: LpSettings, short: Indices) -> Subproblem:
-    """All tours, with the best tour's edges and the `short` ones listed."""
-    instance = run.instance
+@dataclass(frozen=True)
+class Start:
+    """What is known before the LP. None of it needs to be right."""
+
+    edges: Indices
+    """Best first."""
+    cuts: Indices | None = None
+    potentials: Floats | None = None
+    """Of the Held-Karp bound."""
+
+
+def root_subproblem(run: Run, settings: LpSettings, start: Start) -> Subproblem:
+    """All tours, with the best tour's edges and those of `start` listed."""
+    instance, short = run.instance, start.edges
     cycle = instance.allowed(tour_edges(run.guide))
     ends = np.concatenate([cycle, short[~on_tour(short, run.guide)]])
     states = among(ends, instance.fixed).astype(np.int8) * np.int8(FIXED)
     edge = _typical_edge(instance.costs.of_edges(cycle))
-    relaxation = Relaxation(run, settings, ends, states, edge)
-    first = np.arange(len(ends)) < _FIRST_COLUMNS * instance.size
+    offsets, columns = None, _FIRST_COLUMNS
+    if start.potentials is not None:
+        offsets, columns = _guess_duals(run, ends, states, start.potentials), _FIRST_RANKED_COLUMNS
+    relaxation = Relaxation(run, settings, ends, states, edge, offsets)
+    first = np.arange(len(ends)) < columns * instance.size
     relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))
+    if start.cuts is not None:
+        relaxation.add_cuts(start.cuts)
     return Subproblem(relaxation, run.lower)
+
+
+def _guess_duals(run: Run, ends: Indices, states: States, potentials: Floats) -> Floats:
+    """Such that about the edges that a point needs have negative reduced costs."""
+    size, free = run.instance.size, ends[states != FIXED]
+    costs = run.instance.costs.of_edges(free).astype(np.float64)
+    needs = 2 - np.bincount(ends[states == FIXED].ravel(), minlength=size)
+    points, duals = free.ravel(), -potentials
+    degrees = np.bincount(points, minlength=size)
+    choosing = np.flatnonzero((needs > 0) & (degrees > needs))
+    last_needed = (degrees.cumsum() - degrees + needs - 1)[choosing]
+    for _ in range(_GUESSING_SWEEPS):
+        reduced = np.repeat(costs - duals[free].sum(axis=1), 2)
+        reduced = reduced[np.lexsort((reduced, points))]
+        duals[choosing] += (reduced[last_needed] + reduced[last_needed + 1]) / 4
+    return duals
 
 
 def _typical_edge(costs: Integers) -> float:

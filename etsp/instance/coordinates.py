@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._core.instance import curve_keys
 from ..errors import InputError
 from ..problem import Problem
 from ..support.arrays import Floats, Indices
@@ -24,6 +25,10 @@ def coordinates_of(problem: Problem) -> tuple[Floats, Metric]:
     if problem._from_corner is None or metric.spherical:
         return problem.points, metric
     return problem._from_corner, metric
+
+
+def along_a_curve(positions: Floats) -> Indices:
+    return np.argsort(curve_keys(positions)).astype(np.int32)
 
 
 def geometry_of_points(points: Floats, metric: Metric) -> Geometry:

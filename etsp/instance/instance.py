@@ -7,17 +7,22 @@ from functools import cached_property
 import numpy as np
 
 from .._core.instance import Costs
-from .._core.support import Context, Graph
+from .._core.support import Context
 from ..problem import Problem
-from ..support.arrays import Floats, Indices
+from ..support.arrays import Floats, Indices, inverse
 from ..support.edges import on_tour, tour_edges
-from .coordinates import coordinates_of, geometry_of_points, unrounded_lengths
+from .coordinates import along_a_curve, coordinates_of, geometry_of_points, unrounded_lengths
 from .lengths import step_lengths, steps_of, total_length
 from .matrix import geometry_of_matrix
-from .scale import Geometry, penalty_for
+from .scale import Constraints, Geometry, penalty_for
 from .twins import merge_twins
 from .variant import Numbering, Variant, place_hub
 
+_MOST_UNSORTED = 3000
+"""More points are numbered along a curve. That keeps neighbours together in the cache, and makes
+their plain order a fair tour."""
+_MOST_SORTED_AXES = 6
+"""With more, neighbours are too far apart on any curve for that."""
 _MOST_TIE_BITS = 44
 """A double computes the tie-breaking cost, and resolves little more."""
 _MOST_MATRIX_WORK = 2**29
@@ -86,7 +91,8 @@ class Instance:
 
     def _constrain(self) -> None:
         if self.hub:
-            self.positions = place_hub(self.positions, self.numbering.variant)
+            numbering = self.numbering
+            self.positions = place_hub(self.positions, numbering.variant, numbering.renumbered)
         if len(self.fixed) or self.forbidden_pairs:
             self.penalty = penalty_for(self.geometry.lowest, self.geometry.highest, self.size)
         self.costs = self.exchange_costs = self._costs(self.fixed[:0])
@@ -94,29 +100,8 @@ class Instance:
             self.exchange_costs = self._costs(self.fixed)
 
     def _costs(self, rewarded: Indices, tie_bits: int = 0) -> Costs:
-        geometry, forbidden = self.geometry, self.blueprint.forbidden
-        numbers = geometry.numbers
-        if self.hub:
-            numbers = np.pad(numbers, ((0, 1), (0, 0)), mode="edge")
-        special = values = None
-        if len(rewarded) or len(forbidden):
-            special = Graph(self.context, self.size, np.concatenate([forbidden, rewarded]))
-            counts = len(forbidden), len(rewarded)
-            values = np.repeat([self.penalty, -self.penalty], counts).astype(np.int64)
-        return Costs(
-            self.context,
-            geometry.rule,
-            numbers,
-            scale=geometry.factor,
-            with_matrix=self._small,
-            hub=self.hub,
-            special=special,
-            special_costs=values,
-            forbidden=self.penalty,
-            tie_bits=tie_bits,
-            highest=max(geometry.highest, 1),
-            whole_roots=geometry.whole_roots,
-        )
+        constraints = Constraints(self.hub, rewarded, self.blueprint.forbidden, self.penalty)
+        return self.geometry.costs(self.context, self._small, constraints, tie_bits)
 
     @cached_property
     def pruning_costs(self) -> Costs:
@@ -161,6 +146,11 @@ class Instance:
             return self.numbering.from_problem(np.arange(len(self.problem), dtype=np.int32))
         return np.arange(self.size, dtype=np.int32)
 
+    @property
+    def along_a_curve(self) -> bool:
+        """Whether the points are numbered so."""
+        return self.geometry.rule != "matrix" and _is_sorted(self.geometry.positions)
+
     def with_hub(self, order: Indices) -> Indices:
         return np.append(order, np.int32(self.size - 1)) if self.hub else order
 
@@ -186,6 +176,10 @@ class Instance:
         return float(bound) if float(bound) <= bound else math.nextafter(bound, -math.inf)
 
 
+def _is_sorted(points: Floats) -> bool:
+    return len(points) > _MOST_UNSORTED and points.shape[1] <= _MOST_SORTED_AXES
+
+
 def prepare(
     context: Context,
     problem: Problem,
@@ -199,13 +193,19 @@ def prepare(
         geometry, fixed = geometry_of_matrix(problem._matrix, problem.points, variant, at_least)
         numbering = Numbering(size, variant, doubled=not problem.symmetric)
         return Instance(context, Blueprint(problem, numbering, geometry, fixed, fixed[:0]))
-    (points, metric), twin_of, fixed = coordinates_of(problem), None, variant.fixed
+    (points, metric), renumbered = coordinates_of(problem), None
+    fixed, forbidden = variant.fixed, variant.forbidden
     if variant.path:
         fixed = np.concatenate([fixed, np.sort(variant.hub_edges(size), axis=1)])
-    elif merge and not len(fixed) and not len(variant.forbidden):
-        points, twin_of = merge_twins(context, points, metric)
-    numbering = Numbering(size, variant, twin_of=twin_of)
+    elif merge and not len(fixed) and not len(forbidden):
+        points, renumbered = merge_twins(context, points, metric)
+    if _is_sorted(points):
+        order = along_a_curve(points)
+        rank = inverse(np.append(order, len(order)) if variant.path else order)
+        points, renumbered = points.take(order, 0), rank if renumbered is None else rank[renumbered]
+        fixed, forbidden = (np.sort(rank[ends]).astype(np.int32) for ends in (fixed, forbidden))
+    numbering = Numbering(size, variant, renumbered=renumbered)
     geometry = geometry_of_points(points, metric)
     return Instance(
-        context, Blueprint(problem, numbering, geometry, fixed, variant.forbidden, variant.path)
+        context, Blueprint(problem, numbering, geometry, fixed, forbidden, variant.path)
     )

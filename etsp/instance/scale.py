@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._core.instance import Costs
-from .._core.support import Context
-from ..support.arrays import Floats
+from .._core.support import Context, Graph
+from ..support.arrays import Floats, Indices
 
 RELATIVE_TOLERANCE = 1e-9
 """Unless lengths are integers, `optimal` means that no tour is shorter by more than this share."""
@@ -51,6 +51,15 @@ class Scale:
 
 
 @dataclass(frozen=True)
+class Constraints:
+    hub: bool
+    rewarded: Indices
+    """Edges that cost minus the penalty."""
+    forbidden: Indices
+    penalty: int
+
+
+@dataclass(frozen=True)
 class Geometry:
     """What the C core needs in order to compute costs, and where the points lie."""
 
@@ -72,10 +81,38 @@ class Geometry:
     doubled: bool = False
     """Whether tours alternate between two halves of the points. It only guides the search."""
 
-    def costs(self, context: Context, with_matrix: bool = False) -> Costs:
-        """With no hub, and no constraint but the missing pairs."""
+    def costs(
+        self,
+        context: Context,
+        with_matrix: bool = False,
+        constraints: Constraints | None = None,
+        tie_bits: int = 0,
+    ) -> Costs:
+        """Without `constraints` there is no hub, and only the missing pairs are penalised."""
+        numbers, roots = self.numbers, self.whole_roots
+        if constraints is None:
+            return Costs(context, self.rule, numbers, self.factor, with_matrix, whole_roots=roots)
+        rewarded, forbidden = constraints.rewarded, constraints.forbidden
+        if constraints.hub:
+            numbers = np.concatenate([numbers, numbers[-1:]])
+        special = values = None
+        if len(rewarded) or len(forbidden):
+            special = Graph(context, len(numbers), np.concatenate([forbidden, rewarded]))
+            counts = len(forbidden), len(rewarded)
+            values = np.repeat([constraints.penalty, -constraints.penalty], counts).astype(np.int64)
         return Costs(
-            context, self.rule, self.numbers, self.factor, with_matrix, whole_roots=self.whole_roots
+            context,
+            self.rule,
+            numbers,
+            scale=self.factor,
+            with_matrix=with_matrix,
+            hub=constraints.hub,
+            special=special,
+            special_costs=values,
+            forbidden=constraints.penalty,
+            tie_bits=tie_bits,
+            highest=max(self.highest, 1),
+            whole_roots=roots,
         )
 
 

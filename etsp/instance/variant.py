@@ -4,6 +4,7 @@
 - With asymmetric distances each of the m points is doubled (Jonker and Volgenant, 1983). A tour
   arrives at point i, takes a fixed edge to point m + i, and leaves from there.
 - Twins that no optimal tour needs are merged.
+- Very many points are sorted along a curve.
 """
 
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..problem import Edges, Problem
-from ..support.arrays import Floats, Indices, Integers
+from ..support.arrays import Floats, Indices, Integers, inverse
 from ..validation.indices import as_edges, as_index
 
 Point = int | str | None
@@ -47,10 +48,12 @@ class Variant:
         return np.array(edges, np.int32).reshape(-1, 2)
 
 
-def place_hub(positions: Floats, variant: Variant) -> Floats:
+def place_hub(positions: Floats, variant: Variant, renumbered: Integers | None = None) -> Floats:
     """The positions with one for the hub: at an end of the path, if one is given."""
     beside = next((end for end in (variant.start, variant.end) if end is not None), 0)
-    return np.concatenate([positions, positions[[beside]]])
+    return np.concatenate(
+        [positions, positions[[beside if renumbered is None else renumbered[beside]]]]
+    )
 
 
 def as_variant(
@@ -91,12 +94,12 @@ class Numbering:
     points: int
     variant: Variant
     doubled: bool = False
-    twin_of: Integers | None = None
-    """Where twins are merged: what each of the problem's points has become."""
+    renumbered: Integers | None = None
+    """Where twins are merged or points sorted: what each point, and then any hub, has become."""
 
     def from_problem(self, order: Indices) -> Indices:
-        if self.twin_of is not None:
-            merged = self.twin_of[order]
+        if self.renumbered is not None:
+            merged = self.renumbered[order]
             order = merged[np.sort(np.unique(merged, return_index=True)[1])].astype(np.int32)
         if self.variant.path:
             order = np.append(order, np.int32(self.points))
@@ -107,8 +110,8 @@ class Numbering:
     def to_problem(self, tour: Indices) -> Integers:
         """A path from its start, or a tour from its depot: to the lower neighbour, if it may."""
         variant, order = self.variant, tour.astype(np.int64)
-        if self.twin_of is not None:
-            order = np.argsort(np.argsort(tour)[self.twin_of], kind="stable")
+        if self.renumbered is not None:
+            order = _in_order(self.renumbered, tour)
         if self.doubled:
             half = len(order) // 2
             forwards = order[(order.argmin() + 1) % len(order)] == half
@@ -122,5 +125,12 @@ class Numbering:
     def as_given(self, ends: Indices) -> Indices:
         """Edges by the numbers of the problem's points; the hub is -1."""
         numbers = np.full(self.points + self.variant.path, -1, dtype=np.int32)
-        numbers[slice(self.points) if self.twin_of is None else self.twin_of] = range(self.points)
+        own = np.arange(self.points)
+        numbers[own if self.renumbered is None else self.renumbered[own]] = own
         return numbers[ends % len(numbers)]
+
+
+def _in_order(renumbered: Integers, tour: Indices) -> Integers:
+    """The points as the tour meets what they have become."""
+    places = inverse(tour)[renumbered]
+    return inverse(places) if len(places) == len(tour) else np.argsort(places, kind="stable")

@@ -19,6 +19,9 @@ from ..support.arrays import Indices
 log = logging.getLogger("etsp")
 log.addHandler(logging.NullHandler())
 
+_PRIOR_WORK, _PRIOR_SECONDS = 10**7, 0.015
+"""Added to what has been measured, so that the pace is sensible from the start."""
+
 
 class Stop(Exception):
     def __init__(self, status: Status) -> None:
@@ -76,6 +79,13 @@ class Run:
     @cached_property
     def random(self) -> np.random.Generator:
         return np.random.Generator(np.random.SFC64(self._seed))
+
+    @property
+    def work_left(self) -> float:
+        """What can still be done before the deadline, at the pace so far."""
+        seconds = time.perf_counter() - self._started - self._seconds["setup"]
+        pace = (self.context.work + _PRIOR_WORK) / (seconds + _PRIOR_SECONDS)
+        return max(self.context.seconds_left, 0) * pace
 
     @property
     def finished(self) -> bool:

@@ -1,5 +1,6 @@
 """Sharing one solve among workers: tour searches while the root is cut, then the branches."""
 
+import contextlib
 import time
 from dataclasses import dataclass
 from typing import Any
@@ -91,10 +92,14 @@ def work_on_branch(
 
 def work_on_tours(task: Task, ends: Indices, guide: Indices, work: float) -> Outcome:
     run = _start(task)
-    run.offer(guide)
-    search_tours(run, ends, work, run.lower)
-    run.context.close()
-    return Outcome(run.tour, [], {})
+    run.stats.update(populations=0, largest_population=0)
+    try:
+        run.offer(guide)
+        with contextlib.suppress(OutOfTime):
+            search_tours(run, task.settings, ends, work, run.lower)
+    finally:
+        run.context.close()
+    return Outcome(run.tour, [], run.stats)
 
 
 class Dispatcher:

@@ -1,16 +1,17 @@
-"""The default method from start to end: a first tour, then subproblems, least bound first."""
+"""The default method from start to end: a first tour, the opening, then subproblems."""
 
-from ..bound.root import root_subproblem
+import contextlib
+
+from ..bound.root import Start, root_subproblem
 from ..parallel.workers import Workers
 from ..run.state import Run
-from ..support.arrays import Indices
 from ..tables.forecast import Forecast
 from ..tours.first import first_tour
-from ..tours.guided import Delegate
 from .dispatch import Dispatcher
 from .frontier import Frontier, work_off
 from .loop import solve_subproblem
 from .one_trees import search_one_trees
+from .opening import open_search
 from .settings import Settings
 
 COUNTS = (
@@ -31,6 +32,9 @@ COUNTS = (
     "branches",
     "branches_lost",
     "one_tree_branches",
+    "ascent_steps",
+    "populations",
+    "largest_population",
 )
 
 
@@ -47,20 +51,26 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
     if run.finished:
         return
     run.context.check()
-    if run.goals.threads == 1 and run.goals.executor is None:
-        work_off(run, settings, _solve_root(run, settings, short))
-    else:
-        with Workers(run.goals.executor, run.goals.threads) as workers:
-            dispatcher = Dispatcher(run, settings, workers)
-            frontier = _solve_root(run, settings, short, dispatcher.search_tours)
-            with run.phase("workers"):
-                dispatcher.work_off(frontier)
-    run.raise_bound(run.upper)
+    with contextlib.ExitStack() as stack:
+        workers = None
+        if run.goals.threads > 1 or run.goals.executor is not None:
+            workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
+        held_karp = None
+        if run.instance.size >= settings.opening_size:
+            held_karp = open_search(run, settings, short, workers)
+        if not run.finished:
+            start = Start(short) if held_karp is None else held_karp.start_for_lp()
+            _prove(run, settings, start, workers)
 
 
-def _solve_root(
-    run: Run, settings: Settings, short: Indices, delegate: Delegate | None = None
-) -> Frontier:
-    root = root_subproblem(run, settings, short)
+def _prove(run: Run, settings: Settings, start: Start, workers: Workers | None) -> None:
+    root = root_subproblem(run, settings, start)
     forecast = Forecast.prior(run.instance.size, run.instance.positions.shape[1], settings)
-    return Frontier(run, solve_subproblem(root, settings, forecast, delegate))
+    if workers is None:
+        work_off(run, settings, Frontier(run, solve_subproblem(root, settings, forecast)))
+    else:
+        dispatcher = Dispatcher(run, settings, workers)
+        branches = solve_subproblem(root, settings, forecast, dispatcher.search_tours)
+        with run.phase("workers"):
+            dispatcher.work_off(Frontier(run, branches))
+    run.raise_bound(run.upper)

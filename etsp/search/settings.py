@@ -13,12 +13,14 @@ from ..tables.schedule import ScheduleSettings
 from ..tours.first import FirstTourSettings
 from ..tours.guided import GuidedTourSettings
 from .one_trees import OneTreeSettings
+from .opening import OpeningSettings
 
 
 @dataclass(frozen=True)
 class Settings(
     FirstTourSettings,
     OneTreeSettings,
+    OpeningSettings,
     LpSettings,
     CuttingSettings,
     GuidedTourSettings,

@@ -14,3 +14,10 @@ Sparse: TypeAlias = tuple[Indices, Indices, Indices]
 """Compressed rows: where each starts, then the column and the value of each entry."""
 Matrix: TypeAlias = NDArray[Any]
 """Square, of 64-bit integers or floats."""
+
+
+def inverse(order: Indices | Integers) -> Integers:
+    """Of a permutation."""
+    places = np.empty(len(order), dtype=np.int64)
+    places[order] = np.arange(len(order))
+    return places

@@ -5,20 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.support import Graph
-from .._core.tours import greedy_tour
 from ..bound.passes import Pass
 from ..bound.subproblem import Subproblem
 from ..run.state import Run
 from ..support.arrays import Indices
 from ..support.edges import FIXED
-from .local_search import improve
+from .evolution import EvolutionSettings, breed, member_work
+from .local_search import RANKED_BREADTH, round_to_tour
 
 Delegate = Callable[[Indices, float], None]
 """Has other workers search for tours on given edges, with given work."""
 
-_BREADTH = 5
-"""Edges at a point. The LP ranks them better than length does, so fewer do than at the start."""
 _WORK_PER_KICK = 30_000
 """About what a kick and its repair take, to turn work into kicks."""
 _FADING = 0.7
@@ -30,7 +27,11 @@ _DELEGATED_SHARE = 1 / 3
 
 
 @dataclass(frozen=True)
-class GuidedTourSettings:
+class GuidedTourSettings(EvolutionSettings):
+    fewest_members: float = 16
+    kick_members: float = 30
+    growth: float = 1
+    enough: float = 40
     tour_share: float = 0.3
     """Of the work on cuts, at the root. The gap closes from both sides, and the bound is slower."""
     delegated_work: int = 30_000_000
@@ -43,34 +44,50 @@ class GuidedTours:
     ) -> None:
         self._subproblem, self._settings, self._delegate = subproblem, settings, delegate
         self._share = settings.tour_share / (1 + subproblem.depth)
-        self._credit = 0.0
+        self._credit = self._spent = 0.0
 
     def improve(self, last: Pass) -> None:
-        run, full_share = self._subproblem.run, self._settings.tour_share
+        run, settings = self._subproblem.run, self._settings
         self._credit += self._share * last.work
-        if self._delegate is not None and last.work > self._settings.delegated_work:
-            self._delegate(self._candidate_edges(), _DELEGATED_SHARE * last.work)
-        elif self._credit > 0:
+        if self._delegate is not None and last.work > settings.delegated_work:
+            bred = settings.tour_share * last.total_work
+            work = bred if bred >= self._least_work() > 0 else _DELEGATED_SHARE * last.work
+            self._delegate(self._candidate_edges(), work)
+        elif self._credit > self._least_work():
             work, upper = run.context.work, run.upper
             bound = max(run.lower, self._subproblem.dual.in_costs)
-            with run.phase("tours"):
-                search_tours(run, self._candidate_edges(), self._credit, bound)
+            search_tours(run, settings, self._candidate_edges(), self._credit, bound)
             self._credit -= run.context.work - work
-            faded = max(_FADING * self._share, _LEAST_SHARE * full_share)
-            self._share = full_share if run.upper < upper else faded
+            self._spent += run.context.work - work
+            faded = max(_FADING * self._share, _LEAST_SHARE * settings.tour_share)
+            self._share = settings.tour_share if run.upper < upper else faded
+
+    def _least_work(self) -> float:
+        """Kicks come first, at any work. Then the credit is saved up for populations."""
+        run, fewest = self._subproblem.run, self._settings.fewest_members
+        each, largest = member_work(run), run.stats["largest_population"]
+        if self._subproblem.depth or (
+            not largest and self._spent < self._settings.kick_members * each
+        ):
+            return 0.0
+        return max(fewest, min(self._settings.growth * largest, self._settings.enough)) * each
 
     def _candidate_edges(self) -> Indices:
         """Those that the LP uses most come first, then those of least reduced cost."""
         relaxation, dual = self._subproblem.relaxation, self._subproblem.dual
         rank = dual.reduced / dual.edge - relaxation.edge_values()
         rank[relaxation.states == FIXED] = -np.inf
-        return relaxation.ends[np.argsort(rank, kind="stable")[: 2 * _BREADTH * relaxation.size]]
+        return relaxation.ends[
+            np.argsort(rank, kind="stable")[: 2 * RANKED_BREADTH * relaxation.size]
+        ]
 
 
-def search_tours(run: Run, ends: Indices, work: float, bound: int) -> None:
-    """Build a tour from the first edges that fit and improve it, or else the best one."""
-    graph = Graph(run.context, run.instance.size, ends)
-    kicks = int(work / _WORK_PER_KICK)
-    rounded = greedy_tour(run.instance.exchange_costs, graph, True)
-    if not run.offer(improve(run, graph, rounded, _BREADTH, kicks, bound)):
-        run.offer(improve(run, graph, run.guide, _BREADTH, kicks // 2, bound))
+def search_tours(
+    run: Run, settings: GuidedTourSettings, ends: Indices, work: float, bound: int
+) -> None:
+    members = work / member_work(run)
+    if members >= settings.fewest_members:
+        breed(run, settings, ends, members)
+    else:
+        with run.phase("tours"):
+            round_to_tour(run, ends, int(work / _WORK_PER_KICK), bound)

@@ -1,0 +1,11 @@
+/* The greedy tour, for use inside a guard. */
+#ifndef ETSP_GREEDY_H
+#define ETSP_GREEDY_H
+
+#include "instance/costs.h"
+
+/* As etsp_greedy_tour, on a list of edges. It leaves nothing in scratch memory. */
+void etsp_build_greedily(etsp_context *context, const etsp_costs *costs, int edges, const int *ends,
+                         bool carefully, int *tour);
+
+#endif

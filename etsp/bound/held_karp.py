@@ -1,0 +1,156 @@
+"""The Held-Karp bound at any size, and the edges that it favours.
+
+csrc/bound/held_karp.h has the technique. The ascent sees only some edges, so it runs in stages.
+After each, an exact 1-tree over all pairs proves a bound, and brings the edges that were missing.
+"""
+
+import itertools
+
+import numpy as np
+
+from .._core.bound import ascend, least_one_tree
+from .._core.instance import tree_prunes
+from .._core.support import Graph, spread
+from ..cuts.clusters import cluster_cuts
+from ..run.state import Run, log
+from ..support.arrays import Indices, Mask, inverse
+from ..support.edges import on_tour, tour_edges
+from .root import Start
+
+_STEPS_PER_STAGE = 50
+"""In a short ascent. An exact 1-tree takes about as long as a third of that."""
+_MOST_STAGES = 5
+"""Later 1-trees bring hardly any new edges."""
+_FIRST_STEP = 1.0
+"""In the distances around a point. Rows of drill holes need steps this long."""
+_STEP_SHRINKAGE = 1.5
+"""The last step is the first times this over their number. Shorter ones would stall."""
+_NEAREST = 6
+"""Under the potentials, for each point: the pairs that an exact 1-tree adds to the edges."""
+_MOST_EDGES = 7
+"""For each point. Only where the potentials change who is near whom do so many gather."""
+_WEIGHT_BITS = 58
+"""Costs are shifted up, so that potentials can be fine, until a tour's weight needs this many."""
+_LARGEST_POTENTIAL = 4
+"""In the largest cost. With the bits above, no sum of weights then overflows."""
+_STEP_WORK = 190
+"""For each point: about what a step takes."""
+_TREE_WORK = 4000
+"""For each point: about what an exact 1-tree takes in the plane. It doubles with each axis."""
+
+
+class HeldKarp:
+    """Raises the run's bound, each time from the best potentials so far.
+
+    Attributes:
+        potentials: In costs.
+        gain: By how much the last ascent raised the bound of the 1-trees, in costs.
+    """
+
+    def __init__(self, run: Run, short: Indices) -> None:
+        """`short` edges start with the fixed ones, and none is forbidden."""
+        instance, geometry = run.instance, run.instance.geometry
+        self._run, self._ends = run, short
+        self._largest = max(geometry.highest, -geometry.lowest, 1)
+        self._shift = max(0, _WEIGHT_BITS - (self._largest * instance.size).bit_length())
+        self._bound: int | None = None
+        self._weight: int | None = None
+        """Of the last exact 1-tree, in shifted costs, as is each edge's excess."""
+        self._excess = np.zeros(len(short), dtype=np.int64)
+        self._rank = np.arange(len(short), dtype=np.float64)
+        self.potentials = np.zeros(instance.size)
+        self.gain = 0
+
+    @property
+    def tree_work(self) -> int:
+        """About what one exact 1-tree takes."""
+        instance = self._run.instance
+        size, dimension = instance.size, int(instance.positions.shape[1])
+        if instance.geometry.rule != "matrix" and tree_prunes(dimension, size - 1):
+            return size * _TREE_WORK << max(0, dimension - 2)
+        return size * (size * (4 + instance.costs.work // 12) + _TREE_WORK)
+
+    def steps_within(self, work: float) -> int:
+        """-1 if not even one exact 1-tree fits."""
+        step_work = _STEP_WORK * self._run.instance.size
+        fewest_stages = max(1.0, work / (self.tree_work + _STEPS_PER_STAGE * step_work))
+        work -= int(min(fewest_stages, _MOST_STAGES)) * self.tree_work
+        return int(min(work / step_work, 2**30)) if work >= 0 else -1
+
+    def raise_bound(self, steps: int) -> None:
+        run, before = self._run, self._bound
+        stages = min(max(1, steps // _STEPS_PER_STAGE), _MOST_STAGES)
+        shrinkage = min(1.0, _STEP_SHRINKAGE / max(steps, 1))
+        lengths = _FIRST_STEP * shrinkage ** np.linspace(0, 1, stages + 1)
+        with run.phase("ascent"):
+            for first, last in itertools.pairwise(lengths):
+                if not run.finished:
+                    self._stage(steps // stages, first, last)
+        self.gain = (self._bound or 0) - (before or 0)
+        log.debug("%d steps of ascent give a bound of %s", steps, self._bound)
+
+    def candidates(self) -> Indices:
+        """The fixed edges, those that the 1-trees use most, then by alpha-nearness."""
+        return self._ends.take(np.argsort(self._rank, kind="stable"), 0)
+
+    def start_for_lp(self) -> Start:
+        """Without the edges that are too heavy for any tour within the target."""
+        run, instance = self._run, self._run.instance
+        if self._weight is None:
+            return Start(self._ends)
+        # A tour with an edge is a 1-tree with it, and so heavier than the least by its excess.
+        possible = self._excess <= (run.target << self._shift) - self._weight
+        run.stats["edges_removed_by_bound"] += int((~possible).sum())
+        ends = self._ends[possible][np.argsort(self._rank[possible], kind="stable")]
+        tight = self._ends[self._excess == 0]
+        weights = instance.costs.of_edges(tight) + self.potentials[tight].sum(axis=1)
+        weights[: len(instance.fixed)] = weights.min()
+        inner = tight.max(axis=1) < instance.size - 1
+        return Start(
+            ends, cluster_cuts(instance.size, tight[inner], weights[inner]), self.potentials
+        )
+
+    def _stage(self, steps: int, first: float, last: float) -> None:
+        run, instance = self._run, self._run.instance
+        costs, fixed = instance.costs, len(instance.fixed)
+        graph = Graph(run.context, instance.size, self._edges_for_ascent())
+        largest = float(_LARGEST_POTENTIAL * self._largest)
+        potentials, usage = ascend(
+            graph, costs.of_edges(graph.ends), fixed, self.potentials, steps, first, last, largest
+        )
+        whole = np.ldexp(np.nan_to_num(potentials).clip(-largest, largest), self._shift)
+        tree = least_one_tree(
+            costs, instance.positions, whole.astype(np.int64), self._shift, graph, fixed, _NEAREST
+        )
+        run.stats["ascent_steps"] += steps
+        if tree is None:  # Every tour is a 1-tree.
+            run.raise_bound(run.upper)
+            return
+        weight, cycle, self._ends, self._excess = tree
+        self._weight, self.potentials = weight, potentials
+        self._rank = self._excess.astype(np.float64)
+        np.negative(usage, out=self._rank[: len(usage)], where=usage > 0)
+        self._rank[:fixed] = -np.inf
+        bound = -(-weight >> self._shift)
+        self._bound = bound if self._bound is None else max(bound, self._bound)
+        if cycle is not None:
+            run.offer_cycle(cycle)
+        run.raise_bound(bound)
+
+    def _edges_for_ascent(self) -> Indices:
+        """They include a tour, without which the potentials could grow for ever."""
+        instance, ends, guide = self._run.instance, self._ends, self._run.guide
+        if len(ends) > _MOST_EDGES * instance.size:
+            ends = self.candidates()
+            ends = ends[spread(instance.size, ends, _MOST_EDGES, True)]
+        cycle = tour_edges(guide)
+        return np.concatenate([ends, instance.allowed(cycle[~_listed(ends, guide)])])
+
+
+def _listed(ends: Indices, tour: Indices) -> Mask:
+    """Which of the tour's edges are among `ends`."""
+    places = inverse(tour)[ends[on_tour(ends, tour)]]
+    low, high = np.minimum(*places.T), np.maximum(*places.T)
+    listed = np.zeros(len(tour), dtype=np.bool_)
+    listed[np.where(high - low == 1, low, high)] = True
+    return listed
