@@ -64,7 +64,8 @@ STATISTICS = {
     "auto": "time edges_left edges_removed_by_bound edges_removed_by_packing cuts lp_solves "
     "lp_pivots table_runs table_states largest_table largest_separator removed_by_reduce "
     "removed_by_packing closed_by_tables tables_out_of_memory branches branches_lost "
-    "one_tree_branches",
+    "one_tree_branches "
+    "ascent_steps populations largest_population",
     "recursive": "time depth subproblems candidate_sets largest_candidate_set table_states "
     "largest_table removed_by_reduce balanced_on_boundary smallest_cubes",
 }
@@ -76,7 +77,7 @@ FLAGS = {
     "check": "--metric --columns --path --json --format",
     "generate": "-d --dimension --seed -o --output",
     "bench": "--baseline --baseline-scale --optima --suite --concorde --peer --time-limit --repeat "
-    "--seed --method --threads --without --json -o --output --plot",
+    "--seed --method --threads --without --json -o --output --plot --lkh --anytime --gap-plot",
 }
 RESULT_FIELDS = "name status length lower_bound gap tour stats"
 RELEASED = SAMPLES / "released"
@@ -183,7 +184,7 @@ def test_a_released_benchmark_opens_and_has_the_fields_of_today(command, record)
         ("etsp", "optimal"),
         ("baseline", "optimal"),
     ]
-    assert set(report["rows"][0]) == set(released["rows"][0])
+    assert set(report["rows"][0]) == {*released["rows"][0], "lower_bound"}
     assert set(report["summary"][1]) == {
         *released["summary"][0],
         "ratio",

@@ -6,13 +6,14 @@ It reads a request as JSON on standard input, and prints the answer as its last 
 import dataclasses
 import functools
 import json
+import math
 import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from ..io.reading import read
 from ..io.source import Source
 from ..io.tsplib import format_tsplib
 from ..problem import Problem
+from ..result import Progress
 from ..run.options import check_options
 from ..search.method import search
 from ..search.settings import Settings
@@ -40,7 +42,14 @@ _WARM_UP_SIZES = (120, *range(10, 70, 3), *range(30, 10, -1))
 _PYTHON_TSP_BYTES = 4 * 2**30
 
 
-def _etsp(source: Source, request: dict[str, Any], seed: int) -> tuple[str, float]:
+class _Answer(NamedTuple):
+    status: str
+    length: float
+    lower_bound: float = -math.inf
+    history: Sequence[tuple[float, float, float]] = ()
+
+
+def _etsp(source: Source, request: dict[str, Any], seed: int) -> _Answer:
     changes = {key: value for name in request["without"] for key, value in ABLATIONS[name].items()}
     method = (
         functools.partial(search, settings=dataclasses.replace(Settings(), **changes))
@@ -48,14 +57,21 @@ def _etsp(source: Source, request: dict[str, Any], seed: int) -> tuple[str, floa
         else None
     )
     problem = read(source)
+    history: list[tuple[float, float, float]] = []
+
+    def record(progress: Progress) -> None:
+        if not history or history[-1][1:] != (progress.length, progress.lower_bound):
+            history.append((progress.seconds, progress.length, progress.lower_bound))
+
     options = check_options(
         method=request["method"],
         time_limit=request["time_limit"],
         threads=request["threads"],
         seed=seed,
+        progress=record if request.get("history") else None,
     )
     result = drive(problem, as_variant(problem), options, method=method)
-    return str(result.status), result.length
+    return _Answer(str(result.status), result.length, result.lower_bound, history)
 
 
 def _matrix(problem: Problem) -> Matrix:
@@ -66,7 +82,7 @@ def _matrix(problem: Problem) -> Matrix:
     return matrix
 
 
-def _cp_sat(source: Source, request: dict[str, Any], seed: int) -> tuple[str, float]:
+def _cp_sat(source: Source, request: dict[str, Any], seed: int) -> _Answer:
     from ortools.sat.python import cp_model
 
     problem = read(source)
@@ -92,22 +108,23 @@ def _cp_sat(source: Source, request: dict[str, Any], seed: int) -> tuple[str, fl
     solver.parameters.random_seed = seed
     status = solver.solve(model)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return "infeasible" if status == cp_model.INFEASIBLE else "time_limit", float("inf")
+        return _Answer("infeasible" if status == cp_model.INFEASIBLE else "time_limit", math.inf)
     length = sum(matrix[arc].item() for arc, used in arcs.items() if solver.value(used))
-    return "optimal" if status == cp_model.OPTIMAL else "time_limit", length
+    return _Answer("optimal" if status == cp_model.OPTIMAL else "time_limit", length)
 
 
-def _python_tsp(source: Source, *_: object) -> tuple[str, float]:
+def _python_tsp(source: Source, *_: object) -> _Answer:
     from python_tsp.exact import solve_tsp_dynamic_programming
 
     if sys.platform == "linux":
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (_PYTHON_TSP_BYTES, _PYTHON_TSP_BYTES))
-    return "optimal", np.asarray(solve_tsp_dynamic_programming(_matrix(read(source)))[1]).item()
+    length = solve_tsp_dynamic_programming(_matrix(read(source)))[1]
+    return _Answer("optimal", np.asarray(length).item())
 
 
-SOLVERS: dict[str, Callable[[Source, dict[str, Any], int], tuple[str, float]]] = {
+SOLVERS: dict[str, Callable[[Source, dict[str, Any], int], _Answer]] = {
     "etsp": _etsp,
     "cp-sat": _cp_sat,
     "python-tsp": _python_tsp,
@@ -139,16 +156,12 @@ def main() -> None:
     runs = []
     for seed in request["seeds"]:
         started = time.perf_counter()
-        status, length = solver(request["file"], request, seed)
+        answer = solver(request["file"], request, seed)
         runs.append(time.perf_counter() - started)
-        if status != "optimal":
+        if answer.status != "optimal":
             break
-    seconds = statistics.median(runs) if status == "optimal" else runs[-1]
-    print(
-        json.dumps(
-            {"status": status, "length": length, "seconds": seconds, "peak_bytes": _peak_bytes()}
-        )
-    )
+    seconds = statistics.median(runs) if answer.status == "optimal" else runs[-1]
+    print(json.dumps({**answer._asdict(), "seconds": seconds, "peak_bytes": _peak_bytes()}))
 
 
 if __name__ == "__main__":

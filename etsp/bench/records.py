@@ -17,6 +17,8 @@ class Known:
     suite: str = ""
     optimum: float | None = None
     seconds: float | None = None
+    lkh_length: float | None = None
+    lkh_bound: float | None = None
 
 
 @dataclass(frozen=True)
@@ -33,25 +35,30 @@ class Row:
     length: float | None
     optimum: float | None
     note: str = ""
+    lower_bound: float | None = None
 
 
 def make_row(name: str, points: int | None, solver: str, found: Measurement, known: Known) -> Row:
-    """A length below the known optimum is wrong, and so is a proof of one above it."""
+    """A length below the known optimum is wrong, and so is a proof or a bound above it."""
     if known.optimum is not None and found.length is not None:
         exact = isinstance(found.length, int) and isinstance(known.optimum, int)
         excess, margin = found.length - known.optimum, 0 if exact else 2e-9 * abs(known.optimum)
         if excess < -margin or (excess > margin and found.status == "optimal"):
             found = dataclasses.replace(found, status="wrong")
-    return Row(
-        name, known.suite, points, solver, optimum=known.optimum, **dataclasses.asdict(found)
-    )
+    if known.optimum is not None and found.lower_bound is not None and solver == "etsp":
+        margin = 0 if isinstance(found.lower_bound, int) else 2e-9 * abs(known.optimum)
+        if found.lower_bound > known.optimum + margin:
+            found = dataclasses.replace(found, status="wrong")
+    measured = {key: value for key, value in vars(found).items() if key != "history"}
+    return Row(name, known.suite, points, solver, optimum=known.optimum, **measured)
 
 
 def read_known(path: str) -> dict[str, Known]:
     """Read known optima and times.
 
-    The file is a table with the column name and any of suite, optimum and seconds; or lines of
-    `name : optimum`; or a benchmark's own CSV or JSON, of which etsp's rows count.
+    The file is a table with the column name and any of suite, optimum, seconds, lkh_length and
+    lkh_bound; or lines of `name : optimum`; or a benchmark's own CSV or JSON, of which etsp's rows
+    count.
     """
     with naming(path):
         text = decode(read_bytes(path))
@@ -75,6 +82,8 @@ def read_known(path: str) -> dict[str, Known]:
                     _number(row.get("seconds"))
                     if row.get("status", "optimal") == "optimal"
                     else None,
+                    _number(row.get("lkh_length")),
+                    _number(row.get("lkh_bound")),
                 )
                 for row in rows
                 if row.get("solver", "etsp") == "etsp"

@@ -4,11 +4,14 @@ import csv
 import dataclasses
 import io
 import json
+import math
 import statistics
+from collections.abc import Sequence
 from typing import Any
 
 from ..io.writing import as_text
 from ..plotting.panels import save
+from ..result import relative_gap
 from .records import Row
 
 _LINE = "{:<16} {:>6}  {:<10} {:<12} {:>9} {:>6}  {}  {}"
@@ -21,8 +24,25 @@ def format_row(row: Row) -> str:
     seconds = "-" if row.seconds is None else f"{row.seconds:.4f}"
     memory = "-" if row.peak_bytes is None else round(row.peak_bytes / 2**20)
     length = "-" if row.length is None else row.length
-    cells = row.name, row.points or "-", row.solver, row.status, seconds, memory, length, row.note
+    note = row.note or _distances(row)
+    cells = row.name, row.points or "-", row.solver, row.status, seconds, memory, length, note
     return _LINE.format(*cells).rstrip()
+
+
+def _excess(row: Row, value: float | None) -> float | None:
+    return None if value is None or not row.optimum else (value - row.optimum) / abs(row.optimum)
+
+
+def _distances(row: Row) -> str:
+    """Of a run without a proof: how far it is from one."""
+    if row.status == "optimal" or row.length is None:
+        return ""
+    shares = {
+        "tour": _excess(row, row.length),
+        "bound": _excess(row, row.lower_bound),
+        "gap": None if row.lower_bound is None else relative_gap(row.length, row.lower_bound),
+    }
+    return ", ".join(f"{name} {share:.3%}" for name, share in shares.items() if share is not None)
 
 
 def summarise(rows: list[Row]) -> list[dict[str, Any]]:
@@ -44,12 +64,20 @@ def summarise(rows: list[Row]) -> list[dict[str, Any]]:
             entry["ratio"] = statistics.geometric_mean(ratios.values())
             entry["least_ratio"] = min(ratios.values())
             entry["etsp_loses"] = [name for name, ratio in ratios.items() if ratio < 1]
+        excesses = [excess for row in group if (excess := _excess(row, row.length)) is not None]
+        if len(proved) < len(group) == len(excesses):
+            entry["mean_excess"] = statistics.fmean(excesses)
+            entry["at_optimum"] = sum(excess <= 0 for excess in excesses)
         summary.append(entry)
     return sorted(summary, key=lambda entry: str(entry["suite"]))
 
 
 def format_summary(entry: dict[str, Any]) -> str:
     line = (entry["suite"] or "all") + ": {solver} proved {proved} of {instances}".format(**entry)
+    if "mean_excess" in entry:
+        line += "; {at_optimum} tours are optimal, and the mean is {mean_excess:.3%} long".format(
+            **entry
+        )
     if "ratio" in entry:
         line += f"; etsp is {entry['ratio']:.1f} times as fast (least {entry['least_ratio']:.2f})"
     return line + (
@@ -106,4 +134,44 @@ def draw(rows: list[Row], path: str) -> None:
         axes.set(xscale="log", yscale="log")
         axes.legend(frameon=False)
     axes.grid(alpha=0.25)
+    save(figure, path)
+
+
+def draw_gaps(rows: list[Row], histories: dict[str, Sequence[Sequence[float]]], path: str) -> None:
+    """Against time: etsp's proved gap, and its tour's excess, with LKH's last as a star."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 4.5), layout="constrained")
+    gaps, tours = figure.subplots(1, 2, sharex=True, sharey=True)
+    colours = {name: f"C{number}" for number, name in enumerate(histories)}
+    for row in (row for row in rows if row.name in colours and row.length is not None):
+        assert row.length is not None
+        own = row.solver == "etsp"
+        last = (
+            row.seconds or 0,
+            row.length,
+            -math.inf if row.lower_bound is None else row.lower_bound,
+        )
+        if not own and not row.solver.startswith("lkh"):
+            continue
+        moments = [*(histories[row.name] if own else ()), last]
+        seconds = [moment[0] for moment in moments]
+        for axes, shares in (
+            (gaps, [relative_gap(length, bound) for _, length, bound in moments]),
+            (tours, [_excess(row, length) for _, length, _ in moments]),
+        ):
+            percents = [math.nan if share is None else 100 * share for share in shares]
+            style, label = ("-", row.name) if own else ("*", None)
+            axes.step(seconds, percents, style, where="post", color=colours[row.name], label=label)
+    gaps.set(title="Proved gap (stars: LKH's own)", xlabel="seconds", ylabel="per cent")
+    tours.set(title="Tour over the optimum", xlabel="seconds")
+    gaps.set_yscale("symlog", linthresh=0.01)
+    gaps.set_xscale("symlog", linthresh=0.1)
+    gaps.set(ylim=(0, 30), xlim=(0, None))
+    gaps.yaxis.set_major_formatter("{x:g}")
+    gaps.xaxis.set_major_formatter("{x:g}")
+    if histories:
+        gaps.legend(frameon=False, loc="lower left")
+    for axes in (gaps, tours):
+        axes.grid(alpha=0.25)
     save(figure, path)

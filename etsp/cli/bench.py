@@ -5,12 +5,12 @@ import dataclasses
 import importlib.util
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..bench import report
 from ..bench.child import ABLATIONS
-from ..bench.measure import Measurement, measure_concorde, measure_in_python
+from ..bench.measure import Measurement, measure_concorde, measure_in_python, measure_lkh
 from ..bench.records import Known, Row, make_row, read_known
 from ..errors import InputError
 from ..io.atomic import check_writable, write_atomically
@@ -56,6 +56,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="only the instances that those files put in this suite",
     )
     add("--concorde", metavar="PATH", help="an executable to run side by side")
+    add("--lkh", metavar="PATH", help="an LKH executable to run side by side")
+    add(
+        "--anytime",
+        metavar="FILE",
+        help="only its instances, each for its seconds; it may have lkh_length and lkh_bound",
+    )
     add("--peer", choices=_PEERS, action="append", default=[], help="another solver to run")
     add("--time-limit", metavar="S", type=float, default=200.0, help="for each run (default: 200)")
     add("--repeat", metavar="N", type=int, default=1, help="take the median of this many seeds")
@@ -72,31 +78,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object instead of the table")
     add("-o", "--output", metavar="FILE", help="write the rows as .json, or else CSV")
     add("--plot", metavar="FILE", help="draw time against size")
+    add("--gap-plot", metavar="FILE", help="draw the gap against time")
 
 
 def run(flags: argparse.Namespace) -> int:
     _check(flags)
     baseline = read_known(flags.baseline) if flags.baseline else {}
     known = dict(baseline)
-    for name, entry in (read_known(flags.optima) if flags.optima else {}).items():
+    timed = read_known(flags.anytime) if flags.anytime else {}
+    for name, entry in [
+        *timed.items(),
+        *(read_known(flags.optima) if flags.optima else {}).items(),
+    ]:
         known[name] = dataclasses.replace(entry, suite=entry.suite or known.get(name, entry).suite)
     files = [
         file
         for file in _files(flags.paths)
-        if not flags.suite or known.get(_name(file), Known()).suite in flags.suite
+        if (not flags.suite or known.get(_name(file), Known()).suite in flags.suite)
+        and (not flags.anytime or _name(file) in timed)
     ]
     if not files:
         raise InputError("there is no instance to run")
     rows: list[Row] = []
+    histories: dict[str, Sequence[Sequence[float]]] = {}
     code = SUCCESS
     if not flags.json:
         print(report.HEADING)
     try:
         for file in files:
-            for row in _rows(
-                flags, file, known.get(_name(file), Known()), baseline.get(_name(file))
-            ):
+            name = _name(file)
+            for solver, points, found in _measure(flags, file, baseline.get(name), timed.get(name)):
+                row = make_row(name, points, solver, found, known.get(name, Known()))
                 rows.append(row)
+                if found.history:
+                    histories[name] = found.history
                 if not flags.json:
                     print(printable(report.format_row(row)), flush=True)
     except KeyboardInterrupt:
@@ -113,6 +128,8 @@ def run(flags: argparse.Namespace) -> int:
         write_atomically(flags.output, text.encode(errors="replace"))
     if flags.plot:
         report.draw(rows, flags.plot)
+    if flags.gap_plot:
+        report.draw_gaps(rows, histories, flags.gap_plot)
     failed = any(
         row.solver == "etsp" and row.status in ("wrong", "crashed", "error") for row in rows
     )
@@ -129,15 +146,20 @@ def _check(flags: argparse.Namespace) -> None:
     for module, package in (_PEERS[peer] for peer in flags.peer):
         if importlib.util.find_spec(module) is None:
             raise ImportError(f"that peer is not installed; install it with: pip install {package}")
-    if flags.concorde is not None:
-        found = shutil.which(flags.concorde) or shutil.which(os.path.abspath(flags.concorde))
-        if found is None:
-            raise InputError(f"{flags.concorde} is not an executable")
-        flags.concorde = os.path.abspath(found)
-    for path in filter(None, (flags.output, flags.plot)):
+    flags.concorde, flags.lkh = _executable(flags.concorde), _executable(flags.lkh)
+    for path in filter(None, (flags.output, flags.plot, flags.gap_plot)):
         check_writable(path)
-    if flags.plot:
-        check_picture_path(flags.plot)
+    for path in filter(None, (flags.plot, flags.gap_plot)):
+        check_picture_path(path)
+
+
+def _executable(path: str | None) -> str | None:
+    if path is None:
+        return None
+    found = shutil.which(path) or shutil.which(os.path.abspath(path))
+    if found is None:
+        raise InputError(f"{path} is not an executable")
+    return os.path.abspath(found)
 
 
 def _files(paths: list[str]) -> Iterator[Path]:
@@ -156,27 +178,33 @@ def _name(file: Path) -> str:
     return Path(file.name.removesuffix(".gz")).stem
 
 
-def _rows(
-    flags: argparse.Namespace, file: Path, known: Known, recorded: Known | None
-) -> Iterator[Row]:
-    name = _name(file)
+def _measure(
+    flags: argparse.Namespace, file: Path, recorded: Known | None, timed: Known | None
+) -> Iterator[tuple[str, int | None, Measurement]]:
+    """Each solver's name, the number of points, and what it did."""
     try:
         points = len(read(file))
     except (InputError, OSError) as error:
-        yield make_row(name, None, "etsp", Measurement("error", note=describe(error)), known)
+        yield "etsp", None, Measurement("error", note=describe(error))
         return
     request = {key: getattr(flags, key) for key in ("time_limit", "method", "threads", "without")}
     request["seeds"] = list(range(flags.seed, flags.seed + flags.repeat))
+    request["history"] = bool(flags.gap_plot)
+    if timed is not None and timed.seconds is not None:
+        request["time_limit"] = timed.seconds * flags.baseline_scale
     for solver in ("etsp", *flags.peer):
-        yield make_row(name, points, solver, measure_in_python(solver, str(file), request), known)
+        yield solver, points, measure_in_python(solver, str(file), request)
     if flags.concorde:
-        yield make_row(
-            name, points, "concorde", measure_concorde(flags.concorde, str(file), request), known
-        )
+        yield "concorde", points, measure_concorde(flags.concorde, str(file), request)
+    if flags.lkh:
+        yield "lkh", points, measure_lkh(flags.lkh, str(file), request)
+    if timed is not None and timed.lkh_length is not None:
+        seconds, length, bound = request["time_limit"], timed.lkh_length, timed.lkh_bound
+        yield "lkh-table", points, Measurement("heuristic", seconds, length, lower_bound=bound)
     if recorded is not None:
         found = Measurement("no_time")
         if recorded.seconds is not None:
             found = Measurement(
                 "optimal", recorded.seconds * flags.baseline_scale, recorded.optimum
             )
-        yield make_row(name, points, "baseline", found, known)
+        yield "baseline", points, found

@@ -68,6 +68,29 @@ def test_an_executable_runs_in_a_scratch_folder(command, optima, body, status):
     assert sorted(os.listdir()) == ["set", "solver"]
 
 
+@pytest.mark.skipif(os.name != "posix", reason="the stand-in is a script")
+def test_each_instance_gets_its_own_seconds_beside_lkh(command, optima):
+    pytest.importorskip("matplotlib")
+    command("generate uniform 4000 -o set/c.tsp")
+    Path("timed.tsv").write_text(
+        "name\toptimum\tseconds\tlkh_length\tlkh_bound\nc\t45000000\t0.1\t46800000\t9.5\n"
+    )
+    Path("lkh").write_text(
+        f"#!{sys.executable}\nimport sys\nassert 'TIME_LIMIT = 0.15' in open(sys.argv[1]).read()\n"
+        "print('Lower bound = 44000000.5\\nCost.min = 45900000, Cost.avg = 1')\n"
+    )
+    Path("lkh").chmod(0o755)
+    flags = "--anytime timed.tsv --baseline-scale 2 --lkh lkh --gap-plot gaps.png --json"
+    report = json.loads(command(f"bench set {flags}")[1])
+    own, lkh, recorded = report["rows"]
+    assert (own["name"], own["status"]) == ("c", "time_limit")
+    assert 0 < own["lower_bound"] < own["length"]
+    assert (lkh["status"], lkh["length"], lkh["lower_bound"]) == ("heuristic", 45900000, 44000000.5)
+    assert (recorded["seconds"], recorded["lower_bound"]) == (0.2, 9.5)
+    assert [entry["mean_excess"] for entry in report["summary"][1:]] == pytest.approx([0.02, 0.04])
+    assert Path("gaps.png").stat().st_size > 1000
+
+
 @pytest.mark.parametrize(("peer", "module"), [("cp-sat", "ortools"), ("python-tsp", "python_tsp")])
 def test_a_peer_agrees(command, optima, peer, module):
     if not importlib.util.find_spec(module) or not importlib.util.find_spec("matplotlib"):
