@@ -1,5 +1,6 @@
 """The functions that solve a problem. Wiring only."""
 
+import time
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -81,8 +82,10 @@ def solve(
         executor=executor,
         trace=trace,
     )
+    started = time.perf_counter()
     problem = as_problem(points_or_problem, metric, distances)
-    return drive(problem, as_variant(problem, fixed_edges, forbidden_edges, depot=depot), options)
+    variant = as_variant(problem, fixed_edges, forbidden_edges, depot=depot)
+    return drive(problem, variant, options, started=started)
 
 
 def solve_path(
@@ -124,8 +127,10 @@ def solve_path(
         executor=executor,
         trace=trace,
     )
+    started = time.perf_counter()
     problem = as_problem(points_or_problem, metric, distances)
-    return drive(problem, as_variant(problem, fixed_edges, forbidden_edges, (start, end)), options)
+    variant = as_variant(problem, fixed_edges, forbidden_edges, (start, end))
+    return drive(problem, variant, options, started=started)
 
 
 def as_problem(

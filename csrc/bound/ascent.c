@@ -13,10 +13,12 @@ enum { LARGEST_SURPLUS = 2 }; /* that moves a cluster. Ties can give one point a
 #define SHARE_OF_GAP 0.5      /* for a cluster's steps. Those that are nested in it move too. */
 #define MOMENTUM 0.8f         /* of the drift, which evens out the swing between two 1-trees */
 #define FRESH 0.1f            /* the weight in a step of the present surplus, against the drift */
-#define ADAPTATION 0.05f /* of a step's length: up if the surplus follows the drift, down if not \
-                          */
-#define MOST_GAIN 1e3f /* by adaptation, so that a point that can never be satisfied stays finite \
-                        */
+#define ADAPTATION                                                                \
+    0.05f /* of a step's length: up if the surplus follows the drift, down if not \
+           */
+#define MOST_GAIN                                                                   \
+    1e3f /* by adaptation, so that a point that can never be satisfied stays finite \
+          */
 
 /* The points come first, and a cluster comes before the one that it merges into. */
 typedef struct {
@@ -101,8 +103,8 @@ static void take_step(cluster *clusters, int count, double length) {
 }
 
 static void ascend(etsp_context *context, const etsp_ascent *task, double *potentials,
-                   double *usage) {
-    int n = task->graph->points, late = 0;
+                   int64_t *usage) {
+    int n = task->graph->points;
     if (n < 4 || task->fixed > task->graph->edges) etsp_fail(context, ETSP_INVALID);
     etsp_sparse_tree tree;
     etsp_sparse_tree_init(&tree, context, task);
@@ -119,20 +121,17 @@ static void ascend(etsp_context *context, const etsp_ascent *task, double *poten
             highest = value;
             ETSP_COPY(potentials, moving, n);
         }
-        if (2 * step >= task->steps - 1) {
-            late++;
+        if (2 * step >= task->steps - 1)
             for (int k = 0; k < tree.size; k++) usage[tree.edges[k]]++;
-        }
         double progress = (double)step / task->steps;
         take_step(clusters, count, task->first * pow(task->last / task->first, progress));
         for (int p = 0; p < n; p++)
             moving[p] =
                 ETSP_MAX(-task->largest, ETSP_MIN(moving[p] + clusters[p].move, task->largest));
     }
-    for (int e = 0; e < task->graph->edges && late; e++) usage[e] /= late;
 }
 
 etsp_status etsp_ascend(etsp_context *context, const etsp_ascent *task, double *potentials,
-                        double *usage) {
+                        int64_t *usage) {
     ETSP_GUARD(context, ascend(context, task, potentials, usage));
 }

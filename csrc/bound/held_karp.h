@@ -19,10 +19,10 @@ typedef struct {
     double largest;     /* no potential may be larger in size */
 } etsp_ascent;
 
-/* Improves the potentials, which are in costs. Sets each edge's `usage` to the share of the late
+/* Improves the potentials, which are in costs. Sets each edge's `usage` to the number of late
  * 1-trees that had it. */
 etsp_status etsp_ascend(etsp_context *context, const etsp_ascent *task, double *potentials,
-                        double *usage);
+                        int64_t *usage);
 
 typedef struct {
     bool exists;     /* if not, there is no tour, and the other fields are not set */

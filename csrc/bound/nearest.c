@@ -1,7 +1,5 @@
 #include "bound/nearest.h"
 
-enum { ROWS_PER_BLOCK = 32 }; /* they share one reading of all the coordinates */
-
 void etsp_nearest_init(etsp_nearest *s, etsp_context *context, const etsp_weights *weights,
                        int wanted, const int *group) {
     const etsp_costs *costs = weights->costs;
@@ -12,7 +10,7 @@ void etsp_nearest_init(etsp_nearest *s, etsp_context *context, const etsp_weight
     s->found = ETSP_SCRATCH(context, int, n);
     s->radius = ETSP_SCRATCH(context, int64_t, n);
     if (costs->rule == ETSP_MATRIX || !etsp_tree_prunes(weights->dimension, n)) {
-        s->rows = ETSP_SCRATCH(context, int64_t, (size_t)n *ROWS_PER_BLOCK);
+        s->rows = ETSP_SCRATCH(context, int64_t, (size_t)n *ETSP_BLOCK_ROWS);
         return;
     }
     s->tree = etsp_build_kd_tree(context, costs->rule, weights->positions, weights->dimension, n);
@@ -83,10 +81,10 @@ void etsp_find_nearest(etsp_nearest *s, const int *points, int count, int64_t *r
         if (s->least) {
             search(s, p, 1, s->tree.order, s->n);
         } else {
-            if (k % ROWS_PER_BLOCK == 0)
+            if (k % ETSP_BLOCK_ROWS == 0)
                 etsp_cost_rows(s->context, s->weights->costs, points + k,
-                               ETSP_MIN(count - k, ROWS_PER_BLOCK), s->n, s->rows, s->n);
-            const int64_t *row = s->rows + (ptrdiff_t)(k % ROWS_PER_BLOCK) * s->n;
+                               ETSP_MIN(count - k, ETSP_BLOCK_ROWS), s->n, s->rows, s->n);
+            const int64_t *row = s->rows + (ptrdiff_t)(k % ETSP_BLOCK_ROWS) * s->n;
             /* Starting after the point itself spreads the choice among equal weights. */
             for (int q = p + 1; q < s->n; q++) offer(s, p, q, row[q]);
             for (int q = 0; q < p; q++) offer(s, p, q, row[q]);

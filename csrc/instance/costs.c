@@ -8,7 +8,6 @@
 
 enum { MOST_FOR_AXES = 1 << 20 };    /* coordinates; a second copy of more would delay the start */
 enum { FEWEST_AXES_FOR_BLOCKS = 6 }; /* with fewer, the roots take longer than the sums */
-enum { ROWS_PER_BLOCK = 64 };        /* of a matrix that is being filled */
 
 static int64_t geo_cost(const double *a, const double *b) {
     double q1 = cos(fabs(a[1] - b[1])), q2 = cos(fabs(a[0] - b[0])), q3 = cos(a[0] + b[0]);
@@ -145,7 +144,7 @@ static void rounded_rows(etsp_context *context, const etsp_costs *costs, const i
                     block[(r + i) * stride + q + j] =
                         (int64_t)(sqrt(sums[j * WIDTH + i]) * costs->scale + 0.5);
         }
-        etsp_tick(context, HEIGHT * rows * (4 + dimension / 6));
+        etsp_tick(context, HEIGHT * rows * (etsp_row_work(costs) - 2));
     }
     etsp_free(&context->scratch, panels);
 }
@@ -160,7 +159,7 @@ void etsp_cost_rows(etsp_context *context, const etsp_costs *costs, const int *p
             finish_row(costs, points[r], count, block + r * stride);
         } else {
             etsp_cost_row(context, costs, points[r], count, block + r * stride);
-            etsp_tick(context, count * etsp_cost_work(costs) / 4);
+            etsp_tick(context, count * (etsp_row_work(costs) - 2));
         }
     }
 }
@@ -172,8 +171,8 @@ static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     for (ptrdiff_t p = 0; p < n && costs->axes; p++)
         for (ptrdiff_t k = 0; k < dimension; k++)
             costs->axes[k * n + p] = costs->coordinates[p * dimension + k];
-    costs->planar = costs->rule == ETSP_ROUNDED && dimension == 2 && !costs->whole_roots &&
-                    !costs->hub && !costs->tie_bits;
+    if (costs->rule == ETSP_ROUNDED && dimension == 2 && !costs->whole_roots && !costs->tie_bits)
+        costs->planar = costs->points - costs->hub;
     if (costs->given && !costs->hub && !costs->special && !costs->tie_bits)
         costs->matrix = costs->given;
     if (!with_matrix || costs->matrix) return;
@@ -194,8 +193,8 @@ static void tabulate(etsp_heap *heap, etsp_costs *costs) {
     ptrdiff_t n = costs->points;
     int64_t *matrix = etsp_resize(heap, NULL, (size_t)(n * n), sizeof *matrix);
     const int *points = etsp_identity(heap->context, (int)n);
-    for (int begin = 0; begin < n; begin += ROWS_PER_BLOCK) {
-        int end = (int)ETSP_MIN(begin + ROWS_PER_BLOCK, n);
+    for (int begin = 0; begin < n; begin += ETSP_BLOCK_ROWS) {
+        int end = (int)ETSP_MIN(begin + ETSP_BLOCK_ROWS, n);
         etsp_cost_rows(heap->context, costs, points + begin, end - begin, end - 1,
                        matrix + begin * n, n);
         for (int q = 0; q < end; q++)

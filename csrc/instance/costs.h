@@ -27,9 +27,9 @@ typedef struct {
     double *axes;          /* the same, axis by axis, for whole rows; NULL if there are very many */
     const int64_t *given;  /* the matrix of ETSP_MATRIX; borrowed */
     const int64_t *matrix; /* every cost, where that is small or given; else NULL */
-    bool planar;           /* ordinary costs are rounded lengths in the plane, and no more */
-    bool whole_roots;      /* the coordinates are whole, and roots are to be rounded exactly */
-    bool hub;              /* the last point costs nothing to reach, and so ends an open path */
+    int planar; /* the ordinary costs among so many first points are just rounded lengths in 2-D */
+    bool whole_roots;          /* the coordinates are whole, and roots are to be rounded exactly */
+    bool hub;                  /* the last point costs nothing to reach, and so ends an open path */
     const etsp_graph *special; /* pairs that have a cost of their own, or NULL; borrowed */
     const int64_t *special_costs;
     int64_t forbidden; /* unless 0, a cost of this much means that no tour may use the pair */
@@ -52,7 +52,7 @@ int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q);
 
 static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
     if (costs->matrix) return costs->matrix[(ptrdiff_t)p * costs->points + q];
-    if (!costs->planar || (costs->special && etsp_degree(costs->special, p)))
+    if (ETSP_MAX(p, q) >= costs->planar || (costs->special && etsp_degree(costs->special, p)))
         return etsp_compute_cost(costs, p, q);
     const double *a = costs->coordinates + 2 * (ptrdiff_t)p;
     const double *b = costs->coordinates + 2 * (ptrdiff_t)q;
@@ -64,6 +64,13 @@ static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
 static inline int64_t etsp_cost_work(const etsp_costs *costs) {
     if (costs->matrix) return 4;
     return costs->rule == ETSP_GEO || costs->rule == ETSP_SPHERE ? 60 : 4 + 2 * costs->dimension;
+}
+
+/* About what one entry of etsp_cost_rows takes, with a look at it. */
+static inline int64_t etsp_row_work(const etsp_costs *costs) {
+    if (costs->matrix) return 3;
+    bool quick = costs->rule == ETSP_ROUNDED && !costs->whole_roots;
+    return quick ? 6 + costs->dimension / 5 : etsp_cost_work(costs);
 }
 
 static inline bool etsp_is_forbidden(const etsp_costs *costs, int p, int q) {
@@ -95,6 +102,8 @@ static inline int64_t etsp_least_cost(const etsp_costs *costs, double distance) 
 /* The costs from p to the first `count` points. */
 void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, int count,
                    int64_t *row);
+
+enum { ETSP_BLOCK_ROWS = 32 }; /* so many share one reading of all the coordinates */
 
 /* The same for several points, in rows that start `stride` apart. It counts its work, and is for
  * use inside a guard. In many dimensions it is much quicker than one row at a time. */

@@ -7,7 +7,8 @@
 
 enum { ETSP_MOST_CURVE_AXES = 6 };
 
-/* Sets keys that sort the points along the curve, on those of their axes that spread most. */
+/* Sets keys below 2^42 that sort the points along the curve, on those of their axes that spread
+ * most. */
 void etsp_curve_keys(const double *positions, int count, int dimension, int64_t *keys);
 
 #endif

@@ -8,7 +8,6 @@ enum { ANY_QUADRANT = -1 };
 
 typedef struct {
     int point, quadrant, wanted, found;
-    int leaves; /* that may still be searched */
     const double *position;
     double reach; /* only closer points matter */
     double distance[ETSP_MOST_NEIGHBOURS];
@@ -50,7 +49,6 @@ static void search(etsp_context *context, const etsp_kd_tree *t, query *q, int n
             offer(q, items[i].index, distance_to(t, q, at, at));
         }
         context->work += 4 * count * (int64_t)t->dimension;
-        q->leaves--;
         return;
     }
     const etsp_keyed *part[2] = {items, items + count / 2};
@@ -61,19 +59,19 @@ static void search(etsp_context *context, const etsp_kd_tree *t, query *q, int n
         distance[side] = distance_to(t, q, box, box + t->dimension);
     }
     for (int turn = 0, side = distance[1] < distance[0]; turn < 2; turn++, side ^= 1)
-        if (distance[side] < q->reach && q->leaves > 0)
+        if (distance[side] < q->reach)
             search(context, t, q, 2 * node + side, part[side], size[side]);
 }
 
 /* A matrix's entries are compared as integers, since doubles could not tell large ones apart. */
-static void search_row(etsp_context *context, const etsp_costs *costs, query *q) {
+static void search_row(etsp_context *context, const int64_t *costs, int n, query *q) {
     etsp_keyed row[ETSP_MOST_NEIGHBOURS];
     int count = 0;
     int64_t limit = INT64_MAX;
     /* Starting after the point itself spreads the choice among equal entries. */
-    for (int k = 1; k < costs->points; k++) {
-        int other = q->point + k - (q->point + k < costs->points ? 0 : costs->points);
-        int64_t cost = etsp_cost(costs, q->point, other);
+    for (int k = 1; k < n; k++) {
+        int other = q->point + k - (q->point + k < n ? 0 : n);
+        int64_t cost = costs[other];
         if (cost >= limit) continue;
         int i = count < q->wanted ? count++ : count - 1;
         for (; i > 0 && row[i - 1].key > cost; i--) row[i] = row[i - 1];
@@ -81,7 +79,7 @@ static void search_row(etsp_context *context, const etsp_costs *costs, query *q)
         if (count == q->wanted) limit = row[count - 1].key;
     }
     for (q->found = 0; q->found < count; q->found++) q->neighbour[q->found] = row[q->found].index;
-    context->work += costs->points;
+    context->work += n;
 }
 
 /* Sorts the edges by cost and drops repeats. */
@@ -109,29 +107,38 @@ static void tidy(etsp_context *context, const etsp_costs *costs, etsp_ints *ends
 }
 
 static void find_edges(etsp_context *context, const etsp_costs *costs, const double *positions,
-                       int dimension, const etsp_neighbourhood *wanted, etsp_ints *ends) {
+                       int dimension, int nearest, int per_quadrant, etsp_ints *ends) {
     int n = costs->points;
-    if (n < 1 || wanted->nearest < 1 ||
-        ETSP_MAX(wanted->nearest, wanted->per_quadrant) > ETSP_MOST_NEIGHBOURS)
+    if (n < 1 || nearest < 1 || ETSP_MAX(nearest, per_quadrant) > ETSP_MOST_NEIGHBOURS)
         etsp_fail(context, ETSP_INVALID);
-    etsp_kd_tree t = etsp_build_kd_tree(context, costs->rule, positions, dimension, n);
-    bool by_rows = costs->rule == ETSP_MATRIX || (costs->matrix && !etsp_tree_prunes(dimension, n));
+    bool by_rows = costs->rule == ETSP_MATRIX || !etsp_tree_prunes(dimension, n);
+    int quadrants = dimension > 1 && per_quadrant > 0 ? 4 : 0;
+    etsp_kd_tree t = {0};
+    if (quadrants || !by_rows)
+        t = etsp_build_kd_tree(context, costs->rule, positions, dimension, n);
+    int *order = etsp_identity(context, n);
+    for (int i = 0; i < n && t.order; i++) order[i] = t.order[i].index;
+    int64_t *rows = NULL;
+    if (by_rows && !costs->matrix)
+        rows = ETSP_SCRATCH(context, int64_t, (size_t)n *ETSP_BLOCK_ROWS);
     *ends = (etsp_ints){0};
-    int quadrants = dimension > 1 && wanted->per_quadrant > 0 ? 4 : 0;
     for (int i = 0; i < n; i++) {
         etsp_tick(context, 100);
-        int p = t.order[i].index;
+        int p = order[i];
+        ptrdiff_t turn = i % ETSP_BLOCK_ROWS;
+        if (rows && !turn)
+            etsp_cost_rows(context, costs, order + i, ETSP_MIN(n - i, ETSP_BLOCK_ROWS), n, rows, n);
         for (int quadrant = ANY_QUADRANT; quadrant < quadrants; quadrant++) {
             query q;
             q.point = p;
             q.quadrant = quadrant;
             q.found = 0;
-            q.leaves = wanted->most_leaves ? wanted->most_leaves : n;
-            q.position = etsp_position(&t, p);
+            q.position = positions + (ptrdiff_t)p * dimension;
             q.reach = HUGE_VAL;
-            q.wanted = quadrant == ANY_QUADRANT ? wanted->nearest : wanted->per_quadrant;
+            q.wanted = quadrant == ANY_QUADRANT ? nearest : per_quadrant;
             if (by_rows && quadrant == ANY_QUADRANT) {
-                search_row(context, costs, &q);
+                search_row(context, rows ? rows + turn * n : costs->matrix + (ptrdiff_t)p * n, n,
+                           &q);
             } else {
                 search(context, &t, &q, 1, t.order, n);
             }
@@ -145,7 +152,8 @@ static void find_edges(etsp_context *context, const etsp_costs *costs, const dou
 }
 
 etsp_status etsp_neighbour_edges(etsp_context *context, const etsp_costs *costs,
-                                 const double *positions, int dimension,
-                                 const etsp_neighbourhood *wanted, etsp_ints *ends) {
-    ETSP_GUARD(context, find_edges(context, costs, positions, dimension, wanted, ends));
+                                 const double *positions, int dimension, int nearest,
+                                 int per_quadrant, etsp_ints *ends) {
+    ETSP_GUARD(context,
+               find_edges(context, costs, positions, dimension, nearest, per_quadrant, ends));
 }

@@ -71,6 +71,18 @@ void etsp_sort_or_stop(etsp_context *context, etsp_keyed *items, int count) {
     etsp_sort(items, count);
 }
 
+static void ascending(etsp_context *context, const int64_t *keys, int count, int *order) {
+    etsp_keyed *items = ETSP_SCRATCH(context, etsp_keyed, count);
+    for (int i = 0; i < count; i++) items[i] = (etsp_keyed){keys[i], i};
+    etsp_sort_or_stop(context, items, count);
+    for (int i = 0; i < count; i++) order[i] = items[i].index;
+    etsp_free(&context->scratch, items);
+}
+
+etsp_status etsp_ascending(etsp_context *context, const int64_t *keys, int count, int *order) {
+    ETSP_GUARD(context, ascending(context, keys, count, order));
+}
+
 void etsp_select(etsp_keyed *items, int count, int wanted) {
     while (count > INSERTION_SORT_SIZE) {
         int middle = partition(items, count);

@@ -46,6 +46,8 @@ typedef struct {
 void etsp_sort(etsp_keyed *items, int count);
 /* The same inside a guard, for very many items. It counts its work. */
 void etsp_sort_or_stop(etsp_context *context, etsp_keyed *items, int count);
+/* Sets `order` to the indices of the keys, as they sort. */
+etsp_status etsp_ascending(etsp_context *context, const int64_t *keys, int count, int *order);
 /* Moves the `wanted` first items of that order to the front, and the next one just behind. */
 void etsp_select(etsp_keyed *items, int count, int wanted);
 

@@ -49,4 +49,15 @@ static inline int etsp_first_bit(const uint64_t *words, int count) {
              bit##_rest && (bit = 64 * w + etsp_lowest_bit(bit##_rest), true); \
              bit##_rest &= bit##_rest - 1)
 
+/* A hint that the first of these numbers will soon be read. */
+static inline void etsp_prefetch(const double *numbers, int count) {
+#if defined(__GNUC__) && !defined(ETSP_PORTABLE)
+    for (int k = 0; k < count && k < 64; k += 8) __builtin_prefetch(numbers + k);
+    __builtin_prefetch(numbers + count - 1);
+#else
+    (void)numbers;
+    (void)count;
+#endif
+}
+
 #endif

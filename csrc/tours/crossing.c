@@ -6,7 +6,7 @@ enum { RETRY = 10 };       /* one time in so many, a cycle that has failed befor
 enum { BLOCK_CYCLES = 5 }; /* at most; each one more costs a pass over all the cycles */
 enum {
     SMALL_SUBTOUR = 100
-};               /* points. A block patches no larger one, since its first cycle did. */
+}; /* points. A block patches no larger one, since its first cycle did. */
 #define TIE 1e-4 /* in costs, for a unit of crowding. Of equal tours, the rarer one is kept. */
 
 void etsp_breeder_init(etsp_breeder *b, etsp_context *context, const etsp_costs *costs,

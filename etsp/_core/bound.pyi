@@ -44,7 +44,7 @@ def ascend(
     first: float,
     last: float,
     largest: float,
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, Integers]:
     """The potentials, and each edge's usage. See csrc/bound/held_karp.h."""
 
 def least_one_tree(

@@ -43,7 +43,7 @@ cdef extern from "bound/held_karp.h" nogil:
         etsp_ints ends
         int64_t *excess
 
-    etsp_status etsp_ascend(etsp_context *, const etsp_ascent *, double *, double *)
+    etsp_status etsp_ascend(etsp_context *, const etsp_ascent *, double *, int64_t *)
     etsp_status etsp_least_one_tree(
         etsp_context *, const etsp_weights *, const etsp_graph *, int, int, etsp_one_tree *)
 
@@ -126,11 +126,11 @@ def ascend(Graph graph not None, costs, int fixed, start, int steps, double firs
     cdef etsp_ascent task = etsp_ascent(
         &graph.c, <int64_t *>data(costs, np.NPY_INT64, graph.c.edges), fixed, steps, first, last,
         largest)
-    potentials, usage = start.copy(), empty(graph.c.edges, np.NPY_FLOAT64)
+    potentials, usage = start.copy(), empty(graph.c.edges, np.NPY_INT64)
     cdef double *moving = <double *>data(potentials, np.NPY_FLOAT64, graph.c.points)
-    cdef double *shares = <double *>np.PyArray_DATA(usage)
+    cdef int64_t *counts = <int64_t *>np.PyArray_DATA(usage)
     with nogil:
-        status = etsp_ascend(graph.heap.context, &task, moving, shares)
+        status = etsp_ascend(graph.heap.context, &task, moving, counts)
     graph.context.raise_unless_ok(status)
     return potentials, usage
 

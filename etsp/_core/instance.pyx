@@ -5,23 +5,32 @@ cimport cython
 np.import_array()
 
 cdef extern from "instance/neighbours.h" nogil:
-    ctypedef struct etsp_neighbourhood:
-        int nearest, per_quadrant, most_leaves
-
     etsp_status etsp_costs_prepare(etsp_heap *, etsp_costs *, bint)
     etsp_status etsp_costs_tabulate(etsp_heap *, etsp_costs *)
     int64_t etsp_cost(const etsp_costs *, int, int)
     void etsp_cost_row(const etsp_context *, const etsp_costs *, int, int, int64_t *)
     etsp_status etsp_neighbour_edges(
-        etsp_context *, const etsp_costs *, const double *, int, const etsp_neighbourhood *,
-        etsp_ints *)
+        etsp_context *, const etsp_costs *, const double *, int, int, int, etsp_ints *)
 
 cdef extern from "instance/curve.h" nogil:
     void etsp_curve_keys(const double *, int, int, int64_t *)
 
+cdef extern from "instance/points.h" nogil:
+    ctypedef struct etsp_points:
+        const double *coordinates
+        int count, dimension
+
+    void etsp_bounding_box(etsp_points, double *, double *)
+    void etsp_hash_points(etsp_points, int64_t *)
+    void etsp_edge_lengths(etsp_points, int, const int *, double *)
+
+cdef extern from "support/bits.h" nogil:
+    void etsp_prefetch(const double *, int)
+
 cdef extern from "instance/kd_tree.h" nogil:
     bint etsp_tree_prunes(int, int)
     int64_t etsp_cost_work(const etsp_costs *)
+    int64_t etsp_row_work(const etsp_costs *)
 
 cdef dict RULES = {
     "rounded": ETSP_ROUNDED, "ceiling": ETSP_CEILING, "att": ETSP_ATT, "geo": ETSP_GEO,
@@ -74,6 +83,10 @@ cdef class Costs:
         return etsp_cost_work(&self.c)
 
     @property
+    def row_work(self):
+        return etsp_row_work(&self.c)
+
+    @property
     def tabulated(self):
         return self.c.matrix != NULL
 
@@ -97,7 +110,11 @@ cdef class Costs:
         cdef const int *order = <int *>data(tour, np.NPY_INT32, points)
         cdef int64_t length = 0
         for i in range(points if points > 1 else 0):
-            length += self.cost(order[i], order[(i + 1) % points])
+            if i + 6 < points and self.c.coordinates and 0 <= order[i + 6] < points:
+                etsp_prefetch(
+                    self.c.coordinates + <Py_ssize_t>order[i + 6] * self.c.dimension,
+                    self.c.dimension)
+            length += self.cost(order[i], order[i + 1 if i + 1 < points else 0])
         return length
 
     def row(self, int point):
@@ -126,9 +143,7 @@ cdef class Costs:
                 target[2 * p + k] = self.cost(p, graph.c.arcs[graph.c.start[p] + k].to)
         return costs
 
-    def neighbour_edges(self, np.ndarray positions not None, int nearest, int per_quadrant,
-                        int most_leaves=0):
-        cdef etsp_neighbourhood wanted = etsp_neighbourhood(nearest, per_quadrant, most_leaves)
+    def neighbour_edges(self, np.ndarray positions not None, int nearest, int per_quadrant):
         cdef etsp_status status
         cdef etsp_ints ends
         cdef int dimension = (<object>positions).shape[1]
@@ -136,7 +151,7 @@ cdef class Costs:
             positions, np.NPY_FLOAT64, <Py_ssize_t>self.c.points * dimension)
         with nogil:
             status = etsp_neighbour_edges(
-                self.heap.context, &self.c, at, dimension, &wanted, &ends)
+                self.heap.context, &self.c, at, dimension, nearest, per_quadrant, &ends)
         self.context.raise_unless_ok(status)
         return copied(ends).reshape(-1, 2)
 
@@ -145,10 +160,43 @@ def tree_prunes(int dimension, int count):
     return etsp_tree_prunes(dimension, count)
 
 
+cdef etsp_points as_points(array) except *:
+    cdef int count = array.shape[0], dimension = array.shape[1]
+    if not count or not dimension:
+        raise ValueError("the core was given no points")
+    return etsp_points(
+        <double *>data(array, np.NPY_FLOAT64, <Py_ssize_t>count * dimension), count, dimension)
+
+
 def curve_keys(positions):
-    cdef int count = positions.shape[0], dimension = positions.shape[1]
-    cdef const double *at = <double *>data(positions, np.NPY_FLOAT64, <Py_ssize_t>count * dimension)
-    cdef np.ndarray keys = empty(count, np.NPY_INT64)
+    cdef etsp_points at = as_points(positions)
+    cdef np.ndarray keys = empty(at.count, np.NPY_INT64)
     with nogil:
-        etsp_curve_keys(at, count, dimension, <int64_t *>np.PyArray_DATA(keys))
+        etsp_curve_keys(at.coordinates, at.count, at.dimension, <int64_t *>np.PyArray_DATA(keys))
     return keys
+
+
+def bounding_box(points):
+    cdef etsp_points at = as_points(points)
+    cdef np.ndarray low = empty(at.dimension, np.NPY_FLOAT64), high = low.copy()
+    etsp_bounding_box(at, <double *>np.PyArray_DATA(low), <double *>np.PyArray_DATA(high))
+    return low, high
+
+
+def hash_points(points):
+    cdef etsp_points at = as_points(points)
+    cdef np.ndarray hashes = empty(at.count, np.NPY_INT64)
+    etsp_hash_points(at, <int64_t *>np.PyArray_DATA(hashes))
+    return hashes
+
+
+def edge_lengths(points, ends):
+    cdef etsp_points at = as_points(points)
+    cdef int k, edges = len(ends)
+    cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
+    for k in range(2 * edges):
+        if not 0 <= pairs[k] < at.count:
+            raise IndexError("no such point")
+    cdef np.ndarray lengths = empty(edges, np.NPY_FLOAT64)
+    etsp_edge_lengths(at, edges, pairs, <double *>np.PyArray_DATA(lengths))
+    return lengths

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from ..support.arrays import Indices, Mask, Sparse
+from ..support.arrays import Indices, Integers, Mask, Sparse
 
 class OutOfTime(Exception): ...
 
@@ -39,6 +39,12 @@ class Graph:
     def __init__(self, context: Context, points: int, ends: Indices) -> None: ...
     def incidence(self) -> Sparse:
         """The rows of the degree equations."""
+
+def components(graph: Graph) -> Indices:
+    """For each point the number of its component, in the order of their first points."""
+
+def ascending(context: Context, keys: Integers) -> Indices:
+    """A stable argsort that heeds the deadline."""
 
 def spread(points: int, ends: Indices, most: int, at_either: bool = False) -> Mask:
     """Choose edges in order while both ends have fewer than `most`, or while either has."""

@@ -10,6 +10,8 @@ cdef extern from "support/graph.h" nogil:
     void etsp_context_init(etsp_context *context, uint64_t seed)
     double etsp_clock()
     bint etsp_check_stop(etsp_context *context)
+    int etsp_find(int *, int)
+    etsp_status etsp_ascending(etsp_context *, const int64_t *, int, int *)
     etsp_status etsp_graph_create(etsp_heap *, etsp_graph *, int, int, const int *)
 
 
@@ -121,6 +123,34 @@ cdef class Graph:
             (<int *>np.PyArray_DATA(edges))[k] = self.c.arcs[k].edge
             (<int *>np.PyArray_DATA(ones))[k] = 1
         return copied(etsp_ints(self.c.start, self.c.points + 1)), edges, ones
+
+
+def components(Graph graph not None):
+    cdef int p, k, root, other, count = 0
+    cdef np.ndarray parents = np.PyArray_Arange(0, graph.c.points, 1, np.NPY_INT32)
+    cdef np.ndarray labels = empty(graph.c.points, np.NPY_INT32)
+    cdef int *parent = <int *>np.PyArray_DATA(parents)
+    cdef int *label = <int *>np.PyArray_DATA(labels)
+    for p in range(graph.c.points):
+        for k in range(graph.c.start[p], graph.c.start[p + 1]):
+            root, other = etsp_find(parent, p), etsp_find(parent, graph.c.arcs[k].to)
+            parent[max(root, other)] = min(root, other)
+    for p in range(graph.c.points):
+        root = etsp_find(parent, p)
+        label[p] = count if root == p else label[root]
+        count += root == p
+    return labels
+
+
+def ascending(Context context not None, keys):
+    cdef etsp_status status
+    cdef int count = len(keys)
+    cdef const int64_t *numbers = <int64_t *>data(keys, np.NPY_INT64, count)
+    cdef np.ndarray order = empty(count, np.NPY_INT32)
+    with nogil:
+        status = etsp_ascending(&context.c, numbers, count, <int *>np.PyArray_DATA(order))
+    context.raise_unless_ok(status)
+    return order
 
 
 def spread(int points, ends, int most, bint at_either=False):

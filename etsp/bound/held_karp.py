@@ -10,8 +10,9 @@ import numpy as np
 
 from .._core.bound import ascend, least_one_tree
 from .._core.instance import tree_prunes
-from .._core.support import Graph, spread
+from .._core.support import Graph, ascending, spread
 from ..cuts.clusters import cluster_cuts
+from ..instance import Instance
 from ..run.state import Run, log
 from ..support.arrays import Indices, Mask, inverse
 from ..support.edges import on_tour, tour_edges
@@ -27,8 +28,9 @@ _STEP_SHRINKAGE = 1.5
 """The last step is the first times this over their number. Shorter ones would stall."""
 _NEAREST = 6
 """Under the potentials, for each point: the pairs that an exact 1-tree adds to the edges."""
-_MOST_EDGES = 7
-"""For each point. Only where the potentials change who is near whom do so many gather."""
+_MOST_EDGES = 16
+"""For each point. Only where the potentials change who is near whom do so many gather. With
+fewer, coincident points would keep only the edges among themselves."""
 _WEIGHT_BITS = 58
 """Costs are shifted up, so that potentials can be fine, until a tour's weight needs this many."""
 _LARGEST_POTENTIAL = 4
@@ -36,7 +38,9 @@ _LARGEST_POTENTIAL = 4
 _STEP_WORK = 190
 """For each point: about what a step takes."""
 _TREE_WORK = 4000
-"""For each point: about what an exact 1-tree takes in the plane. It doubles with each axis."""
+"""For each point: about what an exact 1-tree takes in the plane."""
+_TREE_WORK_GROWTH = 1.4
+"""With each further axis."""
 
 
 class HeldKarp:
@@ -45,6 +49,7 @@ class HeldKarp:
     Attributes:
         potentials: In costs.
         gain: By how much the last ascent raised the bound of the 1-trees, in costs.
+        tree_work: About what one exact 1-tree takes.
     """
 
     def __init__(self, run: Run, short: Indices) -> None:
@@ -57,18 +62,10 @@ class HeldKarp:
         self._weight: int | None = None
         """Of the last exact 1-tree, in shifted costs, as is each edge's excess."""
         self._excess = np.zeros(len(short), dtype=np.int64)
-        self._rank = np.arange(len(short), dtype=np.float64)
+        self._rank = np.arange(len(short), dtype=np.int64)
         self.potentials = np.zeros(instance.size)
         self.gain = 0
-
-    @property
-    def tree_work(self) -> int:
-        """About what one exact 1-tree takes."""
-        instance = self._run.instance
-        size, dimension = instance.size, int(instance.positions.shape[1])
-        if instance.geometry.rule != "matrix" and tree_prunes(dimension, size - 1):
-            return size * _TREE_WORK << max(0, dimension - 2)
-        return size * (size * (4 + instance.costs.work // 12) + _TREE_WORK)
+        self.tree_work = _estimated_tree_work(instance)
 
     def steps_within(self, work: float) -> int:
         """-1 if not even one exact 1-tree fits."""
@@ -91,7 +88,7 @@ class HeldKarp:
 
     def candidates(self) -> Indices:
         """The fixed edges, those that the 1-trees use most, then by alpha-nearness."""
-        return self._ends.take(np.argsort(self._rank, kind="stable"), 0)
+        return self._ends.take(ascending(self._run.context, self._rank), 0)
 
     def start_for_lp(self) -> Start:
         """Without the edges that are too heavy for any tour within the target."""
@@ -101,7 +98,7 @@ class HeldKarp:
         # A tour with an edge is a 1-tree with it, and so heavier than the least by its excess.
         possible = self._excess <= (run.target << self._shift) - self._weight
         run.stats["edges_removed_by_bound"] += int((~possible).sum())
-        ends = self._ends[possible][np.argsort(self._rank[possible], kind="stable")]
+        ends = self._ends[possible][ascending(run.context, self._rank[possible])]
         tight = self._ends[self._excess == 0]
         weights = instance.costs.of_edges(tight) + self.potentials[tight].sum(axis=1)
         weights[: len(instance.fixed)] = weights.min()
@@ -119,18 +116,20 @@ class HeldKarp:
             graph, costs.of_edges(graph.ends), fixed, self.potentials, steps, first, last, largest
         )
         whole = np.ldexp(np.nan_to_num(potentials).clip(-largest, largest), self._shift)
+        work = run.context.work
         tree = least_one_tree(
             costs, instance.positions, whole.astype(np.int64), self._shift, graph, fixed, _NEAREST
         )
+        self.tree_work = run.context.work - work
         run.stats["ascent_steps"] += steps
         if tree is None:  # Every tour is a 1-tree.
             run.raise_bound(run.upper)
             return
         weight, cycle, self._ends, self._excess = tree
         self._weight, self.potentials = weight, potentials
-        self._rank = self._excess.astype(np.float64)
+        self._rank = self._excess.copy()
         np.negative(usage, out=self._rank[: len(usage)], where=usage > 0)
-        self._rank[:fixed] = -np.inf
+        self._rank[:fixed] = -steps - 1
         bound = -(-weight >> self._shift)
         self._bound = bound if self._bound is None else max(bound, self._bound)
         if cycle is not None:
@@ -145,6 +144,13 @@ class HeldKarp:
             ends = ends[spread(instance.size, ends, _MOST_EDGES, True)]
         cycle = tour_edges(guide)
         return np.concatenate([ends, instance.allowed(cycle[~_listed(ends, guide)])])
+
+
+def _estimated_tree_work(instance: Instance) -> float:
+    size, dimension = instance.size, int(instance.positions.shape[1])
+    if instance.geometry.rule != "matrix" and tree_prunes(dimension, size - 1):
+        return size * _TREE_WORK * _TREE_WORK_GROWTH ** max(0, dimension - 2)
+    return size * (size * instance.costs.row_work + _TREE_WORK)
 
 
 def _listed(ends: Indices, tour: Indices) -> Mask:

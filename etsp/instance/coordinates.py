@@ -1,10 +1,11 @@
 """Costs from coordinates."""
 
 import math
+import sys
 
 import numpy as np
 
-from .._core.instance import curve_keys
+from .._core.instance import bounding_box, curve_keys, edge_lengths
 from ..errors import InputError
 from ..problem import Problem
 from ..support.arrays import Floats, Indices
@@ -17,6 +18,8 @@ _LARGEST_SAFE_ROOT = 2**24
 """Up to here, a double rounds the root of a whole number to the right whole number."""
 _LARGEST_GEO_COST = 20_040
 """Half the way round TSPLIB's globe, in kilometres."""
+_NUMBER_BITS = 21
+"""Enough for the most points, and left free by the curve's keys."""
 
 
 def coordinates_of(problem: Problem) -> tuple[Floats, Metric]:
@@ -28,7 +31,10 @@ def coordinates_of(problem: Problem) -> tuple[Floats, Metric]:
 
 
 def along_a_curve(positions: Floats) -> Indices:
-    return np.argsort(curve_keys(positions)).astype(np.int32)
+    # Sorting keys that end in the point's number is much quicker than an argsort.
+    keys = curve_keys(positions) << _NUMBER_BITS | np.arange(len(positions))
+    keys.sort()
+    return (keys & (1 << _NUMBER_BITS) - 1).astype(np.int32)
 
 
 def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
@@ -37,8 +43,8 @@ def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
         return Geometry("geo", radians, _on_unit_sphere(radians), Scale(True), 0, _LARGEST_GEO_COST)
     if metric.rule == "sphere":
         return _on_sphere(points)
-    low = points.min(axis=0)
-    sides = points.max(axis=0) - low
+    low, high = bounding_box(points)
+    sides = high - low
     largest = min(_LARGEST_COST, LARGEST_TOTAL // (len(points) + 1))
     if metric.whole:
         if sides.sum() >= largest:
@@ -55,7 +61,11 @@ def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
     diagonal = math.hypot(*sides)
     shift = _shift(len(points), float(sides.max()), diagonal, largest)
     # Scaling by a power of two is exact. An axis far from 0 is moved, which is exact as well.
-    scaled = np.ldexp(points - low * (np.abs(low) > 4 * sides), shift)
+    scaled = points - low * (np.abs(low) > 4 * sides)
+    if abs(shift) < sys.float_info.max_exp - 2:
+        scaled *= 2.0**shift  # The same as ldexp, and several times as quick.
+    else:
+        np.ldexp(scaled, shift, out=scaled)
     highest = int(math.ldexp(diagonal, shift) * 1.001) + 1
     return Geometry("rounded", scaled, scaled, Scale(False, -shift), 0, highest)
 
@@ -110,9 +120,10 @@ def _shift(size: int, longest_side: float, diagonal: float, largest: int) -> int
 
 def unrounded_lengths(geometry: Geometry, ends: Indices) -> list[float]:
     """The true lengths of edges, which the costs approximate."""
-    first, second = geometry.numbers[ends[:, 0]], geometry.numbers[ends[:, 1]]
-    units = np.sqrt(((first - second) ** 2).sum(axis=1))
+    units = edge_lengths(geometry.numbers, ends)
     if geometry.rule == "sphere":
+        first, second = geometry.numbers[ends[:, 0]], geometry.numbers[ends[:, 1]]
         together = np.sqrt(((first + second + (0, 0, 2)) ** 2).sum(axis=1))
         units = 2 * geometry.factor * np.arctan2(units, together)
-    return list(np.ldexp(units, geometry.scale.exponent).tolist())
+    lengths: list[float] = np.ldexp(units, geometry.scale.exponent).tolist()
+    return lengths

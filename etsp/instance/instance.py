@@ -10,6 +10,7 @@ from .._core.instance import Costs
 from .._core.support import Context
 from ..problem import Problem
 from ..support.arrays import Floats, Indices, inverse
+from ..support.blocks import never
 from ..support.edges import on_tour, tour_edges
 from .coordinates import along_a_curve, coordinates_of, geometry_of_points, unrounded_lengths
 from .lengths import step_lengths, steps_of, total_length
@@ -23,6 +24,8 @@ _MOST_UNSORTED = 3000
 their plain order a fair tour."""
 _MOST_SORTED_AXES = 6
 """With more, neighbours are too far apart on any curve for that."""
+_MOST_ROWS_PREPARED_AT_ONCE = 2500
+"""Of a matrix. They take a few tenths of a second."""
 _MOST_TIE_BITS = 44
 """A double computes the tie-breaking cost, and resolves little more."""
 _MOST_MATRIX_WORK = 2**29
@@ -91,8 +94,7 @@ class Instance:
 
     def _constrain(self) -> None:
         if self.hub:
-            numbering = self.numbering
-            self.positions = place_hub(self.positions, numbering.variant, numbering.renumbered)
+            self.positions = place_hub(self.positions, self.fixed)
         if len(self.fixed) or self.forbidden_pairs:
             self.penalty = penalty_for(self.geometry.lowest, self.geometry.highest, self.size)
         self.costs = self.exchange_costs = self._costs(self.fixed[:0])
@@ -180,6 +182,12 @@ def _is_sorted(points: Floats) -> bool:
     return len(points) > _MOST_UNSORTED and points.shape[1] <= _MOST_SORTED_AXES
 
 
+def is_slow_to_prepare(problem: Problem) -> bool:
+    """If so, `prepare` gives up at the deadline."""
+    rows = len(problem) * (1 if problem.symmetric else 2)
+    return problem._matrix is not None and rows > _MOST_ROWS_PREPARED_AT_ONCE
+
+
 def prepare(
     context: Context,
     problem: Problem,
@@ -190,7 +198,10 @@ def prepare(
     """There must be at least one point. `at_least` is as for `geometry_of_matrix`."""
     size = len(problem)
     if problem._matrix is not None:
-        geometry, fixed = geometry_of_matrix(problem._matrix, problem.points, variant, at_least)
+        check = context.check if is_slow_to_prepare(problem) else never
+        geometry, fixed = geometry_of_matrix(
+            problem._matrix, problem.points, variant, at_least, check
+        )
         numbering = Numbering(size, variant, doubled=not problem.symmetric)
         return Instance(context, Blueprint(problem, numbering, geometry, fixed, fixed[:0]))
     (points, metric), renumbered = coordinates_of(problem), None

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..support.arrays import Floats, Indices, Integers, Mask, Matrix
+from ..support.blocks import Check, blocks, never
 from ..validation.matrices import Distances
 from ..validation.numbers import LARGEST_EXACT
 from .embedding import embed
@@ -23,7 +24,11 @@ class _TooFarBelow(Exception):
 
 
 def geometry_of_matrix(
-    distances: Distances, points: Floats | None, variant: Variant, at_least: float = 0
+    distances: Distances,
+    points: Floats | None,
+    variant: Variant,
+    at_least: float = 0,
+    check: Check = never,
 ) -> tuple[Geometry, Indices]:
     """The geometry and its fixed edges. `at_least` is what is known of an optimal length's size.
 
@@ -31,20 +36,21 @@ def geometry_of_matrix(
     """
     entries, missing = distances.entries, _missing(distances, variant)
 
-    def build(units: Integers, scale: Scale) -> tuple[Geometry, Indices]:
-        given = units, missing, distances.symmetric, points, variant, scale
+    def build(scale: Scale) -> tuple[Geometry, Indices]:
+        given = distances, missing, points, variant, scale, check
         try:
             return _build(*given, from_least=False)
         except _TooFarBelow:
             return _build(*given, from_least=True)
 
     if entries.dtype.kind == "i":
-        return build(entries, Scale(True))
-    tree, most_negative = _spanning_tree(entries, missing), -float(entries.min())
+        return build(Scale(True))
+    tree, most_negative = _spanning_tree(distances, missing, check), -float(entries.min())
     needed = max([most_negative, *tree])
-    if not at_least and needed < _LARGEST_WHOLE_FLOAT and (entries == np.rint(entries)).all():
+    whole = all((entries[rows] == np.rint(entries[rows])).all() for rows in blocks(entries, check))
+    if not at_least and needed < _LARGEST_WHOLE_FLOAT and whole:
         # Every float beyond 2^53 is whole, so there that is no sign that exactness is wanted.
-        geometry, fixed = build(_in_units(entries, 0), Scale(True))
+        geometry, fixed = build(Scale(True))
         if needed <= LARGEST_EXACT or not geometry.capped:
             return geometry, fixed
     length = max(sum(tree), most_negative, at_least)
@@ -52,7 +58,7 @@ def geometry_of_matrix(
     edges = (len(entries) + variant.path) * (1 if distances.symmetric else 2)
     exponent = math.floor(math.log2(length) - math.log2(edges * UNITS_PER_EDGE))
     scale = Scale(False, exponent, reference=int(math.ldexp(length, -exponent)))
-    return build(_in_units(entries, exponent), scale)
+    return build(scale)
 
 
 def _missing(distances: Distances, variant: Variant) -> Mask:
@@ -67,59 +73,70 @@ def _missing(distances: Distances, variant: Variant) -> Mask:
 
 
 def _in_units(entries: Matrix, exponent: int) -> Integers:
+    if entries.dtype.kind == "i":
+        return entries
     with np.errstate(over="ignore"):
         units = np.rint(np.ldexp(entries, -exponent))
     return units.clip(-_LARGEST_UNITS, _LARGEST_UNITS, out=units).astype(np.int64)
 
 
-def _spanning_tree(entries: Matrix, missing: Mask) -> list[float]:
+def _spanning_tree(distances: Distances, missing: Mask, check: Check) -> list[float]:
     """The edges of a least spanning forest of the entries' sizes. No tour or path weighs less."""
-    sizes = np.where(missing, np.inf, np.abs(entries))
-    sizes = np.minimum(sizes, sizes.T)
+    entries, sizes = distances.entries, np.empty(missing.shape)
+    for rows in blocks(entries, check):
+        sizes[rows] = np.where(missing[rows], np.inf, np.abs(entries[rows]))
+    for rows in () if distances.symmetric else blocks(entries, check):
+        sizes[rows] = np.minimum(sizes[rows], sizes[:, rows].T)
     reach, outside, tree = sizes[0].copy(), np.arange(1, len(sizes)), []
     while len(outside):
         point = outside[reach[outside].argmin()]
         tree.append(float(reach[point]))
         outside = outside[outside != point]
         np.minimum(reach, sizes[point], out=reach)
+        check()
     return [size for size in tree if size < math.inf]
 
 
 def _build(
-    units: Integers,
+    distances: Distances,
     missing: Mask,
-    symmetric: bool,
     points: Floats | None,
     variant: Variant,
     scale: Scale,
+    check: Check,
     from_least: bool,
 ) -> tuple[Geometry, Indices]:
-    given, fixed = len(units), variant.fixed
-    costs, missing = np.pad(units, (0, int(variant.path))), np.pad(missing, (0, int(variant.path)))
+    entries, symmetric = distances.entries, distances.symmetric
+    given, fixed = len(entries), variant.fixed
+    costs = np.zeros((given + variant.path,) * 2, dtype=np.int64)
+    for rows in blocks(entries, check):
+        costs[rows, :given] = _in_units(entries[rows], scale.exponent)
+    doubled = not symmetric or _is_doubled(costs[:given, :given])
     if variant.path:
-        fixed = np.concatenate([fixed, variant.hub_edges(given)])
+        missing, fixed = np.pad(missing, (0, 1)), np.concatenate([fixed, variant.hub_edges(given)])
     half = 0 if symmetric else len(costs)
     if half:
-        costs, missing, fixed = _doubled(costs, missing, fixed)
+        costs, missing, fixed = _doubled(costs, missing, fixed, check)
     size = len(costs)
     # Every tour pays the same for its fixed edges, so they move to the constant.
     settled = fixed[~missing[fixed[:, 0], fixed[:, 1]]] if size > 2 else fixed[:0]
-    constant = subtract_potentials(costs, missing, settled, from_least)
+    constant = subtract_potentials(costs, missing, settled, from_least, check)
 
-    largest, present = LARGEST_TOTAL // (size + 1), costs != ABSENT
-    lowest = int(costs.min(where=present, initial=0))
-    highest = int(costs.max(where=present, initial=0))
+    largest, lowest, highest = LARGEST_TOTAL // (size + 1), 0, 0
+    for rows in blocks(costs, check):
+        costs[rows][costs[rows] == ABSENT] = 0
+        lowest, highest = min(lowest, int(costs[rows].min())), max(highest, int(costs[rows].max()))
     if lowest < -largest:
         raise _TooFarBelow
     capped, highest = highest > largest, min(highest, largest)
-    np.minimum(costs, highest, out=costs)
-    costs[~present] = 0
-    costs[missing] = penalty_for(lowest, highest, size)
+    for rows in blocks(costs, check):
+        np.minimum(costs[rows], highest, out=costs[rows])
+        costs[rows][missing[rows]] = penalty_for(lowest, highest, size)
 
     if points is None:
         steps = costs[half : half + given, :given]
         points = embed(np.minimum(steps, steps.T) if half else steps)
-    positions = place_hub(points, variant) if variant.path else points
+    positions = place_hub(points, variant.hub_edges(given)) if variant.path else points
     geometry = Geometry(
         "matrix",
         costs,
@@ -129,21 +146,22 @@ def _build(
         highest,
         capped=capped,
         missing=int(np.count_nonzero(missing)) // 2,
-        doubled=not symmetric or _is_doubled(units),
+        doubled=doubled,
     )
     return geometry, np.sort(fixed, axis=1)
 
 
-def _doubled(costs: Integers, missing: Mask, fixed: Indices) -> tuple[Integers, Mask, Indices]:
+def _doubled(
+    costs: Integers, missing: Mask, fixed: Indices, check: Check
+) -> tuple[Integers, Mask, Indices]:
     """The step from i to j becomes the edge from point m + i to point j. See variant.py."""
     half = len(costs)
-    nothing, within = np.zeros_like(costs), ~np.eye(half, dtype=np.bool_)
+    both, lacking = np.zeros((2 * half, 2 * half), np.int64), ~np.eye(2 * half, dtype=np.bool_)
+    for rows in blocks(costs, check):
+        for whole, part in ((both, costs), (lacking, missing)):
+            whole[rows, half:], whole[half:][rows, :half] = part[:, rows].T, part[rows]
     own = np.repeat(np.arange(half, dtype=np.int32), 2).reshape(-1, 2)
-    return (
-        np.block([[nothing, costs.T], [costs, nothing]]),
-        np.block([[within, missing.T], [missing, within]]),
-        np.concatenate([own, fixed]) + np.array([half, 0], np.int32),
-    )
+    return both, lacking, np.concatenate([own, fixed]) + np.array([half, 0], np.int32)
 
 
 def _is_doubled(entries: Integers) -> bool:

@@ -8,6 +8,7 @@ same few points, and the LP's floating point sees no gap. Any potentials are cor
 import numpy as np
 
 from ..support.arrays import Floats, Indices, Integers, Mask
+from ..support.blocks import Check, blocks, never
 
 ABSENT = np.iinfo(np.int64).max
 """Stands for a pair that is no choice: a point and itself, a missing pair, or a fixed one."""
@@ -25,17 +26,18 @@ _DOMINANT = 4
 """Times the width of a band. Potentials that differ by less do no harm."""
 _LOCAL_SWEEPS = 4
 """They turn potentials that fit a whole row into ones that fit its nearest entries."""
-_ROWS_PER_BLOCK = 256
-"""A block's temporary arrays then stay small beside the matrix."""
 
 
-def subtract_potentials(costs: Integers, missing: Mask, fixed: Indices, from_least: bool) -> int:
+def subtract_potentials(
+    costs: Integers, missing: Mask, fixed: Indices, from_least: bool, check: Check = never
+) -> int:
     """Changes `costs` in place, and returns by how much every tour has become cheaper.
 
     With `from_least`, it only takes the least entry from all, so that none is left below 0.
     """
     size = len(costs)
-    absent = missing | np.eye(size, dtype=np.bool_)
+    absent = missing.copy()
+    np.fill_diagonal(absent, True)
     absent[fixed[:, 0], fixed[:, 1]] = absent[fixed[:, 1], fixed[:, 0]] = True
     constant = sum(costs[fixed[:, 0], fixed[:, 1]].tolist())
     needs = np.clip(2 - np.bincount(fixed.ravel(), minlength=size), 0, 2)
@@ -44,19 +46,23 @@ def subtract_potentials(costs: Integers, missing: Mask, fixed: Indices, from_lea
         usual = int(costs.min(where=~absent, initial=ABSENT))
     else:
         usual = _usual_entry(costs, absent, needs)
-    np.clip(costs, max(usual - _WIDEST, -ABSENT - 1), min(usual + _WIDEST, ABSENT), out=costs)
-    costs -= usual
-    costs[absent] = ABSENT
+    for rows in blocks(costs, check):
+        block = costs[rows]
+        np.clip(block, max(usual - _WIDEST, -ABSENT - 1), min(usual + _WIDEST, ABSENT), out=block)
+        block -= usual
+        block[absent[rows]] = ABSENT
     constant += usual * (size * (size > 1) - len(fixed))
 
-    potentials = None if from_least else _polished(costs)
+    potentials = None if from_least else _polished(costs, check)
     if potentials is not None:
         for _ in range(_LOCAL_SWEEPS):
-            potentials = _moved(potentials, _last_needed(_nearest(costs, potentials), needs) / 2)
+            potentials = _moved(
+                potentials, _last_needed(_nearest(costs, potentials, check), needs) / 2
+            )
         zero = np.zeros(size, np.int64)
-        if _bound(costs, potentials, needs) > _bound(costs, zero, needs):
-            np.subtract(costs, potentials, out=costs, where=~absent)
-            np.subtract(costs, potentials[:, None], out=costs, where=~absent)
+        if _bound(costs, potentials, needs, check) > _bound(costs, zero, needs, check):
+            for rows in blocks(costs, check):
+                costs[rows] -= (potentials + potentials[rows, None]) * ~absent[rows]
             constant += sum((needs * potentials).tolist())
     return int(constant)
 
@@ -87,7 +93,7 @@ def _moved(potentials: Integers, moves: Floats) -> Integers:
     return moved
 
 
-def _polished(costs: Integers) -> Integers | None:
+def _polished(costs: Integers, check: Check) -> Integers | None:
     """Potentials that make all rows alike, by Tukey's median polish; `None` if they are small."""
     size = len(costs)
     columns = np.arange(0, size, size // _SAMPLE + 1)
@@ -100,6 +106,7 @@ def _polished(costs: Integers) -> Integers | None:
         return None
     potentials, spread = np.zeros(size, np.int64), np.inf
     for sweep in range(_MOST_POLISHING):
+        check()
         residuals = np.sort(_residuals(block, potentials, potentials[columns]), axis=1)
         levels = residuals.sum(axis=1, where=band) / (last - first + 1)
         width = _middle(residuals[rows, last[rows]] - residuals[rows, first[rows]])
@@ -112,14 +119,13 @@ def _polished(costs: Integers) -> Integers | None:
     return potentials if sweep else None
 
 
-def _nearest(costs: Integers, potentials: Integers) -> Floats:
+def _nearest(costs: Integers, potentials: Integers, check: Check) -> Floats:
     """The two least residuals of each row, or 0 for those that it lacks."""
-    blocks = []
-    for begin in range(0, len(costs), _ROWS_PER_BLOCK):
-        rows = slice(begin, begin + _ROWS_PER_BLOCK)
+    nearest = np.empty((len(costs), 2))
+    for rows in blocks(costs, check):
         residuals = _residuals(costs[rows], potentials[rows], potentials)
-        blocks.append(np.partition(residuals, 1, axis=1)[:, :2].copy())
-    return np.nan_to_num(np.concatenate(blocks), posinf=0)
+        nearest[rows] = np.partition(residuals, 1, axis=1)[:, :2]
+    return np.nan_to_num(nearest, posinf=0)
 
 
 def _last_needed(nearest: Floats, needs: Integers) -> Floats:
@@ -127,7 +133,7 @@ def _last_needed(nearest: Floats, needs: Integers) -> Floats:
     return last
 
 
-def _bound(costs: Integers, potentials: Integers, needs: Integers) -> float:
+def _bound(costs: Integers, potentials: Integers, needs: Integers, check: Check) -> float:
     """Each point pays half of its cheapest edges. Better potentials give a higher bound."""
-    paid = _nearest(costs, potentials).sum(where=np.arange(2) < needs[:, None])
+    paid = _nearest(costs, potentials, check).sum(where=np.arange(2) < needs[:, None])
     return float(paid / 2 + needs @ potentials.astype(np.float64))

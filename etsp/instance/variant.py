@@ -48,12 +48,10 @@ class Variant:
         return np.array(edges, np.int32).reshape(-1, 2)
 
 
-def place_hub(positions: Floats, variant: Variant, renumbered: Integers | None = None) -> Floats:
-    """The positions with one for the hub: at an end of the path, if one is given."""
-    beside = next((end for end in (variant.start, variant.end) if end is not None), 0)
-    return np.concatenate(
-        [positions, positions[[beside if renumbered is None else renumbered[beside]]]]
-    )
+def place_hub(positions: Floats, fixed: Indices) -> Floats:
+    """The positions with one for the hub: at an end of the path, if a fixed edge holds one."""
+    held = fixed[fixed.max(axis=1) == len(positions)]
+    return np.concatenate([positions, positions[[held[0].min() if len(held) else 0]]])
 
 
 def as_variant(

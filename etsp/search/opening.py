@@ -4,17 +4,20 @@ The opening ends once it has taken a share of what the LP is likely to. If the L
 its bound before the deadline, it never ends.
 """
 
+import time
 from dataclasses import dataclass
 
+from .._core.instance import tree_prunes
 from ..bound.held_karp import HeldKarp
 from ..parallel.workers import Workers
-from ..run.state import Run
+from ..run.state import Goals, Run
 from ..support.arrays import Indices
+from ..tours.crowds import Crowds
 from ..tours.evolution import EvolutionSettings, breed, member_work
+from ..tours.first import FirstTourSettings, first_tour
 from ..tours.local_search import round_to_tour
+from ..tours.short_edges import short_edges
 
-_FIRST_STEPS = 150
-"""Of the ascent. They bring the bound to within a few hundredths of a per cent of its limit."""
 _FIRST_ASCENT_SHARE = 0.3
 """Of the time left, at most. A bound with fewer steps loses less than a tour with fewer members."""
 _ASCENT_SHARES = 1 / 32, 1 / 8, 1
@@ -22,6 +25,8 @@ _ASCENT_SHARES = 1 / 32, 1 / 8, 1
 Where an LP is to come, it starts at the least."""
 _FIRST_MEMBERS = 12
 """Fewer end little better than kicks do."""
+_CROWDS_SHARE = 0.25
+"""Of the time left, at most. Otherwise the crowds get the work of the first population."""
 _GROWTH = 3
 """Of the population. All earlier rounds together then cost half of the last."""
 _LP_WORK = 50
@@ -31,9 +36,11 @@ _SHARE_BEFORE_LP = 0.4
 
 
 @dataclass(frozen=True)
-class OpeningSettings(EvolutionSettings):
+class OpeningSettings(EvolutionSettings, FirstTourSettings):
     opening_size: int = 1200
     """The fewest points. With fewer, the LP's own tours are good enough in time."""
+    first_steps: int = 150
+    """Of the ascent. They bring the bound to within hundredths of a per cent of its limit."""
     opening_work: float = 150
     """Times the square of the size, for breeding: a tenth or so of an easy proof."""
 
@@ -44,8 +51,9 @@ def open_search(
     """Improve the tour and the bound."""
     size, context = run.instance.size, run.context
     with_lp = run.work_left * (1 - _SHARE_BEFORE_LP) >= _LP_WORK * size**2
+    _order_crowds(run, settings, short)
     ascent = _Ascents(run, short, with_lp)
-    ascent.begin()
+    ascent.begin(settings)
     budget = settings.opening_work * size**2
     budget = min(budget, _SHARE_BEFORE_LP * run.work_left) if with_lp else float("inf")
     members, each, end = float(_FIRST_MEMBERS), member_work(run), context.work + budget
@@ -69,6 +77,23 @@ def open_search(
     return ascent.held_karp
 
 
+def _order_crowds(run: Run, settings: OpeningSettings, short: Indices) -> None:
+    with run.phase("tours"):
+        crowds = Crowds(run, short)
+        if not crowds.matter:
+            return
+        coarse = Run(run.context, crowds.instance(), 0, Goals(), time.perf_counter())
+        coarse.stats.update(run.stats)
+        coarse.offer(coarse.guide)
+        ascent = _Ascents(coarse, first_tour(coarse, settings), with_lp=False)
+        if not coarse.finished:
+            ascent.begin(settings)
+            work = min(_FIRST_MEMBERS * member_work(run), _CROWDS_SHARE * run.work_left)
+            members = min(work / member_work(coarse), crowds.count)
+            breed(coarse, settings, ascent.held_karp.candidates(), members)
+        run.offer(crowds.expand(coarse.guide, run.guide))
+
+
 class _Ascents:
     """Decides when the ascent runs, and for how long."""
 
@@ -80,15 +105,24 @@ class _Ascents:
         self._pace: float | None = None
         """The gain for each unit of work, of an ascent not yet compared with the tours."""
 
-    def begin(self) -> None:
-        held_karp, left = self.held_karp, self._run.work_left
-        steps = min(held_karp.steps_within(_FIRST_ASCENT_SHARE * left), _FIRST_STEPS)
+    def begin(self, settings: OpeningSettings) -> None:
+        run, left = self._run, self._run.work_left
+        steps = min(self.held_karp.steps_within(_FIRST_ASCENT_SHARE * left), settings.first_steps)
         # Even the plain 1-tree is worth most of the time, since it also finds exact neighbours.
-        if steps >= 0 or held_karp.tree_work < (1 - _FIRST_ASCENT_SHARE) * left:
+        if steps >= 0 or self.held_karp.tree_work < (1 - _FIRST_ASCENT_SHARE) * left:
             self._steps = max(steps, 0)
-            held_karp.raise_bound(self._steps)
-            with self._run.phase("tours"):
-                round_to_tour(self._run, held_karp.candidates(), 0, self._run.lower)
+            self.held_karp.raise_bound(self._steps)
+        elif not run.instance.costs.tabulated and not tree_prunes(
+            *run.instance.positions.shape[::-1]
+        ):
+            with run.phase("tours"):
+                self.held_karp = HeldKarp(
+                    run, short_edges(run, settings.neighbours, left / 2)[0].ends
+                )
+        else:
+            return
+        with run.phase("tours"):
+            round_to_tour(run, self.held_karp.candidates(), 0, run.lower)
 
     def resume(self, tour_work: float) -> None:
         """Before so much work on tours. An ascent gains only if it is longer than the last."""

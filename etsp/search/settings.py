@@ -10,7 +10,6 @@ from ..bound.cutting import CuttingSettings
 from ..bound.elimination import EliminationSettings
 from ..bound.relaxation import LpSettings
 from ..tables.schedule import ScheduleSettings
-from ..tours.first import FirstTourSettings
 from ..tours.guided import GuidedTourSettings
 from .one_trees import OneTreeSettings
 from .opening import OpeningSettings
@@ -18,7 +17,6 @@ from .opening import OpeningSettings
 
 @dataclass(frozen=True)
 class Settings(
-    FirstTourSettings,
     OneTreeSettings,
     OpeningSettings,
     LpSettings,

@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..support.arrays import Mask, Matrix
 from . import limits
-from .numbers import LARGEST_EXACT, as_numbers, is_whole, may_be_rounded, spelled
+from .numbers import LARGEST_EXACT, as_numbers, is_whole, is_within, may_be_rounded, spelled
 
 _ROUNDING = 1e-12
 """Of an entry: what adding the same doubles in another order can change."""
 _NEGLIGIBLE = 1e-10
 """Of the usual nearest distance. Over a whole tour, that is a tenth of the tolerance."""
+_TILE = 200
+"""Rows and columns. Reading a larger square by columns would miss the cache at every entry."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def as_distances(distances: object, missing: Mask | None = None) -> Distances:
     """From a square or condensed matrix, in which an infinite entry is missing too."""
     array = _square_copy(as_numbers(distances, "distances"))
     np.fill_diagonal(array, 0)
-    if array.dtype.kind in "fO":
+    if array.dtype.kind == "O" or (array.dtype.kind == "f" and not array.max(initial=0) < np.inf):
         missing = (array == np.inf) if missing is None else missing | (array == np.inf)
     if missing is not None:
         missing = missing & ~np.eye(len(array), dtype=np.bool_)
@@ -55,8 +57,8 @@ def as_distances(distances: object, missing: Mask | None = None) -> Distances:
         missing = missing if missing.any() else None
     precision = float(np.finfo(array.dtype).eps) if array.dtype.kind == "f" else 0.0
     entries = _as_whole_or_float(array)
-    symmetric = missing is None or np.array_equal(missing, missing.T)
-    if symmetric and not np.array_equal(entries, entries.T):
+    symmetric = missing is None or is_symmetric(missing)
+    if symmetric and not is_symmetric(entries):
         symmetric = entries.dtype.kind == "f" and _differ_by_rounding(entries, precision)
         if symmetric:
             entries = entries / 2 + entries.T / 2
@@ -67,6 +69,15 @@ def as_distances(distances: object, missing: Mask | None = None) -> Distances:
         )
     entries.setflags(write=False)
     return Distances(entries, missing, symmetric)
+
+
+def is_symmetric(matrix: NDArray[Any]) -> bool:
+    starts = range(0, len(matrix), _TILE)
+    return all(
+        (matrix[i : i + _TILE, j : j + _TILE] == matrix[j : j + _TILE, i : i + _TILE].T).all()
+        for i in starts
+        for j in starts[: i // _TILE + 1]
+    )
 
 
 def _square_copy(array: NDArray[Any]) -> NDArray[Any]:
@@ -108,6 +119,8 @@ def _as_whole_or_float(array: NDArray[Any]) -> Matrix:
 
 
 def _checked_floats(matrix: Matrix) -> Matrix:
+    if is_within(matrix, limits.LARGEST_DISTANCE):
+        return matrix
     for i, j in np.argwhere(~(np.abs(matrix) <= limits.LARGEST_DISTANCE)):
         raise InputError(
             f"the distance at row {i}, column {j} is {spelled(matrix[i, j])}; distances must be at "
@@ -135,6 +148,6 @@ def resembles_distances(array: NDArray[Any]) -> bool:
     size = len(array)
     if array.shape != (size, size) or size < 3 or array.diagonal().any():
         return False
-    if np.array_equal(array, array.T):
+    if is_symmetric(array):
         return bool(array.any())
     return size > 3 and 2 * int(np.count_nonzero(array)) >= size * (size - 1)

@@ -18,7 +18,14 @@ def is_whole(value: object) -> bool:
     return isinstance(value, int | np.integer) and not isinstance(value, bool)
 
 
+def is_within(floats: NDArray[Any], limit: float) -> bool:
+    """False if there is a NaN. It makes no temporary array."""
+    return bool(-limit <= floats.min(initial=0) and floats.max(initial=0) <= limit)
+
+
 def may_be_rounded(floats: NDArray[Any]) -> bool:
+    if floats.dtype == np.float64 and is_within(floats, LARGEST_EXACT - 1):
+        return False
     sizes = np.abs(floats.astype(np.float64, copy=False))
     return bool(((sizes >= LARGEST_EXACT) & (sizes < np.inf)).any())
 

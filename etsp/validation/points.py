@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..support.arrays import Floats
 from . import limits
-from .numbers import as_numbers, is_whole, may_be_rounded, spelled
+from .numbers import as_numbers, is_whole, is_within, may_be_rounded, spelled
 
 
 def as_points(points: object, dimension_if_empty: int = 1) -> Floats:
@@ -23,9 +23,8 @@ def as_points(points: object, dimension_if_empty: int = 1) -> Floats:
     check_size(*array.shape)
     with np.errstate(over="ignore"):
         result = np.array(array, dtype=np.float64, order="C")
-    usable = np.abs(result) <= limits.LARGEST_COORDINATE
-    if not usable.all():
-        row, column = np.argwhere(~usable)[0]
+    if not is_within(result, limits.LARGEST_COORDINATE):
+        row, column = np.argwhere(~(np.abs(result) <= limits.LARGEST_COORDINATE))[0]
         value = spelled(result[row, column]).removeprefix("minus ")
         raise InputError(
             f"row {row} has {value} in column {column}; coordinates must be finite and at most "

@@ -1,13 +1,17 @@
 import itertools
+import warnings
 
 import numpy as np
 import pytest
 
+import etsp
 from etsp._core.bound import Duals
 from etsp._core.cuts import Cuts, separate_parity, separate_subtours
 from etsp._core.instance import Costs
 from etsp._core.support import Context, Graph
+from etsp.instance import as_variant, prepare
 from support.complete import Complete
+from support.inputs import KINDS, SPACES, points_of
 
 SUBTOUR, PARITY = 0, 1
 
@@ -118,6 +122,52 @@ def test_pricing_all_pairs_agrees_with_the_rows(vector):
             assert set(listed) >= {
                 tuple(edge) for edge in given.ends[reduced <= threshold].tolist()
             }
+
+
+def test_pricing_by_a_tree_agrees_with_pricing_by_rows():
+    spared = 0
+    for seed in range(75):
+        random = np.random.default_rng(seed)
+        dimension, metric = SPACES[seed // len(KINDS)]
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", etsp.InputWarning)
+            problem = etsp.Problem(points_of(KINDS[seed % 5], 150, dimension, random), metric)
+        variant = as_variant(problem, None, [(0, 1)], (None, None) if seed % 3 == 0 else None)
+        instance = prepare(Context(), problem, variant)
+        size, context, cuts = instance.size, instance.context, Cuts(instance.context, instance.size)
+        for centre in random.integers(150, size=20):
+            near = np.argsort(instance.costs.row(centre)).tolist()
+            parts = [near[: random.integers(2, 14)]]
+            if centre % 2:  # Three sets of even size make the sum odd.
+                parts += [random.permutation(near[:16])[:k].tolist() for k in (2, 4, 10)]
+            body = [n for part in ([[]] * (len(parts) == 1) + parts) for n in (len(part), *part)]
+            cuts.add(np.array([len(body) + 2, centre % 2, *body], np.int32))
+        unit = instance.geometry.highest / 100
+        duals = Duals(
+            cuts, random.random(size + len(cuts)), unit, instance.geometry.highest // 2, 1
+        )
+        answers, work = [], []
+        for positions in (None, instance.positions):
+            before = context.work
+            bound, threshold, ends = duals.price_pairs(instance.costs, int(unit), 10**6, positions)
+            answers.append((bound, threshold, sorted(ends.tolist())))
+            work.append(context.work - before)
+        assert answers[0] == answers[1]
+        spared += work[0] != work[1] and len(ends) > 0
+    assert spared > 55
+
+
+def test_rows_in_blocks_equal_single_costs():
+    for dimension, vector in itertools.product((2, 6, 41), (False, True)):
+        points, context = np.random.default_rng(0).random((75, dimension)), Context()
+        if not vector:
+            context.disable_vector_kernels()
+        costs = Costs(context, "rounded", points, 2.0**45, hub=dimension == 6)
+        pairs = np.argwhere(np.ones((75, 75))).astype(np.int32, order="C")
+        singly = costs.of_edges(pairs)
+        costs.tabulate()
+        assert costs.tabulated
+        assert np.array_equal(costs.of_edges(pairs), singly)
 
 
 def test_vector_and_plain_distance_rows_are_equal():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import etsp
+from etsp.bound import held_karp as held_karp_bound
 from etsp.bound.subproblem import Subproblem
 from etsp.cuts import separation
 from etsp.search.settings import Settings
@@ -14,6 +15,7 @@ from support.solving import BY_CUTS, BY_TABLES, HANDICAPS, WITH_FEW_CUTS, assert
 
 REACH = {
     "default": {"one_trees": 0.6, "one_tree_branches": 0.05},
+    "opening": {"ascent_steps": 0.7, "populations": 0.4, "lp_solves": 0.4, "cluster_cuts": 0.2},
     "cuts": {"lp_solves": 0.7, "cuts": 0.5, "parity_cuts": 0.02},
     "few_pairs": {"lp_solves": 0.7, "unlisted_pairs": 0.4, "table_runs": 0.4},
     "elimination": {"edges_removed_by_packing": 0.5, "branches": 0.02},
@@ -50,6 +52,7 @@ def taken(monkeypatch):
         monkeypatch.setattr(owner, name, watched)
 
     watch(separation, "separate_parity", "parity_cuts", lambda _, records: len(records))
+    watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))
     watch(Tables, "_run_beam", "beams", lambda *_: True)
     watch(Subproblem, "thin", "unlisted_pairs", lambda subproblem, _: not subproblem.has_all_edges)
     watch(Subproblem, "thin", "deep_branches", lambda subproblem, _: subproblem.depth > 1)

@@ -42,7 +42,11 @@ WITH_TINY_TABLES = Settings(
 )
 BY_BRANCHING = Settings(**POOR_START, most_rounds=1, tables=False, elimination_depth=0)
 BY_ELIMINATION = Settings(**POOR_START, most_rounds=0, tables=False)
+AFTER_AN_OPENING = Settings(
+    **POOR_START, opening_size=0, first_steps=4, opening_work=2000, fewest_priced_by_tree=0
+)
 HANDICAPS = {
+    "opening": AFTER_AN_OPENING,
     "cuts": BY_CUTS,
     "few_pairs": ON_FEW_PAIRS,
     "elimination": BY_ELIMINATION,

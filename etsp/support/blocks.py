@@ -1,0 +1,26 @@
+"""Going through a large matrix some rows at a time.
+
+Temporary arrays then stay in the cache, and a deadline is noticed between two blocks.
+"""
+
+from collections.abc import Callable, Iterator
+
+from .arrays import Matrix
+
+Check = Callable[[], object]
+"""Raises if it is time to stop."""
+
+_ENTRIES = 250_000
+"""In a block: a few milliseconds of work."""
+
+
+def never() -> None:
+    pass
+
+
+def blocks(matrix: Matrix, check: Check) -> Iterator[slice]:
+    size = len(matrix)
+    rows = _ENTRIES // max(size, 1) + 1
+    for begin in range(0, size, rows):
+        check()
+        yield slice(begin, min(begin + rows, size))
