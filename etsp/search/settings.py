@@ -27,4 +27,9 @@ class Settings(
 ):
     def for_doubled_points(self) -> "Settings":
         """An exchange that reverses a path is not allowed there, so elimination finds little."""
-        return replace(self, elimination_depth=0, work_per_state=self.work_per_state_if_doubled)
+        return replace(
+            self,
+            elimination_depth=0,
+            work_per_state=self.work_per_state_if_doubled,
+            kick_members=self.kick_members_if_doubled,
+        )

@@ -20,7 +20,7 @@ _BREADTH = 8
 """Edges at a point, for the founders' local search and for patching subtours."""
 _FEWEST_MEMBERS = 4
 """With time for no more, kicks do better."""
-_MOST_MEMBERS = 400
+MOST_MEMBERS = 400
 """A larger population finds no better tour than several of this size do."""
 _MEMBER_WORK = 7000
 """For each point: about what a member takes from its founding to the end."""
@@ -98,7 +98,7 @@ def breed(
     whole = instance.size <= settings.most_bred_whole or instance.geometry.rule == "matrix"
     points = instance.size if whole else max(1, int(_REGION_SHARE * settings.most_bred_whole))
     room = run.context.bytes_left // (_MEMBER_BYTES * points * (workers.count if workers else 1))
-    members = min(members, _MOST_MEMBERS, room)
+    members = min(members, MOST_MEMBERS, room)
     stats = run.stats
     stats["largest_population"] = max(stats["largest_population"], int(members))
     parts: list[Indices | None] = [None] * (workers.count if workers else 1)

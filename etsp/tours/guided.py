@@ -10,7 +10,7 @@ from ..bound.subproblem import Subproblem
 from ..run.state import Run
 from ..support.arrays import Indices
 from ..support.edges import FIXED
-from .evolution import EvolutionSettings, breed, member_work
+from .evolution import MOST_MEMBERS, EvolutionSettings, breed, member_work
 from .local_search import RANKED_BREADTH, round_to_tour
 
 Delegate = Callable[[Indices, float], None]
@@ -22,20 +22,24 @@ _FADING = 0.7
 """Of the share, after each search in vain, since the tour is then likely to be optimal."""
 _LEAST_SHARE = 0.25
 """Of the full share. A poor tour blocks the proof, so the search never ends altogether."""
+_GROWTH = 2
+"""Of the population, from one to the next."""
 _DELEGATED_SHARE = 1 / 3
 """Of a pass's work, so that a worker's tour is back before the next pass ends."""
 
 
 @dataclass(frozen=True)
 class GuidedTourSettings(EvolutionSettings):
-    fewest_members: float = 16
-    kick_members: float = 30
-    growth: float = 1
-    enough: float = 40
     tour_share: float = 0.3
     """Of the work on cuts, at the root. The gap closes from both sides, and the bound is slower."""
     delegated_work: int = 30_000_000
     """Of a pass. From here on, handing the search to a worker takes less than doing it."""
+    kick_members: float = 30
+    """Kicks get the work of so many members, before any is saved up for populations."""
+    kick_members_if_doubled: float = 4
+    """Few local moves keep the direction, so kicks gain little there."""
+    fewest_members: int = 30
+    """A smaller population seldom beats the tour that kicks have left."""
 
 
 class GuidedTours:
@@ -70,7 +74,7 @@ class GuidedTours:
             not largest and self._spent < self._settings.kick_members * each
         ):
             return 0.0
-        return max(fewest, min(self._settings.growth * largest, self._settings.enough)) * each
+        return max(fewest, min(_GROWTH * largest, MOST_MEMBERS)) * each
 
     def _candidate_edges(self) -> Indices:
         """Those that the LP uses most come first, then those of least reduced cost."""
