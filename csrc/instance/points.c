@@ -18,15 +18,32 @@ void etsp_bounding_box(etsp_points points, double *low, double *high) {
         }
 }
 
-void etsp_hash_points(etsp_points points, int64_t *hashes) {
-    for (ptrdiff_t p = 0; p < points.count; p++) {
+int etsp_find_twins(etsp_points points, int *table, int size, int *first) {
+    ptrdiff_t dimension = points.dimension;
+    /* All hashes come first, so that the cache misses of the second loop overlap. */
+    for (int p = 0; p < points.count; p++) {
         uint64_t hash = 0;
-        for (int k = 0; k < points.dimension; k++) {
-            double value = points.coordinates[p * points.dimension + k] + 0.0; /* -0 becomes 0 */
+        for (int k = 0; k < dimension; k++) {
+            double value = points.coordinates[p * dimension + k] + 0.0; /* -0 becomes 0 */
             hash += etsp_mix((uint64_t)etsp_key(value) + (uint64_t)k * 0x9e3779b97f4a7c15u);
         }
-        hashes[p] = (int64_t)(hash >> 1);
+        first[p] = (int)(hash & (uint64_t)(size - 1));
     }
+    int places = 0;
+    for (int p = 0; p < points.count; p++) {
+        const double *own = points.coordinates + p * dimension;
+        int cell = first[p];
+        for (; table[cell]; cell = (cell + 1) & (size - 1)) {
+            const double *other = points.coordinates + (table[cell] - 1) * dimension;
+            int same = 0;
+            while (same < dimension && own[same] == other[same]) same++;
+            if (same == dimension) break;
+        }
+        places += !table[cell];
+        if (!table[cell]) table[cell] = p + 1;
+        first[p] = table[cell] - 1;
+    }
+    return places;
 }
 
 void etsp_edge_lengths(etsp_points points, int edges, const int *ends, double *lengths) {

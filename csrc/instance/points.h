@@ -12,8 +12,9 @@ typedef struct {
 /* There must be a point. */
 void etsp_bounding_box(etsp_points points, double *low, double *high);
 
-/* Points at the same place get the same hash. */
-void etsp_hash_points(etsp_points points, int64_t *hashes);
+/* Sets, for each point, the first that is at the same place. Returns how many places there are.
+ * `table` is working memory of `size` zeros, a power of two that is more than the points. */
+int etsp_find_twins(etsp_points points, int *table, int size, int *first);
 
 /* The Euclidean length of each edge. */
 void etsp_edge_lengths(etsp_points points, int edges, const int *ends, double *lengths);

@@ -21,7 +21,7 @@ cdef extern from "instance/points.h" nogil:
         int count, dimension
 
     void etsp_bounding_box(etsp_points, double *, double *)
-    void etsp_hash_points(etsp_points, int64_t *)
+    int etsp_find_twins(etsp_points, int *, int, int *)
     void etsp_edge_lengths(etsp_points, int, const int *, double *)
 
 cdef extern from "support/bits.h" nogil:
@@ -183,11 +183,14 @@ def bounding_box(points):
     return low, high
 
 
-def hash_points(points):
+def first_twins(points):
     cdef etsp_points at = as_points(points)
-    cdef np.ndarray hashes = empty(at.count, np.NPY_INT64)
-    etsp_hash_points(at, <int64_t *>np.PyArray_DATA(hashes))
-    return hashes
+    cdef np.npy_intp size = 2 << (<object>at.count).bit_length()
+    cdef np.ndarray table = np.PyArray_ZEROS(1, &size, np.NPY_INT32, 0)
+    cdef np.ndarray first = empty(at.count, np.NPY_INT32)
+    places = etsp_find_twins(
+        at, <int *>np.PyArray_DATA(table), size, <int *>np.PyArray_DATA(first))
+    return first if places < at.count else None
 
 
 def edge_lengths(points, ends):

@@ -5,7 +5,7 @@ A point that is left out follows a twin in the tour, at no cost.
 
 import numpy as np
 
-from .._core.instance import Costs, hash_points
+from .._core.instance import Costs, first_twins
 from .._core.support import Context
 from ..support.arrays import Floats, Integers, Mask
 from ..validation.metrics import Metric
@@ -21,17 +21,14 @@ _ISOLATION = 7
 
 def merge_twins(context: Context, points: Floats, metric: Metric) -> tuple[Floats, Integers | None]:
     """The points that stay, and which of them stands for each point; `None` if all stay."""
-    hashes = hash_points(points)
-    repeated = np.sort(hashes)
-    if not (repeated[1:] == repeated[:-1]).any():
+    first = first_twins(points)
+    if first is None:
         return points, None
-    order = np.argsort(hashes)
-    again = np.flatnonzero(repeated[1:] == repeated[:-1])
-    fresh = np.ones(len(points), dtype=np.bool_)
-    fresh[again + 1] = (points[order[again]] != points[order[again + 1]]).any(axis=1)
     if len(points) > _FEW_POINTS:
         context.check()
-    stays = fresh if fresh.all() else _needed(context, points, order, fresh, metric)
+    order = np.sort(first.astype(np.int64) << 32 | np.arange(len(first))) & 2**32 - 1
+    fresh = first[order] == order
+    stays = _needed(context, points, order, fresh, metric)
     if stays.all():
         return points, None
     kept = np.zeros(len(points), dtype=np.bool_)

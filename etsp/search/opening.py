@@ -13,7 +13,7 @@ from ..parallel.workers import Workers
 from ..run.state import Goals, Run
 from ..support.arrays import Indices
 from ..tours.crowds import Crowds
-from ..tours.evolution import EvolutionSettings, breed, member_work
+from ..tours.evolution import MOST_MEMBERS, EvolutionSettings, breed, member_work
 from ..tours.first import FirstTourSettings, first_tour
 from ..tours.local_search import round_to_tour
 from ..tours.short_edges import short_edges
@@ -59,7 +59,7 @@ def open_search(
     members, each, end = float(_FIRST_MEMBERS), member_work(run), context.work + budget
     while not run.finished:
         left = min(end - context.work, run.work_left)
-        last = left < (1 + _GROWTH) * members * each
+        last = left < (members + min(_GROWTH * members, MOST_MEMBERS)) * each
         if last:
             members = left / each
         ascent.resume(members * each)
@@ -73,7 +73,7 @@ def open_search(
         if last and with_lp:
             break
         each = max(each / 2, (context.work - work) / max(members, 1))
-        members = max(_GROWTH * members, _FIRST_MEMBERS)
+        members = min(max(_GROWTH * members, _FIRST_MEMBERS), MOST_MEMBERS)
     return ascent.held_karp
 
 

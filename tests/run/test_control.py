@@ -16,6 +16,7 @@ from etsp.support.memory import _containers, default_memory_limit
 from support.inputs import case, uniform
 from support.oracles import held_karp, matrix_of
 from support.solving import (
+    AFTER_AN_OPENING,
     BY_TABLES,
     WITH_TINY_TABLES,
     assert_optimal,
@@ -166,6 +167,7 @@ def test_ctrl_c_raises_and_leaves_the_library_usable(size, method):
             "ends": (None, 4),
         },
         {"settings": WITH_TINY_TABLES},
+        {"settings": AFTER_AN_OPENING},
         {"settings": recursive.Settings(breadth=1), "method": recursive.search},
     ],
 )
