@@ -13,6 +13,7 @@ nav:
   - limits.md
   - algorithm.md
   - default-method.md
+  - opening.md
   - recursive.md
   - glossary.md
   - benchmarks.md

@@ -7,7 +7,6 @@ its bound before the deadline, it never ends.
 import time
 from dataclasses import dataclass
 
-from .._core.instance import tree_prunes
 from ..bound.held_karp import HeldKarp
 from ..parallel.workers import Workers
 from ..run.state import Goals, Run
@@ -16,7 +15,7 @@ from ..tours.crowds import Crowds
 from ..tours.evolution import MOST_MEMBERS, EvolutionSettings, breed, member_work
 from ..tours.first import FirstTourSettings, first_tour
 from ..tours.local_search import round_to_tour
-from ..tours.short_edges import short_edges
+from ..tours.short_edges import is_exact_at_any_work, short_edges
 
 _FIRST_ASCENT_SHARE = 0.3
 """Of the time left, at most. A bound with fewer steps loses less than a tour with fewer members."""
@@ -33,6 +32,8 @@ _LP_WORK = 50
 """Times the square of the size: about what the LP takes to pass the Held-Karp bound."""
 _SHARE_BEFORE_LP = 0.4
 """Of the time left, at most. The LP gains tenths of a per cent, and more members hundredths."""
+_MOST_BEFORE_LP = 0.5
+"""Of the time left. A population that is slower than expected is hurried to end by then."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,8 @@ class OpeningSettings(EvolutionSettings, FirstTourSettings):
     """The fewest points. With fewer, the LP's own tours are good enough in time."""
     first_steps: int = 150
     """Of the ascent. They bring the bound to within hundredths of a per cent of its limit."""
-    opening_work: float = 150
-    """Times the square of the size, for breeding: a tenth or so of an easy proof."""
+    opening_work: float = 400
+    """Times the square of the size, for breeding. That mostly finds the optimum, as a proof needs."""
 
 
 def open_search(
@@ -67,7 +68,7 @@ def open_search(
             left = min(end - context.work, run.work_left)
             members = max(left, each) / each
         work, upper = context.work, run.upper
-        seconds = context.seconds_left * (_SHARE_BEFORE_LP * 1.25 if with_lp else 1)
+        seconds = context.seconds_left * (_MOST_BEFORE_LP if with_lp else 1)
         members = breed(run, settings, ascent.held_karp.candidates(), members, seconds, workers)
         ascent.compare((upper - run.upper) / (context.work - work + 1))
         if last and with_lp:
@@ -112,13 +113,10 @@ class _Ascents:
         if steps >= 0 or self.held_karp.tree_work < (1 - _FIRST_ASCENT_SHARE) * left:
             self._steps = max(steps, 0)
             self.held_karp.raise_bound(self._steps)
-        elif not run.instance.costs.tabulated and not tree_prunes(
-            *run.instance.positions.shape[::-1]
-        ):
+        elif not is_exact_at_any_work(run.instance):
             with run.phase("tours"):
-                self.held_karp = HeldKarp(
-                    run, short_edges(run, settings.neighbours, left / 2)[0].ends
-                )
+                graph, _ = short_edges(run, settings.neighbours, left / 2)
+            self.held_karp = HeldKarp(run, graph.ends)
         else:
             return
         with run.phase("tours"):
@@ -138,7 +136,6 @@ class _Ascents:
     def compare(self, tour_pace: float) -> None:
         if self._pace is not None:
             least, _, most = _ASCENT_SHARES
-            self._share = min(
-                max(self._share * (2 if self._pace > tour_pace else 0.5), least), most
-            )
+            factor = 2 if self._pace > tour_pace else 0.5
+            self._share = min(max(factor * self._share, least), most)
             self._pace = None

@@ -8,6 +8,7 @@ import numpy as np
 from .._core.instance import tree_prunes
 from .._core.support import Graph, ascending
 from ..bound.elementary import nearest_neighbour_bound
+from ..instance import Instance
 from ..instance.coordinates import along_a_curve
 from ..run.state import Run
 from ..support.arrays import Indices
@@ -36,7 +37,7 @@ def short_edges(run: Run, neighbours: int, work: float) -> tuple[Graph, int]:
     positions = instance.geometry.positions
     size, dimension = positions.shape
     group = max(_SMALLEST_GROUP, work / (size * costs.row_work))
-    if costs.tabulated or tree_prunes(dimension, size) or group >= size:
+    if is_exact_at_any_work(instance) or group >= size:
         per_quadrant = _PER_QUADRANT * (dimension <= _MOST_AXES_FOR_QUADRANTS)
         graph = Graph(run.context, size, costs.neighbour_edges(positions, neighbours, per_quadrant))
         bound = nearest_neighbour_bound(run, graph)
@@ -46,6 +47,11 @@ def short_edges(run: Run, neighbours: int, work: float) -> tuple[Graph, int]:
     if instance.constrained:
         graph = Graph(run.context, instance.size, _with_constraints(run, graph.ends))
     return graph, bound
+
+
+def is_exact_at_any_work(instance: Instance) -> bool:
+    size, dimension = instance.geometry.positions.shape
+    return instance.plain.tabulated or tree_prunes(dimension, size)
 
 
 def tabulate_slow_costs(run: Run) -> None:
