@@ -43,7 +43,7 @@ class OpeningSettings(EvolutionSettings, FirstTourSettings):
     first_steps: int = 150
     """Of the ascent. They bring the bound to within hundredths of a per cent of its limit."""
     opening_work: float = 400
-    """Times the square of the size, for breeding. That mostly finds the optimum, as a proof needs."""
+    """Times the square of the size, for breeding. That mostly finds the optimal tour."""
 
 
 def open_search(
