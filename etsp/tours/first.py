@@ -75,7 +75,7 @@ def _grace(context: Context, seconds: float) -> Iterator[None]:
 def _curve_tour(run: Run) -> Indices:
     instance = run.instance
     tour = instance.plain_tour()
-    in_time = instance.size * _CURVE_SECONDS < run.context.seconds_left + _GRACE
+    in_time = instance.size * _CURVE_SECONDS < max(run.context.seconds_left, 0) + _GRACE
     if not instance.along_a_curve and not instance.numbering.doubled and in_time:
         tour = instance.with_hub(along_a_curve(instance.geometry.positions))
     if instance.allows(tour):

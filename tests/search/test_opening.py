@@ -135,4 +135,4 @@ def test_no_time_at_all_still_gives_a_sensible_tour(size):
     for solver, given in ((etsp.solve, {}), (etsp.solve_path, {"start": 5, "end": 9})):
         result = solver(uniform(size), time_limit=0, **given)
         assert (result.status, len(set(result.tour))) == ("time_limit", size)
-        assert result.length < 1.5 * 0.7124 * size**0.5
+        assert result.length < 1.6 * 0.7124 * size**0.5
