@@ -12,7 +12,7 @@ from ..parallel.workers import Workers
 from ..run.state import Goals, Run
 from ..support.arrays import Indices
 from ..tours.crowds import Crowds
-from ..tours.evolution import MOST_MEMBERS, EvolutionSettings, breed, member_work
+from ..tours.evolution import MOST_MEMBERS, EvolutionSettings, breed, is_bred_whole, member_work
 from ..tours.first import FirstTourSettings, first_tour
 from ..tours.local_search import round_to_tour
 from ..tours.short_edges import is_exact_at_any_work, short_edges
@@ -58,6 +58,8 @@ def open_search(
     budget = settings.opening_work * size**2
     budget = min(budget, _SHARE_BEFORE_LP * run.work_left) if with_lp else float("inf")
     members, each, end = float(_FIRST_MEMBERS), member_work(run), context.work + budget
+    if workers is not None and not is_bred_whole(run, settings):
+        each /= workers.count
     while not run.finished:
         left = min(end - context.work, run.work_left)
         last = left < (members + min(_GROWTH * members, MOST_MEMBERS)) * each

@@ -82,6 +82,10 @@ def member_work(run: Run) -> float:
     return run.instance.size * (_MEMBER_WORK + 100 * run.instance.exchange_costs.work)
 
 
+def is_bred_whole(run: Run, settings: EvolutionSettings) -> bool:
+    return run.instance.size <= settings.most_bred_whole or run.instance.geometry.rule == "matrix"
+
+
 def breed(
     run: Run,
     settings: EvolutionSettings,
@@ -95,7 +99,7 @@ def breed(
     Returns how many members it had room for.
     """
     instance = run.instance
-    whole = instance.size <= settings.most_bred_whole or instance.geometry.rule == "matrix"
+    whole = is_bred_whole(run, settings)
     points = instance.size if whole else max(1, int(_REGION_SHARE * settings.most_bred_whole))
     room = run.context.bytes_left // (_MEMBER_BYTES * points * (workers.count if workers else 1))
     members = min(members, MOST_MEMBERS, room)
