@@ -14,8 +14,8 @@ from .._core.support import Graph, ascending, spread
 from ..cuts.clusters import cluster_cuts
 from ..instance import Instance
 from ..run.state import Run, log
-from ..support.arrays import Indices, Mask, inverse
-from ..support.edges import on_tour, tour_edges
+from ..support.arrays import Indices
+from ..support.edges import tour_edges, without
 from .root import Start
 
 _STEPS_PER_STAGE = 50
@@ -142,8 +142,7 @@ class HeldKarp:
         if len(ends) > _MOST_EDGES * instance.size:
             ends = self.candidates()
             ends = ends[spread(instance.size, ends, _MOST_EDGES, True)]
-        cycle = tour_edges(guide)
-        return np.concatenate([ends, instance.allowed(cycle[~_listed(ends, guide)])])
+        return np.concatenate([ends, instance.allowed(without(tour_edges(guide), ends))])
 
 
 def _estimated_tree_work(instance: Instance) -> float:
@@ -151,12 +150,3 @@ def _estimated_tree_work(instance: Instance) -> float:
     if instance.geometry.rule != "matrix" and tree_prunes(dimension, size - 1):
         return size * _TREE_WORK * _TREE_WORK_GROWTH ** max(0, dimension - 2)
     return size * (size * instance.costs.row_work + _TREE_WORK)
-
-
-def _listed(ends: Indices, tour: Indices) -> Mask:
-    """Which of the tour's edges are among `ends`."""
-    places = inverse(tour)[ends[on_tour(ends, tour)]]
-    low, high = np.minimum(*places.T), np.maximum(*places.T)
-    listed = np.zeros(len(tour), dtype=np.bool_)
-    listed[np.where(high - low == 1, low, high)] = True
-    return listed

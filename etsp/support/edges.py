@@ -32,6 +32,10 @@ def among(ends: Indices, others: Indices) -> Mask:
     return found
 
 
+def without(ends: Indices, others: Indices) -> Indices:
+    return ends[~among(ends, others)]
+
+
 def on_tour(ends: Indices, tour: Indices) -> Mask:
     place = np.empty_like(tour)
     place[tour] = np.arange(len(tour), dtype=np.int32)

@@ -9,7 +9,7 @@ from ..bound.passes import Pass
 from ..bound.subproblem import Subproblem
 from ..run.state import Run
 from ..support.arrays import Indices
-from ..support.edges import FIXED, among
+from ..support.edges import FIXED, without
 from .evolution import MOST_MEMBERS, EvolutionSettings, breed, member_work
 from .local_search import RANKED_BREADTH, round_to_tour
 
@@ -92,7 +92,7 @@ def search_tours(
     members = work / member_work(run)
     if members >= settings.fewest_members:
         fixed = run.instance.fixed
-        breed(run, settings, np.concatenate([fixed, ends[~among(ends, fixed)]]), members)
+        breed(run, settings, np.concatenate([fixed, without(ends, fixed)]), members)
     else:
         with run.phase("tours"):
             round_to_tour(run, ends, int(work / _WORK_PER_KICK), bound)

@@ -8,7 +8,7 @@ from ..instance import Instance
 from ..instance.coordinates import along_a_curve
 from ..instance.scale import Constraints, penalty_for
 from ..support.arrays import Indices, Mask
-from ..support.edges import among, tour_edges
+from ..support.edges import tour_edges, without
 
 
 def divide(instance: Instance, parts: int, random: np.random.Generator) -> list[Indices]:
@@ -46,13 +46,9 @@ class Region:
         self.constraints = Constraints(
             instance.hub,
             fixed,
-            self._without(self.select(instance.blueprint.forbidden), fixed),
+            without(self.select(instance.blueprint.forbidden), fixed),
             penalty_for(geometry.lowest, geometry.highest, len(self.points)),
         )
-
-    @staticmethod
-    def _without(ends: Indices, others: Indices) -> Indices:
-        return ends[~among(ends, others)]
 
     def select(self, ends: Indices) -> Indices:
         """The edges that lie inside, in the region's numbers."""
@@ -62,7 +58,7 @@ class Region:
     def after_fixed(self, ends: Indices) -> Indices:
         """The fixed edges, and then those of `ends` that lie inside."""
         fixed = self.constraints.rewarded
-        return np.concatenate([fixed, self._without(self.select(ends), fixed)])
+        return np.concatenate([fixed, without(self.select(ends), fixed)])
 
     def expand(self, tour: Indices) -> Indices:
         """A tour of the region as one of the instance. It need not have the fixed edges."""

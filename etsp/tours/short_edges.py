@@ -12,7 +12,7 @@ from ..instance import Instance
 from ..instance.coordinates import along_a_curve
 from ..run.state import Run
 from ..support.arrays import Indices
-from ..support.edges import among
+from ..support.edges import without
 
 _PER_QUADRANT = 1
 """Neighbours beyond the nearest. They link the clusters that those never leave."""
@@ -81,4 +81,4 @@ def _with_constraints(run: Run, ends: Indices) -> Indices:
         hub, split = instance.size - 1, _HUB_NEIGHBOURS_RANK * instance.size
         spokes = np.column_stack([np.arange(hub), np.full(hub, hub)]).astype(np.int32)
         ends = np.concatenate([ends[:split], spokes, ends[split:]])
-    return np.concatenate([instance.fixed, instance.allowed(ends[~among(ends, instance.fixed)])])
+    return np.concatenate([instance.fixed, instance.allowed(without(ends, instance.fixed))])
