@@ -109,6 +109,13 @@ void etsp_expand(etsp_expander *x, const int *cut) {
     x->count = count;
 }
 
+double etsp_violation(etsp_expander *x, const int *cut, const double *values) {
+    double violation = etsp_cut_rhs(cut);
+    etsp_expand(x, cut);
+    for (int k = 0; k < x->count; k++) violation -= x->coefficient[x->edges[k]] * values[x->edges[k]];
+    return violation;
+}
+
 static void list_rows(etsp_context *context, const etsp_cuts *cuts, int first,
                       const etsp_graph *graph, etsp_rows *rows) {
     etsp_heap *heap = &context->scratch;

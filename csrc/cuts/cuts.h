@@ -70,6 +70,10 @@ static inline bool etsp_is_odd_edge(const etsp_expander *expander, int edge) {
     return expander->flags[edge] & 1;
 }
 
+/* By how much the values fall short of a cut's row. With less than this, it barely moves the LP. */
+#define ETSP_LEAST_VIOLATION 0.03
+double etsp_violation(etsp_expander *expander, const int *cut, const double *values);
+
 typedef struct {
     etsp_ints start, index, value, rhs;
 } etsp_rows;

@@ -14,4 +14,10 @@ etsp_status etsp_separate_parity(etsp_context *context, const etsp_graph *graph,
                                  const double *values, const etsp_cuts *known, int effort, int most,
                                  etsp_ints *records);
 
+/* The same for a support that is nearly planar, where it misses few. `positions` has two numbers
+ * for each point. */
+etsp_status etsp_separate_dominoes(etsp_context *context, const etsp_graph *graph,
+                                   const double *values, const double *positions, int effort,
+                                   int most, etsp_ints *records);
+
 #endif

@@ -351,6 +351,8 @@ static void solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *
         duals[place] = v->cost;
     }
     etsp_solve_backward(&lp->factor, duals, false);
+    for (int j = 0; j < s.variables; j++)
+        variable(&s, j)->value = j < s.columns ? values[j] : duals[j - s.columns];
     if (*feasible) return;
     double step = s.ray_start + (ETSP_MAX(cutoff - *objective, 0) + 1) / s.ray_slope;
     for (int i = 0; i < s.rows; i++) duals[i] += s.ray_sign * step * s.inverse_row[i];

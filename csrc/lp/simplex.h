@@ -17,6 +17,8 @@ typedef struct {
     double rhs;    /* rows only */
     double noise;  /* columns only: a fixed random number that breaks ties */
     double weight; /* while basic: the dual steepest-edge weight, or 0 if unknown */
+    double value;  /* of a column, or the dual of a row, after the last solve */
+    double haste;  /* rows only: how much faster than usual first-order steps move the dual */
     int state;
 } etsp_variable;
 
@@ -30,6 +32,11 @@ typedef struct {
     etsp_factor factor;
     int64_t pivots;
 } etsp_simplex;
+
+#define ETSP_EACH_ENTRY(entry, lp, row)                                            \
+    for (const etsp_coefficient *entry = (lp)->entries.at + (lp)->row_start.at[row], \
+                                *entry##_end = (lp)->entries.at + (lp)->row_start.at[(row) + 1]; \
+         entry < entry##_end; entry++)
 
 /* Lines in compressed form; `start` has one more element than there are lines. */
 typedef struct {
@@ -56,5 +63,15 @@ etsp_status etsp_simplex_solve(etsp_simplex *lp, double cutoff, int64_t most_piv
  * for each column, none above `cutoff`. The basis stays as it was. */
 etsp_status etsp_simplex_probe(etsp_simplex *lp, int count, const int *columns, int most_pivots,
                                double cutoff, double *objectives);
+
+typedef struct {
+    double estimate; /* of the optimum: the Lagrangian */
+    double bound;    /* what the duals prove */
+} etsp_approach;
+
+/* Moves the values and the duals towards a solution. A larger `balance` moves the duals faster and
+ * the values slower. A column stays at its bound if its reduced cost is more than `reach` in size. */
+etsp_status etsp_simplex_approach(etsp_simplex *lp, int steps, const double *scales, double reach,
+                                  etsp_approach *result);
 
 #endif

@@ -25,6 +25,18 @@ AVX2 static int xor_words(uint64_t *target, const uint64_t *source, int count) {
     return i;
 }
 
+AVX2 static int multiply_slices(int slices, const int *start, const int *index, const float *entry,
+                                const float *numbers, float *products) {
+    for (int s = 0; s < slices; s++) {
+        __m256 sum = _mm256_setzero_ps();
+        for (int k = start[s]; k < start[s + 1]; k += ETSP_SLICE_LANES)
+            sum = _mm256_add_ps(sum, _mm256_mul_ps(_mm256_loadu_ps(entry + k),
+                                                   _mm256_i32gather_ps(numbers, LOAD(index + k), 4)));
+        _mm256_storeu_ps(products + ETSP_SLICE_LANES * s, sum);
+    }
+    return slices;
+}
+
 AVX2 static int rounded_lengths(const double *axes, int stride, int dimension, const double *origin,
                                 double scale, int count, int64_t *row) {
     /* Adding 2^52 leaves a whole number in the low bits; AVX2 has no conversion to 64 bits. */
@@ -126,4 +138,16 @@ int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, 
         if (row[i] <= threshold) hits[found++] = i;
     }
     return found;
+}
+
+void etsp_multiply_slices(bool vector, int slices, const int *start, const int *index,
+                          const float *entry, const float *numbers, float *products) {
+    int s = VECTOR_PART(vector, multiply_slices(slices, start, index, entry, numbers, products));
+    for (; s < slices; s++) {
+        float sums[ETSP_SLICE_LANES] = {0};
+        for (int k = start[s]; k < start[s + 1]; k += ETSP_SLICE_LANES)
+            for (int lane = 0; lane < ETSP_SLICE_LANES; lane++)
+                sums[lane] += entry[k + lane] * numbers[index[k + lane]];
+        for (int lane = 0; lane < ETSP_SLICE_LANES; lane++) products[ETSP_SLICE_LANES * s + lane] = sums[lane];
+    }
 }

@@ -27,4 +27,11 @@ void etsp_sum_squares(bool vector, const double *panel, const double *const *vis
 int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, int64_t ceiling,
                    int shift, int64_t threshold, int *hits);
 
+enum { ETSP_SLICE_LANES = 8 };
+
+/* A sparse matrix times `numbers`. Its lines come in slices of LANES, whose entries take turns:
+ * those of slice s are from start[s] up to start[s + 1]. */
+void etsp_multiply_slices(bool vector, int slices, const int *start, const int *index,
+                          const float *entry, const float *numbers, float *products);
+
 #endif

@@ -22,3 +22,6 @@ def separate_subtours(graph: Graph, values: Floats) -> tuple[Indices, int]:
 def separate_parity(
     graph: Graph, values: Floats, known: Cuts, effort: int, most: int
 ) -> Indices: ...
+def separate_dominoes(
+    graph: Graph, values: Floats, positions: Floats, effort: int, most: int
+) -> Indices: ...

@@ -17,6 +17,8 @@ cdef extern from "cuts/separate.h" nogil:
     etsp_status etsp_separate_parity(
         etsp_context *, const etsp_graph *, const double *, const etsp_cuts *, int, int,
         etsp_ints *)
+    etsp_status etsp_separate_dominoes(
+        etsp_context *, const etsp_graph *, const double *, const double *, int, int, etsp_ints *)
 
 
 @cython.no_gc_clear
@@ -76,5 +78,17 @@ def separate_parity(Graph graph not None, values, Cuts known not None, int effor
     with nogil:
         status = etsp_separate_parity(
             graph.heap.context, &graph.c, x, &known.c, effort, most, &records)
+    graph.context.raise_unless_ok(status)
+    return copied(records)
+
+
+def separate_dominoes(Graph graph not None, values, positions, int effort, int most):
+    cdef etsp_status status
+    cdef etsp_ints records
+    cdef const double *x = <double *>data(values, np.NPY_FLOAT64, graph.c.edges)
+    cdef const double *at = <double *>data(positions, np.NPY_FLOAT64, 2 * graph.c.points)
+    with nogil:
+        status = etsp_separate_dominoes(
+            graph.heap.context, &graph.c, x, at, effort, most, &records)
     graph.context.raise_unless_ok(status)
     return copied(records)

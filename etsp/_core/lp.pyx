@@ -8,7 +8,7 @@ np.import_array()
 
 cdef extern from "lp/simplex.h" nogil:
     ctypedef struct etsp_variable:
-        double lower, upper, weight
+        double lower, upper, weight, value, haste
         int state
 
     ctypedef struct etsp_variables:
@@ -25,6 +25,9 @@ cdef extern from "lp/simplex.h" nogil:
         const int *index
         const int *value
 
+    ctypedef struct etsp_approach:
+        double estimate, bound
+
     int ETSP_BASIC, ETSP_AT_LOWER
     void etsp_simplex_init(etsp_simplex *, etsp_context *)
     void etsp_simplex_destroy(etsp_simplex *)
@@ -34,6 +37,7 @@ cdef extern from "lp/simplex.h" nogil:
     etsp_status etsp_simplex_solve(
         etsp_simplex *, double, int64_t, double *, double *, double *, c_bool *)
     etsp_status etsp_simplex_probe(etsp_simplex *, int, const int *, int, double, double *)
+    etsp_status etsp_simplex_approach(etsp_simplex *, int, const double *, double, etsp_approach *)
 
 
 cdef etsp_sparse sparse(rows) except *:
@@ -52,6 +56,23 @@ cdef np.ndarray basis_of(etsp_variables some):
     for k in range(some.size):
         (<c_bool *>np.PyArray_DATA(basic))[k] = some.at[k].state == ETSP_BASIC
     return basic
+
+
+cdef np.ndarray values_of(etsp_variables some):
+    cdef int k
+    cdef np.ndarray values = empty(some.size, np.NPY_FLOAT64)
+    for k in range(some.size):
+        (<double *>np.PyArray_DATA(values))[k] = some.at[k].value
+    return values
+
+
+cdef int set_values(etsp_variables some, values) except -1:
+    cdef int k
+    cdef const double *numbers = <double *>data(values, np.NPY_FLOAT64, some.size)
+    for k in range(some.size):
+        some.at[k].value = numbers[k]
+        some.at[k].haste = 0
+    return 0
 
 
 cdef int set_basis(etsp_variables some, mask) except -1:
@@ -129,3 +150,19 @@ cdef class Simplex:
                 &self.c, count, chosen, most_pivots, cutoff, <double *>np.PyArray_DATA(objectives))
         self.context.raise_unless_ok(status)
         return objectives.reshape(-1, 2)
+
+    def point(self):
+        return values_of(self.c.columns), values_of(self.c.rows)
+
+    def move_to(self, values, duals):
+        set_values(self.c.columns, values)
+        set_values(self.c.rows, duals)
+
+    def approach(self, int steps, scales, double reach):
+        cdef const double *scale = <double *>data(scales, np.NPY_FLOAT64, self.c.columns.size)
+        cdef etsp_status status
+        cdef etsp_approach result
+        with nogil:
+            status = etsp_simplex_approach(&self.c, steps, scale, reach, &result)
+        self.context.raise_unless_ok(status)
+        return result.estimate, result.bound

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cuts.separation import SeparationSettings, separate
+from ..cuts.separation import Separation, SeparationSettings
 from ..run.state import log
 from .elimination import WORK_PER_EDGE
 from .passes import Pass, worthwhile_gain
@@ -48,6 +48,8 @@ class Cutting:
     def __init__(self, subproblem: Subproblem, settings: CuttingSettings) -> None:
         self._subproblem, self._settings = subproblem, settings
         self._effort = 1
+        run = subproblem.run
+        self._separation = Separation(run.context, run.instance.positions, settings)
         self._most_pairs = int(settings.first_pairs * subproblem.relaxation.size)
         self._rounds = self._idle_passes = self._total_work = 0
 
@@ -115,7 +117,7 @@ class Cutting:
         if self._rounds <= self._settings.most_rounds and relaxation.objective <= run.target:
             with run.phase("cuts"):
                 graph, values = relaxation.lp_graph, relaxation.values
-                records = separate(graph, values, relaxation.cuts, self._effort, self._settings)
+                records = self._separation.find(graph, values, relaxation.cuts, self._effort)
         entered = False
         if self._rounds % _ROUNDS_PER_PRICING == 0 or not len(records):
             with run.phase("pricing"):

@@ -3,6 +3,8 @@
 The scheme is the core LP of Applegate, Bixby, Chvatal and Cook (2006).
 """
 
+import math
+
 import numpy as np
 
 from .._core.bound import NO_BOUND
@@ -42,14 +44,16 @@ def enter_columns(relaxation: Relaxation, dual: DualBound) -> bool:
     return True
 
 
-def price(relaxation: Relaxation) -> DualBound:
+def price(relaxation: Relaxation, precision: float = math.inf) -> DualBound:
     """Add edges to the LP until the bound on all of the edges is as good as the LP's."""
     with relaxation.run.phase("pricing"):
+        relaxation.sharpen(precision)
         dual = relaxation.dual_bound()
         for _ in range(_MOST_ROUNDS):
             if not enter_columns(relaxation, dual):
                 break
             relaxation.solve()
+            relaxation.sharpen(precision)
             dual = relaxation.dual_bound()
     return dual
 

@@ -1,5 +1,6 @@
 """A subproblem's edges and cuts, and the linear program over some of those edges."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from .._core.bound import Duals
 from .._core.cuts import Cuts
 from .._core.lp import Simplex
 from .._core.support import Context, Graph
+from ..lp.first_order import FirstOrder
 from ..lp.highs import Highs
 from ..lp.interface import LinearProgram
 from ..run.state import Run, log
@@ -20,6 +22,8 @@ _FINE_BITS = 52
 """The ceiling on costs, in fine units, has this many bits where it can."""
 _PIVOTS_PER_ROW = 50
 """A solve takes a few at most. One that takes this many has stalled."""
+_MOST_SHARPENINGS = 6
+_FINEST = 0.005
 _ROW_AGE = 2
 """Rounds for which a cut may be slack before it is deleted. Every row slows every pivot."""
 
@@ -27,6 +31,8 @@ _ROW_AGE = 2
 @dataclass(frozen=True)
 class LpSettings:
     linear_program: Callable[[Context], LinearProgram] = Simplex
+    first_order_work: float = 2e6
+    """Once an exact solve has taken this much, the later ones are first-order."""
     fewest_priced_by_tree: int = 2000
     """Points. With fewer, pricing all pairs in rows is quicker than finding the close ones."""
 
@@ -41,6 +47,8 @@ class Snapshot:
     records: Indices
     basis: tuple[Mask, Mask]
     edge: float
+    point: tuple[Floats, Floats] | None
+    """The values and duals, if they come from first-order steps."""
 
     @property
     def bytes(self) -> int:
@@ -80,6 +88,8 @@ class Relaxation:
         """Begin again with an LP that has only the degree rows."""
         size = self.size
         self._lp = lp
+        self._rough: FirstOrder | None = None
+        self._sharp = True
         self.columns: Indices = np.empty(0, dtype=np.int32)
         self.values: Floats = np.empty(0)
         self._duals: Floats = np.zeros(size)
@@ -92,9 +102,9 @@ class Relaxation:
 
     def snapshot(self) -> Snapshot:
         """Arrays are never changed in place, so the snapshot can share them."""
-        return Snapshot(
-            self.ends, self.states, self.columns, self.cuts.records(), self._lp.basic(), self.edge
-        )
+        point = None if self._rough is None else (self.values, self._duals)
+        records, basis = self.cuts.records(), self._lp.basic()
+        return Snapshot(self.ends, self.states, self.columns, records, basis, self.edge, point)
 
     @classmethod
     def restore(cls, run: Run, settings: LpSettings, snapshot: Snapshot) -> "Relaxation":
@@ -102,6 +112,9 @@ class Relaxation:
         relaxation.add_columns(snapshot.columns)
         relaxation._add_rows(snapshot.records)
         relaxation._lp.start_from(*snapshot.basis)
+        if snapshot.point is not None:
+            relaxation._go_first_order()
+            relaxation._lp.move_to(*snapshot.point)
         return relaxation
 
     @property
@@ -112,15 +125,18 @@ class Relaxation:
 
     def solve(self) -> None:
         run = self.run
-        most_pivots = _PIVOTS_PER_ROW * len(self._ages)
-        with run.phase("lp"):
-            self.values, self._duals, objective, pivots = self._lp.solve(
-                self._cutoff(), most_pivots
-            )
-        self.objective = objective * self.edge + self._offset
-        if self._offsets is not None:
-            self._duals = self._duals + np.pad(self._offsets / self.edge, (0, len(self.cuts)))
         run.stats["lp_solves"] += 1
+        cold = self._offsets is not None and not self._duals.any() and self._go_first_order()
+        if self._rough is not None:
+            with run.phase("lp"):
+                estimate = self._rough.solve(cold)
+            self._take(*self._lp.point(), estimate)
+            self._sharp = False
+            return
+        most_pivots, work = _PIVOTS_PER_ROW * len(self._ages), run.context.work
+        with run.phase("lp"):
+            values, duals, objective, pivots = self._lp.solve(self._cutoff(), most_pivots)
+        self._take(values, duals, objective)
         run.stats["lp_pivots"] += pivots
         if pivots >= most_pivots and not isinstance(self._lp, Highs):
             log.debug("the simplex method has stalled; HiGHS takes over")
@@ -129,12 +145,43 @@ class Relaxation:
             self.add_columns(columns)
             self._add_rows(records)
             self.solve()
+        elif (
+            run.context.work - work >= self.settings.first_order_work
+            and len(self.cuts)
+            and self.objective <= run.target
+        ):
+            self._go_first_order()
+
+    def _go_first_order(self) -> bool:
+        if isinstance(self._lp, Simplex) and self.settings.first_order_work < math.inf:
+            self._rough = FirstOrder(self._lp)
+            self._set_columns(self.columns)
+        return self._rough is not None
+
+    def sharpen(self, precision: float) -> None:
+        """Improve the duals until they lose only this share of the gap."""
+        rough = self._rough
+        if rough is None:
+            return
+        with self.run.phase("lp"):
+            for _ in range(_MOST_SHARPENINGS):
+                gap = abs(self.run.target - self.objective) / self.edge
+                if rough.error <= max(precision * gap, _FINEST):
+                    break
+                self.objective = rough.sharpen() * self.edge + self._offset
+        self._take(*self._lp.point(), (self.objective - self._offset) / self.edge)
+
+    def _take(self, values: Floats, duals: Floats, objective: float) -> None:
+        self.values, self._duals = values, duals
+        self.objective = objective * self.edge + self._offset
+        if self._offsets is not None:
+            duals[: self.size] += self._offsets / self.edge
 
     def _cutoff(self) -> float:
         return (self.run.target + 1 - self._offset) / self.edge + 1e-3
 
     def probe(self, columns: Indices, pivots: int) -> Floats:
-        return self._lp.probe(columns, pivots, self._cutoff()) * self.edge + self._offset
+        return (self._rough or self._lp).probe(columns, pivots, self._cutoff()) * self.edge + self._offset
 
     def dual_bound(self) -> DualBound:
         """Recompute the last solve's bound in integers, on all of the edges."""
@@ -223,7 +270,10 @@ class Relaxation:
     def _set_columns(self, columns: Indices) -> None:
         self.columns = columns
         self.lp_graph = Graph(self.run.context, self.size, self.ends[columns])
-        self._lp.set_bounds(self.states[columns] == FIXED, np.ones(len(columns), np.bool_))
+        fixed = self.states[columns] == FIXED
+        self._lp.set_bounds(fixed, np.ones(len(columns), np.bool_))
+        if self._rough is not None:
+            self._rough.set_columns(self.costs[columns] / self.edge, fixed)
 
 
 def _stacked(upper: Sparse, lower: Sparse) -> Sparse:

@@ -6,6 +6,8 @@ from .pricing import price, price_all_pairs
 from .relaxation import Relaxation
 from .thinning import centre, thin_edges
 
+_PRECISION = 0.08
+
 
 class Subproblem:
     """The tours that agree with some decisions on edges.
@@ -51,14 +53,14 @@ class Subproblem:
 
     def update_bound(self) -> None:
         """Price the edges, and take the LP's bound."""
-        self.dual = price(self.relaxation)
+        self.dual = price(self.relaxation, _PRECISION)
         centre(self.relaxation, self.dual)
         self.record(self.dual.in_costs)
 
     def list_pairs(self, most: int) -> bool:
         """Make edges of the `most` best pairs. Returns whether none had a negative reduced cost."""
         relaxation = self.relaxation
-        dual = price(relaxation)
+        dual = price(relaxation, _PRECISION)
         overall, unlisted = price_all_pairs(relaxation, dual, most)
         pairs = relaxation.size * (relaxation.size - 1) // 2 - self.run.instance.forbidden_pairs
         self.unlisted_bound = None if len(relaxation.ends) == pairs else dual.whole(unlisted)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.cuts import Cuts, separate_parity, separate_subtours
-from .._core.support import Graph
+from .._core.cuts import Cuts, separate_dominoes, separate_parity, separate_subtours
+from .._core.support import Context, Graph
 from ..support.arrays import Floats, Indices
 
 _FEW_SUBTOURS = 0.04
@@ -17,14 +17,32 @@ _PARITY_CUTS = 0.1
 @dataclass(frozen=True)
 class SeparationSettings:
     parity_cuts: bool = True
+    domino_share: float = 0.7
+    domino_start: int = 12
+    most_effort: int = 1
 
 
-def separate(
-    graph: Graph, values: Floats, known: Cuts, effort: int, settings: SeparationSettings
-) -> Indices:
-    """The records of violated cuts. More `effort`, from 1, looks harder for parity cuts."""
-    records, count = separate_subtours(graph, values)
-    if settings.parity_cuts and count <= _FEW_SUBTOURS * known.points + 2:
-        most = int(_PARITY_CUTS * known.points) + 10
-        records = np.concatenate([records, separate_parity(graph, values, known, effort, most)])
-    return records
+class Separation:
+    """Shares the work between the two searches for parity cuts."""
+
+    def __init__(self, context: Context, positions: Floats, settings: SeparationSettings) -> None:
+        self._context, self._settings = context, settings
+        self._plane = np.ascontiguousarray(np.pad(positions[:, :2], ((0, 0), (0, 1)))[:, :2])
+        self._credit = 0.0
+        self._rounds = 0
+
+    def find(self, graph: Graph, values: Floats, known: Cuts, effort: int) -> Indices:
+        """The records of violated cuts. More `effort`, from 1, looks harder for parity cuts."""
+        context, settings = self._context, self._settings
+        records, count = separate_subtours(graph, values)
+        self._rounds += 1
+        if not settings.parity_cuts or (count > _FEW_SUBTOURS * known.points + 2 and self._rounds < 12):
+            return records
+        found, most, work = [records], int(_PARITY_CUTS * known.points) + 10, context.work
+        found.append(separate_parity(graph, values, known, min(effort, settings.most_effort), most))
+        self._credit += settings.domino_share * effort * (context.work - work)
+        if self._credit > 0 and self._rounds > settings.domino_start:
+            work = context.work
+            found.append(separate_dominoes(graph, values, self._plane, effort, most))
+            self._credit -= context.work - work
+        return np.concatenate(found)

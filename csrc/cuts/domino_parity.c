@@ -1,0 +1,189 @@
+/* Parity cuts as light cycles of faces, by Letchford's (2000) method.
+ *
+ * A cycle steps from face to face across an edge, or along a domino. With an odd number of
+ * dominoes it goes round the handle of a parity cut, whose left side is the cycle's weight. Where
+ * the support is planar, this finds the most violated domino-parity inequalities. */
+#include <math.h>
+
+#include "cuts/domino_records.h"
+#include "cuts/paths.h"
+#include "cuts/separate.h"
+#include "support/knob.h"
+
+#define SHARE(value) ((int)((value) * ETSP_UNIT_VALUE))
+
+typedef struct {
+    double weight;
+    int begin, count; /* in `chosen` */
+} cycle;
+
+/* A term is an edge of the faces, or the number of those plus a domino. */
+typedef struct {
+    etsp_context *context;
+    etsp_faces faces;
+    etsp_dominoes dominoes;
+    etsp_graph links; /* between the faces: one for each term, lightest first */
+    int *term, *length, *toll;
+    bool *odd, *taken, *searched;
+    etsp_paths paths; /* node 2f is face f after an even number of dominoes, and 2f + 1 after an odd */
+    etsp_ints chosen;
+    ETSP_ARRAY(cycle) cycles;
+    etsp_numbering seen;
+    int heaviest, wear, all;
+} finder;
+
+static int bulk_of(const finder *f, int term) {
+    int domino = term - f->faces.graph.edges;
+    return domino < 0 ? 1 : f->dominoes.list.at[domino].path[3] - f->dominoes.list.at[domino].path[0];
+}
+
+static int weight_of(const finder *f, int term) {
+    int domino = term - f->faces.graph.edges;
+    return domino < 0 ? f->faces.length[term] : f->dominoes.list.at[domino].weight;
+}
+
+static void link_faces(finder *f) {
+    etsp_context *context = f->context;
+    int edges = f->faces.graph.edges, terms = edges + f->dominoes.list.size;
+    etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, terms);
+    int eps = SHARE(KNOB("EPS", 0.001));
+    for (int term = 0; term < terms; term++)
+        order[term] = (etsp_keyed){weight_of(f, term) + (int64_t)eps * ETSP_MIN(bulk_of(f, term), 1000), term};
+    etsp_sort(order, terms);
+    int *ends = ETSP_SCRATCH(context, int, 2 * terms);
+    f->term = ETSP_SCRATCH(context, int, terms);
+    f->length = ETSP_SCRATCH(context, int, terms);
+    f->toll = ETSP_SCRATCH(context, int, terms);
+    f->odd = ETSP_SCRATCH(context, bool, terms);
+    f->taken = ETSP_SCRATCH(context, bool, terms);
+    for (int link = 0; link < terms; link++) {
+        int term = f->term[link] = order[link].index;
+        f->length[link] = (int)order[link].key;
+        f->odd[link] = term >= edges;
+        ETSP_COPY(ends + 2 * link,
+                  f->odd[link] ? f->dominoes.list.at[term - edges].faces : f->faces.graph.ends + 2 * term, 2);
+    }
+    etsp_graph_build(&context->scratch, &f->links, f->faces.graph.points, terms, ends);
+    etsp_tick(context, 150 * (int64_t)terms);
+}
+
+static void take(finder *f, int link) {
+    f->taken[link] ^= true;
+    ETSP_PUSH(&f->context->scratch, f->chosen, link);
+}
+
+static void take_path(finder *f, int node) {
+    for (int link; (link = f->paths.edge[node]) >= 0;) {
+        take(f, link);
+        node ^= 2 * (f->links.ends[2 * link] ^ f->links.ends[2 * link + 1]) + f->odd[link];
+    }
+}
+
+/* Links that were taken twice cancel. The others get a toll, which turns later cycles elsewhere. */
+static void keep_cycle(finder *f, int begin) {
+    int size = begin, weight = 0, bulk = 0;
+    uint64_t hash = 0;
+    for (int k = begin; k < f->chosen.size; k++) {
+        int link = f->chosen.at[k];
+        if (!f->taken[link]) continue;
+        f->taken[link] = false;
+        f->toll[link] = ETSP_MIN(f->toll[link] + f->wear, ETSP_UNIT_VALUE);
+        hash ^= etsp_mix((uint64_t)link + 1);
+        weight += weight_of(f, f->term[link]);
+        bulk += bulk_of(f, f->term[link]);
+        f->chosen.at[size++] = f->term[link];
+    }
+    f->chosen.size = begin;
+    if (!etsp_is_new(&f->context->scratch, &f->seen, hash)) return;
+    f->chosen.size = size;
+    ETSP_PUSH(&f->context->scratch, f->cycles,
+              (cycle){(weight - ETSP_UNIT_VALUE) / sqrt(bulk), begin, size - begin});
+}
+
+/* The lightest odd cycle through a face is two paths to one face, of different parities. */
+static void search_from(finder *f, int face, int breadth) {
+    etsp_paths *paths = &f->paths;
+    int best = f->heaviest, meeting[3] = {-1, -1, -1}, work = 0;
+    etsp_start_paths(paths, 2 * face);
+    for (int node; breadth-- > 0 && (node = etsp_take_nearest(paths)) >= 0;) {
+        int here = paths->distance[node];
+        if (2 * here >= best) break;
+        ETSP_EACH_ARC(arc, &f->links, node / 2) {
+            int link = arc->edge, distance = here + f->length[link];
+            if (distance + here >= best) break;
+            if (f->searched[arc->to]) continue;
+            int next = 2 * arc->to + ((node & 1) ^ f->odd[link]);
+            distance += f->toll[link];
+            work += 8;
+            if (distance + paths->distance[next ^ 1] < best) {
+                best = distance + paths->distance[next ^ 1];
+                meeting[0] = node;
+                meeting[1] = link;
+                meeting[2] = next ^ 1;
+            }
+            etsp_reach(paths, next, distance, link);
+        }
+    }
+    etsp_tick(f->context, work + 50 * paths->count);
+    f->searched[face] = meeting[0] < 0 || f->all;
+    if (meeting[0] < 0) return;
+    int begin = f->chosen.size;
+    take_path(f, meeting[0]);
+    take(f, meeting[1]);
+    take_path(f, meeting[2]);
+    keep_cycle(f, begin);
+}
+
+static void write_best(finder *f, etsp_domino_writer *writer, int most) {
+    etsp_keyed *order = ETSP_SCRATCH(f->context, etsp_keyed, f->cycles.size);
+    for (int c = 0; c < f->cycles.size; c++) order[c] = (etsp_keyed){etsp_key(f->cycles.at[c].weight), c};
+    etsp_sort(order, f->cycles.size);
+    bool *used = ETSP_SCRATCH(f->context, bool, f->links.edges);
+    double w = KNOB("WORN", 0.5);
+    int tried = 0, kept = 0;
+    for (int c = 0; c < f->cycles.size && most > 0; c++) {
+        cycle this = f->cycles.at[order[c].index];
+        const int *terms = f->chosen.at + this.begin;
+        int worn = 0;
+        for (int k = 0; k < this.count; k++) worn += used[terms[k]];
+        if (worn > w * this.count) continue;
+        tried++;
+        if (!etsp_write_domino_cut(writer, terms, this.count)) continue;
+        for (int k = 0; k < this.count; k++) used[terms[k]] = true;
+        most--; kept++;
+    }
+    if (KNOB("V", 0)) { int printf(const char *, ...); printf("faces %d edges %d dom %d cycles %d tried %d kept %d rec %d\n", f->faces.graph.points, f->faces.graph.edges, f->dominoes.list.size, f->cycles.size, tried, kept, writer->records->size); }
+}
+
+static void separate(finder *f, const etsp_graph *graph, const double *values,
+                     const double *positions, int effort, int most, etsp_ints *records) {
+    etsp_context *context = f->context;
+    *records = (etsp_ints){0};
+    if (effort < 1) etsp_fail(context, ETSP_INVALID);
+    f->heaviest = SHARE(KNOB("HC", 0.98));
+    f->wear = SHARE(KNOB("WEAR", 0.02));
+    etsp_find_faces(&f->faces, context, graph, values, positions);
+    int faces = f->faces.graph.points;
+    if (faces < 3) return;
+    etsp_find_dominoes(&f->dominoes, context, &f->faces, SHARE(KNOB("AL", 0.4)), (int)KNOB("DB", 1000) * effort);
+    link_faces(f);
+    etsp_paths_init(&f->paths, context, 2 * faces);
+    f->all = (int)KNOB("ALL", 0);
+    f->searched = ETSP_SCRATCH(context, bool, faces);
+    int *starts = etsp_identity(context, faces), cb = (int)KNOB("CB", 1000);
+    for (int k = 0; k < faces; k++) {
+        int other = k + etsp_random_below(context, faces - k);
+        ETSP_SWAP(int, starts[k], starts[other]);
+        search_from(f, starts[k], cb * effort);
+    }
+    etsp_domino_writer writer;
+    etsp_domino_writer_init(&writer, context, graph, values, &f->faces, &f->dominoes, records);
+    write_best(f, &writer, most);
+}
+
+etsp_status etsp_separate_dominoes(etsp_context *context, const etsp_graph *graph,
+                                   const double *values, const double *positions, int effort,
+                                   int most, etsp_ints *records) {
+    finder f = {.context = context};
+    ETSP_GUARD(context, separate(&f, graph, values, positions, effort, most, records));
+}
