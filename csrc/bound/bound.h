@@ -35,6 +35,7 @@ typedef struct {
     int shift;
     int64_t *duals; /* the potentials, then the prices */
     int64_t constant;
+    const int *order; /* of the points. Any is correct, and that of a good tour is quick */
 } etsp_duals;
 
 /* Fills `duals` and `constant` from any numbers at all, times `unit`. A price that is negative

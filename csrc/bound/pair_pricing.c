@@ -1,97 +1,38 @@
-/* Pricing all pairs goes point by point. [An edge leaves S] = [p in S] + [q in S] - 2 [both in S],
- * so a part adds to the potentials, and takes something back from the pairs inside it.
- *
- * What it takes back is never negative: a pair regains one price only if it lies inside a set,
- * which has just cost it one. So a pair's reduced cost is at least its cost less those potentials,
- * and a k-d tree that knows its greatest potentials finds all the pairs that can be low. */
-#include "bound/bound.h"
+/* Pricing all pairs goes point by point. Refunds are never negative, so a k-d tree that knows its
+ * greatest potentials finds all the pairs that can be low. */
+#include "bound/refunds.h"
 #include "instance/kd_tree.h"
 #include "support/vector.h"
 
 enum { PAIR_TO_ROW = 12 }; /* a pair priced on its own takes as long as so many in a row */
 
 typedef struct {
-    const int *part;
-    int cut, next;
-    int number; /* of the part; a cut's handle has the cut's own */
-} membership;
-
-typedef struct {
     etsp_context *context;
     const etsp_duals *duals;
-    int64_t *potential, *credit;
-    int *first;
-    ETSP_ARRAY(membership) memberships; /* lists from `first`; each cut's handle comes last */
-    unsigned char *flags;
-    int *visitor; /* for each part: the last of its points whose pairs were priced singly */
+    etsp_refunds refunds;
+    const int64_t *potential;
+    int64_t *credit, *by_place;
     etsp_kd_tree tree;
     int64_t *greatest; /* potential, for each node; NULL without a tree */
     int *lowest;       /* point number, for each node */
     const etsp_costs *costs;
     int64_t *row; /* reduced costs, by the other point */
     int *hits, found;
-    ETSP_ARRAY(membership) group;
 } pair_pricer;
-
-static void enrol(pair_pricer *pricer, int cut, const int *part, int number, int64_t potential) {
-    ETSP_EACH_MEMBER(point, part) {
-        pricer->potential[*point] += potential;
-        ETSP_PUSH(&pricer->context->scratch, pricer->memberships,
-                  (membership){part, cut, pricer->first[*point], number});
-        pricer->first[*point] = pricer->memberships.size;
-    }
-}
-
-/* The potentials counted every edge that leaves the handle as odd, and no other. That is the wrong
- * way round for a pair that lies inside an odd number of the sets. */
-static void credit_cut(pair_pricer *pricer, const membership *first, int count) {
-    enum { FLIPPED = 1, IN_HANDLE = 2 };
-    const etsp_cuts *cuts = pricer->duals->cuts;
-    const int *cut = etsp_cut(cuts, first->cut), *handle = etsp_handle(cut);
-    int64_t price = pricer->duals->duals[cuts->points + first->cut], work = 0;
-    bool in_handle = first[count - 1].part == handle, parity = etsp_is_parity(cut);
-    int sets = count - in_handle;
-    if (in_handle)
-        ETSP_EACH_MEMBER(q, handle) pricer->credit[*q] -= 4 * price;
-    for (int k = 0; k < sets; k++) {
-        ETSP_EACH_MEMBER(q, first[k].part) {
-            pricer->credit[*q] -= 2 * price;
-            pricer->flags[*q] ^= parity;
-        }
-        work += 2 * *first[k].part;
-    }
-    if (parity && sets > 0) {
-        ETSP_EACH_MEMBER(q, handle) pricer->flags[*q] |= IN_HANDLE;
-        for (int k = 0; k < sets; k++)
-            ETSP_EACH_MEMBER(q, first[k].part) {
-                int flags = pricer->flags[*q];
-                bool leaves = (bool)(flags & IN_HANDLE) != in_handle;
-                pricer->credit[*q] += (flags & FLIPPED) * (leaves ? -2 * price : 2 * price);
-                pricer->flags[*q] = 0;
-            }
-        ETSP_EACH_MEMBER(q, handle) pricer->flags[*q] = 0;
-    }
-    pricer->context->work += work + *handle;
-}
 
 /* Lists in `hits` the points before p whose pair has a reduced cost up to the threshold. */
 static void price_row(pair_pricer *pricer, int p, int64_t threshold) {
     etsp_context *context = pricer->context;
     const etsp_costs *costs = pricer->costs;
     const etsp_duals *d = pricer->duals;
-    int n = costs->points;
-    for (int q = 0; q < n; q++) pricer->credit[q] = pricer->potential[p] + pricer->potential[q];
-    for (int at = pricer->first[p]; at;) {
-        int cut = pricer->memberships.at[at - 1].cut;
-        for (pricer->group.size = 0; at && pricer->memberships.at[at - 1].cut == cut;
-             at = pricer->memberships.at[at - 1].next)
-            ETSP_PUSH(&context->scratch, pricer->group, pricer->memberships.at[at - 1]);
-        credit_cut(pricer, pricer->group.at, pricer->group.size);
-    }
+    const int64_t *potential = pricer->potential, *refund = pricer->by_place + 1;
+    etsp_all_refunds(&pricer->refunds, pricer->by_place);
+    for (int q = 0; q < p; q++)
+        pricer->credit[q] = potential[p] + potential[q] - refund[pricer->refunds.place[q]];
     etsp_cost_row(context, costs, p, p, pricer->row);
     pricer->found = etsp_price_row(context->vector, pricer->row, pricer->credit, p, d->ceiling,
                                    d->shift, threshold, pricer->hits);
-    context->work += n + (int64_t)p * (costs->matrix ? 1 : costs->dimension);
+    context->work += costs->points + (int64_t)p * (costs->matrix ? 2 : 1 + costs->dimension);
 }
 
 static inline int64_t in_fine_units(const etsp_duals *d, int64_t cost) {
@@ -141,28 +82,6 @@ static void gather(pair_pricer *pricer, int p, int64_t limit, int node, const et
     pricer->context->work += count * etsp_cost_work(pricer->costs);
 }
 
-/* What the cuts take back from the pair, as in credit_cut. The parts of p must name it. */
-static int64_t taken_back(const pair_pricer *pricer, int p, int q) {
-    const etsp_cuts *cuts = pricer->duals->cuts;
-    int64_t total = 0;
-    for (int at = pricer->first[q]; at;) {
-        int cut = pricer->memberships.at[at - 1].cut, shared = 0;
-        bool has_p = pricer->visitor[cut] == p, has_q = false;
-        for (; at && pricer->memberships.at[at - 1].cut == cut;
-             at = pricer->memberships.at[at - 1].next) {
-            int part = pricer->memberships.at[at - 1].number;
-            if (part == cut) has_q = true;
-            else shared += pricer->visitor[part] == p;
-            pricer->context->work += 4;
-        }
-        int flip =
-            shared % 2 && etsp_is_parity(etsp_cut(cuts, cut)) ? (has_p != has_q ? 2 : -2) : 0;
-        total +=
-            pricer->duals->duals[cuts->points + cut] * (4 * (has_p && has_q) + 2 * shared + flip);
-    }
-    return total;
-}
-
 /* Does what price_row does, or returns false if that would be quicker. */
 static bool price_nearby(pair_pricer *pricer, int p, int64_t threshold) {
     int in_tree = pricer->costs->points - pricer->costs->hub;
@@ -171,12 +90,11 @@ static bool price_nearby(pair_pricer *pricer, int p, int64_t threshold) {
     gather(pricer, p, threshold + pricer->potential[p], 1, pricer->tree.order, in_tree);
     int gathered = pricer->found;
     if (gathered > p / PAIR_TO_ROW + ETSP_BUCKET_SIZE) return false;
-    for (int at = pricer->first[p]; at; at = pricer->memberships.at[at - 1].next)
-        pricer->visitor[pricer->memberships.at[at - 1].number] = p;
+    pricer->context->work += 10 * gathered;
     pricer->found = 0;
     for (int k = 0; k < gathered; k++) {
         int q = pricer->hits[k];
-        pricer->row[q] += taken_back(pricer, p, q) - pricer->potential[p];
+        pricer->row[q] += etsp_refund(&pricer->refunds, q) - pricer->potential[p];
         if (pricer->row[q] <= threshold) pricer->hits[pricer->found++] = q;
     }
     return true;
@@ -184,25 +102,15 @@ static bool price_nearby(pair_pricer *pricer, int p, int64_t threshold) {
 
 static pair_pricer new_pricer(etsp_context *context, const etsp_duals *d, const etsp_costs *costs,
                               const double *positions, int dimension) {
-    int n = costs->points, parts = d->cuts->start.size;
+    int n = costs->points;
     pair_pricer pricer = {.context = context, .duals = d, .costs = costs};
-    pricer.potential = ETSP_SCRATCH(context, int64_t, n);
+    etsp_refunds_init(&pricer.refunds, context, d);
+    pricer.potential = pricer.refunds.potential;
     pricer.credit = ETSP_SCRATCH(context, int64_t, n);
-    pricer.first = ETSP_SCRATCH(context, int, n);
-    pricer.flags = ETSP_SCRATCH(context, unsigned char, n);
+    pricer.by_place = ETSP_SCRATCH(context, int64_t, n + 1);
     pricer.row = ETSP_SCRATCH(context, int64_t, n);
     pricer.hits = ETSP_SCRATCH(context, int, n);
-    ETSP_COPY(pricer.potential, d->duals, n);
-    for (int c = 0; c < d->cuts->start.size; c++) {
-        const int *cut = etsp_cut(d->cuts, c);
-        int64_t price = d->duals[n + c];
-        if (!price) continue;
-        enrol(&pricer, c, etsp_handle(cut), c, 2 * price);
-        ETSP_EACH_SET(set, cut)
-            enrol(&pricer, c, set, parts++, etsp_written_inside(set) ? 0 : price);
-    }
     if (!positions || costs->rule == ETSP_MATRIX || n < 2) return pricer;
-    pricer.visitor = ETSP_SCRATCH(context, int, parts); /* Point 0 has no pairs before it. */
     pricer.tree = etsp_build_kd_tree(context, costs->rule, positions, dimension, n - costs->hub);
     pricer.greatest = ETSP_SCRATCH(context, int64_t, pricer.tree.nodes);
     pricer.lowest = ETSP_SCRATCH(context, int, pricer.tree.nodes);
@@ -238,7 +146,8 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
     int64_t bound = d->constant;
     ETSP_ARRAY(priced_pair) pairs = {0};
     priced_pair *best = ETSP_SCRATCH(context, priced_pair, n);
-    for (int p = 1; p < n; p++) {
+    for (int place = 0; place < n; place++) {
+        int p = etsp_visit(&pricer.refunds, place);
         if (!price_nearby(&pricer, p, ETSP_MAX(threshold, 0)))
             price_row(&pricer, p, ETSP_MAX(threshold, 0));
         for (int k = 0; k < pricer.found; k++) {
@@ -250,7 +159,7 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
             if (reduced < best[hits[k]].reduced) best[hits[k]] = pair;
             if (reduced <= threshold) ETSP_PUSH(heap, pairs, pair);
         }
-        if (pairs.size / 2 > most || (p == n - 1 && pairs.size > most)) {
+        if (pairs.size / 2 > most || (place == n - 1 && pairs.size > most)) {
             etsp_keyed *order = rank_pairs(context, pairs.at, pairs.size, most);
             threshold = order[most].key - 1;
             /* Pairs tied at the new threshold stay while there is room, though the threshold does

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "bound/bound.h"
+#include "bound/refunds.h"
 
 /* No sum of duals times coefficients gets past this, so four of them fit in 63 bits. */
 #define LARGEST_MASS 0x1p60
@@ -34,16 +34,17 @@ int64_t etsp_bound(int64_t constant, int edges, const int64_t *reduced, const in
 static void price_edges(etsp_context *context, const etsp_duals *d, const etsp_graph *graph,
                         const int64_t *costs, int64_t *reduced) {
     if (graph->points != d->cuts->points) etsp_fail(context, ETSP_INVALID);
-    for (int e = 0; e < graph->edges; e++)
-        reduced[e] = ETSP_MIN(costs[e], d->ceiling) * ((int64_t)1 << d->shift) -
-                     d->duals[graph->ends[2 * e]] - d->duals[graph->ends[2 * e + 1]];
-    etsp_expander x;
-    etsp_expander_init(&x, context, graph);
-    for (int c = 0; c < d->cuts->start.size; c++) {
-        int64_t price = d->duals[graph->points + c];
-        if (!price) continue;
-        etsp_expand(&x, etsp_cut(d->cuts, c));
-        for (int k = 0; k < x.count; k++) reduced[x.edges[k]] -= price * x.coefficient[x.edges[k]];
+    etsp_refunds refunds;
+    etsp_refunds_init(&refunds, context, d);
+    for (int place = 0; place < graph->points; place++) {
+        int point = etsp_visit(&refunds, place);
+        ETSP_EACH_ARC(arc, graph, point)
+            if (refunds.place[arc->to] < place)
+                reduced[arc->edge] =
+                    ETSP_MIN(costs[arc->edge], d->ceiling) * ((int64_t)1 << d->shift) -
+                    refunds.potential[point] - refunds.potential[arc->to] +
+                    etsp_refund(&refunds, arc->to);
+        context->work += 10 * etsp_degree(graph, point);
     }
 }
 

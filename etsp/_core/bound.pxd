@@ -9,6 +9,7 @@ cdef extern from "bound/bound.h" nogil:
         int shift
         int64_t *duals
         int64_t constant
+        const int *order
 
 cdef extern from "bound/elimination.h" nogil:
     ctypedef struct etsp_thinned:
@@ -22,6 +23,7 @@ cdef extern from "bound/elimination.h" nogil:
 cdef class Duals:
     cdef etsp_duals c
     cdef Cuts cuts
+    cdef object order
     cdef readonly np.ndarray numbers
     cdef etsp_duals *checked(self) except NULL
 

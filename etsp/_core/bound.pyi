@@ -10,7 +10,7 @@ class Duals:
 
     numbers: Integers
     def __init__(
-        self, cuts: Cuts, numbers: Floats, unit: float, ceiling: int, shift: int
+        self, cuts: Cuts, numbers: Floats, unit: float, ceiling: int, shift: int, order: Indices
     ) -> None: ...
     def price_edges(self, graph: Graph, costs: Integers) -> Integers: ...
     def price_pairs(

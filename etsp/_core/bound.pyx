@@ -51,11 +51,14 @@ NO_BOUND = ETSP_NO_BOUND
 
 
 cdef class Duals:
-    def __cinit__(self, Cuts cuts not None, numbers, double unit, int64_t ceiling, int shift):
+    def __cinit__(
+        self, Cuts cuts not None, numbers, double unit, int64_t ceiling, int shift, order
+    ):
         cdef Py_ssize_t count = cuts.c.points + cuts.c.start.size
-        self.cuts = cuts
+        self.cuts, self.order = cuts, order
         self.numbers = empty(count, np.NPY_INT64)
-        self.c = etsp_duals(&cuts.c, ceiling, shift, <int64_t *>np.PyArray_DATA(self.numbers), 0)
+        self.c = etsp_duals(&cuts.c, ceiling, shift, <int64_t *>np.PyArray_DATA(self.numbers), 0,
+                            <int *>data(order, np.NPY_INT32, cuts.c.points))
         etsp_round_duals(&self.c, <double *>data(numbers, np.NPY_FLOAT64, count), unit)
 
     cdef etsp_duals *checked(self) except NULL:

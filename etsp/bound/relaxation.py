@@ -188,7 +188,7 @@ class Relaxation:
         ceiling = self._ceiling
         shift = max(0, _FINE_BITS - ceiling.bit_length())
         edge = self.edge * 2.0**shift
-        duals = Duals(self.cuts, self._duals, edge, ceiling, shift)
+        duals = Duals(self.cuts, self._duals, edge, ceiling, shift, self.run.guide)
         reduced = duals.price_edges(self.graph, self.costs)
         return DualBound(self.run, duals, shift, edge, reduced, duals.bound(reduced, self.states))
 

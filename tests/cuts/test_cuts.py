@@ -143,9 +143,8 @@ def test_pricing_by_a_tree_agrees_with_pricing_by_rows():
             body = [n for part in ([[]] * (len(parts) == 1) + parts) for n in (len(part), *part)]
             cuts.add(np.array([len(body) + 2, centre % 2, *body], np.int32))
         unit = instance.geometry.highest / 100
-        duals = Duals(
-            cuts, random.random(size + len(cuts)), unit, instance.geometry.highest // 2, 1
-        )
+        numbers, order = random.random(size + len(cuts)), instance.plain_tour()
+        duals = Duals(cuts, numbers, unit, instance.geometry.highest // 2, 1, order)
         answers, work = [], []
         for positions in (None, instance.positions):
             before = context.work
@@ -180,5 +179,5 @@ def test_vector_and_plain_distance_rows_are_equal():
 
 
 def test_duals_that_could_overflow_count_as_zero():
-    duals = Duals(Cuts(Context(), 3), np.array([1e18, 1.0, 1.0]), 1.0, 100, 0)
+    duals = Duals(Cuts(Context(), 3), np.array([1e18, 1.0, 1.0]), 1.0, 100, 0, np.arange(3, dtype=np.int32))
     assert duals.numbers.tolist() == [0, 0, 0]

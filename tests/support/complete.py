@@ -65,7 +65,8 @@ class Complete:
         for _ in range(arbitrary_cuts):
             self.cuts.add(self.random_cut())
             numbers = np.append(numbers, self.random.random() * self.matrix.mean() / 20)
-        duals = Duals(self.cuts, numbers, 2.0**self.SHIFT, 2**30, self.SHIFT)
+        order = np.random.default_rng(len(self.cuts)).permutation(self.size).astype(np.int32)
+        duals = Duals(self.cuts, numbers, 2.0**self.SHIFT, 2**30, self.SHIFT, order)
         self.states = np.zeros(len(self.ends), dtype=np.int8)
         self.reduced = duals.price_edges(self.graph, self.edge_costs)
         duals.centre(self.graph, self.states, self.reduced, int(self.random.integers(3)))
