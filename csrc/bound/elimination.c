@@ -2,13 +2,16 @@
 
 /* In points. A pick adds up to three, and exchanges take time in the square of their number. */
 enum { MOST_KNOWN = 20 };
-/* Points off the path that may be picked: those that could move into it most cheaply. */
-enum { NEARBY = 6 };
+/* Points off the path that may be picked: those that could move into it most cheaply. A search for
+ * them goes on from each along so many edges. */
+enum { NEARBY = 14, NEARBY_EDGES = 8 };
 /* The room for one pick's cases, and for picks in a row. */
-enum { MOST_CASES = 128, DEEPEST = 8 };
+enum { MOST_BREADTH = 12, DEEPEST = 8, MOST_CASES = MOST_BREADTH * DEEPEST };
 /* Failing is slow, so one refutation may take this much work for each case allowed, times 4 for
  * each depth. */
 enum { WORK_PER_CASE = 1000 };
+/* The same few costs around a point are wanted again and again, so the latest are remembered. */
+enum { MEMORY_ROWS = 1 << 13, MEMORY_BITS = 7 };
 enum { NOBODY = -1 };
 
 /* A case: some points of a tour, in its order. They are numbered in order of appearance. */
@@ -30,6 +33,11 @@ typedef struct {
     int to, edge;
 } option;
 
+typedef struct {
+    int pair[2]; /* the first is one more than its point */
+    int64_t cost;
+} remembered;
+
 struct etsp_prover {
     etsp_context *context;
     etsp_thinned thinned;
@@ -42,12 +50,22 @@ struct etsp_prover {
     option *options;   /* for each point, its edges by the slack of using them */
     option *omissions; /* for each point, the edges that it costs slack to leave out */
     int64_t cost[MOST_KNOWN][MOST_KNOWN]; /* between the points of the current case */
+    remembered *memory;                   /* NULL where there is a matrix */
 };
+
+static inline int64_t cost_of(etsp_prover *prover, int p, int q) {
+    if (!prover->memory) return etsp_cost(prover->thinned.costs, p, q);
+    remembered *cell = prover->memory + (((p & (MEMORY_ROWS - 1)) << MEMORY_BITS) +
+                                         ((uint32_t)q * 0x9e3779b1u >> (32 - MEMORY_BITS)));
+    if (cell->pair[0] != p + 1 || cell->pair[1] != q)
+        *cell = (remembered){{p + 1, q}, etsp_cost(prover->thinned.costs, p, q)};
+    return cell->cost;
+}
 
 static void fill_costs(etsp_prover *prover, const fragment *at, int number) {
     for (int other = 0; other < number; other++)
         prover->cost[number][other] = prover->cost[other][number] =
-            etsp_cost(prover->thinned.costs, at->point[number], at->point[other]);
+            cost_of(prover, at->point[number], at->point[other]);
     prover->cost[number][number] = 0;
 }
 
@@ -169,7 +187,7 @@ static bool complete(etsp_prover *prover, const fragment *at, int k, case_list *
     for (; arc < end && arc->slack <= t->budget - at->slack; arc++) {
         prover->context->work += 3;
         if (t->states[arc->edge] == ETSP_DROPPED || arc->to == at->point[known]) continue;
-        if (known != k && arc->cost - etsp_cost(t->costs, at->point[known], arc->to) > allowed)
+        if (known != k && arc->cost - cost_of(prover, at->point[known], arc->to) > allowed)
             continue;
         fragment after = *at;
         prover->context->work += 25;
@@ -198,7 +216,7 @@ static bool refute(etsp_prover *prover, const fragment *at, int known_costs, int
     if (at->count + 3 > MOST_KNOWN || prover->context->work > prover->work_limit) return false;
     for (int k = known_costs; k < at->count; k++) fill_costs(prover, at, k);
     case_list *best = &prover->lists[2 * (depth - 1)], *trial = best + 1;
-    int limit = depth == 1 ? 0 : ETSP_MIN(prover->breadth * depth, MOST_CASES);
+    int limit = depth == 1 ? 0 : prover->breadth * depth;
     best->count = NOBODY;
     for (int turn = 0; turn < prover->nearby_count + at->count; turn++) {
         bool known = turn >= prover->nearby_count;
@@ -215,44 +233,46 @@ static bool refute(etsp_prover *prover, const fragment *at, int known_costs, int
     return best->count != NOBODY;
 }
 
-/* The points within two edges of the path that are the smallest detour from it. */
+static void consider(etsp_prover *prover, int count, const int *points, int point,
+                     int64_t *detours) {
+    if (prover->seen[point] >= prover->stamp) return;
+    prover->seen[point] = prover->stamp;
+    int64_t detour = INT64_MAX;
+    for (int e = 1; e < count; e++) {
+        int64_t a = cost_of(prover, points[e - 1], point), b = cost_of(prover, points[e], point);
+        detour = ETSP_MIN(detour, a + b - cost_of(prover, points[e - 1], points[e]));
+    }
+    int i = prover->nearby_count;
+    for (; i > 0 && detours[i - 1] > detour; i--)
+        if (i < NEARBY) {
+            detours[i] = detours[i - 1];
+            prover->nearby[i] = prover->nearby[i - 1];
+        }
+    if (i < NEARBY) {
+        detours[i] = detour;
+        prover->nearby[i] = point;
+    }
+    prover->nearby_count += prover->nearby_count < NEARBY;
+    prover->context->work += 20;
+}
+
+/* The points that are the smallest detour from the path: its neighbours, or the best ones' own. */
 static void choose_nearby(etsp_prover *prover, int count, const int *points) {
-    const etsp_thinned *t = &prover->thinned;
     int64_t detours[NEARBY];
     prover->nearby_count = 0;
-    prover->stamp++;
-    for (int k = 0; k < count; k++) prover->seen[points[k]] = prover->stamp;
-    for (int k = 0; k < count; k++)
-        ETSP_EACH_ARC(first, t->graph, points[k]) {
-            int second = t->graph->start[first->to],
-                end = second + ETSP_MIN(etsp_degree(t->graph, first->to), 5);
-            for (int point = first->to;; point = t->graph->arcs[second++].to) {
-                if (prover->seen[point] != prover->stamp) {
-                    prover->seen[point] = prover->stamp;
-                    int64_t detour = INT64_MAX;
-                    for (int e = 1; e < count; e++) {
-                        int64_t a = etsp_cost(t->costs, points[e - 1], point),
-                                b = etsp_cost(t->costs, point, points[e]);
-                        int64_t value = a + b + ETSP_MAX(a, b) / 2 -
-                                        etsp_cost(t->costs, points[e - 1], points[e]);
-                        detour = ETSP_MIN(detour, value);
-                    }
-                    int i = prover->nearby_count;
-                    for (; i > 0 && detours[i - 1] > detour; i--)
-                        if (i < NEARBY) {
-                            detours[i] = detours[i - 1];
-                            prover->nearby[i] = prover->nearby[i - 1];
-                        }
-                    if (i < NEARBY) {
-                        detours[i] = detour;
-                        prover->nearby[i] = point;
-                    }
-                    prover->nearby_count += prover->nearby_count < NEARBY;
-                    prover->context->work += 20;
-                }
-                if (second == end) break;
-            }
-        }
+    int visited = (prover->stamp += 2) + 1;
+    for (int k = 0; k < count; k++) prover->seen[points[k]] = visited;
+    for (int turn = 0; turn < count + NEARBY; turn++) {
+        int k = 0;
+        while (k < prover->nearby_count && prover->seen[prover->nearby[k]] == visited) k++;
+        if (turn >= count && k == prover->nearby_count) break;
+        int from = turn < count ? points[turn] : prover->nearby[k];
+        int first = prover->option_start[from], end = prover->option_start[from + 1];
+        prover->seen[from] = visited;
+        if (turn >= count) end = ETSP_MIN(end, first + NEARBY_EDGES);
+        for (; first < end; first++)
+            consider(prover, count, points, prover->options[first].to, detours);
+    }
 }
 
 static int64_t slack_of_using(const etsp_thinned *t, int edge) {
@@ -299,9 +319,12 @@ etsp_prover *etsp_prover_create(etsp_context *context, const etsp_thinned *thinn
     prover->context = context;
     prover->thinned = *thinned;
     prover->depth = depth;
-    prover->breadth = ETSP_MAX(3, thinned->graph->edges / thinned->graph->points);
+    prover->breadth = ETSP_MIN(ETSP_MAX(3, thinned->graph->edges / thinned->graph->points), MOST_BREADTH);
     ETSP_RESIZE(&context->scratch, prover->lists, 2 * depth);
     prover->seen = ETSP_SCRATCH(context, int, thinned->graph->points);
+    if (!thinned->costs->matrix)
+        prover->memory = ETSP_SCRATCH(context, remembered,
+                                      ETSP_MIN(thinned->graph->points, MEMORY_ROWS) << MEMORY_BITS);
     list_options(prover);
     return prover;
 }
