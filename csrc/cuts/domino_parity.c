@@ -165,7 +165,7 @@ static void separate(finder *f, const etsp_graph *graph, const double *values,
     etsp_find_faces(&f->faces, context, graph, values, positions);
     int faces = f->faces.graph.points;
     if (faces < 3) return;
-    etsp_find_dominoes(&f->dominoes, context, &f->faces, SHARE(KNOB("AL", 0.4)), (int)KNOB("DB", 1000) * effort);
+    etsp_find_dominoes(&f->dominoes, context, &f->faces, SHARE(ETSP_MIN(KNOB("AL", 0.4) * pow(effort, KNOB("AP", .6)), .95)), (int)KNOB("DB", 1000) * effort);
     link_faces(f);
     etsp_paths_init(&f->paths, context, 2 * faces);
     f->all = (int)KNOB("ALL", 0);
@@ -183,7 +183,7 @@ static void separate(finder *f, const etsp_graph *graph, const double *values,
 
 etsp_status etsp_separate_dominoes(etsp_context *context, const etsp_graph *graph,
                                    const double *values, const double *positions, int effort,
-                                   int most, etsp_ints *records) {
+                                   int most, etsp_ints *records, double *undrawn) {
     finder f = {.context = context};
-    ETSP_GUARD(context, separate(&f, graph, values, positions, effort, most, records));
+    ETSP_GUARD(context, (separate(&f, graph, values, positions, effort, most, records), *undrawn = f.faces.undrawn));
 }

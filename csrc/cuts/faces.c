@@ -175,6 +175,12 @@ static void join_faces(etsp_faces *faces, const drawing *d, etsp_keyed *edges, i
     etsp_graph_build(&context->scratch, &faces->graph, d->faces, joined, ends);
 }
 
+static double fraction_of(const etsp_keyed *edges, int count, const double *values) {
+    double total = 0;
+    for (int k = 0; k < count; k++) total += values[edges[k].index] * (1 - values[edges[k].index]);
+    return total;
+}
+
 void etsp_find_faces(etsp_faces *faces, etsp_context *context, const etsp_graph *graph,
                      const double *values, const double *positions) {
     int halves = 2 * graph->edges, count = 0;
@@ -197,7 +203,9 @@ void etsp_find_faces(etsp_faces *faces, etsp_context *context, const etsp_graph 
     }
     etsp_sort(edges, count);
     bool *in_forest = ETSP_SCRATCH(context, bool, graph->edges);
+    double all = fraction_of(edges, count, values);
     count = draw(&d, edges, count, in_forest);
+    faces->undrawn = (all - fraction_of(edges, count, values)) / (all + 1);
     etsp_span *below = ETSP_SCRATCH(context, etsp_span, graph->edges);
     faces->order = ETSP_SCRATCH(context, int, graph->points);
     order_forest(&d, in_forest, faces->order, below);

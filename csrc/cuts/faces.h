@@ -19,6 +19,7 @@ typedef struct {
     int *length;      /* of each of its edges */
     int *order;       /* the points, depth first in a spanning forest */
     etsp_span *below; /* for each edge: the part of `order` that hangs from it; often empty */
+    double undrawn;   /* the share of the fractional edges that is left out */
 } etsp_faces;
 
 /* `positions` has two numbers for each point. They suggest the order of the edges around it. */

@@ -12,15 +12,15 @@
 
 #include "cuts/parity_records.h"
 #include "cuts/separate.h"
+#include "cuts/windows.h"
 #include "support/vector.h"
+#include "support/knob.h"
 
 /* A cut's weight is its left side, and it is violated below 1. Closer to 1, it barely moves the LP.
  */
 #define HEAVIEST_CUT 0.98
 /* Up to this weight, a few even circuits may still bring a candidate below 1. */
 #define HEAVIEST_TO_IMPROVE 1.6
-/* The vectors are dense. Past this many words, no parity cuts are sought. */
-enum { LARGEST_MATRIX_WORDS = 1 << 25 };
 
 static void span(finder *f) {
     const etsp_graph *graph = &f->support.graph;
@@ -52,14 +52,15 @@ static void list_terms(finder *f) {
     for (int e = 0; e < edges; e++)
         ETSP_PUSH(heap, f->terms, (term){EDGE, e, 0, false, support->values[e]});
     for (int e = 0; e < edges; e++)
-        ETSP_PUSH(heap, f->terms, (term){PAIR, e, 2, true, ETSP_MAX(0, 1 - support->values[e])});
+        if (support->graph.ends[2 * e + 1] != support->outside)
+            ETSP_PUSH(heap, f->terms, (term){PAIR, e, 2, true, ETSP_MAX(0, 1 - support->values[e])});
     for (int s = 0; s < support->surplus.size; s++) {
         int size = 0;
         for (int w = 0; w < support->words; w++)
             size += etsp_count_bits(etsp_tight_set(support, s)[w]);
         ETSP_PUSH(heap, f->terms, (term){SET, s, size, size % 2 == 0, support->surplus.at[s]});
     }
-    ETSP_PUSH(heap, f->terms, (term){EVERYTHING, 0, nodes, nodes % 2 == 1, 0});
+    if (support->outside < 0) ETSP_PUSH(heap, f->terms, (term){EVERYTHING, 0, nodes, nodes % 2 == 1, 0});
 }
 
 static uint64_t *vector_of(const finder *f, int index) {
@@ -247,14 +248,10 @@ static void find_candidates(finder *f, int effort) {
         eliminate(f, &b, trial ? 1.5 : 0.05, effort > 1 ? 30 : 0, row);
 }
 
-static void separate(finder *f, const etsp_cuts *known, int effort, int most, etsp_ints *records) {
-    *records = (etsp_ints){0};
-    if (known->points != f->graph->points || effort < 1) etsp_fail(f->context, ETSP_INVALID);
-    etsp_shrink_support(&f->support, f->context, f->graph, f->values);
+static void search(finder *f, const etsp_cuts *known, int effort, int most, etsp_ints *records) {
     if (f->support.graph.points < 6) return;
     span(f);
-    if (f->rank < 1 || (int64_t)f->words * f->support.graph.edges > LARGEST_MATRIX_WORDS / 16)
-        return;
+    if (f->rank < 1) return;
     etsp_list_tight_sets(&f->support, known, effort);
     list_terms(f);
     compute_vectors(f);
@@ -262,9 +259,30 @@ static void separate(finder *f, const etsp_cuts *known, int effort, int most, et
     etsp_write_parity_cuts(f, most, records);
 }
 
+static void separate(finder blank, const etsp_cuts *known, int effort, int most, int window,
+                     etsp_ints *records) {
+    etsp_context *context = blank.context;
+    *records = (etsp_ints){0};
+    if (known->points != blank.graph->points || effort < 1 || window < 1)
+        etsp_fail(context, ETSP_INVALID);
+    etsp_shrink_support(&blank.support, context, blank.graph, blank.values);
+    int nodes = blank.support.graph.points;
+    etsp_ints ends;
+    const int *order = etsp_choose_windows(context, &blank.support.graph, window, &ends);
+    ETSP_RESERVE(&context->scratch, *records, 1);
+    for (int k = 0, begin = 0; k < ends.size; begin = ends.at[k++]) {
+        void *mark = ETSP_SCRATCH(context, char, 1);
+        finder f = blank;
+        int count = ends.at[k] - begin;
+        if (count < nodes) etsp_open_window(&f.support, &blank.support, order + begin, count);
+        search(&f, known, effort, (int)((int64_t)most * count / nodes) + 1, records);
+        etsp_free_from(&context->scratch, mark);
+    }
+}
+
 etsp_status etsp_separate_parity(etsp_context *context, const etsp_graph *graph,
                                  const double *values, const etsp_cuts *known, int effort, int most,
-                                 etsp_ints *records) {
-    finder f = {.context = context, .graph = graph, .values = values};
-    ETSP_GUARD(context, separate(&f, known, effort, most, records));
+                                 int window, etsp_ints *records) {
+    finder blank = {.context = context, .graph = graph, .values = values};
+    ETSP_GUARD(context, separate(blank, known, effort, most, window, records));
 }

@@ -69,8 +69,8 @@ static void write_cut(finder *f, writer *out, candidate cut) {
         write_term(f, out, f->terms.at[chosen[k]], everything && k == largest);
     /* A node in an odd number of sets becomes a set too, or the edges within it would be odd. */
     for (int node = 0; node < nodes; node++) {
-        int size = support->shrinker.size[support->root[node]];
-        if (!out->odd_node[node] || size < 2) continue;
+        int size = out->odd_node[node] ? support->shrinker.size[support->root[node]] : 0;
+        if (size < 2) continue;
         ETSP_PUSH(heap, out->sets, size);
         etsp_append_members(&support->shrinker, support->root[node], &out->sets);
     }
@@ -78,11 +78,14 @@ static void write_cut(finder *f, writer *out, candidate cut) {
         int node = f->tree_order[k], edge = f->tree_edge[node];
         out->side[node] =
             edge >= 0 && out->side[other_end(&support->graph, edge, node)] != out->odd_edge[edge];
-        inside += out->side[node] * support->shrinker.size[support->root[node]];
+        if (node != support->outside)
+            inside += out->side[node] * support->shrinker.size[support->root[node]];
     }
+    bool handle =
+        support->outside < 0 ? 2 * inside <= f->graph->points : !out->side[support->outside];
     ETSP_CLEAR(out->set, support->words);
     for (int node = 0; node < nodes; node++)
-        if (out->side[node] == (2 * inside <= f->graph->points)) etsp_set_bit(out->set, node);
+        if (out->side[node] == handle) etsp_set_bit(out->set, node);
     int begin = out->records->size, header[2] = {0, ETSP_PARITY};
     ETSP_APPEND(heap, *out->records, header, 2);
     write_nodes(f, out->set, out->records);
@@ -103,7 +106,9 @@ void etsp_write_parity_cuts(finder *f, int most, etsp_ints *records) {
     out.one_edge = ETSP_SCRATCH(context, int, shrunk->edges);
     for (int e = 0; e < shrunk->edges; e++) out.one_edge[e] = -1;
     for (int e = 0; e < f->graph->edges; e++) {
-        if (!(f->values[e] > 1 - ETSP_VALUE_TOLERANCE)) continue;
+        if (!(f->values[e] > 1 - ETSP_VALUE_TOLERANCE) ||
+            support->node_of[f->graph->ends[2 * e]] == support->outside)
+            continue;
         ETSP_EACH_ARC(arc, shrunk, support->node_of[f->graph->ends[2 * e]])
             if (arc->to == support->node_of[f->graph->ends[2 * e + 1]]) out.one_edge[arc->edge] = e;
     }

@@ -9,15 +9,16 @@ etsp_status etsp_separate_subtours(etsp_context *context, const etsp_graph *grap
                                    const double *values, etsp_ints *records);
 
 /* Heuristic: finds up to `most` parity cuts. More `effort` (1 or more) looks at more sets, in more
- * orders. The sets of the `known` cuts are among those looked at. */
+ * orders. The sets of the `known` cuts are among those looked at. Its vectors are dense, so it
+ * takes about `window` nodes of the shrunk support at a time. */
 etsp_status etsp_separate_parity(etsp_context *context, const etsp_graph *graph,
                                  const double *values, const etsp_cuts *known, int effort, int most,
-                                 etsp_ints *records);
+                                 int window, etsp_ints *records);
 
 /* The same for a support that is nearly planar, where it misses few. `positions` has two numbers
- * for each point. */
+ * for each point. Sets `undrawn` to the share of the fractional values that it had to leave out. */
 etsp_status etsp_separate_dominoes(etsp_context *context, const etsp_graph *graph,
                                    const double *values, const double *positions, int effort,
-                                   int most, etsp_ints *records);
+                                   int most, etsp_ints *records, double *undrawn);
 
 #endif

@@ -9,7 +9,6 @@
 /* For each unit of effort: sets for each node, and the nodes that most sets grow to. Elimination
  * takes time in the number of sets, and most teeth of violated cuts are small. */
 enum { SETS_PER_NODE = 6, GROWTH_PER_EFFORT = 12 };
-enum { LARGEST_SET_BYTES = 1 << 27 }; /* of all the sets, which are dense */
 
 /* Merges two nodes joined by value 1 if a third is joined to the pair by value 1 as well. This
  * rule of Padberg and Groetschel (1985) turns each path of 1-edges into one edge. */
@@ -38,6 +37,7 @@ void etsp_shrink_support(etsp_support *support, etsp_context *context, const ets
     etsp_shrinker *s = &support->shrinker;
     int n = graph->points, nodes = 0, edges = 0;
     memset(support, 0, sizeof *support);
+    support->outside = -1;
     etsp_shrinker_init(s, context, graph, values);
     double *total = ETSP_SCRATCH(context, double, n);
     for (int before = n + 1; s->nodes < before;) {
@@ -81,10 +81,9 @@ static void offer(lister *l, const uint64_t *set, int size, uint64_t hash, doubl
     etsp_heap *heap = &l->context->scratch;
     if (surplus > LARGEST_SURPLUS || size < 3 || size > l->nodes - 3) return;
     uint64_t other_hash = hash ^ l->all_hash;
-    if (support->sets.size > LARGEST_SET_BYTES / 8) return;
     if (!etsp_is_new(heap, &l->seen, ETSP_MIN(hash, other_hash))) return;
     ETSP_APPEND(heap, support->sets, set, support->words);
-    if (2 * size > l->nodes) {
+    if (2 * size > l->nodes && support->outside < 0) {
         uint64_t *stored = support->sets.at + support->sets.size - support->words;
         for (int w = 0; w < support->words; w++) stored[w] = ~stored[w];
         stored[support->words - 1] &= UINT64_MAX >> (-l->nodes & 63);
@@ -136,7 +135,9 @@ static void offer_known(lister *l, const int *points, int *votes) {
     ETSP_CLEAR(l->set, support->words);
     ETSP_EACH_MEMBER(point, points) {
         int node = support->node_of[*point];
-        if (++votes[node] != support->shrinker.size[support->root[node]] / 2 + 1) continue;
+        if (node == support->outside ||
+            ++votes[node] != support->shrinker.size[support->root[node]] / 2 + 1)
+            continue;
         surplus += 1 - attachment_to(support, l->set, node);
         etsp_set_bit(l->set, node);
         hash ^= l->node_hash[node];
@@ -155,7 +156,7 @@ static void offer_variants(lister *l, int index) {
     ETSP_COPY(set, etsp_tight_set(support, index), support->words);
     ETSP_EACH_BIT(node, w, support->words, set[w]) {
         ETSP_EACH_ARC(arc, &support->graph, node) {
-            if (etsp_has_bit(set, arc->to)) continue;
+            if (etsp_has_bit(set, arc->to) || arc->to == support->outside) continue;
             for (int sign = -1; sign <= 1; sign += 2) {
                 int moved = sign < 0 ? node : arc->to;
                 double change = sign * (1 - attachment_to(support, set, moved));
@@ -179,10 +180,11 @@ void etsp_list_tight_sets(etsp_support *support, const etsp_cuts *known, int eff
     int *room = ETSP_SCRATCH(context, int, nodes);
     for (int c = 0; c < known->start.size; c++)
         ETSP_EACH_SET(set, etsp_cut(known, c))
-            if (*set > 2) offer_known(&l, set, room);
+            if (*set > 2 && support->node_of[set[1]] != support->outside) offer_known(&l, set, room);
     etsp_frontier frontier;
     etsp_frontier_init(&frontier, context, nodes);
-    for (int seed = 0; seed < nodes; seed++) {
+    if (support->outside >= 0) frontier.attachment[support->outside] = -1;
+    for (int seed = 0; seed < nodes - (support->outside >= 0); seed++) {
         /* Half as many seeds grow twice as far. */
         int doublings = etsp_lowest_bit(etsp_random(context) | 1024);
         grow_from(&l, &frontier, seed, GROWTH_PER_EFFORT * effort << doublings, room);

@@ -10,6 +10,7 @@ typedef struct {
     double *values;
     int *root;    /* of each node in the shrinker */
     int *node_of; /* each point */
+    int outside;  /* in a window: the node for all the other points, which is in no set; else -1 */
     int words;    /* in a set of nodes */
     etsp_words sets;
     ETSP_ARRAY(double) surplus;
@@ -18,7 +19,7 @@ typedef struct {
 void etsp_shrink_support(etsp_support *support, etsp_context *context, const etsp_graph *graph,
                          const double *values);
 
-/* Lists distinct sets of three or more nodes, and at most half of them. */
+/* Lists distinct sets of three or more nodes, and, outside a window, at most half of them. */
 void etsp_list_tight_sets(etsp_support *support, const etsp_cuts *known, int effort);
 
 static inline const uint64_t *etsp_tight_set(const etsp_support *support, int index) {

@@ -105,3 +105,8 @@ void etsp_free(etsp_heap *heap, void *memory) {
 void etsp_release(etsp_heap *heap) {
     while (heap->first) etsp_free(heap, heap->first + 1);
 }
+
+void etsp_free_from(etsp_heap *heap, void *memory) {
+    while (heap->first + 1 != memory) etsp_free(heap, heap->first + 1);
+    etsp_free(heap, memory);
+}

@@ -56,6 +56,8 @@ void *etsp_allocate(etsp_heap *heap, size_t count, size_t size);
 void *etsp_resize(etsp_heap *heap, void *memory, size_t count, size_t size);
 void etsp_free(etsp_heap *heap, void *memory);
 void etsp_release(etsp_heap *heap);
+/* Frees this block, and all that were first allocated after it. */
+void etsp_free_from(etsp_heap *heap, void *memory);
 
 _Noreturn void etsp_fail(etsp_context *context, etsp_status status);
 bool etsp_check_stop(etsp_context *context);

@@ -20,8 +20,9 @@ def separate_subtours(graph: Graph, values: Floats) -> tuple[Indices, int]:
     """The records, and how many there are."""
 
 def separate_parity(
-    graph: Graph, values: Floats, known: Cuts, effort: int, most: int
+    graph: Graph, values: Floats, known: Cuts, effort: int, most: int, window: int
 ) -> Indices: ...
 def separate_dominoes(
     graph: Graph, values: Floats, positions: Floats, effort: int, most: int
-) -> Indices: ...
+) -> tuple[Indices, float]:
+    """The records, and the share of the fractional edges that did not fit into the plane."""

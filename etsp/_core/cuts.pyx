@@ -15,10 +15,11 @@ cdef extern from "cuts/separate.h" nogil:
     etsp_status etsp_separate_subtours(
         etsp_context *, const etsp_graph *, const double *, etsp_ints *)
     etsp_status etsp_separate_parity(
-        etsp_context *, const etsp_graph *, const double *, const etsp_cuts *, int, int,
+        etsp_context *, const etsp_graph *, const double *, const etsp_cuts *, int, int, int,
         etsp_ints *)
     etsp_status etsp_separate_dominoes(
-        etsp_context *, const etsp_graph *, const double *, const double *, int, int, etsp_ints *)
+        etsp_context *, const etsp_graph *, const double *, const double *, int, int, etsp_ints *,
+        double *)
 
 
 @cython.no_gc_clear
@@ -71,13 +72,15 @@ def separate_subtours(Graph graph not None, values):
     return copied(records), count
 
 
-def separate_parity(Graph graph not None, values, Cuts known not None, int effort, int most):
+def separate_parity(
+    Graph graph not None, values, Cuts known not None, int effort, int most, int window
+):
     cdef etsp_status status
     cdef etsp_ints records
     cdef const double *x = <double *>data(values, np.NPY_FLOAT64, graph.c.edges)
     with nogil:
         status = etsp_separate_parity(
-            graph.heap.context, &graph.c, x, &known.c, effort, most, &records)
+            graph.heap.context, &graph.c, x, &known.c, effort, most, window, &records)
     graph.context.raise_unless_ok(status)
     return copied(records)
 
@@ -86,9 +89,10 @@ def separate_dominoes(Graph graph not None, values, positions, int effort, int m
     cdef etsp_status status
     cdef etsp_ints records
     cdef const double *x = <double *>data(values, np.NPY_FLOAT64, graph.c.edges)
+    cdef double undrawn
     cdef const double *at = <double *>data(positions, np.NPY_FLOAT64, 2 * graph.c.points)
     with nogil:
         status = etsp_separate_dominoes(
-            graph.heap.context, &graph.c, x, at, effort, most, &records)
+            graph.heap.context, &graph.c, x, at, effort, most, &records, &undrawn)
     graph.context.raise_unless_ok(status)
-    return copied(records)
+    return copied(records), undrawn

@@ -47,9 +47,9 @@ class Cutting:
 
     def __init__(self, subproblem: Subproblem, settings: CuttingSettings) -> None:
         self._subproblem, self._settings = subproblem, settings
-        self._effort = 1
+        self._effort, self._pace = 1, 0.0
         run = subproblem.run
-        self._separation = Separation(run.context, run.instance.positions, settings)
+        self._separation = Separation(run.context, run.instance.positions, settings, not subproblem.depth)
         self._most_pairs = int(settings.first_pairs * subproblem.relaxation.size)
         self._rounds = self._idle_passes = self._total_work = 0
 
@@ -66,13 +66,17 @@ class Cutting:
         work = context.work - work + _PYTHON_WORK_PER_PASS
         self._total_work += work
         self._idle_passes = 0 if subproblem.bound > bound else self._idle_passes + 1
-        gain = abs(relaxation.objective - objective) / relaxation.edge
+        rise = (relaxation.objective - objective) / relaxation.edge
+        gain = abs(rise)
+        # Rough values of the LP are noisy, so a small gain is averaged with those before it.
+        self._pace = min((self._pace + rise) / 2, 2 * gain) if self._total_work > work else rise
         worthwhile = worthwhile_gain(subproblem)
         if gain > _AMPLE_GAIN * worthwhile:
             self._effort = max(1, self._effort // 2)
-        gaining = found and gain > worthwhile and self._idle_passes < _IDLE_PASSES
+        alive = found and self._idle_passes < _IDLE_PASSES
+        gaining, pace = alive and gain > worthwhile, max(self._pace, 0.0) * alive
         log.debug(
-            "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
+            f"{getattr(self._separation,'undrawn',-1):.3f} ef{self._effort} " "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
             subproblem.depth,
             self._rounds,
             subproblem.dual.gap,
@@ -81,7 +85,7 @@ class Cutting:
             len(relaxation.columns),
             len(relaxation.cuts),
         )
-        return Pass(work, self._total_work, gain, stalled=priced_out and not gaining)
+        return Pass(work, self._total_work, gain, pace, stalled=priced_out and not gaining)
 
     def try_harder(self) -> bool:
         """After a stall, look for more cuts and pairs. Returns False if there is no way to."""

@@ -19,6 +19,8 @@ class Pass:
     """Of this subproblem's passes so far."""
     gain: float
     """How far the LP's value moved, in typical edges."""
+    pace: float
+    """What the next pass is likely to gain."""
     stalled: bool
     """Whether another pass like it would gain too little."""
 

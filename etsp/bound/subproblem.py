@@ -51,9 +51,9 @@ class Subproblem:
         if not self.depth:
             self.run.raise_bound(self.bound)
 
-    def update_bound(self) -> None:
+    def update_bound(self, precision: float = _PRECISION) -> None:
         """Price the edges, and take the LP's bound."""
-        self.dual = price(self.relaxation, _PRECISION)
+        self.dual = price(self.relaxation, precision)
         centre(self.relaxation, self.dual)
         self.record(self.dual.in_costs)
 

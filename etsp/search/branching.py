@@ -1,6 +1,7 @@
 """Splitting a subproblem on an edge, by strong branching (Applegate and others, 2006)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,19 +46,25 @@ class Branch:
         return Subproblem(relaxation, self.bound, self.depth)
 
 
-def branch_on_an_edge(subproblem: Subproblem, forecast: Forecast) -> list[Branch]:
-    """There must be a free edge."""
-    edge, estimates = _choose_edge(subproblem.relaxation)
+class Choice(NamedTuple):
+    edge: int
+    gains: list[float]
+    """In typical edges: how far the LP is likely to rise without the edge, and with it."""
+
+
+def branch(subproblem: Subproblem, choice: Choice, forecast: Forecast) -> list[Branch]:
     subproblem.run.stats["branches"] += 1
-    snapshot = subproblem.relaxation.snapshot()
+    relaxation, depth = subproblem.relaxation, subproblem.depth + 1
+    snapshot = relaxation.snapshot()
+    estimates = [relaxation.objective + gain * relaxation.edge for gain in choice.gains]
     return [
-        Branch(snapshot, edge, state, subproblem.bound, estimate, subproblem.depth + 1, forecast)
+        Branch(snapshot, choice.edge, state, subproblem.bound, estimate, depth, forecast)
         for state, estimate in zip((DROPPED, FIXED), estimates, strict=True)
     ]
 
 
-def _choose_edge(relaxation: Relaxation) -> tuple[int, list[float]]:
-    """A free edge that lifts the bound on both sides, and the LP's likely value on each."""
+def choose_edge(relaxation: Relaxation) -> Choice:
+    """A free edge that lifts the bound on both sides. There must be a free edge."""
     free = relaxation.states == FREE
     values = relaxation.values
     fraction = np.minimum(values, 1 - values) * free[relaxation.columns]
@@ -65,7 +72,7 @@ def _choose_edge(relaxation: Relaxation) -> tuple[int, list[float]]:
     if not len(fractional):
         # Only a weak LP gets here. Any free edge is correct, and each branch leaves one fewer.
         edges = np.flatnonzero(free)
-        return int(edges[relaxation.dual_bound().reduced[edges].argmin()]), [0.0, 0.0]
+        return Choice(int(edges[relaxation.dual_bound().reduced[edges].argmin()]), [0.0, 0.0])
     with relaxation.run.phase("branching"):
         # Deciding a long edge tends to move the bound most.
         lengths = np.abs(relaxation.costs[relaxation.columns[fractional]]) + 1.0
@@ -76,5 +83,6 @@ def _choose_edge(relaxation: Relaxation) -> tuple[int, list[float]]:
             gains = np.maximum(objectives - relaxation.objective, 0)
             scores = gains.min(axis=1) * _WEAKER_SIDE_WEIGHT + gains.max(axis=1)
             order = np.argsort(-scores, kind="stable")
-            columns, objectives = columns[order], objectives[order]
-    return int(relaxation.columns[columns[0]]), np.nan_to_num(objectives[0]).tolist()
+            columns, gains = columns[order], gains[order]
+    best = np.nan_to_num(gains[0]) / relaxation.edge
+    return Choice(int(relaxation.columns[columns[0]]), best.tolist())

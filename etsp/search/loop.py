@@ -7,7 +7,7 @@ from ..run.state import Run
 from ..tables.forecast import Forecast
 from ..tables.schedule import Tables
 from ..tours.guided import Delegate, GuidedTours
-from .branching import Branch, branch_on_an_edge
+from .branching import Branch, branch, choose_edge
 from .settings import Settings
 
 
@@ -33,12 +33,16 @@ def solve_subproblem(
             tables.run_if_affordable(last)
         if last.stalled and not subproblem.closed:
             moving = cutting.try_harder() or elimination.try_harder(last)
-            if not moving and subproblem.has_free_edge:
-                return branch_on_an_edge(subproblem, tables.forecast)
+            if moving or tables.gain_from_cutting(last):
+                continue
+            if subproblem.has_free_edge and not subproblem.closed:
+                choice = choose_edge(subproblem.relaxation)
+                if not tables.run_instead_of_branching(last, choice.gains):
+                    return branch(subproblem, choice, tables.forecast)
     return []
 
 
-def solve_branch(run: Run, settings: Settings, branch: Branch) -> list[Branch]:
-    if branch.bound > run.target:
+def solve_branch(run: Run, settings: Settings, waiting: Branch) -> list[Branch]:
+    if waiting.bound > run.target:
         return []
-    return solve_subproblem(branch.restore(run, settings), settings, branch.forecast)
+    return solve_subproblem(waiting.restore(run, settings), settings, waiting.forecast)

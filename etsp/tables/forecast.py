@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-_GROWTH = 5.0
+_GROWTH = 4.2
 """The largest table grows about as this power of the slack searched."""
 _WORK_PER_POINT = 40_000
 """Of planning and running tables that stay small."""
@@ -45,6 +45,9 @@ class Forecast:
     def state_work(self, states: float) -> float:
         """The work beyond that of small tables. A few tables in each hundred points are large."""
         return _WORK_PER_STATE * states * (4 + self.size / 50)
+
+    def work_for(self, slack: float) -> float:
+        return self.state_work(self.states_for(slack))
 
     def states_within(self, work: float) -> float:
         return work / self.state_work(1)

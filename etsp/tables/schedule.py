@@ -32,6 +32,17 @@ _BEAM_SHARE = 0.12
 """Of the work on cuts. Beams are in vain once the tour is optimal, which cannot be told."""
 _BEAM_REACH = 2.5
 """Times the reach of small exact tables. A beam need not keep every state, so it looks further."""
+_BRANCH_PASSES = 3
+"""About what a branch takes before its own tables."""
+_BRANCH_GAIN = 1.3
+"""Times the estimate from probing, since a branch finds new cuts."""
+_LAST_TRIAL_SHARE = 0.15
+"""Of the work on cuts, for a trial that decides between large tables and branching."""
+_MOST_EXTRAPOLATION = 30
+"""In states, from a measured run. A run that fails costs as much as one that succeeds."""
+_PRECISION = 0.01
+"""Of the gap: what the duals may lose before a large run."""
+_TRUSTED_STATES = 5000
 _ELIMINATION_DEPTH = 3
 """Of edge elimination before a run. Deeper, it would take longer than the tables."""
 _ELIMINATION_LEAST = 0.05
@@ -43,8 +54,8 @@ class ScheduleSettings(TableSettings, ForecastSettings, EliminationSettings):
     tables: bool = True
     first_states: int = 2000
     """In one table of an exact run, at least. Up to here planning is most of the work."""
-    most_states: int = 400_000
-    """In one table. Past this, branching is quicker, and needs less memory."""
+    most_states: int = 1_200_000
+    """In one table. A run then takes up to about 2 GB."""
     first_beam: int = 200
     """States. They double with each beam, so all the earlier ones cost as much as the last."""
     elimination_weight: float = 0.5
@@ -59,6 +70,7 @@ class Tables:
         self._subproblem, self._settings = subproblem, settings
         self._beam = 0 if subproblem.depth else settings.first_beam
         self._beam_work = self._last_exact_run = 0
+        self._exhausted = False
 
     def run_if_affordable(self, last: Pass) -> None:
         """A run that searches the whole budget closes the subproblem. Any other lifts its bound."""
@@ -87,6 +99,44 @@ class Tables:
             if run.target == target and not affordable:
                 break
         self._subproblem.record(dual.whole(bound))
+
+    def gain_from_cutting(self, last: Pass) -> bool:
+        """Whether one more pass would save the tables more work than it takes."""
+        gap, forecast = self._subproblem.dual.gap, self.forecast
+        gap = min(gap, forecast.reach_of(self._settings.most_states))
+        saved = forecast.work_for(gap) - forecast.work_for(gap - last.pace)
+        return self._settings.tables and saved > last.work
+
+    def run_instead_of_branching(self, last: Pass, gains: list[float]) -> bool:
+        """Run if that is less work than the two branches, or may show that it is. Says if it did."""
+        subproblem, settings, forecast = self._subproblem, self._settings, self.forecast
+        gap, fixed_work = subproblem.dual.gap, _BRANCH_PASSES * last.work + forecast.base_work
+        if not settings.tables or self._exhausted:
+            return False
+        states = forecast.states_for(gap)
+        branches = sum(fixed_work + forecast.work_for(gap - _BRANCH_GAIN * g) for g in gains)
+        trial = min(forecast.states_within(_LAST_TRIAL_SHARE * last.total_work), settings.most_states)
+        promising = states <= settings.most_states and forecast.work_for(gap) <= branches
+        if trial > 3 * forecast.states and not (promising and states < 3 * trial):
+            if gap > _TRIAL_REACH * forecast.reach_of(settings.most_states):
+                return False
+            room = trial
+        elif promising:
+            room = min(_STATE_MARGIN * states, _MOST_EXTRAPOLATION * forecast.states)
+        else:
+            return False
+        subproblem.update_bound(_PRECISION)
+        if not subproblem.closed:
+            dual, target = subproblem.dual, subproblem.run.target
+            searched = self._run_exact(max(room, settings.first_states), last)
+            self._take(dual.bound + searched + 1)
+            self._exhausted = subproblem.run.target == target and self.forecast.states <= forecast.states
+        return True
+
+    def _take(self, bound: int) -> None:
+        subproblem = self._subproblem
+        subproblem.record(subproblem.dual.whole(bound))
+        subproblem.run.stats["closed_by_tables"] += subproblem.closed
 
     def _affordable(self, slack: float, allowance: float) -> bool:
         states = self.forecast.states_for(slack)
@@ -136,7 +186,7 @@ class Tables:
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
         if attempt.searched < dual.budget:
             # Truncation cuts the slack searched sharply, so it understates what the states reach.
-            reach = min(max(reach, gap / (4 if partial else 2)), 0.9 * gap)
+            reach = min(max(reach, gap / (4 if partial or states > _TRUSTED_STATES else 2)), 0.9 * gap)
             self.forecast = Forecast(size, states, reach)
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
             self.forecast = Forecast(size, max(attempt.largest, settings.first_beam), gap)
