@@ -50,7 +50,7 @@ static void add_cuts(etsp_refunds *r, const etsp_duals *d) {
     int64_t *changes = ETSP_SCRATCH(w->context, int64_t, r->points + 1), total = 0;
     for (int c = 0; c < d->cuts->start.size; c++) {
         const int *cut = etsp_cut(d->cuts, c);
-        priced_cut made = {d->duals[r->points + c], NULL, 0, w->parts.size, etsp_is_parity(cut)};
+        priced_cut made = {etsp_cut_sign(cut) * d->duals[r->points + c], NULL, 0, w->parts.size, etsp_is_parity(cut)};
         if (!made.price) continue;
         add_part(r, etsp_handle(cut), 2 * made.price, changes);
         ETSP_EACH_SET(set, cut)

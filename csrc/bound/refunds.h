@@ -2,8 +2,8 @@
  *
  * [An edge leaves S] = [p in S] + [q in S] - 2 [both in S]. So a part of a cut adds to the
  * potentials, and *refunds* something to the pairs inside it. A pair's reduced cost is its cost,
- * less two such potentials, plus its refund. A refund is never negative: a pair loses one price
- * only if it lies inside a set, which has just refunded it one.
+ * less two such potentials, plus its refund. Without decisions, a refund is never negative: a
+ * pair loses one price only if it lies inside a set, which has just refunded it one.
  *
  * Along a good tour a part is a few spans, and neighbours lie in nearly the same parts. So the
  * points are visited in that order, and each step changes the refunds of only a few spans.

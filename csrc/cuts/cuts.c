@@ -17,8 +17,8 @@ static bool is_valid(const int *cut, int available, int points, bool *seen) {
         sets++;
         parity ^= (*part - 1) & 1;
     }
-    if (cut[1] == ETSP_SUBTOUR) return sets == 1 && *etsp_handle(cut) == 0;
-    return cut[1] == ETSP_PARITY && parity == 1;
+    if (etsp_is_parity(cut)) return parity == 1;
+    return cut[1] >= ETSP_SUBTOUR && cut[1] <= ETSP_LOOSE && sets == 1 && *etsp_handle(cut) == 0;
 }
 
 static void add(etsp_cuts *cuts, const int *records, int length) {
@@ -50,9 +50,9 @@ void etsp_cuts_keep(etsp_cuts *cuts, const bool *keep) {
 }
 
 int etsp_cut_rhs(const int *cut) {
-    int rhs = etsp_is_parity(cut) ? 2 : 0;
+    int rhs = etsp_is_parity(cut) || cut[1] == ETSP_LOOSE ? 2 : 0;
     ETSP_EACH_SET(set, cut) rhs += etsp_written_inside(set) ? -2 * (*set - 1) : 2;
-    return rhs;
+    return etsp_cut_sign(cut) * rhs;
 }
 
 void etsp_expander_init(etsp_expander *x, etsp_context *context, const etsp_graph *graph) {
@@ -91,11 +91,11 @@ static void expand_part(etsp_expander *x, const int *part, effect does) {
 void etsp_expand(etsp_expander *x, const int *cut) {
     for (int k = 0; k < x->count; k++) x->coefficient[x->edges[k]] = x->flags[x->edges[k]] = 0;
     x->count = 0;
-    int odd = etsp_is_parity(cut) ? ODD : 0;
+    int odd = etsp_is_parity(cut) ? ODD : 0, sign = etsp_cut_sign(cut);
     expand_part(x, etsp_handle(cut), (effect){{0, 0}, {ODD, 0}});
     ETSP_EACH_SET(set, cut) {
         bool inside = etsp_written_inside(set);
-        expand_part(x, set, (effect){{inside ? 0 : 1, inside ? -2 : 0}, {0, odd}});
+        expand_part(x, set, (effect){{inside ? 0 : sign, inside ? -2 * sign : 0}, {0, odd}});
     }
     int count = 0;
     for (int k = 0; k < x->count; k++) {

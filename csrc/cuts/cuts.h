@@ -12,6 +12,9 @@
  * at least 1. Blossoms, combs and domino-parity inequalities (Letchford, 2000) all have this
  * form. They are {0, 1/2}-cuts in the sense of Caprara and Fischetti (1996).
  *
+ * A *decision* holds only in one branch of the search. It says that one set is *tight*, with a
+ * surplus of 0, or *loose*, with a surplus of at least 1.
+ *
  * In a row, a set stands for twice its surplus, and an odd edge counts 2.
  */
 #ifndef ETSP_CUTS_H
@@ -20,12 +23,15 @@
 #include "support/arrays.h"
 #include "support/graph.h"
 
-typedef enum { ETSP_SUBTOUR, ETSP_PARITY } etsp_cut_kind;
+typedef enum { ETSP_SUBTOUR, ETSP_PARITY, ETSP_TIGHT, ETSP_LOOSE } etsp_cut_kind;
 
 /* A cut is a record of integers: its length, its kind, and then parts. A part is its size and
- * then its points. The first part is the handle, which is empty in a subtour cut. */
+ * then its points. The first part is the handle, which only a parity cut has points in. */
 static inline int etsp_cut_length(const int *cut) { return cut[0]; }
 static inline bool etsp_is_parity(const int *cut) { return cut[1] == ETSP_PARITY; }
+static inline bool etsp_is_decision(const int *cut) { return cut[1] > ETSP_PARITY; }
+/* Every row is a lower limit, so that of a tight set is turned round. */
+static inline int etsp_cut_sign(const int *cut) { return cut[1] == ETSP_TIGHT ? -1 : 1; }
 static inline const int *etsp_handle(const int *cut) { return cut + 2; }
 
 #define ETSP_EACH_SET(set, cut) \

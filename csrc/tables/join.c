@@ -52,10 +52,11 @@ static inline bool add_counts(const join *j, const uint64_t *a, const uint64_t *
     for (int w = 0; w < set_words; w++) {
         uint64_t a1 = a[w], a2 = a[set_words + w], b1 = b[w], b2 = b[set_words + w];
         uint64_t one = a1 ^ b1, two = (a1 & b1) | ((a2 | b2) & ~one);
-        wrong |= j->closing_sets[w] & ~two;
+        uint64_t carry = (a2 & (b1 | b2)) | (b2 & a1);
+        wrong |= (j->closing_sets[w] & ~two) | (run->tight[w] & carry);
         out[w] = one;
         out[set_words + w] = two & ~j->closing_sets[w];
-        for (uint64_t carry = (a2 & (b1 | b2)) | (b2 & a1); carry; carry &= carry - 1) {
+        for (; carry; carry &= carry - 1) {
             int set = run->set_at[64 * w + etsp_lowest_bit(carry)];
             *slack += layout->set_price[set];
             for (int k = layout->parent_start[set]; k < layout->parent_start[set + 1]; k++) {
@@ -169,7 +170,8 @@ static inline int *cell_for(const join *j, const etsp_state *state) {
         if (*cell < 0) return cell;
         const uint64_t *other = etsp_key_of(run, etsp_state_at(j->out, *cell));
         while (w < words && key[w] == other[w]) w++;
-        if (w == words) return cell;
+        if (w == words && etsp_alike_on_tight_sets(run, state, etsp_state_at(j->out, *cell)))
+            return cell;
     }
 }
 
@@ -324,6 +326,14 @@ static void mark_closing(etsp_run *run, int kind, int node, int *item_at, uint64
     }
 }
 
+static void mark_tight(etsp_run *run, int node) {
+    const etsp_items *sets = &run->layout.items[ETSP_SET];
+    ETSP_CLEAR(run->tight, sets->words);
+    for (int k = 0; k < run->layout.tight.size; k++)
+        ETSP_EACH_PRESENCE(p, sets, node)
+            if (p->item == run->layout.tight.at[k]) etsp_set_bit(run->tight, sets->slot[p->item]);
+}
+
 /* Sorts the points into leaving, shared and own; returns how many stay on the boundary. */
 static int classify_points(join *j, const int *children) {
     etsp_run *run = j->run;
@@ -360,6 +370,7 @@ void etsp_join(etsp_run *run, int node) {
     j.closing_cuts = j.closing_sets + run->set_words;
     mark_closing(run, ETSP_SET, node, run->set_at, j.closing_sets);
     mark_closing(run, ETSP_CUT, node, run->cut_at, j.closing_cuts);
+    mark_tight(run, node);
     int boundary = classify_points(&j, children);
     run->result->widest_boundary = ETSP_MAX(run->result->widest_boundary, boundary);
     etsp_bound_completion(run, node, &j.completion);

@@ -117,7 +117,13 @@ static void add_cuts(builder *b, const etsp_duals *duals) {
     for (int c = 0; c < duals->cuts->start.size; c++) {
         const int *cut = etsp_cut(duals->cuts, c);
         int64_t price = duals->duals[b->graph->points + c];
-        if (!price) continue;
+        if (cut[1] == ETSP_TIGHT)
+            ETSP_EACH_SET(set, cut) {
+                int item = set_item(b, set);
+                ETSP_PUSH(&b->context->scratch, layout->tight, item);
+            }
+        /* Leaving out a term only lowers the slack. */
+        if (!price || etsp_is_decision(cut)) continue;
         /* A row holds twice the count of a parity cut, and twice the surplus of a set. */
         if (etsp_is_parity(cut)) {
             int item = layout->items[ETSP_CUT].count++;

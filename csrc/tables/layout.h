@@ -36,6 +36,7 @@ typedef struct {
 typedef struct {
     etsp_items items[ETSP_ITEM_KINDS];
     int64_t *set_price, *cut_price;
+    etsp_ints tight;             /* the sets that a decision allows no surplus */
     int *parent_start, *parents; /* the parity cuts that each set is in */
     int *input_start;            /* for each edge */
     etsp_input *inputs;

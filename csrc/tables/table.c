@@ -65,11 +65,15 @@ void etsp_table_reduce(etsp_run *run, etsp_table *table) {
     uint64_t mask = etsp_clear_cells(run, size);
     int *cells = run->cells.at, *next = ETSP_WORKSPACE(run, links, size);
     for (int i = 0; i < size; i++) {
-        const uint64_t *key = etsp_key_of(run, etsp_state_at(table, i));
+        const etsp_state *state = etsp_state_at(table, i);
+        const uint64_t *key = etsp_key_of(run, state);
         uint64_t at = etsp_hash_words(key, words) & mask;
-        while (cells[at] >= 0 &&
-               memcmp(key, etsp_key_of(run, etsp_state_at(table, cells[at])), 8 * (size_t)words))
-            at = (at + 1) & mask;
+        for (; cells[at] >= 0; at = (at + 1) & mask) {
+            const etsp_state *other = etsp_state_at(table, cells[at]);
+            if (!memcmp(key, etsp_key_of(run, other), 8 * (size_t)words) &&
+                etsp_alike_on_tight_sets(run, state, other))
+                break;
+        }
         next[i] = cells[at];
         cells[at] = i;
     }

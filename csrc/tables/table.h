@@ -61,6 +61,7 @@ typedef struct {
     ETSP_ARRAY(etsp_keyed) keyed;
     etsp_ints cells, groups, links, marks;
     etsp_words masks;
+    uint64_t *tight; /* the slots of the tight sets */
     ETSP_ARRAY(const uint8_t *) matchings;
     ETSP_ARRAY(bool) keep;
 } etsp_run;
@@ -76,6 +77,15 @@ static inline uint64_t *etsp_key_of(const etsp_run *run, const etsp_state *state
 
 static inline uint8_t *etsp_mates_of(const etsp_run *run, const etsp_state *state) {
     return (uint8_t *)(etsp_key_of(run, state) + 2 * run->point_words);
+}
+
+/* The degrees settle whether a count is 1, so only a count of 2 can differ. */
+static inline bool etsp_alike_on_tight_sets(const etsp_run *run, const etsp_state *a,
+                                            const etsp_state *b) {
+    for (int w = 0; run->layout.tight.size && w < run->set_words; w++)
+        if ((a->words[run->set_words + w] ^ b->words[run->set_words + w]) & run->tight[w])
+            return false;
+    return true;
 }
 
 static inline uint64_t etsp_hash_words(const uint64_t *words, int count) {

@@ -12,6 +12,10 @@
  * removes it, since the rules remove only what no optimal tour contains. If a cheaper or equal one
  * takes its place, by having the same state or through Reduce, swapping that in gives an optimal
  * tour again.
+ *
+ * That tour must still be one of the subproblem's. It keeps the tight sets tight, since only states
+ * with the same counts on those take each other's place. Loose sets need no care: if the branch in
+ * which such a set is tight has an optimal tour, it is found there, and if not, all are loose.
  */
 #ifndef ETSP_TABLES_H
 #define ETSP_TABLES_H

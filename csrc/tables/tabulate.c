@@ -1,6 +1,5 @@
 /* A run of the tables: the leaves, then the joins, smallest first. */
 #include "tables/join.h"
-#include "support/knob.h"
 
 static void add_leaf_state(etsp_run *run, int edge, bool used) {
     const etsp_thinned *t = &run->task->thinned;
@@ -115,6 +114,7 @@ static bool prepare(etsp_run *run) {
     run->owner = etsp_identity(context, nodes);
     run->set_at = ETSP_SCRATCH(context, int, 64 * run->set_words);
     run->cut_at = ETSP_SCRATCH(context, int, 64 * run->cut_words);
+    run->tight = ETSP_SCRATCH(context, uint64_t, run->set_words);
     run->reducer.heap = &context->scratch;
     (void)ETSP_WORKSPACE(run, masks, run->set_words + run->cut_words);
     ETSP_CLEAR(ETSP_WORKSPACE(run, marks, run->graph->points + nodes), run->graph->points + nodes);
@@ -147,7 +147,6 @@ static bool fill_tables(etsp_run *run) {
         for (int side = 0; side < 2; side++)
             etsp_free(&run->context->scratch, run->tables[children[side]].states);
         if (!finish_table(run, &run->tables[node])) break;
-        if (KNOB("V",0) && (order[k].key > edges / 10 || k % (edges/10) == 0)) { double E = KNOB("EDGE",1); printf("size %5d states %7d least %.3f delta %.3f all %.3f searched %.3f\n", (int)order[k].key, run->tables[node].size, run->tables[node].least_slack/E, (run->tables[node].least_slack-run->tables[children[0]].least_slack-run->tables[children[1]].least_slack)/E, run->least_slack/E, run->result->searched/E); fflush(stdout);}
     }
     return true;
 }

@@ -13,6 +13,7 @@ class Cuts:
     def add(self, records: Indices) -> None:
         """Raises `ValueError` at a record that is not a valid cut."""
     def keep(self, mask: Mask) -> None: ...
+    def decisions(self) -> Mask: ...
     def rows(self, graph: Graph, first: int = 0) -> tuple[Sparse, Indices]:
         """The rows and right sides of the cuts from `first` on."""
 

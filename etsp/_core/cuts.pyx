@@ -9,6 +9,8 @@ cdef extern from "cuts/separate.h" nogil:
         etsp_ints start, index, value, rhs
 
     etsp_status etsp_cuts_add(etsp_cuts *, const int *, int)
+    const int *etsp_cut(const etsp_cuts *, int)
+    bint etsp_is_decision(const int *)
     void etsp_cuts_keep(etsp_cuts *, const c_bool *)
     etsp_status etsp_cut_rows(
         etsp_context *, const etsp_cuts *, int, const etsp_graph *, etsp_rows *)
@@ -48,6 +50,13 @@ cdef class Cuts:
 
     def keep(self, mask):
         etsp_cuts_keep(&self.c, <c_bool *>data(mask, np.NPY_BOOL, self.c.start.size))
+
+    def decisions(self):
+        cdef int c
+        cdef np.ndarray mask = empty(self.c.start.size, np.NPY_BOOL)
+        for c in range(self.c.start.size):
+            (<c_bool *>np.PyArray_DATA(mask))[c] = etsp_is_decision(etsp_cut(&self.c, c))
+        return mask
 
     def rows(self, Graph graph not None, int first=0):
         cdef etsp_status status

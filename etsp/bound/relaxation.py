@@ -183,6 +183,21 @@ class Relaxation:
     def probe(self, columns: Indices, pivots: int) -> Floats:
         return (self._rough or self._lp).probe(columns, pivots, self._cutoff()) * self.edge + self._offset
 
+    def probe_decision(self, record: Indices, pivots: int) -> float:
+        """An estimate of the objective with one more row. The LP stays as it is."""
+        cuts, lp = Cuts(self.run.context, self.size), self._lp
+        cuts.add(record)
+        rows, rhs = cuts.rows(self.lp_graph)
+        start = lp.basic() if self._rough is None else lp.point()
+        lp.add_rows(rows, rhs.astype(np.float64), False)
+        if self._rough is None:
+            value = lp.solve(self._cutoff(), pivots)[2]
+        else:
+            value = self._rough.estimate(pivots)
+        lp.keep(np.arange(len(self._ages) + 1) < len(self._ages), np.ones(len(self.columns), np.bool_))
+        (lp.start_from if self._rough is None else lp.move_to)(*start)
+        return min(value, self._cutoff()) * self.edge + self._offset
+
     def dual_bound(self) -> DualBound:
         """Recompute the last solve's bound in integers, on all of the edges."""
         ceiling = self._ceiling
@@ -207,6 +222,7 @@ class Relaxation:
         basic, _ = self._lp.basic()
         self._ages = (self._ages + 1) * basic
         self._ages[: self.size] = 0
+        self._ages[self.size :][self.cuts.decisions()] = 0
         self._keep(self._ages < _ROW_AGE, np.ones(len(self.columns), np.bool_))
         before = len(self.cuts)
         self._add_rows(records)

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.arrays import Floats, Indices
+from .records import SUBTOUR, record_of_set
 
 _MOST_CUTS = 0.15
 """For each point, widest gap first. Narrow gaps are mostly the noise of the ascent."""
 _MOST_MEMBERS = 20
 """For each point, of all cuts together. Nested clusters could otherwise take quadratic room."""
-_SUBTOUR, _NO_HANDLE = 0, 0
 
 
 class _Cluster(NamedTuple):
@@ -34,8 +34,8 @@ def cluster_cuts(size: int, ends: Indices, weights: Floats) -> Indices:
             begin, count = begin + count, size - count
         if 2 < count <= room:
             room -= count
-            records.append(np.array([4 + count, _SUBTOUR, _NO_HANDLE, count], np.int32))
-            records.append(order.take(np.arange(begin, begin + count), mode="wrap"))
+            members = order.take(np.arange(begin, begin + count), mode="wrap")
+            records.append(record_of_set(SUBTOUR, members))
     return np.concatenate(records)
 
 

@@ -54,6 +54,9 @@ class FirstOrder:
         self.error = estimate - bound
         return estimate
 
+    def estimate(self, pivots: int) -> float:
+        return self._lp.approach(int(_PROBE_STEPS * pivots), self._scales, np.inf)[0]
+
     def probe(self, columns: Indices, pivots: int, cutoff: float) -> Floats:
         """As `LinearProgram.probe`."""
         lp, start = self._lp, self._lp.point()
@@ -63,7 +66,7 @@ class FirstOrder:
             for value in (0, 1):
                 lower[column] = upper[column] = value
                 lp.set_bounds(lower, upper)
-                row[value] = lp.approach(int(_PROBE_STEPS * pivots), self._scales, np.inf)[0]
+                row[value] = self.estimate(pivots)
                 lp.move_to(*start)
         lp.set_bounds(self._fixed, np.ones_like(self._fixed))
         return np.minimum(estimates, cutoff)

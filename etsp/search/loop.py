@@ -7,7 +7,8 @@ from ..run.state import Run
 from ..tables.forecast import Forecast
 from ..tables.schedule import Tables
 from ..tours.guided import Delegate, GuidedTours
-from .branching import Branch, branch, choose_edge
+from .branching import Branch, branch
+from .choosing import choose
 from .settings import Settings
 
 
@@ -36,7 +37,7 @@ def solve_subproblem(
             if moving or tables.gain_from_cutting(last):
                 continue
             if subproblem.has_free_edge and not subproblem.closed:
-                choice = choose_edge(subproblem.relaxation)
+                choice = choose(subproblem.relaxation, settings)
                 if not tables.run_instead_of_branching(last, choice.gains):
                     return branch(subproblem, choice, tables.forecast)
     return []

@@ -30,6 +30,7 @@ COUNTS = (
     "closed_by_tables",
     "tables_out_of_memory",
     "branches",
+    "branches_on_sets",
     "branches_lost",
     "one_tree_branches",
     "ascent_steps",

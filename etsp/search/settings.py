@@ -11,6 +11,7 @@ from ..bound.elimination import EliminationSettings
 from ..bound.relaxation import LpSettings
 from ..tables.schedule import ScheduleSettings
 from ..tours.guided import GuidedTourSettings
+from .choosing import ChoosingSettings
 from .one_trees import OneTreeSettings
 from .opening import OpeningSettings
 
@@ -24,6 +25,7 @@ class Settings(
     GuidedTourSettings,
     ScheduleSettings,
     EliminationSettings,
+    ChoosingSettings,
 ):
     def for_doubled_points(self) -> "Settings":
         """An exchange that reverses a path is not allowed there, so elimination finds little."""
