@@ -53,7 +53,8 @@ typedef struct {
 
 /* Prices all pairs of points that are not forbidden. Lists those up to `threshold`, which is
  * lowered if there would be more than about `most`. With `positions`, as for etsp_neighbour_edges,
- * it skips the pairs that are too far apart to matter; they may be NULL. No cut may be a decision. */
+ * it skips the pairs that are too far apart to matter; they may be NULL. No cut may be a decision.
+ */
 etsp_status etsp_price_pairs(etsp_context *context, const etsp_duals *duals,
                              const etsp_costs *costs, const double *positions, int dimension,
                              int64_t threshold, int most, etsp_priced_pairs *result);

@@ -319,7 +319,8 @@ etsp_prover *etsp_prover_create(etsp_context *context, const etsp_thinned *thinn
     prover->context = context;
     prover->thinned = *thinned;
     prover->depth = depth;
-    prover->breadth = ETSP_MIN(ETSP_MAX(3, thinned->graph->edges / thinned->graph->points), MOST_BREADTH);
+    prover->breadth =
+        ETSP_MIN(ETSP_MAX(3, thinned->graph->edges / thinned->graph->points), MOST_BREADTH);
     ETSP_RESIZE(&context->scratch, prover->lists, 2 * depth);
     prover->seen = ETSP_SCRATCH(context, int, thinned->graph->points);
     if (!thinned->costs->matrix)

@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdlib.h>
 
 #include "bound/refunds.h"
 
@@ -9,7 +10,7 @@ void etsp_round_duals(etsp_duals *d, const double *numbers, double unit) {
     int n = d->cuts->points, count = n + d->cuts->start.size;
     double mass = 0;
     for (int i = 0; i < count; i++) {
-        double weight = 2;
+        double weight = 2 + (i < n ? 0 : abs(etsp_cut_rhs(etsp_cut(d->cuts, i - n))));
         if (i >= n)
             ETSP_EACH_SET(set, etsp_cut(d->cuts, i - n))
                 weight += etsp_written_inside(set) ? 2 * *set : 4;

@@ -50,7 +50,8 @@ static void add_cuts(etsp_refunds *r, const etsp_duals *d) {
     int64_t *changes = ETSP_SCRATCH(w->context, int64_t, r->points + 1), total = 0;
     for (int c = 0; c < d->cuts->start.size; c++) {
         const int *cut = etsp_cut(d->cuts, c);
-        priced_cut made = {etsp_cut_sign(cut) * d->duals[r->points + c], NULL, 0, w->parts.size, etsp_is_parity(cut)};
+        priced_cut made = {etsp_cut_sign(cut) * d->duals[r->points + c], NULL, 0, w->parts.size,
+                           etsp_is_parity(cut)};
         if (!made.price) continue;
         add_part(r, etsp_handle(cut), 2 * made.price, changes);
         ETSP_EACH_SET(set, cut)
@@ -68,14 +69,17 @@ static void divide_into_stretches(walk *w, int points) {
     for (int k = 0; k < w->parts.size; k++) {
         part *this = &w->parts.at[k];
         if (w->cuts.at[this->cut].handle == k) w->cuts.at[this->cut].stretches = room + this->first;
-        while (this->count) w->crossed[w->start[w->borders.at[this->first + --this->count] + 1]++] = k;
+        while (this->count)
+            w->crossed[w->start[w->borders.at[this->first + --this->count] + 1]++] = k;
     }
     for (int place = 0; place <= points; place++)
         for (int at = w->start[place]; at < w->start[place + 1]; at++) {
             part *this = &w->parts.at[w->crossed[at]];
             priced_cut *cut = &w->cuts.at[this->cut];
-            stretch last = cut->count ? cut->stretches[cut->count - 1] : (stretch){-1, false, false};
-            if (last.begin != place) cut->stretches[cut->count++] = (stretch){place, last.in_handle, false};
+            stretch last =
+                cut->count ? cut->stretches[cut->count - 1] : (stretch){-1, false, false};
+            if (last.begin != place)
+                cut->stretches[cut->count++] = (stretch){place, last.in_handle, false};
             cut->stretches[cut->count - 1].in_handle ^= w->crossed[at] == cut->handle;
             w->borders.at[this->first + this->count++] = cut->count - 1;
         }

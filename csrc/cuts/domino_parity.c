@@ -8,9 +8,15 @@
 #include "cuts/domino_records.h"
 #include "cuts/paths.h"
 #include "cuts/separate.h"
-#include "support/knob.h"
 
 #define SHARE(value) ((int)((value) * ETSP_UNIT_VALUE))
+#define HEAVIEST_CYCLE SHARE(0.98) /* a cut is violated below 1 */
+#define PER_BULK SHARE(0.001)      /* so that of equal cycles the sparser row is found */
+#define TOLL SHARE(0.02)           /* on a link, for each cycle that has taken it */
+enum { BREADTH = 1000 };           /* the faces that one search may reach, at an effort of 1 */
+
+/* The heaviest domino, by effort. Heavy ones are many, and matter only once the LP has stalled. */
+static const double HEAVIEST_DOMINO[] = {0.4, 0.61, 0.77, 0.92};
 
 typedef struct {
     double weight;
@@ -25,16 +31,17 @@ typedef struct {
     etsp_graph links; /* between the faces: one for each term, lightest first */
     int *term, *length, *toll;
     bool *odd, *taken, *searched;
-    etsp_paths paths; /* node 2f is face f after an even number of dominoes, and 2f + 1 after an odd */
+    etsp_paths
+        paths; /* node 2f is face f after an even number of dominoes, and 2f + 1 after an odd */
     etsp_ints chosen;
     ETSP_ARRAY(cycle) cycles;
     etsp_numbering seen;
-    int heaviest, wear, all;
 } finder;
 
 static int bulk_of(const finder *f, int term) {
     int domino = term - f->faces.graph.edges;
-    return domino < 0 ? 1 : f->dominoes.list.at[domino].path[3] - f->dominoes.list.at[domino].path[0];
+    return domino < 0 ? 1
+                      : f->dominoes.list.at[domino].path[3] - f->dominoes.list.at[domino].path[0];
 }
 
 static int weight_of(const finder *f, int term) {
@@ -46,9 +53,9 @@ static void link_faces(finder *f) {
     etsp_context *context = f->context;
     int edges = f->faces.graph.edges, terms = edges + f->dominoes.list.size;
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, terms);
-    int eps = SHARE(KNOB("EPS", 0.001));
     for (int term = 0; term < terms; term++)
-        order[term] = (etsp_keyed){weight_of(f, term) + (int64_t)eps * ETSP_MIN(bulk_of(f, term), 1000), term};
+        order[term] = (etsp_keyed){
+            weight_of(f, term) + (int64_t)PER_BULK * ETSP_MIN(bulk_of(f, term), 1000), term};
     etsp_sort(order, terms);
     int *ends = ETSP_SCRATCH(context, int, 2 * terms);
     f->term = ETSP_SCRATCH(context, int, terms);
@@ -61,7 +68,9 @@ static void link_faces(finder *f) {
         f->length[link] = (int)order[link].key;
         f->odd[link] = term >= edges;
         ETSP_COPY(ends + 2 * link,
-                  f->odd[link] ? f->dominoes.list.at[term - edges].faces : f->faces.graph.ends + 2 * term, 2);
+                  f->odd[link] ? f->dominoes.list.at[term - edges].faces
+                               : f->faces.graph.ends + 2 * term,
+                  2);
     }
     etsp_graph_build(&context->scratch, &f->links, f->faces.graph.points, terms, ends);
     etsp_tick(context, 150 * (int64_t)terms);
@@ -87,7 +96,7 @@ static void keep_cycle(finder *f, int begin) {
         int link = f->chosen.at[k];
         if (!f->taken[link]) continue;
         f->taken[link] = false;
-        f->toll[link] = ETSP_MIN(f->toll[link] + f->wear, ETSP_UNIT_VALUE);
+        f->toll[link] = ETSP_MIN(f->toll[link] + TOLL, ETSP_UNIT_VALUE);
         hash ^= etsp_mix((uint64_t)link + 1);
         weight += weight_of(f, f->term[link]);
         bulk += bulk_of(f, f->term[link]);
@@ -103,7 +112,7 @@ static void keep_cycle(finder *f, int begin) {
 /* The lightest odd cycle through a face is two paths to one face, of different parities. */
 static void search_from(finder *f, int face, int breadth) {
     etsp_paths *paths = &f->paths;
-    int best = f->heaviest, meeting[3] = {-1, -1, -1}, work = 0;
+    int best = HEAVIEST_CYCLE, meeting[3] = {-1, -1, -1}, work = 0;
     etsp_start_paths(paths, 2 * face);
     for (int node; breadth-- > 0 && (node = etsp_take_nearest(paths)) >= 0;) {
         int here = paths->distance[node];
@@ -125,7 +134,7 @@ static void search_from(finder *f, int face, int breadth) {
         }
     }
     etsp_tick(f->context, work + 50 * paths->count);
-    f->searched[face] = meeting[0] < 0 || f->all;
+    f->searched[face] = meeting[0] < 0;
     if (meeting[0] < 0) return;
     int begin = f->chosen.size;
     take_path(f, meeting[0]);
@@ -134,47 +143,43 @@ static void search_from(finder *f, int face, int breadth) {
     keep_cycle(f, begin);
 }
 
+/* A cycle that has most of its terms in better ones would only enlarge the LP. */
 static void write_best(finder *f, etsp_domino_writer *writer, int most) {
     etsp_keyed *order = ETSP_SCRATCH(f->context, etsp_keyed, f->cycles.size);
-    for (int c = 0; c < f->cycles.size; c++) order[c] = (etsp_keyed){etsp_key(f->cycles.at[c].weight), c};
+    for (int c = 0; c < f->cycles.size; c++)
+        order[c] = (etsp_keyed){etsp_key(f->cycles.at[c].weight), c};
     etsp_sort(order, f->cycles.size);
     bool *used = ETSP_SCRATCH(f->context, bool, f->links.edges);
-    double w = KNOB("WORN", 0.5);
-    int tried = 0, kept = 0;
     for (int c = 0; c < f->cycles.size && most > 0; c++) {
         cycle this = f->cycles.at[order[c].index];
         const int *terms = f->chosen.at + this.begin;
         int worn = 0;
         for (int k = 0; k < this.count; k++) worn += used[terms[k]];
-        if (worn > w * this.count) continue;
-        tried++;
+        if (2 * worn > this.count) continue;
         if (!etsp_write_domino_cut(writer, terms, this.count)) continue;
         for (int k = 0; k < this.count; k++) used[terms[k]] = true;
-        most--; kept++;
+        most--;
     }
-    if (KNOB("V", 0)) { int printf(const char *, ...); printf("faces %d edges %d dom %d cycles %d tried %d kept %d rec %d\n", f->faces.graph.points, f->faces.graph.edges, f->dominoes.list.size, f->cycles.size, tried, kept, writer->records->size); }
 }
 
 static void separate(finder *f, const etsp_graph *graph, const double *values,
                      const double *positions, int effort, int most, etsp_ints *records) {
     etsp_context *context = f->context;
     *records = (etsp_ints){0};
-    if (effort < 1) etsp_fail(context, ETSP_INVALID);
-    f->heaviest = SHARE(KNOB("HC", 0.98));
-    f->wear = SHARE(KNOB("WEAR", 0.02));
+    if (effort < 1 || effort > 1000) etsp_fail(context, ETSP_INVALID);
     etsp_find_faces(&f->faces, context, graph, values, positions);
     int faces = f->faces.graph.points;
     if (faces < 3) return;
-    etsp_find_dominoes(&f->dominoes, context, &f->faces, SHARE(ETSP_MIN(KNOB("AL", 0.4) * pow(effort, KNOB("AP", .6)), .95)), (int)KNOB("DB", 1000) * effort);
+    etsp_find_dominoes(&f->dominoes, context, &f->faces,
+                       SHARE(HEAVIEST_DOMINO[ETSP_MIN(effort, 4) - 1]), BREADTH * effort);
     link_faces(f);
     etsp_paths_init(&f->paths, context, 2 * faces);
-    f->all = (int)KNOB("ALL", 0);
     f->searched = ETSP_SCRATCH(context, bool, faces);
-    int *starts = etsp_identity(context, faces), cb = (int)KNOB("CB", 1000);
+    int *starts = etsp_identity(context, faces);
     for (int k = 0; k < faces; k++) {
         int other = k + etsp_random_below(context, faces - k);
         ETSP_SWAP(int, starts[k], starts[other]);
-        search_from(f, starts[k], cb * effort);
+        search_from(f, starts[k], BREADTH * effort);
     }
     etsp_domino_writer writer;
     etsp_domino_writer_init(&writer, context, graph, values, &f->faces, &f->dominoes, records);
@@ -185,5 +190,6 @@ etsp_status etsp_separate_dominoes(etsp_context *context, const etsp_graph *grap
                                    const double *values, const double *positions, int effort,
                                    int most, etsp_ints *records, double *undrawn) {
     finder f = {.context = context};
-    ETSP_GUARD(context, (separate(&f, graph, values, positions, effort, most, records), *undrawn = f.faces.undrawn));
+    ETSP_GUARD(context, (separate(&f, graph, values, positions, effort, most, records),
+                         *undrawn = f.faces.undrawn));
 }

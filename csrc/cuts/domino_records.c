@@ -87,7 +87,8 @@ bool etsp_write_domino_cut(etsp_domino_writer *w, const int *terms, int count) {
     ETSP_APPEND(heap, *records, w->sets.at, w->sets.size);
     records->at[begin] = records->size - begin;
     etsp_tick(w->expander.context, 300 * count);
-    if (etsp_violation(&w->expander, records->at + begin, w->values) > ETSP_LEAST_VIOLATION) return true;
+    if (etsp_violation(&w->expander, records->at + begin, w->values) > ETSP_LEAST_VIOLATION)
+        return true;
     records->size = begin;
     return false;
 }

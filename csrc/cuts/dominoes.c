@@ -3,7 +3,6 @@
 #include "cuts/dominoes.h"
 
 #include "cuts/paths.h"
-#include "support/knob.h"
 
 /* An edge of the faces near the source, seen from one end. */
 typedef struct {
@@ -51,7 +50,8 @@ static void look_around(finder *f, int source, int breadth) {
         ETSP_EACH_ARC(arc, graph, f->near[k]) {
             int other = f->number[arc->to] - 1;
             f->steps.at[f->steps.size] = (step){other, arc->edge, length[arc->edge]};
-            f->steps.size += other >= 0 && f->distance[ETSP_MIN(k, other)] + length[arc->edge] <= radius;
+            f->steps.size +=
+                other >= 0 && f->distance[ETSP_MIN(k, other)] + length[arc->edge] <= radius;
         }
         f->start[k + 1] = f->steps.size;
     }
@@ -71,7 +71,8 @@ static int augment(finder *f, int target, int most) {
     etsp_start_paths(paths, target);
     while ((near = etsp_take_nearest(paths)) > 0) {
         int base = paths->distance[near] - f->potential[near];
-        for (const step *s = f->steps.at + f->start[near]; s < f->steps.at + f->start[near + 1]; s++) {
+        for (const step *s = f->steps.at + f->start[near]; s < f->steps.at + f->start[near + 1];
+             s++) {
             int head = f->head[s->edge];
             int distance = base + f->potential[s->to] + (head ? -s->length : s->length);
             if (head != near + 1 && distance <= most) etsp_reach(paths, s->to, distance, s->edge);
@@ -149,7 +150,8 @@ void etsp_find_dominoes(etsp_dominoes *dominoes, etsp_context *context, const et
             if (f.distance[target] > ETSP_UNIT_VALUE + heaviest / 3) break;
             /* A pair is tried from the face of fewer edges, which has fewer faces near it. */
             int face = f.near[target], more = etsp_degree(graph, face) - etsp_degree(graph, source);
-            if (f.distance[target] >= ETSP_UNIT_VALUE - heaviest && (more ? more > 0 : face > source))
+            if (f.distance[target] >= ETSP_UNIT_VALUE - heaviest &&
+                (more ? more > 0 : face > source))
                 try_pair(&f, target);
         }
     }

@@ -3,10 +3,9 @@
 #include "cuts/faces.h"
 
 #include <math.h>
-#include "support/knob.h"
 
-#define FAINT KNOB("FAINT", 0.01) /* a lighter edge is left out, since it would only add faces */
-#define NOISE KNOB("FN", 0.5)   /* on the values, so that each round leaves out other edges */
+#define FAINT 0.01 /* a lighter edge is left out, since it would only add faces */
+#define NOISE 0.5  /* on the values, so that each round leaves out other edges */
 #define FULL_TURN 4.0
 
 /* Half 2e of edge e starts at its first end, and half 2e + 1 at its second. A half's corner is
@@ -27,7 +26,9 @@ static double angle_of(etsp_context *context, const double *from, const double *
     return up >= 0 ? 1 - across / size : 3 + across / size;
 }
 
-static double turn(double from, double to) { return to >= from ? to - from : to - from + FULL_TURN; }
+static double turn(double from, double to) {
+    return to >= from ? to - from : to - from + FULL_TURN;
+}
 
 /* How far `half` must bend to lie in the corner; negative if clockwise. */
 static double bend(const drawing *d, int corner, int half) {
@@ -50,7 +51,7 @@ static void insert(drawing *d, int half, int corner) {
     d->previous[d->next[half]] = d->next[corner] = half;
 }
 
-#define EACH_CORNER(corner, d, half)                                                  \
+#define EACH_CORNER(corner, d, half)                                                       \
     for (int corner##_first = (d)->first[(d)->graph->ends[half]], corner = corner##_first; \
          corner >= 0; corner = (d)->next[corner] == corner##_first ? -1 : (d)->next[corner])
 
@@ -77,16 +78,16 @@ static bool draw_chord(drawing *d, int edge) {
     int half = 2 * edge, best[2] = {-1, -1}, work = 60;
     double least = HUGE_VAL;
     EACH_CORNER(one, d, half)
-        EACH_CORNER(other, d, half + 1) {
-            work += 3;
-            if (d->face[one] != d->face[other]) continue;
-            double bent = fabs(bend(d, one, half)) + fabs(bend(d, other, half + 1)) +
-                          1e-6 * etsp_random_unit(d->context);
-            if (bent >= least) continue;
-            least = bent;
-            best[0] = one;
-            best[1] = other;
-        }
+    EACH_CORNER(other, d, half + 1) {
+        work += 3;
+        if (d->face[one] != d->face[other]) continue;
+        double bent = fabs(bend(d, one, half)) + fabs(bend(d, other, half + 1)) +
+                      1e-6 * etsp_random_unit(d->context);
+        if (bent >= least) continue;
+        least = bent;
+        best[0] = one;
+        best[1] = other;
+    }
     etsp_tick(d->context, work);
     if (best[0] < 0) return false;
     int at[2] = {half, half + 1}, side = 0;
@@ -134,7 +135,8 @@ static int draw(drawing *d, etsp_keyed *edges, int count, bool *in_forest) {
     int *part = etsp_identity(d->context, graph->points), drawn = 0;
     for (int k = 0; k < count; k++) {
         int edge = edges[k].index;
-        int a = etsp_find(part, graph->ends[2 * edge]), b = etsp_find(part, graph->ends[2 * edge + 1]);
+        int a = etsp_find(part, graph->ends[2 * edge]),
+            b = etsp_find(part, graph->ends[2 * edge + 1]);
         if (a == b) continue;
         part[a] = b;
         in_forest[edge] = true;
@@ -159,13 +161,13 @@ static void join_faces(etsp_faces *faces, const drawing *d, etsp_keyed *edges, i
         edges[k].key = (int)(ETSP_MIN(values[edges[k].index], 1) * ETSP_UNIT_VALUE);
     etsp_sort(edges, count);
     etsp_numbering pairs = {0};
-    int joined = 0, cp = (int)KNOB("COP", 2);
+    int joined = 0;
     for (int k = 0; k < count; k++) {
         int edge = edges[k].index, a = d->face[2 * edge], b = d->face[2 * edge + 1];
         if (a == b) continue;
         uint64_t pair = (uint64_t)ETSP_MIN(a, b) << 32 | (uint64_t)ETSP_MAX(a, b);
         if (values[edge] > 0.99 &&
-            ++copies[etsp_number(&context->scratch, &pairs, etsp_mix(pair))] > cp)
+            ++copies[etsp_number(&context->scratch, &pairs, etsp_mix(pair))] > 2)
             continue;
         ends[2 * joined] = a;
         ends[2 * joined + 1] = b;
@@ -192,11 +194,10 @@ void etsp_find_faces(etsp_faces *faces, etsp_context *context, const etsp_graph 
     d.angle = ETSP_SCRATCH(context, double, halves);
     for (int point = 0; point < graph->points; point++) d.first[point] = -1;
     etsp_keyed *edges = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
-    double faint = FAINT, noise = NOISE;
     for (int edge = 0; edge < graph->edges; edge++) {
-        if (!(values[edge] > faint)) continue;
+        if (!(values[edge] > FAINT)) continue;
         edges[count++] =
-            (etsp_keyed){etsp_key(-values[edge] * (1 + noise * etsp_random_unit(context))), edge};
+            (etsp_keyed){etsp_key(-values[edge] * (1 + NOISE * etsp_random_unit(context))), edge};
         for (int half = 2 * edge; half < 2 * edge + 2; half++)
             d.angle[half] = angle_of(context, positions + 2 * (ptrdiff_t)graph->ends[half],
                                      positions + 2 * (ptrdiff_t)graph->ends[half ^ 1]);

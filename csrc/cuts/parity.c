@@ -14,7 +14,6 @@
 #include "cuts/separate.h"
 #include "cuts/windows.h"
 #include "support/vector.h"
-#include "support/knob.h"
 
 /* A cut's weight is its left side, and it is violated below 1. Closer to 1, it barely moves the LP.
  */
@@ -53,14 +52,16 @@ static void list_terms(finder *f) {
         ETSP_PUSH(heap, f->terms, (term){EDGE, e, 0, false, support->values[e]});
     for (int e = 0; e < edges; e++)
         if (support->graph.ends[2 * e + 1] != support->outside)
-            ETSP_PUSH(heap, f->terms, (term){PAIR, e, 2, true, ETSP_MAX(0, 1 - support->values[e])});
+            ETSP_PUSH(heap, f->terms,
+                      (term){PAIR, e, 2, true, ETSP_MAX(0, 1 - support->values[e])});
     for (int s = 0; s < support->surplus.size; s++) {
         int size = 0;
         for (int w = 0; w < support->words; w++)
             size += etsp_count_bits(etsp_tight_set(support, s)[w]);
         ETSP_PUSH(heap, f->terms, (term){SET, s, size, size % 2 == 0, support->surplus.at[s]});
     }
-    if (support->outside < 0) ETSP_PUSH(heap, f->terms, (term){EVERYTHING, 0, nodes, nodes % 2 == 1, 0});
+    if (support->outside < 0)
+        ETSP_PUSH(heap, f->terms, (term){EVERYTHING, 0, nodes, nodes % 2 == 1, 0});
 }
 
 static uint64_t *vector_of(const finder *f, int index) {

@@ -21,4 +21,8 @@ etsp_status etsp_separate_dominoes(etsp_context *context, const etsp_graph *grap
                                    const double *values, const double *positions, int effort,
                                    int most, etsp_ints *records, double *undrawn);
 
+/* Heuristic: finds star cuts near the combs among the `known` cuts. */
+etsp_status etsp_separate_stars(etsp_context *context, const etsp_graph *graph,
+                                const double *values, const etsp_cuts *known, etsp_ints *records);
+
 #endif

@@ -180,7 +180,8 @@ void etsp_list_tight_sets(etsp_support *support, const etsp_cuts *known, int eff
     int *room = ETSP_SCRATCH(context, int, nodes);
     for (int c = 0; c < known->start.size; c++)
         ETSP_EACH_SET(set, etsp_cut(known, c))
-            if (*set > 2 && support->node_of[set[1]] != support->outside) offer_known(&l, set, room);
+            if (*set > 2 && support->node_of[set[1]] != support->outside)
+                offer_known(&l, set, room);
     etsp_frontier frontier;
     etsp_frontier_init(&frontier, context, nodes);
     if (support->outside >= 0) frontier.attachment[support->outside] = -1;

@@ -39,7 +39,8 @@ static void divide(chooser *c, int begin, int end) {
     divide(c, middle, end);
 }
 
-int *etsp_choose_windows(etsp_context *context, const etsp_graph *graph, int most, etsp_ints *ends) {
+int *etsp_choose_windows(etsp_context *context, const etsp_graph *graph, int most,
+                         etsp_ints *ends) {
     chooser c = {.context = context, .graph = graph, .most = most, .ends = ends};
     c.order = etsp_identity(context, graph->points);
     c.queue = ETSP_SCRATCH(context, int, graph->points);
@@ -49,7 +50,8 @@ int *etsp_choose_windows(etsp_context *context, const etsp_graph *graph, int mos
     return c.order;
 }
 
-void etsp_open_window(etsp_support *window, const etsp_support *whole, const int *nodes, int count) {
+void etsp_open_window(etsp_support *window, const etsp_support *whole, const int *nodes,
+                      int count) {
     etsp_context *context = whole->shrinker.context;
     *window = (etsp_support){.shrinker = whole->shrinker, .outside = count};
     window->words = etsp_words_for(count + 1);

@@ -7,9 +7,13 @@
 #include <math.h>
 
 #include "lp/simplex.h"
-#include "support/knob.h"
 #include "support/vector.h"
 
+/* Between clusters a dual has far to go. So a row that has missed its right side by STUCK, in the
+ * mean over all steps, takes steps of HASTENING times the length in the next call. */
+#define STUCK 0.2
+#define HASTENING 3
+#define SETTLED_SHARE 0.02 /* of a whole value in the scale of its rows; a half has 0.25 more */
 enum { LANES = ETSP_SLICE_LANES };
 
 /* The columns or the rows that take part, longest first. All arrays are by place. */
@@ -75,20 +79,17 @@ static inline void put(side *s, int place, int other, float entry) {
     s->entry[at] = entry;
 }
 
-/* A column that rests at a bound, with a reduced cost of more than `reach`, stays out. */
-static void choose_lines(method *m, double reach) {
+/* A fixed column stays out. */
+static void choose_lines(method *m) {
     const etsp_simplex *lp = m->lp;
     int *in_column = ETSP_SCRATCH(m->context, int, lp->columns.size);
     int *in_row = ETSP_SCRATCH(m->context, int, lp->rows.size);
     for (int j = 0; j < lp->columns.size; j++) {
         etsp_variable *x = &lp->columns.at[j];
         x->value = ETSP_MIN(ETSP_MAX(x->value, x->lower), x->upper);
-        bool rests = (x->value == x->lower && m->reduced[j] > reach) ||
-                     (x->value == x->upper && m->reduced[j] < -reach);
-        in_column[j] = -(rests || x->lower == x->upper);
+        in_column[j] = -(x->lower == x->upper);
     }
-    for (int i = 0; i < lp->rows.size; i++)
-        ETSP_EACH_ENTRY(entry, lp, i) {
+    for (int i = 0; i < lp->rows.size; i++) ETSP_EACH_ENTRY(entry, lp, i) {
             int moves = in_column[entry->index] >= 0;
             in_column[entry->index] += moves;
             in_row[i] += moves;
@@ -97,11 +98,10 @@ static void choose_lines(method *m, double reach) {
     lay_out(m->context, &m->rows, in_row, lp->rows.size);
 }
 
-static void load(method *m, const double *scales, double reach) {
+static void load(method *m, const double *scales) {
     const etsp_simplex *lp = m->lp;
     side *columns = &m->columns, *rows = &m->rows;
-    choose_lines(m, reach);
-    double cw = KNOB("CW", 1);
+    choose_lines(m);
     for (int i = 0; i < lp->rows.size; i++) {
         const etsp_variable *row = &lp->rows.at[i];
         int place = rows->place[i];
@@ -110,7 +110,8 @@ static void load(method *m, const double *scales, double reach) {
         double scale = 0, mass = 1e-30;
         ETSP_EACH_ENTRY(entry, lp, i) {
             int column = columns->place[entry->index];
-            double value = lp->columns.at[entry->index].value, share = value * (1 - value) + 0.02;
+            double value = lp->columns.at[entry->index].value,
+                   share = value * (1 - value) + SETTLED_SHARE;
             scale += share * scales[entry->index];
             mass += share;
             if (column < 0) {
@@ -122,7 +123,7 @@ static void load(method *m, const double *scales, double reach) {
             largest = ETSP_MAX(largest, fabsf(entry->value));
             total += fabsf(entry->value);
         }
-        float weight = (float)((1 + row->haste) * (scale + 1e-30) / mass * (row->lower < 0 ? cw : 1)) / largest;
+        float weight = (float)((1 + row->haste) * (scale + 1e-30) / mass) / largest;
         for (int k = 0, at = rows->start[place / LANES] + place % LANES; k < rows->length[place];
              k++, at += LANES)
             columns->step[rows->index[at]] += fabsf(rows->entry[at]) * weight;
@@ -175,7 +176,6 @@ static void iterate(method *m, int steps) {
 /* The states are a guess at a basis, and tell which rows are slack. */
 static void store(method *m, int steps, etsp_approach *result) {
     etsp_simplex *lp = m->lp;
-    double ht = KNOB("HT", 0.2), hg = KNOB("HG", 3), hd = KNOB("HD", 0.5);
     for (int place = 0; place < m->columns.count; place++) {
         etsp_variable *x = &lp->columns.at[m->columns.line[place]];
         x->value = m->columns.now[place];
@@ -187,7 +187,8 @@ static void store(method *m, int steps, etsp_approach *result) {
         y->state = y->lower < 0 && y->value == 0 ? ETSP_BASIC : ETSP_AT_UPPER;
         y->weight = 0;
         double shortfall = fabs(change) / (m->rows.step[place] * (double)steps);
-        y->haste = shortfall > ht ? ETSP_MIN(hg * (1 + y->haste) - 1, 1e12) : y->haste * hd;
+        y->haste =
+            shortfall > STUCK ? ETSP_MIN(HASTENING * (1 + y->haste) - 1, 1e12) : y->haste / 2;
     }
     reduce_costs(lp, m->reduced);
     result->estimate = 0;
@@ -198,22 +199,23 @@ static void store(method *m, int steps, etsp_approach *result) {
         etsp_variable *x = &lp->columns.at[j];
         result->estimate += m->reduced[j] * x->value;
         result->bound += m->reduced[j] * (m->reduced[j] < 0 ? x->upper : x->lower);
-        x->state = x->value == x->lower ? ETSP_AT_LOWER : x->value == x->upper ? ETSP_AT_UPPER : ETSP_BASIC;
+        x->state = x->value == x->lower   ? ETSP_AT_LOWER
+                   : x->value == x->upper ? ETSP_AT_UPPER
+                                          : ETSP_BASIC;
         x->weight = 0;
     }
 }
 
-static void approach(etsp_simplex *lp, int steps, const double *scales, double reach,
-                     etsp_approach *result) {
+static void approach(etsp_simplex *lp, int steps, const double *scales, etsp_approach *result) {
     method m = {.lp = lp, .context = lp->heap.context};
     m.reduced = ETSP_SCRATCH(m.context, double, lp->columns.size);
     reduce_costs(lp, m.reduced);
-    load(&m, scales, reach);
+    load(&m, scales);
     iterate(&m, steps);
     store(&m, steps, result);
 }
 
-etsp_status etsp_simplex_approach(etsp_simplex *lp, int steps, const double *scales, double reach,
+etsp_status etsp_simplex_approach(etsp_simplex *lp, int steps, const double *scales,
                                   etsp_approach *result) {
-    ETSP_GUARD(lp->heap.context, approach(lp, steps, scales, reach, result));
+    ETSP_GUARD(lp->heap.context, approach(lp, steps, scales, result));
 }

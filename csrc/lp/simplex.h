@@ -33,8 +33,8 @@ typedef struct {
     int64_t pivots;
 } etsp_simplex;
 
-#define ETSP_EACH_ENTRY(entry, lp, row)                                            \
-    for (const etsp_coefficient *entry = (lp)->entries.at + (lp)->row_start.at[row], \
+#define ETSP_EACH_ENTRY(entry, lp, row)                                                          \
+    for (const etsp_coefficient *entry = (lp)->entries.at + (lp)->row_start.at[row],             \
                                 *entry##_end = (lp)->entries.at + (lp)->row_start.at[(row) + 1]; \
          entry < entry##_end; entry++)
 
@@ -69,9 +69,9 @@ typedef struct {
     double bound;    /* what the duals prove */
 } etsp_approach;
 
-/* Moves the values and the duals towards a solution. A larger `balance` moves the duals faster and
- * the values slower. A column stays at its bound if its reduced cost is more than `reach` in size. */
-etsp_status etsp_simplex_approach(etsp_simplex *lp, int steps, const double *scales, double reach,
+/* Moves the values and the duals towards a solution. Around a column of larger scale, the
+ * duals move faster and the values slower. */
+etsp_status etsp_simplex_approach(etsp_simplex *lp, int steps, const double *scales,
                                   etsp_approach *result);
 
 #endif

@@ -30,8 +30,9 @@ AVX2 static int multiply_slices(int slices, const int *start, const int *index, 
     for (int s = 0; s < slices; s++) {
         __m256 sum = _mm256_setzero_ps();
         for (int k = start[s]; k < start[s + 1]; k += ETSP_SLICE_LANES)
-            sum = _mm256_add_ps(sum, _mm256_mul_ps(_mm256_loadu_ps(entry + k),
-                                                   _mm256_i32gather_ps(numbers, LOAD(index + k), 4)));
+            sum =
+                _mm256_add_ps(sum, _mm256_mul_ps(_mm256_loadu_ps(entry + k),
+                                                 _mm256_i32gather_ps(numbers, LOAD(index + k), 4)));
         _mm256_storeu_ps(products + ETSP_SLICE_LANES * s, sum);
     }
     return slices;
@@ -148,6 +149,7 @@ void etsp_multiply_slices(bool vector, int slices, const int *start, const int *
         for (int k = start[s]; k < start[s + 1]; k += ETSP_SLICE_LANES)
             for (int lane = 0; lane < ETSP_SLICE_LANES; lane++)
                 sums[lane] += entry[k + lane] * numbers[index[k + lane]];
-        for (int lane = 0; lane < ETSP_SLICE_LANES; lane++) products[ETSP_SLICE_LANES * s + lane] = sums[lane];
+        for (int lane = 0; lane < ETSP_SLICE_LANES; lane++)
+            products[ETSP_SLICE_LANES * s + lane] = sums[lane];
     }
 }

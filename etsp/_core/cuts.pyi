@@ -27,3 +27,5 @@ def separate_dominoes(
     graph: Graph, values: Floats, positions: Floats, effort: int, most: int
 ) -> tuple[Indices, float]:
     """The records, and the share of the fractional edges that did not fit into the plane."""
+
+def separate_stars(graph: Graph, values: Floats, known: Cuts) -> Indices: ...

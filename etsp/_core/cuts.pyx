@@ -19,6 +19,8 @@ cdef extern from "cuts/separate.h" nogil:
     etsp_status etsp_separate_parity(
         etsp_context *, const etsp_graph *, const double *, const etsp_cuts *, int, int, int,
         etsp_ints *)
+    etsp_status etsp_separate_stars(
+        etsp_context *, const etsp_graph *, const double *, const etsp_cuts *, etsp_ints *)
     etsp_status etsp_separate_dominoes(
         etsp_context *, const etsp_graph *, const double *, const double *, int, int, etsp_ints *,
         double *)
@@ -105,3 +107,13 @@ def separate_dominoes(Graph graph not None, values, positions, int effort, int m
             graph.heap.context, &graph.c, x, at, effort, most, &records, &undrawn)
     graph.context.raise_unless_ok(status)
     return copied(records), undrawn
+
+
+def separate_stars(Graph graph not None, values, Cuts known not None):
+    cdef etsp_status status
+    cdef etsp_ints records
+    cdef const double *x = <double *>data(values, np.NPY_FLOAT64, graph.c.edges)
+    with nogil:
+        status = etsp_separate_stars(graph.heap.context, &graph.c, x, &known.c, &records)
+    graph.context.raise_unless_ok(status)
+    return copied(records)

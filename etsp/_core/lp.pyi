@@ -14,5 +14,5 @@ class Simplex:
     def point(self) -> tuple[Floats, Floats]:
         """The columns' values and the rows' duals."""
     def move_to(self, values: Floats, duals: Floats) -> None: ...
-    def approach(self, steps: int, scales: Floats, reach: float) -> tuple[float, float]:
+    def approach(self, steps: int, scales: Floats) -> tuple[float, float]:
         """Take first-order steps. Returns an estimate of the optimum, and the duals' bound."""

@@ -37,7 +37,7 @@ cdef extern from "lp/simplex.h" nogil:
     etsp_status etsp_simplex_solve(
         etsp_simplex *, double, int64_t, double *, double *, double *, c_bool *)
     etsp_status etsp_simplex_probe(etsp_simplex *, int, const int *, int, double, double *)
-    etsp_status etsp_simplex_approach(etsp_simplex *, int, const double *, double, etsp_approach *)
+    etsp_status etsp_simplex_approach(etsp_simplex *, int, const double *, etsp_approach *)
 
 
 cdef etsp_sparse sparse(rows) except *:
@@ -158,11 +158,11 @@ cdef class Simplex:
         set_values(self.c.columns, values)
         set_values(self.c.rows, duals)
 
-    def approach(self, int steps, scales, double reach):
+    def approach(self, int steps, scales):
         cdef const double *scale = <double *>data(scales, np.NPY_FLOAT64, self.c.columns.size)
         cdef etsp_status status
         cdef etsp_approach result
         with nogil:
-            status = etsp_simplex_approach(&self.c, steps, scale, reach, &result)
+            status = etsp_simplex_approach(&self.c, steps, scale, &result)
         self.context.raise_unless_ok(status)
         return result.estimate, result.bound

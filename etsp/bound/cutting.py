@@ -28,6 +28,8 @@ _AMPLE_GAIN = 3
 """Times a worthwhile gain. After such a pass cuts are easy to find, so the effort halves."""
 _IDLE_PASSES = 12
 """With no better integer bound. Only a faulty LP claims gains for that long, so it is a stall."""
+_MOST_ERROR = 0.4
+"""Of the gap. If rough duals lose more at a stall, only exact ones can close it, as with ties."""
 _PAIRS_GROWTH = 4
 """Of the pairs listed, at each stall, since the root cannot branch before it has all it needs."""
 _MOST_PAIRS = 2**29
@@ -49,7 +51,9 @@ class Cutting:
         self._subproblem, self._settings = subproblem, settings
         self._effort, self._pace = 1, 0.0
         run = subproblem.run
-        self._separation = Separation(run.context, run.instance.positions, settings, not subproblem.depth)
+        self._separation = Separation(
+            run.context, run.instance.positions, settings, not subproblem.depth
+        )
         self._most_pairs = int(settings.first_pairs * subproblem.relaxation.size)
         self._rounds = self._idle_passes = self._total_work = 0
 
@@ -76,7 +80,7 @@ class Cutting:
         alive = found and self._idle_passes < _IDLE_PASSES
         gaining, pace = alive and gain > worthwhile, max(self._pace, 0.0) * alive
         log.debug(
-            f"{getattr(self._separation,'undrawn',-1):.3f} ef{self._effort} " "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
+            "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
             subproblem.depth,
             self._rounds,
             subproblem.dual.gap,
@@ -91,7 +95,10 @@ class Cutting:
         """After a stall, look for more cuts and pairs. Returns False if there is no way to."""
         subproblem = self._subproblem
         most_effort = 1 if subproblem.depth else _MOST_EFFORT
-        if not subproblem.has_all_edges:
+        if subproblem.relaxation.error > _MOST_ERROR * subproblem.dual.gap:
+            log.debug("the simplex method takes over")
+            subproblem.relaxation.turn_exact()
+        elif not subproblem.has_all_edges:
             self._most_pairs = min(_PAIRS_GROWTH * self._most_pairs, _MOST_PAIRS)
         elif self._effort >= most_effort:
             return False

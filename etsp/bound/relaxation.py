@@ -1,18 +1,15 @@
 """A subproblem's edges and cuts, and the linear program over some of those edges."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._core.bound import Duals
 from .._core.cuts import Cuts
-from .._core.lp import Simplex
-from .._core.support import Context, Graph
-from ..lp.first_order import FirstOrder
+from .._core.support import Graph
 from ..lp.highs import Highs
 from ..lp.interface import LinearProgram
+from ..lp.solver import Solution, Solver, SolverSettings
 from ..run.state import Run, log
 from ..support.arrays import Floats, Indices, Integers, Mask, Sparse, States
 from ..support.edges import DROPPED, FIXED, FREE
@@ -20,19 +17,16 @@ from .duals import DualBound
 
 _FINE_BITS = 52
 """The ceiling on costs, in fine units, has this many bits where it can."""
-_PIVOTS_PER_ROW = 50
-"""A solve takes a few at most. One that takes this many has stalled."""
-_MOST_SHARPENINGS = 6
+_FIRST_SOLVES = 8
+"""Rough ones, from a mere guess at the duals."""
 _FINEST = 0.005
+"""In typical edges. Rough duals are not sharpened beyond this."""
 _ROW_AGE = 2
 """Rounds for which a cut may be slack before it is deleted. Every row slows every pivot."""
 
 
 @dataclass(frozen=True)
-class LpSettings:
-    linear_program: Callable[[Context], LinearProgram] = Simplex
-    first_order_work: float = 2e6
-    """Once an exact solve has taken this much, the later ones are first-order."""
+class LpSettings(SolverSettings):
     fewest_priced_by_tree: int = 2000
     """Points. With fewer, pricing all pairs in rows is quicker than finding the close ones."""
 
@@ -52,7 +46,8 @@ class Snapshot:
 
     @property
     def bytes(self) -> int:
-        return sum(array.nbytes for array in (self.ends, self.states, self.columns, self.records))
+        arrays = self.ends, self.states, self.columns, self.records
+        return sum(a.nbytes for a in arrays) + sum(a.nbytes for a in self.point or ())
 
 
 class Relaxation:
@@ -88,8 +83,7 @@ class Relaxation:
         """Begin again with an LP that has only the degree rows."""
         size = self.size
         self._lp = lp
-        self._rough: FirstOrder | None = None
-        self._sharp = True
+        self._solver = Solver(self.run.context, lp, self.settings)
         self.columns: Indices = np.empty(0, dtype=np.int32)
         self.values: Floats = np.empty(0)
         self._duals: Floats = np.zeros(size)
@@ -102,7 +96,7 @@ class Relaxation:
 
     def snapshot(self) -> Snapshot:
         """Arrays are never changed in place, so the snapshot can share them."""
-        point = None if self._rough is None else (self.values, self._duals)
+        point = (self.values, self._duals) if self._solver.is_rough else None
         records, basis = self.cuts.records(), self._lp.basic()
         return Snapshot(self.ends, self.states, self.columns, records, basis, self.edge, point)
 
@@ -113,8 +107,7 @@ class Relaxation:
         relaxation._add_rows(snapshot.records)
         relaxation._lp.start_from(*snapshot.basis)
         if snapshot.point is not None:
-            relaxation._go_first_order()
-            relaxation._lp.move_to(*snapshot.point)
+            relaxation._solver.turn_rough(snapshot.point)
         return relaxation
 
     @property
@@ -124,79 +117,62 @@ class Relaxation:
         return 4 * (abs(self.run.target) - instance.geometry.lowest * instance.edges + 1)
 
     def solve(self) -> None:
-        run = self.run
+        run, solver = self.run, self._solver
         run.stats["lp_solves"] += 1
-        cold = self._offsets is not None and not self._duals.any() and self._go_first_order()
-        if self._rough is not None:
-            with run.phase("lp"):
-                estimate = self._rough.solve(cold)
-            self._take(*self._lp.point(), estimate)
-            self._sharp = False
-            return
-        most_pivots, work = _PIVOTS_PER_ROW * len(self._ages), run.context.work
+        cold = self._offsets is not None and not self._duals.any()
+        if cold:
+            solver.turn_rough()
         with run.phase("lp"):
-            values, duals, objective, pivots = self._lp.solve(self._cutoff(), most_pivots)
-        self._take(values, duals, objective)
-        run.stats["lp_pivots"] += pivots
-        if pivots >= most_pivots and not isinstance(self._lp, Highs):
+            for _ in range(_FIRST_SOLVES if cold and solver.is_rough else 1):
+                solution = solver.solve(self._cutoff(), len(self._ages), len(self.cuts) > 0)
+        self._take(solution)
+        if solution.stalled and not isinstance(self._lp, Highs):
             log.debug("the simplex method has stalled; HiGHS takes over")
             columns, records = self.columns, self.cuts.records()
             self._start(Highs(run.context))
             self.add_columns(columns)
             self._add_rows(records)
             self.solve()
-        elif (
-            run.context.work - work >= self.settings.first_order_work
-            and len(self.cuts)
-            and self.objective <= run.target
-        ):
-            self._go_first_order()
-
-    def _go_first_order(self) -> bool:
-        if isinstance(self._lp, Simplex) and self.settings.first_order_work < math.inf:
-            self._rough = FirstOrder(self._lp)
-            self._set_columns(self.columns)
-        return self._rough is not None
 
     def sharpen(self, precision: float) -> None:
-        """Improve the duals until they lose only this share of the gap."""
-        rough = self._rough
-        if rough is None:
-            return
+        """Improve rough duals until they lose only this share of the gap."""
+        target = (self.run.target - self._offset) / self.edge
         with self.run.phase("lp"):
-            for _ in range(_MOST_SHARPENINGS):
-                gap = abs(self.run.target - self.objective) / self.edge
-                if rough.error <= max(precision * gap, _FINEST):
-                    break
-                self.objective = rough.sharpen() * self.edge + self._offset
-        self._take(*self._lp.point(), (self.objective - self._offset) / self.edge)
+            solution = self._solver.sharpen(
+                (self.objective - self._offset) / self.edge,
+                lambda objective: max(_FINEST, precision * abs(target - objective)),
+            )
+        if solution is not None:
+            self._take(solution)
 
-    def _take(self, values: Floats, duals: Floats, objective: float) -> None:
-        self.values, self._duals = values, duals
-        self.objective = objective * self.edge + self._offset
+    @property
+    def error(self) -> float:
+        """In typical edges: what rough duals may be losing."""
+        return max(self._solver.error, _FINEST) if self._solver.is_rough else 0.0
+
+    def turn_exact(self) -> None:
+        self._solver.turn_exact()
+        self.solve()
+
+    def _take(self, solution: Solution) -> None:
+        self.values, self._duals = solution.values, solution.duals
+        self.objective = solution.objective * self.edge + self._offset
+        self.run.stats["lp_pivots"] += solution.pivots
         if self._offsets is not None:
-            duals[: self.size] += self._offsets / self.edge
+            self._duals[: self.size] += self._offsets / self.edge
 
     def _cutoff(self) -> float:
         return (self.run.target + 1 - self._offset) / self.edge + 1e-3
 
     def probe(self, columns: Indices, pivots: int) -> Floats:
-        return (self._rough or self._lp).probe(columns, pivots, self._cutoff()) * self.edge + self._offset
+        return self._solver.probe(columns, pivots, self._cutoff()) * self.edge + self._offset
 
     def probe_decision(self, record: Indices, pivots: int) -> float:
-        """An estimate of the objective with one more row. The LP stays as it is."""
-        cuts, lp = Cuts(self.run.context, self.size), self._lp
+        cuts = Cuts(self.run.context, self.size)
         cuts.add(record)
-        rows, rhs = cuts.rows(self.lp_graph)
-        start = lp.basic() if self._rough is None else lp.point()
-        lp.add_rows(rows, rhs.astype(np.float64), False)
-        if self._rough is None:
-            value = lp.solve(self._cutoff(), pivots)[2]
-        else:
-            value = self._rough.estimate(pivots)
-        lp.keep(np.arange(len(self._ages) + 1) < len(self._ages), np.ones(len(self.columns), np.bool_))
-        (lp.start_from if self._rough is None else lp.move_to)(*start)
-        return min(value, self._cutoff()) * self.edge + self._offset
+        row, rhs = cuts.rows(self.lp_graph)
+        objective = self._solver.probe_row(row, rhs.astype(np.float64), pivots, self._cutoff())
+        return objective * self.edge + self._offset
 
     def dual_bound(self) -> DualBound:
         """Recompute the last solve's bound in integers, on all of the edges."""
@@ -286,10 +262,7 @@ class Relaxation:
     def _set_columns(self, columns: Indices) -> None:
         self.columns = columns
         self.lp_graph = Graph(self.run.context, self.size, self.ends[columns])
-        fixed = self.states[columns] == FIXED
-        self._lp.set_bounds(fixed, np.ones(len(columns), np.bool_))
-        if self._rough is not None:
-            self._rough.set_columns(self.costs[columns] / self.edge, fixed)
+        self._solver.set_columns(self.costs[columns] / self.edge, self.states[columns] == FIXED)
 
 
 def _stacked(upper: Sparse, lower: Sparse) -> Sparse:

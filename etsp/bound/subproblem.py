@@ -7,10 +7,11 @@ from .relaxation import Relaxation
 from .thinning import centre, thin_edges
 
 _PRECISION = 0.08
+"""Of the gap: what rough duals may lose when the bound is taken after a pass."""
 
 
 class Subproblem:
-    """The tours that agree with some decisions on edges.
+    """The tours that agree with some decisions on edges and sets.
 
     Attributes:
         bound: In costs. No tour here that is within the run's target costs less.

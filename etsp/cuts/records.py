@@ -6,7 +6,7 @@ import numpy as np
 
 from ..support.arrays import Indices
 
-SUBTOUR, PARITY, TIGHT, LOOSE = range(4)
+SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
 
 
 def record_of_set(kind: int, members: Indices) -> Indices:

@@ -1,10 +1,10 @@
-"""One round of separation: subtour cuts, then parity cuts. csrc/cuts/cuts.h defines both."""
+"""One round of separation, for the kinds of cut that csrc/cuts/cuts.h defines."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.cuts import Cuts, separate_dominoes, separate_parity, separate_subtours
+from .._core.cuts import Cuts, separate_dominoes, separate_parity, separate_stars, separate_subtours
 from .._core.support import Context, Graph
 from ..support.arrays import Floats, Indices
 
@@ -23,10 +23,11 @@ _DOMINO_SHARES = 0.1, 0.7
 @dataclass(frozen=True)
 class SeparationSettings:
     parity_cuts: bool = True
+    star_cuts: bool = True
     parity_window: int = 500
     """Nodes, at an effort of 1. Few of the cuts that elimination finds are larger."""
     first_domino_round: int = 12
-    """Before it, elimination finds more cuts than the LP can use, and more cheaply."""
+    """And that of stars. Before it, elimination finds more cuts than the LP can use."""
 
 
 class Separation:
@@ -55,12 +56,15 @@ class Separation:
         window = harder * settings.parity_window
         found.append(separate_parity(graph, values, known, harder, most, window))
         if self._rounds > settings.first_domino_round:
-            self._credit += _DOMINO_SHARES[self._planar] * effort**2 / harder**2 * (context.work - work)
+            self._credit += (
+                _DOMINO_SHARES[self._planar] * effort**2 / harder**2 * (context.work - work)
+            )
         if self._credit > 0:
             work = context.work
             records, undrawn = separate_dominoes(graph, values, self._plane, effort // harder, most)
             found.append(records)
-            self.undrawn = undrawn
             self._planar = undrawn < _NEARLY_PLANAR
             self._credit -= context.work - work
+        if settings.star_cuts and self._rounds > settings.first_domino_round and self._rounds % 2:
+            found.append(separate_stars(graph, values, known))
         return np.concatenate(found)

@@ -11,19 +11,14 @@ from ..support.arrays import Floats, Indices, Mask
 
 _STEPS = 50
 """After new cuts. More give no better cuts in the next round."""
-_FIRST_SOLVES = 8
-"""So many times those steps, from a mere guess at the duals."""
 _BALANCE = 0.5
 """Of the duals' steps against the values', where the edges are of typical length."""
 _SHORTEST = 0.1
 """In typical edges. Duals differ as the lengths around them do, but not by less."""
-_SCALE_POWER = 0.5
 _SHARP_STEPS = 80
+"""Between two looks at how precise the duals are."""
 _SHARP_BALANCE = 0.2
 """Of the usual one. The bound then gains at the cost of the values' feasibility."""
-_SHARP_REACH = 1e9
-_PROBE_STEPS = 1.0
-"""For each pivot that the simplex method would take."""
 
 
 class FirstOrder:
@@ -31,31 +26,39 @@ class FirstOrder:
 
     def __init__(self, lp: Simplex) -> None:
         self._lp = lp
-        self._scales: Floats = np.empty(0)
+        self._lengths: Floats = np.empty(0)
         self._fixed: Mask = np.empty(0, np.bool_)
         self.error = 0.0
         """How far the duals' bound is below the estimate of the optimum."""
 
     def set_columns(self, lengths: Floats, fixed: Mask) -> None:
-        self._scales = _BALANCE * np.maximum(np.abs(lengths), _SHORTEST) ** _SCALE_POWER
-        self._fixed = fixed
+        self._lengths, self._fixed = lengths, fixed
 
-    def solve(self, cold: bool = False) -> float:
+    @property
+    def _scales(self) -> Floats:
+        return _BALANCE * np.sqrt(np.maximum(np.abs(self._lengths), _SHORTEST))
+
+    def point(self) -> tuple[Floats, Floats]:
+        return self._lp.point()
+
+    def move_to(self, values: Floats, duals: Floats) -> None:
+        self._lp.move_to(values, duals)
+
+    def solve(self) -> float:
         """Returns the estimate of the optimum."""
-        for _ in range(_FIRST_SOLVES if cold else 1):
-            estimate = self._approach(_STEPS, self._scales, np.inf)
-        return estimate
+        return self._approach(_STEPS, self._scales)
 
     def sharpen(self) -> float:
-        return self._approach(_SHARP_STEPS, _SHARP_BALANCE * self._scales, _SHARP_REACH)
+        return self._approach(_SHARP_STEPS, _SHARP_BALANCE * self._scales)
 
-    def _approach(self, steps: int, scales: Floats, reach: float) -> float:
-        estimate, bound = self._lp.approach(steps, scales, reach)
+    def _approach(self, steps: int, scales: Floats) -> float:
+        estimate, bound = self._lp.approach(steps, scales)
         self.error = estimate - bound
         return estimate
 
     def estimate(self, pivots: int) -> float:
-        return self._lp.approach(int(_PROBE_STEPS * pivots), self._scales, np.inf)[0]
+        """Takes a step for each pivot that the simplex method would."""
+        return self._lp.approach(pivots, self._scales)[0]
 
     def probe(self, columns: Indices, pivots: int, cutoff: float) -> Floats:
         """As `LinearProgram.probe`."""

@@ -40,10 +40,16 @@ class Branch:
 
 
 def branch(subproblem: Subproblem, choice: Choice, forecast: Forecast) -> list[Branch]:
-    relaxation, stats, on_a_set = subproblem.relaxation, subproblem.run.stats, not isinstance(choice.on, int)
+    relaxation, stats, on_a_set = (
+        subproblem.relaxation,
+        subproblem.run.stats,
+        not isinstance(choice.on, int),
+    )
     stats["branches"] += 1
     stats["branches_on_sets"] += on_a_set
-    log.debug("branching on %s gains %.3f or %.3f", "a set" if on_a_set else "an edge", *choice.gains)
+    log.debug(
+        "branching on %s gains %.3f or %.3f", "a set" if on_a_set else "an edge", *choice.gains
+    )
     snapshot, bound, depth = relaxation.snapshot(), subproblem.bound, subproblem.depth + 1
     estimates = [relaxation.objective + gain * relaxation.edge for gain in choice.gains]
     return [

@@ -19,8 +19,6 @@ _FRACTIONAL = 1e-3
 """The least distance of an edge's value from 0 and 1 that is not taken for rounding error."""
 _UNDECIDED = 0.1
 """The same for a set's surplus."""
-_SMALLEST_SET = 9
-"""Deciding a smaller one is much like deciding an edge. Its row also has the edges that leave."""
 _MOST_DECISIONS = 40
 """On sets, in one subproblem. Only branching on edges is sure to end, whatever the LP says."""
 _PROBE_PIVOTS = 60
@@ -35,6 +33,8 @@ _WEAKER_SIDE_WEIGHT = 5
 class ChoosingSettings:
     probed_edges: int = 5
     probed_sets: int = 5
+    smallest_set: int = 9
+    """In points. Deciding a smaller one is much like deciding an edge."""
 
 
 class Choice(NamedTuple):
@@ -48,7 +48,7 @@ def choose(relaxation: Relaxation, settings: ChoosingSettings) -> Choice:
     """What lifts the bound most on both sides. There must be a free edge."""
     with relaxation.run.phase("branching"):
         columns = _undecided_columns(relaxation)[: settings.probed_edges * _SCREENING]
-        sets = _undecided_sets(relaxation, settings.probed_sets * _SCREENING)
+        sets = _undecided_sets(relaxation, settings)
         candidates: list[int | Indices] = [*columns.tolist(), *sets]
         if not candidates:
             # Only a weak LP gets here. Any free edge is correct, and each branch leaves one fewer.
@@ -57,7 +57,9 @@ def choose(relaxation: Relaxation, settings: ChoosingSettings) -> Choice:
         for pivots in (_PROBE_PIVOTS // _SCREENING, _PROBE_PIVOTS):
             gains = _probe(relaxation, candidates, pivots)
             scores = gains.min(axis=1) * _WEAKER_SIDE_WEIGHT + gains.max(axis=1)
-            best = np.argsort(-scores, kind="stable")[: settings.probed_edges + settings.probed_sets]
+            best = np.argsort(-scores, kind="stable")[
+                : settings.probed_edges + settings.probed_sets
+            ]
             candidates, gains = [candidates[k] for k in best], gains[best]
     on = candidates[0]
     return Choice(int(relaxation.columns[on]) if isinstance(on, int) else on, gains[0].tolist())
@@ -69,8 +71,11 @@ def _probe(relaxation: Relaxation, candidates: list[int | Indices], pivots: int)
     objectives[list(columns)] = relaxation.probe(np.array([*columns.values()], np.int32), pivots)
     for row, on in zip(objectives, candidates, strict=True):
         if not isinstance(on, int):
-            row[:] = [relaxation.probe_decision(record_of_set(k, on), pivots) for k in (TIGHT, LOOSE)]
-    return np.nan_to_num(np.maximum(objectives - relaxation.objective, 0)) / relaxation.edge
+            row[:] = [
+                relaxation.probe_decision(record_of_set(k, on), pivots) for k in (TIGHT, LOOSE)
+            ]
+    gains: Floats = np.nan_to_num(np.maximum(objectives - relaxation.objective, 0))
+    return gains / relaxation.edge
 
 
 def _weights(relaxation: Relaxation) -> Floats:
@@ -86,23 +91,24 @@ def _undecided_columns(relaxation: Relaxation) -> Indices:
     return np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)].astype(np.int32)
 
 
-def _undecided_sets(relaxation: Relaxation, most: int) -> list[Indices]:
+def _undecided_sets(relaxation: Relaxation, settings: ChoosingSettings) -> list[Indices]:
     """Of the handles and sets in the LP, those that the values enter about one and a half times."""
+    most, smallest = settings.probed_sets * _SCREENING, settings.smallest_set
     if not most or relaxation.cuts.decisions().sum() >= _MOST_DECISIONS:
         return []
-    sets = [part for part in parts_of(relaxation.cuts.records()) if len(part) >= _SMALLEST_SET]
+    sets = [part for part in parts_of(relaxation.cuts.records()) if len(part) >= smallest]
     if not sets:
         return []
     cuts = Cuts(relaxation.run.context, relaxation.size)
     cuts.add(np.concatenate([record_of_set(SUBTOUR, members) for members in sets]))
-    (start, columns, _), _ = cuts.rows(relaxation.lp_graph)
+    (start, columns, entries), rhs = cuts.rows(relaxation.lp_graph)
     owners = np.repeat(np.arange(len(sets)), np.diff(start))
 
-    def total(numbers: Floats) -> Floats:
-        return np.bincount(owners, numbers[columns], len(sets)).astype(np.float64)
+    def total(numbers: Floats, factors: Indices | int = 1) -> Floats:
+        return np.bincount(owners, numbers[columns] * factors, len(sets)).astype(np.float64)
 
     values = relaxation.values
-    surplus = total(values) / 2 - 1
+    surplus = (total(values, entries) - rhs) / 2
     undecided = np.minimum(surplus, 1 - surplus)
     weights = total(_weights(relaxation)) / (total(np.minimum(values, 1 - values)) + _FRACTIONAL)
     # Sets with the same score are nearly always left by the same fractional edges.

@@ -43,6 +43,9 @@ _MOST_EXTRAPOLATION = 30
 _PRECISION = 0.01
 """Of the gap: what the duals may lose before a large run."""
 _TRUSTED_STATES = 5000
+"""A run with more that fails is taken for a surer sign of a short reach."""
+_FURTHER = 3
+"""Times the states of the last run. A smaller trial would teach the forecast nothing."""
 _ELIMINATION_DEPTH = 3
 """Of edge elimination before a run. Deeper, it would take longer than the tables."""
 _ELIMINATION_LEAST = 0.05
@@ -108,16 +111,18 @@ class Tables:
         return self._settings.tables and saved > last.work
 
     def run_instead_of_branching(self, last: Pass, gains: list[float]) -> bool:
-        """Run if that is less work than the two branches, or may show that it is. Says if it did."""
+        """Run if that is less work than the two branches, or may show that it is. Says if so."""
         subproblem, settings, forecast = self._subproblem, self._settings, self.forecast
         gap, fixed_work = subproblem.dual.gap, _BRANCH_PASSES * last.work + forecast.base_work
         if not settings.tables or self._exhausted:
             return False
         states = forecast.states_for(gap)
         branches = sum(fixed_work + forecast.work_for(gap - _BRANCH_GAIN * g) for g in gains)
-        trial = min(forecast.states_within(_LAST_TRIAL_SHARE * last.total_work), settings.most_states)
+        trial = min(
+            forecast.states_within(_LAST_TRIAL_SHARE * last.total_work), settings.most_states
+        )
         promising = states <= settings.most_states and forecast.work_for(gap) <= branches
-        if trial > 3 * forecast.states and not (promising and states < 3 * trial):
+        if trial > _FURTHER * forecast.states and not (promising and states < _FURTHER * trial):
             if gap > _TRIAL_REACH * forecast.reach_of(settings.most_states):
                 return False
             room = trial
@@ -130,7 +135,9 @@ class Tables:
             dual, target = subproblem.dual, subproblem.run.target
             searched = self._run_exact(max(room, settings.first_states), last)
             self._take(dual.bound + searched + 1)
-            self._exhausted = subproblem.run.target == target and self.forecast.states <= forecast.states
+            self._exhausted = (
+                subproblem.run.target == target and self.forecast.states <= forecast.states
+            )
         return True
 
     def _take(self, bound: int) -> None:
@@ -186,7 +193,9 @@ class Tables:
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
         if attempt.searched < dual.budget:
             # Truncation cuts the slack searched sharply, so it understates what the states reach.
-            reach = min(max(reach, gap / (4 if partial or states > _TRUSTED_STATES else 2)), 0.9 * gap)
+            reach = min(
+                max(reach, gap / (4 if partial or states > _TRUSTED_STATES else 2)), 0.9 * gap
+            )
             self.forecast = Forecast(size, states, reach)
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
             self.forecast = Forecast(size, max(attempt.largest, settings.first_beam), gap)

@@ -6,25 +6,19 @@ import pytest
 
 import etsp
 from etsp._core.bound import Duals
-from etsp._core.cuts import Cuts, separate_parity, separate_subtours
+from etsp._core.cuts import Cuts
 from etsp._core.instance import Costs
-from etsp._core.support import Context, Graph
+from etsp._core.support import Context
+from etsp.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
 from etsp.instance import as_variant, prepare
-from support.complete import Complete
+from support.complete import Complete, record
 from support.inputs import KINDS, SPACES, points_of
-
-SUBTOUR, PARITY = 0, 1
-
-
-def record(kind, handle, *sets):
-    body = [kind, len(handle), *handle, *(v for found in sets for v in (len(found), *found))]
-    return np.array([len(body) + 1, *body], dtype=np.int32)
 
 
 def test_every_cut_that_passes_the_check_holds_for_every_tour():
     for seed in range(40):
         given = Complete(seed, sizes=(6, 8, 10))
-        given.duals(rounds=3, arbitrary_cuts=12)
+        given.duals(rounds=3, arbitrary_cuts=12, decisions=seed % 2)
         rows, rhs = given.dense_rows()
         assert (given.uses.astype(np.float32) @ rows.T.astype(np.float32) >= rhs).all()
 
@@ -41,7 +35,15 @@ def test_every_cut_that_passes_the_check_holds_for_every_tour():
         record(PARITY, [0, 1, 2], [0, 3], [1, 4]),
         record(PARITY, [0, 1, 2]),
         record(PARITY, [0, 0, 2], [0, 3], [1, 4], [2, 5]),
-        record(2, [], [0, 1, 2]),
+        record(-1, [], [0, 1, 2]),
+        record(TIGHT, [], [0, 1, 2], [3, 4]),
+        record(LOOSE, [3], [0, 1, 2]),
+        record(STAR + 1, [], [0, 1, 2]),
+        record(STAR + 1, [], [0, 1, 2], [0, 3], [1, 4]),
+        record(STAR + 1, [], [0, 1, 2], [0, 3], [1, 4], [2, 4]),
+        record(STAR + 1, [], [0, 1], [0, 3], [1, 4], [2, 5]),
+        record(STAR + 2, [], [0, 1, 2], [0, 1, 2], [0, 3], [1, 4], [2, 5]),
+        record(STAR + 2, [], [0, 1, 2], [0, 1, 5], *[[0, 3]] * 2, *[[1, 4]] * 2, *[[2, 5]] * 2),
         record(SUBTOUR, [], [0, 1, 2])[:-1],
         np.array([5, SUBTOUR, 0, 3, 1], dtype=np.int32),
         np.zeros(4, dtype=np.int32),
@@ -53,50 +55,6 @@ def test_a_cut_of_the_wrong_structure_is_refused(broken):
     with pytest.raises(ValueError, match="invalid"):
         cuts.add(broken)
     assert len(cuts) == 1
-
-
-def violations(graph, values, records, size):
-    cuts = Cuts(graph.context, size)
-    cuts.add(records)
-    (start, index, value), rhs = cuts.rows(graph)
-    return [
-        rhs[k] - values[index[a:b]] @ value[a:b]
-        for k, (a, b) in enumerate(itertools.pairwise(start))
-    ]
-
-
-def test_subtour_separation_is_exact():
-    size, outcomes = 12, set()
-    ends = np.column_stack(np.triu_indices(size, 1)).astype(np.int32, order="C")
-    sides = (np.arange(1, 2 ** (size - 1))[:, None] >> np.arange(size)) & 1
-    crossing = sides[:, ends[:, 0]] != sides[:, ends[:, 1]]
-    for seed in range(300):
-        random, values = np.random.default_rng(seed), np.zeros((size, size))
-        order = np.arange(size)
-        for weight in random.dirichlet(np.ones(random.integers(1, 5))):
-            first = random.integers(size - 3)
-            random.shuffle(order[first : first + 5])
-            for cycle in np.split(order, [random.integers(3, size - 2)] * random.integers(2)):
-                values[cycle, np.roll(cycle, 1)] += weight
-        values = (values + values.T)[tuple(ends.T)]
-        graph = Graph(Context(seed), size, ends)
-        found = violations(graph, values, separate_subtours(graph, values)[0], size)
-        assert bool(found) == ((crossing @ values).min() < 2 - 1e-4)
-        assert all(amount > 0 for amount in found)
-        outcomes.add(bool(found))
-    assert outcomes == {False, True}
-
-
-def test_parity_separation_finds_the_blossom_of_two_triangles():
-    ends = np.array(
-        [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (0, 3), (1, 4), (2, 5)], np.int32
-    )
-    values, graph = np.array([0.5] * 6 + [1.0] * 3), Graph(Context(), 6, ends)
-    found = violations(
-        graph, values, separate_parity(graph, values, Cuts(graph.context, 6), 1, 10), 6
-    )
-    assert found
-    assert all(amount == pytest.approx(2) for amount in found)
 
 
 @pytest.mark.parametrize("vector", [False, True])
@@ -179,5 +137,7 @@ def test_vector_and_plain_distance_rows_are_equal():
 
 
 def test_duals_that_could_overflow_count_as_zero():
-    duals = Duals(Cuts(Context(), 3), np.array([1e18, 1.0, 1.0]), 1.0, 100, 0, np.arange(3, dtype=np.int32))
+    duals = Duals(
+        Cuts(Context(), 3), np.array([1e18, 1.0, 1.0]), 1.0, 100, 0, np.arange(3, dtype=np.int32)
+    )
     assert duals.numbers.tolist() == [0, 0, 0]

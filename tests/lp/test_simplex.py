@@ -40,6 +40,30 @@ def test_it_agrees_with_highs_through_edits():
         assert objectives[0] == pytest.approx(objectives[1], abs=1e-3)
 
 
+@pytest.mark.parametrize("vector", [False, True])
+def test_first_order_steps_approach_the_optimum_and_their_bound_is_the_duals(vector):
+    for seed in range(25):
+        random, context = np.random.default_rng(seed), Context(seed)
+        if not vector:
+            context.disable_vector_kernels()
+        rows, columns = random.integers(5, 40), random.integers(60, 120)
+        dense = random.integers(-2, 4, (rows, columns)) * (random.random((rows, columns)) < 0.15)
+        rhs, costs = dense @ random.random(columns), random.random(columns)
+        lp, half = Simplex(context), rows // 2
+        lp.add_rows(sparse(dense[:half, :0]), rhs[:half], True)
+        lp.add_rows(sparse(dense[half:, :0]), rhs[half:], False)
+        lp.add_columns(costs, sparse(dense))
+        for _ in range(20):
+            estimate, bound = lp.approach(200, np.full(columns, 0.5))
+        values, duals = lp.point()
+        optimum = lp.solve(1e6, 10**5)[2]
+        assert (duals[half:] >= 0).all()
+        assert bound == pytest.approx(duals @ rhs + np.minimum(costs - duals @ dense, 0).sum())
+        assert optimum - 0.02 < bound <= optimum + 1e-3
+        assert estimate == pytest.approx(optimum, abs=0.02)
+        assert (dense @ values >= rhs - 0.02).all()
+
+
 @pytest.mark.parametrize("solver", [Simplex, Highs])
 def test_without_a_solution_the_duals_pass_the_cutoff(solver):
     dense, rhs, costs = (

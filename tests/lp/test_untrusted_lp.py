@@ -93,3 +93,11 @@ def test_highs_takes_over_from_a_stalled_simplex(caplog):
     with caplog.at_level("DEBUG", "etsp"):
         assert solve_with(problem, settings).length == near(etsp.solve(problem).length)
     assert "HiGHS takes over" in caplog.text
+
+
+def test_the_simplex_method_takes_over_where_rough_duals_cannot_close_a_tie(caplog):
+    problem = etsp.Problem(np.argwhere(np.ones((10, 8))) * [1, 1.5])
+    settings = Settings(one_tree_size=0, first_order_work=0, tables=False, elimination_depth=0)
+    with caplog.at_level("DEBUG", "etsp"):
+        assert solve_with(problem, settings).length == near(etsp.solve(problem).length)
+    assert "the simplex method takes over" in caplog.text

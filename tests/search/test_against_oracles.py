@@ -7,6 +7,7 @@ import etsp
 from etsp.bound import held_karp as held_karp_bound
 from etsp.bound.subproblem import Subproblem
 from etsp.cuts import separation
+from etsp.lp.solver import Solver
 from etsp.search.settings import Settings
 from etsp.tables.schedule import Tables
 from support.inputs import case, symmetric
@@ -28,6 +29,8 @@ REACH = {
     "few_cuts": {"cuts": 0.5, "edges_removed_by_packing": 0.4, "closed_by_tables": 0.5},
     "tiny_tables": {"table_runs": 0.5, "beams": 0.4, "branches": 0.02},
     "branching": {"edges_removed_by_bound": 0.5, "branches": 0.5, "deep_branches": 0.4},
+    "rough": {"rough_solves": 0.4, "domino_cuts": 0.1},
+    "sets": {"branches_on_sets": 0.05, "rough_solves": 0.3, "table_runs": 0.4},
 }
 """For each of the settings: the least share of the inputs that must take each path.
 
@@ -52,6 +55,8 @@ def taken(monkeypatch):
         monkeypatch.setattr(owner, name, watched)
 
     watch(separation, "separate_parity", "parity_cuts", lambda _, records: len(records))
+    watch(separation, "separate_dominoes", "domino_cuts", lambda _, found: len(found[0]))
+    watch(Solver, "solve", "rough_solves", lambda solver, _: solver.is_rough)
     watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))
     watch(Tables, "_run_beam", "beams", lambda *_: True)
     watch(Subproblem, "thin", "unlisted_pairs", lambda subproblem, _: not subproblem.has_all_edges)

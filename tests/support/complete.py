@@ -1,5 +1,7 @@
 """A small input with all of its tours, for testing one rule of the core at a time."""
 
+import itertools
+
 import numpy as np
 
 from etsp._core.bound import Duals
@@ -7,8 +9,14 @@ from etsp._core.cuts import Cuts, separate_parity, separate_subtours
 from etsp._core.instance import Costs
 from etsp._core.lp import Simplex
 from etsp._core.support import Context, Graph
+from etsp.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
 from support.inputs import case
 from support.oracles import all_tours, tour_lengths
+
+
+def record(kind, handle, *sets):
+    body = [kind, len(handle), *handle, *(v for found in sets for v in (len(found), *found))]
+    return np.array([len(body) + 1, *body], dtype=np.int32)
 
 
 class Complete:
@@ -27,6 +35,8 @@ class Complete:
         self.edge_costs = self.costs.of_edges(self.ends)
         self.cuts = Cuts(self.context, self.size)
         self.lengths = tour_lengths(self.matrix)
+        self.best_if_tight = np.inf
+        """Of the tours that were left out because a set is to be loose."""
         tours = all_tours(self.size)
         number = np.zeros_like(self.matrix)
         number[tuple(self.ends.T)] = number[tuple(self.ends.T[::-1])] = np.arange(len(self.ends))
@@ -34,20 +44,47 @@ class Complete:
         self.uses[np.arange(len(tours))[:, None], number[tours, np.roll(tours, 1, axis=1)]] = True
 
     def random_cut(self):
-        """A valid record with arbitrary sets, of either kind."""
+        """A valid record with arbitrary sets, of any kind."""
 
         def part(least):
-            size = self.random.integers(least, self.size)
-            return [size, *self.random.choice(self.size, size, replace=False)]
+            return self.random.choice(self.size, self.random.integers(least, self.size), False)
 
-        kind = self.random.integers(2)
-        sets = [part(2) for _ in range(self.random.integers(1, 5) if kind else 1)]
-        if kind and sum(found[0] - 1 for found in sets) % 2 == 0:
-            sets.append([2, *self.random.choice(self.size, 2, replace=False)])
-        body = [kind, *(part(0) if kind else [0]), *(v for found in sets for v in found)]
-        return np.array([len(body) + 1, *body], dtype=np.int32)
+        kind = self.random.choice([SUBTOUR, PARITY, STAR][: 2 + (self.size >= 6)])
+        if kind != PARITY:
+            return self.random_star() if kind == STAR else record(kind, [], part(2))
+        sets = [part(2) for _ in range(self.random.integers(1, 5))]
+        if sum(len(found) - 1 for found in sets) % 2 == 0:
+            sets.append(self.random.choice(self.size, 2, replace=False))
+        return record(kind, part(0), *sets)
 
-    def duals(self, rounds, arbitrary_cuts=0):
+    def random_star(self):
+        """Three teeth, and up to three handles. Each tooth has the least weight that is valid."""
+        handles, points = int(self.random.integers(1, 4)), self.random.permutation(self.size)
+        levels = self.random.integers(handles + 1, size=self.size)
+        levels[points[:6]] = [0, handles] * 3
+        owners = np.concatenate([np.arange(6) // 2, self.random.integers(4, size=self.size - 6)])
+        teeth = [points[owners == k] for k in range(3)]
+        weighted = [t for t in teeth for _ in range(np.diff(np.unique(levels[t])).max())]
+        nested = [np.flatnonzero(levels > handles - 1 - k) for k in range(handles)]
+        return record(STAR + handles, [], *nested, *weighted)
+
+    def decide_on_a_set(self):
+        """Returns the decision, and keeps only the tours that agree with it."""
+        inside = np.zeros(self.size, dtype=bool)
+        size = self.random.integers(2, self.size - 1)
+        inside[self.random.choice(self.size, size, replace=False)] = True
+        tight = self.uses[:, inside[self.ends].sum(axis=1) == 1].sum(axis=1) == 2
+        kind = (
+            TIGHT if tight[self.random.integers(len(tight))] or self.random.integers(2) else LOOSE
+        )
+        kind = kind if tight.any() else LOOSE
+        agrees = tight == (kind == TIGHT)
+        if kind == LOOSE:
+            self.best_if_tight = min(self.best_if_tight, self.lengths[tight].min(initial=2**62))
+        self.uses, self.lengths = self.uses[agrees], self.lengths[agrees]
+        return record(kind, [], np.flatnonzero(inside))
+
+    def duals(self, rounds, arbitrary_cuts=0, decisions=0):
         lp = Simplex(self.context)
         empty = np.empty(0, np.int32)
         lp.add_rows(
@@ -58,12 +95,12 @@ class Complete:
         for _ in range(rounds):
             first = len(self.cuts)
             self.cuts.add(separate_subtours(self.graph, values)[0])
-            self.cuts.add(separate_parity(self.graph, values, self.cuts, 2, 20))
+            self.cuts.add(separate_parity(self.graph, values, self.cuts, 2, 20, 500))
             rows, rhs = self.cuts.rows(self.graph, first)
             lp.add_rows(rows, rhs.astype(float), False)
             values, numbers, *_ = lp.solve(1e9, 10**6)
-        for _ in range(arbitrary_cuts):
-            self.cuts.add(self.random_cut())
+        for k in range(arbitrary_cuts + decisions):
+            self.cuts.add(self.random_cut() if k < arbitrary_cuts else self.decide_on_a_set())
             numbers = np.append(numbers, self.random.random() * self.matrix.mean() / 20)
         order = np.random.default_rng(len(self.cuts)).permutation(self.size).astype(np.int32)
         duals = Duals(self.cuts, numbers, 2.0**self.SHIFT, 2**30, self.SHIFT, order)
@@ -81,3 +118,13 @@ class Complete:
         rows = np.zeros((len(rhs), len(self.ends)), dtype=np.int64)
         rows[np.repeat(np.arange(len(rhs)), np.diff(start)), index] = value
         return rows, rhs
+
+
+def violations(graph, values, records, size):
+    cuts = Cuts(graph.context, size)
+    cuts.add(records)
+    (start, index, value), rhs = cuts.rows(graph)
+    return [
+        rhs[k] - values[index[a:b]] @ value[a:b]
+        for k, (a, b) in enumerate(itertools.pairwise(start))
+    ]

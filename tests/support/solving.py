@@ -45,6 +45,20 @@ BY_ELIMINATION = Settings(**POOR_START, most_rounds=0, tables=False)
 AFTER_AN_OPENING = Settings(
     **POOR_START, opening_size=0, first_steps=4, opening_work=2000, fewest_priced_by_tree=0
 )
+BY_ROUGH_DUALS = Settings(
+    **POOR_START, first_order_work=0, first_domino_round=0, parity_window=6, most_rounds=4
+)
+BY_SETS = Settings(
+    **POOR_START,
+    most_rounds=1,
+    leaf_size=2,
+    first_states=4,
+    most_states=4,
+    elimination_depth=0,
+    probed_edges=0,
+    smallest_set=3,
+    first_order_work=3000,
+)
 HANDICAPS = {
     "opening": AFTER_AN_OPENING,
     "cuts": BY_CUTS,
@@ -54,6 +68,8 @@ HANDICAPS = {
     "few_cuts": WITH_FEW_CUTS,
     "tiny_tables": WITH_TINY_TABLES,
     "branching": BY_BRANCHING,
+    "rough": BY_ROUGH_DUALS,
+    "sets": BY_SETS,
 }
 METHODS = {
     "auto": {"settings": Settings()},

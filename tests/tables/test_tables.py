@@ -66,6 +66,22 @@ def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
     assert total > 100
 
 
+def test_the_best_tour_that_agrees_with_decisions_on_sets_is_not_missed():
+    """Unless a branch in which a loose set is tight has as good a one."""
+    binding = loose = 0
+    for seed in range(400):
+        given = Complete(seed, sizes=(6, 7, 8))
+        overall = given.lengths.min()
+        duals = given.duals(rounds=seed % 3, arbitrary_cuts=seed % 2, decisions=1 + seed % 3)
+        best = given.lengths.min()
+        assert given.budget(best) >= 0
+        if best < given.best_if_tight:
+            assert run(given, duals, best, reduce_ends=20)[1]["length"] == best
+            binding += best > overall
+            loose += given.best_if_tight < np.inf
+    assert min(binding, loose) > 30
+
+
 def test_truncated_tables_claim_only_what_they_searched():
     truncated = 0
     for seed in range(450):
