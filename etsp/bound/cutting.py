@@ -95,9 +95,11 @@ class Cutting:
         """After a stall, look for more cuts and pairs. Returns False if there is no way to."""
         subproblem = self._subproblem
         most_effort = 1 if subproblem.depth else _MOST_EFFORT
-        if subproblem.relaxation.error > _MOST_ERROR * subproblem.dual.gap:
+        relaxation, gap = subproblem.relaxation, subproblem.dual.gap
+        # A gap of more than a whole tour comes from penalties, which small steps never reach.
+        if relaxation.error and not relaxation.error / _MOST_ERROR <= gap <= relaxation.size:
             log.debug("the simplex method takes over")
-            subproblem.relaxation.turn_exact()
+            relaxation.turn_exact()
         elif not subproblem.has_all_edges:
             self._most_pairs = min(_PAIRS_GROWTH * self._most_pairs, _MOST_PAIRS)
         elif self._effort >= most_effort:

@@ -44,16 +44,15 @@ def bound_along_a_line(run: Run) -> None:
     sample = points[:: len(points) // 8 + 1].tolist()
     detours = (math.dist(ends[0], point) + math.dist(point, ends[1]) for point in sample)
     true_lengths = geometry.rule == "rounded" and not geometry.scale.exact
+    least = trips * span * geometry.factor
     if all(detour <= span * (1 + 1e-9) for detour in detours):
         run.offer(instance.with_hub(np.argsort(points[:, axis], kind="stable").astype(np.int32)))
-        if true_lengths and math.ldexp(run.length, -geometry.scale.exponent) <= trips * span * (
-            1 + 1e-10
-        ):
+        if true_lengths and math.ldexp(run.length, -geometry.scale.exponent) <= least * (1 + 1e-10):
             run.declare_optimal()
         elif geometry.lowest >= 0 and len(points) <= _MOST_POINTS_FOR_SHORTEST_PATH:
             run.raise_bound(trips * _shortest_path(run, first, last))
     if true_lengths:
-        run.raise_bound(int(trips * span * (1 - 1e-14)) - instance.size)
+        run.raise_bound(int(least * (1 - 1e-14)) - instance.size)
 
 
 def _shortest_path(run: Run, first: int, last: int) -> int:

@@ -18,6 +18,10 @@ _LARGEST_SAFE_ROOT = 2**24
 """Up to here, a double rounds the root of a whole number to the right whole number."""
 _LARGEST_GEO_COST = 20_040
 """Half the way round TSPLIB's globe, in kilometres."""
+_MOST_COPIED_AXES = 3
+"""With more, a scaled copy can take a second to make, so each length is scaled instead."""
+_SAFE_SHIFT = 200
+"""Below it, no square that matters overflows or vanishes before it is scaled."""
 _NUMBER_BITS = 21
 """Enough for the most points, and left free by the curve's keys."""
 
@@ -61,12 +65,15 @@ def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
     diagonal = math.hypot(*sides)
     shift = _shift(len(points), float(sides.max()), diagonal, largest)
     # Scaling by a power of two is exact. An axis far from 0 is moved, which is exact as well.
-    scaled = points - low * (np.abs(low) > 4 * sides)
+    offset = low * (np.abs(low) > 4 * sides)
+    highest = int(math.ldexp(diagonal, shift) * 1.001) + 1
+    if len(sides) > _MOST_COPIED_AXES and abs(shift) < _SAFE_SHIFT and not offset.any():
+        return Geometry("rounded", points, points, Scale(False, -shift), 0, highest, 2.0**shift)
+    scaled = points - offset
     if abs(shift) < sys.float_info.max_exp - 2:
         scaled *= 2.0**shift  # The same as ldexp, and several times as quick.
     else:
         np.ldexp(scaled, shift, out=scaled)
-    highest = int(math.ldexp(diagonal, shift) * 1.001) + 1
     return Geometry("rounded", scaled, scaled, Scale(False, -shift), 0, highest)
 
 
@@ -118,12 +125,12 @@ def _shift(size: int, longest_side: float, diagonal: float, largest: int) -> int
     return min(math.ceil(wanted), math.floor(math.log2(largest) - math.log2(diagonal)))
 
 
-def unrounded_lengths(geometry: Geometry, ends: Indices) -> list[float]:
+def unrounded_lengths(geometry: Geometry, ends: Indices) -> Floats:
     """The true lengths of edges, which the costs approximate."""
     units = edge_lengths(geometry.numbers, ends)
     if geometry.rule == "sphere":
         first, second = geometry.numbers[ends[:, 0]], geometry.numbers[ends[:, 1]]
         together = np.sqrt(((first + second + (0, 0, 2)) ** 2).sum(axis=1))
-        units = 2 * geometry.factor * np.arctan2(units, together)
-    lengths: list[float] = np.ldexp(units, geometry.scale.exponent).tolist()
+        units = 2 * np.arctan2(units, together)
+    lengths: Floats = np.ldexp(units * geometry.factor, geometry.scale.exponent)
     return lengths

@@ -166,7 +166,7 @@ class Instance:
         ends = tour_edges(tour)
         if self.hub:
             ends = ends[ends.max(axis=1) < self.size - 1]
-        return math.fsum(unrounded_lengths(self.geometry, ends))
+        return math.fsum(unrounded_lengths(self.geometry, ends).data)
 
     def length_bound(self, cost: int) -> float:
         bound = self.geometry.scale.length_bound(cost, self.edges)

@@ -137,7 +137,7 @@ def test_the_module_runs_and_reads_standard_input():
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_ctrl_c_prints_and_saves_the_best_tour():
-    np.save("many.npy", uniform(6000))
+    np.save("many.npy", uniform(2500))
     # The log shows when there is a tour, so that the signal needs no guess at timing.
     code = (
         "import logging, sys, etsp.cli.main as m; logging.basicConfig(level=10); sys.exit(m.main())"
@@ -156,7 +156,7 @@ def test_ctrl_c_prints_and_saves_the_best_tour():
         False,
     )
     assert 0 < record["lower_bound"] < record["length"]
-    assert Path("t.sol").read_text().split() == [str(v) for v in (6000, *record["tour"])]
+    assert Path("t.sol").read_text().split() == [str(v) for v in (2500, *record["tour"])]
 
 
 def test_several_files_give_a_line_each_and_a_summary(command):

@@ -21,6 +21,8 @@ REACH = {
     "few_cuts": "table_runs",
     "tiny_tables": "branches",
     "branching": "branches",
+    "rough": "lp_solves",
+    "sets": "branches",
 }
 
 

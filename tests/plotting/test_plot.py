@@ -8,12 +8,12 @@ pytest.importorskip("matplotlib")
 
 
 def test_the_panels_show_the_tour_and_the_work(tmp_path):
-    points = uniform(300)
+    points = uniform(500)
     result = etsp.solve(points, trace=True)
     tour, edges, regions, bounds = etsp.plot(points, result, tmp_path / "a.png", show="all").axes
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     assert np.array_equal(tour.lines[0].get_xydata(), points[[*result.tour, 0]])
-    assert len(edges.lines[0].get_xdata()) >= 3 * 300
+    assert len(edges.lines[0].get_xdata()) >= 3 * 500
     assert len(regions.lines) > 5
     assert [line.get_ydata()[-1] for line in bounds.lines] == [0, 0]
 

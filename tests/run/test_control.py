@@ -4,6 +4,7 @@ import itertools
 import math
 import signal
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -58,7 +59,8 @@ def test_a_memory_limit(known):
 
 def test_tables_that_do_not_fit_lead_to_branching():
     problem = etsp.Problem(uniform(40) * 1000, "EUC_2D")
-    result = solve_with(problem, BY_TABLES, memory_limit=500_000)
+    settings = replace(BY_TABLES, most_rounds=1, elimination_depth=0)
+    result = solve_with(problem, settings, memory_limit=500_000)
     assert (result.status, result.length) == ("optimal", etsp.solve(problem).length)
     assert result.stats["branches"]
     assert result.stats["tables_out_of_memory"]
