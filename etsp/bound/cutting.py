@@ -10,7 +10,7 @@ import numpy as np
 from ..cuts.separation import Separation, SeparationSettings
 from ..run.state import log
 from .elimination import WORK_PER_EDGE
-from .passes import Pass, worthwhile_gain
+from .passes import Pass, Saving, worthwhile_gain
 from .pricing import enter_columns, price
 from .subproblem import Subproblem
 
@@ -24,8 +24,15 @@ _PYTHON_WORK_PER_PASS = 1_000_000
 """The core does not count it, and on small inputs it is a large part of a pass."""
 _MOST_EFFORT = 4
 """Of separation at the root, where it doubles at each stall. A branch's cuts serve only itself."""
+_EFFORT_WORK = 3
+"""Times the work of a pass, at twice the effort."""
+_FIRST_PROMISE = 0.05
+"""Of the gap: what more effort is expected to gain. It halves each time."""
 _AMPLE_GAIN = 3
 """Times a worthwhile gain. After such a pass cuts are easy to find, so the effort halves."""
+_MOST_PASSES_AHEAD = 20
+_SURE_PASSES = 4
+_AHEAD_SHARE = 1
 _IDLE_PASSES = 12
 """With no better integer bound. Only a faulty LP claims gains for that long, so it is a stall."""
 _MOST_ERROR = 0.4
@@ -49,13 +56,14 @@ class Cutting:
 
     def __init__(self, subproblem: Subproblem, settings: CuttingSettings) -> None:
         self._subproblem, self._settings = subproblem, settings
-        self._effort, self._pace = 1, 0.0
+        self._effort, self._pace, self._promise = 1, 0.0, _FIRST_PROMISE
+        self._ahead = 0.0
         run = subproblem.run
         self._separation = Separation(
             run.context, run.instance.positions, settings, not subproblem.depth
         )
         self._most_pairs = int(settings.first_pairs * subproblem.relaxation.size)
-        self._rounds = self._idle_passes = self._total_work = 0
+        self._rounds = self._idle_passes = self._total_work = self._plain_work = 0
 
     def raise_bound(self) -> Pass:
         subproblem = self._subproblem
@@ -69,16 +77,22 @@ class Cutting:
 
         work = context.work - work + _PYTHON_WORK_PER_PASS
         self._total_work += work
+        if self._effort == 1:
+            self._plain_work = work
         self._idle_passes = 0 if subproblem.bound > bound else self._idle_passes + 1
         rise = (relaxation.objective - objective) / relaxation.edge
         gain = abs(rise)
         # Rough values of the LP are noisy, so a small gain is averaged with those before it.
         self._pace = min((self._pace + rise) / 2, 2 * gain) if self._total_work > work else rise
         worthwhile = worthwhile_gain(subproblem)
+        if gain > worthwhile:
+            self._promise = _FIRST_PROMISE
         if gain > _AMPLE_GAIN * worthwhile:
             self._effort = max(1, self._effort // 2)
         alive = found and self._idle_passes < _IDLE_PASSES
         gaining, pace = alive and gain > worthwhile, max(self._pace, 0.0) * alive
+        passes = min(subproblem.dual.gap / (gain + 1e-9), _MOST_PASSES_AHEAD)
+        self._ahead = _AHEAD_SHARE * self._plain_work * max(passes - _SURE_PASSES, 0)
         log.debug(
             "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
             subproblem.depth,
@@ -89,27 +103,42 @@ class Cutting:
             len(relaxation.columns),
             len(relaxation.cuts),
         )
-        return Pass(work, self._total_work, gain, pace, stalled=priced_out and not gaining)
+        return Pass(
+            work,
+            self._plain_work,
+            self._total_work,
+            self._ahead,
+            gain,
+            pace,
+            priced_out and not gaining,
+        )
 
-    def try_harder(self) -> bool:
-        """After a stall, look for more cuts and pairs. Returns False if there is no way to."""
+    def try_harder(self, last: Pass, saving: Saving) -> bool:
+        """After a stall, plan a pass that is needed or likely to pay. Returns whether there is one."""
         subproblem = self._subproblem
-        most_effort = 1 if subproblem.depth else _MOST_EFFORT
         relaxation, gap = subproblem.relaxation, subproblem.dual.gap
+        most_effort = 1 if subproblem.depth else _MOST_EFFORT
         # A gap of more than a whole tour comes from penalties, which small steps never reach.
         if relaxation.error and not relaxation.error / _MOST_ERROR <= gap <= relaxation.size:
             log.debug("the simplex method takes over")
             relaxation.turn_exact()
         elif not subproblem.has_all_edges:
             self._most_pairs = min(_PAIRS_GROWTH * self._most_pairs, _MOST_PAIRS)
-        elif self._effort >= most_effort:
+            self._effort = min(2 * self._effort, most_effort)
+        elif self._effort < most_effort and (
+            saving(max(self._promise * gap, last.pace)) > _EFFORT_WORK * last.work
+        ):
+            self._effort, self._promise = 2 * self._effort, self._promise / 2
+        elif saving(last.pace) <= last.work:
+            self._effort = max(1, self._effort // 2)
             return False
-        self._effort = min(2 * self._effort, most_effort)
         return True
 
     def _pairs_to_list(self) -> int:
         """In a long run, as many as edge elimination could afford to examine."""
-        return min(max(self._most_pairs, self._total_work // WORK_PER_EDGE), _MOST_PAIRS)
+        return min(
+            max(self._most_pairs, int(self._total_work + self._ahead) // WORK_PER_EDGE), _MOST_PAIRS
+        )
 
     def _cut(self) -> bool:
         """Returns whether the last round found anything. A deadline must not cost the pass."""

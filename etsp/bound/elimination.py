@@ -6,7 +6,7 @@ It removes edges that the LP is using, which cuts cannot do. So the two share th
 from dataclasses import dataclass
 
 from ..run.state import log
-from .passes import Pass, worthwhile_gain
+from .passes import Pass, Saving, worthwhile_gain
 from .subproblem import Subproblem
 
 WORK_PER_EDGE = 100_000
@@ -19,6 +19,14 @@ _BRANCH_DEPTH = 3
 """The deepest after a stall below the root, where an edge that goes helps only one branch."""
 _LEAST_YIELD = 0.04
 """Of the edges. After a run that removes fewer, another as deep would find next to nothing."""
+_EDGE_GAIN = 0.4
+"""Removing a share of the edges helps the tables as if the gap had lost this much of that share."""
+_MOST_SHARE = 0.1
+"""Of the edges: what the next run may remove, however many the last one did."""
+_LEAST_PROMISE = 0.01
+"""Of the gap. A deeper run can gain where the last one did not."""
+_AGAIN = 2
+"""A run that gains so many times as fast as the cuts is repeated after the next pass."""
 
 
 @dataclass(frozen=True)
@@ -34,19 +42,25 @@ class Elimination:
         self._depth = min(_FIRST_DEPTH, self._deepest)
         self._last_run = 0
         """The total work on cuts at that time."""
+        self._work, self._gain = 0, 0.0
 
     def run_if_due(self, last: Pass) -> None:
         edges = len(self._subproblem.relaxation.ends)
         price = WORK_PER_EDGE * edges * _WORK_GROWTH ** (self._depth - _FIRST_DEPTH)
         possible = self._subproblem.has_all_edges and 0 < self._depth <= self._deepest
-        if possible and last.total_work - self._last_run >= price:
+        earned = last.total_work - self._last_run + (0 if self._work else last.ahead)
+        quicker = self._work and self._gain * last.work > _AGAIN * last.gain * self._work
+        if possible and (earned >= price or quicker):
             self._run(last)
 
-    def try_harder(self, last: Pass) -> bool:
-        """After a stall, run ever deeper. Returns whether that moved the bound."""
+    def try_harder(self, last: Pass, saving: Saving) -> bool:
+        """After a stall, run ever deeper while that pays. Returns whether it moved the bound."""
         subproblem, relaxation = self._subproblem, self._subproblem.relaxation
         deepest = min(self._deepest, _BRANCH_DEPTH) if subproblem.depth else self._deepest
-        while self._depth <= deepest:
+        while 0 < self._depth <= deepest:
+            promise = max(self._gain, _LEAST_PROMISE * subproblem.dual.gap)
+            if self._work and saving(promise) < _WORK_GROWTH * self._work:
+                break
             before = relaxation.objective
             self._run(last)
             gain = relaxation.objective - before
@@ -57,10 +71,16 @@ class Elimination:
     def _run(self, last: Pass) -> None:
         subproblem, relaxation = self._subproblem, self._subproblem.relaxation
         edges, self._last_run = len(relaxation.ends), last.total_work
+        context, objective = subproblem.run.context, relaxation.objective
+        work = context.work
         subproblem.thin(self._depth)
         log.debug("elimination at depth %d leaves %d edges", self._depth, len(relaxation.ends))
-        if len(relaxation.ends) >= (1 - _LEAST_YIELD) * edges:
+        share = 1 - len(relaxation.ends) / edges
+        if share <= _LEAST_YIELD:
             self._depth += 1
         if not subproblem.closed:
             relaxation.solve()
             subproblem.update_bound()
+        gain = max(relaxation.objective - objective, 0) / relaxation.edge
+        self._gain = gain + _EDGE_GAIN * min(share, _MOST_SHARE) * subproblem.dual.gap
+        self._work = context.work - work

@@ -1,8 +1,12 @@
 """What a pass of cutting took and gained. Every other technique budgets its work by that."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from .subproblem import Subproblem
+
+Saving = Callable[[float], float]
+"""The work that a gain of the bound would save."""
 
 _ROOT_STALL = 0.04
 """Of the gap. A pass that closes less would have to be repeated dozens of times."""
@@ -15,8 +19,12 @@ _WIDE_GAP = 2.0
 @dataclass(frozen=True)
 class Pass:
     work: int
+    plain_work: int
+    """That of the latest pass at the least effort."""
     total_work: int
     """Of this subproblem's passes so far."""
+    ahead: float
+    """The work that further passes are likely to take."""
     gain: float
     """How far the LP's value moved, in typical edges."""
     pace: float

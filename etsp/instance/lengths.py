@@ -30,8 +30,8 @@ def step_lengths(problem: Problem, steps: Indices) -> list[float]:
     geometry = geometry_of_points(*coordinates_of(problem))
     if geometry.scale.exact:
         return list(geometry.costs(Context()).of_edges(steps).tolist())
-    lengths: list[float] = unrounded_lengths(geometry, steps).tolist()
-    return lengths
+    unrounded: list[float] = unrounded_lengths(geometry, steps).tolist()
+    return unrounded
 
 
 def total_length(problem: Problem, lengths: list[float]) -> float:

@@ -27,6 +27,8 @@ class Branch:
     """Of the LP's value once that is decided."""
     depth: int
     forecast: Forecast
+    gain: float
+    """That of the choice."""
 
     def restore(self, run: Run, settings: LpSettings) -> Subproblem:
         relaxation = Relaxation.restore(run, settings, self.snapshot)
@@ -53,6 +55,6 @@ def branch(subproblem: Subproblem, choice: Choice, forecast: Forecast) -> list[B
     snapshot, bound, depth = relaxation.snapshot(), subproblem.bound, subproblem.depth + 1
     estimates = [relaxation.objective + gain * relaxation.edge for gain in choice.gains]
     return [
-        Branch(snapshot, choice.on, side, bound, estimate, depth, forecast)
+        Branch(snapshot, choice.on, side, bound, estimate, depth, forecast, choice.gain)
         for side, estimate in enumerate(estimates)
     ]

@@ -43,6 +43,11 @@ class Choice(NamedTuple):
     gains: list[float]
     """In typical edges: how far the LP is likely to rise on each side."""
 
+    @property
+    def gain(self) -> float:
+        """On both sides, for about the same work."""
+        return (sum(self.gains) + min(self.gains)) / 3
+
 
 def choose(relaxation: Relaxation, settings: ChoosingSettings) -> Choice:
     """What lifts the bound most on both sides. There must be a free edge."""

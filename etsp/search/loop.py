@@ -1,5 +1,7 @@
 """The work on one subproblem: bound, thin and tabulate in turn, until it closes or must branch."""
 
+import functools
+
 from ..bound.cutting import Cutting
 from ..bound.elimination import Elimination
 from ..bound.subproblem import Subproblem
@@ -8,18 +10,23 @@ from ..tables.forecast import Forecast
 from ..tables.schedule import Tables
 from ..tours.guided import Delegate, GuidedTours
 from .branching import Branch, branch
-from .choosing import choose
+from .outlook import Outlook
 from .settings import Settings
 
 
 def solve_subproblem(
-    subproblem: Subproblem, settings: Settings, forecast: Forecast, delegate: Delegate | None = None
+    subproblem: Subproblem,
+    settings: Settings,
+    forecast: Forecast,
+    delegate: Delegate | None = None,
+    gain: float | None = None,
 ) -> list[Branch]:
     """Close the subproblem, or return the two that it branches into."""
     cutting = Cutting(subproblem, settings)
     tours = GuidedTours(subproblem, settings, delegate)
     elimination = Elimination(subproblem, settings)
     tables = Tables(subproblem, settings, forecast)
+    outlook = Outlook(subproblem, settings, tables, gain)
 
     subproblem.relaxation.solve()
     while not subproblem.closed:
@@ -33,11 +40,11 @@ def solve_subproblem(
         if not subproblem.closed:
             tables.run_if_affordable(last)
         if last.stalled and not subproblem.closed:
-            moving = cutting.try_harder() or elimination.try_harder(last)
-            if moving or tables.gain_from_cutting(last):
+            saving = functools.partial(outlook.saving, last)
+            if cutting.try_harder(last, saving) or elimination.try_harder(last, saving):
                 continue
             if subproblem.has_free_edge and not subproblem.closed:
-                choice = choose(subproblem.relaxation, settings)
+                choice = outlook.choice()
                 if not tables.run_instead_of_branching(last, choice.gains):
                     return branch(subproblem, choice, tables.forecast)
     return []
@@ -46,4 +53,6 @@ def solve_subproblem(
 def solve_branch(run: Run, settings: Settings, waiting: Branch) -> list[Branch]:
     if waiting.bound > run.target:
         return []
-    return solve_subproblem(waiting.restore(run, settings), settings, waiting.forecast)
+    return solve_subproblem(
+        waiting.restore(run, settings), settings, waiting.forecast, None, waiting.gain
+    )

@@ -36,6 +36,10 @@ _BRANCH_PASSES = 3
 """About what a branch takes before its own tables."""
 _BRANCH_GAIN = 1.3
 """Times the estimate from probing, since a branch finds new cuts."""
+_MOST_LEVELS = 30
+"""Of branching. So many are out of the question."""
+_LEAF_GAPS = 12
+"""So many are tried for the gap at which the tables take over from branching."""
 _LAST_TRIAL_SHARE = 0.15
 """Of the work on cuts, for a trial that decides between large tables and branching."""
 _MOST_EXTRAPOLATION = 30
@@ -103,17 +107,26 @@ class Tables:
                 break
         self._subproblem.record(dual.whole(bound))
 
-    def gain_from_cutting(self, last: Pass) -> bool:
-        """Whether one more pass would save the tables more work than it takes."""
-        gap, forecast = self._subproblem.dual.gap, self.forecast
-        gap = min(gap, forecast.reach_of(self._settings.most_states))
-        saved = forecast.work_for(gap) - forecast.work_for(gap - last.pace)
-        return self._settings.tables and saved > last.work
+    def work_to_close(self, last: Pass, gap: float, gain: float) -> float:
+        """By the best number of levels of branching, each of which gains so much, and then tables."""
+        forecast, node = self.forecast, self._branch_work(last)
+        gain = max(_BRANCH_GAIN * gain, gap / _MOST_LEVELS)
+        usable = self._settings.tables and not self._exhausted
+        reach = forecast.reach_of(self._settings.most_states) * usable
+        # Whole levels would make the work jump with the gap, so they are counted from the leaves.
+        lefts = [min(gap, reach * k / _LEAF_GAPS) for k in range(_LEAF_GAPS + 1)]
+        return min(
+            2 ** ((gap - left) / (gain or 1)) * (2 * node + forecast.work_for(left)) - node
+            for left in lefts
+        )
+
+    def _branch_work(self, last: Pass) -> float:
+        return _BRANCH_PASSES * last.plain_work + self.forecast.base_work
 
     def run_instead_of_branching(self, last: Pass, gains: list[float]) -> bool:
         """Run if that is less work than the two branches, or may show that it is. Says if so."""
         subproblem, settings, forecast = self._subproblem, self._settings, self.forecast
-        gap, fixed_work = subproblem.dual.gap, _BRANCH_PASSES * last.work + forecast.base_work
+        gap, fixed_work = subproblem.dual.gap, self._branch_work(last)
         if not settings.tables or self._exhausted:
             return False
         states = forecast.states_for(gap)
