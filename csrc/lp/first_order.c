@@ -18,14 +18,11 @@ enum { LANES = ETSP_SLICE_LANES };
 
 /* The columns or the rows that take part, longest first. All arrays are by place. */
 typedef struct {
-    int count, slices;
+    etsp_sliced v; /* `push` is the slope while the other side is at 0 */
+    int count;
     int *line;  /* at each place */
     int *place; /* of each column or row of the model, or -1 */
-    int *length, *start, *index;
-    float *entry;
-    float *push; /* the slope while the other side is at 0 */
-    float *step, *low, *high;
-    float *now, *anchor, *mirrored, *slope;
+    int *length;
 } side;
 
 typedef struct {
@@ -52,8 +49,8 @@ static void lay_out(etsp_context *context, side *s, const int *lengths, int line
         if (lengths[i] >= 0) first[longest - lengths[i] + 1]++;
     for (int k = 0; k <= longest; k++) first[k + 1] += first[k];
     s->count = first[longest + 1];
-    s->slices = s->count / LANES + 1;
-    int places = LANES * s->slices;
+    s->v.slices = s->count / LANES + 1;
+    int places = LANES * s->v.slices;
     s->line = ETSP_SCRATCH(context, int, places);
     s->place = ETSP_SCRATCH(context, int, lines);
     for (int i = 0; i < lines; i++) {
@@ -61,22 +58,22 @@ static void lay_out(etsp_context *context, side *s, const int *lengths, int line
         if (lengths[i] >= 0) s->line[s->place[i]] = i;
     }
     s->length = ETSP_SCRATCH(context, int, places);
-    s->start = ETSP_SCRATCH(context, int, s->slices + 1);
-    for (int k = 0; k < s->slices; k++)
-        s->start[k + 1] =
-            s->start[k] + (LANES * k < s->count ? LANES * lengths[s->line[LANES * k]] : 0);
-    s->index = ETSP_SCRATCH(context, int, s->start[s->slices]);
-    s->entry = ETSP_SCRATCH(context, float, s->start[s->slices]);
-    float **arrays[] = {&s->push, &s->step,   &s->low,      &s->high,
-                        &s->now,  &s->anchor, &s->mirrored, &s->slope};
-    float *room = ETSP_SCRATCH(context, float, 8 * (size_t)places);
-    for (int k = 0; k < 8; k++) *arrays[k] = room + k * (ptrdiff_t)places;
+    s->v.start = ETSP_SCRATCH(context, int, s->v.slices + 1);
+    for (int k = 0; k < s->v.slices; k++)
+        s->v.start[k + 1] =
+            s->v.start[k] + (LANES * k < s->count ? LANES * lengths[s->line[LANES * k]] : 0);
+    s->v.index = ETSP_SCRATCH(context, int, s->v.start[s->v.slices]);
+    s->v.entry = ETSP_SCRATCH(context, float, s->v.start[s->v.slices]);
+    float **arrays[] = {&s->v.push, &s->v.step,   &s->v.low,      &s->v.high,
+                        &s->v.now,  &s->v.anchor, &s->v.mirrored};
+    float *room = ETSP_SCRATCH(context, float, 7 * (size_t)places);
+    for (int k = 0; k < 7; k++) *arrays[k] = room + k * (ptrdiff_t)places;
 }
 
 static inline void put(side *s, int place, int other, float entry) {
-    int at = s->start[place / LANES] + LANES * s->length[place]++ + place % LANES;
-    s->index[at] = other;
-    s->entry[at] = entry;
+    int at = s->v.start[place / LANES] + LANES * s->length[place]++ + place % LANES;
+    s->v.index[at] = other;
+    s->v.entry[at] = entry;
 }
 
 /* A fixed column stays out. */
@@ -124,22 +121,22 @@ static void load(method *m, const double *scales) {
             total += fabsf(entry->value);
         }
         float weight = (float)((1 + row->haste) * (scale + 1e-30) / mass) / largest;
-        for (int k = 0, at = rows->start[place / LANES] + place % LANES; k < rows->length[place];
+        for (int k = 0, at = rows->v.start[place / LANES] + place % LANES; k < rows->length[place];
              k++, at += LANES)
-            columns->step[rows->index[at]] += fabsf(rows->entry[at]) * weight;
-        rows->push[place] = (float)rhs;
-        rows->step[place] = weight / ETSP_MAX(total, 1);
-        rows->low[place] = row->lower < 0 ? (float)-row->value : -HUGE_VALF;
-        rows->high[place] = HUGE_VALF;
+            columns->v.step[rows->v.index[at]] += fabsf(rows->v.entry[at]) * weight;
+        rows->v.push[place] = (float)rhs;
+        rows->v.step[place] = weight / ETSP_MAX(total, 1);
+        rows->v.low[place] = row->lower < 0 ? (float)-row->value : -HUGE_VALF;
+        rows->v.high[place] = HUGE_VALF;
     }
     for (int place = 0; place < columns->count; place++) {
         const etsp_variable *x = &lp->columns.at[columns->line[place]];
         double reduced = m->reduced[columns->line[place]];
-        columns->push[place] = (float)ETSP_MIN(ETSP_MAX(-reduced, -1e30), 1e30);
-        columns->step[place] = 1 / ETSP_MAX(columns->step[place], 1e-15f);
-        columns->low[place] = (float)x->lower;
-        columns->high[place] = (float)x->upper;
-        columns->now[place] = (float)x->value;
+        columns->v.push[place] = (float)ETSP_MIN(ETSP_MAX(-reduced, -1e30), 1e30);
+        columns->v.step[place] = 1 / ETSP_MAX(columns->v.step[place], 1e-15f);
+        columns->v.low[place] = (float)x->lower;
+        columns->v.high[place] = (float)x->upper;
+        columns->v.now[place] = (float)x->value;
     }
     etsp_tick(m->context, 20 * (int64_t)lp->entries.size);
 }
@@ -147,29 +144,19 @@ static void load(method *m, const double *scales) {
 /* Takes a projected step, and goes on to its mirror image, drawn back a little to the anchor. The
  * last one ends at the step itself. */
 static void move(etsp_context *context, side *s, const float *other, float pull, bool last) {
-    etsp_multiply_slices(context->vector, s->slices, s->start, s->index, s->entry, other, s->slope);
-    float *restrict now = s->now, *restrict mirrored = s->mirrored;
-    const float *restrict slope = s->slope, *restrict push = s->push, *restrict step = s->step;
-    const float *restrict low = s->low, *restrict high = s->high, *restrict anchor = s->anchor;
-    float stay = last ? 1 : 0, go = last ? 0 : 1 - pull, back = last ? 0 : pull;
-    for (int i = 0, places = LANES * s->slices; i < places; i++) {
-        float next = now[i] + step[i] * (push[i] + slope[i]), least = low[i], most = high[i];
-        next = ETSP_MAX(next, least);
-        next = ETSP_MIN(next, most);
-        mirrored[i] = 2 * next - now[i];
-        now[i] = stay * next + go * mirrored[i] + back * anchor[i];
-    }
-    etsp_tick(context, s->start[s->slices] / 2 + LANES * s->slices);
+    float shares[3] = {last, last ? 0 : 1 - pull, last ? 0 : pull};
+    etsp_step_slices(context->vector, &s->v, other, shares);
+    etsp_tick(context, s->v.start[s->v.slices] / 2 + LANES * s->v.slices);
 }
 
 static void iterate(method *m, int steps) {
     side *columns = &m->columns, *rows = &m->rows;
-    ETSP_COPY(columns->anchor, columns->now, columns->count);
-    ETSP_COPY(rows->anchor, rows->now, rows->count);
+    ETSP_COPY(columns->v.anchor, columns->v.now, columns->count);
+    ETSP_COPY(rows->v.anchor, rows->v.now, rows->count);
     for (int k = 0; k < steps; k++) {
         float pull = 1 / (float)(k + 2);
-        move(m->context, columns, rows->now, pull, k == steps - 1);
-        move(m->context, rows, columns->mirrored, pull, k == steps - 1);
+        move(m->context, columns, rows->v.now, pull, k == steps - 1);
+        move(m->context, rows, columns->v.mirrored, pull, k == steps - 1);
     }
 }
 
@@ -178,15 +165,15 @@ static void store(method *m, int steps, etsp_approach *result) {
     etsp_simplex *lp = m->lp;
     for (int place = 0; place < m->columns.count; place++) {
         etsp_variable *x = &lp->columns.at[m->columns.line[place]];
-        x->value = m->columns.now[place];
+        x->value = m->columns.v.now[place];
     }
     for (int place = 0; place < m->rows.count; place++) {
         etsp_variable *y = &lp->rows.at[m->rows.line[place]];
-        float change = m->rows.now[place];
-        y->value = change == m->rows.low[place] ? 0 : y->value + change;
+        float change = m->rows.v.now[place];
+        y->value = change == m->rows.v.low[place] ? 0 : y->value + change;
         y->state = y->lower < 0 && y->value == 0 ? ETSP_BASIC : ETSP_AT_UPPER;
         y->weight = 0;
-        double shortfall = fabs(change) / (m->rows.step[place] * (double)steps);
+        double shortfall = fabs(change) / (m->rows.v.step[place] * (double)steps);
         y->haste =
             shortfall > STUCK ? ETSP_MIN(HASTENING * (1 + y->haste) - 1, 1e12) : y->haste / 2;
     }

@@ -25,17 +25,24 @@ AVX2 static int xor_words(uint64_t *target, const uint64_t *source, int count) {
     return i;
 }
 
-AVX2 static int multiply_slices(int slices, const int *start, const int *index, const float *entry,
-                                const float *numbers, float *products) {
-    for (int s = 0; s < slices; s++) {
-        __m256 sum = _mm256_setzero_ps();
-        for (int k = start[s]; k < start[s + 1]; k += ETSP_SLICE_LANES)
-            sum =
-                _mm256_add_ps(sum, _mm256_mul_ps(_mm256_loadu_ps(entry + k),
-                                                 _mm256_i32gather_ps(numbers, LOAD(index + k), 4)));
-        _mm256_storeu_ps(products + ETSP_SLICE_LANES * s, sum);
+/* Single loads take half the time of the processor's own gather. */
+AVX2 static int step_slices(etsp_sliced v, const float *x, const float shares[3]) {
+    __m256 stay = _mm256_set1_ps(shares[0]), go = _mm256_set1_ps(shares[1]);
+    __m256 back = _mm256_set1_ps(shares[2]);
+    for (int s = 0, at = 0; s < v.slices; s++, at += ETSP_SLICE_LANES) {
+        __m256 slope = _mm256_loadu_ps(v.push + at), now = _mm256_loadu_ps(v.now + at);
+        for (int k = v.start[s]; k < v.start[s + 1]; k += ETSP_SLICE_LANES) {
+            const int *i = v.index + k;
+            slope += _mm256_loadu_ps(v.entry + k) * _mm256_setr_ps(x[i[0]], x[i[1]], x[i[2]], x[i[3]], x[i[4]], x[i[5]], x[i[6]], x[i[7]]);
+        }
+        __m256 next = now + _mm256_loadu_ps(v.step + at) * slope;
+        next = _mm256_max_ps(next, _mm256_loadu_ps(v.low + at));
+        next = _mm256_min_ps(next, _mm256_loadu_ps(v.high + at));
+        __m256 mirrored = next + next - now;
+        _mm256_storeu_ps(v.mirrored + at, mirrored);
+        _mm256_storeu_ps(v.now + at, stay * next + go * mirrored + back * _mm256_loadu_ps(v.anchor + at));
     }
-    return slices;
+    return v.slices;
 }
 
 AVX2 static int rounded_lengths(const double *axes, int stride, int dimension, const double *origin,
@@ -141,15 +148,22 @@ int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, 
     return found;
 }
 
-void etsp_multiply_slices(bool vector, int slices, const int *start, const int *index,
-                          const float *entry, const float *numbers, float *products) {
-    int s = VECTOR_PART(vector, multiply_slices(slices, start, index, entry, numbers, products));
-    for (; s < slices; s++) {
-        float sums[ETSP_SLICE_LANES] = {0};
-        for (int k = start[s]; k < start[s + 1]; k += ETSP_SLICE_LANES)
+void etsp_step_slices(bool vector, const etsp_sliced *sliced, const float *numbers,
+                      const float shares[3]) {
+    etsp_sliced v = *sliced;
+    for (int s = VECTOR_PART(vector, step_slices(v, numbers, shares)); s < v.slices; s++) {
+        float slope[ETSP_SLICE_LANES];
+        int first = ETSP_SLICE_LANES * s;
+        for (int lane = 0; lane < ETSP_SLICE_LANES; lane++) slope[lane] = v.push[first + lane];
+        for (int k = v.start[s]; k < v.start[s + 1]; k += ETSP_SLICE_LANES)
             for (int lane = 0; lane < ETSP_SLICE_LANES; lane++)
-                sums[lane] += entry[k + lane] * numbers[index[k + lane]];
-        for (int lane = 0; lane < ETSP_SLICE_LANES; lane++)
-            products[ETSP_SLICE_LANES * s + lane] = sums[lane];
+                slope[lane] += v.entry[k + lane] * numbers[v.index[k + lane]];
+        for (int i = first; i < first + ETSP_SLICE_LANES; i++) {
+            float next = v.now[i] + v.step[i] * slope[i - first];
+            next = next > v.low[i] ? next : v.low[i];
+            next = next < v.high[i] ? next : v.high[i];
+            v.mirrored[i] = next + next - v.now[i];
+            v.now[i] = shares[0] * next + shares[1] * v.mirrored[i] + shares[2] * v.anchor[i];
+        }
     }
 }

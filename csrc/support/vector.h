@@ -29,9 +29,17 @@ int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, 
 
 enum { ETSP_SLICE_LANES = 8 };
 
-/* A sparse matrix times `numbers`. Its lines come in slices of LANES, whose entries take turns:
- * those of slice s are from start[s] up to start[s + 1]. */
-void etsp_multiply_slices(bool vector, int slices, const int *start, const int *index,
-                          const float *entry, const float *numbers, float *products);
+/* Variables, each with a sparse line of a matrix. The lines come in slices of LANES, whose entries
+ * take turns: those of slice s are from start[s] up to start[s + 1]. */
+typedef struct {
+    int slices, *start, *index;
+    float *entry;
+    float *push, *step, *low, *high, *anchor, *now, *mirrored;
+} etsp_sliced;
+
+/* For each variable: next = now + step * (push + its line times `numbers`), within low and high;
+ * mirrored = 2 * next - now; and now is the sum of next, mirrored and anchor in the `shares`. */
+void etsp_step_slices(bool vector, const etsp_sliced *sliced, const float *numbers,
+                      const float shares[3]);
 
 #endif

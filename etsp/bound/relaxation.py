@@ -27,6 +27,8 @@ _ROW_AGE = 2
 
 @dataclass(frozen=True)
 class LpSettings(SolverSettings):
+    fewest_guessed: int = 300
+    """Points. From here on, the LP starts with first-order steps from a guess at its duals."""
     fewest_priced_by_tree: int = 2000
     """Points. With fewer, pricing all pairs in rows is quicker than finding the close ones."""
 

@@ -43,6 +43,8 @@ def root_subproblem(run: Run, settings: LpSettings, start: Start) -> Subproblem:
     offsets, columns = None, _FIRST_COLUMNS
     if start.potentials is not None:
         offsets, columns = _guess_duals(run, ends, states, start.potentials), _FIRST_RANKED_COLUMNS
+    elif instance.size >= settings.fewest_guessed:
+        offsets = _guess_duals(run, ends, states, np.zeros(instance.size))
     relaxation = Relaxation(run, settings, ends, states, edge, offsets)
     first = np.arange(len(ends)) < columns * instance.size
     relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))

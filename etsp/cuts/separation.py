@@ -27,7 +27,9 @@ class SeparationSettings:
     parity_window: int = 500
     """Nodes, at an effort of 1. Few of the cuts that elimination finds are larger."""
     first_domino_round: int = 12
-    """And that of stars. Before it, elimination finds more cuts than the LP can use."""
+    """Before it, elimination finds more cuts than the LP can use, and more cheaply."""
+    first_star_round: int = 24
+    """Stars are bulky, and inputs without long rows are mostly proved by then."""
 
 
 class Separation:
@@ -39,7 +41,7 @@ class Separation:
         self._context, self._settings = context, settings
         self._plane = np.zeros((len(positions), 2))
         self._plane[:, : positions.shape[1]] = positions[:, :2]
-        self._rounds = 0 if root else _EARLY_ROUNDS
+        self._rounds = 0 if root else max(_EARLY_ROUNDS, settings.first_star_round)
         self._credit = 0.0
         self._planar = False
 
@@ -65,6 +67,6 @@ class Separation:
             found.append(records)
             self._planar = undrawn < _NEARLY_PLANAR
             self._credit -= context.work - work
-        if settings.star_cuts and self._rounds > settings.first_domino_round and self._rounds % 2:
+        if settings.star_cuts and self._rounds > settings.first_star_round and self._rounds % 2:
             found.append(separate_stars(graph, values, known))
         return np.concatenate(found)

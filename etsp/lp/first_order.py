@@ -9,7 +9,7 @@ import numpy as np
 from .._core.lp import Simplex
 from ..support.arrays import Floats, Indices, Mask
 
-_STEPS = 50
+_STEPS = 40
 """After new cuts. More give no better cuts in the next round."""
 _BALANCE = 0.5
 """Of the duals' steps against the values', where the edges are of typical length."""

@@ -17,7 +17,7 @@ _REACH_DECAY = 0.4
 
 @dataclass(frozen=True)
 class ForecastSettings:
-    planar_reach: float = 0.62
+    planar_reach: float = 0.85
     """In typical edges: the slack that tables are expected to search, before any has run."""
     spatial_reach: float = 0.3
     """The same in three or more dimensions, where separators are wider."""
