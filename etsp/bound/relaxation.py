@@ -21,7 +21,7 @@ _FIRST_SOLVES = 8
 """Rough ones, from a mere guess at the duals."""
 _FINEST = 0.005
 """In typical edges. Rough duals are not sharpened beyond this."""
-_ROW_AGE = 2
+_ROW_AGE = 3
 """Rounds for which a cut may be slack before it is deleted. Every row slows every pivot."""
 
 

@@ -8,6 +8,8 @@ from .._core.cuts import Cuts, separate_dominoes, separate_parity, separate_star
 from .._core.support import Context, Graph
 from ..support.arrays import Floats, Indices
 
+_NOISE = 0.01
+"""A value so close to 0 or 1 is taken for that, since whole paths shrink the search."""
 _FEW_SUBTOURS = 0.04
 """For each point. With more, the LP is about to move too far for parity cuts to last."""
 _EARLY_ROUNDS = 12
@@ -24,7 +26,7 @@ _DOMINO_SHARES = 0.1, 0.7
 class SeparationSettings:
     parity_cuts: bool = True
     star_cuts: bool = True
-    parity_window: int = 500
+    parity_window: int = 300
     """Nodes, at an effort of 1. Few of the cuts that elimination finds are larger."""
     first_domino_round: int = 12
     """Before it, elimination finds more cuts than the LP can use, and more cheaply."""
@@ -53,6 +55,7 @@ class Separation:
         too_soon = self._rounds < _EARLY_ROUNDS and count > _FEW_SUBTOURS * known.points + 2
         if too_soon or not settings.parity_cuts:
             return records
+        values = np.where(np.abs(values - 0.5) > 0.5 - _NOISE, np.rint(values), values)
         found, most, work = [records], int(_PARITY_CUTS * known.points) + 10, context.work
         harder = 1 if self._planar else effort
         window = harder * settings.parity_window
