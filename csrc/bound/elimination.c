@@ -348,14 +348,15 @@ bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const i
 }
 
 static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth,
-                      int64_t least_reduced, int8_t *states) {
+                      int64_t least_reduced, int part, int parts, int8_t *states) {
     const etsp_graph *graph = thinned->graph;
+    if (part < 0 || parts < 1) etsp_fail(context, ETSP_INVALID);
     etsp_prover *prover = etsp_prover_create(context, thinned, depth);
     /* The worst edges fall most easily, and each that falls leaves the others fewer cases. */
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
     for (int e = 0; e < graph->edges; e++) order[e] = (etsp_keyed){-thinned->reduced[e], e};
     etsp_sort(order, graph->edges);
-    for (int k = 0; k < graph->edges && -order[k].key >= least_reduced; k++) {
+    for (int64_t k = part; k < graph->edges && -order[k].key >= least_reduced; k += parts) {
         int e = order[k].index;
         if (states[e] == ETSP_FREE && etsp_refute_path(prover, 2, graph->ends + 2 * e, &e))
             states[e] = ETSP_DROPPED;
@@ -363,6 +364,6 @@ static void eliminate(etsp_context *context, const etsp_thinned *thinned, int de
 }
 
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
-                                 int64_t least_reduced, int8_t *states) {
-    ETSP_GUARD(context, eliminate(context, thinned, depth, least_reduced, states));
+                                 int64_t least_reduced, int part, int parts, int8_t *states) {
+    ETSP_GUARD(context, eliminate(context, thinned, depth, least_reduced, part, parts, states));
 }

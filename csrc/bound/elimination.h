@@ -33,8 +33,9 @@ etsp_prover *etsp_prover_create(etsp_context *context, const etsp_thinned *thinn
 bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const int *edges);
 
 /* Marks free edges as dropped, in `states`, which must be thinned->states. Tries only the edges
- * whose reduced cost is at least `least_reduced`: the others seldom fall, and failing is slow. */
+ * whose reduced cost is at least `least_reduced`: the others seldom fall, and failing is slow.
+ * Of those it tries every `parts`-th, from number `part` on. */
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
-                                 int64_t least_reduced, int8_t *states);
+                                 int64_t least_reduced, int part, int parts, int8_t *states);
 
 #endif

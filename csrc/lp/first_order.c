@@ -64,7 +64,7 @@ static void lay_out(etsp_context *context, side *s, const int *lengths, int line
             s->v.start[k] + (LANES * k < s->count ? LANES * lengths[s->line[LANES * k]] : 0);
     s->v.index = ETSP_SCRATCH(context, int, s->v.start[s->v.slices]);
     s->v.entry = ETSP_SCRATCH(context, float, s->v.start[s->v.slices]);
-    float **arrays[] = {&s->v.push, &s->v.step,   &s->v.low,      &s->v.high,
+    float **arrays[] = {&s->v.push, &s->v.step,   &s->v.low,     &s->v.high,
                         &s->v.now,  &s->v.anchor, &s->v.mirrored};
     float *room = ETSP_SCRATCH(context, float, 7 * (size_t)places);
     for (int k = 0; k < 7; k++) *arrays[k] = room + k * (ptrdiff_t)places;

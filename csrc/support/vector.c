@@ -33,14 +33,17 @@ AVX2 static int step_slices(etsp_sliced v, const float *x, const float shares[3]
         __m256 slope = _mm256_loadu_ps(v.push + at), now = _mm256_loadu_ps(v.now + at);
         for (int k = v.start[s]; k < v.start[s + 1]; k += ETSP_SLICE_LANES) {
             const int *i = v.index + k;
-            slope += _mm256_loadu_ps(v.entry + k) * _mm256_setr_ps(x[i[0]], x[i[1]], x[i[2]], x[i[3]], x[i[4]], x[i[5]], x[i[6]], x[i[7]]);
+            slope +=
+                _mm256_loadu_ps(v.entry + k) * _mm256_setr_ps(x[i[0]], x[i[1]], x[i[2]], x[i[3]],
+                                                              x[i[4]], x[i[5]], x[i[6]], x[i[7]]);
         }
         __m256 next = now + _mm256_loadu_ps(v.step + at) * slope;
         next = _mm256_max_ps(next, _mm256_loadu_ps(v.low + at));
         next = _mm256_min_ps(next, _mm256_loadu_ps(v.high + at));
         __m256 mirrored = next + next - now;
         _mm256_storeu_ps(v.mirrored + at, mirrored);
-        _mm256_storeu_ps(v.now + at, stay * next + go * mirrored + back * _mm256_loadu_ps(v.anchor + at));
+        _mm256_storeu_ps(v.now + at,
+                         stay * next + go * mirrored + back * _mm256_loadu_ps(v.anchor + at));
     }
     return v.slices;
 }

@@ -32,6 +32,8 @@ def eliminate_edges(
     states: States,
     depth: int,
     least_reduced: int,
+    part: int = 0,
+    parts: int = 1,
 ) -> None:
     """Changes `states` in place."""
 

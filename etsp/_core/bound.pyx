@@ -21,7 +21,7 @@ cdef extern from "bound/bound.h" nogil:
 
 cdef extern from "bound/elimination.h" nogil:
     etsp_status etsp_eliminate_edges(
-        etsp_context *, const etsp_thinned *, int, int64_t, int8_t *)
+        etsp_context *, const etsp_thinned *, int, int64_t, int, int, int8_t *)
 
 cdef extern from "bound/held_karp.h" nogil:
     ctypedef struct etsp_weights:
@@ -114,12 +114,13 @@ def thin(Graph graph not None, reduced, int64_t budget, states):
 
 
 def eliminate_edges(Costs costs not None, Graph graph not None, reduced, int64_t budget, states,
-                    int depth, int64_t least_reduced):
+                    int depth, int64_t least_reduced, int part=0, int parts=1):
     cdef etsp_status status
     cdef etsp_thinned edges = thinned(costs, graph, reduced, states, budget)
     with nogil:
         status = etsp_eliminate_edges(
-            graph.heap.context, &edges, depth, least_reduced, <int8_t *>edges.states)
+            graph.heap.context, &edges, depth, least_reduced, part, parts,
+            <int8_t *>edges.states)
     graph.context.raise_unless_ok(status)
 
 

@@ -58,10 +58,7 @@ class Cutting:
         self._subproblem, self._settings = subproblem, settings
         self._effort, self._pace, self._promise = 1, 0.0, _FIRST_PROMISE
         self._ahead = 0.0
-        run = subproblem.run
-        self._separation = Separation(
-            run.context, run.instance.positions, settings, not subproblem.depth
-        )
+        self._separation = Separation(subproblem.run, settings, not subproblem.depth)
         self._most_pairs = int(settings.first_pairs * subproblem.relaxation.size)
         self._rounds = self._idle_passes = self._total_work = self._plain_work = 0
 
@@ -114,7 +111,7 @@ class Cutting:
         )
 
     def try_harder(self, last: Pass, saving: Saving) -> bool:
-        """After a stall, plan a pass that is needed or likely to pay. Returns whether there is one."""
+        """After a stall, plan a pass that is needed or likely to pay. Says if there is one."""
         subproblem = self._subproblem
         relaxation, gap = subproblem.relaxation, subproblem.dual.gap
         most_effort = 1 if subproblem.depth else _MOST_EFFORT

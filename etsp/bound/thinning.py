@@ -1,12 +1,21 @@
 """Removing edges for good: by their reduced costs, and by edge elimination."""
 
+import functools
+
+import numpy as np
+
 from .._core.bound import eliminate_edges, thin
+from .._core.support import Context, Graph
+from ..instance import Instance
+from ..support.arrays import Indices, Integers, Mask, States
 from ..support.edges import DROPPED
 from .duals import DualBound
 from .relaxation import Relaxation
 
 _LARGEST_ELIMINATION_BUDGET = 2**59
 """In fine units. Beyond this the bound says nothing, and sums of slack could overflow."""
+_LEAST_WORK_PER_EDGE = 30_000
+"""Of edge elimination, for deciding whether to share it out."""
 _CENTRING_SWEEPS = 3
 """Over all points. Each move changes the best place of its neighbours, so one is not enough."""
 
@@ -26,14 +35,39 @@ def thin_edges(relaxation: Relaxation, dual: DualBound, depth: int = 0, least: f
         by_slack = int((states == DROPPED).sum())
         run.stats["edges_removed_by_bound"] += by_slack
         if depth and budget < _LARGEST_ELIMINATION_BUDGET:
-            costs = run.instance.pruning_costs
-            eliminate_edges(costs, graph, reduced, budget, states, depth, int(least * budget))
+            _ = run.instance.pruning_costs  # Before any thread wants them.
+            hands = run.crew.hands(_LEAST_WORK_PER_EDGE * len(states)) if run.crew else 1
+            given = relaxation.ends, reduced, budget, states, depth, int(least * budget), hands
+            parts = [functools.partial(_eliminate, *given, part) for part in range(hands)]
+            found = run.crew.do(parts) if run.crew else [parts[0](run.context, run.instance)]
+            states = np.where(np.any(found, axis=0), np.int8(DROPPED), states)
             run.stats["edges_removed_by_packing"] += int((states == DROPPED).sum()) - by_slack
             if not thin(graph, reduced, budget, states):
                 return False
         dual.reduced = reduced[relaxation.restrict(states)]
         dual.bound = dual.duals.bound(dual.reduced, relaxation.states)
     return dual.budget >= 0
+
+
+def _eliminate(
+    ends: Indices,
+    reduced: Integers,
+    budget: int,
+    states: States,
+    depth: int,
+    least: int,
+    parts: int,
+    part: int,
+    context: Context,
+    instance: Instance,
+) -> Mask:
+    """The dropped edges. No part drops one of the best tour, so neither do all together."""
+    graph, states = Graph(context, instance.size, ends), states.copy()
+    eliminate_edges(
+        instance.pruning_costs, graph, reduced, budget, states, depth, least, part, parts
+    )
+    dropped: Mask = states == DROPPED
+    return dropped
 
 
 def centre(relaxation: Relaxation, dual: DualBound) -> None:

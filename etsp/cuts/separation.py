@@ -1,11 +1,15 @@
 """One round of separation, for the kinds of cut that csrc/cuts/cuts.h defines."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._core.cuts import Cuts, separate_dominoes, separate_parity, separate_stars, separate_subtours
 from .._core.support import Context, Graph
+from ..instance import Instance
+from ..run.crew import Part
+from ..run.state import Run
 from ..support.arrays import Floats, Indices
 
 _NOISE = 0.01
@@ -37,39 +41,55 @@ class SeparationSettings:
 class Separation:
     """Shares the work between the two searches for parity cuts: by elimination, and by dominoes."""
 
-    def __init__(
-        self, context: Context, positions: Floats, settings: SeparationSettings, root: bool
-    ) -> None:
-        self._context, self._settings = context, settings
-        self._plane = np.zeros((len(positions), 2))
-        self._plane[:, : positions.shape[1]] = positions[:, :2]
+    def __init__(self, run: Run, settings: SeparationSettings, root: bool) -> None:
+        self._run, self._settings = run, settings
         self._rounds = 0 if root else max(_EARLY_ROUNDS, settings.first_star_round)
-        self._credit = 0.0
+        self._credit, self._work = 0.0, 0
         self._planar = False
 
     def find(self, graph: Graph, values: Floats, known: Cuts, effort: int) -> Indices:
         """The records of violated cuts. More `effort`, from 1, looks harder for parity cuts."""
-        context, settings = self._context, self._settings
-        records, count = separate_subtours(graph, values)
+        run, settings = self._run, self._settings
+        subtours, count = separate_subtours(graph, values)
         self._rounds += 1
         too_soon = self._rounds < _EARLY_ROUNDS and count > _FEW_SUBTOURS * known.points + 2
         if too_soon or not settings.parity_cuts:
-            return records
+            return subtours
         values = np.where(np.abs(values - 0.5) > 0.5 - _NOISE, np.rint(values), values)
-        found, most, work = [records], int(_PARITY_CUTS * known.points) + 10, context.work
-        harder = 1 if self._planar else effort
-        window = harder * settings.parity_window
-        found.append(separate_parity(graph, values, known, harder, most, window))
-        if self._rounds > settings.first_domino_round:
+        most, harder = int(_PARITY_CUTS * known.points) + 10, 1 if self._planar else effort
+        stars = settings.star_cuts and self._rounds > settings.first_star_round and self._rounds % 2
+
+        def by_elimination(context: Context, _: Instance) -> tuple[Indices, float]:
+            work, window = context.work, harder * settings.parity_window
+            records = separate_parity(graph, values, known, harder, most, window)
+            self._work = context.work - work
+            if stars:
+                records = np.concatenate([records, separate_stars(graph, values, known)])
+            return records, 0.0
+
+        by_dominoes: Part[tuple[Indices, float]] = functools.partial(
+            _by_dominoes, graph.ends, values, effort // harder, most
+        )
+        late = self._rounds > settings.first_domino_round
+        if late and self._planar and run.crew and run.crew.hands(2 * self._work) > 1:
+            found = run.crew.do([by_elimination, by_dominoes])
+        else:
+            found = [by_elimination(run.context, run.instance)]
             self._credit += (
-                _DOMINO_SHARES[self._planar] * effort**2 / harder**2 * (context.work - work)
+                late * _DOMINO_SHARES[self._planar] * (effort / harder) ** 2 * self._work
             )
-        if self._credit > 0:
-            work = context.work
-            records, undrawn = separate_dominoes(graph, values, self._plane, effort // harder, most)
-            found.append(records)
-            self._planar = undrawn < _NEARLY_PLANAR
-            self._credit -= context.work - work
-        if settings.star_cuts and self._rounds > settings.first_star_round and self._rounds % 2:
-            found.append(separate_stars(graph, values, known))
-        return np.concatenate(found)
+            if self._credit > 0:
+                work = run.context.work
+                found.append(by_dominoes(run.context, run.instance))
+                self._credit -= run.context.work - work
+        if len(found) > 1:
+            self._planar = found[1][1] < _NEARLY_PLANAR
+        return np.concatenate([subtours, *(records for records, _ in found)])
+
+
+def _by_dominoes(
+    ends: Indices, values: Floats, effort: int, most: int, context: Context, instance: Instance
+) -> tuple[Indices, float]:
+    plane = np.zeros((instance.size, 2))
+    plane[:, : instance.positions.shape[1]] = instance.positions[:, :2]
+    return separate_dominoes(Graph(context, instance.size, ends), values, plane, effort, most)

@@ -2,22 +2,26 @@
 
 import contextlib
 import os
+import sys
 import threading
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
     Future,
-    ProcessPoolExecutor,
     ThreadPoolExecutor,
     wait,
 )
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
+from urllib.parse import urlsplit
 
+from .._core.support import Context
 from ..errors import InputError
+from .parcels import Parcel
 
 _T = TypeVar("_T")
-_SECONDS_PER_WAIT = 0.05
+SECONDS_PER_WAIT = 0.05
 """Between checks of the deadline and Ctrl-C; as often as the core polls."""
 _SECONDS_BETWEEN_QUESTIONS = 0.25
 """To a Dask scheduler."""
@@ -32,6 +36,10 @@ def check_executor(executor: object) -> None:
         raise InputError(
             f"executor must be a concurrent.futures executor or a Dask client, not {executor!r:.60}"
         )
+
+
+class Cancelled(Exception):
+    """Ends a task that is no longer wanted."""
 
 
 class Cancellation:
@@ -61,6 +69,22 @@ class Cancellation:
             self._asked = time.monotonic()
         return bool(self._event.is_set())
 
+    @contextlib.contextmanager
+    def context(self, seed: int, seconds: float, memory: int = sys.maxsize) -> Iterator[Context]:
+        """For a task. Its work ends with `Cancelled` once this is set."""
+
+        def poll() -> None:
+            if self.is_set():
+                raise Cancelled
+
+        context = Context(seed, seconds)
+        context.limit_bytes(memory)
+        context.on_poll = poll
+        try:
+            yield context
+        finally:
+            context.close()
+
 
 class Workers:
     """A context manager that cancels what is still running when it is left.
@@ -79,7 +103,8 @@ class Workers:
         """Each task's future, with the note that it was submitted with."""
         self.cancellation = Cancellation()
         self.local = isinstance(self._executor, ThreadPoolExecutor)
-        self.shares_memory = self.local or isinstance(self._executor, ProcessPoolExecutor)
+        self._on_one_machine = self._count
+        self._sent: tuple[object, object] | None = None
         if self._client is not None:
             from distributed import Event
 
@@ -91,13 +116,14 @@ class Workers:
 
     def __exit__(self, *_: object) -> None:
         self.cancel()
+        self._sent = None
         if self._own is not None:
             self._own.shutdown()
 
     def cancel(self) -> None:
         # A cluster that has gone away has nothing left to cancel.
         with contextlib.suppress(Exception):
-            if self.running:
+            if self.running or self._sent is not None:
                 self.cancellation.set()
             for future in self.running:
                 future.cancel()
@@ -111,31 +137,78 @@ class Workers:
         ):
             self._counted = time.monotonic()
             with contextlib.suppress(Exception):
-                self._count = max(1, sum(self._client.nthreads().values()))
+                machines: Counter[str | None] = Counter()
+                for address, threads in self._client.nthreads().items():
+                    machines[urlsplit(address).hostname] += threads
+                self._count = max(1, machines.total())
+                self._on_one_machine = max(1, *machines.values())
         return int(self._count)
 
+    @property
+    def idle(self) -> int:
+        """How many more can run beside the caller, which counts as one of our own threads."""
+        busy = sum(not future.done() for future in self.running)
+        return max(0, self.count - (self._own is not None) - busy)
+
+    def share_of(self, memory: int) -> int:
+        """For one task. Only Dask tells which workers are on different machines."""
+        return memory // min(self.count, self._on_one_machine)
+
+    def shared(self, value: object) -> Any:
+        """What to pass for a large argument of many tasks. Dask sends it to each worker once."""
+        if self._client is None:
+            return value
+        if self._sent is None or self._sent[0] is not value:
+            try:
+                # Unlike scattered data, a task's result is made again if its workers are lost.
+                self._sent = value, self._client.submit(_unchanged, Parcel(value), pure=False)
+            except Exception:
+                return value
+        return self._sent[1]
+
     def submit(self, note: object, function: Callable[..., _T], *arguments: Any) -> None:
-        """A refusal by the executor becomes the task's failure."""
-        future: Future[_T]
+        """Its outcome comes from `collect`."""
+        self.running[self.start(function, *arguments)] = note
+
+    def start(self, function: Callable[..., _T], *arguments: Any) -> Future[Any]:
+        """For `result_of`. A refusal by the executor becomes the task's failure."""
+        future: Future[Any]
         try:
-            future = self._executor.submit(function, *arguments)
+            if self._client is None:
+                return cast(Future[Any], self._executor.submit(function, *arguments))
+            sent = self._sent and arguments[0] is self._sent[1]
+            first = arguments[0] if sent else Parcel(arguments[0])
+            future = self._executor.submit(_call, function, first, Parcel(arguments[1:]))
         except Exception as error:
             future = Future()
             future.set_exception(error)
-        self.running[future] = note
+        return future
 
     def collect(self, block: bool = True) -> list[tuple[Any, Any]]:
         """The notes of finished tasks, each with its result or with why it has none.
 
         It waits only briefly, so that the caller can notice its deadline and Ctrl-C.
         """
-        wait(self.running, _SECONDS_PER_WAIT * block, FIRST_COMPLETED)
+        wait(self.running, SECONDS_PER_WAIT * block, FIRST_COMPLETED)
         finished = []
         for future in [future for future in self.running if future.done()]:
             failure = (
                 RuntimeError("the task was cancelled") if future.cancelled() else future.exception()
             )
             finished.append(
-                (self.running.pop(future), future.result() if failure is None else failure)
+                (self.running.pop(future), result_of(future) if failure is None else failure)
             )
         return finished
+
+
+def _unchanged(value: _T) -> _T:
+    return value
+
+
+def _call(function: Callable[..., object], first: Parcel, others: Parcel) -> Parcel:
+    return Parcel(function(first.value, *others.value))
+
+
+def result_of(future: Future[Any]) -> Any:
+    result = future.result()
+    return result.value if isinstance(result, Parcel) else result

@@ -15,6 +15,7 @@ from .._core.tours import greedy_tour
 from ..instance import Instance
 from ..result import Progress, Result, Status, Trace, relative_gap
 from ..support.arrays import Indices
+from .crew import Crew
 
 log = logging.getLogger("etsp")
 log.addHandler(logging.NullHandler())
@@ -58,6 +59,7 @@ class Run:
         self._seed, self.goals, self._started = seed, goals, started
         self.trace = Trace() if goals.trace else None
         self.stats: dict[str, Any] = {}
+        self.crew: Crew | None = None
         self._seconds = {"setup": time.perf_counter() - started}
         self._phases = ["other"]
         self._since = time.perf_counter()

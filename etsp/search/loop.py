@@ -1,36 +1,45 @@
 """The work on one subproblem: bound, thin and tabulate in turn, until it closes or must branch."""
 
 import functools
+from typing import Protocol
 
 from ..bound.cutting import Cutting
 from ..bound.elimination import Elimination
 from ..bound.subproblem import Subproblem
 from ..run.state import Run
 from ..tables.forecast import Forecast
-from ..tables.schedule import Tables
-from ..tours.guided import Delegate, GuidedTours
+from ..tables.schedule import Report, TableHelp, Tables
+from ..tours.guided import GuidedTours, TourHelp
 from .branching import Branch, branch
 from .outlook import Outlook
 from .settings import Settings
+
+
+class Help(TourHelp, TableHelp, Protocol):
+    """Workers that search beside the root's LP."""
+
+    def take_results(self) -> Report | None: ...
 
 
 def solve_subproblem(
     subproblem: Subproblem,
     settings: Settings,
     forecast: Forecast,
-    delegate: Delegate | None = None,
+    helpers: Help | None = None,
     gain: float | None = None,
 ) -> list[Branch]:
     """Close the subproblem, or return the two that it branches into."""
     cutting = Cutting(subproblem, settings)
-    tours = GuidedTours(subproblem, settings, delegate)
+    tours = GuidedTours(subproblem, settings, helpers)
     elimination = Elimination(subproblem, settings)
-    tables = Tables(subproblem, settings, forecast)
+    tables = Tables(subproblem, settings, forecast, helpers)
     outlook = Outlook(subproblem, settings, tables, gain)
 
     subproblem.relaxation.solve()
     while not subproblem.closed:
         last = cutting.raise_bound()
+        if helpers is not None and (report := helpers.take_results()) is not None:
+            tables.take(report)
         if not subproblem.closed:
             tours.improve(last)
         if not subproblem.closed:

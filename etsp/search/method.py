@@ -4,6 +4,7 @@ import contextlib
 
 from ..bound.root import Start, root_subproblem
 from ..parallel.workers import Workers
+from ..run.crew import Crew
 from ..run.state import Run
 from ..tables.forecast import Forecast
 from ..tours.first import first_tour
@@ -56,22 +57,23 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         workers = None
         if run.goals.threads > 1 or run.goals.executor is not None:
             workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
+            run.crew = Crew(run.instance, workers, run.random)
+        dispatcher = None if workers is None else Dispatcher(run, settings, workers)
         held_karp = None
         if run.instance.size >= settings.opening_size:
-            held_karp = open_search(run, settings, short, workers)
+            held_karp = open_search(run, settings, short, workers, dispatcher)
         if not run.finished:
             start = Start(short) if held_karp is None else held_karp.start_for_lp()
-            _prove(run, settings, start, workers)
+            _prove(run, settings, start, dispatcher)
 
 
-def _prove(run: Run, settings: Settings, start: Start, workers: Workers | None) -> None:
+def _prove(run: Run, settings: Settings, start: Start, dispatcher: Dispatcher | None) -> None:
     root = root_subproblem(run, settings, start)
     forecast = Forecast.prior(run.instance.size, run.instance.positions.shape[1], settings)
-    if workers is None:
-        work_off(run, settings, Frontier(run, solve_subproblem(root, settings, forecast)))
+    frontier = Frontier(run, solve_subproblem(root, settings, forecast, dispatcher))
+    if dispatcher is None:
+        work_off(run, settings, frontier)
     else:
-        dispatcher = Dispatcher(run, settings, workers)
-        branches = solve_subproblem(root, settings, forecast, dispatcher.search_tours)
         with run.phase("workers"):
-            dispatcher.work_off(Frontier(run, branches))
+            dispatcher.work_off(frontier)
     run.raise_bound(run.upper)

@@ -14,6 +14,7 @@ from ..support.arrays import Indices
 from ..tours.crowds import Crowds
 from ..tours.evolution import MOST_MEMBERS, EvolutionSettings, breed, is_bred_whole, member_work
 from ..tours.first import FirstTourSettings, first_tour
+from ..tours.guided import TourHelp
 from ..tours.local_search import round_to_tour
 from ..tours.short_edges import is_exact_at_any_work, short_edges
 
@@ -47,9 +48,13 @@ class OpeningSettings(EvolutionSettings, FirstTourSettings):
 
 
 def open_search(
-    run: Run, settings: OpeningSettings, short: Indices, workers: Workers | None
+    run: Run,
+    settings: OpeningSettings,
+    short: Indices,
+    workers: Workers | None,
+    helpers: TourHelp | None,
 ) -> HeldKarp:
-    """Improve the tour and the bound."""
+    """Improve the tour and the bound. With `helpers`, the main population grows beside the LP."""
     size, context = run.instance.size, run.context
     with_lp = run.work_left * (1 - _SHARE_BEFORE_LP) >= _LP_WORK * size**2
     _order_crowds(run, settings, short)
@@ -74,6 +79,13 @@ def open_search(
         members = breed(run, settings, ascent.held_karp.candidates(), members, seconds, workers)
         ascent.compare((upper - run.upper) / (context.work - work + 1))
         if last and with_lp:
+            break
+        if (
+            helpers
+            and with_lp
+            and is_bred_whole(run, settings)
+            and helpers.search_tours(ascent.held_karp.candidates(), end - context.work)
+        ):
             break
         each = max(each / 2, (context.work - work) / max(members, 1))
         members = min(max(_GROWTH * members, _FIRST_MEMBERS), MOST_MEMBERS)

@@ -5,9 +5,11 @@ keeps few states; it proves little, but it usually finds the optimal tour.
 """
 
 from dataclasses import dataclass
+from typing import Protocol
 
 from ..bound.elimination import EliminationSettings
 from ..bound.passes import Pass
+from ..bound.relaxation import Snapshot
 from ..bound.subproblem import Subproblem
 from ..bound.thinning import thin_edges
 from ..run.state import log
@@ -31,7 +33,7 @@ _GAIN_TO_GAP = 4
 _BEAM_SHARE = 0.12
 """Of the work on cuts. Beams are in vain once the tour is optimal, which cannot be told."""
 _BEAM_REACH = 2.5
-"""Times the reach of small exact tables. A beam need not keep every state, so it looks further."""
+"""Times the reach of exact tables as large. A beam need not keep all, so it looks further."""
 _BRANCH_PASSES = 3
 """About what a branch takes before its own tables."""
 _BRANCH_GAIN = 1.3
@@ -65,19 +67,48 @@ class ScheduleSettings(TableSettings, ForecastSettings, EliminationSettings):
     """In one table. A run then takes up to about 2 GB."""
     first_beam: int = 200
     """States. They double with each beam, so all the earlier ones cost as much as the last."""
+    delegated_pass: int = 30_000_000
+    """In work. With passes of this much, a trial is worth a worker's setting up."""
     elimination_weight: float = 0.5
     """Of a run, as in `Effort`, from which edge elimination before it saves more than it costs."""
 
 
+@dataclass(frozen=True)
+class Trial:
+    """A run that is not expected to close the subproblem, so the cuts need not wait for it."""
+
+    beam: bool
+    states: float
+    forecast: Forecast
+
+
+@dataclass(frozen=True)
+class Report:
+    bound: int
+    forecast: Forecast
+    beam_work: int
+
+
+class TableHelp(Protocol):
+    def try_tables(self, snapshot: Snapshot, trial: Trial) -> bool:
+        """Have a worker carry it out. Returns False if none is idle."""
+
+
 class Tables:
     def __init__(
-        self, subproblem: Subproblem, settings: ScheduleSettings, forecast: Forecast
+        self,
+        subproblem: Subproblem,
+        settings: ScheduleSettings,
+        forecast: Forecast,
+        helpers: TableHelp | None = None,
     ) -> None:
         self.forecast = forecast
         self._subproblem, self._settings = subproblem, settings
         self._beam = 0 if subproblem.depth else settings.first_beam
         self._beam_work = self._last_exact_run = 0
-        self._exhausted = False
+        self._exhausted, self._searched = False, -1
+        self._helpers = helpers
+        self._away: Trial | None = None
 
     def run_if_affordable(self, last: Pass) -> None:
         """A run that searches the whole budget closes the subproblem. Any other lifts its bound."""
@@ -85,30 +116,61 @@ class Tables:
             return
         run, dual = self._subproblem.run, self._subproblem.dual
         allowance = last.work * (_STALLED_SHARE if last.stalled else _SHARE)
-        bound = dual.bound
         for _ in range(_RUNS_PER_PASS):
             gap, target = dual.gap, run.target
-            spare = _TRIAL_SHARE * (last.total_work - self._last_exact_run)
-            beam_due = self._beam and self._beam_work <= _BEAM_SHARE * last.total_work
             if affordable := self._affordable(gap, allowance):
                 states = _STATE_MARGIN * self.forecast.states_for(gap)
-                searched = self._run_exact(max(states, self._settings.first_states), last)
-            elif beam_due and self._affordable(min(gap, _GAIN_TO_GAP * last.gain), allowance):
-                searched = self._run_beam()
-            elif self._worth_a_trial(gap, spare):
-                searched = self._run_exact(self.forecast.states_within(spare), last)
+                self._last_exact_run = last.total_work
+                self._run_exact(max(states, self._settings.first_states))
+            elif trial := self._due_trial(last, allowance):
+                if self._hand_over(trial, last):
+                    break
+                self._beam_work += self.carry_out(trial).beam_work
             else:
                 break
-            bound = max(bound, dual.bound + searched + 1)
-            if searched >= dual.budget:
-                run.stats["closed_by_tables"] += 1
+            if self._searched >= dual.budget or (run.target == target and not affordable):
                 break
-            if run.target == target and not affordable:
-                break
-        self._subproblem.record(dual.whole(bound))
+
+    def _due_trial(self, last: Pass, allowance: float) -> Trial | None:
+        gap, forecast = self._subproblem.dual.gap, self.forecast
+        if self._away is not None:
+            return None
+        beam_due = self._beam and self._beam_work <= _BEAM_SHARE * last.total_work
+        if beam_due and self._affordable(min(gap, _GAIN_TO_GAP * last.gain), allowance):
+            beam, self._beam = self._beam, min(2 * self._beam, self._settings.most_states)
+            return Trial(True, beam, forecast)
+        spare = _TRIAL_SHARE * (last.total_work - self._last_exact_run)
+        states = forecast.states_within(spare)
+        if spare < forecast.base_work or gap > _TRIAL_REACH * forecast.reach_of(states):
+            return None
+        self._last_exact_run = last.total_work
+        return Trial(False, states, forecast)
+
+    def _hand_over(self, trial: Trial, last: Pass) -> bool:
+        subproblem, helpers = self._subproblem, self._helpers
+        worthwhile = subproblem.has_all_edges and last.work >= self._settings.delegated_pass
+        if helpers and worthwhile and helpers.try_tables(subproblem.relaxation.snapshot(), trial):
+            self._away = trial
+        return self._away is not None
+
+    def carry_out(self, trial: Trial) -> Report:
+        subproblem = self._subproblem
+        context = subproblem.run.context
+        work = context.work
+        if not subproblem.closed:
+            (self._run_beam if trial.beam else self._run_exact)(trial.states)
+        return Report(subproblem.bound, self.forecast, trial.beam * (context.work - work))
+
+    def take(self, report: Report) -> None:
+        """From the worker that had the trial."""
+        self._subproblem.record(report.bound)
+        self._beam_work += report.beam_work
+        if self._away is not None and self.forecast is self._away.forecast:
+            self.forecast = report.forecast
+        self._away = None
 
     def work_to_close(self, last: Pass, gap: float, gain: float) -> float:
-        """By the best number of levels of branching, each of which gains so much, and then tables."""
+        """By the best number of levels of branching, each with this gain, and then tables."""
         forecast, node = self.forecast, self._branch_work(last)
         gain = max(_BRANCH_GAIN * gain, gap / _MOST_LEVELS)
         usable = self._settings.tables and not self._exhausted
@@ -145,17 +207,16 @@ class Tables:
             return False
         subproblem.update_bound(_PRECISION)
         if not subproblem.closed:
-            dual, target = subproblem.dual, subproblem.run.target
-            searched = self._run_exact(max(room, settings.first_states), last)
-            self._take(dual.bound + searched + 1)
+            target, self._last_exact_run = subproblem.run.target, last.total_work
+            self._run_exact(max(room, settings.first_states))
             self._exhausted = (
                 subproblem.run.target == target and self.forecast.states <= forecast.states
             )
         return True
 
-    def _take(self, bound: int) -> None:
-        subproblem = self._subproblem
-        subproblem.record(subproblem.dual.whole(bound))
+    def _record(self, searched: int) -> None:
+        subproblem, self._searched = self._subproblem, searched
+        subproblem.record(subproblem.dual.whole(subproblem.dual.bound + searched + 1))
         subproblem.run.stats["closed_by_tables"] += subproblem.closed
 
     def _affordable(self, slack: float, allowance: float) -> bool:
@@ -164,29 +225,19 @@ class Tables:
             states <= self._settings.most_states and self.forecast.state_work(states) <= allowance
         )
 
-    def _worth_a_trial(self, gap: float, work: float) -> bool:
-        forecast = self.forecast
-        if work < forecast.base_work:
-            return False
-        return gap <= _TRIAL_REACH * forecast.reach_of(forecast.states_within(work))
-
-    def _run_beam(self) -> int:
-        """Returns the slack that it searched, as `_run_exact` does."""
+    def _run_beam(self, states: float) -> None:
         settings, dual = self._settings, self._subproblem.dual
-        context = self._subproblem.run.context
-        work = context.work
-        slack = int(_BEAM_REACH * self.forecast.reach_of(settings.first_states) * dual.edge)
-        effort = Effort(self._beam, overreach=float("inf"), weight=0)
-        attempt = run_tables(self._subproblem, settings, effort, slack)
-        log.debug("a beam of %d states leaves a gap of %.3f", self._beam, dual.gap)
-        self._beam_work += context.work - work
-        self._beam = min(2 * self._beam, settings.most_states)
-        return attempt.searched
+        reach = self.forecast.reach_of(max(settings.first_states, states))
+        effort = Effort(int(states), overreach=float("inf"), weight=0)
+        attempt = run_tables(
+            self._subproblem, settings, effort, int(_BEAM_REACH * reach * dual.edge)
+        )
+        log.debug("a beam of %d states leaves a gap of %.3f", states, dual.gap)
+        self._record(attempt.searched)
 
-    def _run_exact(self, room: float, last: Pass) -> int:
+    def _run_exact(self, room: float) -> None:
         settings, subproblem, forecast = self._settings, self._subproblem, self.forecast
         dual, size = subproblem.dual, subproblem.relaxation.size
-        self._last_exact_run = last.total_work
         states = int(min(room, settings.most_states)) or 1
         weight = (
             forecast.state_work(min(forecast.states_for(dual.gap), states)) / forecast.base_work
@@ -194,7 +245,8 @@ class Tables:
         if subproblem.has_all_edges and weight >= settings.elimination_weight:
             depth = min(settings.elimination_depth, _ELIMINATION_DEPTH)
             if not thin_edges(subproblem.relaxation, dual, depth, _ELIMINATION_LEAST):
-                return max(dual.budget, 0)
+                self._record(max(dual.budget, 0))
+                return
         gap = dual.gap
         # On only some of the edges a run cannot close the gap, however many states it has.
         partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size
@@ -212,4 +264,4 @@ class Tables:
             self.forecast = Forecast(size, states, reach)
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
             self.forecast = Forecast(size, max(attempt.largest, settings.first_beam), gap)
-        return attempt.searched
+        self._record(attempt.searched)

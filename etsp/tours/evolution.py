@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.instance import Costs
-from .._core.support import Context, Graph
+from .._core.support import Graph
 from .._core.tours import cross_tours, evolve_tour, greedy_tour, improve_tour
+from ..instance import Blueprint
 from ..instance.scale import Constraints, Geometry
 from ..parallel.workers import Cancellation, Workers
-from ..result import Status
-from ..run.state import Run, Stop, log
+from ..run.state import Run, log
 from ..support.arrays import Indices
 from ..support.edges import tour_edges
 from .regions import Region, divide
@@ -42,7 +42,6 @@ class EvolutionSettings:
 class Brood:
     """One population to breed, as plain data that any thread or process can take."""
 
-    geometry: Geometry
     constraints: Constraints
     ends: Indices
     tour: Indices
@@ -59,22 +58,17 @@ class Brood:
 
 
 def breed_elsewhere(
-    brood: Brood, seed: int, seconds: float, memory: int, cancellation: Cancellation
+    source: Blueprint | Geometry,
+    brood: Brood,
+    seed: int,
+    seconds: float,
+    memory: int,
+    cancellation: Cancellation,
 ) -> tuple[Indices, int]:
     """What a worker runs. Returns the tour and the work."""
-    context = Context(seed, seconds)
-    context.limit_bytes(memory)
-
-    def stop_if_cancelled() -> None:
-        if cancellation.is_set():
-            raise Stop(Status.STOPPED)
-
-    context.on_poll = stop_if_cancelled
-    try:
-        tour = brood.breed(brood.geometry.costs(context, False, brood.constraints))
-    finally:
-        context.close()
-    return tour, context.work
+    geometry = source if isinstance(source, Geometry) else source.geometry
+    with cancellation.context(seed, seconds, memory) as context:
+        return brood.breed(geometry.costs(context, False, brood.constraints)), context.work
 
 
 def member_work(run: Run) -> float:
@@ -150,9 +144,9 @@ class _Round:
         if region is None:
             forbidden = instance.blueprint.forbidden
             constraints = Constraints(instance.hub, instance.fixed, forbidden, instance.penalty)
-            given = instance.geometry, constraints, self._ends, run.guide
+            given = constraints, self._ends, run.guide
         else:
-            given = region.geometry, region.constraints, region.after_fixed(self._ends), region.tour
+            given = region.constraints, region.after_fixed(self._ends), region.tour
         return Brood(*given, self._members, seconds)
 
     def _region(self, points: Indices | None) -> Region | None:
@@ -172,10 +166,11 @@ class _Round:
         workers.submit(
             (points, None if region is None else region.points),
             breed_elsewhere,
+            workers.shared(run.instance.blueprint) if region is None else region.geometry,
             self._brood(region, turns),
             int(run.random.integers(2**63)),
             run.context.seconds_left,
-            run.context.bytes_left // (workers.count if workers.shares_memory else 1),
+            workers.share_of(run.context.bytes_left),
             workers.cancellation,
         )
 

@@ -1,7 +1,8 @@
 """Better tours, on the edges that the LP prefers, with a share of the work on the bound."""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -13,9 +14,6 @@ from ..support.edges import FIXED, without
 from .evolution import MOST_MEMBERS, EvolutionSettings, breed, member_work
 from .local_search import RANKED_BREADTH, round_to_tour
 
-Delegate = Callable[[Indices, float], None]
-"""Has other workers search for tours on given edges, with given work."""
-
 _WORK_PER_KICK = 30_000
 """About what a kick and its repair take, to turn work into kicks."""
 _FADING = 0.7
@@ -24,16 +22,19 @@ _LEAST_SHARE = 0.25
 """Of the full share. A poor tour blocks the proof, so the search never ends altogether."""
 _GROWTH = 2
 """Of the population, from one to the next."""
-_DELEGATED_SHARE = 1 / 3
-"""Of a pass's work, so that a worker's tour is back before the next pass ends."""
+
+
+class TourHelp(Protocol):
+    def search_tours(self, ends: Indices, work: float) -> bool:
+        """Have a worker search on these edges. Returns False if none is idle."""
 
 
 @dataclass(frozen=True)
 class GuidedTourSettings(EvolutionSettings):
     tour_share: float = 0.3
     """Of the work on cuts, at the root. The gap closes from both sides, and the bound is slower."""
-    delegated_work: int = 30_000_000
-    """Of a pass. From here on, handing the search to a worker takes less than doing it."""
+    delegated_work: int = 10_000_000
+    """From here on, handing a search to a worker takes less than doing it."""
     kick_members: float = 30
     """Kicks get the work of so many members, before any is saved up for populations."""
     kick_members_if_doubled: float = 4
@@ -44,27 +45,30 @@ class GuidedTourSettings(EvolutionSettings):
 
 class GuidedTours:
     def __init__(
-        self, subproblem: Subproblem, settings: GuidedTourSettings, delegate: Delegate | None
+        self, subproblem: Subproblem, settings: GuidedTourSettings, helpers: TourHelp | None
     ) -> None:
-        self._subproblem, self._settings, self._delegate = subproblem, settings, delegate
+        self._subproblem, self._settings, self._helpers = subproblem, settings, helpers
         self._share = settings.tour_share / (1 + subproblem.depth)
         self._credit = self._spent = 0.0
+        self._upper = subproblem.run.upper
 
     def improve(self, last: Pass) -> None:
         run, settings = self._subproblem.run, self._settings
         self._credit += self._share * last.work
-        if self._delegate is not None and last.work > settings.delegated_work:
-            bred = settings.tour_share * last.total_work
-            work = bred if bred >= self._least_work() > 0 else _DELEGATED_SHARE * last.work
-            self._delegate(self._candidate_edges(), work)
-        elif self._credit > self._least_work():
-            work, upper = run.context.work, run.upper
+        if self._credit <= self._least_work():
+            return
+        ends, spent, work = self._candidate_edges(), self._credit, run.context.work
+        if self._helpers is None or spent < settings.delegated_work:
+            self._upper = run.upper
             bound = max(run.lower, self._subproblem.dual.in_costs)
-            search_tours(run, settings, self._candidate_edges(), self._credit, bound)
-            self._credit -= run.context.work - work
-            self._spent += run.context.work - work
-            faded = max(_FADING * self._share, _LEAST_SHARE * settings.tour_share)
-            self._share = settings.tour_share if run.upper < upper else faded
+            search_tours(run, settings, ends, self._credit, bound)
+            spent = run.context.work - work
+        elif not self._helpers.search_tours(ends, spent):
+            return
+        self._credit, self._spent = self._credit - spent, self._spent + spent
+        faded = max(_FADING * self._share, _LEAST_SHARE * settings.tour_share)
+        self._share = settings.tour_share if run.upper < self._upper else faded
+        self._upper = run.upper
 
     def _least_work(self) -> float:
         """Kicks come first, at any work. Then the credit is saved up for populations."""
@@ -87,12 +91,17 @@ class GuidedTours:
 
 
 def search_tours(
-    run: Run, settings: GuidedTourSettings, ends: Indices, work: float, bound: int
+    run: Run,
+    settings: GuidedTourSettings,
+    ends: Indices,
+    work: float,
+    bound: int,
+    seconds: float = math.inf,
 ) -> None:
     members = work / member_work(run)
     if members >= settings.fewest_members:
         fixed = run.instance.fixed
-        breed(run, settings, np.concatenate([fixed, without(ends, fixed)]), members)
+        breed(run, settings, np.concatenate([fixed, without(ends, fixed)]), members, seconds)
     else:
         with run.phase("tours"):
             round_to_tour(run, ends, int(work / _WORK_PER_KICK), bound)

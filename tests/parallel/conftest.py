@@ -1,6 +1,10 @@
+from collections import Counter
+
 import pytest
 
 import etsp
+from etsp.parallel.workers import Workers
+from etsp.run import crew
 from etsp.search.settings import Settings
 from support.inputs import uniform
 from support.solving import solve_with
@@ -25,3 +29,17 @@ def hard():
 @pytest.fixture
 def branching():
     return lambda problem, **options: solve_with(problem, BRANCHING, **options)
+
+
+@pytest.fixture
+def shared_out(monkeypatch):
+    """Makes the smallest part worth handing over, and counts what is, by its function's name."""
+    counts, start = Counter(), Workers.start
+
+    def counted(workers, function, *arguments):
+        counts[getattr(arguments[0], "func", function).__name__] += 1
+        return start(workers, function, *arguments)
+
+    monkeypatch.setattr(crew, "_LEAST_WORK", (1, 1))
+    monkeypatch.setattr(Workers, "start", counted)
+    return counts

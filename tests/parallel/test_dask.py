@@ -2,16 +2,23 @@
 
 import json
 import os
+import pickle
 import signal
 import threading
 import time
+from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import etsp
 from etsp.cli.main import main
+from etsp.instance import Blueprint
+from etsp.parallel import parcels
+from etsp.parallel.workers import Workers
 from support.inputs import uniform
+from support.solving import SHARING, near, solve_with
 
 distributed = pytest.importorskip("distributed")
 
@@ -51,6 +58,29 @@ def test_branches_and_batches(client, hard, branching):
     assert [r.length for r in etsp.solve_many(batch, executor=client)] == [
         etsp.solve(p).length for p in batch
     ]
+
+
+def test_the_root_is_shared_out_and_the_problem_is_sent_once(client, shared_out, monkeypatch):
+    problem, sent, dumps = etsp.Problem(uniform(150)), [], pickle.dumps
+
+    def watched(value, **options):
+        sent.extend(value if isinstance(value, tuple) else [value])
+        return dumps(value, **options)
+
+    monkeypatch.setattr(parcels, "pickle", SimpleNamespace(dumps=watched, loads=pickle.loads))
+    result = solve_with(problem, replace(SHARING, most_rounds=8), executor=client)
+    assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
+    assert shared_out.total() > 8
+    # Dask pickles a task a few times on its way, and the scheduler is in this process too.
+    assert 1 <= sum(isinstance(value, Blueprint) for value in sent) <= 4
+
+
+def test_memory_is_divided_among_the_workers_of_one_machine(client, monkeypatch):
+    assert Workers(client, 1).share_of(1200) == 600
+    threads = {"tcp://a:1": 2, "tcp://a:2": 1, "tcp://b:1": 2, "tcp://c:1": 1}
+    monkeypatch.setattr(client, "nthreads", lambda: threads)
+    workers = Workers(client, 1)
+    assert (workers.count, workers.share_of(1200)) == (6, 400)
 
 
 def test_the_command_uses_a_scheduler(client, tmp_path, capsys):

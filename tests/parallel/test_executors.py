@@ -2,13 +2,24 @@ import itertools
 import multiprocessing
 import threading
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 
 import etsp
+from etsp.run import crew
 from support.inputs import case, uniform
 from support.oracles import held_karp
-from support.solving import BY_BRANCHING, assert_optimal, near, solve_with
+from support.solving import BY_BRANCHING, BY_CUTS, SHARING, assert_optimal, near, solve_with
+
+
+class Silent:
+    def __init__(self):
+        self.futures = []
+
+    def submit(self, *_):
+        self.futures.append(Future())
+        return self.futures[-1]
 
 
 def test_threads_agree_with_held_karp():
@@ -19,6 +30,23 @@ def test_threads_agree_with_held_karp():
         assert_optimal(result, matrix, held_karp(matrix))
         branches += result.stats["branches"]
     assert branches > 20
+
+
+def test_steps_that_are_shared_out_agree_with_held_karp(shared_out):
+    for seed in range(200):
+        problem, matrix = case(seed, range(10, 15))
+        assert_optimal(solve_with(problem, SHARING, threads=3), matrix, held_karp(matrix))
+    wanted = "_eliminate", "_by_dominoes", "work_on_tables", "work_on_tours"
+    assert all(shared_out[name] >= 5 for name in wanted), shared_out
+
+
+def test_a_part_that_a_worker_never_returns_is_done_by_the_caller(shared_out, monkeypatch):
+    monkeypatch.setattr(crew, "_PATIENCE", 0.01)
+    problem = etsp.Problem(uniform(60))
+    settings = replace(BY_CUTS, first_domino_round=0, delegated_work=10**18)
+    result = solve_with(problem, settings, executor=Silent(), time_limit=20)
+    assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
+    assert shared_out["_by_dominoes"]
 
 
 def test_threads_give_the_same_length_and_all_end(hard, branching):
@@ -63,14 +91,6 @@ def test_a_lost_branch_is_solved_by_the_caller(hard, branching):
 
 
 def test_a_branch_that_never_comes_back_is_never_closed(hard, branching):
-    class Silent:
-        def __init__(self):
-            self.futures = []
-
-        def submit(self, *_):
-            self.futures.append(Future())
-            return self.futures[-1]
-
     silent = Silent()
     result = branching(hard[0], executor=silent, time_limit=1)
     assert result.status == "time_limit"

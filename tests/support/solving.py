@@ -59,6 +59,17 @@ BY_SETS = Settings(
     smallest_set=3,
     first_order_work=3000,
 )
+SHARING = Settings(
+    first_breadth=0,
+    one_tree_size=0,
+    most_rounds=3,
+    first_domino_round=0,
+    planar_reach=1e-2,
+    spatial_reach=1e-2,
+    delegated_work=0,
+    delegated_pass=0,
+)
+"""With workers, these hand over every step that can be."""
 HANDICAPS = {
     "opening": AFTER_AN_OPENING,
     "cuts": BY_CUTS,
