@@ -11,6 +11,7 @@ from ..tables.forecast import Forecast
 from ..tables.schedule import Report, TableHelp, Tables
 from ..tours.guided import GuidedTours, TourHelp
 from .branching import Branch, branch
+from .choosing import choose
 from .outlook import Outlook
 from .settings import Settings
 
@@ -53,7 +54,7 @@ def solve_subproblem(
             if cutting.try_harder(last, saving) or elimination.try_harder(last, saving):
                 continue
             if subproblem.has_free_edge and not subproblem.closed:
-                choice = outlook.choice()
+                choice = choose(subproblem.relaxation, settings)
                 if not tables.run_instead_of_branching(last, choice.gains):
                     return branch(subproblem, choice, tables.forecast)
     return []

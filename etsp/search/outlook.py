@@ -1,12 +1,16 @@
 """What is left to do in a subproblem, and so what a gain of the bound is worth."""
 
+from dataclasses import replace
+
 from ..bound.passes import Pass
 from ..bound.subproblem import Subproblem
 from ..tables.schedule import Tables
-from .choosing import Choice, ChoosingSettings, choose
+from .choosing import ChoosingSettings, choose
 
 _PROBED_FROM = 8
 """Passes. With tables that take less, it does not matter what branching would."""
+_BETTER_CHOICE = 1.2
+"""Times the gain of the best of a few candidates: that of the best of all."""
 _MOST_LEFT = 20
 """Times the work on cuts so far. A forecast of more is likely to be the tour's fault."""
 
@@ -18,14 +22,6 @@ class Outlook:
         """`gain` is what a branching is expected to gain, if that is known."""
         self._subproblem, self._settings, self._tables = subproblem, settings, tables
         self._gain = gain
-        self._chosen: tuple[object, Choice] | None = None
-
-    def choice(self) -> Choice:
-        relaxation = self._subproblem.relaxation
-        if self._chosen is None or self._chosen[0] is not relaxation.values:
-            choice = choose(relaxation, self._settings)
-            self._chosen, self._gain = (relaxation.values, choice), choice.gain
-        return self._chosen[1]
 
     def saving(self, last: Pass, gain: float) -> float:
         """The work that the tables and branches are spared if the gap shrinks by so much."""
@@ -33,6 +29,7 @@ class Outlook:
         gap = subproblem.dual.gap
         unknown = self._gain is None and subproblem.has_free_edge
         if unknown and tables.work_to_close(last, gap, 0) > _PROBED_FROM * last.work:
-            self.choice()
+            few = replace(self._settings, probed_edges=1, probed_sets=1)
+            self._gain = _BETTER_CHOICE * choose(subproblem.relaxation, few).gain
         now, then = (tables.work_to_close(last, g, self._gain or 0) for g in (gap, gap - gain))
         return min(now, _MOST_LEFT * last.total_work) * (1 - then / now)
