@@ -30,11 +30,12 @@ class Forecast:
     size: int
     states: float
     reach: float
+    measured: bool = True
 
     @classmethod
     def prior(cls, size: int, dimension: int, settings: ForecastSettings) -> "Forecast":
         reach = settings.planar_reach if dimension <= 2 else settings.spatial_reach
-        return cls(size, _PRIOR_STATES, reach * (_PRIOR_POINTS / size) ** _REACH_DECAY)
+        return cls(size, _PRIOR_STATES, reach * (_PRIOR_POINTS / size) ** _REACH_DECAY, False)
 
     def states_for(self, slack: float) -> float:
         return float(self.states * (max(slack, 0) / max(self.reach, 1e-12)) ** _GROWTH)

@@ -4,6 +4,7 @@ There are two kinds of run. An *exact* run has room for every state within the b
 keeps few states; it proves little, but it usually finds the optimal tour.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -48,6 +49,8 @@ _MOST_EXTRAPOLATION = 30
 """In states, from a measured run. A run that fails costs as much as one that succeeds."""
 _PRECISION = 0.01
 """Of the gap: what the duals may lose before a large run."""
+_SHARPENED_FROM = 2
+"""Times the work of small tables, for a run that uses all of its room."""
 _TRUSTED_STATES = 5000
 """A run with more that fails is taken for a surer sign of a short reach."""
 _FURTHER = 3
@@ -114,10 +117,10 @@ class Tables:
         """A run that searches the whole budget closes the subproblem. Any other lifts its bound."""
         if not self._settings.tables:
             return
-        run, dual = self._subproblem.run, self._subproblem.dual
+        subproblem, run = self._subproblem, self._subproblem.run
         allowance = last.work * (_STALLED_SHARE if last.stalled else _SHARE)
         for _ in range(_RUNS_PER_PASS):
-            gap, target = dual.gap, run.target
+            gap, target = subproblem.dual.gap, run.target
             if affordable := self._affordable(gap, allowance):
                 states = _STATE_MARGIN * self.forecast.states_for(gap)
                 self._last_exact_run = last.total_work
@@ -128,7 +131,11 @@ class Tables:
                 self._beam_work += self.carry_out(trial).beam_work
             else:
                 break
-            if self._searched >= dual.budget or (run.target == target and not affordable):
+            if (
+                subproblem.closed
+                or self._searched >= subproblem.dual.budget
+                or (run.target == target and not affordable)
+            ):
                 break
 
     def _due_trial(self, last: Pass, allowance: float) -> Trial | None:
@@ -142,6 +149,10 @@ class Tables:
         spare = _TRIAL_SHARE * (last.total_work - self._last_exact_run)
         states = forecast.states_within(spare)
         if spare < forecast.base_work or gap > _TRIAL_REACH * forecast.reach_of(states):
+            return None
+        if forecast.measured and states < min(
+            _FURTHER * forecast.states, forecast.states_for(gap) / _FURTHER
+        ):
             return None
         self._last_exact_run = last.total_work
         return Trial(False, states, forecast)
@@ -205,13 +216,10 @@ class Tables:
             room = min(_STATE_MARGIN * states, _MOST_EXTRAPOLATION * forecast.states)
         else:
             return False
-        subproblem.update_bound(_PRECISION)
-        if not subproblem.closed:
-            target, self._last_exact_run = subproblem.run.target, last.total_work
-            self._run_exact(max(room, settings.first_states))
-            self._exhausted = (
-                subproblem.run.target == target and self.forecast.states <= forecast.states
-            )
+        target, self._last_exact_run = subproblem.run.target, last.total_work
+        self._run_exact(max(room, settings.first_states))
+        learned = subproblem.run.target < target or self.forecast.states > forecast.states
+        self._exhausted = not learned
         return True
 
     def _record(self, searched: int) -> None:
@@ -237,8 +245,12 @@ class Tables:
 
     def _run_exact(self, room: float) -> None:
         settings, subproblem, forecast = self._settings, self._subproblem, self.forecast
-        dual, size = subproblem.dual, subproblem.relaxation.size
         states = int(min(room, settings.most_states)) or 1
+        if forecast.state_work(states) > _SHARPENED_FROM * forecast.base_work:
+            subproblem.update_bound(_PRECISION)
+        dual, size = subproblem.dual, subproblem.relaxation.size
+        if subproblem.closed:
+            return
         weight = (
             forecast.state_work(min(forecast.states_for(dual.gap), states)) / forecast.base_work
         )
@@ -261,6 +273,9 @@ class Tables:
             reach = min(
                 max(reach, gap / (4 if partial or states > _TRUSTED_STATES else 2)), 0.9 * gap
             )
+            if forecast.measured and states < _FURTHER**2 * forecast.states:
+                # One unlucky hierarchy must not put the next run off for long.
+                reach = min(max(reach, math.sqrt(reach * forecast.reach_of(states))), 0.9 * gap)
             self.forecast = Forecast(size, states, reach)
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
             self.forecast = Forecast(size, max(attempt.largest, settings.first_beam), gap)
