@@ -27,6 +27,8 @@ _ROW_AGE = 3
 
 @dataclass(frozen=True)
 class LpSettings(SolverSettings):
+    fewest_leaps: float = 3
+    """For each point, over others in a row. Fewer are not worth forbidding."""
     fewest_guessed: int = 300
     """Points. From here on, the LP starts with first-order steps from a guess at its duals."""
     fewest_priced_by_tree: int = 2000

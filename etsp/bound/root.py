@@ -35,7 +35,7 @@ class Start:
 
 def root_subproblem(run: Run, settings: LpSettings, start: Start) -> Subproblem:
     """All tours, with the best tour's edges and those of `start` listed."""
-    instance, short = run.instance, start.edges
+    instance, short = run.instance, run.instance.allowed(start.edges)
     cycle = instance.allowed(tour_edges(run.guide))
     ends = np.concatenate([cycle, short[~on_tour(short, run.guide)]])
     states = among(ends, instance.fixed).astype(np.int8) * np.int8(FIXED)

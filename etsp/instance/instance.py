@@ -32,7 +32,7 @@ _MOST_MATRIX_WORK = 2**29
 """Filling a matrix cannot be interrupted, so in very many dimensions there is none."""
 _MOST_POINTS_WITH_BRIEF_MATRIX = 400
 """A worker's task is too short to earn back filling a larger one."""
-_MOST_POINTS_WITH_MATRIX = 1500
+MOST_POINTS_WITH_MATRIX = 1500
 """A larger matrix falls out of the cache, and computing a cost is then as quick as a look-up."""
 _SLOW_METRIC_FACTOR = 1.4
 """A matrix pays for more points where the metric needs trigonometry."""
@@ -53,6 +53,8 @@ class Blueprint:
 
     def build(self, context: Context) -> "Instance":
         """For a short spell of work, in which a large matrix of costs would not pay."""
+        if len(self.forbidden) > len(self.geometry.positions):  # Each cost would search them.
+            return Instance(context, self)
         return Instance(context, self, _MOST_POINTS_WITH_BRIEF_MATRIX)
 
 
@@ -71,7 +73,7 @@ class Instance:
         self,
         context: Context,
         blueprint: Blueprint,
-        most_with_matrix: int = _MOST_POINTS_WITH_MATRIX,
+        most_with_matrix: int = MOST_POINTS_WITH_MATRIX,
     ) -> None:
         self.context, self.blueprint = context, blueprint
         self.problem, self.numbering = blueprint.problem, blueprint.numbering

@@ -3,6 +3,7 @@
 import contextlib
 
 from ..bound.root import Start, root_subproblem
+from ..instance.rows import without_leaps
 from ..parallel.workers import Workers
 from ..run.crew import Crew
 from ..run.state import Run
@@ -57,13 +58,15 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         workers = None
         if run.goals.threads > 1 or run.goals.executor is not None:
             workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
-            run.crew = Crew(run.instance, workers, run.random)
         dispatcher = None if workers is None else Dispatcher(run, settings, workers)
         held_karp = None
         if run.instance.size >= settings.opening_size:
             held_karp = open_search(run, settings, short, workers, dispatcher)
         if not run.finished:
             start = Start(short) if held_karp is None else held_karp.start_for_lp()
+            run.instance = without_leaps(run.instance, settings.fewest_leaps)
+            if workers is not None:
+                run.crew = Crew(run.instance, workers, run.random)
             _prove(run, settings, start, dispatcher)
 
 

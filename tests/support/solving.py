@@ -46,7 +46,13 @@ AFTER_AN_OPENING = Settings(
     **POOR_START, opening_size=0, first_steps=4, opening_work=2000, fewest_priced_by_tree=0
 )
 BY_ROUGH_DUALS = Settings(
-    **POOR_START, first_order_work=0, first_domino_round=0, parity_window=6, most_rounds=4
+    **POOR_START,
+    fewest_leaps=0,
+    fewest_guessed=0,
+    first_order_work=0,
+    first_domino_round=0,
+    parity_window=6,
+    most_rounds=4,
 )
 BY_SETS = Settings(
     **POOR_START,
