@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..cuts.pool import violated_in_pool
 from ..cuts.separation import Separation, SeparationSettings
 from ..run.state import log
 from .elimination import WORK_PER_EDGE
@@ -20,6 +21,8 @@ _LAST_ROUNDS = 3
 """With time for no more, a pass ends at once, since only its end proves a bound."""
 _ROUNDS_PER_PRICING = 2
 """New cuts make few edges attractive, so every other round is enough."""
+_ROUNDS_PER_POOL = 3
+"""Between two looks at the pool of cuts."""
 _PYTHON_WORK_PER_PASS = 1_000_000
 """The core does not count it, and on small inputs it is a large part of a pass."""
 _MOST_EFFORT = 4
@@ -30,9 +33,9 @@ _FIRST_PROMISE = 0.05
 """Of the gap: what more effort is expected to gain. It halves each time."""
 _AMPLE_GAIN = 3
 """Times a worthwhile gain. After such a pass cuts are easy to find, so the effort halves."""
-_MOST_PASSES_AHEAD = 20
-_SURE_PASSES = 4
-_AHEAD_SHARE = 1
+_PASSES_AHEAD = 4, 20
+"""The gap over a pass's gain, between these, tells how long the cuts will go on. Below the first,
+a better tour may end them at once."""
 _IDLE_PASSES = 12
 """With no better integer bound. Only a faulty LP claims gains for that long, so it is a stall."""
 _MOST_ERROR = 0.4
@@ -88,8 +91,9 @@ class Cutting:
             self._effort = max(1, self._effort // 2)
         alive = found and self._idle_passes < _IDLE_PASSES
         gaining, pace = alive and gain > worthwhile, max(self._pace, 0.0) * alive
-        passes = min(subproblem.dual.gap / (gain + 1e-9), _MOST_PASSES_AHEAD)
-        self._ahead = _AHEAD_SHARE * self._plain_work * max(passes - _SURE_PASSES, 0)
+        fewest, most = _PASSES_AHEAD
+        passes = min(subproblem.dual.gap / (gain + 1e-9), most)
+        self._ahead = self._plain_work * max(0.0, passes - fewest)
         log.debug(
             "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
             subproblem.depth,
@@ -157,6 +161,8 @@ class Cutting:
             with run.phase("cuts"):
                 graph, values = relaxation.lp_graph, relaxation.values
                 records = self._separation.find(graph, values, relaxation.cuts, self._effort)
+                if run.pool and self._rounds % _ROUNDS_PER_POOL == 1:
+                    records = np.concatenate([records, violated_in_pool(run, graph, values)])
         entered = False
         if self._rounds % _ROUNDS_PER_PRICING == 0 or not len(records):
             with run.phase("pricing"):

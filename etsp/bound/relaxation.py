@@ -187,6 +187,9 @@ class Relaxation:
         reduced = duals.price_edges(self.graph, self.costs)
         return DualBound(self.run, duals, shift, edge, reduced, duals.bound(reduced, self.states))
 
+    def priced_cuts(self) -> Mask:
+        return self._duals[self.size :] > 0
+
     def edge_values(self) -> Floats:
         values = np.zeros(len(self.ends))
         values[self.columns] = self.values

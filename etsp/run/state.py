@@ -60,6 +60,8 @@ class Run:
         self.trace = Trace() if goals.trace else None
         self.stats: dict[str, Any] = {}
         self.crew: Crew | None = None
+        self.pool: list[Indices] = []
+        """Records of cuts, for cuts/pool.py."""
         self._seconds = {"setup": time.perf_counter() - started}
         self._phases = ["other"]
         self._since = time.perf_counter()

@@ -6,6 +6,7 @@ from typing import Protocol
 from ..bound.cutting import Cutting
 from ..bound.elimination import Elimination
 from ..bound.subproblem import Subproblem
+from ..cuts.pool import add_to_pool
 from ..run.state import Run
 from ..tables.forecast import Forecast
 from ..tables.schedule import Report, TableHelp, Tables
@@ -63,6 +64,7 @@ def solve_subproblem(
 def solve_branch(run: Run, settings: Settings, waiting: Branch) -> list[Branch]:
     if waiting.bound > run.target:
         return []
-    return solve_subproblem(
-        waiting.restore(run, settings), settings, waiting.forecast, None, waiting.gain
-    )
+    subproblem = waiting.restore(run, settings)
+    branches = solve_subproblem(subproblem, settings, waiting.forecast, None, waiting.gain)
+    add_to_pool(run, subproblem.relaxation.cuts, subproblem.relaxation.priced_cuts())
+    return branches

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import etsp
+from etsp.bound import cutting
 from etsp.bound import held_karp as held_karp_bound
 from etsp.bound.subproblem import Subproblem
 from etsp.cuts import separation
@@ -28,7 +29,12 @@ REACH = {
     },
     "few_cuts": {"cuts": 0.5, "edges_removed_by_packing": 0.4, "closed_by_tables": 0.5},
     "tiny_tables": {"table_runs": 0.5, "beams": 0.4, "branches": 0.02},
-    "branching": {"edges_removed_by_bound": 0.5, "branches": 0.5, "deep_branches": 0.4},
+    "branching": {
+        "edges_removed_by_bound": 0.5,
+        "branches": 0.5,
+        "deep_branches": 0.4,
+        "pooled_cuts": 0.1,
+    },
     "rough": {"rough_solves": 0.4, "domino_cuts": 0.1},
     "sets": {"branches_on_sets": 0.05, "rough_solves": 0.3, "table_runs": 0.4},
 }
@@ -57,6 +63,7 @@ def taken(monkeypatch):
     watch(separation, "separate_parity", "parity_cuts", lambda _, records: len(records))
     watch(separation, "separate_dominoes", "domino_cuts", lambda _, found: len(found[0]))
     watch(Solver, "solve", "rough_solves", lambda solver, _: solver.is_rough)
+    watch(cutting, "violated_in_pool", "pooled_cuts", lambda _, records: len(records))
     watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))
     watch(Tables, "_run_beam", "beams", lambda *_: True)
     watch(Subproblem, "thin", "unlisted_pairs", lambda subproblem, _: not subproblem.has_all_edges)
