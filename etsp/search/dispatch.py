@@ -7,7 +7,7 @@ from ..parallel.workers import Workers
 from ..result import Status
 from ..run.state import Run, log
 from ..support.arrays import Indices
-from ..tables.schedule import Report, Trial
+from ..tables.runs import Report, Trial
 from .branching import Branch
 from .frontier import Frontier
 from .loop import solve_branch

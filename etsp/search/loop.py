@@ -9,7 +9,8 @@ from ..bound.subproblem import Subproblem
 from ..cuts.pool import add_to_pool
 from ..run.state import Run
 from ..tables.forecast import Forecast
-from ..tables.schedule import Report, TableHelp, Tables
+from ..tables.runs import Report
+from ..tables.schedule import TableHelp, Tables
 from ..tours.guided import GuidedTours, TourHelp
 from .branching import Branch, branch
 from .choosing import choose

@@ -14,7 +14,7 @@ from ..parallel.workers import Cancellation, Cancelled
 from ..result import Status
 from ..run.state import Goals, Run
 from ..support.arrays import Indices
-from ..tables.schedule import Report, Tables, Trial
+from ..tables.runs import Report, Runs, Trial
 from ..tours.guided import search_tours
 from .branching import Branch
 from .loop import solve_branch
@@ -91,5 +91,5 @@ def work_on_tables(blueprint: Blueprint, task: Task, snapshot: Snapshot, trial: 
         subproblem = Subproblem(relaxation, run.lower, depth=1)
         relaxation.solve()
         subproblem.update_bound()
-        report = Tables(subproblem, task.settings, trial.forecast).carry_out(trial)
+        report = Runs(subproblem, task.settings, trial.forecast).carry_out(trial)
     return Outcome(run.tour, run.stats, report=report)

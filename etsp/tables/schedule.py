@@ -1,21 +1,13 @@
-"""Deciding when to run the tables, and with how many states.
+"""Deciding when to run the tables, and with how many states."""
 
-There are two kinds of run. An *exact* run has room for every state within the budget. A *beam*
-keeps few states; it proves little, but it usually finds the optimal tour.
-"""
-
-import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from ..bound.elimination import EliminationSettings
 from ..bound.passes import Pass
 from ..bound.relaxation import Snapshot
 from ..bound.subproblem import Subproblem
-from ..bound.thinning import thin_edges
-from ..run.state import log
 from .forecast import Forecast, ForecastSettings
-from .tabulate import EDGES_PER_POINT, Effort, TableSettings, run_tables
+from .runs import Report, Runs, RunSettings, Trial
 
 _SHARE = 1.5
 """Of a pass's work. A run that takes no more is better than the passes that it saves."""
@@ -25,6 +17,8 @@ _RUNS_PER_PASS = 3
 """A guard against runs that keep gaining a little. A beam or two may precede an exact run."""
 _STATE_MARGIN = 4
 """Times the forecast states. Room that is not used costs nothing, and too little loses the run."""
+_LAST_MARGIN = 10
+"""The same in place of branching, where most runs that fail do so narrowly."""
 _TRIAL_SHARE = 0.12
 """Of the work on cuts, for runs that are expected to fail, since the forecast is rough."""
 _TRIAL_REACH = 3
@@ -33,8 +27,6 @@ _GAIN_TO_GAP = 4
 """The bound is likely to be this many passes' gains from the optimum, however poor the tour."""
 _BEAM_SHARE = 0.12
 """Of the work on cuts. Beams are in vain once the tour is optimal, which cannot be told."""
-_BEAM_REACH = 2.5
-"""Times the reach of exact tables as large. A beam need not keep all, so it looks further."""
 _BRANCH_PASSES = 3
 """About what a branch takes before its own tables."""
 _BRANCH_GAIN = 1.3
@@ -47,49 +39,17 @@ _LAST_TRIAL_SHARE = 0.15
 """Of the work on cuts, for a trial that decides between large tables and branching."""
 _MOST_EXTRAPOLATION = 30
 """In states, from a measured run. A run that fails costs as much as one that succeeds."""
-_PRECISION = 0.01
-"""Of the gap: what the duals may lose before a large run."""
-_SHARPENED_FROM = 2
-"""Times the work of small tables, for a run that uses all of its room."""
-_TRUSTED_STATES = 5000
-"""A run with more that fails is taken for a surer sign of a short reach."""
 _FURTHER = 3
 """Times the states of the last run. A smaller trial would teach the forecast nothing."""
-_ELIMINATION_DEPTH = 3
-"""Of edge elimination before a run. Deeper, it would take longer than the tables."""
-_ELIMINATION_LEAST = 0.05
-"""Of the budget. That elimination skips edges of less reduced cost, which seldom go."""
 
 
 @dataclass(frozen=True)
-class ScheduleSettings(TableSettings, ForecastSettings, EliminationSettings):
+class ScheduleSettings(RunSettings, ForecastSettings):
     tables: bool = True
-    first_states: int = 2000
-    """In one table of an exact run, at least. Up to here planning is most of the work."""
-    most_states: int = 1_200_000
-    """In one table. A run then takes up to about 2 GB."""
     first_beam: int = 200
     """States. They double with each beam, so all the earlier ones cost as much as the last."""
     delegated_pass: int = 30_000_000
     """In work. With passes of this much, a trial is worth a worker's setting up."""
-    elimination_weight: float = 0.5
-    """Of a run, as in `Effort`, from which edge elimination before it saves more than it costs."""
-
-
-@dataclass(frozen=True)
-class Trial:
-    """A run that is not expected to close the subproblem, so the cuts need not wait for it."""
-
-    beam: bool
-    states: float
-    forecast: Forecast
-
-
-@dataclass(frozen=True)
-class Report:
-    bound: int
-    forecast: Forecast
-    beam_work: int
 
 
 class TableHelp(Protocol):
@@ -105,13 +65,17 @@ class Tables:
         forecast: Forecast,
         helpers: TableHelp | None = None,
     ) -> None:
-        self.forecast = forecast
+        self._runs = Runs(subproblem, settings, forecast)
         self._subproblem, self._settings = subproblem, settings
         self._beam = 0 if subproblem.depth else settings.first_beam
         self._beam_work = self._last_exact_run = 0
-        self._exhausted, self._searched = False, -1
+        self._exhausted = False
         self._helpers = helpers
         self._away: Trial | None = None
+
+    @property
+    def forecast(self) -> Forecast:
+        return self._runs.forecast
 
     def run_if_affordable(self, last: Pass) -> None:
         """A run that searches the whole budget closes the subproblem. Any other lifts its bound."""
@@ -124,16 +88,16 @@ class Tables:
             if affordable := self._affordable(gap, allowance):
                 states = _STATE_MARGIN * self.forecast.states_for(gap)
                 self._last_exact_run = last.total_work
-                self._run_exact(max(states, self._settings.first_states))
+                self._runs.exact(max(states, self._settings.first_states))
             elif trial := self._due_trial(last, allowance):
                 if self._hand_over(trial, last):
                     break
-                self._beam_work += self.carry_out(trial).beam_work
+                self._beam_work += self._runs.carry_out(trial).beam_work
             else:
                 break
             if (
                 subproblem.closed
-                or self._searched >= subproblem.dual.budget
+                or self._runs.searched >= subproblem.dual.budget
                 or (run.target == target and not affordable)
             ):
                 break
@@ -164,28 +128,19 @@ class Tables:
             self._away = trial
         return self._away is not None
 
-    def carry_out(self, trial: Trial) -> Report:
-        subproblem = self._subproblem
-        context = subproblem.run.context
-        work = context.work
-        if not subproblem.closed:
-            (self._run_beam if trial.beam else self._run_exact)(trial.states)
-        return Report(subproblem.bound, self.forecast, trial.beam * (context.work - work))
-
     def take(self, report: Report) -> None:
         """From the worker that had the trial."""
         self._subproblem.record(report.bound)
         self._beam_work += report.beam_work
         if self._away is not None and self.forecast is self._away.forecast:
-            self.forecast = report.forecast
+            self._runs.forecast = report.forecast
         self._away = None
 
     def work_to_close(self, last: Pass, gap: float, gain: float) -> float:
         """By the best number of levels of branching, each with this gain, and then tables."""
         forecast, node = self.forecast, self._branch_work(last)
         gain = max(_BRANCH_GAIN * gain, gap / _MOST_LEVELS)
-        usable = self._settings.tables and not self._exhausted
-        reach = forecast.reach_of(self._settings.most_states) * usable
+        reach = forecast.reach_of(self._settings.most_states) * self._settings.tables
         # Whole levels would make the work jump with the gap, so they are counted from the leaves.
         lefts = [min(gap, reach * k / _LEAF_GAPS) for k in range(_LEAF_GAPS + 1)]
         return min(
@@ -213,70 +168,17 @@ class Tables:
                 return False
             room = trial
         elif promising:
-            room = min(_STATE_MARGIN * states, _MOST_EXTRAPOLATION * forecast.states)
+            room = min(_LAST_MARGIN * states, _MOST_EXTRAPOLATION * forecast.states)
         else:
             return False
         target, self._last_exact_run = subproblem.run.target, last.total_work
-        self._run_exact(max(room, settings.first_states))
+        self._runs.exact(max(room, settings.first_states))
         learned = subproblem.run.target < target or self.forecast.states > forecast.states
         self._exhausted = not learned
         return True
-
-    def _record(self, searched: int) -> None:
-        subproblem, self._searched = self._subproblem, searched
-        subproblem.record(subproblem.dual.whole(subproblem.dual.bound + searched + 1))
-        subproblem.run.stats["closed_by_tables"] += subproblem.closed
 
     def _affordable(self, slack: float, allowance: float) -> bool:
         states = self.forecast.states_for(slack)
         return (
             states <= self._settings.most_states and self.forecast.state_work(states) <= allowance
         )
-
-    def _run_beam(self, states: float) -> None:
-        settings, dual = self._settings, self._subproblem.dual
-        reach = self.forecast.reach_of(max(settings.first_states, states))
-        effort = Effort(int(states), overreach=float("inf"), weight=0)
-        attempt = run_tables(
-            self._subproblem, settings, effort, int(_BEAM_REACH * reach * dual.edge)
-        )
-        log.debug("a beam of %d states leaves a gap of %.3f", states, dual.gap)
-        self._record(attempt.searched)
-
-    def _run_exact(self, room: float) -> None:
-        settings, subproblem, forecast = self._settings, self._subproblem, self.forecast
-        states = int(min(room, settings.most_states)) or 1
-        if forecast.state_work(states) > _SHARPENED_FROM * forecast.base_work:
-            subproblem.update_bound(_PRECISION)
-        dual, size = subproblem.dual, subproblem.relaxation.size
-        if subproblem.closed:
-            return
-        weight = (
-            forecast.state_work(min(forecast.states_for(dual.gap), states)) / forecast.base_work
-        )
-        if subproblem.has_all_edges and weight >= settings.elimination_weight:
-            depth = min(settings.elimination_depth, _ELIMINATION_DEPTH)
-            if not thin_edges(subproblem.relaxation, dual, depth, _ELIMINATION_LEAST):
-                self._record(max(dual.budget, 0))
-                return
-        gap = dual.gap
-        # On only some of the edges a run cannot close the gap, however many states it has.
-        partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size
-        if partial:
-            states = min(states, settings.first_states)
-        effort = Effort(states, overreach=1.0, weight=weight)
-        attempt = run_tables(subproblem, settings, effort, dual.budget)
-        reach = attempt.searched / dual.edge
-        log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
-        if attempt.searched < dual.budget:
-            # Truncation cuts the slack searched sharply, so it understates what the states reach.
-            reach = min(
-                max(reach, gap / (4 if partial or states > _TRUSTED_STATES else 2)), 0.9 * gap
-            )
-            if forecast.measured and states < _FURTHER**2 * forecast.states:
-                # One unlucky hierarchy must not put the next run off for long.
-                reach = min(max(reach, math.sqrt(reach * forecast.reach_of(states))), 0.9 * gap)
-            self.forecast = Forecast(size, states, reach)
-        elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
-            self.forecast = Forecast(size, max(attempt.largest, settings.first_beam), gap)
-        self._record(attempt.searched)

@@ -10,7 +10,7 @@ from etsp.bound.subproblem import Subproblem
 from etsp.cuts import separation
 from etsp.lp.solver import Solver
 from etsp.search.settings import Settings
-from etsp.tables.schedule import Tables
+from etsp.tables.runs import Runs
 from support.inputs import case, symmetric
 from support.oracles import held_karp, integer_program
 from support.solving import BY_CUTS, BY_TABLES, HANDICAPS, WITH_FEW_CUTS, assert_optimal, solve_with
@@ -65,7 +65,7 @@ def taken(monkeypatch):
     watch(Solver, "solve", "rough_solves", lambda solver, _: solver.is_rough)
     watch(cutting, "violated_in_pool", "pooled_cuts", lambda _, records: len(records))
     watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))
-    watch(Tables, "_run_beam", "beams", lambda *_: True)
+    watch(Runs, "beam", "beams", lambda *_: True)
     watch(Subproblem, "thin", "unlisted_pairs", lambda subproblem, _: not subproblem.has_all_edges)
     watch(Subproblem, "thin", "deep_branches", lambda subproblem, _: subproblem.depth > 1)
     return paths

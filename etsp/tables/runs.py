@@ -1,0 +1,124 @@
+"""Running the tables on a subproblem, and taking what they prove and what they teach the forecast.
+
+There are two kinds of run. An *exact* run has room for every state within the budget. A *beam*
+keeps few states; it proves little, but it usually finds the optimal tour.
+"""
+
+import math
+from dataclasses import dataclass
+
+from ..bound.elimination import EliminationSettings
+from ..bound.subproblem import Subproblem
+from ..bound.thinning import thin_edges
+from ..run.state import log
+from .forecast import Forecast
+from .tabulate import EDGES_PER_POINT, Effort, TableSettings, run_tables
+
+_BEAM_REACH = 2.5
+"""Times the reach of exact tables as large. A beam need not keep all, so it looks further."""
+_PRECISION = 0.01
+"""Of the gap: what the duals may lose before a large run."""
+_SHARPENED_FROM = 2
+"""Times the work of small tables, for a run that uses all of its room."""
+_TRUSTED_STATES = 5000
+"""A run with more that fails is taken for a surer sign of a short reach."""
+_ELIMINATION_DEPTH = 3
+"""Of edge elimination before a run. Deeper, it would take longer than the tables."""
+_ELIMINATION_LEAST = 0.05
+"""Of the budget. That elimination skips edges of less reduced cost, which seldom go."""
+_COMPARABLE = 9
+"""Times the states of the last run. Up to here, that run still says something of the reach."""
+
+
+@dataclass(frozen=True)
+class RunSettings(TableSettings, EliminationSettings):
+    first_states: int = 2000
+    """In one table of an exact run, at least. Up to here planning is most of the work."""
+    most_states: int = 1_200_000
+    """In one table. A run then takes up to about 2 GB."""
+    elimination_weight: float = 0.5
+    """Of a run, as in `Effort`, from which edge elimination before it saves more than it costs."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A run that is not expected to close the subproblem, so the cuts need not wait for it."""
+
+    beam: bool
+    states: float
+    forecast: Forecast
+
+
+@dataclass(frozen=True)
+class Report:
+    bound: int
+    forecast: Forecast
+    beam_work: int
+
+
+class Runs:
+    def __init__(self, subproblem: Subproblem, settings: RunSettings, forecast: Forecast) -> None:
+        self._subproblem, self._settings, self.forecast = subproblem, settings, forecast
+        self.searched = -1
+        """The slack that the last run searched."""
+
+    def carry_out(self, trial: Trial) -> Report:
+        subproblem = self._subproblem
+        context = subproblem.run.context
+        work = context.work
+        if not subproblem.closed:
+            (self.beam if trial.beam else self.exact)(trial.states)
+        return Report(subproblem.bound, self.forecast, trial.beam * (context.work - work))
+
+    def beam(self, states: float) -> None:
+        settings, dual = self._settings, self._subproblem.dual
+        reach = self.forecast.reach_of(max(settings.first_states, states))
+        effort = Effort(int(states), overreach=float("inf"), weight=0)
+        attempt = run_tables(
+            self._subproblem, settings, effort, int(_BEAM_REACH * reach * dual.edge)
+        )
+        log.debug("a beam of %d states leaves a gap of %.3f", states, dual.gap)
+        self._record(attempt.searched)
+
+    def exact(self, room: float) -> None:
+        settings, subproblem, forecast = self._settings, self._subproblem, self.forecast
+        states = int(min(room, settings.most_states)) or 1
+        if forecast.state_work(states) > _SHARPENED_FROM * forecast.base_work:
+            subproblem.update_bound(_PRECISION)
+        dual, size = subproblem.dual, subproblem.relaxation.size
+        if subproblem.closed:
+            return
+        weight = (
+            forecast.state_work(min(forecast.states_for(dual.gap), states)) / forecast.base_work
+        )
+        if subproblem.has_all_edges and weight >= settings.elimination_weight:
+            depth = min(settings.elimination_depth, _ELIMINATION_DEPTH)
+            if not thin_edges(subproblem.relaxation, dual, depth, _ELIMINATION_LEAST):
+                self._record(max(dual.budget, 0))
+                return
+        gap = dual.gap
+        # On only some of the edges a run cannot close the gap, however many states it has.
+        partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size
+        if partial:
+            states = min(states, settings.first_states)
+        effort = Effort(states, overreach=1.0, weight=weight)
+        attempt = run_tables(subproblem, settings, effort, dual.budget)
+        reach = attempt.searched / dual.edge
+        log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
+        if attempt.searched < dual.budget:
+            # Truncation cuts the slack searched sharply, so it understates what the states reach.
+            reach = min(
+                max(reach, gap / (4 if partial or states > _TRUSTED_STATES else 2)), 0.9 * gap
+            )
+            if forecast.measured and states < _COMPARABLE * forecast.states:
+                # One unlucky hierarchy must not put the next run off for long.
+                reach = min(max(reach, math.sqrt(reach * forecast.reach_of(states))), 0.9 * gap)
+            self.forecast = Forecast(size, states, reach)
+        elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
+            self.forecast = Forecast(size, max(attempt.largest, settings.first_beam), gap)
+        self._record(attempt.searched)
+
+    def _record(self, searched: int) -> None:
+        subproblem, self.searched = self._subproblem, searched
+        subproblem.record(subproblem.dual.whole(subproblem.dual.bound + searched + 1))
+        subproblem.run.stats["closed_by_tables"] += subproblem.closed
