@@ -46,8 +46,6 @@ _FURTHER = 3
 @dataclass(frozen=True)
 class ScheduleSettings(RunSettings, ForecastSettings):
     tables: bool = True
-    first_beam: int = 200
-    """States. They double with each beam, so all the earlier ones cost as much as the last."""
     delegated_pass: int = 30_000_000
     """In work. With passes of this much, a trial is worth a worker's setting up."""
 
