@@ -58,7 +58,8 @@ etsp_status etsp_separate(etsp_planner *planner, int begin, int end, const doubl
 /* Joins the edges of a small region greedily, and gives the node that holds them all. */
 etsp_status etsp_plan_leaf(etsp_planner *planner, int begin, int end, int *node);
 
-/* Rotates a complete hierarchy while that lowers its estimated work. */
-etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes);
+/* Rotates a complete hierarchy to lower its estimated work: at random for so much `work`, and then
+ * in up to so many `passes` that take only gains. */
+etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes, int64_t work);
 
 #endif

@@ -4,9 +4,12 @@
 #include "separators/planner.h"
 
 #define PART_CREDIT 0.7f /* how much a wide part excuses a wide union */
-#define DAMPING 0.85f    /* of a width; the budget keeps tables below the product of all choices */
+#define DAMPING 1.1f     /* of a width; the budget keeps tables below the product of all choices */
 #define PAIR_WORK 0.3    /* of a pair, beside that of a state */
 #define NARROW 1.5f      /* a node that is no wider is not worth rotating */
+#define HEAT 0.1         /* at first, a rotation may multiply the work by about 1 + this */
+#define HEATED 0.4f      /* of the greatest width: the nodes that are annealed */
+enum { SWEEPS_PER_HEAT = 4 }; /* over those nodes, before they are listed again */
 
 typedef struct {
     int point;
@@ -114,23 +117,24 @@ static inline double join_work(float a, float b, float both) {
     return size_of(both) + PAIR_WORK * size_of((a + b + both) / 2);
 }
 
-/* Node = ((kept, moved), other) becomes ((kept, other), moved), if that is less work. */
-static bool rotate(workshop *w, boundary *of, int node) {
+/* Node = ((kept, moved), other) becomes ((kept, other), moved), if that multiplies the work by less
+ * than `allowed`. The `turn`, from 0 to 3, says which of the four ways is tried first. */
+static bool rotate(workshop *w, boundary *of, int node, double allowed, int turn) {
     int edges = w->planner->graph->edges, *children = w->planner->children;
     int *top = children + 2 * (node - edges);
-    for (int side = 0; side < 2; side++) {
-        int child = top[side], other = top[!side];
+    for (int tried = 0; tried < 2; tried++) {
+        int side = tried ^ (turn & 1), child = top[side], other = top[!side];
         if (child < edges) continue;
         int *low = children + 2 * (child - edges);
         double before = join_work(of[low[0]].width, of[low[1]].width, of[child].width) +
                         join_work(of[child].width, of[other].width, of[node].width);
-        for (int k = 0; k < 2; k++) {
-            int kept = low[k], moved = low[!k];
+        for (int step = 0; step < 2; step++) {
+            int k = step ^ (turn >> 1), kept = low[k], moved = low[!k];
             boundary made = unite(w, of[kept], of[other]);
             double after = join_work(of[kept].width, of[other].width, made.width) +
                            join_work(made.width, of[moved].width, of[node].width);
             w->context->work += 120;
-            if (after >= before * 0.999) continue;
+            if (after >= before * allowed) continue;
             of[child] = claim(w, made);
             low[!k] = other;
             top[!side] = moved;
@@ -138,6 +142,47 @@ static bool rotate(workshop *w, boundary *of, int node) {
         }
     }
     return false;
+}
+
+/* Keeps only the boundaries of the present nodes. */
+static void compact(workshop *w, boundary *of, int nodes) {
+    workshop old = *w;
+    memset(&w->pool, 0, sizeof w->pool);
+    for (int node = 0; node < nodes; node++) {
+        const boundary_point *points = old.pool.at + of[node].begin;
+        of[node].begin = w->pool.size;
+        ETSP_APPEND(&w->context->scratch, w->pool, points, of[node].size);
+    }
+    etsp_free(&w->context->scratch, old.pool.at);
+}
+
+/* Simulated annealing, as Kalachev, Panteleev and Yung (2021) apply it to tensor networks. Several
+ * rotations in a row can reroute a separator where each alone would widen it. */
+static void anneal(workshop *w, boundary *of, int64_t work) {
+    etsp_context *context = w->context;
+    int edges = w->planner->graph->edges, nodes = 2 * edges - 1, tidy = w->pool.size;
+    int *heated = ETSP_SCRATCH(context, int, edges);
+    for (int64_t end = context->work + work; context->work < end;) {
+        double heat = HEAT * (double)(end - context->work) / (double)work;
+        float widest = 0;
+        int count = 0;
+        for (int node = edges; node < nodes; node++) widest = ETSP_MAX(widest, of[node].width);
+        for (int node = nodes - 1; node >= edges; node--) {
+            const int *child = w->planner->children + 2 * (node - edges);
+            float width = ETSP_MAX(of[child[0]].width, of[child[1]].width);
+            if (ETSP_MAX(width, of[node].width) >= HEATED * widest) heated[count++] = node;
+        }
+        for (int k = 0; k < SWEEPS_PER_HEAT * count; k++) {
+            double allowed = pow(etsp_random_unit(context) + 1e-9, -heat);
+            rotate(w, of, heated[k % count], allowed, etsp_random_below(context, 4));
+            etsp_tick(context, 40);
+        }
+        if (w->pool.size / 2 > tidy) {
+            compact(w, of, nodes);
+            tidy = w->pool.size;
+        }
+        etsp_tick(context, 8 * (int64_t)edges);
+    }
 }
 
 /* Rotations break the rule that children are numbered lower; this restores it. */
@@ -157,7 +202,7 @@ static void renumber(etsp_planner *p) {
         }
 }
 
-static void polish(etsp_planner *p, int passes) {
+static void polish(etsp_planner *p, int passes, int64_t work) {
     workshop w = {.planner = p, .context = p->heap.context};
     int edges = p->graph->edges, nodes = 2 * edges - 1;
     if (edges < 2 || p->joins != edges - 1) etsp_fail(w.context, ETSP_INVALID);
@@ -173,16 +218,17 @@ static void polish(etsp_planner *p, int passes) {
         }
         of[node] = claim(&w, unite(&w, of[child[0]], of[child[1]]));
     }
+    anneal(&w, of, work);
     for (bool changed = true; passes > 0 && changed; passes--) {
         changed = false;
         for (int node = nodes - 1; node >= edges; node--) {
-            if (of[node].width > NARROW) changed |= rotate(&w, of, node);
+            if (of[node].width > NARROW) changed |= rotate(&w, of, node, 0.999, 0);
             etsp_tick(w.context, 5);
         }
     }
     renumber(p);
 }
 
-etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes) {
-    ETSP_GUARD(planner->heap.context, polish(planner, passes));
+etsp_status etsp_polish_hierarchy(etsp_planner *planner, int passes, int64_t work) {
+    ETSP_GUARD(planner->heap.context, polish(planner, passes, work));
 }

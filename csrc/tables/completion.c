@@ -2,22 +2,35 @@
  *
  * A boundary point of degree d takes exactly 2 - d of its outside edges, and pays for those and for
  * the ones that it leaves out. An edge between two boundary points counts half at each. Also, an
- * optimal tour agrees with a stored state of every other finished node, and so pays at least that
- * node's least slack. The two bounds overlap only on the finished nodes that touch the boundary. */
+ * optimal tour pays at least the least slack of every node outside. The two bounds add if the
+ * second is summed over the largest nodes that do not touch the boundary. */
 #include "tables/completion.h"
+
+/* What the nodes that hold an edge add to the least slack of their children. Each counts once. */
+static int64_t slack_above(etsp_run *run, int edge, int *counted) {
+    int64_t sum = 0;
+    for (int node = edge; !run->above[node] && counted[node] != run->joins;
+         node = run->parent[node]) {
+        counted[node] = run->joins;
+        sum += run->tables[node].least_slack;
+        for (int side = 0; side < 2 && node != edge; side++)
+            sum -= run->tables[etsp_children_of(run, node)[side]].least_slack;
+        run->context->work += 6;
+    }
+    return sum;
+}
 
 static void add_point(etsp_run *run, int node, int point, const int *on_boundary, int *counted,
                       etsp_completion *completion) {
     const etsp_thinned *t = &run->task->thinned;
     int64_t never = run->budget + 1, with[3] = {0, never, never};
     ETSP_EACH_ARC(arc, run->graph, point) {
-        int owner = etsp_find(run->owner, arc->edge);
-        if (owner == node) continue;
-        if (counted[owner] != node) completion->adjacent += run->tables[owner].least_slack;
-        counted[owner] = node;
+        if ((unsigned)(run->place[arc->edge] - run->place[node]) < (unsigned)run->edges_in[node])
+            continue;
+        completion->adjacent += slack_above(run, arc->edge, counted);
         int64_t reduced = t->reduced[arc->edge], used = 0, unused = never;
         if (t->states[arc->edge] != ETSP_FIXED) {
-            if (on_boundary[arc->to] == node) reduced /= 2;
+            if (on_boundary[arc->to] == run->joins) reduced /= 2;
             used = ETSP_MIN(ETSP_MAX(reduced, 0), never);
             unused = ETSP_MIN(ETSP_MAX(-reduced, 0), never);
         }
@@ -36,10 +49,11 @@ static void add_point(etsp_run *run, int node, int point, const int *on_boundary
 void etsp_bound_completion(etsp_run *run, int node, etsp_completion *completion) {
     const etsp_items *points = &run->layout.items[ETSP_POINT];
     int *on_boundary = run->marks.at, *counted = on_boundary + run->graph->points;
+    run->joins++;
     completion->base = completion->adjacent = 0;
     ETSP_EACH_PRESENCE(p, points, node)
-        if (p->missing) on_boundary[p->item] = node;
+        if (p->missing) on_boundary[p->item] = run->joins;
     ETSP_EACH_PRESENCE(p, points, node)
         if (p->missing) add_point(run, node, p->item, on_boundary, counted, completion);
-    completion->distant = run->least_slack - completion->adjacent;
+    completion->distant = run->outside - completion->adjacent;
 }

@@ -8,7 +8,8 @@
 typedef struct {
     int64_t step[3][ETSP_MOST_ENDS]; /* for each slot and degree, over the cost at degree 0 */
     int64_t base;                    /* of all boundary points at degree 0 */
-    int64_t adjacent, distant; /* the least slack of finished nodes that do, or do not, touch it */
+    int64_t distant;                 /* the least slack of the nodes that do not touch it */
+    int64_t adjacent;                /* what those that do add to that */
 } etsp_completion;
 
 void etsp_bound_completion(etsp_run *run, int node, etsp_completion *completion);

@@ -25,7 +25,7 @@ typedef struct {
     bool covers_all;
     etsp_completion completion;
     int64_t shared_floor; /* the least that the shared boundary points can add to the completion */
-    int64_t limit;        /* on a state's tour_slack */
+    int64_t limit;        /* on the slack of a tour */
     uint64_t cell_mask;
     paths large_paths;
 } join;
@@ -177,8 +177,12 @@ static inline int *cell_for(const join *j, const etsp_state *state) {
 
 static void truncate_output(join *j) {
     etsp_run *run = j->run;
-    /* Dropping a state gives up the proof for all tours with at least its tour_slack. */
-    int64_t searched = etsp_table_truncate(run, j->out, run->task->most_states) - 1;
+    int64_t dropped = etsp_table_truncate(run, j->out, run->room), searched = dropped - 1;
+    if (run->regional) {
+        j->out->floor = ETSP_MIN(j->out->floor, dropped);
+        return;
+    }
+    /* Dropping a state gives up the proof for all tours with at least its rank. */
     j->limit = ETSP_MIN(j->limit, searched);
     run->result->searched = ETSP_MIN(run->result->searched, searched);
     double budget = run->task->overreach * (double)ETSP_MAX(searched, 0);
@@ -188,7 +192,7 @@ static void truncate_output(join *j) {
 static void make_room(join *j) {
     etsp_run *run = j->run;
     etsp_table *out = j->out;
-    int64_t most = run->task->most_states + (int64_t)run->task->most_states / 2 + 2;
+    int64_t most = run->room + (int64_t)run->room / 2 + 2;
     if (out->capacity >= most) {
         truncate_output(j);
     } else {
@@ -219,11 +223,11 @@ static inline void combine(join *j, int large_index, int small_index, int64_t ow
     run->context->work += 8;
     if (too_many) return;
     int64_t slack = a->slack + b->slack,
-            completion = own_completion - b->slack + completion_of(j, key, j->shared);
+            completion = own_completion + completion_of(j, key, j->shared);
     int64_t outside = j->completion.distant + ETSP_MAX(completion, j->completion.adjacent);
     run->context->work += 25;
     if (slack + outside > j->limit || !add_counts(j, a->words, b->words, out->words, &slack) ||
-        slack + outside > j->limit)
+        slack + outside > j->limit || slack >= j->out->floor)
         return;
     if (!*unpacked) {
         unpack(run, j->large, a, &j->large_paths);
@@ -234,7 +238,7 @@ static inline void combine(join *j, int large_index, int small_index, int64_t ow
     if (made == REJECTED) return;
     out->cost = a->cost + b->cost;
     out->slack = slack;
-    out->tour_slack = slack + outside;
+    out->rank = run->regional ? slack : slack + outside;
     out->origin.from[j->swapped] = large_index;
     out->origin.from[!j->swapped] = small_index;
     if (made == ONE_CYCLE) {
@@ -280,15 +284,16 @@ static inline int *group_cell(const join *j, int *cells, uint64_t mask, const et
     }
 }
 
+static inline int64_t most_slack(const join *j) {
+    return ETSP_MIN(j->out->floor - 1, j->limit - j->run->outside);
+}
+
 static void scan(join *j) {
     etsp_run *run = j->run;
     int size = j->small->size;
     etsp_keyed *order = ETSP_WORKSPACE(run, keyed, size);
-    for (int i = 0; i < size; i++) {
-        const etsp_state *state = etsp_state_at(j->small, i);
-        order[i] =
-            (etsp_keyed){state->slack + completion_of(j, etsp_key_of(run, state), j->own), i};
-    }
+    int64_t *completions = ETSP_WORKSPACE(run, completions, size);
+    for (int i = 0; i < size; i++) order[i] = (etsp_keyed){etsp_state_at(j->small, i)->slack, i};
     etsp_sort(order, size);
     uint64_t mask = 7;
     while (mask < 2 * (uint64_t)size) mask = 2 * mask + 1;
@@ -296,8 +301,9 @@ static void scan(join *j) {
         memset(ETSP_WORKSPACE(run, groups, (int64_t)mask + 1), -1, (mask + 1) * sizeof(int));
     int *next = ETSP_WORKSPACE(run, links, size);
     for (int k = size - 1; k >= 0; k--) {
-        int *cell = group_cell(j, groups, mask, order,
-                               etsp_key_of(run, etsp_state_at(j->small, order[k].index)), false);
+        const uint64_t *key = etsp_key_of(run, etsp_state_at(j->small, order[k].index));
+        int *cell = group_cell(j, groups, mask, order, key, false);
+        completions[k] = completion_of(j, key, j->own);
         next[k] = *cell;
         *cell = k;
     }
@@ -312,8 +318,11 @@ static void scan(join *j) {
         int64_t completion = j->completion.base + completion_of(j, key, j->own);
         int64_t least = state->slack + completion + j->shared_floor + j->completion.distant;
         bool unpacked = false;
-        for (; k >= 0 && least + order[k].key <= j->limit; k = next[k])
-            combine(j, i, order[k].index, completion + order[k].key, &unpacked);
+        for (; k >= 0 && state->slack + order[k].key <= most_slack(j); k = next[k]) {
+            run->context->work += 3;
+            if (least + order[k].key + completions[k] <= j->limit)
+                combine(j, i, order[k].index, completion + completions[k], &unpacked);
+        }
     }
 }
 
@@ -357,7 +366,7 @@ static int classify_points(join *j, const int *children) {
 }
 
 void etsp_join(etsp_run *run, int node) {
-    const int *children = run->task->children + 2 * (node - run->graph->edges);
+    const int *children = etsp_children_of(run, node);
     join j;
     j.run = run;
     j.node = node;
@@ -366,6 +375,9 @@ void etsp_join(etsp_run *run, int node) {
     j.swapped = run->tables[children[1]].size > run->tables[children[0]].size;
     j.large = &run->tables[children[j.swapped]];
     j.small = &run->tables[children[!j.swapped]];
+    j.out->size = 0;
+    j.out->floor =
+        ETSP_MIN(j.large->floor + j.small->least_slack, j.small->floor + j.large->least_slack);
     j.closing_sets = run->masks.at;
     j.closing_cuts = j.closing_sets + run->set_words;
     mark_closing(run, ETSP_SET, node, run->set_at, j.closing_sets);
@@ -379,12 +391,12 @@ void etsp_join(etsp_run *run, int node) {
         int64_t least = ETSP_MIN(j.completion.step[1][slot], j.completion.step[2][slot]);
         j.shared_floor += ETSP_MIN(least, 0);
     }
-    int64_t guess = ETSP_MIN(2 * (int64_t)j.large->size + 8, run->task->most_states + 2);
+    int64_t guess = ETSP_MIN(2 * (int64_t)j.large->size + 8, run->room + 2);
     etsp_table_init(run, j.out, ETSP_MIN(boundary, j.large->most_ends + j.small->most_ends),
                     (int)guess);
     j.out->most_ends = ETSP_MIN(boundary, j.large->most_ends + j.small->most_ends);
     scan(&j);
     etsp_table_reduce(run, j.out);
-    if (j.out->size > run->task->most_states) truncate_output(&j);
+    if (j.out->size > run->room) truncate_output(&j);
     run->context->work += 400;
 }

@@ -29,8 +29,7 @@ int64_t etsp_table_truncate(etsp_run *run, etsp_table *table, int count) {
     etsp_heap *heap = &run->context->scratch;
     etsp_keyed *order = ETSP_NEW(heap, etsp_keyed, table->size);
     bool *keep = ETSP_WORKSPACE(run, keep, table->size);
-    for (int i = 0; i < table->size; i++)
-        order[i] = (etsp_keyed){etsp_state_at(table, i)->tour_slack, i};
+    for (int i = 0; i < table->size; i++) order[i] = (etsp_keyed){etsp_state_at(table, i)->rank, i};
     etsp_select(order, table->size, count);
     for (int k = 0; k < table->size; k++) keep[order[k].index] = k < count;
     int64_t least_dropped = order[count].key;

@@ -11,6 +11,9 @@ enum { ETSP_MOST_POINT_WORDS = ETSP_MOST_ENDS / 64, ETSP_UNKNOWN_ARC = 255 };
 /* Budgets are cut down to this, so that a sum over a whole boundary cannot overflow. */
 #define ETSP_LARGEST_BUDGET ((int64_t)1 << 52)
 
+/* The floor of a table that lacks nothing. */
+#define ETSP_WHOLE (2 * ETSP_LARGEST_BUDGET)
+
 /* The states in the two children that a state came from. In a leaf, from[0] is 1 if the edge is
  * used. */
 typedef struct {
@@ -24,19 +27,20 @@ typedef struct {
 typedef struct {
     int64_t cost; /* with ties broken as in the exchanges */
     int64_t slack;
-    int64_t tour_slack; /* a lower bound on the slack of every tour that contains it */
+    int64_t rank; /* in a regional pass its slack; else a bound on that of every tour with it */
     etsp_origin origin;
     uint64_t words[];
 } etsp_state;
 
 typedef struct {
-    char *states;     /* freed once the parent is done */
+    char *states;     /* NULL while the table is still to be filled, and once it is not needed */
     int first_origin; /* in the run's list */
     int size, capacity;
     size_t stride;
     int end_words, most_ends;
-    int covered; /* points that are no longer on the boundary */
-    int64_t least_slack;
+    int covered;         /* points that are no longer on the boundary */
+    int64_t floor;       /* every state with less slack is here, if an optimal tour has it */
+    int64_t least_slack; /* of the states, or the floor if that is less */
 } etsp_table;
 
 typedef struct {
@@ -48,8 +52,13 @@ typedef struct {
     etsp_layout layout;
     int point_words, set_words, cut_words, count_words;
     etsp_table *tables;
-    int *owner;          /* disjoint sets: the highest finished node above each node */
-    int64_t least_slack; /* summed over the finished nodes that have no finished parent */
+    int *parent;
+    int *place, *edges_in; /* of each node, with the edges in the order of the tree */
+    bool *above;           /* the current node and its ancestors */
+    int64_t outside;       /* the least slack of their siblings, summed */
+    int room;              /* for the states of one table, in this pass */
+    bool regional;         /* whether a table that outgrows it lowers only its own floor */
+    int joins;             /* made so far, to mark with */
     int64_t budget, last_work;
     int *set_at, *cut_at; /* the item in each slot at the current node */
     etsp_prover *prover;
@@ -60,6 +69,7 @@ typedef struct {
     /* Working memory of one join. */
     ETSP_ARRAY(etsp_keyed) keyed;
     etsp_ints cells, groups, links, marks;
+    ETSP_ARRAY(int64_t) completions;
     etsp_words masks;
     uint64_t *tight; /* the slots of the tight sets */
     ETSP_ARRAY(const uint8_t *) matchings;
@@ -94,6 +104,10 @@ static inline uint64_t etsp_hash_words(const uint64_t *words, int count) {
     return hash ^ (hash >> 32);
 }
 
+static inline const int *etsp_children_of(const etsp_run *run, int node) {
+    return run->task->children + 2 * (node - run->graph->edges);
+}
+
 /* Empties a working array and gives it room for `count` elements. */
 #define ETSP_WORKSPACE(run, array, count)                                                \
     ((run)->array.size = 0, ETSP_RESERVE(&(run)->context->scratch, (run)->array, count), \
@@ -108,7 +122,7 @@ uint64_t etsp_clear_cells(etsp_run *run, int entries);
 /* Removes the states that are not marked, keeping the order. */
 void etsp_table_keep(etsp_table *table, const bool *keep);
 
-/* Keeps the `count` states of least tour_slack. Returns the least among those dropped. */
+/* Keeps the `count` states of least rank. Returns the least among those dropped. */
 int64_t etsp_table_truncate(etsp_run *run, etsp_table *table, int count);
 
 /* Runs Reduce on each group of states with the same degrees. */

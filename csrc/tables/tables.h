@@ -13,6 +13,14 @@
  * takes its place, by having the same state or through Reduce, swapping that in gives an optimal
  * tour again.
  *
+ * Regions add. That tour pays at least the least slack of each node, so a node needs only the
+ * states that fit in the budget beside the siblings of its ancestors. Those are not all finished
+ * before it, so the run makes passes with ever more room, and each prunes by what the last one
+ * found. In all but the last, a table that outgrows its room keeps the states below some slack, its
+ * floor, and the tour then either agrees with a stored state or pays at least the floor there. A
+ * parent's floor is the least sum of one child's floor and the other's least slack. A swap changes
+ * the tour only inside the node being filled, so it keeps the bounds of all the nodes beside it.
+ *
  * That tour must still be one of the subproblem's. It keeps the tight sets tight, since only states
  * with the same counts on those take each other's place. Loose sets need no care: if the branch in
  * which such a set is tight has an optimal tour, it is found there, and if not, all are loose.
@@ -31,7 +39,8 @@ typedef struct {
     int64_t bound;        /* the length, in fine units, that slack is counted from */
     int64_t step; /* a tour that is not this much shorter than one found is of no interest */
     const int *children;
-    int most_states;    /* a larger table keeps only the states of least `tour_slack` */
+    int first_states;   /* the least room of a pass */
+    int most_states;    /* in the last pass, a larger table keeps only the most promising states */
     double overreach;   /* after that, the budget falls to this multiple of what is still proved */
     int64_t most_work;  /* the run gives up after this much */
     int exchange_depth; /* of the elimination of pairs of edges; -1 turns exchange pruning off */

@@ -19,7 +19,7 @@ cdef extern from "separators/planner.h" nogil:
         etsp_planner *, int, int, int, const double *, const c_bool *, double *)
     etsp_status etsp_separate(etsp_planner *, int, int, const double *, bint, int *)
     etsp_status etsp_plan_leaf(etsp_planner *, int, int, int *)
-    etsp_status etsp_polish_hierarchy(etsp_planner *, int)
+    etsp_status etsp_polish_hierarchy(etsp_planner *, int, int64_t)
 
 cdef extern from "separators/cube.h" nogil:
     etsp_status etsp_smallest_cube(etsp_context *, const double *, int, int, int, c_bool *)
@@ -93,9 +93,9 @@ cdef class Planner:
         self.c.joins += 1
         return self.graph.c.edges + self.c.joins - 1
 
-    def finish(self, int passes):
+    def finish(self, int passes, int64_t work):
         cdef etsp_status status
         with nogil:
-            status = etsp_polish_hierarchy(&self.c, passes)
+            status = etsp_polish_hierarchy(&self.c, passes, work)
         self.graph.context.raise_unless_ok(status)
         return copied(etsp_ints(self.c.children, 2 * self.c.joins))

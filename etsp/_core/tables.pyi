@@ -22,6 +22,7 @@ def tabulate(
     bound: int,
     budget: int,
     step: int,
+    first_states: int,
     most_states: int,
     overreach: float,
     most_work: int,

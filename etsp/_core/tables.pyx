@@ -15,7 +15,7 @@ cdef extern from "tables/tables.h" nogil:
         const int64_t *costs
         int64_t bound, step
         const int *children
-        int most_states
+        int first_states, most_states
         double overreach
         int64_t most_work
         int exchange_depth, reduce_ends
@@ -41,15 +41,15 @@ REDUCE_FILL = ETSP_REDUCE_FILL
 
 def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, states,
              Duals duals not None, children, *, int64_t bound, int64_t budget, int64_t step,
-             int most_states, double overreach, int64_t most_work, int exchange_depth,
+             int first_states, int most_states, double overreach, int64_t most_work, int exchange_depth,
              int reduce_ends):
     cdef etsp_status status
     cdef etsp_table_result result
     cdef etsp_table_task task = etsp_table_task(
         thinned(costs, graph, reduced, states, budget), duals.checked(),
         <int64_t *>data(edge_costs, np.NPY_INT64, graph.c.edges), bound, step,
-        <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), most_states, overreach,
-        most_work, exchange_depth, reduce_ends)
+        <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), first_states,
+        most_states, overreach, most_work, exchange_depth, reduce_ends)
     cdef np.ndarray used = empty(graph.c.edges, np.NPY_BOOL)
     with nogil:
         status = etsp_tabulate(graph.heap.context, &task, <c_bool *>np.PyArray_DATA(used), &result)

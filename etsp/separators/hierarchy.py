@@ -23,14 +23,15 @@ def plan_hierarchy(
     *,
     leaf_size: int,
     candidates: int,
+    annealing: int = 0,
 ) -> Indices:
     """Node e is edge e; node `edges + j` joins the nodes at 2j and 2j + 1 of the result.
 
-    Each edge's `uncertainty` is from 0, if decided, to 1.
+    Each edge's `uncertainty` is from 0, if decided, to 1. `annealing` is in work.
     """
     centred = positions - positions.mean(axis=0)
     centred /= np.abs(centred).max() or 1.0
-    return _Builder(graph, centred, uncertainty, random, leaf_size, candidates).build()
+    return _Builder(graph, centred, uncertainty, random, leaf_size, candidates).build(annealing)
 
 
 class _Builder:
@@ -50,9 +51,9 @@ class _Builder:
         self._planner = Planner(graph, positions, uncertainty)
         self._cubes: Mask = np.arange(candidates) % 4 == 3
 
-    def build(self) -> Indices:
+    def build(self, annealing: int) -> Indices:
         self._node(0, len(self._graph.ends))
-        return self._planner.finish(_POLISHING_PASSES)
+        return self._planner.finish(_POLISHING_PASSES, annealing)
 
     def _node(self, begin: int, end: int) -> int:
         planner = self._planner
@@ -102,4 +103,4 @@ def plan_without_geometry(graph: Graph, size: int, uncertainty: Floats) -> Indic
                 boundary.add(other)
     planner = Planner(graph, np.zeros((size, 1)), uncertainty)
     functools.reduce(planner.join, order | dict.fromkeys(range(len(graph.ends))))
-    return planner.finish(_POLISHING_PASSES)
+    return planner.finish(_POLISHING_PASSES, 0)

@@ -22,10 +22,16 @@ _SHARPENED_FROM = 2
 """Times the work of small tables, for a run that uses all of its room."""
 _TRUSTED_STATES = 5000
 """A run with more that fails is taken for a surer sign of a short reach."""
+_TRUST = 0.33
+"""The weight of the slack that a failed run searched, in a geometric mean with a hopeful guess."""
+_LEAST_SEARCHED = 0.03
+"""Of that guess. Ties can fill a table with states of no slack at all."""
 _ELIMINATION_DEPTH = 3
 """Of edge elimination before a run. Deeper, it would take longer than the tables."""
 _ELIMINATION_LEAST = 0.05
 """Of the budget. That elimination skips edges of less reduced cost, which seldom go."""
+_ANNEALING = 0.25
+"""Of the expected work on states. A better hierarchy often saves most of that."""
 _COMPARABLE = 9
 """Times the states of the last run. Up to here, that run still says something of the reach."""
 
@@ -90,9 +96,8 @@ class Runs:
         dual, size = subproblem.dual, subproblem.relaxation.size
         if subproblem.closed:
             return
-        weight = (
-            forecast.state_work(min(forecast.states_for(dual.gap), states)) / forecast.base_work
-        )
+        work = forecast.state_work(min(forecast.states_for(dual.gap), states))
+        weight = work / forecast.base_work
         if subproblem.has_all_edges and weight >= settings.elimination_weight:
             depth = min(settings.elimination_depth, _ELIMINATION_DEPTH)
             if not thin_edges(subproblem.relaxation, dual, depth, _ELIMINATION_LEAST):
@@ -103,15 +108,16 @@ class Runs:
         partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size
         if partial:
             states = min(states, settings.first_states)
-        effort = Effort(states, overreach=1.0, weight=weight)
+        effort = Effort(states, overreach=1.0, weight=weight, annealing=int(_ANNEALING * work))
         attempt = run_tables(subproblem, settings, effort, dual.budget)
         reach = attempt.searched / dual.edge
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
         if attempt.searched < dual.budget:
             # Truncation cuts the slack searched sharply, so it understates what the states reach.
-            reach = min(
-                max(reach, gap / (4 if partial or states > _TRUSTED_STATES else 2)), 0.9 * gap
-            )
+            hope = gap / (4 if partial or states > _TRUSTED_STATES else 2)
+            trust = 0 if partial else _TRUST
+            mean = max(reach, _LEAST_SEARCHED * hope) ** trust * hope ** (1 - trust)
+            reach = min(max(reach, mean), 0.9 * gap)
             if forecast.measured and states < _COMPARABLE * forecast.states:
                 # One unlucky hierarchy must not put the next run off for long.
                 reach = min(max(reach, math.sqrt(reach * forecast.reach_of(states))), 0.9 * gap)

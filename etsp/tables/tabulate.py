@@ -18,7 +18,7 @@ EDGES_PER_POINT = 8
 _PLANNING = ((1, 2, 0), (4, 4, 0), (10, 12, 1), (float("inf"), 12, 2))
 """Below each weight: the candidates for a separator, and the depth of exchange pruning. Both cost
 the same whatever the tables do, so they pay only where those are large."""
-_UNCERTAINTY_DECAY = 5.0
+_UNCERTAINTY_DECAY = 12.0
 """An edge's uncertainty is exp(-this * its share of the budget), since few states can afford it."""
 
 
@@ -27,6 +27,8 @@ class TableSettings:
     geometric_separators: bool = True
     leaf_size: int = 16
     """In edges. So few are better joined greedily than split by geometry."""
+    first_room: int = 32
+    """In states, of the first pass. Smaller tables take no less time."""
     exchange_pruning: bool = True
     reduce_ends: int = 20
     """The most ends for Reduce. Its rows double with every two, and the budget leaves few."""
@@ -44,6 +46,8 @@ class Effort:
     """After that, the run goes on to this multiple of the slack that it can still prove."""
     weight: float
     """The expected work, in runs whose tables stay small. It decides how much planning pays."""
+    annealing: int = 0
+    """The work for improving the hierarchy at random."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,7 @@ def run_tables(
         with run.phase("separators"):
             uncertainty = np.exp(np.abs(reduced) * (-_UNCERTAINTY_DECAY / (reach + 1)))
             uncertainty *= states == FREE
-            children = _plan(run, settings, graph, uncertainty, candidates)
+            children = _plan(run, settings, graph, uncertainty, candidates, effort.annealing)
         with run.phase("tables"):
             used, outcome = tabulate(
                 run.instance.pruning_costs,
@@ -93,6 +97,7 @@ def run_tables(
                 bound=bound,
                 budget=budget - lift,
                 step=run.instance.step(run.lower),
+                first_states=settings.first_room,
                 most_states=effort.states,
                 overreach=effort.overreach,
                 most_work=settings.work_per_state * max(effort.states, 100) * relaxation.size,
@@ -126,6 +131,7 @@ def _plan(
     graph: Graph,
     uncertainty: Floats,
     candidates: int,
+    annealing: int,
 ) -> Indices:
     if not settings.geometric_separators:
         return plan_without_geometry(graph, run.instance.size, uncertainty)
@@ -136,4 +142,5 @@ def _plan(
         run.random,
         leaf_size=settings.leaf_size,
         candidates=candidates,
+        annealing=annealing,
     )

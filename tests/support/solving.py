@@ -18,6 +18,7 @@ ON_FEW_PAIRS = Settings(**POOR_START, neighbours=2, first_pairs=1, most_rounds=2
 BY_TABLES = Settings(
     **POOR_START,
     most_rounds=0,
+    first_room=1,
     leaf_size=2,
     elimination_weight=1e9,
     planar_reach=1e3,
@@ -26,6 +27,7 @@ BY_TABLES = Settings(
 WITH_FEW_CUTS = Settings(
     **POOR_START,
     most_rounds=2,
+    first_room=1,
     leaf_size=3,
     elimination_weight=0,
     planar_reach=1e3,
@@ -35,6 +37,7 @@ WITH_TINY_TABLES = Settings(
     **POOR_START,
     most_rounds=1,
     leaf_size=1,
+    first_room=1,
     first_states=3,
     most_states=6,
     elimination_depth=0,
@@ -58,6 +61,7 @@ BY_SETS = Settings(
     **POOR_START,
     most_rounds=1,
     leaf_size=2,
+    first_room=1,
     first_states=4,
     most_states=4,
     elimination_depth=0,

@@ -17,10 +17,11 @@ def random_hierarchy(edges, random):
 
 
 def run(given, duals, limit, children=None, **settings):
-    usual = {"most_states": 10**6, "most_work": 10**12, "exchange_depth": -1, "reduce_ends": 0}
+    usual = {"first_states": 1, "most_states": 10**6, "most_work": 10**12}
+    usual |= {"exchange_depth": -1, "reduce_ends": 0}
     if children is None:
         uncertainty = np.ones(len(given.ends))
-        options = {"leaf_size": 3, "candidates": 4}
+        options = {"leaf_size": 3, "candidates": 4, "annealing": 20_000}
         children = plan_hierarchy(
             given.graph, given.positions, uncertainty, given.random, **options
         )
@@ -96,16 +97,17 @@ def test_truncated_tables_claim_only_what_they_searched():
     assert truncated > 50
 
 
-def test_tables_that_run_out_of_work_claim_nothing():
-    given_up = 0
-    for seed in range(100):
+def test_tables_that_run_out_of_work_claim_only_what_their_finished_passes_proved():
+    nothing = some = 0
+    for seed in range(300):
         given = Complete(seed)
-        _, outcome = run(
-            given, given.duals(rounds=0), given.lengths.max(), most_work=2 ** (seed % 25)
-        )
-        assert outcome["length"] == given.lengths.min() or outcome["searched"] < 0
-        given_up += outcome["searched"] < 0
-    assert 20 < given_up < 100
+        duals, optimum = given.duals(rounds=seed % 2), given.lengths.min()
+        _, outcome = run(given, duals, given.lengths.max(), most_work=int(1.2 ** (45 + seed % 31)))
+        if outcome["length"] > optimum:
+            assert outcome["searched"] < given.budget(optimum)
+            nothing += outcome["searched"] < 0
+            some += outcome["searched"] > 0
+    assert min(nothing, some) > 20
 
 
 def test_a_hierarchy_that_is_no_tree_is_refused():
