@@ -3,6 +3,7 @@
 #include "tables/leaves.h"
 
 enum { ROOM_SHIFT = 2 }; /* the room grows by this many bits, so early passes add only a third */
+enum { WORK_GROWTH = 2 }; /* at least, from one pass to the next */
 
 static bool is_whole(const etsp_table *table) { return table->floor == ETSP_WHOLE; }
 
@@ -148,14 +149,20 @@ static int64_t fill_tables(etsp_run *run) {
     etsp_table *root = &run->tables[2 * run->graph->edges - 2];
     int shift = 0, most = run->task->most_states;
     while (most >> (shift + ROOM_SHIFT) >= run->task->first_states) shift += ROOM_SHIFT;
+    bool first = true;
     /* The last pass lowers no floor, so it leaves no tour. */
     for (int64_t searched = -1;; shift -= ROOM_SHIFT) {
         run->room = most >> shift;
         run->regional = shift > 0;
+        int64_t before = run->context->work;
         bool left = make_pass(run);
         if (run->context->work >= run->last_work) return searched;
         if (!left) return ETSP_MAX(searched, run->result->searched);
         searched = ETSP_MAX(searched, root->least_slack - 1);
+        /* The first pass pays for all the small tables, so it tells nothing of the next. */
+        int64_t next = first ? 0 : WORK_GROWTH * (run->context->work - before);
+        if (run->context->work + next >= run->last_work) return searched;
+        first = false;
         etsp_free(&run->context->scratch, root->states);
     }
 }

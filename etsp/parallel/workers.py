@@ -184,6 +184,11 @@ class Workers:
             future.set_exception(error)
         return future
 
+    def peek(self) -> list[Any]:
+        """The results that `collect` would give now, without the failures."""
+        done = [future for future in self.running if future.done() and not future.cancelled()]
+        return [result_of(future) for future in done if future.exception() is None]
+
     def collect(self, block: bool = True) -> list[tuple[Any, Any]]:
         """The notes of finished tasks, each with its result or with why it has none.
 

@@ -3,14 +3,16 @@
 from collections.abc import Callable
 
 from ..bound.relaxation import Snapshot
+from ..bound.subproblem import Subproblem
 from ..parallel.workers import Workers
 from ..result import Status
 from ..run.state import Run, log
 from ..support.arrays import Indices
+from ..tables.forecast import Forecast
 from ..tables.runs import Report, Trial
 from .branching import Branch
 from .frontier import Frontier
-from .loop import solve_branch
+from .loop import solve_branch, solve_subproblem
 from .settings import Settings
 from .tasks import Outcome, Task, work_on_branch, work_on_tables, work_on_tours
 
@@ -21,11 +23,15 @@ _FIRST_TIMEOUT = 4.0
 """Seconds after which a worker that cannot be told to stop gives a branch up. They then double."""
 
 
+class _Proved(Exception):
+    pass
+
+
 class Dispatcher:
     def __init__(self, run: Run, settings: Settings, workers: Workers) -> None:
         self._run, self._settings, self._workers = run, settings, workers
         self._timeout = _FIRST_TIMEOUT
-        self._report: Report | None = None
+        self._reports: list[Report] = []
 
     def _submit(self, note: object, function: Callable[..., Outcome], *arguments: object) -> None:
         run, workers = self._run, self._workers
@@ -51,19 +57,42 @@ class Dispatcher:
             self._submit(None, work_on_tours, ends, self._run.guide, work)
         return idle > 0
 
-    def try_tables(self, snapshot: Snapshot, trial: Trial) -> bool:
-        """Returns whether a worker is idle, and so takes it."""
-        idle = self._workers.idle
-        if idle:
-            self._submit(trial, work_on_tables, snapshot, trial)
-        return idle > 0
+    @property
+    def idle(self) -> int:
+        return self._workers.idle
 
-    def take_results(self) -> Report | None:
-        """Offer the tours that have come back. Returns what a trial of the tables has shown."""
+    def try_tables(self, snapshot: Snapshot, trial: Trial) -> None:
+        self._submit(trial, work_on_tables, snapshot, trial)
+
+    def take_results(self) -> list[Report]:
+        """Offer the tours that have come back. Returns what trials of the tables have shown."""
         for note, outcome in self._workers.collect(block=False):
             self._absorb(note, outcome)
-        report, self._report = self._report, None
-        return report
+        reports, self._reports = self._reports, []
+        return reports
+
+    def solve_root(self, root: Subproblem, forecast: Forecast) -> list[Branch]:
+        """The caller's work breaks off as soon as a worker's tables have closed the root."""
+        context = self._run.context
+        usual = context.on_poll
+
+        def poll() -> None:
+            if usual is not None:
+                usual()
+            for outcome in self._workers.peek():
+                if isinstance(outcome, Outcome) and outcome.report and outcome.report.closed:
+                    raise _Proved
+
+        context.on_poll = poll
+        try:
+            return solve_subproblem(root, self._settings, forecast, self)
+        except _Proved:
+            self.take_results()
+            if not self._run.finished:
+                raise RuntimeError("internal error in etsp: a worker's proof is short") from None
+            return []
+        finally:
+            context.on_poll = usual
 
     def work_off(self, frontier: Frontier) -> None:
         run, workers = self._run, self._workers
@@ -99,7 +128,7 @@ class Dispatcher:
     def _absorb(self, note: object, outcome: object) -> None:
         if not isinstance(outcome, Outcome):
             if isinstance(note, Trial):
-                self._report = Report(self._run.lower, note.forecast, 0)
+                self._reports.append(Report(note, self._run.lower, False, note.forecast, 0))
             return
         stats = self._run.stats
         for name, count in outcome.stats.items():
@@ -109,5 +138,5 @@ class Dispatcher:
         if outcome.tour is not None:
             self._run.offer(outcome.tour)
         if outcome.report is not None:
-            self._report = outcome.report
+            self._reports.append(outcome.report)
             self._run.raise_bound(outcome.report.bound)

@@ -21,7 +21,7 @@ from .settings import Settings
 class Help(TourHelp, TableHelp, Protocol):
     """Workers that search beside the root's LP."""
 
-    def take_results(self) -> Report | None: ...
+    def take_results(self) -> list[Report]: ...
 
 
 def solve_subproblem(
@@ -41,7 +41,7 @@ def solve_subproblem(
     subproblem.relaxation.solve()
     while not subproblem.closed:
         last = cutting.raise_bound()
-        if helpers is not None and (report := helpers.take_results()) is not None:
+        for report in helpers.take_results() if helpers else ():
             tables.take(report)
         if not subproblem.closed:
             tours.improve(last)

@@ -73,10 +73,10 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
 def _prove(run: Run, settings: Settings, start: Start, dispatcher: Dispatcher | None) -> None:
     root = root_subproblem(run, settings, start)
     forecast = Forecast.prior(run.instance.size, run.instance.positions.shape[1], settings)
-    frontier = Frontier(run, solve_subproblem(root, settings, forecast, dispatcher))
     if dispatcher is None:
-        work_off(run, settings, frontier)
+        work_off(run, settings, Frontier(run, solve_subproblem(root, settings, forecast)))
     else:
+        branches = dispatcher.solve_root(root, forecast)
         with run.phase("workers"):
-            dispatcher.work_off(frontier)
+            dispatcher.work_off(Frontier(run, branches))
     run.raise_bound(run.upper)

@@ -1,6 +1,7 @@
 """Predicting what a run of the tables will cost."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 _GROWTH = 4.2
 """The largest table grows about as this power of the slack searched."""
@@ -11,6 +12,10 @@ _WORK_PER_STATE = 500
 _PRIOR_STATES = 3000
 _PRIOR_POINTS = 500
 """The tables and the input at which the settings give the reach."""
+_TELLING_WORK = 4
+"""Times the work of small tables. From here on most of a run's work is on large ones."""
+_HIGHEST_PRICE = 8
+"""Only ties make states dearer, and a smaller gap mostly ends that."""
 _REACH_DECAY = 0.4
 """The reach falls as this power of the size, since more points make longer separators."""
 
@@ -31,6 +36,8 @@ class Forecast:
     states: float
     reach: float
     measured: bool = True
+    price: float = 1.0
+    """Of a state, as a multiple of the usual work."""
 
     @classmethod
     def prior(cls, size: int, dimension: int, settings: ForecastSettings) -> "Forecast":
@@ -45,7 +52,14 @@ class Forecast:
 
     def state_work(self, states: float) -> float:
         """The work beyond that of small tables. A few tables in each hundred points are large."""
-        return _WORK_PER_STATE * states * (4 + self.size / 50)
+        return self.price * _WORK_PER_STATE * states * (4 + self.size / 50)
+
+    def priced_by(self, states: int, work: float) -> "Forecast":
+        """Half-way to what a run with so large a table took, if that was not a small one."""
+        if states < _PRIOR_STATES / 2 or work < _TELLING_WORK * self.base_work:
+            return self
+        surprise = (work - self.base_work) / self.state_work(states)
+        return replace(self, price=min(self.price * math.sqrt(surprise), _HIGHEST_PRICE))
 
     def work_for(self, slack: float) -> float:
         return self.state_work(self.states_for(slack))

@@ -5,7 +5,7 @@ keeps few states; it proves little, but it usually finds the optimal tour.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..bound.elimination import EliminationSettings
 from ..bound.subproblem import Subproblem
@@ -32,6 +32,8 @@ _ELIMINATION_LEAST = 0.05
 """Of the budget. That elimination skips edges of less reduced cost, which seldom go."""
 _ANNEALING = 0.25
 """Of the expected work on states. A better hierarchy often saves most of that."""
+_MOST_BASE_WORK = 6
+"""Times the usual work of small tables: what a run may take for them."""
 _COMPARABLE = 9
 """Times the states of the last run. Up to here, that run still says something of the reach."""
 
@@ -59,7 +61,9 @@ class Trial:
 
 @dataclass(frozen=True)
 class Report:
+    trial: Trial
     bound: int
+    closed: bool
     forecast: Forecast
     beam_work: int
 
@@ -76,7 +80,8 @@ class Runs:
         work = context.work
         if not subproblem.closed:
             (self.beam if trial.beam else self.exact)(trial.states)
-        return Report(subproblem.bound, self.forecast, trial.beam * (context.work - work))
+        beam_work = trial.beam * (context.work - work)
+        return Report(trial, subproblem.bound, subproblem.closed, self.forecast, beam_work)
 
     def beam(self, states: float) -> None:
         settings, dual = self._settings, self._subproblem.dual
@@ -88,7 +93,8 @@ class Runs:
         log.debug("a beam of %d states leaves a gap of %.3f", states, dual.gap)
         self._record(attempt.searched)
 
-    def exact(self, room: float) -> None:
+    def exact(self, room: float, most_work: float = math.inf) -> None:
+        """`most_work` is for the large tables alone."""
         settings, subproblem, forecast = self._settings, self._subproblem, self.forecast
         states = int(min(room, settings.most_states)) or 1
         if forecast.state_work(states) > _SHARPENED_FROM * forecast.base_work:
@@ -108,11 +114,14 @@ class Runs:
         partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size
         if partial:
             states = min(states, settings.first_states)
-        effort = Effort(states, overreach=1.0, weight=weight, annealing=int(_ANNEALING * work))
+        most_work += _MOST_BASE_WORK * forecast.base_work
+        effort = Effort(states, 1.0, weight, int(_ANNEALING * work), most_work)
         attempt = run_tables(subproblem, settings, effort, dual.budget)
         reach = attempt.searched / dual.edge
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
+        self.forecast = forecast = forecast.priced_by(attempt.largest, attempt.work)
         if attempt.searched < dual.budget:
+            states = min(states, max(attempt.largest, settings.first_states))
             # Truncation cuts the slack searched sharply, so it understates what the states reach.
             hope = gap / (4 if partial or states > _TRUSTED_STATES else 2)
             trust = 0 if partial else _TRUST
@@ -121,9 +130,10 @@ class Runs:
             if forecast.measured and states < _COMPARABLE * forecast.states:
                 # One unlucky hierarchy must not put the next run off for long.
                 reach = min(max(reach, math.sqrt(reach * forecast.reach_of(states))), 0.9 * gap)
-            self.forecast = Forecast(size, states, reach)
+            self.forecast = replace(forecast, states=states, reach=reach, measured=True)
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
-            self.forecast = Forecast(size, max(attempt.largest, settings.first_beam), gap)
+            states = max(attempt.largest, settings.first_beam)
+            self.forecast = replace(forecast, states=states, reach=gap, measured=True)
         self._record(attempt.searched)
 
     def _record(self, searched: int) -> None:

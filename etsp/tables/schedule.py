@@ -21,6 +21,10 @@ _LAST_MARGIN = 10
 """The same in place of branching, where most runs that fail do so narrowly."""
 _TRIAL_SHARE = 0.12
 """Of the work on cuts, for runs that are expected to fail, since the forecast is rough."""
+_DELEGATED_SHARE = 0.5
+"""The same for a worker that would otherwise be idle."""
+_OVERRUN = 3
+"""Times the work that a run was judged to be worth. After that it gives up."""
 _TRIAL_REACH = 3
 """Times the forecast reach. The forecast is seldom that wrong, so a wider gap gets no trial."""
 _GAIN_TO_GAP = 4
@@ -48,11 +52,16 @@ class ScheduleSettings(RunSettings, ForecastSettings):
     tables: bool = True
     delegated_pass: int = 30_000_000
     """In work. With passes of this much, a trial is worth a worker's setting up."""
+    raced_weight: float = 1
+    """Of a run, as in `Effort`, from which the hierarchy decides how long it takes."""
 
 
 class TableHelp(Protocol):
-    def try_tables(self, snapshot: Snapshot, trial: Trial) -> bool:
-        """Have a worker carry it out. Returns False if none is idle."""
+    @property
+    def idle(self) -> int: ...
+
+    def try_tables(self, snapshot: Snapshot, trial: Trial) -> None:
+        """Have a worker carry it out."""
 
 
 class Tables:
@@ -86,9 +95,10 @@ class Tables:
             if affordable := self._affordable(gap, allowance):
                 states = _STATE_MARGIN * self.forecast.states_for(gap)
                 self._last_exact_run = last.total_work
-                self._runs.exact(max(states, self._settings.first_states))
+                self._race(states, _OVERRUN * allowance, last)
             elif trial := self._due_trial(last, allowance):
-                if self._hand_over(trial, last):
+                if self._delegate(trial, last):
+                    self._away = trial
                     break
                 self._beam_work += self._runs.carry_out(trial).beam_work
             else:
@@ -100,6 +110,16 @@ class Tables:
             ):
                 break
 
+    def _race(self, room: float, most_work: float, last: Pass) -> None:
+        """Run the tables here, and if they are large, on idle workers too. Each draws its own
+        hierarchy, and the work differs severalfold between those."""
+        forecast, room = self.forecast, max(room, self._settings.first_states)
+        expected = min(forecast.work_for(self._subproblem.dual.gap), forecast.state_work(room))
+        if expected >= self._settings.raced_weight * forecast.base_work:
+            for _ in range(self._helpers.idle if self._helpers else 0):
+                self._delegate(Trial(False, room, forecast), last)
+        self._runs.exact(room, most_work)
+
     def _due_trial(self, last: Pass, allowance: float) -> Trial | None:
         gap, forecast = self._subproblem.dual.gap, self.forecast
         if self._away is not None:
@@ -108,7 +128,8 @@ class Tables:
         if beam_due and self._affordable(min(gap, _GAIN_TO_GAP * last.gain), allowance):
             beam, self._beam = self._beam, min(2 * self._beam, self._settings.most_states)
             return Trial(True, beam, forecast)
-        spare = _TRIAL_SHARE * (last.total_work - self._last_exact_run)
+        share = _DELEGATED_SHARE if self._can_delegate(last) else _TRIAL_SHARE
+        spare = share * (last.total_work - self._last_exact_run)
         states = forecast.states_within(spare)
         if spare < forecast.base_work or gap > _TRIAL_REACH * forecast.reach_of(states):
             return None
@@ -119,20 +140,24 @@ class Tables:
         self._last_exact_run = last.total_work
         return Trial(False, states, forecast)
 
-    def _hand_over(self, trial: Trial, last: Pass) -> bool:
-        subproblem, helpers = self._subproblem, self._helpers
-        worthwhile = subproblem.has_all_edges and last.work >= self._settings.delegated_pass
-        if helpers and worthwhile and helpers.try_tables(subproblem.relaxation.snapshot(), trial):
-            self._away = trial
-        return self._away is not None
+    def _can_delegate(self, last: Pass) -> bool:
+        worthwhile = self._subproblem.has_all_edges and last.work >= self._settings.delegated_pass
+        return worthwhile and self._helpers is not None and self._helpers.idle > 0
+
+    def _delegate(self, trial: Trial, last: Pass) -> bool:
+        if self._helpers is None or not self._can_delegate(last):
+            return False
+        self._helpers.try_tables(self._subproblem.relaxation.snapshot(), trial)
+        return True
 
     def take(self, report: Report) -> None:
         """From the worker that had the trial."""
         self._subproblem.record(report.bound)
         self._beam_work += report.beam_work
-        if self._away is not None and self.forecast is self._away.forecast:
+        if self.forecast == report.trial.forecast:
             self._runs.forecast = report.forecast
-        self._away = None
+        if self._away == report.trial:
+            self._away = None
 
     def work_to_close(self, last: Pass, gap: float, gain: float) -> float:
         """By the best number of levels of branching, each with this gain, and then tables."""
@@ -170,7 +195,7 @@ class Tables:
         else:
             return False
         target, self._last_exact_run = subproblem.run.target, last.total_work
-        self._runs.exact(max(room, settings.first_states))
+        self._race(room, _OVERRUN * max(forecast.state_work(trial), promising * branches), last)
         learned = subproblem.run.target < target or self.forecast.states > forecast.states
         self._exhausted = not learned
         return True

@@ -1,5 +1,6 @@
 """One run of the separator tables on a relaxation."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +49,8 @@ class Effort:
     """The expected work, in runs whose tables stay small. It decides how much planning pays."""
     annealing: int = 0
     """The work for improving the hierarchy at random."""
+    most_work: float = math.inf
+    """After it the run gives up, and keeps what its finished passes have proved."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,8 @@ class Attempt:
     searched: int
     """No optimal tour within the target has this much slack or less; -1 if nothing is proved."""
     largest: int = 0
+    work: int = 0
+    """Without the planning."""
 
 
 def run_tables(
@@ -80,11 +85,13 @@ def run_tables(
     if lift > budget:
         return Attempt(reach)
     candidates, exchange_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
+    most_work = settings.work_per_state * max(effort.states, 100) * relaxation.size
     try:
         with run.phase("separators"):
             uncertainty = np.exp(np.abs(reduced) * (-_UNCERTAINTY_DECAY / (reach + 1)))
             uncertainty *= states == FREE
             children = _plan(run, settings, graph, uncertainty, candidates, effort.annealing)
+        work = run.context.work
         with run.phase("tables"):
             used, outcome = tabulate(
                 run.instance.pruning_costs,
@@ -100,7 +107,7 @@ def run_tables(
                 first_states=settings.first_room,
                 most_states=effort.states,
                 overreach=effort.overreach,
-                most_work=settings.work_per_state * max(effort.states, 100) * relaxation.size,
+                most_work=int(min(most_work, effort.most_work)),
                 exchange_depth=exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
             )
@@ -122,7 +129,7 @@ def run_tables(
     if used is not None:
         run.offer_cycle(graph.ends[used])
     searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
-    return Attempt(searched, outcome["largest_table"])
+    return Attempt(searched, outcome["largest_table"], run.context.work - work)
 
 
 def _plan(

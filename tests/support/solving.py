@@ -18,7 +18,6 @@ ON_FEW_PAIRS = Settings(**POOR_START, neighbours=2, first_pairs=1, most_rounds=2
 BY_TABLES = Settings(
     **POOR_START,
     most_rounds=0,
-    first_room=1,
     leaf_size=2,
     elimination_weight=1e9,
     planar_reach=1e3,
@@ -78,6 +77,7 @@ SHARING = Settings(
     spatial_reach=1e-2,
     delegated_work=0,
     delegated_pass=0,
+    raced_weight=0,
 )
 """With workers, these hand over every step that can be."""
 HANDICAPS = {
