@@ -20,6 +20,8 @@ _EARLY_ROUNDS = 12
 """After them, parity cuts no longer wait for that. Rough values always violate some subtours."""
 _PARITY_CUTS = 0.1
 """For each point, in one round. The later ones overlap the best, and only enlarge the LP."""
+_FEW_POINTS = 300
+"""With fewer, dominoes wait twice as long, since the tables mostly take over by then."""
 _NEARLY_PLANAR = 0.08
 """Of the fractional edges. If a drawing leaves out more, dominoes find little."""
 _DOMINO_SHARES = 0.1, 0.7
@@ -70,7 +72,7 @@ class Separation:
         by_dominoes: Part[tuple[Indices, float]] = functools.partial(
             _by_dominoes, graph.ends, values, effort // harder, most
         )
-        late = self._rounds > settings.first_domino_round
+        late = self._rounds > settings.first_domino_round * (1 + (known.points < _FEW_POINTS))
         if late and self._planar and run.crew and run.crew.hands(2 * self._work) > 1:
             found = run.crew.do([by_elimination, by_dominoes])
         else:

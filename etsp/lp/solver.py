@@ -21,7 +21,7 @@ _MOST_SHARPENINGS = 6
 @dataclass(frozen=True)
 class SolverSettings:
     linear_program: Callable[[Context], LinearProgram] = Simplex
-    first_order_work: float = 2e6
+    first_order_work: float = 7e5
     """Once an exact solve has taken this much, the later ones are first-order."""
 
 

@@ -32,6 +32,8 @@ _ELIMINATION_LEAST = 0.05
 """Of the budget. That elimination skips edges of less reduced cost, which seldom go."""
 _ANNEALING = 0.25
 """Of the expected work on states. A better hierarchy often saves most of that."""
+_ANNEALED_FROM = 3e7
+"""In work on states. A share of less is too short to gain anything."""
 _MOST_BASE_WORK = 6
 """Times the usual work of small tables: what a run may take for them."""
 _COMPARABLE = 9
@@ -115,7 +117,8 @@ class Runs:
         if partial:
             states = min(states, settings.first_states)
         most_work += _MOST_BASE_WORK * forecast.base_work
-        effort = Effort(states, 1.0, weight, int(_ANNEALING * work), most_work)
+        annealing = int(_ANNEALING * work) if work >= _ANNEALED_FROM else 0
+        effort = Effort(states, 1.0, weight, annealing, most_work)
         attempt = run_tables(subproblem, settings, effort, dual.budget)
         reach = attempt.searched / dual.edge
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)

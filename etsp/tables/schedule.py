@@ -23,8 +23,6 @@ _TRIAL_SHARE = 0.12
 """Of the work on cuts, for runs that are expected to fail, since the forecast is rough."""
 _DELEGATED_SHARE = 0.5
 """The same for a worker that would otherwise be idle."""
-_OVERRUN = 3
-"""Times the work that a run was judged to be worth. After that it gives up."""
 _TRIAL_REACH = 3
 """Times the forecast reach. The forecast is seldom that wrong, so a wider gap gets no trial."""
 _GAIN_TO_GAP = 4
@@ -52,6 +50,8 @@ class ScheduleSettings(RunSettings, ForecastSettings):
     tables: bool = True
     delegated_pass: int = 30_000_000
     """In work. With passes of this much, a trial is worth a worker's setting up."""
+    overrun: float = 3
+    """Times the work that a run was judged to be worth. After that it gives up."""
     raced_weight: float = 1
     """Of a run, as in `Effort`, from which the hierarchy decides how long it takes."""
 
@@ -95,7 +95,7 @@ class Tables:
             if affordable := self._affordable(gap, allowance):
                 states = _STATE_MARGIN * self.forecast.states_for(gap)
                 self._last_exact_run = last.total_work
-                self._race(states, _OVERRUN * allowance, last)
+                self._race(states, self._settings.overrun * allowance, last)
             elif trial := self._due_trial(last, allowance):
                 if self._delegate(trial, last):
                     self._away = trial
@@ -195,7 +195,9 @@ class Tables:
         else:
             return False
         target, self._last_exact_run = subproblem.run.target, last.total_work
-        self._race(room, _OVERRUN * max(forecast.state_work(trial), promising * branches), last)
+        self._race(
+            room, settings.overrun * max(forecast.state_work(trial), promising * branches), last
+        )
         learned = subproblem.run.target < target or self.forecast.states > forecast.states
         self._exhausted = not learned
         return True

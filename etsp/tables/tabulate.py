@@ -19,8 +19,9 @@ EDGES_PER_POINT = 8
 _PLANNING = ((1, 2, 0), (4, 4, 0), (10, 12, 1), (float("inf"), 12, 2))
 """Below each weight: the candidates for a separator, and the depth of exchange pruning. Both cost
 the same whatever the tables do, so they pay only where those are large."""
-_UNCERTAINTY_DECAY = 12.0
-"""An edge's uncertainty is exp(-this * its share of the budget), since few states can afford it."""
+_UNCERTAINTY_DECAYS = (300, 1500), (5.0, 12.0)
+"""An edge's uncertainty is exp(-decay * its share of the budget), since few states can afford it.
+Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,8 @@ class TableSettings:
     geometric_separators: bool = True
     leaf_size: int = 16
     """In edges. So few are better joined greedily than split by geometry."""
-    first_room: int = 32
-    """In states, of the first pass. Smaller tables take no less time."""
+    first_room: int = 512
+    """In states, of the first pass. With smaller tables, passes cost more than they save."""
     exchange_pruning: bool = True
     reduce_ends: int = 20
     """The most ends for Reduce. Its rows double with every two, and the budget leaves few."""
@@ -88,7 +89,8 @@ def run_tables(
     most_work = settings.work_per_state * max(effort.states, 100) * relaxation.size
     try:
         with run.phase("separators"):
-            uncertainty = np.exp(np.abs(reduced) * (-_UNCERTAINTY_DECAY / (reach + 1)))
+            decay = np.interp(relaxation.size, *_UNCERTAINTY_DECAYS)
+            uncertainty = np.exp(np.abs(reduced) * (-decay / (reach + 1)))
             uncertainty *= states == FREE
             children = _plan(run, settings, graph, uncertainty, candidates, effort.annealing)
         work = run.context.work

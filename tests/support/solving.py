@@ -18,8 +18,10 @@ ON_FEW_PAIRS = Settings(**POOR_START, neighbours=2, first_pairs=1, most_rounds=2
 BY_TABLES = Settings(
     **POOR_START,
     most_rounds=0,
+    first_room=8,
     leaf_size=2,
     elimination_weight=1e9,
+    overrun=1e9,
     planar_reach=1e3,
     spatial_reach=1e3,
 )
@@ -29,6 +31,7 @@ WITH_FEW_CUTS = Settings(
     first_room=1,
     leaf_size=3,
     elimination_weight=0,
+    overrun=1e9,
     planar_reach=1e3,
     spatial_reach=1e3,
 )
@@ -60,7 +63,6 @@ BY_SETS = Settings(
     **POOR_START,
     most_rounds=1,
     leaf_size=2,
-    first_room=1,
     first_states=4,
     most_states=4,
     elimination_depth=0,
