@@ -93,7 +93,7 @@ class Cutting:
         gaining, pace = alive and gain > worthwhile, max(self._pace, 0.0) * alive
         fewest, most = _PASSES_AHEAD
         passes = min(subproblem.dual.gap / (gain + 1e-9), most)
-        self._ahead = self._plain_work * max(0.0, passes - fewest)
+        self._ahead = self._plain_work * max(0.0, passes - fewest) * alive
         log.debug(
             "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
             subproblem.depth,
