@@ -1,6 +1,7 @@
 import itertools
 import multiprocessing
 import threading
+import time
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 
@@ -8,9 +9,10 @@ import pytest
 
 import etsp
 from etsp.run import crew
+from etsp.tables.runs import Runs
 from support.inputs import case, uniform
 from support.oracles import held_karp
-from support.solving import BY_BRANCHING, BY_CUTS, SHARING, assert_optimal, near, solve_with
+from support.solving import BY_BRANCHING, BY_CUTS, BY_TABLES, SHARING, assert_optimal, near, solve_with
 
 
 class Silent:
@@ -38,6 +40,26 @@ def test_steps_that_are_shared_out_agree_with_held_karp(shared_out):
         assert_optimal(solve_with(problem, SHARING, threads=3), matrix, held_karp(matrix))
     wanted = "_eliminate", "_by_dominoes", "work_on_tables", "work_on_tours"
     assert all(shared_out[name] >= 5 for name in wanted), shared_out
+
+
+def test_a_workers_proof_ends_the_callers_run_of_the_tables(monkeypatch):
+    exact, caller, broken_off = Runs.exact, threading.current_thread(), []
+
+    def slower_here(runs, *arguments):
+        if threading.current_thread() is caller:
+            broken_off.append(runs)
+            for _ in range(10):
+                time.sleep(0.01)
+                runs._subproblem.run.context.check()
+            broken_off.pop()
+        exact(runs, *arguments)
+
+    monkeypatch.setattr(Runs, "exact", slower_here)
+    settings = replace(BY_TABLES, delegated_pass=0, raced_weight=0)
+    for seed in range(30):
+        problem, matrix = case(seed, range(10, 15))
+        assert_optimal(solve_with(problem, settings, threads=2), matrix, held_karp(matrix))
+    assert len(broken_off) >= 3
 
 
 def test_a_part_that_a_worker_never_returns_is_done_by_the_caller(shared_out, monkeypatch):
