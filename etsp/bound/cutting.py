@@ -52,6 +52,8 @@ class CuttingSettings(SeparationSettings):
     """With cuts, in one subproblem. Only tests lower it, to leave a gap for the later steps."""
     first_pairs: float = 18
     """For each point: the pairs that the root lists. Most proofs need no more."""
+    hurried_rounds: int = 40
+    """A subproblem that has had no more is likely to close within a pass or two."""
 
 
 class Cutting:
@@ -112,6 +114,7 @@ class Cutting:
             gain,
             pace,
             priced_out and not gaining,
+            self._rounds > self._settings.hurried_rounds,
         )
 
     def try_harder(self, last: Pass, saving: Saving) -> bool:

@@ -31,6 +31,8 @@ class Pass:
     """What the next pass is likely to gain."""
     stalled: bool
     """Whether another pass like it would gain too little."""
+    patient: bool
+    """Whether a worker's result is worth the wait of a pass. In a short run it is not."""
 
 
 def worthwhile_gain(subproblem: Subproblem) -> float:

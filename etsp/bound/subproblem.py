@@ -1,6 +1,9 @@
 """A set of tours, and what is proved about it. When to take which step is decided elsewhere."""
 
-from ..support.edges import FREE
+import numpy as np
+
+from ..support.arrays import Indices, States
+from ..support.edges import DROPPED, FREE, among
 from .duals import DualBound
 from .pricing import price, price_all_pairs
 from .relaxation import Relaxation
@@ -68,13 +71,20 @@ class Subproblem:
         self.record(dual.whole(overall))
         return overall >= dual.bound
 
-    def thin(self, elimination_depth: int = 0) -> None:
+    def keep_only(self, edges: Indices) -> None:
+        """Take what thinning left of an earlier copy, which had all edges. The best tour lies on
+        those too, since every rule keeps the same one."""
+        relaxation = self.relaxation
+        gone = (relaxation.states == FREE) & ~among(relaxation.ends, edges)
+        self.thin(states=np.where(gone, np.int8(DROPPED), relaxation.states))
+
+    def thin(self, elimination_depth: int = 0, states: States | None = None) -> None:
         """Drop the edges that no better tour uses, and fix those that all use."""
         relaxation, run = self.relaxation, self.run
         if self.unlisted_bound is not None and self.unlisted_bound <= run.target:
             return
         self.unlisted_bound = None
-        possible = thin_edges(relaxation, self.dual, elimination_depth)
+        possible = thin_edges(relaxation, self.dual, elimination_depth, known=states)
         if not self.depth:
             run.stats["edges_left"] = len(relaxation.ends)
             if run.trace is not None:

@@ -20,20 +20,28 @@ _CENTRING_SWEEPS = 3
 """Over all points. Each move changes the best place of its neighbours, so one is not enough."""
 
 
-def thin_edges(relaxation: Relaxation, dual: DualBound, depth: int = 0, least: float = -1) -> bool:
+def thin_edges(
+    relaxation: Relaxation,
+    dual: DualBound,
+    depth: int = 0,
+    least: float = -1,
+    known: States | None = None,
+) -> bool:
     """Drop and fix edges, and update `dual`. Returns False if no tour is left.
 
     A `depth` above 0 also runs edge elimination that deep, on the edges whose reduced cost is at
-    least the share `least` of the budget.
+    least the share `least` of the budget. It starts from the `known` states, if there are any.
     """
     run = relaxation.run
     with run.phase("thinning"):
         budget = dual.budget
-        graph, reduced, states = relaxation.graph, dual.reduced, relaxation.states.copy()
+        graph, reduced = relaxation.graph, dual.reduced
+        states = (relaxation.states if known is None else known).copy()
+        before = int((states == DROPPED).sum())
         if not thin(graph, reduced, budget, states):
             return False
         by_slack = int((states == DROPPED).sum())
-        run.stats["edges_removed_by_bound"] += by_slack
+        run.stats["edges_removed_by_bound"] += by_slack - before
         if depth and budget < _LARGEST_ELIMINATION_BUDGET:
             _ = run.instance.pruning_costs  # Before any thread wants them.
             hands = run.crew.hands(_LEAST_WORK_PER_EDGE * len(states)) if run.crew else 1

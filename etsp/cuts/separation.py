@@ -73,13 +73,19 @@ class Separation:
             _by_dominoes, graph.ends, values, effort // harder, most
         )
         late = self._rounds > settings.first_domino_round * (1 + (known.points < _FEW_POINTS))
-        if late and self._planar and run.crew and run.crew.hands(2 * self._work) > 1:
+        share = late * _DOMINO_SHARES[self._planar] * (effort / harder) ** 2
+        due = late and self._credit + share * self._work > 0
+        work = run.context.work
+        if due and self._planar and run.crew and run.crew.hands(2 * self._work) > 1:
             found = run.crew.do([by_elimination, by_dominoes])
+            # Only the caller's wait counts, against the credit and in the length of a pass.
+            dominoes = run.context.work - work - self._work
+            waited = max(0, dominoes - self._work)
+            run.context.count_work(waited - dominoes)
+            self._credit += share * self._work - waited
         else:
             found = [by_elimination(run.context, run.instance)]
-            self._credit += (
-                late * _DOMINO_SHARES[self._planar] * (effort / harder) ** 2 * self._work
-            )
+            self._credit += share * self._work
             if self._credit > 0:
                 work = run.context.work
                 found.append(by_dominoes(run.context, run.instance))

@@ -11,6 +11,7 @@ from ..bound.elimination import EliminationSettings
 from ..bound.subproblem import Subproblem
 from ..bound.thinning import thin_edges
 from ..run.state import log
+from ..support.arrays import Indices
 from .forecast import Forecast
 from .tabulate import EDGES_PER_POINT, Effort, TableSettings, run_tables
 
@@ -68,6 +69,8 @@ class Report:
     closed: bool
     forecast: Forecast
     beam_work: int
+    edges: Indices | None = None
+    """Those that are left. The others hold no tour of interest."""
 
 
 class Runs:
@@ -83,7 +86,8 @@ class Runs:
         if not subproblem.closed:
             (self.beam if trial.beam else self.exact)(trial.states)
         beam_work = trial.beam * (context.work - work)
-        return Report(trial, subproblem.bound, subproblem.closed, self.forecast, beam_work)
+        edges = subproblem.relaxation.ends
+        return Report(trial, subproblem.bound, subproblem.closed, self.forecast, beam_work, edges)
 
     def beam(self, states: float) -> None:
         settings, dual = self._settings, self._subproblem.dual

@@ -49,7 +49,7 @@ _FURTHER = 3
 class ScheduleSettings(RunSettings, ForecastSettings):
     tables: bool = True
     delegated_pass: int = 30_000_000
-    """In work. With passes of this much, a trial is worth a worker's setting up."""
+    """In work. With a pass or a run of this much, a trial is worth a worker's setting up."""
     overrun: float = 3
     """Times the work that a run was judged to be worth. After that it gives up."""
     raced_weight: float = 1
@@ -95,9 +95,9 @@ class Tables:
             if affordable := self._affordable(gap, allowance):
                 states = _STATE_MARGIN * self.forecast.states_for(gap)
                 self._last_exact_run = last.total_work
-                self._race(states, self._settings.overrun * allowance, last)
+                self._race(states, self._settings.overrun * allowance)
             elif trial := self._due_trial(last, allowance):
-                if self._delegate(trial, last):
+                if self._can_wait(last) and self._delegate(trial, last.work):
                     self._away = trial
                     break
                 self._beam_work += self._runs.carry_out(trial).beam_work
@@ -110,14 +110,14 @@ class Tables:
             ):
                 break
 
-    def _race(self, room: float, most_work: float, last: Pass) -> None:
+    def _race(self, room: float, most_work: float) -> None:
         """Run the tables here, and if they are large, on idle workers too. Each draws its own
         hierarchy, and the work differs severalfold between those."""
         forecast, room = self.forecast, max(room, self._settings.first_states)
         expected = min(forecast.work_for(self._subproblem.dual.gap), forecast.state_work(room))
         if expected >= self._settings.raced_weight * forecast.base_work:
             for _ in range(self._helpers.idle if self._helpers else 0):
-                self._delegate(Trial(False, room, forecast), last)
+                self._delegate(Trial(False, room, forecast), expected)
         self._runs.exact(room, most_work)
 
     def _due_trial(self, last: Pass, allowance: float) -> Trial | None:
@@ -128,7 +128,7 @@ class Tables:
         if beam_due and self._affordable(min(gap, _GAIN_TO_GAP * last.gain), allowance):
             beam, self._beam = self._beam, min(2 * self._beam, self._settings.most_states)
             return Trial(True, beam, forecast)
-        share = _DELEGATED_SHARE if self._can_delegate(last) else _TRIAL_SHARE
+        share = _DELEGATED_SHARE if self._can_wait(last) else _TRIAL_SHARE
         spare = share * (last.total_work - self._last_exact_run)
         states = forecast.states_within(spare)
         if spare < forecast.base_work or gap > _TRIAL_REACH * forecast.reach_of(states):
@@ -140,12 +140,16 @@ class Tables:
         self._last_exact_run = last.total_work
         return Trial(False, states, forecast)
 
-    def _can_delegate(self, last: Pass) -> bool:
-        worthwhile = self._subproblem.has_all_edges and last.work >= self._settings.delegated_pass
+    def _can_wait(self, last: Pass) -> bool:
+        return last.patient and self._can_delegate(last.work)
+
+    def _can_delegate(self, work: float) -> bool:
+        """`work` is the caller's meanwhile."""
+        worthwhile = self._subproblem.has_all_edges and work >= self._settings.delegated_pass
         return worthwhile and self._helpers is not None and self._helpers.idle > 0
 
-    def _delegate(self, trial: Trial, last: Pass) -> bool:
-        if self._helpers is None or not self._can_delegate(last):
+    def _delegate(self, trial: Trial, work: float) -> bool:
+        if self._helpers is None or not self._can_delegate(work):
             return False
         self._helpers.try_tables(self._subproblem.relaxation.snapshot(), trial)
         return True
@@ -153,6 +157,8 @@ class Tables:
     def take(self, report: Report) -> None:
         """From the worker that had the trial."""
         self._subproblem.record(report.bound)
+        if report.edges is not None and not self._subproblem.closed:
+            self._subproblem.keep_only(report.edges)
         self._beam_work += report.beam_work
         if self.forecast == report.trial.forecast:
             self._runs.forecast = report.forecast
@@ -195,9 +201,7 @@ class Tables:
         else:
             return False
         target, self._last_exact_run = subproblem.run.target, last.total_work
-        self._race(
-            room, settings.overrun * max(forecast.state_work(trial), promising * branches), last
-        )
+        self._race(room, settings.overrun * max(forecast.state_work(trial), promising * branches))
         learned = subproblem.run.target < target or self.forecast.states > forecast.states
         self._exhausted = not learned
         return True

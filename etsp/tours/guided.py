@@ -58,7 +58,8 @@ class GuidedTours:
         if self._credit <= self._least_work():
             return
         ends, spent, work = self._candidate_edges(), self._credit, run.context.work
-        if self._helpers is None or spent < settings.delegated_work:
+        urgent = not last.patient and spent < settings.fewest_members * member_work(run)
+        if self._helpers is None or urgent or spent < settings.delegated_work:
             self._upper = run.upper
             bound = max(run.lower, self._subproblem.dual.in_costs)
             search_tours(run, settings, ends, self._credit, bound)

@@ -15,6 +15,7 @@ BRANCHING = Settings(
     elimination_depth=0,
     one_tree_size=0,
     tour_share=0,
+    hurried_rounds=0,
     delegated_work=0,
 )
 

@@ -8,11 +8,22 @@ from dataclasses import replace
 import pytest
 
 import etsp
+from etsp.bound.subproblem import Subproblem
+from etsp.cuts import separation
 from etsp.run import crew
+from etsp.support.edges import without
 from etsp.tables.runs import Runs
 from support.inputs import case, uniform
 from support.oracles import held_karp
-from support.solving import BY_BRANCHING, BY_CUTS, BY_TABLES, SHARING, assert_optimal, near, solve_with
+from support.solving import (
+    BY_BRANCHING,
+    BY_CUTS,
+    BY_TABLES,
+    SHARING,
+    assert_optimal,
+    near,
+    solve_with,
+)
 
 
 class Silent:
@@ -22,6 +33,16 @@ class Silent:
     def submit(self, *_):
         self.futures.append(Future())
         return self.futures[-1]
+
+
+class Eliminating:
+    """Runs each task at once, with edge elimination whether or not the caller has it."""
+
+    def submit(self, function, blueprint, task, *arguments):
+        task = replace(task, settings=replace(task.settings, elimination_depth=3))
+        future = Future()
+        future.set_result(function(blueprint, task, *arguments))
+        return future
 
 
 def test_threads_agree_with_held_karp():
@@ -40,6 +61,32 @@ def test_steps_that_are_shared_out_agree_with_held_karp(shared_out):
         assert_optimal(solve_with(problem, SHARING, threads=3), matrix, held_karp(matrix))
     wanted = "_eliminate", "_by_dominoes", "work_on_tables", "work_on_tours"
     assert all(shared_out[name] >= 5 for name in wanted), shared_out
+
+
+def test_the_root_drops_the_edges_that_a_worker_eliminated(monkeypatch):
+    keep_only, dropped = Subproblem.keep_only, []
+
+    def watched(subproblem, edges):
+        dropped.append(len(without(subproblem.relaxation.ends, edges)))
+        keep_only(subproblem, edges)
+
+    monkeypatch.setattr(Subproblem, "keep_only", watched)
+    settings = replace(
+        BY_TABLES,
+        first_states=1,
+        elimination_depth=0,
+        elimination_weight=0,
+        delegated_pass=0,
+        raced_weight=0,
+        hurried_rounds=0,
+        most_states=1,
+    )
+    for seed in range(100):
+        problem, matrix = case(seed, range(10, 15))
+        assert_optimal(
+            solve_with(problem, settings, executor=Eliminating()), matrix, held_karp(matrix)
+        )
+    assert sum(map(bool, dropped)) >= 20
 
 
 def test_a_workers_proof_ends_the_callers_run_of_the_tables(monkeypatch):
@@ -64,6 +111,7 @@ def test_a_workers_proof_ends_the_callers_run_of_the_tables(monkeypatch):
 
 def test_a_part_that_a_worker_never_returns_is_done_by_the_caller(shared_out, monkeypatch):
     monkeypatch.setattr(crew, "_PATIENCE", 0.01)
+    monkeypatch.setattr(separation, "_DOMINO_SHARES", (100, 100))
     problem = etsp.Problem(uniform(60))
     settings = replace(BY_CUTS, first_domino_round=0, delegated_work=10**18)
     result = solve_with(problem, settings, executor=Silent(), time_limit=20)

@@ -77,6 +77,7 @@ SHARING = Settings(
     first_domino_round=0,
     planar_reach=1e-2,
     spatial_reach=1e-2,
+    hurried_rounds=0,
     delegated_work=0,
     delegated_pass=0,
     raced_weight=0,
