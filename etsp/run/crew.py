@@ -1,5 +1,6 @@
 """Splitting one step of the search between the caller and the workers that are idle."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -40,7 +41,7 @@ class Crew:
         cancellation = Cancellation(threading.Event()) if workers.local else workers.cancellation
         futures = [
             workers.start(
-                _do, part, given, int(self._random.integers(2**63)), *limits, cancellation
+                _do, given, part, int(self._random.integers(2**63)), *limits, cancellation
             )
             for part in parts[1:]
         ]
@@ -64,7 +65,11 @@ class Crew:
                 break
             wait([future], SECONDS_PER_WAIT)
             context.check()
-        if not future.done() or future.cancelled() or future.exception() is not None:
+        if not future.done() or future.cancelled():
+            return part(context, self._instance)
+        if (error := future.exception()) is not None:
+            context.check()
+            logging.getLogger("etsp").warning("a worker lost a part (%r); doing it here", error)
             return part(context, self._instance)
         result: _T
         result, work = result_of(future)
@@ -73,8 +78,8 @@ class Crew:
 
 
 def _do(
-    part: Part[_T],
     given: Instance | Blueprint,
+    part: Part[_T],
     seed: int,
     seconds: float,
     memory: int,

@@ -38,7 +38,8 @@ def shared_out(monkeypatch):
     counts, start = Counter(), Workers.start
 
     def counted(workers, function, *arguments):
-        counts[getattr(arguments[0], "func", function).__name__] += 1
+        task = arguments[1].func if function is crew._do else function
+        counts[task.__name__] += 1
         return start(workers, function, *arguments)
 
     monkeypatch.setattr(crew, "_LEAST_WORK", (1, 1))

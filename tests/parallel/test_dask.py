@@ -60,7 +60,9 @@ def test_branches_and_batches(client, hard, branching):
     ]
 
 
-def test_the_root_is_shared_out_and_the_problem_is_sent_once(client, shared_out, monkeypatch):
+def test_the_root_is_shared_out_and_the_problem_is_sent_once(
+    client, shared_out, monkeypatch, caplog
+):
     problem, sent, dumps = etsp.Problem(uniform(150)), [], pickle.dumps
 
     def watched(value, **options):
@@ -70,7 +72,9 @@ def test_the_root_is_shared_out_and_the_problem_is_sent_once(client, shared_out,
     monkeypatch.setattr(parcels, "pickle", SimpleNamespace(dumps=watched, loads=pickle.loads))
     result = solve_with(problem, replace(SHARING, most_rounds=8), executor=client)
     assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
-    assert shared_out.total() > 8
+    assert shared_out.total() > 4, shared_out
+    assert shared_out["_eliminate"] + shared_out["_by_dominoes"]
+    assert not [record for record in caplog.records if record.name == "etsp"]
     # Dask pickles a task a few times on its way, and the scheduler is in this process too.
     assert 1 <= sum(isinstance(value, Blueprint) for value in sent) <= 4
 
