@@ -25,8 +25,6 @@ _ROUNDS_PER_POOL = 3
 """Between two looks at the pool of cuts."""
 _PYTHON_WORK_PER_PASS = 1_000_000
 """The core does not count it, and on small inputs it is a large part of a pass."""
-_MOST_EFFORT = 4
-"""Of separation at the root, where it doubles at each stall. A branch's cuts serve only itself."""
 _EFFORT_WORK = 3
 """Times the work of a pass, at twice the effort."""
 _FIRST_PROMISE = 0.05
@@ -52,6 +50,10 @@ class CuttingSettings(SeparationSettings):
     """With cuts, in one subproblem. Only tests lower it, to leave a gap for the later steps."""
     first_pairs: float = 18
     """For each point: the pairs that the root lists. Most proofs need no more."""
+    most_effort: int = 4
+    """Of separation at the root, where it doubles at each stall. A branch's cuts serve only it."""
+    most_effort_if_doubled: int = 2
+    """More finds few cuts there."""
     hurried_rounds: int = 40
     """A subproblem that has had no more is likely to close within a pass or two."""
 
@@ -121,7 +123,7 @@ class Cutting:
         """After a stall, plan a pass that is needed or likely to pay. Says if there is one."""
         subproblem = self._subproblem
         relaxation, gap = subproblem.relaxation, subproblem.dual.gap
-        most_effort = 1 if subproblem.depth else _MOST_EFFORT
+        most_effort = 1 if subproblem.depth else self._settings.most_effort
         # A gap of more than a whole tour comes from penalties, which small steps never reach.
         if relaxation.error and not relaxation.error / _MOST_ERROR <= gap <= relaxation.size:
             log.debug("the simplex method takes over")

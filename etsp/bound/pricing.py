@@ -22,6 +22,9 @@ _ENTERING_AT_A_POINT = 2
 """Edges, in one round. A tour has no more, and the others are seldom negative afterwards."""
 _LEAVING = 0.45
 """In typical edges. Above this reduced cost an edge leaves the LP, which keeps pivots cheap."""
+_MOST_COLUMNS = 8
+"""For each point. First-order steps spread their values over all tied edges, so with more the
+simplex method takes over, whose solutions are sparse."""
 _NOISE = 1e-10
 """In typical edges. A reduced cost that is negative by less is not worth another solve."""
 
@@ -52,7 +55,10 @@ def price(relaxation: Relaxation, precision: float = math.inf) -> DualBound:
         for _ in range(_MOST_ROUNDS):
             if not enter_columns(relaxation, dual):
                 break
-            relaxation.solve()
+            if relaxation.error and len(relaxation.columns) > _MOST_COLUMNS * relaxation.size:
+                relaxation.turn_exact()
+            else:
+                relaxation.solve()
             relaxation.sharpen(precision)
             dual = relaxation.dual_bound()
     return dual

@@ -32,6 +32,8 @@ class Settings(
         return replace(
             self,
             elimination_depth=0,
+            most_effort=self.most_effort_if_doubled,
             work_per_state=self.work_per_state_if_doubled,
+            tour_share=self.tour_share * self.tour_factor_if_doubled,
             kick_members=self.kick_members_if_doubled,
         )

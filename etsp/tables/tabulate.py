@@ -16,6 +16,8 @@ from ..support.edges import DROPPED, FREE
 
 EDGES_PER_POINT = 8
 """A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
+_TIED_EXCESS = 2
+"""Times as many edges. Only ties leave more, and then even the planning is in vain."""
 _PLANNING = ((1, 2, 0), (4, 4, 0), (10, 12, 1), (float("inf"), 12, 2))
 """Below each weight: the candidates for a separator, and the depth of exchange pruning. Both cost
 the same whatever the tables do, so they pay only where those are large."""
@@ -85,6 +87,8 @@ def run_tables(
     lift = bound - dual.bound
     if lift > budget:
         return Attempt(reach)
+    if len(reduced) > _TIED_EXCESS * most_edges:
+        return Attempt(-1)
     candidates, exchange_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
     most_work = settings.work_per_state * max(effort.states, 100) * relaxation.size
     try:

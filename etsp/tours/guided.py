@@ -39,6 +39,8 @@ class GuidedTourSettings(EvolutionSettings):
     """Kicks get the work of so many members, before any is saved up for populations."""
     kick_members_if_doubled: float = 4
     """Few local moves keep the direction, so kicks gain little there."""
+    tour_factor_if_doubled: float = 3
+    """Times the share. Without edge elimination, more depends on the tour."""
     fewest_members: int = 30
     """A smaller population seldom beats the tour that kicks have left."""
 
