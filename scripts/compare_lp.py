@@ -1,4 +1,4 @@
-"""Time the default method on its own simplex method, and on HiGHS.
+"""Time the default method on its own LP solvers, and on HiGHS.
 
 Usage: python scripts/compare_lp.py FILE...
 """
@@ -18,7 +18,7 @@ from etsp.search.settings import Settings
 
 def main(files: list[str]) -> None:
     for problem in map(etsp.read, files):
-        for solver in (Simplex, Highs):
+        for name, solver in (("etsp's own", Simplex), ("HiGHS", Highs)):
             method = functools.partial(search, settings=Settings(linear_program=solver))
             variant = as_variant(problem)
             runs = [
@@ -26,11 +26,7 @@ def main(files: list[str]) -> None:
                 for seed in range(3)
             ]
             total, lp = (sum(run["time"][phase] for run in runs) for phase in ("total", "lp"))
-            pivots = sum(run["lp_pivots"] for run in runs)
-            print(
-                f"{problem.name} on {solver.__name__}: {total / 3:.3f} s, {lp / total:.0%} in the "
-                f"LP, {1e6 * lp / pivots:.0f} us a pivot"
-            )
+            print(f"{problem.name} on {name}: {total / 3:.3f} s, {lp / total:.0%} in the LP")
 
 
 if __name__ == "__main__":
