@@ -72,12 +72,13 @@ def test_an_executable_runs_in_a_scratch_folder(command, optima, body, status):
 def test_each_instance_gets_its_own_seconds_beside_lkh(command, optima):
     pytest.importorskip("matplotlib")
     command("generate uniform 4000 -o set/c.tsp")
+    # The true optimum: a bound that passes a made-up one would get the status "wrong".
     Path("timed.tsv").write_text(
-        "name\toptimum\tseconds\tlkh_length\tlkh_bound\nc\t45000000\t0.1\t46800000\t9.5\n"
+        "name\toptimum\tseconds\tlkh_length\tlkh_bound\nc\t45431041\t0.1\t47248283\t9.5\n"
     )
     Path("lkh").write_text(
         f"#!{sys.executable}\nimport sys\nassert 'TIME_LIMIT = 0.15' in open(sys.argv[1]).read()\n"
-        "print('Lower bound = 44000000.5\\nCost.min = 45900000, Cost.avg = 1')\n"
+        "print('Lower bound = 44000000.5\\nCost.min = 46339662, Cost.avg = 1')\n"
     )
     Path("lkh").chmod(0o755)
     flags = "--anytime timed.tsv --baseline-scale 2 --lkh lkh --gap-plot gaps.png --json"
@@ -85,7 +86,7 @@ def test_each_instance_gets_its_own_seconds_beside_lkh(command, optima):
     own, lkh, recorded = report["rows"]
     assert (own["name"], own["status"]) == ("c", "time_limit")
     assert 0 < own["lower_bound"] < own["length"]
-    assert (lkh["status"], lkh["length"], lkh["lower_bound"]) == ("heuristic", 45900000, 44000000.5)
+    assert (lkh["status"], lkh["length"], lkh["lower_bound"]) == ("heuristic", 46339662, 44000000.5)
     assert (recorded["seconds"], recorded["lower_bound"]) == (0.2, 9.5)
     assert [entry["mean_excess"] for entry in report["summary"][1:]] == pytest.approx([0.02, 0.04])
     assert Path("gaps.png").stat().st_size > 1000
