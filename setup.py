@@ -26,6 +26,8 @@ GNU_FLAGS = [
     "-fno-math-errno",
     "-fvisibility=hidden",
 ]
+# The core has no globals, and a context serves one thread at a time, so it needs no GIL.
+DIRECTIVES = {"freethreading_compatible": True}
 
 
 class BuildCore(build_clib):
@@ -62,6 +64,8 @@ core = {"sources": SOURCES, "include_dirs": ["csrc"], "obj_deps": {"": HEADERS}}
 
 setup(
     libraries=[("etsp", core)],
-    ext_modules=cythonize([bindings], build_dir="build/cython", language_level=3),
+    ext_modules=cythonize(
+        [bindings], build_dir="build/cython", language_level=3, compiler_directives=DIRECTIVES
+    ),
     cmdclass={"build_clib": BuildCore, "build_ext": BuildBindings},
 )

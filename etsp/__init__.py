@@ -1,14 +1,46 @@
 """An exact solver for the Euclidean travelling salesman problem, in any dimension."""
 
-from . import compat, theory
+import importlib
+from typing import TYPE_CHECKING
+
 from ._version import __version__ as __version__
-from .api import solve, solve_path
-from .batch import solve_many
 from .errors import InputError, InputWarning
-from .io.reading import read, read_many
-from .plotting.panels import plot
-from .problem import Problem
-from .result import Progress, Result, Status
+
+if TYPE_CHECKING:
+    from . import compat, theory
+    from .api import solve, solve_path
+    from .batch.many import solve_many
+    from .io.reading import read, read_many
+    from .plotting.panels import plot
+    from .problem import Problem
+    from .result import Progress, Result, Status
+else:
+    # Loading everything takes longer than a small solve, so each name is loaded at its first use.
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module = importlib.import_module(f".{_HOMES[name]}", __name__)
+        value = globals()[name] = module if name == _HOMES[name] else getattr(module, name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
+_HOMES = {
+    "Problem": "problem",
+    "Progress": "result",
+    "Result": "result",
+    "Status": "result",
+    "compat": "compat",
+    "plot": "plotting.panels",
+    "read": "io.reading",
+    "read_many": "io.reading",
+    "solve": "api",
+    "solve_many": "batch.many",
+    "solve_path": "api",
+    "theory": "theory",
+}
 
 __all__ = [
     "InputError",

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import math
 import time
 from collections.abc import Callable
@@ -11,16 +12,16 @@ import numpy as np
 from ._core.support import Context, OutOfTime
 from .bound.elementary import settle_trivial
 from .errors import InputError
-from .instance import Variant, prepare
-from .instance.instance import is_slow_to_prepare
+from .instance.instance import is_slow_to_prepare, prepare
 from .instance.lengths import step_lengths, steps_of
-from .instance.variant import Numbering
+from .instance.variant import Numbering, Variant
 from .problem import Problem
 from .recursive import method as recursive
 from .result import Result, Status, Trace
 from .run.options import Options
 from .run.state import Run, Stop
 from .search import method as default
+from .small.direct import Findings
 from .support.arrays import Indices
 from .tours.stopgap import length_if_allowed, nearest_neighbour_tour
 from .validation.indices import as_tour
@@ -42,12 +43,16 @@ def drive(
     method: Callable[[Run], None] | None = None,
     make_context: Callable[[int, float], Context] = Context,
     started: float | None = None,
+    findings: Findings | None = None,
 ) -> Result:
     """With `keep_interrupted`, Ctrl-C gives a result instead of an exception.
 
     `cancelled` is asked now and then whether the run has been interrupted from elsewhere. The
-    time limit counts from `started`, on the scale of `time.perf_counter`.
+    time limit counts from `started`, on the scale of `time.perf_counter`. `findings` are those of a
+    direct search.
     """
+    if findings is not None:
+        method = functools.partial(default.search, findings=findings)
     started = time.perf_counter() if started is None else started
     initial = None
     if options.initial_tour is not None:

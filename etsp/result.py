@@ -36,15 +36,20 @@ class Status(str, Enum):
         return repr(self.value)
 
 
-class _ReadOnly(Mapping[str, Any]):
-    """A mapping that cannot be changed and, unlike a mapping proxy, can be pickled."""
+class ReadOnly(Mapping[str, Any]):
+    """A mapping that cannot be changed and, unlike a mapping proxy, can be pickled. Private."""
+
+    __slots__ = ("_items",)
 
     def __init__(self, items: Mapping[str, Any]) -> None:
         self._items = dict(items)
 
+    def __reduce__(self) -> tuple[type["ReadOnly"], tuple[dict[str, Any]]]:
+        return ReadOnly, (self._items,)
+
     def __getitem__(self, key: str) -> Any:
         value = self._items[key]
-        return _ReadOnly(value) if isinstance(value, dict) else value
+        return ReadOnly(value) if isinstance(value, dict) else value
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._items)
@@ -132,7 +137,27 @@ class Result:
 
     def __post_init__(self) -> None:
         self.tour.setflags(write=False)
-        self.__dict__["stats"] = _ReadOnly(self.stats)
+        self.__dict__["stats"] = ReadOnly(self.stats)
+
+    @classmethod
+    def _optimal(
+        cls,
+        tour: Integers,
+        length: float,
+        stats: ReadOnly,
+        labels: tuple[str, ...] | None,
+    ) -> "Result":
+        """Of a read-only tour, in a fraction of the constructor's time."""
+        result = cls.__new__(cls)
+        result.__dict__.update(
+            tour=tour,
+            length=length,
+            lower_bound=length,
+            status=Status.OPTIMAL,
+            stats=stats,
+            _labels=labels,
+        )
+        return result
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)

@@ -1,6 +1,6 @@
 """Time the default method on its own LP solvers, and on HiGHS.
 
-Usage: python scripts/compare_lp.py FILE...
+It needs the extra `highs`. Usage: python scripts/compare_lp.py FILE...
 """
 
 import functools
@@ -8,9 +8,9 @@ import sys
 
 import etsp
 from etsp._core.lp import Simplex
+from etsp.bench.highs import Highs
 from etsp.driver import drive
-from etsp.instance import as_variant
-from etsp.lp.highs import Highs
+from etsp.instance.variant import as_variant
 from etsp.run.options import check_options
 from etsp.search.method import search
 from etsp.search.settings import Settings
@@ -19,7 +19,9 @@ from etsp.search.settings import Settings
 def main(files: list[str]) -> None:
     for problem in map(etsp.read, files):
         for name, solver in (("etsp's own", Simplex), ("HiGHS", Highs)):
-            method = functools.partial(search, settings=Settings(linear_program=solver))
+            method = functools.partial(
+                search, settings=Settings(linear_program=solver, small_size=0)
+            )
             variant = as_variant(problem)
             runs = [
                 drive(problem, variant, check_options(seed=seed), method=method).stats

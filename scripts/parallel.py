@@ -27,10 +27,16 @@ def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tupl
 
 
 def batch() -> None:
-    for size, count in ((20, 10_000), (50, 3000), (100, 600)):
-        points = np.random.default_rng(0).random((count, size, 2))
-        rates = [count / timed(etsp.solve_many, points, workers=workers)[0] for workers in (1, 2)]
-        print(f"{size} points: {rates[0]:.0f} a second on one worker, {rates[1]:.0f} on two")
+    """The medians of five batches, each solved on one worker and then on two."""
+    for size, count in ((20, 30_000), (50, 4000), (100, 800)):
+        rates = []
+        for seed in range(5):
+            points = np.random.default_rng(seed).random((count, size, 2))
+            rates.append([count / timed(etsp.solve_many, points, workers=w)[0] for w in (1, 2)])
+        (one, two), gain = np.median(rates, axis=0), np.median([b / a for a, b in rates])
+        print(
+            f"{size} points: {one:.0f} a second on one worker, {two:.0f} on two, {gain:.2f} times"
+        )
 
 
 def measure_tree(problem: etsp.Problem) -> tuple[float, float, Tree]:

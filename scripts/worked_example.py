@@ -13,7 +13,7 @@ import etsp
 from etsp.bound.cutting import Cutting
 from etsp.bound.root import Start, root_subproblem
 from etsp.driver import drive
-from etsp.instance import as_variant
+from etsp.instance.variant import as_variant
 from etsp.run.options import check_options
 from etsp.run.state import Run
 from etsp.search.method import COUNTS

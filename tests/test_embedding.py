@@ -83,34 +83,22 @@ NEIGHBOURS = {
         def host():
             assert linprog([1, 2], [[-1, -1]], [-3]).fun == 3
     """,
-    **{
-        f"highspy {threads}": f"""
+    "highspy": """
         import highspy
         def host():
             model = highspy.Highs()
             model.silent()
-            model.setOptionValue("threads", {threads})
             x, y = model.addVariable(), model.addVariable()
             model.addConstr(x + y >= 3)
             model.minimize(x + 2 * y)
             assert model.getObjectiveValue() == 3
-    """
-        for threads in (0, 1, 4)
-    },
+    """,
 }
 OURS = """
 import numpy as np, etsp
-from etsp.driver import drive
-from etsp.run.options import check_options
-from etsp.instance import as_variant
-from etsp.lp.highs import Highs
-from etsp.search.method import search
-from etsp.search.settings import Settings
 def ours():
-    problem = etsp.Problem(np.random.default_rng(0).random((90, 2)))
-    on_highs = lambda run: search(run, Settings(linear_program=Highs, one_tree_size=0))
-    result = drive(problem, as_variant(problem), check_options(), method=on_highs)
-    assert result.stats["lp_pivots"] and abs(result.length - etsp.solve(problem).length) < 1e-8
+    for size in (90, 330):
+        assert etsp.solve(np.random.default_rng(0).random((size, 2))).status == "optimal"
 ours()
 """
 

@@ -29,7 +29,7 @@ SIGNATURES = {
     "solve": f"points_or_problem, *, {OPTIONS}, depot=None",
     "solve_path": f"points_or_problem, start=None, end=None, *, {OPTIONS}",
     "solve_many": "instances, *, metric=None, method='auto', time_limit=None, memory_limit=None, "
-    "gap=None, seed=0, workers=None, executor=None, progress=None",
+    "gap=None, seed=0, workers=None, executor=None, progress=None, output=None",
     "read": "path, *, metric=None, columns=None, format=None",
     "read_many": "path, *, metric=None, columns=None, format=None",
     "plot": "points_or_problem, result, file=None, *, show=()",

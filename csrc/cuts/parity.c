@@ -245,7 +245,7 @@ static void find_candidates(finder *f, int effort) {
     b.even_circuits = ETSP_SCRATCH(context, circuit, count);
     b.order = ETSP_SCRATCH(context, etsp_keyed, count);
     uint64_t *row = ETSP_SCRATCH(context, uint64_t, 2 * words);
-    for (int trial = 0; trial < 2 * effort; trial++)
+    for (int trial = 0; trial < ETSP_MAX(2 * effort, 1); trial++)
         eliminate(f, &b, trial ? 1.5 : 0.05, effort > 1 ? 30 : 0, row);
 }
 
@@ -264,7 +264,7 @@ static void separate(finder blank, const etsp_cuts *known, int effort, int most,
                      etsp_ints *records) {
     etsp_context *context = blank.context;
     *records = (etsp_ints){0};
-    if (known->points != blank.graph->points || effort < 1 || window < 1)
+    if (known->points != blank.graph->points || effort < 0 || window < 1)
         etsp_fail(context, ETSP_INVALID);
     etsp_shrink_support(&blank.support, context, blank.graph, blank.values);
     int nodes = blank.support.graph.points;

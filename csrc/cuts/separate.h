@@ -8,7 +8,12 @@
 etsp_status etsp_separate_subtours(etsp_context *context, const etsp_graph *graph,
                                    const double *values, etsp_ints *records);
 
-/* Heuristic: finds up to `most` parity cuts. More `effort` (1 or more) looks at more sets, in more
+/* Quick: the parity cuts whose handle is a component of the fractional edges, and whose sets are
+ * the whole edges that leave it (Padberg and Hong, 1980). */
+etsp_status etsp_separate_blossoms(etsp_context *context, const etsp_graph *graph,
+                                   const double *values, etsp_ints *records);
+
+/* Heuristic: finds up to `most` parity cuts. More `effort` (0 or more) looks at more sets, in more
  * orders. The sets of the `known` cuts are among those looked at. Its vectors are dense, so it
  * takes about `window` nodes of the shrunk support at a time. */
 etsp_status etsp_separate_parity(etsp_context *context, const etsp_graph *graph,

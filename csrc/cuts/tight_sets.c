@@ -9,6 +9,8 @@
 /* For each unit of effort: sets for each node, and the nodes that most sets grow to. Elimination
  * takes time in the number of sets, and most teeth of violated cuts are small. */
 enum { SETS_PER_NODE = 6, GROWTH_PER_EFFORT = 12 };
+/* At no effort, one node in so many is a seed, and its set grows to so many. */
+enum { QUICK_SPACING = 6, QUICK_GROWTH = 5 };
 
 /* Merges two nodes joined by value 1 if a third is joined to the pair by value 1 as well. This
  * rule of Padberg and Groetschel (1985) turns each path of 1-edges into one edge. */
@@ -186,9 +188,11 @@ void etsp_list_tight_sets(etsp_support *support, const etsp_cuts *known, int eff
     etsp_frontier_init(&frontier, context, nodes);
     if (support->outside >= 0) frontier.attachment[support->outside] = -1;
     for (int seed = 0; seed < nodes - (support->outside >= 0); seed++) {
+        if (!effort && etsp_random_below(context, QUICK_SPACING)) continue;
         /* Half as many seeds grow twice as far. */
         int doublings = etsp_lowest_bit(etsp_random(context) | 1024);
-        grow_from(&l, &frontier, seed, GROWTH_PER_EFFORT * effort << doublings, room);
+        grow_from(&l, &frontier, seed,
+                  ETSP_MAX(GROWTH_PER_EFFORT * effort, QUICK_GROWTH) << doublings, room);
     }
     int64_t enough = (int64_t)SETS_PER_NODE * effort * nodes;
     for (int index = 0; effort > 1 && index < l.sizes.size && l.sizes.size < enough; index++)

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "instance/points.h"
 #include "support/arrays.h"
 #include "support/vector.h"
 
@@ -13,17 +14,6 @@ static int64_t geo_cost(const double *a, const double *b) {
     double q1 = cos(fabs(a[1] - b[1])), q2 = cos(fabs(a[0] - b[0])), q3 = cos(a[0] + b[0]);
     double cosine = 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3);
     return (int64_t)(ETSP_GEO_RADIUS * acos(ETSP_MAX(-1.0, ETSP_MIN(1.0, cosine))) + 1.0);
-}
-
-/* This form is accurate for points that are close, and for points that are nearly opposite. */
-static double angle(const double *a, const double *b) {
-    double apart = 0, together = 0;
-    for (int k = 0; k < 3; k++) {
-        apart += (a[k] - b[k]) * (a[k] - b[k]);
-        double sum = a[k] + b[k] + (k == 2 ? 2 : 0);
-        together += sum * sum;
-    }
-    return 2 * atan2(sqrt(apart), sqrt(together));
 }
 
 /* Corrects a rounded root that a double may have missed by a little. The sum of squares can pass 64
@@ -53,7 +43,7 @@ static int64_t ordinary_cost(const etsp_costs *costs, int p, int q) {
     case ETSP_GEO:
         return geo_cost(a, b);
     case ETSP_SPHERE:
-        return (int64_t)(angle(a, b) * costs->scale + 0.5);
+        return (int64_t)(etsp_angle(a, b) * costs->scale + 0.5);
     case ETSP_MANHATTAN:
         for (int k = 0; k < dimension; k++) total += fabs(a[k] - b[k]);
         return (int64_t)(total + 0.5);

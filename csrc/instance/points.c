@@ -5,6 +5,7 @@
 #include "support/arrays.h"
 #include "support/bits.h"
 
+#define RADIANS (3.14159265358979323846 / 180) /* in a degree */
 enum { EDGES_AHEAD = 6 }; /* whose points are fetched early, since they lie anywhere in memory */
 
 void etsp_bounding_box(etsp_points points, double *low, double *high) {
@@ -46,7 +47,7 @@ int etsp_find_twins(etsp_points points, int *table, int size, int *first) {
     return places;
 }
 
-void etsp_edge_lengths(etsp_points points, int edges, const int *ends, double *lengths) {
+void etsp_edge_lengths(etsp_points points, bool arcs, int edges, const int *ends, double *lengths) {
     ptrdiff_t dimension = points.dimension;
     for (int e = 0; e < edges; e++) {
         int ahead = ends[2 * ETSP_MIN(e + EDGES_AHEAD, edges - 1) + 1];
@@ -55,6 +56,26 @@ void etsp_edge_lengths(etsp_points points, int edges, const int *ends, double *l
         const double *b = points.coordinates + ends[2 * e + 1] * dimension;
         double total = 0;
         for (ptrdiff_t k = 0; k < dimension; k++) total += (a[k] - b[k]) * (a[k] - b[k]);
-        lengths[e] = sqrt(total);
+        lengths[e] = arcs ? etsp_angle(a, b) : sqrt(total);
+    }
+}
+
+static double within_half_a_turn(double degrees, double from) {
+    return degrees - 360 * rint((degrees - from) / 360);
+}
+
+/* Differences are taken in degrees, where they are exact. So the error is relative to the extent of
+ * the places. In vectors from the centre it would be half a nanometre, however close they are. */
+void etsp_from_first_place(const double *degrees, int count, double *vectors) {
+    double latitude = degrees[0], longitude = within_half_a_turn(degrees[1], 0);
+    double first_ring = sin(RADIANS * (90 - fabs(latitude))), height = sin(RADIANS * latitude);
+    for (int p = 0; p < count; p++, degrees += 2, vectors += 3) {
+        double along = within_half_a_turn(within_half_a_turn(degrees[1], 0), longitude);
+        double north = RADIANS * (degrees[0] - latitude), east = RADIANS * (along - longitude);
+        double ring = sin(RADIANS * (90 - fabs(degrees[0])));
+        double inwards = 2 * ring * (sin(east / 2) * sin(east / 2));
+        vectors[0] = ring * sin(east);
+        vectors[1] = sin(north) + height * inwards;
+        vectors[2] = -2 * (sin(north / 2) * sin(north / 2)) - first_ring * inwards;
     }
 }

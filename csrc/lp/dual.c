@@ -10,10 +10,16 @@
 #define PRIMAL_TOLERANCE 1e-7
 #define DUAL_TOLERANCE 1e-9
 #define SMALLEST_PIVOT 1e-7
-#define PERTURBATION 1e-6    /* breaks the ties of lattices; the duals returned are free of it */
 #define SMALLEST_WEIGHT 1e-4 /* rounding in its update could make a weight negative */
 
 enum { FACTOR_GROWTH = 3 }; /* updates that make the factors this much larger call for new ones */
+
+/* A solve takes a few pivots for each row. One that takes more, and gains next to nothing, has
+ * stalled. */
+enum { PATIENCE_PER_ROW = 5, LEAST_PATIENCE = 100, MOST_STALLS = 20 };
+#define LEAST_GAIN 1e-5  /* of the objective, in that many pivots */
+#define FIRST_SHAKE 1e-4 /* the perturbation after a stall. It grows tenfold with each one */
+#define LARGEST_SHAKE 1e-2
 
 typedef enum { GOING_ON, OPTIMAL, INFEASIBLE, UNSTABLE } outcome;
 
@@ -184,7 +190,7 @@ static void load(solver *s, etsp_simplex *lp) {
         const etsp_variable *v = variable(s, j);
         s->lower[j] = isinf(v->lower) ? least_slack(lp, j - s->columns) : v->lower;
         s->upper[j] = v->upper;
-        if (j < s->columns) s->cost[j] = v->cost + PERTURBATION * v->noise;
+        if (j < s->columns) s->cost[j] = v->cost + lp->perturbation * v->noise;
         if (v->state == ETSP_BASIC && placed < rows) {
             s->weight[placed] = v->weight;
             set_basic(s, placed++, j);
@@ -336,11 +342,63 @@ static outcome run(solver *s, int64_t most_pivots) {
     return GOING_ON;
 }
 
+/* Gives the columns fresh noise of this size, or with 0 their own costs again, and factorises. */
+static void shake(solver *s, double size) {
+    for (int j = 0; j < s->variables; j++) {
+        const etsp_variable *v = variable(s, j);
+        double noise =
+            size > 0 ? size * etsp_random_unit(s->context) : s->lp->perturbation * v->noise;
+        s->cost[j] = j < s->columns ? v->cost + noise : 0;
+    }
+    refresh(s);
+}
+
+/* From the basis of all slacks, whose factors and weights are exact. */
+static void restart(solver *s) {
+    for (int j = 0; j < s->columns; j++) set_resting(s, j, true);
+    for (int row = 0; row < s->rows; row++) {
+        set_basic(s, row, s->columns + row);
+        s->weight[row] = 1;
+    }
+}
+
+/* Ties can make the pivots go round in circles, and so can factors that have lost their accuracy.
+ * So a stall gets a stronger perturbation and new factors, and every second one a new start. Once
+ * that LP is solved, the pivots go on from its basis with the true costs. The patience doubles each
+ * time, so a solve that is merely slow is not held up for long. */
+static outcome run_and_recover(solver *s, int64_t most_pivots) {
+    etsp_simplex *lp = s->lp;
+    int64_t last = lp->pivots + most_pivots, patience = lp->patience;
+    if (!patience) patience = LEAST_PATIENCE + PATIENCE_PER_ROW * (int64_t)s->rows;
+    double size = FIRST_SHAKE, before = column_values(s, s->tableau_row);
+    bool shaken = false;
+    for (int stalls = 0;;) {
+        outcome result = run(s, ETSP_MIN(patience, last - lp->pivots));
+        if (result == INFEASIBLE || (result == OPTIMAL && !shaken)) return result;
+        if (lp->pivots >= last || stalls == MOST_STALLS) return GOING_ON;
+        double now = column_values(s, s->tableau_row);
+        if (result == OPTIMAL) {
+            shaken = false;
+            shake(s, 0);
+        } else if (result == UNSTABLE || !(now > before + LEAST_GAIN)) {
+            if (++stalls % 2 == 0) restart(s);
+            shaken = true;
+            shake(s, size);
+            size = ETSP_MIN(10 * size, LARGEST_SHAKE);
+            patience *= 2;
+            lp->recoveries++;
+        } else {
+            refresh(s);
+        }
+        before = column_values(s, s->tableau_row);
+    }
+}
+
 static void solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
                   double *duals, double *objective, bool *feasible) {
     solver s;
     load(&s, lp);
-    *feasible = run(&s, most_pivots) != INFEASIBLE;
+    *feasible = run_and_recover(&s, most_pivots) != INFEASIBLE;
     *objective = column_values(&s, values);
     for (int j = 0; j < s.variables; j++)
         variable(&s, j)->state = s.direction[j] > 0 ? ETSP_AT_LOWER : ETSP_AT_UPPER;

@@ -3,8 +3,11 @@
 
 #include "lp/simplex.h"
 
+#define PERTURBATION 1e-6 /* breaks the ties of lattices; the duals returned are free of it */
+
 void etsp_simplex_init(etsp_simplex *lp, etsp_context *context) {
     *lp = (etsp_simplex){.heap.context = context, .factor.heap.context = context};
+    lp->perturbation = PERTURBATION;
 }
 
 void etsp_simplex_destroy(etsp_simplex *lp) {

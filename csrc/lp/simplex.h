@@ -31,6 +31,9 @@ typedef struct {
     ETSP_ARRAY(etsp_coefficient) entries;
     etsp_factor factor;
     int64_t pivots;
+    int64_t recoveries; /* from stalls */
+    int patience; /* for tests: if not 0, the pivots after which a solve first looks for a stall */
+    double perturbation; /* of the costs, which only tests change */
 } etsp_simplex;
 
 #define ETSP_EACH_ENTRY(entry, lp, row)                                                          \
@@ -54,8 +57,8 @@ etsp_status etsp_simplex_add_columns(etsp_simplex *lp, int count, const double *
                                      etsp_sparse rows);
 etsp_status etsp_simplex_keep(etsp_simplex *lp, const bool *rows, const bool *columns);
 
-/* Solves from the last basis. If there is no solution, `duals` is a point of a ray at which the
- * dual objective is above `cutoff`, and `feasible` is false. */
+/* Solves from the last basis, and recovers from stalls by itself. If there is no solution, `duals`
+ * is a point of a ray at which the dual objective is above `cutoff`, and `feasible` is false. */
 etsp_status etsp_simplex_solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
                                double *duals, double *objective, bool *feasible);
 

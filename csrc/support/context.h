@@ -14,6 +14,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 typedef enum {
     ETSP_OK,
@@ -82,6 +83,17 @@ bool etsp_check_stop(etsp_context *context);
         default:                               \
             return (context)->stop;            \
         }                                      \
+    } while (0)
+
+/* Calls a guarded function from inside a guard, and leaves through that if the function fails.
+ * Like every guarded call, it ends the life of the scratch memory. */
+#define ETSP_NESTED(context, call)                           \
+    do {                                                     \
+        jmp_buf outer;                                       \
+        memcpy(outer, (context)->escape, sizeof outer);      \
+        etsp_status nested = (call);                         \
+        memcpy((context)->escape, outer, sizeof outer);      \
+        if (nested != ETSP_OK) etsp_fail((context), nested); \
     } while (0)
 
 /* Counts work and says whether to stop, for loops that must end in a consistent state. */

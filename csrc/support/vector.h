@@ -7,6 +7,13 @@
 
 bool etsp_has_vector_instructions(void);
 
+/* A function that is marked ETSP_FOR_VECTORS gets all that it calls compiled for AVX2 as well. */
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(ETSP_PORTABLE)
+#define ETSP_FOR_VECTORS __attribute__((target("avx2,bmi"), flatten))
+#else
+#define ETSP_FOR_VECTORS
+#endif
+
 /* target ^= source: a row operation over GF(2). */
 void etsp_xor_words(bool vector, uint64_t *target, const uint64_t *source, int count);
 

@@ -2,7 +2,7 @@
 #include "tables/join.h"
 #include "tables/leaves.h"
 
-enum { ROOM_SHIFT = 2 }; /* the room grows by this many bits, so early passes add only a third */
+enum { ROOM_SHIFT = 2 };  /* the room grows by this many bits, so early passes add only a third */
 enum { WORK_GROWTH = 2 }; /* at least, from one pass to the next */
 
 static bool is_whole(const etsp_table *table) { return table->floor == ETSP_WHOLE; }

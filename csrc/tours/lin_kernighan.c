@@ -258,12 +258,16 @@ search *etsp_new_local_search(etsp_context *context, const etsp_costs *costs,
     return s;
 }
 
-void etsp_descend(search *s, int moves, int *tour) {
+void etsp_descend_from(search *s, int moves, const int *points, int count, int *tour) {
     s->longest_chain = ETSP_MIN(moves, LONGEST_CHAIN);
     etsp_order_load(&s->order, tour);
-    for (int i = 0; i < s->n; i++) enqueue(s, tour[i]);
+    for (int i = 0; i < count; i++) enqueue(s, points[i]);
     descend(s, 0, false);
     etsp_order_store(&s->order, tour);
+}
+
+void etsp_descend(search *s, int moves, int *tour) {
+    etsp_descend_from(s, moves, tour, s->n, tour);
 }
 
 static void improve(etsp_context *context, const etsp_costs *costs, const etsp_graph *graph,
@@ -273,7 +277,8 @@ static void improve(etsp_context *context, const etsp_costs *costs, const etsp_g
     etsp_candidates candidates = etsp_choose_candidates(context, costs, graph, task->breadth);
     search *s = etsp_new_local_search(context, costs, candidates, task->block_size);
     s->homing = n >= FEWEST_POINTS_FOR_HOMING;
-    etsp_descend(s, LONGEST_CHAIN, tour);
+    etsp_descend_from(s, task->moves ? task->moves : LONGEST_CHAIN, tour, task->moves ? 0 : n,
+                      tour);
     s->homing = false;
     if (n < FEWEST_POINTS_TO_KICK || !task->kicks || context->stop) return;
     int64_t length = 0;

@@ -12,5 +12,8 @@ etsp_local_search *etsp_new_local_search(etsp_context *context, const etsp_costs
 
 /* Shortens a tour of at least 5 points until no chain of up to `moves` moves does. */
 void etsp_descend(etsp_local_search *search, int moves, int *tour);
+/* The same, with chains that start at the listed points, or where the tour has changed. */
+void etsp_descend_from(etsp_local_search *search, int moves, const int *points, int count,
+                       int *tour);
 
 #endif

@@ -26,3 +26,6 @@ cdef class Costs:
     cdef readonly Context context
     cdef object borrowed
     cdef int64_t cost(self, int p, int q) except? -1
+
+
+cdef etsp_rule rule_named(str name) except *

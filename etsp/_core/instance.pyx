@@ -22,7 +22,8 @@ cdef extern from "instance/points.h" nogil:
 
     void etsp_bounding_box(etsp_points, double *, double *)
     int etsp_find_twins(etsp_points, int *, int, int *)
-    void etsp_edge_lengths(etsp_points, int, const int *, double *)
+    void etsp_edge_lengths(etsp_points, bint, int, const int *, double *)
+    void etsp_from_first_place(const double *, int, double *)
 
 cdef extern from "support/bits.h" nogil:
     void etsp_prefetch(const double *, int)
@@ -39,6 +40,10 @@ cdef dict RULES = {
 }
 
 
+cdef etsp_rule rule_named(str name) except *:
+    return RULES[name]
+
+
 @cython.no_gc_clear
 cdef class Costs:
     def __cinit__(self, Context context not None, str rule, np.ndarray numbers not None,
@@ -51,7 +56,7 @@ cdef class Costs:
         self.borrowed = numbers, special, special_costs
         self.heap.context = &context.c
         self.c.points = points
-        self.c.rule = RULES[rule]
+        self.c.rule = rule_named(rule)
         self.c.scale = scale
         self.c.hub = hub
         self.c.whole_roots = whole_roots
@@ -193,13 +198,23 @@ def first_twins(points):
     return first if places < at.count else None
 
 
-def edge_lengths(points, ends):
+def from_first_place(degrees):
+    cdef int count = as_points(degrees).count
+    cdef np.ndarray vectors = empty(3 * count, np.NPY_FLOAT64)
+    etsp_from_first_place(
+        <double *>data(degrees, np.NPY_FLOAT64, 2 * count), count, <double *>np.PyArray_DATA(vectors))
+    return vectors.reshape(-1, 3)
+
+
+def edge_lengths(points, ends, bint arcs=False):
     cdef etsp_points at = as_points(points)
+    if arcs and at.dimension != 3:
+        raise ValueError("arcs join vectors of three numbers")
     cdef int k, edges = len(ends)
     cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
     for k in range(2 * edges):
         if not 0 <= pairs[k] < at.count:
             raise IndexError("no such point")
     cdef np.ndarray lengths = empty(edges, np.NPY_FLOAT64)
-    etsp_edge_lengths(at, edges, pairs, <double *>np.PyArray_DATA(lengths))
+    etsp_edge_lengths(at, arcs, edges, pairs, <double *>np.PyArray_DATA(lengths))
     return lengths

@@ -17,7 +17,9 @@ cdef extern from "lp/simplex.h" nogil:
 
     ctypedef struct etsp_simplex:
         etsp_variables columns, rows
-        int64_t pivots
+        int64_t pivots, recoveries
+        int patience
+        double perturbation
 
     ctypedef struct etsp_sparse:
         int lines
@@ -95,6 +97,13 @@ cdef class Simplex:
 
     def __dealloc__(self):
         etsp_simplex_destroy(&self.c)
+
+    def invite_stalls(self, int patience):
+        self.c.patience, self.c.perturbation = max(patience, 1), 0
+
+    @property
+    def recoveries(self):
+        return self.c.recoveries
 
     def add_rows(self, rows, rhs, bint equations):
         cdef etsp_sparse lines = sparse(rows)

@@ -9,6 +9,7 @@ cdef extern from "support/arrays.h" nogil:
 
     ctypedef struct etsp_heap:
         etsp_context *context
+        void *first
 
     ctypedef struct etsp_context:
         size_t bytes, peak_bytes, byte_limit

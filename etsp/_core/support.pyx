@@ -79,6 +79,10 @@ cdef class Context:
         self.c.vector = False
 
     @property
+    def interrupted(self):
+        return self.c.stop == ETSP_INTERRUPTED
+
+    @property
     def work(self):
         return self.c.work
 

@@ -17,9 +17,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..api import solve_checked
 from ..driver import drive
-from ..instance import as_variant
 from ..instance.lengths import step_lengths
+from ..instance.variant import as_variant
 from ..io.reading import read
 from ..io.source import Source
 from ..io.tsplib import format_tsplib
@@ -37,7 +38,7 @@ ABLATIONS: dict[str, dict[str, Any]] = {
     "packing": {"exchange_pruning": False, "elimination_depth": 0},
     "tables": {"tables": False},
 }
-_WARM_UP_SIZES = (120, *range(10, 70, 3), *range(30, 10, -1))
+_WARM_UP_SIZES = (330, 120, *range(10, 70, 3), *range(30, 10, -1))
 """Python specialises a function only after some calls, so one solve does not warm a process."""
 _PYTHON_TSP_BYTES = 4 * 2**30
 
@@ -70,7 +71,11 @@ def _etsp(source: Source, request: dict[str, Any], seed: int) -> _Answer:
         seed=seed,
         progress=record if request.get("history") else None,
     )
-    result = drive(problem, as_variant(problem), options, method=method)
+    variant = as_variant(problem)
+    if method is None:
+        result = solve_checked(problem, variant, options)
+    else:
+        result = drive(problem, variant, options, method=method)
     return _Answer(str(result.status), result.length, result.lower_bound, history)
 
 

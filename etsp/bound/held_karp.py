@@ -12,7 +12,7 @@ from .._core.bound import ascend, least_one_tree
 from .._core.instance import tree_prunes
 from .._core.support import Graph, ascending, spread
 from ..cuts.clusters import cluster_cuts
-from ..instance import Instance
+from ..instance.instance import Instance
 from ..run.state import Run, log
 from ..support.arrays import Indices
 from ..support.edges import tour_edges, without

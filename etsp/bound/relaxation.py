@@ -7,10 +7,8 @@ import numpy as np
 from .._core.bound import Duals
 from .._core.cuts import Cuts
 from .._core.support import Graph
-from ..lp.highs import Highs
-from ..lp.interface import LinearProgram
 from ..lp.solver import Solution, Solver, SolverSettings
-from ..run.state import Run, log
+from ..run.state import Run
 from ..support.arrays import Floats, Indices, Integers, Mask, Sparse, States
 from ..support.edges import DROPPED, FIXED, FREE
 from .duals import DualBound
@@ -81,13 +79,9 @@ class Relaxation:
         self.objective = 0.0
         """The LP's own opinion of the bound, in costs."""
         self._set_edges(ends, states)
-        self._start(settings.linear_program(run.context))
-
-    def _start(self, lp: LinearProgram) -> None:
-        """Begin again with an LP that has only the degree rows."""
         size = self.size
-        self._lp = lp
-        self._solver = Solver(self.run.context, lp, self.settings)
+        self._lp = settings.linear_program(run.context)
+        self._solver = Solver(run.context, self._lp, settings)
         self.columns: Indices = np.empty(0, dtype=np.int32)
         self.values: Floats = np.empty(0)
         self._duals: Floats = np.zeros(size)
@@ -124,19 +118,12 @@ class Relaxation:
         run, solver = self.run, self._solver
         run.stats["lp_solves"] += 1
         cold = self._offsets is not None and not self._duals.any()
-        if cold:
+        if cold and self.size >= self.settings.fewest_guessed:
             solver.turn_rough()
         with run.phase("lp"):
             for _ in range(_FIRST_SOLVES if cold and solver.is_rough else 1):
                 solution = solver.solve(self._cutoff(), len(self._ages), len(self.cuts) > 0)
         self._take(solution)
-        if solution.stalled and not isinstance(self._lp, Highs):
-            log.debug("the simplex method has stalled; HiGHS takes over")
-            columns, records = self.columns, self.cuts.records()
-            self._start(Highs(run.context))
-            self.add_columns(columns)
-            self._add_rows(records)
-            self.solve()
 
     def sharpen(self, precision: float) -> None:
         """Improve rough duals until they lose only this share of the gap."""

@@ -24,13 +24,15 @@ _FINEST_EDGE = 1e-12
 
 @dataclass(frozen=True)
 class Start:
-    """What is known before the LP. None of it needs to be right."""
+    """What is known before the LP. Only `has_all_edges` needs to be right."""
 
     edges: Indices
     """Best first."""
     cuts: Indices | None = None
     potentials: Floats | None = None
-    """Of the Held-Karp bound."""
+    """As those of a Held-Karp bound, which are minus the duals."""
+    has_all_edges: bool = False
+    """Whether every tour within the target lies on the edges."""
 
 
 def root_subproblem(run: Run, settings: LpSettings, start: Start) -> Subproblem:
@@ -50,7 +52,10 @@ def root_subproblem(run: Run, settings: LpSettings, start: Start) -> Subproblem:
     relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))
     if start.cuts is not None:
         relaxation.add_cuts(start.cuts)
-    return Subproblem(relaxation, run.lower)
+    subproblem = Subproblem(relaxation, run.lower)
+    if start.has_all_edges:
+        subproblem.unlisted_bound = None
+    return subproblem
 
 
 def _guess_duals(run: Run, ends: Indices, states: States, potentials: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._core.bound import eliminate_edges, thin
 from .._core.support import Context, Graph
-from ..instance import Instance
+from ..instance.instance import Instance
 from ..support.arrays import Indices, Integers, Mask, States
 from ..support.edges import DROPPED
 from .duals import DualBound

@@ -1,4 +1,4 @@
-"""Time etsp on instances, beside other solvers."""
+"""`etsp bench`."""
 
 import argparse
 import dataclasses

@@ -1,4 +1,4 @@
-"""Validate a tour and print its length."""
+"""`etsp check`."""
 
 import argparse
 import json

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._version import __version__
-from ..driver import drive
+from ..api import solve_checked
 from ..errors import InputError
-from ..instance import as_variant
 from ..instance.lengths import step_lengths
+from ..instance.variant import as_variant
 from ..io.atomic import check_writable, write_atomically
 from ..io.reading import read
 from ..io.source import decode, naming, read_bytes
@@ -76,7 +76,7 @@ def _run(arguments: list[str]) -> int:
         f"etsp-concorde {__version__}\nProblem Name: {printable(problem.name)}\nNumber of Nodes: "
         f"{len(problem)}"
     )
-    result = drive(problem, as_variant(problem), options, keep_interrupted=True)
+    result = solve_checked(problem, as_variant(problem), options, keep_interrupted=True)
     if len(result.tour) == len(problem):
         tour = result.tour.astype(np.int32)
         write_atomically(

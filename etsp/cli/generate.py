@@ -1,4 +1,4 @@
-"""Write a seeded instance."""
+"""`etsp generate`."""
 
 import argparse
 import io

@@ -1,12 +1,20 @@
 """The entry point."""
 
 import argparse
+import importlib
+import sys
 from collections.abc import Sequence
 
 from .._version import __version__
-from . import bench, check, generate, solve
 from .console import Parser, run_command
 
+_COMMANDS = {
+    "solve": "Find a shortest tour, and prove it.",
+    "check": "Validate a tour and print its length.",
+    "bench": "Time etsp on instances, beside other solvers.",
+    "generate": "Write a seeded instance.",
+}
+"""Each is a module of this folder, and only the one that is asked for is loaded."""
 _EXIT_CODES = """exit codes:
   0    there is a tour; its status says whether it is proved optimal
   1    there is none: infeasible, none below the cutoff, or none found in time; or a check failed
@@ -23,23 +31,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"etsp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, module in (
-        ("solve", solve),
-        ("check", check),
-        ("bench", bench),
-        ("generate", generate),
-    ):
-        command = commands.add_parser(
-            name,
-            help=module.__doc__,
-            description=module.__doc__,
-            epilog=_EXIT_CODES if module is solve else None,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-        )
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
+    words = sys.argv[1:] if arguments is None else arguments
+    chosen = next((word for word in words if not word.startswith("-")), None)
 
     def dispatch() -> int:
+        for name, summary in _COMMANDS.items():
+            command = commands.add_parser(
+                name,
+                help=summary,
+                description=summary,
+                epilog=_EXIT_CODES if name == "solve" else None,
+                formatter_class=argparse.RawDescriptionHelpFormatter,
+            )
+            if name == chosen:
+                module = importlib.import_module(f".{name}", __package__)
+                module.add_arguments(command)
+                command.set_defaults(run=module.run)
         options = parser.parse_args(arguments)
         return int(options.run(options))
 

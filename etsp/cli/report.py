@@ -1,6 +1,5 @@
 """What `etsp solve` tells a person about one result."""
 
-from ..instance.lengths import step_lengths, steps_of
 from ..io.itinerary import Itinerary
 from ..io.request import summary
 from ..problem import Problem
@@ -14,8 +13,16 @@ _MOST_POINTS_SHOWN = 100
 def itinerary_of(problem: Problem, result: Result, with_legs: bool) -> Itinerary:
     if not with_legs:
         return Itinerary(problem, result)
+    from ..instance.lengths import step_lengths, steps_of  # Slow to load.
+
     legs = step_lengths(problem, steps_of(result.tour, result._open))
     return Itinerary(problem, result, legs + [0] * (len(result.tour) - len(legs)))
+
+
+def as_json(record: object) -> str:
+    import json  # Slow to load.
+
+    return json.dumps(record)
 
 
 def exit_code(problem: Problem, result: Result) -> int:

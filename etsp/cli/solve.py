@@ -1,35 +1,17 @@
-"""Find a shortest tour, and prove it."""
+"""`etsp solve`. What only some flags need is loaded only for those, so that it starts quickly."""
 
 import argparse
-import contextlib
-import json
-import os
-import sys
-import time
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
 
-from ..batch import Job, failure, solve_each
-from ..driver import drive
+from ..api import solve_checked
 from ..errors import InputError
-from ..instance import Variant, as_variant
-from ..io.atomic import check_writable, write_atomically
-from ..io.request import summary
-from ..io.tours import read_tour
-from ..io.writing import check_format, format_tour
-from ..parallel.workers import available_cores
-from ..plotting.panels import PANELS, check_panels, check_picture_path, plot
+from ..io.atomic import check_destination, write_atomically
+from ..plotting.choices import PANELS, check_panels
 from ..problem import Problem
-from ..result import Result
-from ..run.options import METHODS, Options, check_options
-from .arguments import add_reading_arguments, byte_count, edge_list, point, read_problems
-from .console import INTERRUPTED, SUCCESS, complain, describe, printable
+from ..run.options import METHODS
+from .arguments import add_reading_arguments, byte_count, point, read_problems
 from .live import LiveLine
-from .report import exit_code, itinerary_of, report
-
-_SECONDS_TO_CONNECT = 10
+from .report import as_json, exit_code, itinerary_of, report
+from .wishes import cluster, options_of, variant_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="FILE",
-        help="write the tour: .csv, .tsv, .xlsx, .json, .geojson, .gpx, .sol, or else TSPLIB",
+        help="write the tour: .csv, .tsv, .xlsx, .json, .geojson, .gpx, .sol, or else TSPLIB; "
+        "a batch with its tours: .txt, .npz, .json or .jsonl",
     )
     add("--legs", action="store_true", help="give each stop's leg to the next, and the total")
     add("--plot", metavar="FILE", help="draw the tour: .png, .svg or .pdf")
@@ -82,83 +65,57 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(flags: argparse.Namespace) -> int:
     if check_panels(flags.show) and flags.plot is None:
         raise InputError("--show needs --plot")
-    _options(flags, threads=1 if flags.threads is None else flags.threads)
+    options_of(flags, threads=1 if flags.threads is None else flags.threads)
     loaded = {}
     if len(flags.files) == 1:
         _check_destinations(flags)
         problems = loaded[flags.files[0]] = read_problems(flags, flags.files[0])
         if len(problems) == 1:
             return _solve_one(flags, problems[0])
-    for name in ("output", "plot", "initial_tour"):
+    for name in ("plot", "initial_tour") if loaded else ("output", "plot", "initial_tour"):
         if getattr(flags, name) is not None:
+            what = "" if name == "output" else " with one instance"
             raise InputError(
-                f"--{name.replace('_', '-')} takes one input file with one instance; for several, "
+                f"--{name.replace('_', '-')} takes one input file{what}; for several, "
                 "--json prints the tours"
             )
-    return _solve_several(flags, loaded)
+    from .several import solve_several
 
-
-def _options(flags: argparse.Namespace, **more: Any) -> Options:
-    names = "method", "time_limit", "memory_limit", "gap", "cutoff", "seed"
-    return check_options(**{name: getattr(flags, name) for name in names}, **more)
-
-
-def _variant(flags: argparse.Namespace, problem: Problem) -> Variant:
-    ends = flags.start, flags.end
-    return as_variant(
-        problem,
-        edge_list(flags.fixed_edges, problem, "--fixed-edges"),
-        edge_list(flags.forbidden_edges, problem, "--forbidden-edges"),
-        ends if flags.path or ends != (None, None) else None,
-        flags.depot,
-    )
-
-
-@contextlib.contextmanager
-def _cluster(address: str | None) -> Iterator[Any]:
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ImportError(
-            "--scheduler needs Dask; install it with: pip install 'dask[distributed]'"
-        ) from None
-    try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
-    with client:
-        yield client
+    return solve_several(flags, loaded)
 
 
 def _check_destinations(flags: argparse.Namespace) -> None:
-    file = flags.files[0]
     for path in (flags.output, flags.plot):
         if path is not None:
-            check_writable(path)
-            if os.path.isfile(path) and os.path.exists(file) and os.path.samefile(path, file):
-                raise InputError(f"{path} is the input; writing there would lose it")
+            check_destination(path, flags.files[0])
     if flags.plot is not None:
+        from ..plotting.panels import check_picture_path
+
         check_picture_path(flags.plot)
 
 
 def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
-    output, variant = flags.output, _variant(flags, problem)
+    output, variant, initial = flags.output, variant_of(flags, problem), None
     if output is not None:
+        from ..io.writing import check_format, format_tour
+
         check_format(output, problem)
-    initial = None if flags.initial_tour is None else read_tour(flags.initial_tour, problem)
-    with _cluster(flags.scheduler) as executor, LiveLine(flags.quiet) as live:
-        options = _options(
+    if flags.initial_tour is not None:
+        from ..io.tours import read_tour
+
+        initial = read_tour(flags.initial_tour, problem)
+    with cluster(flags.scheduler) as executor, LiveLine(flags.quiet) as live:
+        options = options_of(
             flags,
             initial_tour=initial,
-            progress=live.report if live.shown else None,
             threads=flags.threads or 1,
             executor=executor,
             trace=bool(flags.show),
         )
-        result = drive(problem, variant, options, keep_interrupted=True)
+        progress = live.report if live.shown else None
+        result = solve_checked(
+            problem, variant, options, slow_progress=progress, keep_interrupted=True
+        )
     itinerary = itinerary_of(problem, result, flags.legs)
     try:
         if output is not None and (
@@ -166,95 +123,9 @@ def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
         ):
             write_atomically(output, format_tour(output, itinerary))
     finally:
-        print(json.dumps(itinerary.record()) if flags.json else report(itinerary), flush=True)
+        print(as_json(itinerary.record()) if flags.json else report(itinerary), flush=True)
     if flags.plot is not None:
+        from ..plotting.panels import plot
+
         plot(problem, result, flags.plot, show=flags.show)
     return exit_code(problem, result)
-
-
-@dataclass(frozen=True)
-class _Entry:
-    """One instance of several."""
-
-    file: str
-    problem: Problem | None = None
-    """`None` if the file could not be read."""
-    instance: int | None = None
-    """Its place in a batch."""
-
-    @property
-    def title(self) -> str:
-        return self.file if self.instance is None else f"{self.file}[{self.instance}]"
-
-
-def _load_several(
-    flags: argparse.Namespace, loaded: dict[str, list[Problem]]
-) -> tuple[list[_Entry], list[Job], dict[int, Result]]:
-    """The entries, a job for each that can be solved, and the results of the others."""
-    entries: list[_Entry] = []
-    jobs, failures = [], {}
-    for file in flags.files:
-        try:
-            problems = loaded.get(file) or read_problems(flags, file)
-        except (InputError, OSError, ImportError) as error:
-            failures[len(entries)] = failure(describe(error))
-            entries.append(_Entry(file))
-            continue
-        for number, problem in enumerate(problems):
-            try:
-                jobs.append((len(entries), problem, _variant(flags, problem)))
-            except InputError as error:
-                failures[len(entries)] = failure(str(error))
-            entries.append(_Entry(file, problem, number if len(problems) > 1 else None))
-    return entries, jobs, failures
-
-
-def _print_entry(flags: argparse.Namespace, entry: _Entry, result: Result) -> int:
-    """Returns its exit code."""
-    problem = Problem([]) if entry.problem is None else entry.problem
-    if result.error:
-        complain(
-            "error", result.error if entry.problem is None else f"{entry.title}: {result.error}"
-        )
-    if flags.json:
-        place = {} if entry.instance is None else {"instance": entry.instance}
-        record = itinerary_of(problem, result, flags.legs).record()
-        print(json.dumps({"file": entry.file, **place, **record}), flush=True)
-    else:
-        seconds = result.stats["time"]["total"]
-        read = "" if entry.problem is None else f"  ({printable(summary(problem))})"
-        print(
-            f"{printable(entry.title)}  {result.status}  {result.length}  {seconds:.3f} s{read}",
-            flush=True,
-        )
-    return exit_code(problem, result)
-
-
-def _solve_several(flags: argparse.Namespace, loaded: dict[str, list[Problem]]) -> int:
-    """Prints the results in the order of the input, each as soon as those before it are done."""
-    started = time.perf_counter()
-    entries, jobs, results = _load_several(flags, loaded)
-    printed, codes = 0, [SUCCESS]
-    with _cluster(flags.scheduler) as executor, LiveLine(flags.quiet) as live:
-        count = flags.threads or available_cores()
-        try:
-            for index, result in solve_each(
-                jobs, _options(flags), count, executor, keep_interrupted=True
-            ):
-                results[index] = result
-                live.wipe()
-                while printed in results:
-                    codes.append(_print_entry(flags, entries[printed], results[printed]))
-                    printed += 1
-                live.show("solved", f"{len(results)} of {len(entries)}")
-        except KeyboardInterrupt:
-            codes.append(INTERRUPTED)
-    codes += (_print_entry(flags, entries[k], results[k]) for k in sorted(results)[printed:])
-    counts = Counter(str(result.status) for result in results.values())
-    statuses = ", ".join(f"{count} {status}" for status, count in counts.most_common())
-    noun = "files" if len(entries) == len(flags.files) else "instances"
-    print(
-        f"{len(entries)} {noun} in {time.perf_counter() - started:.2f} s: {statuses}",
-        file=sys.stderr if flags.json else sys.stdout,
-    )
-    return max(codes)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._core.cuts import Cuts, separate_dominoes, separate_parity, separate_stars, separate_subtours
 from .._core.support import Context, Graph
-from ..instance import Instance
+from ..instance.instance import Instance
 from ..run.crew import Part
 from ..run.state import Run
 from ..support.arrays import Floats, Indices

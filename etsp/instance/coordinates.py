@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 
-from .._core.instance import bounding_box, curve_keys, edge_lengths
+from .._core.instance import bounding_box, curve_keys, edge_lengths, from_first_place
 from ..errors import InputError
 from ..problem import Problem
 from ..support.arrays import Floats, Indices
@@ -83,29 +83,8 @@ def _on_unit_sphere(radians: Floats) -> Floats:
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
 
 
-def _from_first_place(degrees: Floats) -> Floats:
-    """How far east, north and up each place is from the first, on the unit sphere.
-
-    Differences are taken in degrees, where they are exact. So the error is relative to the extent
-    of the places. In vectors from the centre it would be half a nanometre, however close they are.
-    """
-    latitude, longitude = degrees.T
-    longitude = longitude - 360 * np.rint(longitude / 360)
-    longitude = longitude - 360 * np.rint((longitude - longitude[0]) / 360)
-    north, east = np.radians(latitude - latitude[0]), np.radians(longitude - longitude[0])
-    ring = np.sin(np.radians(90 - np.abs(latitude)))
-    inwards = 2 * ring * np.sin(east / 2) ** 2
-    return np.column_stack(
-        [
-            ring * np.sin(east),
-            np.sin(north) + math.sin(math.radians(latitude[0])) * inwards,
-            -2 * np.sin(north / 2) ** 2 - ring[0] * inwards,
-        ]
-    )
-
-
 def _on_sphere(points: Floats) -> Geometry:
-    vectors = _from_first_place(points)
+    vectors = from_first_place(points)
     sides = (vectors.max(axis=0) - vectors.min(axis=0)) * EARTH_RADIUS
     if 0 < sides.max() < 1e-100:
         raise InputError("the places are too close together for the precision of great_circle")
@@ -127,10 +106,6 @@ def _shift(size: int, longest_side: float, diagonal: float, largest: int) -> int
 
 def unrounded_lengths(geometry: Geometry, ends: Indices) -> Floats:
     """The true lengths of edges, which the costs approximate."""
-    units = edge_lengths(geometry.numbers, ends)
-    if geometry.rule == "sphere":
-        first, second = geometry.numbers[ends[:, 0]], geometry.numbers[ends[:, 1]]
-        together = np.sqrt(((first + second + (0, 0, 2)) ** 2).sum(axis=1))
-        units = 2 * np.arctan2(units, together)
+    units = edge_lengths(geometry.numbers, ends, geometry.rule == "sphere")
     lengths: Floats = np.ldexp(units * geometry.factor, geometry.scale.exponent)
     return lengths

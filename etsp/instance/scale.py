@@ -10,9 +10,8 @@ import numpy as np
 from .._core.instance import Costs
 from .._core.support import Context, Graph
 from ..support.arrays import Floats, Indices
+from ..validation.metrics import STEP_TOLERANCE
 
-RELATIVE_TOLERANCE = 1e-9
-"""Unless lengths are integers, `optimal` means that no tour is shorter by more than this share."""
 LARGEST_TOTAL = 2**57
 """No tour's costs add up to more in size, which leaves room for penalties, duals and sums."""
 UNITS_PER_EDGE = 2.0**33
@@ -35,7 +34,7 @@ class Scale:
             return 1
         size = self.reference or cost
         # Rounding moves each of the two tours by up to half a unit an edge.
-        return max(1, int(0.9 * RELATIVE_TOLERANCE * size) - edges)
+        return max(1, int(STEP_TOLERANCE * size) - edges)
 
     def length_bound(self, cost: int, edges: int) -> float:
         """A lower bound on the length of a tour that costs at least this."""

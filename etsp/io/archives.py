@@ -9,8 +9,6 @@ from collections.abc import Iterator
 from ..errors import InputError
 from ..validation import limits
 
-ZIP_MAGIC = b"PK\x03\x04"
-
 
 @contextlib.contextmanager
 def opened(data: bytes) -> Iterator[zipfile.ZipFile]:

@@ -129,6 +129,9 @@ def read_array(array: NDArray[Any], request: Request, source: str) -> list[Probl
                 "transpose it, or pass --format points"
             )
         request = dataclasses.replace(request, format="matrix" if matrices else "points")
+    if request.format == "points" and request.columns is None:
+        places = [f"instance {k}" for k in range(len(array))]
+        return request.batch(array, [source] * len(array), places)
     problems = []
     for k, instance in enumerate(array):
         own = dataclasses.replace(request, name=f"{request.name}[{k}]")

@@ -3,8 +3,9 @@
 import contextlib
 import errno
 import os
-import secrets
-import shutil
+import stat
+
+from ..errors import InputError
 
 
 def check_writable(path: str) -> None:
@@ -26,6 +27,18 @@ def check_writable(path: str) -> None:
     raise OSError(code, os.strerror(code), path)
 
 
+def check_destination(path: str, source: str | os.PathLike[str] | None) -> None:
+    """The same, and that it is not the file that was read."""
+    check_writable(path)
+    if (
+        source
+        and os.path.isfile(path)
+        and os.path.exists(source)
+        and os.path.samefile(path, source)
+    ):
+        raise InputError(f"{path} is the input; writing there would lose it")
+
+
 def _is_special(path: str) -> bool:
     """A pipe or a device cannot be replaced."""
     return os.path.exists(path) and not os.path.isfile(path)
@@ -38,14 +51,14 @@ def write_atomically(path: str, data: bytes) -> None:
             file.write(data)
         return
     target = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(target), f".etsp-{secrets.token_hex(8)}.tmp")
+    draft = os.path.join(os.path.dirname(target), f".etsp-{os.urandom(8).hex()}.tmp")
     try:
         with open(draft, "xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if os.path.exists(target):
-            shutil.copymode(target, draft)
+            os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
         os.replace(draft, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, path) from None

@@ -1,14 +1,23 @@
 """Batches with one instance on each line: its coordinates, and perhaps "output" and a tour."""
 
+import contextlib
 import dataclasses
+import itertools
+
+import numpy as np
 
 from ..errors import InputError
 from ..problem import Problem
-from .cells import Grid
+from ..support.arrays import Floats
+from ..validation.numbers import is_within
+from .batch_writing import TOUR_MARK
+from .cells import Grid, Row
 from .numbers import is_number
 from .request import Request, unclear
 from .squares import parse_entries
 
+_LONGEST_NUMBER = 40
+"""In characters. Anything longer gets a closer look."""
 _FEWEST_NUMBERS = 20
 """On a line with no tour. Fewer are more likely one point than an instance."""
 
@@ -26,6 +35,9 @@ def read_batch_lines(grid: Grid, request: Request) -> list[Problem] | None:
     if not rows:
         raise InputError("there is no row of coordinates")
     ends = [_tour_at(cells) or len(cells) for _, cells in rows]
+    if (array := _as_array(rows, ends)) is not None:
+        lines = [f"line {line}" for line, _ in rows]
+        return request.batch(array, lines, lines)
     numbers = parse_entries(
         [(line, cells[:end]) for (line, cells), end in zip(rows, ends, strict=True)], None
     )
@@ -45,9 +57,29 @@ def read_batch_lines(grid: Grid, request: Request) -> list[Problem] | None:
     return problems
 
 
+def _as_array(rows: list[Row], ends: list[int]) -> Floats | None:
+    """The quick way, for instances of one shape whose numbers are short and in Python's form."""
+    end, pairs = ends[0], zip(rows, ends, strict=True)
+    shapes = {(own, len(set(cells[own + 1 :]))) for (_, cells), own in pairs}
+    stops = next(iter(shapes))[1]
+    size = stops or end // 2
+    if len(shapes) > 1 or not size or end not in (2 * size, (3 if stops else 2) * size):
+        return None
+    words = list(itertools.chain.from_iterable(cells[:end] for _, cells in rows))
+    if "_" in "".join(words) or max(map(len, words)) > _LONGEST_NUMBER:
+        return None
+    try:
+        numbers = np.fromiter(map(float, words), np.float64, len(words))
+    except ValueError:
+        return None
+    return numbers.reshape(len(rows), size, -1) if is_within(numbers, 1e15) else None
+
+
 def _tour_at(cells: list[str]) -> int:
     """The place of the word that ends the coordinates, or 0."""
-    return next((k for k, cell in enumerate(cells) if k > 1 and cell.lower() == "output"), 0)
+    with contextlib.suppress(ValueError):
+        return cells.index(TOUR_MARK, 2)
+    return next((k for k, cell in enumerate(cells) if k > 1 and cell.lower() == TOUR_MARK), 0)
 
 
 def _refuse_if_unclear(grid: Grid) -> None:

@@ -1,13 +1,18 @@
 """What the caller asked of a reader, and making a problem of what the reader found."""
 
 import warnings
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError, InputWarning
 from ..problem import Edges, Origin, Problem
+from ..validation.batches import plain_instances
 from ..validation.matrices import Distances
+from ..validation.metrics import find_metric
 
 FORMATS = ("points", "matrix", "pairs", "edges", "arcs", "batch")
 PAIRS = ("pairs", "edges", "arcs")
@@ -61,6 +66,28 @@ class Request:
         noun = "place" if geographic or metric == "great_circle" else "point"
         account = f"{counted(len(problem), noun)} from {source}"
         return problem._with(_origin=Origin(account, unit, geographic))
+
+    def batch(
+        self, array: NDArray[Any], sources: Sequence[str], places: Sequence[str]
+    ) -> list[Problem]:
+        """As `points` for each instance of a batch-by-n-by-d array. An error names its place."""
+        plain = plain_instances(array, find_metric(self.metric or "euclidean")).tolist()
+        doubles = np.array(array, np.float64, order="C") if any(plain) else array
+        doubles.setflags(write=False)
+        problems: list[Problem] = []
+        model = None
+        for k, source in enumerate(sources):
+            name = f"{self.name}[{k}]"
+            if model is not None and plain[k]:
+                origin = Origin(f"{model._origin.account.partition(' from ')[0]} from {source}")
+                problems.append(model._with(points=doubles[k], name=name, _origin=origin))
+                continue
+            try:
+                problems.append(replace(self, name=name).points(array[k], source))
+            except InputError as error:
+                raise InputError(f"{places[k]}: {error}") from None
+            model = problems[-1] if plain[k] else model
+        return problems
 
     def matrix(
         self,

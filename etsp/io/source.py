@@ -16,12 +16,13 @@ from ..validation import limits
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 NPY_MAGIC = b"\x93NUMPY"
+ZIP_MAGIC = b"PK\x03\x04"
 
 _CHUNK = 2**20
 _GZIP_MAGIC = b"\x1f\x8b"
-_WITHOUT_LINES = NPY_MAGIC, b"PK\x03\x04", b"{", b"[", b"<"
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive, and neither .xlsx nor .npz; unpack it, or save it as CSV",
+_WITHOUT_LINES = NPY_MAGIC, ZIP_MAGIC, b"{", b"[", b"<"
+OTHER_FORMATS = {
+    ZIP_MAGIC: "a zip archive, and neither .xlsx nor .npz; unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "an old spreadsheet; save it as .xlsx or CSV",
     b"\xfd7zXZ": "packed by xz; unpack it, or pack it with gzip",
     b"BZh91AY": "packed by bzip2; unpack it, or pack it with gzip",
@@ -144,7 +145,7 @@ def _check_size(size: int) -> None:
 
 def decode(data: bytes) -> str:
     """The text, with "\\n" for every line break."""
-    for magic, cause in _OTHER_FORMATS.items():
+    for magic, cause in OTHER_FORMATS.items():
         if data.startswith(magic):
             raise InputError(f"it is {cause}")
     encoding = _wide_encoding(data)

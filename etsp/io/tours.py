@@ -7,14 +7,18 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from numpy.typing import NDArray
+
 from ..errors import InputError
 from ..problem import Problem
 from ..support.arrays import Indices
 from ..validation.indices import as_tour
-from .archives import ZIP_MAGIC, opened
+from .archives import opened
+from .arrays import parse_npy
+from .batch_writing import TOUR_MARK
 from .geojson import features_of, is_geojson, properties_of
 from .gpx import is_xml, parse_gpx
-from .source import Source, decode, naming, read_bytes
+from .source import ZIP_MAGIC, Source, decode, naming, read_bytes
 from .tsplib import Part, is_tsplib, parse, whole_number
 from .writing import OPEN_PATH, whole_ids
 from .xlsx import read_sheets
@@ -51,7 +55,9 @@ def list_tours(source: Source, problem: Problem) -> list[Listed]:
     """At least one. Errors do not name the file."""
     data = read_bytes(source)
     if data.startswith(ZIP_MAGIC):
-        with opened(data):
+        with opened(data) as archive:
+            if "tours.npy" in archive.namelist():
+                return _array_tours(parse_npy(archive.read("tours.npy")))
             return [_sheet_tour(data)]
     text = decode(data)
     if text.lstrip().startswith(("{", "[")):
@@ -60,6 +66,8 @@ def list_tours(source: Source, problem: Problem) -> list[Listed]:
         return [_gpx_tour(text)]
     if is_tsplib(text):
         return _tsplib_tours(text, problem)
+    if f" {TOUR_MARK} " in text:
+        return _line_tours(text)
     return [
         Listed(_table_tour(text) if text.startswith("index") else _sol_tour(text, len(problem)))
     ]
@@ -118,6 +126,24 @@ def _json_tour(record: Any) -> Listed:
     if not isinstance(tour, list) or not all(type(index) is int for index in tour):
         raise InputError('there is no list of indices under "tour", and no point with an "index"')
     return Listed(tour, isinstance(record, dict) and record.get("path") is True)
+
+
+def _array_tours(tours: NDArray[Any]) -> list[Listed]:
+    if tours.ndim != 2 or not len(tours) or tours.dtype.kind not in "iu":
+        raise InputError("the array tours must have a row of indices for each instance")
+    return [Listed(row) for row in tours.tolist()]
+
+
+def _line_tours(text: str) -> list[Listed]:
+    """Those at the ends of a batch's lines."""
+    tours = []
+    for line, words in Part(1, text).rows():
+        if not words[0].startswith("#"):
+            stops = words[words.index(TOUR_MARK) + 1 :] if TOUR_MARK in words else []
+            numbers = [whole_number(word, line) for word in stops]
+            first = int(0 not in numbers)
+            tours.append(Listed([number - first for number in numbers], first=first))
+    return tours or [Listed([])]
 
 
 def _gpx_tour(text: str) -> Listed:

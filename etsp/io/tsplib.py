@@ -17,9 +17,7 @@ from ..validation.matrices import check_matrix_size
 from ..validation.metrics import EXPLICIT, METRICS
 from ..validation.numbers import LARGEST_EXACT, as_numbers, may_be_rounded
 from ..validation.points import check_size
-from .numbers import as_number
 from .request import Request, counted, warn
-from .squares import Square, distances_of
 
 _FIELDS = (
     "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|"
@@ -154,6 +152,8 @@ def read_tsplib(text: str, request: Request) -> Problem:
             )
     name = document.fields.get("NAME", Part(0, "")).text or request.name
     if explicit:
+        from .squares import Square, distances_of  # Slow to load.
+
         distances = distances_of(Square.of(_matrix(document, size)), mirror=kind != "ATSP")
         if not distances.symmetric and kind in ("TSP", "STSP"):
             warn(f"the TYPE is {kind}, but the matrix is asymmetric, and is solved as it is")
@@ -223,6 +223,8 @@ def _checked_rows(section: Part, dimension: int) -> tuple[list[int], NDArray[Any
 
 
 def finite_number(token: str, line: int, largest: float) -> Any:
+    from .numbers import as_number  # Slow to load, and seldom needed.
+
     try:
         value = as_number(token.replace("_", "?").replace("\u2212", "-"))
     except ValueError:

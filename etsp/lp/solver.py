@@ -13,7 +13,8 @@ from .first_order import FirstOrder
 from .interface import LinearProgram
 
 _PIVOTS_PER_ROW = 50
-"""A solve takes a few at most. One that takes this many has stalled."""
+"""A solve takes a few at most. One that takes this many has not recovered from its stalls, and
+is taken as it is: any duals prove a bound."""
 _MOST_SHARPENINGS = 6
 """In a row. Later ones gain less than new cuts would."""
 
@@ -31,7 +32,6 @@ class Solution:
     duals: Floats
     objective: float
     pivots: int = 0
-    stalled: bool = False
 
 
 class Solver:
@@ -77,7 +77,7 @@ class Solver:
         # The first solve is no sign of the later ones, and one that is cut off leaves wild duals.
         if self._context.work - work >= self._most_work and has_cuts and objective < cutoff:
             self.turn_rough()
-        return Solution(values, duals, objective, pivots, stalled=pivots >= most_pivots)
+        return Solution(values, duals, objective, pivots)
 
     def sharpen(self, objective: float, tolerance: Callable[[float], float]) -> Solution | None:
         """Improve rough duals until their error is within the tolerance for the objective."""

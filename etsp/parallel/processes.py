@@ -1,7 +1,8 @@
 """An executor on child interpreters.
 
-Small solves spend most of their time in Python, so threads cannot share them out. The standard
-process pool would either fork the host or import its main module again; these children do neither.
+Small solves that are not direct spend much of their time in Python, so threads cannot share them
+out. The standard process pool would either fork the host or import its main module again; these
+children do neither.
 """
 
 import contextlib

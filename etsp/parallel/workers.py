@@ -17,7 +17,6 @@ from typing import Any, TypeVar, cast
 from urllib.parse import urlsplit
 
 from .._core.support import Context
-from ..errors import InputError
 from .parcels import Parcel
 
 _T = TypeVar("_T")
@@ -29,13 +28,6 @@ _SECONDS_BETWEEN_QUESTIONS = 0.25
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def check_executor(executor: object) -> None:
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise InputError(
-            f"executor must be a concurrent.futures executor or a Dask client, not {executor!r:.60}"
-        )
 
 
 class Cancelled(Exception):

@@ -12,17 +12,18 @@ from numpy.typing import ArrayLike
 from .._core.support import Context
 from ..api import as_problem
 from ..errors import InputError
-from ..instance import as_variant, prepare
+from ..instance.instance import prepare
+from ..instance.variant import as_variant
 from ..io.atomic import write_atomically
 from ..problem import Problem
 from ..result import Result, Trace
 from ..support.arrays import Floats, Indices
 from ..validation.metrics import geo_degrees
+from .choices import check_panels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PANELS = ("edges", "separators", "bounds")
 _INK, _FAINT, _ACCENT = "#1f3b57", "#9fb3c8", "#d1495b"
 _REGIONS = 9
 
@@ -90,16 +91,6 @@ def plot(
     if file is not None:
         save(figure, os.fspath(file))
     return figure
-
-
-def check_panels(show: str | Sequence[str]) -> list[str]:
-    panels = (
-        [name.strip() for name in show.split(",") if name] if isinstance(show, str) else list(show)
-    )
-    for panel in panels:
-        if panel not in (*PANELS, "all"):
-            raise InputError(f"cannot show {panel!r:.40}; choose from {', '.join(PANELS)}, all")
-    return [panel for panel in PANELS if panel in panels or "all" in panels]
 
 
 def _new_figure(managed: bool, **options: Any) -> "Figure":

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._core.support import Context
-from ..instance import Blueprint, Instance
+from ..instance.instance import Blueprint, Instance
 from ..parallel.workers import SECONDS_PER_WAIT, Cancellation, Workers, result_of
 
 _T = TypeVar("_T")

@@ -3,21 +3,52 @@
 import math
 import numbers
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..parallel.workers import check_executor
 from ..result import Progress
 from ..support.memory import default_memory_limit
-from .state import Goals
 
 METHODS = ("auto", "recursive")
+COUNTS = (
+    "edges_left",
+    "edges_removed_by_bound",
+    "edges_removed_by_packing",
+    "cuts",
+    "lp_solves",
+    "lp_pivots",
+    "table_runs",
+    "table_states",
+    "largest_table",
+    "largest_separator",
+    "removed_by_reduce",
+    "removed_by_packing",
+    "closed_by_tables",
+    "tables_out_of_memory",
+    "branches",
+    "branches_on_sets",
+    "branches_lost",
+    "one_tree_branches",
+    "ascent_steps",
+    "populations",
+    "largest_population",
+)
+"""In the statistics of the default method. `one_tree_branches` is always 0."""
 _MOST_WORKERS = 4096
 
 
-@dataclass(frozen=True)
-class Options:
+class Goals(NamedTuple):
+    """When a run may end short of a proof, whom it tells how far it is, and who may help."""
+
+    gap: float = 0.0
+    cutoff: float = math.inf
+    progress: Callable[[Progress], object] | None = None
+    trace: bool = False
+    threads: int = 1
+    executor: Any = None
+
+
+class Options(NamedTuple):
     method: str
     seconds: float
     memory_limit: int
@@ -62,6 +93,13 @@ def check_options(
     )
     seconds = _number("time_limit", time_limit, math.inf)
     return Options(method, seconds, int(min(memory, 2**62)), int(seed), goals, initial_tour)
+
+
+def check_executor(executor: object) -> None:
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError(
+            f"executor must be a concurrent.futures executor or a Dask client, not {executor!r:.60}"
+        )
 
 
 def check_count(name: str, value: Any) -> int:

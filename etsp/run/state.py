@@ -3,8 +3,6 @@
 import logging
 import math
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,10 +10,11 @@ import numpy as np
 
 from .._core.support import Context, Graph
 from .._core.tours import greedy_tour
-from ..instance import Instance
+from ..instance.instance import Instance
 from ..result import Progress, Result, Status, Trace, relative_gap
 from ..support.arrays import Indices
 from .crew import Crew
+from .options import Goals
 
 log = logging.getLogger("etsp")
 log.addHandler(logging.NullHandler())
@@ -27,18 +26,6 @@ _PRIOR_WORK, _PRIOR_SECONDS = 10**7, 0.015
 class Stop(Exception):
     def __init__(self, status: Status) -> None:
         self.status = status
-
-
-@dataclass(frozen=True)
-class Goals:
-    """When a run may end short of a proof, whom it tells how far it is, and who may help."""
-
-    gap: float = 0.0
-    cutoff: float = math.inf
-    progress: Callable[[Progress], object] | None = None
-    trace: bool = False
-    threads: int = 1
-    executor: Any = None
 
 
 class Run:
@@ -189,6 +176,11 @@ class Run:
     def __exit__(self, *_: object) -> None:
         self._charge()
         self._phases.pop()
+
+    def move_seconds(self, seconds: float, source: str, phase: str) -> None:
+        """For work that was done before the run began."""
+        self._seconds[source] -= seconds
+        self._seconds[phase] = seconds
 
     def _charge(self) -> None:
         now, name = time.perf_counter(), self._phases[-1]

@@ -1,57 +1,45 @@
-"""The default method from start to end: a first tour, the opening, then subproblems."""
+"""The default method from start to end: a small search, the opening, then subproblems."""
 
 import contextlib
 
+from ..bound.elementary import bound_along_a_line
 from ..bound.root import Start, root_subproblem
 from ..instance.rows import without_leaps
 from ..parallel.workers import Workers
 from ..run.crew import Crew
+from ..run.options import COUNTS
 from ..run.state import Run
+from ..small.direct import Findings
 from ..tables.forecast import Forecast
 from ..tours.first import first_tour
 from .dispatch import Dispatcher
 from .frontier import Frontier, work_off
 from .loop import solve_subproblem
-from .one_trees import search_one_trees
 from .opening import open_search
 from .settings import Settings
-
-COUNTS = (
-    "edges_left",
-    "edges_removed_by_bound",
-    "edges_removed_by_packing",
-    "cuts",
-    "lp_solves",
-    "lp_pivots",
-    "table_runs",
-    "table_states",
-    "largest_table",
-    "largest_separator",
-    "removed_by_reduce",
-    "removed_by_packing",
-    "closed_by_tables",
-    "tables_out_of_memory",
-    "branches",
-    "branches_on_sets",
-    "branches_lost",
-    "one_tree_branches",
-    "ascent_steps",
-    "populations",
-    "largest_population",
-)
+from .small import search_small, take_findings
 
 
-def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - it is immutable
+def search(
+    run: Run,
+    settings: Settings = Settings(),  # noqa: B008 - it is immutable
+    findings: Findings | None = None,
+) -> None:
     """Return only when the run is finished."""
     run.stats.update(dict.fromkeys(COUNTS, 0))
     if run.finished:
         return
     if run.instance.geometry.doubled:
         settings = settings.for_doubled_points()
-    short = first_tour(run, settings)
-    if run.instance.size <= settings.one_tree_size and run.trace is None and not run.finished:
-        search_one_trees(run, short)
-    if run.finished:
+    start = None if findings is None else take_findings(run, findings)
+    if not run.finished:
+        with run.phase("tours"):
+            bound_along_a_line(run)
+    if findings is None:
+        start = search_small(run, settings)
+    if start is None and not run.finished:
+        start = Start(first_tour(run, settings))
+    if start is None or run.finished:
         return
     run.context.check()
     with contextlib.ExitStack() as stack:
@@ -61,9 +49,9 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         dispatcher = None if workers is None else Dispatcher(run, settings, workers)
         held_karp = None
         if run.instance.size >= settings.opening_size:
-            held_karp = open_search(run, settings, short, workers, dispatcher)
+            held_karp = open_search(run, settings, start.edges, workers, dispatcher)
         if not run.finished:
-            start = Start(short) if held_karp is None else held_karp.start_for_lp()
+            start = start if held_karp is None else held_karp.start_for_lp()
             run.instance = without_leaps(run.instance, settings.fewest_leaps)
             if workers is not None:
                 run.crew = Crew(run.instance, workers, run.random)

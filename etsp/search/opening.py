@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from ..bound.held_karp import HeldKarp
 from ..parallel.workers import Workers
-from ..run.state import Goals, Run
+from ..run.options import Goals
+from ..run.state import Run
 from ..support.arrays import Indices
 from ..tours.crowds import Crowds
 from ..tours.evolution import MOST_MEMBERS, EvolutionSettings, breed, is_bred_whole, member_work

@@ -12,17 +12,17 @@ from ..bound.relaxation import LpSettings
 from ..tables.schedule import ScheduleSettings
 from ..tours.guided import GuidedTourSettings
 from .choosing import ChoosingSettings
-from .one_trees import OneTreeSettings
 from .opening import OpeningSettings
+from .small import SmallSettings
 
 
 @dataclass(frozen=True)
 class Settings(
-    OneTreeSettings,
     OpeningSettings,
     LpSettings,
     CuttingSettings,
     GuidedTourSettings,
+    SmallSettings,
     ScheduleSettings,
     EliminationSettings,
     ChoosingSettings,

@@ -9,10 +9,11 @@ from typing import Any
 from .._core.support import OutOfTime
 from ..bound.relaxation import Relaxation, Snapshot
 from ..bound.subproblem import Subproblem
-from ..instance import Blueprint
+from ..instance.instance import Blueprint
 from ..parallel.workers import Cancellation, Cancelled
 from ..result import Status
-from ..run.state import Goals, Run
+from ..run.options import Goals
+from ..run.state import Run
 from ..support.arrays import Indices
 from ..tables.runs import Report, Runs, Trial
 from ..tours.guided import search_tours

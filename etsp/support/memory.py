@@ -3,7 +3,6 @@
 import contextlib
 import os
 from functools import cache
-from pathlib import Path
 
 _SHARE = 0.5
 """The rest is for the host, and for what the core's allocator does not see."""
@@ -32,21 +31,16 @@ def _address_space() -> list[int]:
     return [limit] if limit > 0 else []
 
 
-def _containers(
-    root: Path = Path("/sys/fs/cgroup"), own: Path = Path("/proc/self/cgroup")
-) -> list[int]:
+def _containers(root: str = "/sys/fs/cgroup", own: str = "/proc/self/cgroup") -> list[int]:
     """The limits of this process's control group and of those above it, in both versions."""
-    groups = {Path()}
-    with contextlib.suppress(OSError):
-        for line in own.read_text().splitlines():
-            group = Path(line.rpartition(":")[2].lstrip("/"))
-            groups.update([group, *group.parents])
+    groups = {""}
+    with contextlib.suppress(OSError), open(own) as file:
+        for line in file.read().splitlines():
+            parts = line.rpartition(":")[2].strip("/").split("/")
+            groups.update("/".join(parts[: k + 1]) for k in range(len(parts)))
     limits = []
     for group in groups:
-        for file in (
-            root / group / "memory.max",
-            root / "memory" / group / "memory.limit_in_bytes",
-        ):
-            with contextlib.suppress(OSError, ValueError):
-                limits.append(int(file.read_text()))
+        for path in (f"{root}/{group}/memory.max", f"{root}/memory/{group}/memory.limit_in_bytes"):
+            with contextlib.suppress(OSError, ValueError), open(path) as file:
+                limits.append(int(file.read()))
     return limits

@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 from .._core.instance import Costs
 from .._core.support import Context
 from ..errors import InputError
-from ..instance import as_variant
 from ..instance.coordinates import coordinates_of, geometry_of_points
 from ..instance.matrix import geometry_of_matrix
 from ..instance.scale import Geometry
+from ..instance.variant import as_variant
 from ..problem import Problem
 from ..support.memory import default_memory_limit
 

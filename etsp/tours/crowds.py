@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._core.support import Graph, components
-from ..instance import Instance
+from ..instance.instance import Instance
 from ..run.state import Run
 from ..support.arrays import Indices, inverse
 

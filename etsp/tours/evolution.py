@@ -8,7 +8,7 @@ import numpy as np
 from .._core.instance import Costs
 from .._core.support import Graph
 from .._core.tours import cross_tours, evolve_tour, greedy_tour, improve_tour
-from ..instance import Blueprint
+from ..instance.instance import Blueprint
 from ..instance.scale import Constraints, Geometry
 from ..parallel.workers import Cancellation, Workers
 from ..run.state import Run, log

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..instance import Instance
 from ..instance.coordinates import along_a_curve
+from ..instance.instance import Instance
 from ..instance.scale import Constraints, penalty_for
 from ..support.arrays import Indices, Mask
 from ..support.edges import tour_edges, without

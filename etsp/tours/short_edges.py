@@ -8,8 +8,8 @@ import numpy as np
 from .._core.instance import tree_prunes
 from .._core.support import Graph, ascending
 from ..bound.elementary import nearest_neighbour_bound
-from ..instance import Instance
 from ..instance.coordinates import along_a_curve
+from ..instance.instance import Instance
 from ..run.state import Run
 from ..support.arrays import Indices
 from ..support.edges import without

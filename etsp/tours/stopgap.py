@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..instance import Variant
 from ..instance.lengths import step_lengths, steps_of, total_length
+from ..instance.variant import Variant
 from ..problem import Problem
 from ..support.arrays import Indices, Integers
 from ..support.edges import among

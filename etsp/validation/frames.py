@@ -1,11 +1,12 @@
 """Taking the numbers and the labels out of a DataFrame, without importing pandas."""
 
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, InputWarning
-from .columns import Layout, layout_from_headings
-from .headings import is_no_coordinate
+
+if TYPE_CHECKING:  # What knows about headings is slow to load, so it waits for a frame.
+    from .columns import Layout
 
 _REMEDY = "pass only the coordinate columns"
 
@@ -14,7 +15,9 @@ def is_frame(table: object) -> bool:
     return hasattr(table, "columns") and hasattr(table, "iloc")
 
 
-def frame_layout(table: Any) -> Layout:
+def frame_layout(table: Any) -> "Layout":
+    from .columns import layout_from_headings
+
     return layout_from_headings(list(map(str, table.columns)), _text_columns(table), _REMEDY)
 
 
@@ -22,6 +25,8 @@ def frame_to_points(table: Any) -> tuple[Any, list[object] | None]:
     """The coordinates and labels of a DataFrame. Anything else passes through."""
     if not is_frame(table):
         return table, None
+    from .headings import is_no_coordinate
+
     layout = frame_layout(table)
     headings = [str(table.columns[k]) for k in layout.coordinates]
     if not layout.named and (doubtful := next(filter(is_no_coordinate, headings), None)):

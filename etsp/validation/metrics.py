@@ -11,6 +11,9 @@ from ..support.arrays import Floats
 
 EARTH_RADIUS = 6371.0088
 """The mean radius in kilometres, for `great_circle`. GEO has TSPLIB's own."""
+STEP_TOLERANCE = 0.9e-9
+"""Unless lengths are integers, `optimal` means that no tour is shorter by more than 1e-9 of the
+length. A search may use this much of that; the rest is for rounding."""
 EXPLICIT = "EXPLICIT"
 """Stands in place of a metric where a matrix gives the distances."""
 

@@ -1,8 +1,6 @@
 """Turning what a caller passes into an array of numbers, without rounding a whole one."""
 
 import math
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -71,7 +69,11 @@ def _from_objects(array: NDArray[Any]) -> NDArray[Any]:
     return floats if exact == rounded else np.array(exact, dtype=object).reshape(array.shape)
 
 
-def _exact(value: Any) -> int | Fraction:
+def _exact(value: Any) -> object:
+    """An integer or a fraction."""
+    from decimal import Decimal  # These are slow to load, and seldom needed.
+    from fractions import Fraction
+
     if isinstance(value, str | bytes):
         value = Decimal(value if isinstance(value, str) else value.decode())
     if isinstance(value, Decimal) and abs(value) < 1:  # Its exponent may be absurd.

@@ -1,6 +1,5 @@
 """Checking coordinates."""
 
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -51,6 +50,8 @@ def from_own_corner(numbers: NDArray[Any], rounded: Floats) -> Floats | None:
     if numbers.dtype.kind != "f":
         if not may_be_rounded(rounded):
             return None
+        from fractions import Fraction  # Slow to load, and seldom needed.
+
         exact = [int(value) if is_whole(value) else Fraction(value) for value in numbers.flat]
         numbers = np.array(exact, dtype=object).reshape(numbers.shape)
     return np.array(numbers - numbers.min(axis=0), dtype=np.float64, order="C")

@@ -11,8 +11,10 @@ from etsp._core.support import Context, Graph
 from etsp.bound.cutting import Cutting
 from etsp.bound.held_karp import HeldKarp
 from etsp.bound.root import root_subproblem
-from etsp.instance import as_variant, prepare
-from etsp.run.state import Goals, Run
+from etsp.instance.instance import prepare
+from etsp.instance.variant import as_variant
+from etsp.run.options import Goals
+from etsp.run.state import Run
 from etsp.search.method import COUNTS
 from etsp.search.settings import Settings
 from etsp.tours.first import first_tour

@@ -10,7 +10,8 @@ from etsp._core.cuts import Cuts
 from etsp._core.instance import Costs
 from etsp._core.support import Context
 from etsp.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
-from etsp.instance import as_variant, prepare
+from etsp.instance.instance import prepare
+from etsp.instance.variant import as_variant
 from support.complete import Complete, record
 from support.inputs import KINDS, SPACES, points_of
 

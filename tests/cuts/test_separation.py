@@ -42,13 +42,14 @@ def test_subtour_separation_is_exact():
     assert outcomes == {False, True}
 
 
-def test_parity_separation_finds_the_blossom_of_two_triangles():
+@pytest.mark.parametrize("effort", [0, 1])
+def test_parity_separation_finds_the_blossom_of_two_triangles(effort):
     ends = np.array(
         [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (0, 3), (1, 4), (2, 5)], np.int32
     )
     values, graph = np.array([0.5] * 6 + [1.0] * 3), Graph(Context(), 6, ends)
     found = violations(
-        graph, values, separate_parity(graph, values, Cuts(graph.context, 6), 1, 10, 500), 6
+        graph, values, separate_parity(graph, values, Cuts(graph.context, 6), effort, 10, 500), 6
     )
     assert found
     assert all(amount == pytest.approx(2) for amount in found)
@@ -97,7 +98,7 @@ def test_stars_are_found_on_long_rows_and_leave_the_optimum_as_it_is(monkeypatch
     monkeypatch.setattr(separation, "separate_stars", checked)
     problem = etsp.Problem([(100 * x, 400 * y) for x in range(24) for y in range(3)], "EUC_2D")
     results = [
-        solve_with(problem, Settings(star_cuts=stars, first_order_work=math.inf))
+        solve_with(problem, Settings(small_size=0, star_cuts=stars, first_order_work=math.inf))
         for stars in (False, True)
     ]
     assert results[0].length == results[1].length

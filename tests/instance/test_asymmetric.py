@@ -13,6 +13,8 @@ from support.oracles import exact_optimum, held_karp, length_of, matrix_of, step
 from support.solving import HANDICAPS, METHODS, assert_optimal, near, solve_with
 
 REACH = {
+    "small_tables": "closed_by_tables",
+    "handed_over": "table_runs",
     "opening": "populations",
     "cuts": "cuts",
     "few_pairs": "lp_solves",

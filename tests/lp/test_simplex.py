@@ -3,13 +3,55 @@ import pytest
 
 from etsp._core.lp import Simplex
 from etsp._core.support import Context
-from etsp.lp.highs import Highs
+from etsp.bench.highs import Highs
 
 
 def sparse(dense):
     rows, columns = dense.nonzero()
     start = np.searchsorted(rows, np.arange(len(dense) + 1))
     return start.astype(np.int32), columns.astype(np.int32), dense[rows, columns].astype(np.int32)
+
+
+def highs(context):
+    pytest.importorskip("highspy")
+    return Highs(context)
+
+
+def degenerate(seed):
+    """The degree rows of a lattice, with the cuts of its boxes, each twice, and tied costs."""
+    random = np.random.default_rng(seed)
+    points = np.argwhere(np.ones(random.integers(3, 8, 2)))
+    lengths = np.abs(points[:, None] - points).sum(axis=2)
+    ends = np.argwhere(np.triu(lengths <= 2, 1))
+    degrees = (ends[None] == np.arange(len(points))[:, None, None]).sum(axis=2)
+    inside = [(points <= corner).all(axis=1) for corner in points[1:-1]] * 2
+    cuts = np.array([box[ends[:, 0]] != box[ends[:, 1]] for box in inside], dtype=int)
+    costs = [lengths[tuple(ends.T)], np.zeros(len(ends)), random.integers(0, 2, len(ends))][
+        seed % 3
+    ]
+    return degrees, cuts, costs.astype(float)
+
+
+@pytest.mark.parametrize("patience", [None, 1, 3, 10])
+def test_it_recovers_from_stalls_on_degenerate_programs(patience):
+    recoveries = []
+    for seed in range(30):
+        degrees, cuts, costs = degenerate(seed)
+        own, peer, rows = Simplex(Context(seed)), highs(Context()), np.vstack([degrees, cuts])
+        if patience:
+            own.invite_stalls(patience)
+        for lp in (own, peer):
+            lp.add_rows(sparse(degrees[:, :0]), np.full(len(degrees), 2.0), True)
+            lp.add_rows(sparse(cuts[:, :0]), np.full(len(cuts), 2.0), False)
+            lp.add_columns(costs, sparse(rows))
+        values, duals, objective, _ = own.solve(1e6, 50 * len(rows))
+        optimum = pytest.approx(peer.solve(1e6, 10**5)[2], abs=1e-4)
+        assert degrees @ values == pytest.approx(2) and (cuts @ values >= 2 - 1e-6).all()
+        assert objective == optimum
+        assert 2 * duals.sum() + np.minimum(costs - duals @ rows, 0).sum() == optimum
+        recoveries.append(own.recoveries)
+    # The second recovery of a solve is a new start.
+    assert max(recoveries) >= 2 if patience else not any(recoveries)
 
 
 def test_it_agrees_with_highs_through_edits():
@@ -21,7 +63,7 @@ def test_it_agrees_with_highs_through_edits():
         costs, half = random.integers(-3, 9, columns).astype(float), rows // 2
         kept = random.random(rows) < 0.7
         objectives = []
-        for lp in (Simplex(Context(seed)), Highs(Context())):
+        for lp in (Simplex(Context(seed)), highs(Context())):
             lp.add_rows(sparse(dense[:half, :0]), rhs[:half], True)
             lp.add_columns(costs, sparse(dense[:half]))
             found = [lp.solve(1e6, 10**5)[2]]
@@ -64,7 +106,7 @@ def test_first_order_steps_approach_the_optimum_and_their_bound_is_the_duals(vec
         assert (dense @ values >= rhs - 0.02).all()
 
 
-@pytest.mark.parametrize("solver", [Simplex, Highs])
+@pytest.mark.parametrize("solver", [Simplex, highs])
 def test_without_a_solution_the_duals_pass_the_cutoff(solver):
     dense, rhs, costs = (
         np.array([[1, 1, 0], [0, 1, 1], [-1, -2, -1]]),

@@ -7,7 +7,7 @@ import pytest
 
 import etsp
 from etsp._core.lp import Simplex
-from etsp.lp.highs import Highs
+from etsp.bench.highs import Highs
 from etsp.search.settings import Settings
 from support.inputs import case, uniform
 from support.oracles import constrained_optimum, held_karp
@@ -59,6 +59,7 @@ def test_wrong_answers_give_no_wrong_proof_and_no_bound_above_the_optimum(lie, a
 
 
 def test_highs_gives_the_same_optima():
+    pytest.importorskip("highspy")
     settings = Settings(**POOR_START, linear_program=Highs)
     branches = 0
     for seed in range(40):
@@ -73,6 +74,7 @@ def test_highs_gives_the_same_optima():
 
 
 def test_highs_proves_infeasibility():
+    pytest.importorskip("highspy")
     problem, matrix = case(10, [8])
     forbidden = [(p, q) for p in range(4) for q in range(4, 8)][1:]
     assert constrained_optimum(matrix, forbidden=forbidden) == np.inf
@@ -80,24 +82,34 @@ def test_highs_proves_infeasibility():
     assert solve_with(problem, settings, forbidden=forbidden).status == "infeasible"
 
 
-def test_highs_takes_over_from_a_stalled_simplex(caplog):
-    class Stalling(Liar):
-        def solve(self, cutoff, most_pivots):
-            *answer, pivots = self.lp.solve(cutoff, most_pivots)
-            return *answer, most_pivots if len(answer[1]) > 70 else pivots
+def test_the_search_goes_on_through_stalls():
+    made = []
 
-    problem = etsp.Problem(uniform(70))
-    settings = Settings(
-        **POOR_START, linear_program=lambda c: Stalling(Simplex(c), None, None, False)
-    )
-    with caplog.at_level("DEBUG", "etsp"):
-        assert solve_with(problem, settings).length == near(etsp.solve(problem).length)
-    assert "HiGHS takes over" in caplog.text
+    def stalling(context):
+        made.append(Simplex(context))
+        made[-1].invite_stalls(2)
+        return made[-1]
+
+    for seed in range(1, 200, 5):
+        problem, matrix = case(seed, range(9, 14))
+        result = solve_with(problem, Settings(**POOR_START, linear_program=stalling))
+        assert_optimal(result, matrix, held_karp(matrix))
+    assert sum(lp.recoveries > 0 for lp in made) > 10
+
+
+@pytest.mark.parametrize("noise", [0.05, 1, 100, 1e30, np.nan])
+def test_false_duals_do_not_mislead_the_small_search(noise):
+    for seed in range(0, 450, 7):
+        problem, matrix = case(seed, range(5, 12))
+        optimum, seen = held_karp(matrix), []
+        result = solve_with(problem, Settings(small_dual_noise=noise), progress=seen.append)
+        assert_optimal(result, matrix, optimum)
+        assert all(p.lower_bound <= optimum or p.lower_bound == near(optimum) for p in seen)
 
 
 def test_the_simplex_method_takes_over_where_rough_duals_cannot_close_a_tie(caplog):
     problem = etsp.Problem(np.argwhere(np.ones((10, 8))) * [1, 1.5])
-    settings = Settings(one_tree_size=0, first_order_work=0, tables=False, elimination_depth=0)
+    settings = Settings(small_size=0, first_order_work=0, tables=False, elimination_depth=0)
     with caplog.at_level("DEBUG", "etsp"):
         assert solve_with(problem, settings).length == near(etsp.solve(problem).length)
     assert "the simplex method takes over" in caplog.text

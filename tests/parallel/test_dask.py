@@ -14,7 +14,7 @@ import pytest
 
 import etsp
 from etsp.cli.main import main
-from etsp.instance import Blueprint
+from etsp.instance.instance import Blueprint
 from etsp.parallel import parcels
 from etsp.parallel.workers import Workers
 from support.inputs import uniform

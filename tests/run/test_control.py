@@ -19,6 +19,7 @@ from support.oracles import held_karp, matrix_of
 from support.solving import (
     AFTER_AN_OPENING,
     BY_TABLES,
+    HANDED_OVER,
     WITH_TINY_TABLES,
     assert_optimal,
     assert_valid,
@@ -162,8 +163,9 @@ def test_ctrl_c_raises_and_leaves_the_library_usable(size, method):
     "how",
     [
         {"settings": Settings()},
+        {"settings": HANDED_OVER},
         {
-            "settings": Settings(one_tree_size=0),
+            "settings": Settings(small_size=0),
             "fixed": [(0, 1)],
             "forbidden": [(2, 3)],
             "ends": (None, 4),

@@ -9,14 +9,30 @@ from etsp.bound import held_karp as held_karp_bound
 from etsp.bound.subproblem import Subproblem
 from etsp.cuts import separation
 from etsp.lp.solver import Solver
+from etsp.search import method
 from etsp.search.settings import Settings
 from etsp.tables.runs import Runs
 from support.inputs import case, symmetric
 from support.oracles import held_karp, integer_program
-from support.solving import BY_CUTS, BY_TABLES, HANDICAPS, WITH_FEW_CUTS, assert_optimal, solve_with
+from support.solving import (
+    BY_CUTS,
+    BY_TABLES,
+    HANDED_OVER,
+    HANDICAPS,
+    WITH_FEW_CUTS,
+    assert_optimal,
+    solve_with,
+)
 
 REACH = {
-    "default": {"one_trees": 0.6, "one_tree_branches": 0.05},
+    "default": {"small": 0.7, "cuts": 0.3},
+    "small_tables": {
+        "edges_removed_by_bound": 0.15,
+        "small_tables": 0.35,
+        "removed_by_packing": 0.3,
+        "removed_by_reduce": 0.25,
+    },
+    "handed_over": {"table_runs": 0.2, "lp": 0.1, "all_edges_handed_over": 0.1},
     "opening": {"ascent_steps": 0.7, "populations": 0.4, "lp_solves": 0.4, "cluster_cuts": 0.2},
     "cuts": {"lp_solves": 0.7, "cuts": 0.5, "parity_cuts": 0.02},
     "few_pairs": {"lp_solves": 0.7, "unlisted_pairs": 0.4, "table_runs": 0.4},
@@ -65,6 +81,8 @@ def taken(monkeypatch):
     watch(Solver, "solve", "rough_solves", lambda solver, _: solver.is_rough)
     watch(cutting, "violated_in_pool", "pooled_cuts", lambda _, records: len(records))
     watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))
+    watch(method, "search_small", "all_edges_handed_over", lambda _, s: s and s.has_all_edges)
+    watch(method, "search_small", "small_tables", lambda run, _: run.stats["closed_by_tables"])
     watch(Runs, "beam", "beams", lambda *_: True)
     watch(Subproblem, "thin", "unlisted_pairs", lambda subproblem, _: not subproblem.has_all_edges)
     watch(Subproblem, "thin", "deep_branches", lambda subproblem, _: subproblem.depth > 1)
@@ -89,7 +107,7 @@ def test_every_path_agrees_with_held_karp(taken, name, block):
 
 @pytest.mark.parametrize("block", range(10))
 def test_the_public_call_agrees_with_held_karp(block):
-    """Nearly all of these end in the search on 1-trees, or before it."""
+    """Nearly all of these end in the direct search."""
     for seed in range(300 * block, 300 * block + 300):
         problem, matrix = case(seed, range(4, 13))
         assert_optimal(etsp.solve(problem, seed=seed), matrix, held_karp(matrix))
@@ -112,6 +130,8 @@ def test_larger_inputs_agree_with_an_integer_program(taken, block):
     for seed in range(15 * block, 15 * block + 15):
         problem, matrix = case(seed, range(22, 34), whole=True)
         optimum = integer_program(matrix)
-        for settings in (Settings(), BY_CUTS, WITH_FEW_CUTS, BY_TABLES)[: 3 + (seed % 5 == 0)]:
+        for settings in (Settings(), HANDED_OVER, BY_CUTS, WITH_FEW_CUTS, BY_TABLES)[
+            : 4 + (seed % 5 == 0)
+        ]:
             assert_optimal(solve_with(problem, settings, seed=seed), matrix, optimum)
     assert "parity_cuts" in taken

@@ -15,7 +15,7 @@ from support.inputs import case, uniform
 from support.oracles import constrained_optimum, edges_of, length_of, matrix_of
 from support.solving import assert_optimal, assert_valid, near, solve_with
 
-OPENING = Settings(opening_size=0, first_breadth=0, opening_work=2000)
+OPENING = Settings(small_size=0, opening_size=0, first_breadth=0, opening_work=2000)
 BY_REGIONS = dataclasses.replace(OPENING, most_bred_whole=140)
 SIZE = 150
 
@@ -95,7 +95,7 @@ def test_crowds_are_ordered_as_single_points_would_be(without_lp, kind):
 
 def test_the_lp_hands_its_edges_to_populations():
     settings = Settings(
-        one_tree_size=0, first_breadth=0, tour_share=20, kick_members=0, fewest_members=4
+        small_size=0, first_breadth=0, tour_share=20, kick_members=0, fewest_members=4
     )
     problem = etsp.Problem(uniform(SIZE))
     result = solve_with(problem, settings)

@@ -3,7 +3,7 @@
 import pytest
 
 from etsp.driver import drive
-from etsp.instance import as_variant
+from etsp.instance.variant import as_variant
 from etsp.recursive import method as recursive
 from etsp.run.options import check_options
 from etsp.search.method import search
@@ -12,8 +12,8 @@ from etsp.search.settings import Settings
 from .oracles import length_of
 
 # Small inputs are usually closed by the first bound. These make the later steps do the work.
-POOR_START = {"first_breadth": 0, "tour_share": 0, "one_tree_size": 0}
-BY_CUTS = Settings(one_tree_size=0, first_breadth=0)
+POOR_START = {"first_breadth": 0, "tour_share": 0, "small_size": 0}
+BY_CUTS = Settings(small_size=0, first_breadth=0)
 ON_FEW_PAIRS = Settings(**POOR_START, neighbours=2, first_pairs=1, most_rounds=2, leaf_size=3)
 BY_TABLES = Settings(
     **POOR_START,
@@ -72,7 +72,7 @@ BY_SETS = Settings(
 )
 SHARING = Settings(
     first_breadth=0,
-    one_tree_size=0,
+    small_size=0,
     most_rounds=3,
     first_domino_round=0,
     planar_reach=1e-2,
@@ -83,7 +83,11 @@ SHARING = Settings(
     raced_weight=0,
 )
 """With workers, these hand over every step that can be."""
+BY_SMALL_TABLES = Settings(small_rounds=0, small_reach=1e3)
+HANDED_OVER = Settings(small_rounds=1, small_reach=1e3, small_states=2, tour_share=0)
 HANDICAPS = {
+    "small_tables": BY_SMALL_TABLES,
+    "handed_over": HANDED_OVER,
     "opening": AFTER_AN_OPENING,
     "cuts": BY_CUTS,
     "few_pairs": ON_FEW_PAIRS,

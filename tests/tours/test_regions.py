@@ -2,7 +2,8 @@ import numpy as np
 
 import etsp
 from etsp._core.support import Context
-from etsp.instance import as_variant, prepare
+from etsp.instance.instance import prepare
+from etsp.instance.variant import as_variant
 from etsp.tours.regions import Region, divide
 from support.inputs import uniform
 from support.oracles import edges_of

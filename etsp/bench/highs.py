@@ -1,4 +1,4 @@
-"""HiGHS behind the LP interface. It takes over where the built-in simplex method stalls."""
+"""HiGHS behind the LP interface. It is a peer and an oracle of the built-in solvers."""
 
 import threading
 from typing import Any
@@ -17,7 +17,7 @@ _WORK_PER_PIVOT_AND_ROW = 40
 
 class Highs:
     def __init__(self, context: Context) -> None:
-        import highspy  # Most solves never get here, and so never load it into their host.
+        import highspy
 
         self._highspy: Any = highspy
         self._context = context

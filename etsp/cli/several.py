@@ -1,0 +1,116 @@
+"""`etsp solve` on several files, or on a batch."""
+
+import argparse
+import json
+import sys
+import time
+from collections import Counter
+from dataclasses import dataclass
+
+from ..batch.jobs import Job, failure, solve_each
+from ..errors import InputError
+from ..io.atomic import write_atomically
+from ..io.batch_writing import check_batch_format, format_batch
+from ..io.request import summary
+from ..parallel.workers import available_cores
+from ..problem import Problem
+from ..result import Result
+from .arguments import read_problems
+from .console import INTERRUPTED, SUCCESS, complain, describe, printable
+from .live import LiveLine
+from .report import exit_code, itinerary_of
+from .wishes import cluster, options_of, variant_of
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """One instance of several."""
+
+    file: str
+    problem: Problem | None = None
+    """`None` if the file could not be read."""
+    instance: int | None = None
+    """Its place in a batch."""
+
+    @property
+    def title(self) -> str:
+        return self.file if self.instance is None else f"{self.file}[{self.instance}]"
+
+
+def _load_several(
+    flags: argparse.Namespace, loaded: dict[str, list[Problem]]
+) -> tuple[list[_Entry], list[Job], dict[int, Result]]:
+    """The entries, a job for each that can be solved, and the results of the others."""
+    entries: list[_Entry] = []
+    jobs, failures = [], {}
+    for file in flags.files:
+        try:
+            problems = loaded.get(file) or read_problems(flags, file)
+        except (InputError, OSError, ImportError) as error:
+            failures[len(entries)] = failure(describe(error))
+            entries.append(_Entry(file))
+            continue
+        for number, problem in enumerate(problems):
+            try:
+                jobs.append(Job(len(entries), problem, variant_of(flags, problem)))
+            except InputError as error:
+                failures[len(entries)] = failure(str(error))
+            entries.append(_Entry(file, problem, number if len(problems) > 1 else None))
+    return entries, jobs, failures
+
+
+def _print_entry(flags: argparse.Namespace, entry: _Entry, result: Result) -> int:
+    """Returns its exit code."""
+    problem = Problem([]) if entry.problem is None else entry.problem
+    if result.error:
+        complain(
+            "error", result.error if entry.problem is None else f"{entry.title}: {result.error}"
+        )
+    if flags.json:
+        place = {} if entry.instance is None else {"instance": entry.instance}
+        record = itinerary_of(problem, result, flags.legs).record()
+        print(json.dumps({"file": entry.file, **place, **record}), flush=True)
+    else:
+        seconds = result.stats["time"]["total"]
+        read = "" if entry.problem is None else f"  ({printable(summary(problem))})"
+        print(
+            f"{printable(entry.title)}  {result.status}  {result.length}  {seconds:.3f} s{read}",
+            flush=True,
+        )
+    return exit_code(problem, result)
+
+
+def solve_several(flags: argparse.Namespace, loaded: dict[str, list[Problem]]) -> int:
+    """Prints the results in the order of the input, each as soon as those before it are done."""
+    started = time.perf_counter()
+    entries, jobs, results = _load_several(flags, loaded)
+    problems = [entry.problem for entry in entries if entry.problem is not None]
+    if flags.output is not None:
+        check_batch_format(flags.output, problems)
+    printed, codes = 0, [SUCCESS]
+    with cluster(flags.scheduler) as executor, LiveLine(flags.quiet) as live:
+        count = flags.threads or available_cores()
+        try:
+            for index, result in solve_each(
+                jobs, options_of(flags), count, executor, keep_interrupted=True
+            ):
+                results[index] = result
+                live.wipe()
+                while printed in results:
+                    codes.append(_print_entry(flags, entries[printed], results[printed]))
+                    printed += 1
+                live.show("solved", f"{len(results)} of {len(entries)}")
+        except KeyboardInterrupt:
+            codes.append(INTERRUPTED)
+    if flags.output is not None:
+        ordered = [results.get(k) or failure("it was not solved") for k in range(len(entries))]
+        write_atomically(flags.output, format_batch(flags.output, problems, ordered))
+    codes += (_print_entry(flags, entries[k], results[k]) for k in sorted(results)[printed:])
+    counts = Counter(str(result.status) for result in results.values())
+    statuses = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    noun = "files" if len(entries) == len(flags.files) else "instances"
+    print(
+        f"{len(entries)} {noun} in {time.perf_counter() - started:.2f} s: {statuses}",
+        file=sys.stderr if flags.json else sys.stdout,
+    )
+    return max(codes)

@@ -1,0 +1,72 @@
+"""Telling the kinds of file apart, by their contents."""
+
+import dataclasses
+import re
+
+from ..errors import InputError
+from ..problem import Problem
+from .archives import opened
+from .arrays import parse_npy, read_array, read_npz
+from .brackets import split_bracketed
+from .cells import Grid, split_cells
+from .excellon import is_excellon, read_excellon
+from .gpx import is_xml, read_gpx
+from .json_data import parse_json, read_json
+from .numbers import is_number
+from .request import Request, warn
+from .source import (
+    NPY_MAGIC,
+    OTHER_FORMATS,
+    ZIP_MAGIC,
+    calling_lines,
+)
+from .tables import read_table
+from .tsplib import is_tsplib, read_tsplib
+from .xlsx import WORKBOOK, read_sheets
+
+_FENCE = re.compile(r"(?m)^```\w*[ \t]*$")
+"""Around text that was copied from Markdown."""
+
+
+def read_binary(data: bytes, request: Request) -> list[Problem]:
+    if data.startswith(NPY_MAGIC):
+        return read_array(parse_npy(data), request, "an array")
+    with opened(data) as archive:
+        names = archive.namelist()
+        if any(name.endswith(".npy") for name in names):
+            return read_npz(archive, request)
+    if WORKBOOK not in names:
+        raise InputError(f"it is {OTHER_FORMATS[ZIP_MAGIC]}")
+    return _read_workbook(read_sheets(data), request)
+
+
+def read_text(text: str, request: Request) -> list[Problem]:
+    if "```" in text[:1000]:
+        text = _FENCE.sub("", text)
+    if (document := parse_json(text)) is not None:
+        return read_json(document, request)
+    if is_xml(text):
+        return [read_gpx(text, request)]
+    if is_tsplib(text):
+        return [read_tsplib(text, request)]
+    if is_excellon(text):
+        return [read_excellon(text, request)]
+    return read_table(split_bracketed(text) or split_cells(text), request)
+
+
+def _read_workbook(sheets: dict[str, Grid], request: Request) -> list[Problem]:
+    """Each sheet that can be read is an instance."""
+    problems, faults = [], []
+    for title, grid in sheets.items():
+        own = dataclasses.replace(request, name=f"{request.name}[{title}]")
+        try:
+            with calling_lines("row"):
+                problems += read_table(grid, own if len(sheets) > 1 else request)
+        except InputError as error:
+            if len(sheets) == 1 or any(is_number(cell) for _, row in grid.rows for cell in row):
+                faults.append(f"sheet {title!r:.40}: {error}")
+    if not problems:
+        raise InputError(faults[0] if faults else "it has no sheet with numbers")
+    for fault in faults:
+        warn(f"a sheet is left out; {fault}")
+    return problems
