@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import sysconfig
+from importlib.metadata import packages_distributions
 
 import pytest
 
@@ -40,8 +41,7 @@ assert all(result.status == "optimal" for result in solve_many(points, workers=1
 """
     before = loaded_by("import numpy.random", tmp_path)
     packages = {name.partition(".")[0] for name in loaded_by(code, tmp_path) - before}
-    others = packages - sys.stdlib_module_names - {"etsp", "numpy"}
-    assert not {name for name in others if "cython" not in name}
+    assert packages & packages_distributions().keys() <= {"etsp", "numpy"}
 
 
 @pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="this build has a GIL")

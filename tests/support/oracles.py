@@ -7,6 +7,11 @@ from functools import cache
 import numpy as np
 
 
+def _added(numbers):
+    """From left to right, as TSPLIB's formulas do. From Python 3.12 on, `sum` is more accurate."""
+    return list(itertools.accumulate(numbers))[-1]
+
+
 def _nint(value):
     return int(value + 0.5)
 
@@ -30,7 +35,7 @@ def _haversine(a, b):
 
 
 def _length(a, b):
-    return math.sqrt(sum((x - y) * (x - y) for x, y in zip(a, b, strict=True)))
+    return math.sqrt(_added((x - y) * (x - y) for x, y in zip(a, b, strict=True)))
 
 
 DISTANCES = {
@@ -40,7 +45,7 @@ DISTANCES = {
     "CEIL": lambda a, b: math.ceil(_length(a, b)),
     "ATT": _att,
     "GEO": _geo,
-    "MAN": lambda a, b: _nint(sum(abs(x - y) for x, y in zip(a, b, strict=True))),
+    "MAN": lambda a, b: _nint(_added(abs(x - y) for x, y in zip(a, b, strict=True))),
     "MAX": lambda a, b: max(_nint(abs(x - y)) for x, y in zip(a, b, strict=True)),
 }
 
