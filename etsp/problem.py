@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,17 +10,16 @@ from numpy.typing import ArrayLike
 from .errors import InputError
 from .support.arrays import Floats, Indices, Matrix
 from .validation.frames import frame_to_matrix, frame_to_points
-from .validation.indices import as_edges
+from .validation.indices import NO_EDGES, as_edges
 from .validation.matrices import Distances, as_distances
-from .validation.metrics import EXPLICIT, check_points, find_metric
+from .validation.metrics import EXPLICIT, Metric, check_points, find_metric
 from .validation.numbers import as_numbers
 from .validation.points import as_points, from_own_corner
 
 Edges = ArrayLike | Iterable[tuple[int | str, int | str]]
 
 
-@dataclass(frozen=True)
-class Origin:
+class Origin(NamedTuple):
     """What a reader knows of a problem beyond its numbers. Private."""
 
     account: str = ""
@@ -136,11 +135,32 @@ class Problem:
         problem._fill(name, labels, fixed_edges)
         return problem
 
+    @classmethod
+    def _of_plain(
+        cls, points: Floats, metric: Metric, name: str, labels: tuple[str, ...], origin: Origin
+    ) -> "Problem":
+        """From a reader's own array of doubles that are within all limits, and a label for each."""
+        check_points(metric, points)
+        points.setflags(write=False)
+        problem = cls.__new__(cls)
+        problem.__dict__.update(
+            points=points,
+            distances=None,
+            metric=metric.name,
+            name=name,
+            labels=labels,
+            fixed_edges=NO_EDGES,
+            _matrix=None,
+            _from_corner=None,
+            _origin=origin,
+        )
+        return problem
+
     def _fill(self, name: str, labels: Iterable[object] | None, fixed_edges: Edges | None) -> None:
-        names = None if labels is None else tuple(map(str, labels))
-        if names is not None and len(names) != len(self):
-            raise InputError(f"there are {len(self)} points, but {len(names)} labels")
-        fixed = as_edges(fixed_edges, len(self), "fixed_edges", names, not self.symmetric)
+        names, size = None if labels is None else tuple(map(str, labels)), len(self)
+        if names is not None and len(names) != size:
+            raise InputError(f"there are {size} points, but {len(names)} labels")
+        fixed = as_edges(fixed_edges, size, "fixed_edges", names, not self.symmetric)
         self.__dict__.update(name=str(name), labels=names, fixed_edges=fixed, _origin=Origin())
 
     def _with(self, **changes: Any) -> "Problem":

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from ..support.arrays import Indices, Integers, Mask, Sparse
+from ..support.arrays import Floats, Indices, Integers, Mask, Sparse
 
 class OutOfTime(Exception): ...
 
@@ -50,3 +50,5 @@ def ascending(context: Context, keys: Integers) -> Indices:
 
 def spread(points: int, ends: Indices, most: int, at_either: bool = False) -> Mask:
     """Choose edges in order while both ends have fewer than `most`, or while either has."""
+
+def all_within(numbers: Floats, limit: float) -> bool: ...

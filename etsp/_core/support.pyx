@@ -174,3 +174,12 @@ def spread(int points, ends, int most, bint at_either=False):
         degree[p] += fits
         degree[q] += fits
     return chosen
+
+
+def all_within(np.ndarray numbers not None, double limit):
+    cdef Py_ssize_t k, size = np.PyArray_SIZE(numbers)
+    cdef const double *at = <double *>data(numbers, np.NPY_FLOAT64, size)
+    for k in range(size):
+        if not -limit <= at[k] <= limit:
+            return False
+    return True

@@ -8,6 +8,7 @@
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,7 @@ Point = int | str | None
 """An index or a label."""
 
 
-@dataclass(frozen=True)
-class Variant:
+class Variant(NamedTuple):
     """An edge has its lower index first, or with asymmetric distances the point that it leaves."""
 
     fixed: Indices

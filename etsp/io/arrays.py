@@ -1,6 +1,5 @@
 """Arrays of numbers, and NumPy's .npy and .npz files. Pickled objects are never loaded."""
 
-import dataclasses
 import io
 import math
 import tokenize
@@ -37,7 +36,7 @@ def is_matrix_key(key: str) -> bool:
 def choose_key(keys: list[str], request: Request) -> tuple[str, Request]:
     """Which of a file's named parts to read, and what is left of the request after that."""
     if request.columns is not None and len(request.columns) == 1 and request.columns[0] in keys:
-        return request.columns[0], dataclasses.replace(request, columns=None)
+        return request.columns[0], request._replace(columns=None)
     matrices = [key for key in keys if is_matrix_key(key)]
     pairs = [key for key in keys if key.lower() in ("edges", "links", "arcs", "pairs")]
     points = [
@@ -66,7 +65,7 @@ def read_npz(archive: zipfile.ZipFile, request: Request) -> list[Problem]:
         warn(f"only {key!r:.40} is read, and not the depot")
     array = parse_npy(archive.read(members[key]))
     if request.format is None and is_matrix_key(key) and array.shape[-1:] == array.shape[-2:-1]:
-        request = dataclasses.replace(request, format="matrix")
+        request = request._replace(format="matrix")
     return read_array(array, request, f"the array {key:.40}")
 
 
@@ -128,13 +127,13 @@ def read_array(array: NDArray[Any], request: Request, source: str) -> list[Probl
                 f"a batch has the shape (batch, n, d), and {array.shape} looks like (batch, d, n); "
                 "transpose it, or pass --format points"
             )
-        request = dataclasses.replace(request, format="matrix" if matrices else "points")
+        request = request._replace(format="matrix" if matrices else "points")
     if request.format == "points" and request.columns is None:
         places = [f"instance {k}" for k in range(len(array))]
         return request.batch(array, [source] * len(array), places)
     problems = []
     for k, instance in enumerate(array):
-        own = dataclasses.replace(request, name=f"{request.name}[{k}]")
+        own = request._replace(name=f"{request.name}[{k}]")
         try:
             problems.append(_read_one(instance, own, source))
         except InputError as error:

@@ -1,7 +1,6 @@
 """Batches with one instance on each line: its coordinates, and perhaps "output" and a tour."""
 
 import contextlib
-import dataclasses
 import itertools
 
 import numpy as np
@@ -49,7 +48,7 @@ def read_batch_lines(grid: Grid, request: Request) -> list[Problem] | None:
             stops = f"a tour of {size} points" if tour else "pairs of coordinates"
             raise InputError(f"line {line} has {end} numbers, which do not fit {stops}")
         points = [values[k : k + end // size] for k in range(0, end, end // size)]
-        own = dataclasses.replace(request, name=f"{request.name}[{len(problems)}]")
+        own = request._replace(name=f"{request.name}[{len(problems)}]")
         try:
             problems.append(own.points(points, f"line {line}"))
         except InputError as error:

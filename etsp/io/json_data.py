@@ -1,6 +1,5 @@
 """JSON: finding the points, the matrix or the pairs in a document, as an array or a table."""
 
-import dataclasses
 import json
 import re
 from typing import Any
@@ -61,7 +60,7 @@ def read_json(document: Any, request: Request, depth: int = 0) -> list[Problem]:
     key, request = choose_key(list(parts), request)
     has_rows = isinstance(parts[key], list) and isinstance(parts[key][0], list)
     if is_matrix_key(key) and request.format is None and has_rows and not _is_batch(parts[key]):
-        request = dataclasses.replace(request, format="matrix")
+        request = request._replace(format="matrix")
     if key == "data" and isinstance(document.get("columns"), list) and _all(parts[key], list):
         parts[key] = [document["columns"], *parts[key]]  # As pandas splits a frame.
     problems = read_json(parts[key], request, depth + 1)
@@ -99,7 +98,7 @@ def _read_list(items: list[Any], request: Request, depth: int) -> list[Problem]:
             for k, item in enumerate(items)
             for problem in read_json(
                 item,
-                dataclasses.replace(request, name=f"{request.name}[{k}]", format=each),
+                request._replace(name=f"{request.name}[{k}]", format=each),
                 depth + 1,
             )
         ]

@@ -1,6 +1,5 @@
 """Telling the kinds of file apart, by their contents."""
 
-import dataclasses
 import re
 
 from ..errors import InputError
@@ -58,7 +57,7 @@ def _read_workbook(sheets: dict[str, Grid], request: Request) -> list[Problem]:
     """Each sheet that can be read is an instance."""
     problems, faults = [], []
     for title, grid in sheets.items():
-        own = dataclasses.replace(request, name=f"{request.name}[{title}]")
+        own = request._replace(name=f"{request.name}[{title}]")
         try:
             with calling_lines("row"):
                 problems += read_table(grid, own if len(sheets) > 1 else request)

@@ -23,7 +23,7 @@ from .table_layout import Table, find_table
 def read_points(grid: Grid, request: Request) -> Problem:
     grid, source = spread_compounds(grid, request)
     if source:
-        request = dataclasses.replace(request, columns=None)
+        request = request._replace(columns=None)
     table = find_table(grid.rows, grid.delimiter is None, request.columns)
     layout = _with_hemispheres(table, find_layout(table, request))
     check_size(len(table.rows), len(layout.coordinates))

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..problem import Problem
 from ..validation.metrics import find_metric
 from .request import FORMATS, Request
-from .source import NPY_MAGIC, ZIP_MAGIC, Source, decode, name_of, naming, read_bytes
+from .source import NPY_MAGIC, PATHS, ZIP_MAGIC, Source, decode, name_of, naming, read_bytes
 from .tsplib import is_tsplib, read_tsplib
 
 Columns = str | Sequence[str | int] | None
@@ -50,7 +50,7 @@ def read_many(
 
     The arguments are those of `read`.
     """
-    if not isinstance(path, str | os.PathLike) and not hasattr(path, "read"):
+    if not isinstance(path, PATHS) and not hasattr(path, "read"):
         raise InputError(f"read takes a path or an open file, not {type(path).__name__}")
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown format {format!r:.60}; choose from {', '.join(FORMATS)}")

@@ -2,8 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,8 +33,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(NamedTuple):
     name: str
     metric: str | None = None
     columns: list[str] | None = None
@@ -83,7 +81,7 @@ class Request:
                 problems.append(model._with(points=doubles[k], name=name, _origin=origin))
                 continue
             try:
-                problems.append(replace(self, name=name).points(array[k], source))
+                problems.append(self._replace(name=name).points(array[k], source))
             except InputError as error:
                 raise InputError(f"{places[k]}: {error}") from None
             model = problems[-1] if plain[k] else model

@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..validation import limits
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+PATHS = str, os.PathLike
 NPY_MAGIC = b"\x93NUMPY"
 ZIP_MAGIC = b"PK\x03\x04"
 
@@ -36,18 +37,23 @@ _BYTE_ORDER_MARKS = (
 
 
 def name_of(source: Source) -> str:
-    if isinstance(source, str | os.PathLike):
+    if isinstance(source, PATHS):
         return "standard input" if source == "-" else os.fspath(source)
     return str(getattr(source, "name", "the stream"))
 
 
-@contextmanager
-def naming(source: Source) -> Iterator[None]:
-    """Put the file's name in front of the errors inside."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{name_of(source)}: {error}") from None
+class naming:
+    """For `with`: put the file's name in front of the errors inside."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if isinstance(error, InputError):
+            raise type(error)(f"{name_of(self._source)}: {error}") from None
 
 
 @contextmanager
@@ -65,13 +71,17 @@ def read_bytes(source: Source) -> bytes:
         if sys.stdin is None:
             raise InputError("it is closed")
         return _contents(getattr(sys.stdin, "buffer", sys.stdin))
-    if not isinstance(source, str | os.PathLike):
+    if not isinstance(source, PATHS):
         return _contents(source)
-    with open(source, "rb") as file:
+    with open(source, "rb", buffering=0) as file:
         status = os.fstat(file.fileno())
         if stat.S_ISREG(status.st_mode):
             _check_size(status.st_size)
-        return _contents(file)
+            if 0 < status.st_size <= _CHUNK:  # No other limit can be passed by so little.
+                data = file.readall()
+                return _contents(io.BytesIO(data)) if data.startswith(_GZIP_MAGIC) else data
+        with io.BufferedReader(file) as buffered:
+            return _contents(buffered)
 
 
 def _contents(file: IO[Any]) -> bytes:
@@ -145,9 +155,9 @@ def _check_size(size: int) -> None:
 
 def decode(data: bytes) -> str:
     """The text, with "\\n" for every line break."""
-    for magic, cause in OTHER_FORMATS.items():
-        if data.startswith(magic):
-            raise InputError(f"it is {cause}")
+    if data.startswith(tuple(OTHER_FORMATS)):
+        cause = next(cause for magic, cause in OTHER_FORMATS.items() if data.startswith(magic))
+        raise InputError(f"it is {cause}")
     encoding = _wide_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -167,6 +177,8 @@ def decode(data: bytes) -> str:
 
 
 def _wide_encoding(data: bytes) -> str | None:
+    if data[:2].isascii() and b"\0" not in data[:400]:
+        return None
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding

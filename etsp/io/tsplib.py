@@ -1,6 +1,5 @@
 """Reinelt's TSPLIB format, as files in the wild have it."""
 
-import dataclasses
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core.io import parse_rows
 from ..errors import InputError
 from ..problem import Origin, Problem
 from ..support.arrays import Integers, Matrix
@@ -34,6 +34,7 @@ _TELLTALE = re.compile(
     rf"^{_SPACE}*(?:(?:NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION|EDGE_WEIGHT_TYPE|DIMENSION{_SPACE}*:|TYPE{_SPACE}*:{_SPACE}*A?TSP)",
     re.MULTILINE | re.IGNORECASE,
 )
+_WHOLE = re.compile(r"[-+]?[0-9]{1,30}(\.0*)?")
 _TRIANGLES = {
     # A triangle listed by columns is the other triangle listed by rows.
     "UPPER_ROW": (np.triu_indices, 1),
@@ -59,7 +60,7 @@ _TEXT_PER_BLOCK = 2**22
 """Characters of a matrix. As words they take some twenty times the memory."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Part:
     """A field's value, or a section's data, and the line on which it begins."""
 
@@ -96,7 +97,7 @@ def is_tsplib(text: str) -> bool:
 
 
 def whole_number(token: str, line: int) -> int:
-    if not re.fullmatch(r"[-+]?[0-9]{1,30}(\.0*)?", token):
+    if not _WHOLE.fullmatch(token):
         raise InputError(f"line {line}: {token!r:.40} is not a whole number")
     return int(token.partition(".")[0])
 
@@ -144,13 +145,13 @@ def read_tsplib(text: str, request: Request) -> Problem:
             "one tour visits all the points"
         )
     size = None
-    if document.word("DIMENSION"):
-        size = whole_number(document.word("DIMENSION"), document.fields["DIMENSION"].line)
+    if announced := document.word("DIMENSION"):
+        size = whole_number(announced, document.fields["DIMENSION"].line)
         if not 0 <= size <= limits.MOST_POINTS:
             raise document.refuse(
                 "DIMENSION", f"is outside the limit of 0 to {limits.MOST_POINTS:,} points"
             )
-    name = document.fields.get("NAME", Part(0, "")).text or request.name
+    name = ("NAME" in document.fields and document.fields["NAME"].text) or request.name
     if explicit:
         from .squares import Square, distances_of  # Slow to load.
 
@@ -159,7 +160,7 @@ def read_tsplib(text: str, request: Request) -> Problem:
             warn(f"the TYPE is {kind}, but the matrix is asymmetric, and is solved as it is")
         ids = list(range(1, len(distances.entries) + 1))
         fixed = _fixed_edges(document, ids)
-        named = dataclasses.replace(request, name=name)
+        named = request._replace(name=name)
         return named.matrix(distances, "a TSPLIB matrix", labels=ids, fixed_edges=fixed)
     if metric is None:
         if not rule:
@@ -167,10 +168,20 @@ def read_tsplib(text: str, request: Request) -> Problem:
         if rule not in METRICS:
             supported = ", ".join(known for known in (*METRICS, EXPLICIT) if known.isupper())
             raise document.refuse("EDGE_WEIGHT_TYPE", f"is not supported; etsp reads {supported}")
-    ids, points = _coordinates(document, size, METRICS[rule].dimension if rule in METRICS else None)
+    dimension = METRICS[rule].dimension if rule in METRICS else None
+    rows = document.sections.get("NODE_COORD")
+    if rows and size and dimension and "FIXED_EDGES" not in document.sections:
+        labels, plain = parse_rows(rows.text, size, dimension)
+        if plain is not None:
+            return Problem._of_plain(plain, METRICS[metric or rule], name, labels, _origin(size))
+    ids, points = _coordinates(document, size, dimension)
     fixed = _fixed_edges(document, ids)
     problem = Problem(points, metric or rule, name=name, labels=ids, fixed_edges=fixed)
-    return problem._with(_origin=Origin(f"{counted(len(ids), 'point')} from TSPLIB coordinates"))
+    return problem._with(_origin=_origin(len(ids)))
+
+
+def _origin(size: int) -> Origin:
+    return Origin(f"{counted(size, 'point')} from TSPLIB coordinates")
 
 
 def _coordinates(

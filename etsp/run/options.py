@@ -35,6 +35,7 @@ COUNTS = (
 )
 """In the statistics of the default method. `one_tree_branches` is always 0."""
 _MOST_WORKERS = 4096
+_WHOLE = int, numbers.Integral
 
 
 class Goals(NamedTuple):
@@ -73,11 +74,7 @@ def check_options(
 ) -> Options:
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"unknown method {method!r:.60}; choose from {', '.join(METHODS)}")
-    if (
-        isinstance(seed, bool)
-        or not isinstance(seed, int | numbers.Integral)
-        or not 0 <= int(seed) < 2**64
-    ):
+    if isinstance(seed, bool) or not isinstance(seed, _WHOLE) or not 0 <= int(seed) < 2**64:
         raise InputError(f"seed must be an integer from 0 to 2**64 - 1, not {seed!r:.60}")
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
@@ -105,7 +102,7 @@ def check_executor(executor: object) -> None:
 def check_count(name: str, value: Any) -> int:
     if (
         isinstance(value, bool)
-        or not isinstance(value, int | numbers.Integral)
+        or not isinstance(value, _WHOLE)
         or not 1 <= int(value) <= _MOST_WORKERS
     ):
         raise InputError(

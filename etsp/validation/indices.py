@@ -50,7 +50,7 @@ def as_edges(
 ) -> Indices:
     """A read-only list of distinct pairs. Unless `directed`, each has its lower index first."""
     if edges is None:
-        return _NO_EDGES
+        return NO_EDGES
     if isinstance(edges, np.ndarray) and edges.dtype.kind in "OU":
         edges = edges.tolist()
     if isinstance(edges, Iterable) and not isinstance(edges, np.ndarray | str):
@@ -58,7 +58,7 @@ def as_edges(
         edges = [_numbered(pair, finder, what, directed) for pair in edges]
     array = as_numbers(edges, what)
     if array.size == 0:
-        return _NO_EDGES
+        return NO_EDGES
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(f"{what} must be pairs of indices, not of shape {array.shape}")
     pairs = _as_indices(array, size, what)
@@ -131,5 +131,5 @@ def _as_indices(array: NDArray[Any], size: int, what: str, first: int = 0) -> In
     return array.astype(np.int32, order="C")
 
 
-_NO_EDGES: Indices = np.empty((0, 2), dtype=np.int32)
-_NO_EDGES.setflags(write=False)
+NO_EDGES: Indices = np.empty((0, 2), dtype=np.int32)
+NO_EDGES.setflags(write=False)

@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core.support import all_within
 from ..errors import InputError
 
 LARGEST_EXACT = 2**53
 """A double holds every whole number up to here, and only some beyond."""
+_FEW_NUMBERS = 5000
+"""A plain loop has read so many before NumPy has started on them."""
 
 
 def is_whole(value: object) -> bool:
@@ -18,6 +21,8 @@ def is_whole(value: object) -> bool:
 
 def is_within(floats: NDArray[Any], limit: float) -> bool:
     """False if there is a NaN. It makes no temporary array."""
+    if floats.size <= _FEW_NUMBERS and floats.dtype == np.float64 and floats.flags.carray:
+        return all_within(floats, limit)
     return bool(-limit <= floats.min(initial=0) and floats.max(initial=0) <= limit)
 
 

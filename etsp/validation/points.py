@@ -20,8 +20,11 @@ def as_points(points: object, dimension_if_empty: int = 1) -> Floats:
         hint = "; for points on a line, use reshape(-1, 1)" if array.ndim == 1 else ""
         raise InputError(f"points must have the shape (n, d) with d >= 1, not {array.shape}{hint}")
     check_size(*array.shape)
-    with np.errstate(over="ignore"):
-        result = np.array(array, dtype=np.float64, order="C")
+    if array.dtype == np.float64:
+        result = np.array(array, order="C")
+    else:
+        with np.errstate(over="ignore"):
+            result = np.array(array, dtype=np.float64, order="C")
     if not is_within(result, limits.LARGEST_COORDINATE):
         row, column = np.argwhere(~(np.abs(result) <= limits.LARGEST_COORDINATE))[0]
         value = spelled(result[row, column]).removeprefix("minus ")

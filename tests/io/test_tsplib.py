@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import etsp
+from etsp._core.io import parse_rows
 from etsp.io.tours import read_tour
 from support.inputs import DATA, data_file, symmetric
 from support.oracles import edges_of
@@ -155,3 +156,24 @@ class TestWithTheRealFiles:
         result = etsp.solve(etsp.read(data_file("tsplib/pla85900.tsp")), time_limit=3)
         assert 0 < result.lower_bound <= 142382641 <= result.length
         assert len(np.unique(result.tour)) == 85900
+
+
+def test_the_quick_rows_give_what_python_gives_or_nothing():
+    random, taken = np.random.default_rng(0), 0
+    pieces = [*"0123456789" * 2, *"..eE-+", "000", "99999999", "_", "x", "\0", "\r", "\u0663"]
+    for _ in range(20_000):
+        word = "".join(random.choice(pieces, random.integers(1, 8)))
+        labels, points = parse_rows(f"\n 07\t{word} -1.5e+02 \n", 1, 2)
+        if points is not None:
+            taken += 1
+            assert labels == ("7",)
+            assert points.tobytes() == np.array([float(word), -150]).tobytes()
+    assert taken > 5000
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["1 0 0", "1 0 0\n2 1 1\n3 2 2", "2 0 0\n1 1 1", "1 0 0\n1 1 1", "1 0 0 2 1 1", "1 0\n0 2 1 1"],
+)
+def test_the_quick_rows_leave_other_shapes_alone(rows):
+    assert parse_rows(rows + " " * 9, 2, 2)[1] is None
