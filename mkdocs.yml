@@ -13,6 +13,7 @@ nav:
   - limits.md
   - algorithm.md
   - default-method.md
+  - small.md
   - opening.md
   - recursive.md
   - glossary.md

@@ -153,7 +153,7 @@ def solve_checked(
     elif given := direct.input_of(problem, variant, options):
         [found] = direct.search([given], options)
         if found is not None and found.complete:
-            return direct.result_of(found, problem.labels)
+            return direct.result_of(found, problem.labels, variant.path)
         findings = None if found is None else direct.Findings.of(found)
     loading = time.perf_counter()
     from .driver import drive  # That takes longer than a small solve, and is not its fault.

@@ -146,6 +146,7 @@ class Result:
         length: float,
         stats: ReadOnly,
         labels: tuple[str, ...] | None,
+        path: bool,
     ) -> "Result":
         """Of a read-only tour, in a fraction of the constructor's time."""
         result = cls.__new__(cls)
@@ -156,6 +157,7 @@ class Result:
             status=Status.OPTIMAL,
             stats=stats,
             _labels=labels,
+            _open=path,
         )
         return result
 

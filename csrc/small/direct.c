@@ -20,6 +20,7 @@ typedef struct {
     const etsp_direct_task *task;
     etsp_points at;
     etsp_costs costs, exchange_costs;
+    int *fixed;
     etsp_small_task small;
 } conversion;
 
@@ -87,7 +88,7 @@ static bool convert_points(conversion *c) {
     c->costs.coordinates = c->small.positions = c->at.coordinates;
     c->small.dimension = dimension;
     if (task->true_lengths) {
-        /* A tour crosses the longest side. No edge is longer than that side times the root of
+        /* Even a path spans the longest side. No edge is longer than that side times the root of
          * the dimension, nor an arc twice as long as its chord. */
         c->costs.scale = units_for(n, longest);
         sum = 2 * sqrt(dimension) * longest * c->costs.scale;
@@ -136,67 +137,87 @@ static const int64_t *whole_entries(conversion *c) {
     return entries;
 }
 
-/* A tour arrives at point p, takes a fixed edge to point n + p, and leaves from there. */
-static void double_points(conversion *c, const int64_t *entries) {
-    int n = c->task->points, size = 2 * n, *fixed = ETSP_NEW(c->heap, int, size);
+static bool convert_matrix(conversion *c) {
+    const int64_t *entries = whole_entries(c);
+    c->costs = (etsp_costs){.points = c->task->points, .rule = ETSP_MATRIX, .matrix = entries};
+    return entries != NULL;
+}
+
+static void fix(conversion *c, int from, int to) {
+    int size = c->costs.points, *ends = c->fixed + 2 * c->small.fixed_count++;
+    ends[0] = from + (c->small.doubled ? size / 2 : 0);
+    ends[1] = to;
+}
+
+/* As etsp/instance/variant.py has it: a path gets a hub, point n, which costs nothing to reach.
+ * With asymmetric distances a tour arrives at a point, takes a fixed edge to its copy, and leaves
+ * there. */
+static void build_in_variant(conversion *c, int size) {
+    const etsp_direct_task *task = c->task;
+    const int64_t *entries = c->costs.matrix;
+    int n = task->points, stops = n + task->path, copy = size - stops;
     int64_t *costs = NULL, highest = 0;
     int64_t *exchange_costs = ETSP_RESIZE(c->heap, costs, 2 * size * size) + size * size;
     for (int k = 0; k < n * n; k++) highest = ETSP_MAX(highest, entries[k]);
     int64_t penalty = ETSP_MIN(2 * size * (highest + 1), ((int64_t)1 << 60) / size);
-    for (int p = 0; p < n; p++)
-        for (int q = 0; q < n; q++) {
-            costs[p * size + q] = costs[(n + p) * size + n + q] = penalty;
-            costs[(n + p) * size + q] = costs[q * size + n + p] = p == q ? 0 : entries[p * n + q];
-        }
-    ETSP_COPY(exchange_costs, costs, size * size);
-    for (int p = 0; p < n; p++) {
-        exchange_costs[(n + p) * size + p] = exchange_costs[p * size + n + p] = -penalty;
-        fixed[2 * p] = p;
-        fixed[2 * p + 1] = n + p;
-    }
+    for (int k = 0; k < size * size; k++) costs[k] = penalty;
+    for (int p = 0; p < stops; p++)
+        for (int q = 0; q < stops; q++)
+            costs[(copy + p) * size + q] = costs[q * size + copy + p] =
+                p == q || p == n || q == n ? 0 : entries[p * n + q];
     c->costs =
         (etsp_costs){.points = size, .rule = ETSP_MATRIX, .matrix = costs, .forbidden = penalty};
+    c->small.doubled = copy > 0;
+    c->small.positions = NULL;
+    c->small.fixed = c->fixed = ETSP_NEW(c->heap, int, 2 * (copy + 2));
+    for (int p = 0; p < copy; p++) fix(c, p, p);
+    if (task->path && task->start >= 0) fix(c, n, task->start);
+    if (task->path && task->end >= 0) fix(c, task->end, n);
+    ETSP_COPY(exchange_costs, costs, size * size);
+    for (int k = 0; k < 2 * c->small.fixed_count; k++)
+        exchange_costs[c->fixed[k] * size + c->fixed[k ^ 1]] = -penalty;
     c->exchange_costs = c->costs;
     c->exchange_costs.matrix = exchange_costs;
     c->small.exchange_costs = &c->exchange_costs;
-    c->small.fixed = fixed;
-    c->small.fixed_count = n;
-    c->small.doubled = true;
 }
 
-static bool convert_matrix(conversion *c) {
-    const int64_t *entries = whole_entries(c);
-    c->costs = (etsp_costs){.points = c->task->points, .rule = ETSP_MATRIX, .matrix = entries};
-    if (entries && !c->task->symmetric) double_points(c, entries);
-    return entries != NULL;
+/* Whether the stops are listed as the tour has them, given the points beside the depot or hub. */
+static bool is_forwards(const etsp_direct_task *task, int anchor, int after, int before) {
+    if (!task->symmetric) return after == anchor + task->points + task->path;
+    if (task->path && task->start >= 0) return after == task->start;
+    return task->path && task->end >= 0 ? before == task->end : after < before;
 }
 
 static void write_tour(const conversion *c, const int *tour) {
     const etsp_direct_task *task = c->task;
-    int n = task->points, size = c->costs.points, at = 0;
-    while (tour[at] != task->depot) at++;
-    int after = tour[(at + 1) % size], before = tour[(at + size - 1) % size];
-    bool forwards = task->symmetric ? after < before : after == n + task->depot;
-    int stride = forwards ? size / n : size - size / n;
-    for (int i = 0; i < n; i++, at = (at + stride) % size) task->order[i] = tour[at];
+    int n = task->points, size = c->costs.points, anchor = task->path ? n : task->start, at = 0;
+    while (tour[at] != anchor) at++;
+    int stride = task->symmetric ? 1 : 2;
+    if (!is_forwards(task, anchor, tour[(at + 1) % size], tour[(at + size - 1) % size]))
+        stride = size - stride;
+    for (int i = 0; i < n; i++) task->order[i] = tour[(at + (i + task->path) * stride) % size];
     for (int i = 0; i < n && task->steps; i++) {
         int ends[2] = {(int)task->order[i], (int)task->order[(i + 1) % n]};
         if (task->rule == ETSP_MATRIX) task->steps[i] = task->floats[ends[0] * n + ends[1]];
         else etsp_edge_lengths(c->at, task->rule == ETSP_SPHERE, 1, ends, task->steps + i);
         if (task->rule == ETSP_SPHERE) task->steps[i] *= task->radius;
     }
+    if (task->steps && task->path) task->steps[n - 1] = 0;
 }
 
 static void solve(conversion *c, etsp_small_result *result) {
     const etsp_direct_task *task = c->task;
-    int size = task->points * (task->symmetric ? 1 : 2);
+    int size = etsp_direct_size(task);
     if (task->points < ETSP_FEWEST_SMALL_POINTS || size > ETSP_MOST_SMALL_POINTS) return;
-    if (task->depot < 0 || task->depot >= task->points) etsp_fail(c->heap->context, ETSP_INVALID);
+    if (task->start < -task->path || ETSP_MAX(task->start, task->end) >= task->points ||
+        (task->start == task->end && task->end >= 0))
+        etsp_fail(c->heap->context, ETSP_INVALID);
     c->small = (etsp_small_task){.costs = &c->costs,
                                  .exchange_costs = &c->costs,
                                  .target = (int64_t)LARGEST_COST * size,
                                  .settings = ETSP_SMALL_DEFAULTS};
     if (!(task->rule == ETSP_MATRIX ? convert_matrix(c) : convert_points(c))) return;
+    if (size > task->points) build_in_variant(c, size);
     ETSP_NESTED(c->heap->context, etsp_solve_small(c->heap, &c->small, result));
     if (result->tour) write_tour(c, result->tour);
 }

@@ -18,14 +18,21 @@ typedef struct {
     bool symmetric;
     double radius;    /* of the sphere */
     double tolerance; /* for lengths that are not whole: the share of a tour that a step may be */
-    int depot;
-    /* The best tour, from the depot and where it may, to the lower neighbour; and its steps. */
+    bool path;
+    int start,
+        end; /* of a path, or -1 where it is free. A tour starts at its depot, and has no end */
+    /* The best tour from its start, and where it may, to the lower neighbour; and its steps. */
     int64_t *order;
     double *steps; /* only where the lengths are floats */
 } etsp_direct_task;
 
+/* The points of the search, with a path's hub, and doubled if the distances are asymmetric. */
+static inline int etsp_direct_size(const etsp_direct_task *task) {
+    return (task->points + task->path) * (task->symmetric ? 1 : 2);
+}
+
 /* Where it declines, the result has no tour. Otherwise the result's cost is the length, if that is
- * an integer, and asymmetric distances have doubled its points. Memory is left in the heap. */
+ * an integer. Memory is left in the heap. */
 etsp_status etsp_solve_directly(etsp_heap *heap, const etsp_direct_task *task,
                                 etsp_small_result *result);
 

@@ -41,14 +41,15 @@ def search(
     """It keeps what it has found when it must stop. The context's next check tells why."""
 
 def solve_directly(
-    inputs: list[tuple[str, Matrix, bool, bool, int]],
+    inputs: list[tuple[str, Matrix, bool, bool, bool, int, int]],
     seed: int,
     memory: int,
     radius: float,
     tolerance: float,
     cancelled: Callable[[], bool] | None = None,
 ) -> list[Outcome | None]:
-    """Each input is a rule, its numbers, and `true_lengths`, `symmetric` and `depot` of direct.h.
+    """Each input is a rule, its numbers, and of csrc/small/direct.h the fields `true_lengths`,
+    `symmetric`, `path`, `start` and `end`.
 
     `None` stands for an input that is declined. Once `cancelled`, the list ends early.
     """

@@ -60,12 +60,13 @@ cdef extern from "small/direct.h" nogil:
         int points, dimension
         const double *floats
         const int64_t *integers
-        c_bool true_lengths, symmetric
+        c_bool true_lengths, symmetric, path
         double radius, tolerance
-        int depot
+        int start, end
         int64_t *order
         double *steps
 
+    int etsp_direct_size(const etsp_direct_task *)
     etsp_status etsp_solve_directly(etsp_heap *, const etsp_direct_task *, etsp_small_result *)
 
 FEWEST_POINTS = ETSP_FEWEST_SMALL_POINTS
@@ -162,7 +163,7 @@ cdef Outcome prepare(job *j, tuple given, double radius, double tolerance):
     cdef np.ndarray numbers
     cdef Outcome outcome = Outcome.__new__(Outcome)
     cdef etsp_direct_task *task = &j.task
-    rule, numbers, task.true_lengths, task.symmetric, task.depot = given
+    rule, numbers, task.true_lengths, task.symmetric, task.path, task.start, task.end = given
     if numbers is None or np.PyArray_NDIM(numbers) != 2 or numbers.shape[0] > ETSP_MOST_SMALL_POINTS:
         raise ValueError("the core was given an array of the wrong size or layout")
     task.rule, task.radius, task.tolerance = rule_named(rule), radius, tolerance
@@ -221,8 +222,7 @@ def solve_directly(list inputs not None, uint64_t seed, uint64_t memory, double 
                     handing = run(jobs + done, &heap, seed, min(memory, <size_t>-1))
                     done += 1
             if handing:
-                k = jobs[done - 1].task.points * (1 if jobs[done - 1].task.symmetric else 2)
-                (<Outcome>outcomes[done - 1]).take_root(k)
+                (<Outcome>outcomes[done - 1]).take_root(etsp_direct_size(&jobs[done - 1].task))
                 etsp_release(&heap)
             PyErr_CheckSignals()
     finally:

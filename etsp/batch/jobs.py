@@ -78,7 +78,8 @@ def _solve_directly(
     with contextlib.closing(search_each(chunks, options, count)) as searched:
         for number, found in searched:
             if found is not None and found.complete:
-                yield number, direct.result_of(found, left.pop(number).problem.labels)
+                job = left.pop(number)
+                yield number, direct.result_of(found, job.problem.labels, job.variant.path)
             elif found is not None:
                 left[number] = left[number]._replace(findings=direct.Findings.of(found))
 

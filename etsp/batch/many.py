@@ -151,6 +151,6 @@ def _solve_rows(
     with contextlib.closing(search_each(chunks, options, count)) as searched:
         for index, found in searched:
             if found is not None and found.complete:
-                yield index, direct.result_of(found, None)
+                yield index, direct.result_of(found)
             elif found is not None:
                 findings[index] = direct.Findings.of(found)

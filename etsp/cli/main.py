@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import os
 import sys
 from collections.abc import Sequence
 
@@ -23,6 +24,9 @@ _EXIT_CODES = """exit codes:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if "numpy" not in sys.modules:
+        # Starting a thread for each core is much of NumPy's import, and etsp has no use for them.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     parser = Parser(
         prog="etsp",
         description="An exact solver for the Euclidean travelling salesman problem.",

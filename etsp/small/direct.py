@@ -17,10 +17,10 @@ from ..run.options import COUNTS, Options
 from ..support.arrays import Floats, Indices, Integers, Matrix
 from ..validation.metrics import EARTH_RADIUS, METRICS, STEP_TOLERANCE, Metric, geo_radians
 
-Input: TypeAlias = tuple[str, Matrix, bool, bool, int]
+Input: TypeAlias = tuple[str, Matrix, bool, bool, bool, int, int]
 
-_SECONDS_PER_PAIR = 1e-5
-"""A few times what the search can take before it gives up. It watches no deadline here."""
+_SECONDS_PER_PAIR = 4e-6
+"""About twice what the search can take before it gives up. It watches no deadline here."""
 
 
 class Findings(NamedTuple):
@@ -61,23 +61,25 @@ def inputs_of_rows(batch: Matrix, metric: Metric) -> list[Input]:
     """For a batch-by-n-by-d array of plain instances."""
     rule, true_lengths = metric.rule, not metric.whole
     rows = _numbers(np.ascontiguousarray(batch, np.float64), metric)
-    return [(rule, row, true_lengths, True, 0) for row in rows]
+    return [(rule, row, true_lengths, True, False, 0, -1) for row in rows]
 
 
 def input_of(problem: Problem, variant: Variant, options: Options) -> Input | None:
-    """`None` unless it is a plain tour that suits the direct search."""
-    if variant.path or len(variant.fixed) or len(variant.forbidden):
+    """`None` unless it is a tour or path without constraints that suits the direct search."""
+    matrix, points, symmetric = problem._matrix, problem.points, problem.symmetric
+    size = (len(problem) + variant.path) * (1 if symmetric else 2)
+    if len(variant.fixed) or len(variant.forbidden) or not suits(options, size):
         return None
-    matrix, points = problem._matrix, problem.points
+    start, end = (variant.start, variant.end) if variant.path else (variant.depot, None)
+    ends = variant.path, -1 if start is None else start, -1 if end is None else end
     if matrix is not None:
-        size = len(matrix.entries) * (1 if matrix.symmetric else 2)
-        if matrix.missing is not None or not suits(options, size):
-            return None
-        return "matrix", matrix.entries, False, matrix.symmetric, variant.depot
-    if points is None or problem._from_corner is not None or not suits(options, len(points)):
+        return (
+            ("matrix", matrix.entries, False, symmetric, *ends) if matrix.missing is None else None
+        )
+    if points is None or problem._from_corner is not None:
         return None
     metric = METRICS[problem.metric]
-    return metric.rule, _numbers(points, metric), not metric.whole, True, variant.depot
+    return metric.rule, _numbers(points, metric), not metric.whole, True, *ends
 
 
 def search(
@@ -87,9 +89,9 @@ def search(
     return solve_directly(inputs, seed, memory, EARTH_RADIUS, STEP_TOLERANCE, cancelled)
 
 
-def result_of(found: Outcome, labels: tuple[str, ...] | None) -> Result:
+def result_of(found: Outcome, labels: tuple[str, ...] | None = None, path: bool = False) -> Result:
     """Of a search that is complete."""
-    return Result._optimal(found.tour, found.length, _Statistics(found), labels)
+    return Result._optimal(found.tour, found.length, _Statistics(found), labels, path)
 
 
 class _Statistics(ReadOnly):

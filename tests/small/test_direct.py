@@ -9,7 +9,7 @@ import etsp
 from etsp._core.support import Context
 from etsp.search.settings import Settings
 from support.inputs import SPACES, case, symmetric, uniform
-from support.oracles import held_karp, integer_program, matrix_of
+from support.oracles import exact_optimum, held_karp, integer_program, matrix_of
 from support.solving import assert_optimal, near, solve_with
 
 
@@ -110,6 +110,26 @@ def test_a_depot_and_labels(one_way):
     assert result.labels == etsp.solve(problem, depot=4, progress=lambda _: None).labels
 
 
+@pytest.mark.parametrize("ends", [(None, None), (3, None), (None, 1), (3, 1)])
+def test_paths_agree_with_all_orders(ends):
+    direct = 0
+    for seed in range(240):
+        problem, matrix = case(seed, range(4, 8))
+        if seed % 3 == 0:
+            matrix = (
+                np.random.default_rng(seed).integers(0, 4 + seed, matrix.shape) * [1, 0.3][seed % 2]
+            )
+            problem = etsp.Problem.from_matrix(matrix)
+        result = etsp.solve_path(problem, *ends)
+        assert_optimal(result, matrix, exact_optimum(matrix.tolist(), (), ends), closed=False)
+        first, last = result.tour[[0, -1]]
+        assert ends[0] in (None, first) and ends[1] in (None, last)
+        assert first < last or ends != (None, None) or not problem.symmetric
+        assert result.to_dict()["path"]
+        direct += is_direct(result)
+    assert direct > 200
+
+
 def test_its_results_are_like_any_other():
     result, general = etsp.solve(uniform(30)), etsp.solve(uniform(30), trace=True)
     assert is_direct(result)
@@ -132,11 +152,12 @@ def test_watching_does_not_change_the_choice_among_ties():
         assert watched.tour.tolist() == etsp.solve(problem, seed=seed).tour.tolist()
 
 
-def test_what_it_gives_up_on_is_handed_over():
+@pytest.mark.parametrize("ends", [None, (0, 2)])
+def test_what_it_gives_up_on_is_handed_over(ends):
     problem = etsp.Problem([(100 * x, 400 * y) for x in range(20) for y in range(3)], "EUC_2D")
-    result = etsp.solve(problem)
+    result = etsp.solve_path(problem, *ends) if ends else etsp.solve(problem)
     assert result.stats["time"].keys() >= {"small", "lp"}
-    assert result.length == solve_with(problem, Settings(small_size=0)).length
+    assert result.length == solve_with(problem, Settings(small_size=0), ends=ends).length
     assert result.status == "optimal"
 
 
