@@ -1,6 +1,7 @@
 """`solve_many`: taking a batch apart, and putting its results together."""
 
 import contextlib
+import itertools
 import math
 import os
 import warnings
@@ -84,11 +85,10 @@ def solve_many(
     if isinstance(batch, np.ndarray) and executor is None and direct.suits(options, batch.shape[1]):
         gather(_solve_rows(batch, found, options, count, findings))
     jobs = []
-    for index in range(len(batch)):
+    for index in list(itertools.filterfalse(results.__contains__, range(len(batch)))):
         try:
-            if index not in results:
-                problem = as_problem(batch[index], metric, None)
-                jobs.append(Job(index, problem, as_variant(problem), findings.get(index)))
+            problem = as_problem(batch[index], metric, None)
+            jobs.append(Job(index, problem, as_variant(problem), findings.get(index)))
         except InputError as error:
             results[index] = _named(index, error)
     gather(solve_each(jobs, options, count, executor))

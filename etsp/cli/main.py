@@ -1,10 +1,12 @@
 """The entry point."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
 from .._version import __version__
 from .console import Parser, run_command
@@ -23,10 +25,22 @@ _EXIT_CODES = """exit codes:
   130  interrupted by Ctrl-C, after the best tour was printed and saved"""
 
 
+def _load(command: str, own_process: bool) -> ModuleType:
+    """Loading is most of a small solve, so a process of our own is spared what it can be."""
+    if not own_process or "numpy" in sys.modules:
+        return importlib.import_module(f".{command}", __package__)
+    # NumPy would start a thread for each core, and etsp has no use for them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Modules stay to the end, so the collector need not search them, now or at the exit.
+    gc.disable()
+    try:
+        return importlib.import_module(f".{command}", __package__)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    if "numpy" not in sys.modules:
-        # Starting a thread for each core is much of NumPy's import, and etsp has no use for them.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     parser = Parser(
         prog="etsp",
         description="An exact solver for the Euclidean travelling salesman problem.",
@@ -48,7 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 formatter_class=argparse.RawDescriptionHelpFormatter,
             )
             if name == chosen:
-                module = importlib.import_module(f".{name}", __package__)
+                module = _load(name, own_process=arguments is None)
                 module.add_arguments(command)
                 command.set_defaults(run=module.run)
         options = parser.parse_args(arguments)

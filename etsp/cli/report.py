@@ -30,6 +30,11 @@ def exit_code(problem: Problem, result: Result) -> int:
     return special.get(result.status, NO_TOUR if len(result.tour) < len(problem) else SUCCESS)
 
 
+def seconds_of(result: Result) -> str:
+    seconds = result.stats["time"]["total"]
+    return f"{seconds:.{5 if 0 < seconds < 0.001 else 3}f} s"
+
+
 def report(itinerary: Itinerary) -> str:
     problem, result = itinerary.problem, itinerary.result
     names = [problem.labels[k] if problem.labels else str(k) for k in result.tour.tolist()]
@@ -44,7 +49,7 @@ def report(itinerary: Itinerary) -> str:
         ("length", result.length),
         ("lower bound", result.lower_bound),
         ("gap", f"{result.gap:.4%}"),
-        ("time", f"{result.stats['time']['total']:.3f} s"),
+        ("time", seconds_of(result)),
         ("tour", shown or "none"),
     ]
     if itinerary.legs:

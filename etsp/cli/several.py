@@ -18,7 +18,7 @@ from ..result import Result
 from .arguments import read_problems
 from .console import INTERRUPTED, SUCCESS, complain, describe, printable
 from .live import LiveLine
-from .report import exit_code, itinerary_of
+from .report import exit_code, itinerary_of, seconds_of
 from .wishes import cluster, options_of, variant_of
 
 
@@ -71,10 +71,10 @@ def _print_entry(flags: argparse.Namespace, entry: _Entry, result: Result) -> in
         record = itinerary_of(problem, result, flags.legs).record()
         print(json.dumps({"file": entry.file, **place, **record}), flush=True)
     else:
-        seconds = result.stats["time"]["total"]
+        seconds = seconds_of(result)
         read = "" if entry.problem is None else f"  ({printable(summary(problem))})"
         print(
-            f"{printable(entry.title)}  {result.status}  {result.length}  {seconds:.3f} s{read}",
+            f"{printable(entry.title)}  {result.status}  {result.length}  {seconds}{read}",
             flush=True,
         )
     return exit_code(problem, result)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..support.arrays import Mask
 from . import limits
 from .metrics import Metric
-from .numbers import LARGEST_EXACT
+from .numbers import LARGEST_EXACT, is_within
 
 
 def plain_instances(batch: NDArray[Any], metric: Metric) -> Mask:
@@ -27,6 +27,8 @@ def plain_instances(batch: NDArray[Any], metric: Metric) -> Mask:
     if not usable:
         return np.zeros(len(batch), np.bool_)
     plain, widest = np.ones(len(batch), np.bool_), np.zeros(len(batch))
+    if not metric.whole and not metric.spherical and is_within(batch, LARGEST_EXACT - 1):
+        return plain
     for axis in range(dimension):
         low, high = (f(batch[:, :, axis], axis=1).astype(np.float64) for f in (np.min, np.max))
         limit = (90, 360)[axis] if metric.spherical else LARGEST_EXACT - 1

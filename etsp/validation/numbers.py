@@ -23,7 +23,7 @@ def is_within(floats: NDArray[Any], limit: float) -> bool:
     """False if there is a NaN. It makes no temporary array."""
     if floats.size <= _FEW_NUMBERS and floats.dtype == np.float64 and floats.flags.carray:
         return all_within(floats, limit)
-    return bool(-limit <= floats.min(initial=0) and floats.max(initial=0) <= limit)
+    return -limit <= float(floats.min(initial=0)) and float(floats.max(initial=0)) <= limit
 
 
 def may_be_rounded(floats: NDArray[Any]) -> bool:

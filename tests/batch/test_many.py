@@ -28,7 +28,7 @@ def test_results_come_in_order_and_equal_those_of_solve(count, size):
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "great_circle", "EUC_2D", "GEO"])
-@pytest.mark.parametrize("kind", [np.float32, np.int64])
+@pytest.mark.parametrize("kind", [np.float16, np.float32, np.int64])
 def test_an_array_gives_what_its_instances_give_one_by_one(metric, kind):
     batch = (np.random.default_rng(0).random((40, 2, 60)) * 80).astype(kind).transpose(0, 2, 1)
     batch[1], batch[2, :, 1], batch[3, :30] = 5, 0, batch[3, 30:]
