@@ -128,7 +128,7 @@ bool etsp_small_start(small_search *s) {
     for (int i = 0; i < n; i++) {
         int p = ends[2 * count] = tour[i ? i - 1 : n - 1], q = ends[2 * count + 1] = tour[i];
         s->next[p] = q;
-        count += !is_near(near, p, q) & !is_near(near, q, p);
+        count += !is_near(near, p, q) && !is_near(near, q, p);
     }
     choose_units(s);
     open_lp(s, near);

@@ -2,7 +2,6 @@
 
 import contextlib
 
-from ..bound.elementary import bound_along_a_line
 from ..bound.root import Start, root_subproblem
 from ..instance.rows import without_leaps
 from ..parallel.workers import Workers
@@ -31,12 +30,7 @@ def search(
         return
     if run.instance.geometry.doubled:
         settings = settings.for_doubled_points()
-    start = None if findings is None else take_findings(run, findings)
-    if not run.finished:
-        with run.phase("tours"):
-            bound_along_a_line(run)
-    if findings is None:
-        start = search_small(run, settings)
+    start = search_small(run, settings) if findings is None else take_findings(run, findings)
     if start is None and not run.finished:
         start = Start(first_tour(run, settings))
     if start is None or run.finished:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core import small
+from ..bound.elementary import bound_along_a_line
 from ..bound.root import Start
 from ..run.state import Run
 from ..small.direct import Findings
@@ -29,6 +30,10 @@ def search_small(run: Run, settings: SmallSettings) -> Start | None:
     instance, scale = run.instance, run.instance.geometry.scale
     fits = small.FEWEST_POINTS <= instance.size <= settings.small_size and instance.costs.tabulated
     if not fits or run.finished or run.trace is not None or run.context.seconds_left <= 0:
+        return None
+    with run.phase("tours"):
+        bound_along_a_line(run)
+    if run.finished:
         return None
 
     def take(tour: Indices, bound: int) -> None:

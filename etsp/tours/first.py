@@ -8,6 +8,7 @@ import numpy as np
 
 from .._core.support import Context, Graph
 from .._core.tours import greedy_tour
+from ..bound.elementary import bound_along_a_line
 from ..instance.coordinates import along_a_curve
 from ..run.state import Run
 from ..support.arrays import Indices
@@ -45,6 +46,9 @@ def first_tour(run: Run, settings: FirstTourSettings) -> Indices:
     breadth, kicks = settings.first_breadth, int(settings.first_kicks * instance.size)
     kicks *= instance.size <= settings.most_kicked
     with run.phase("tours"):
+        bound_along_a_line(run)
+        if run.finished:
+            return instance.fixed
         if instance.size > _FEW_POINTS:
             run.offer(_curve_tour(run))
         with _grace(run.context, _GRACE * (instance.size <= _MOST_POINTS_FOR_GRACE)):

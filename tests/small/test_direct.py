@@ -161,6 +161,14 @@ def test_what_it_gives_up_on_is_handed_over(ends):
     assert result.status == "optimal"
 
 
+@pytest.mark.parametrize("method", ["auto", "recursive"])
+def test_points_on_a_line_are_only_sorted(method):
+    points = uniform(200, 0, 1) * [3, 4]
+    result = etsp.solve(points, method=method)
+    assert result.length == near(10 * np.ptp(points[:, 0]) / 3)
+    assert result.stats["time"].keys() == {"setup", "other", "tours", "total"}
+
+
 def test_limits_hold():
     assert etsp.solve(uniform(300), memory_limit=10**5).status == "memory_limit"
     hurried = etsp.solve(uniform(300), time_limit=0)
