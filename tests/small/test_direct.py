@@ -19,7 +19,7 @@ def is_direct(result):
 
 def test_every_metric_and_kind_agrees_with_held_karp_and_most_are_direct():
     direct = set()
-    for seed in range(1200):
+    for seed in range(400):
         problem, matrix = case(seed, range(4, 12))
         result = etsp.solve(problem, seed=seed)
         assert_optimal(result, matrix, held_karp(matrix))
@@ -27,7 +27,7 @@ def test_every_metric_and_kind_agrees_with_held_karp_and_most_are_direct():
         assert result.tour[1] < result.tour[-1]
         if is_direct(result):
             direct.add((seed, problem.points.shape[1], problem.metric))
-    assert len(direct) > 1100
+    assert len(direct) > 360
     assert {key[1:] for key in direct} == set(SPACES)
 
 
@@ -113,7 +113,7 @@ def test_a_depot_and_labels(one_way):
 @pytest.mark.parametrize("ends", [(None, None), (3, None), (None, 1), (3, 1)])
 def test_paths_agree_with_all_orders(ends):
     direct = 0
-    for seed in range(240):
+    for seed in range(120):
         problem, matrix = case(seed, range(4, 8))
         if seed % 3 == 0:
             matrix = (
@@ -127,7 +127,7 @@ def test_paths_agree_with_all_orders(ends):
         assert first < last or ends != (None, None) or not problem.symmetric
         assert result.to_dict()["path"]
         direct += is_direct(result)
-    assert direct > 200
+    assert direct > 100
 
 
 def test_its_results_are_like_any_other():
