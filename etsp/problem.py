@@ -137,9 +137,14 @@ class Problem:
 
     @classmethod
     def _of_plain(
-        cls, points: Floats, metric: Metric, name: str, labels: tuple[str, ...], origin: Origin
+        cls,
+        points: Floats,
+        metric: Metric,
+        name: str,
+        labels: tuple[str, ...] | None,
+        origin: Origin,
     ) -> "Problem":
-        """From a reader's own array of doubles that are within all limits, and a label for each."""
+        """From a reader's own array of doubles that are within all limits, and its own labels."""
         check_points(metric, points)
         points.setflags(write=False)
         problem = cls.__new__(cls)

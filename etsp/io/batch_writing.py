@@ -10,18 +10,15 @@ import numpy as np
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Result, Status
+from .source import ending_of
 
 TOUR_MARK = "output"
 """In a line of a batch, between the coordinates and the tour."""
 
 
-def _ending(path: str) -> str:
-    return path.lower().rpartition(".")[2]
-
-
 def check_batch_format(path: str, problems: Sequence[Problem]) -> None:
     """Raise now what writing would raise after a long run."""
-    ending, matrices = _ending(path), {problem.distances is not None for problem in problems}
+    ending, matrices = ending_of(path), {problem.distances is not None for problem in problems}
     shapes = {np.shape(_numbers(problem)) for problem in problems}
     if ending == "txt" and (True in matrices or any(shape[1] not in (2, 3) for shape in shapes)):
         raise InputError(
@@ -34,7 +31,7 @@ def check_batch_format(path: str, problems: Sequence[Problem]) -> None:
 
 
 def format_batch(path: str, problems: Sequence[Problem], results: Sequence[Result]) -> bytes:
-    ending, pairs = _ending(path), zip(problems, results, strict=True)
+    ending, pairs = ending_of(path), zip(problems, results, strict=True)
     if ending == "npz":
         return _format_arrays(problems, results)
     if ending == "txt":

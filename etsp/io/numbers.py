@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
 from ..errors import InputError
@@ -78,5 +77,7 @@ def as_number(text: str) -> Any:
     value = float(text)
     if abs(value) < LARGEST_EXACT or not _WRITTEN_OUT.fullmatch(text):
         return value
+    from fractions import Fraction  # Slow to load, and seldom needed.
+
     exact = Fraction(text)
     return int(exact) if exact.denominator == 1 else exact

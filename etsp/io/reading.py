@@ -71,7 +71,8 @@ def read_many(
 def _read_contents(data: bytes, request: Request) -> list[Problem]:
     text = None if data.startswith((NPY_MAGIC, ZIP_MAGIC)) else decode(data)
     # Loading the other readers takes longer than solving a small TSPLIB file.
-    if text is not None and text[:1].isalpha() and "```" not in text[:1000] and is_tsplib(text):
+    head = "" if text is None else text[:1000]
+    if text is not None and head[:1].isalpha() and "```" not in head and is_tsplib(head):
         return [read_tsplib(text, request)]
     from .kinds import read_binary, read_text
 

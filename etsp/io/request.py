@@ -33,6 +33,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def _account(count: int, places: bool, source: str) -> str:
+    return f"{counted(count, 'place' if places else 'point')} from {source}"
+
+
 class Request(NamedTuple):
     name: str
     metric: str | None = None
@@ -61,30 +65,26 @@ class Request(NamedTuple):
         """`source` says where in the file they were, such as "columns x, y"."""
         metric = self.metric or ("great_circle" if geographic else "euclidean")
         problem = Problem(points, metric, name=self.name, labels=labels)
-        noun = "place" if geographic or metric == "great_circle" else "point"
-        account = f"{counted(len(problem), noun)} from {source}"
+        account = _account(len(problem), geographic or metric == "great_circle", source)
         return problem._with(_origin=Origin(account, unit, geographic))
 
     def batch(
         self, array: NDArray[Any], sources: Sequence[str], places: Sequence[str]
     ) -> list[Problem]:
         """As `points` for each instance of a batch-by-n-by-d array. An error names its place."""
-        plain = plain_instances(array, find_metric(self.metric or "euclidean")).tolist()
-        doubles = np.array(array, np.float64, order="C") if any(plain) else array
-        doubles.setflags(write=False)
-        problems: list[Problem] = []
-        model = None
+        metric = find_metric(self.metric or "euclidean")
+        plain, problems = plain_instances(array, metric).tolist(), []
         for k, source in enumerate(sources):
             name = f"{self.name}[{k}]"
-            if model is not None and plain[k]:
-                origin = Origin(f"{model._origin.account.partition(' from ')[0]} from {source}")
-                problems.append(model._with(points=doubles[k], name=name, _origin=origin))
+            if plain[k]:
+                points = np.array(array[k], np.float64, order="C")
+                origin = Origin(_account(len(points), metric.name == "great_circle", source))
+                problems.append(Problem._of_plain(points, metric, name, None, origin))
                 continue
             try:
                 problems.append(self._replace(name=name).points(array[k], source))
             except InputError as error:
                 raise InputError(f"{places[k]}: {error}") from None
-            model = problems[-1] if plain[k] else model
         return problems
 
     def matrix(
@@ -103,7 +103,7 @@ class Request(NamedTuple):
                 f"the metric {self.metric} needs coordinates, but this file is a matrix"
             )
         problem = Problem._of(distances, places, self.name, labels, fixed_edges)
-        account = f"{counted(len(problem), 'place')} from {source}"
+        account = _account(len(problem), True, source)
         return problem._with(_origin=Origin(account, unit, places is not None))
 
 

@@ -42,6 +42,10 @@ def name_of(source: Source) -> str:
     return str(getattr(source, "name", "the stream"))
 
 
+def ending_of(path: str) -> str:
+    return path.lower().rpartition(".")[2]
+
+
 class naming:
     """For `with`: put the file's name in front of the errors inside."""
 

@@ -17,6 +17,7 @@ from ..validation.matrices import check_matrix_size
 from ..validation.metrics import EXPLICIT, METRICS
 from ..validation.numbers import LARGEST_EXACT, as_numbers, may_be_rounded
 from ..validation.points import check_size
+from .numbers import as_number
 from .request import Request, counted, warn
 
 _FIELDS = (
@@ -234,8 +235,6 @@ def _checked_rows(section: Part, dimension: int) -> tuple[list[int], NDArray[Any
 
 
 def finite_number(token: str, line: int, largest: float) -> Any:
-    from .numbers import as_number  # Slow to load, and seldom needed.
-
     try:
         value = as_number(token.replace("_", "?").replace("\u2212", "-"))
     except ValueError:

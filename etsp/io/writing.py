@@ -11,6 +11,7 @@ from ..problem import Problem
 from .geojson import format_geojson
 from .gpx import format_gpx
 from .itinerary import Itinerary, places_of
+from .source import ending_of
 from .xlsx import check_fits, format_xlsx
 
 OPEN_PATH = "open path"
@@ -22,13 +23,9 @@ _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _SOL_PER_LINE = 10
 
 
-def _ending(path: str) -> str:
-    return path.lower().rpartition(".")[2]
-
-
 def check_format(path: str, problem: Problem) -> None:
     """Raise now what writing would raise after a long solve."""
-    ending = _ending(path)
+    ending = ending_of(path)
     if ending in ("geojson", "gpx"):
         places_of(problem)
     elif ending == "xlsx":
@@ -41,7 +38,7 @@ def check_format(path: str, problem: Problem) -> None:
 
 
 def format_tour(path: str, itinerary: Itinerary) -> bytes:
-    ending = _ending(path)
+    ending = ending_of(path)
     if ending == "json":
         return json.dumps(itinerary.record()).encode() + b"\n"
     if ending in ("csv", "tsv"):
