@@ -1,5 +1,6 @@
 """The functions that solve a problem. Wiring only."""
 
+import os
 import time
 import warnings
 from collections.abc import Callable
@@ -38,6 +39,7 @@ def solve(
     executor: Any = None,
     trace: bool = False,
     depot: int | str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find a shortest tour through the points, and prove that it is one.
 
@@ -62,12 +64,14 @@ def solve(
         executor: A `concurrent.futures` executor or a Dask client, to take the branches.
         trace: Keep what `plot` needs in order to show the work.
         depot: The index or label of the point at which the tour starts.
+        checkpoint: A file in which the search is saved, as it goes and however it ends. If the
+            file is there, the search resumes from it.
 
     Returns:
         The best tour and a valid lower bound, however the run ended.
 
     Raises:
-        InputError: If an argument cannot be used.
+        InputError: If an argument cannot be used, or the checkpoint cannot be resumed from.
     """
     options = check_options(
         method=method,
@@ -81,6 +85,7 @@ def solve(
         threads=threads,
         executor=executor,
         trace=trace,
+        checkpoint=checkpoint,
     )
     started = time.perf_counter()
     problem = as_problem(points_or_problem, metric, distances)
@@ -108,6 +113,7 @@ def solve_path(
     threads: int = 1,
     executor: Any = None,
     trace: bool = False,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find a shortest open path through the points, and prove that it is one.
 
@@ -126,6 +132,7 @@ def solve_path(
         threads=threads,
         executor=executor,
         trace=trace,
+        checkpoint=checkpoint,
     )
     started = time.perf_counter()
     problem = as_problem(points_or_problem, metric, distances)

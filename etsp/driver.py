@@ -1,7 +1,6 @@
 """Running a method on a problem, and turning every way in which it can end into a result."""
 
 import contextlib
-import dataclasses
 import functools
 import math
 import time
@@ -11,10 +10,11 @@ import numpy as np
 
 from ._core.support import Context, OutOfTime
 from .bound.elementary import settle_trivial
+from .checkpoint.keeper import Keeper
 from .errors import InputError
 from .instance.instance import is_slow_to_prepare, prepare
 from .instance.lengths import step_lengths, steps_of
-from .instance.variant import Numbering, Variant
+from .instance.variant import Variant
 from .problem import Problem
 from .recursive import method as recursive
 from .result import Result, Status, Trace
@@ -22,13 +22,10 @@ from .run.options import Options
 from .run.state import Run, Stop
 from .search import method as default
 from .small.direct import Findings
-from .support.arrays import Indices
-from .tours.stopgap import length_if_allowed, nearest_neighbour_tour
-from .validation.indices import as_tour
+from .tours.known import Known
+from .tours.stopgap import nearest_neighbour_tour
 from .validation.numbers import LARGEST_EXACT
 
-_METHODS: dict[str, Callable[[Run], None]] = {"auto": default.search, "recursive": recursive.search}
-_UNFIT_TOUR = "initial_tour does not have the fixed edges and ends, or has a forbidden edge"
 _FINISHING_SECONDS = 2e-7, 4e-9
 """For each point and each coordinate: about what it takes to measure the last tour and list it."""
 
@@ -40,7 +37,7 @@ def drive(
     *,
     keep_interrupted: bool = False,
     cancelled: Callable[[], bool] | None = None,
-    method: Callable[[Run], None] | None = None,
+    method: Callable[..., None] | None = None,
     make_context: Callable[[int, float], Context] = Context,
     started: float | None = None,
     findings: Findings | None = None,
@@ -51,48 +48,46 @@ def drive(
     time limit counts from `started`, on the scale of `time.perf_counter`. `findings` are those of a
     direct search.
     """
-    if findings is not None:
-        method = functools.partial(default.search, findings=findings)
     started = time.perf_counter() if started is None else started
-    initial = None
-    if options.initial_tour is not None:
-        initial = as_tour(options.initial_tour, len(problem), "initial_tour")
+    known = Known(problem, variant, options.initial_tour)
+    keeper = None if options.checkpoint is None else Keeper(options.checkpoint, problem, variant)
     if not len(problem):
         status = Status.OPTIMAL if options.goals.cutoff > 0 else Status.CUTOFF
         trace = Trace() if options.goals.trace else None
         return Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}}, _trace=trace)
     # Leaving twins out of the caller's tour could lengthen it, where distances are rounded.
-    merge = initial is None or not problem.metric.isupper()
-    at_least = 0.0
-    deadline, stopgap = started + options.seconds - _seconds_to_finish(problem), None
-    if is_slow_to_prepare(problem) and math.isfinite(deadline):
-        stopgap = nearest_neighbour_tour(problem, variant)
+    merge = options.initial_tour is None or not problem.metric.isupper()
+    at_least, seed = 0.0, options.seed
+    if keeper is not None:
+        merge, at_least = merge and keeper.saved.merge, keeper.saved.at_least
+        seed = keeper.seed_from(seed)
+    deadline = started + options.seconds - _seconds_to_finish(problem)
+    has_stopgap = is_slow_to_prepare(problem) and math.isfinite(deadline)
+    if has_stopgap:
+        known.add(*nearest_neighbour_tour(problem, variant))
     while True:
-        context = make_context(options.seed, deadline - time.perf_counter())
+        if keeper is not None:
+            known.add(keeper.saved.tour, keeper.saved.lower_bound)
+        context = make_context(seed, deadline - time.perf_counter())
         try:
             instance = prepare(context, problem, variant, at_least, merge)
-        except OutOfTime:
-            if stopgap is not None:
-                return _unprepared(problem, variant, *stopgap, initial, started)
+        except (OutOfTime, MemoryError) as error:
+            late = isinstance(error, OutOfTime)
+            if has_stopgap or not late:
+                result = known.result(Status.TIME_LIMIT if late else Status.MEMORY_LIMIT, started)
+                if keeper is not None:
+                    keeper.save_result(result)
+                return result
             instance = prepare(context, problem, variant, at_least, merge=False)
-        except MemoryError:
-            return _without_costs(started)
-        run = Run(context, instance, options.seed, options.goals, started)
-        if initial is not None:
-            tour = instance.numbering.from_problem(initial)
-            if not instance.allows(tour):
-                raise InputError(_UNFIT_TOUR)
-            run.offer(tour)
-        if stopgap is not None:
-            run.offer(instance.numbering.from_problem(stopgap[0]))
-        stopped = _attempt(
-            run, method or _METHODS[options.method], options, keep_interrupted, cancelled
-        )
+        run = Run(context, instance, seed, options.goals, started)
+        known.offer_to(run)
+        if keeper is not None:
+            keeper.resume(run, merge, at_least)
+        search = _method(options, method, findings, keeper)
+        with contextlib.nullcontext() if keeper is None else keeper.saving(run):
+            stopped = _attempt(run, search, options, keep_interrupted, cancelled, keeper)
         if stopped or not run.relies_on_capped_cost:
-            result = _finish(run, stopped)
-            if stopgap is not None and stopgap[1] > result.lower_bound:
-                return dataclasses.replace(result, lower_bound=stopgap[1])
-            return result
+            return _finish(run, stopped)
         # The optimum is at least this large, so floats can do with a coarser unit. Integers cannot.
         if _needs_exactness(run):
             raise InputError(
@@ -100,6 +95,20 @@ def drive(
                 f"stay exact in 64 bits; keep the entries below {instance.geometry.highest:.3g}"
             )
         at_least = max(run.lower_bound, 2 * at_least, math.ulp(0))
+
+
+def _method(
+    options: Options,
+    given: Callable[..., None] | None,
+    findings: Findings | None,
+    keeper: Keeper | None,
+) -> Callable[[Run], None]:
+    if options.method == "recursive":
+        return given or recursive.search
+    method = given or default.search
+    if findings is not None:
+        method = functools.partial(method, findings=findings)
+    return method if keeper is None else functools.partial(method, bookmark=keeper.bookmark)
 
 
 def _seconds_to_finish(problem: Problem) -> float:
@@ -123,6 +132,7 @@ def _attempt(
     options: Options,
     keep_interrupted: bool,
     cancelled: Callable[[], bool] | None,
+    keeper: Keeper | None,
 ) -> Status | None:
     """Why the method stopped early, if it did."""
     context = run.context
@@ -131,9 +141,11 @@ def _attempt(
     def poll() -> None:
         if cancelled is not None and cancelled():
             raise Stop(Status.INTERRUPTED)
+        if keeper is not None:
+            keeper.save_if_due(run)
         run.report()
 
-    context.on_poll = poll if options.goals.progress or cancelled else None
+    context.on_poll = poll if options.goals.progress or cancelled or keeper else None
     try:
         settle_trivial(run)
         run.watch()
@@ -161,30 +173,3 @@ def _finish(run: Run, stopped: Status | None) -> Result:
         with contextlib.suppress(Stop):
             run.report(result)
     return result
-
-
-def _without_costs(started: float) -> Result:
-    stats = {"time": {"total": time.perf_counter() - started}}
-    return Result(np.empty(0, np.int64), math.inf, -math.inf, Status.MEMORY_LIMIT, stats)
-
-
-def _unprepared(
-    problem: Problem,
-    variant: Variant,
-    tour: Indices,
-    bound: float,
-    initial: Indices | None,
-    started: float,
-) -> Result:
-    numbering = Numbering(len(problem), variant, doubled=not problem.symmetric)
-    tours = [tour] if initial is None else [tour, initial]
-    orders = [numbering.to_problem(numbering.from_problem(tour)) for tour in tours]
-    lengths = [length_if_allowed(problem, variant, order) for order in orders]
-    if initial is not None and lengths[1] == math.inf:
-        raise InputError(_UNFIT_TOUR)
-    length = min(lengths)
-    order = orders[lengths.index(length)] if length < math.inf else np.empty(0, np.int64)
-    stats = {"time": {"total": time.perf_counter() - started}}
-    return Result(
-        order, length, bound, Status.TIME_LIMIT, stats, _open=variant.path, _labels=problem.labels
-    )

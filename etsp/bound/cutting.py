@@ -4,14 +4,16 @@ A *round* adds cuts and solves the LP. A *pass* is a few rounds, after which the
 """
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from ..cuts.pool import violated_in_pool
 from ..cuts.separation import Separation, SeparationSettings
 from ..run.state import log
+from ..support.blocks import never
 from .elimination import WORK_PER_EDGE
-from .passes import Pass, Saving, worthwhile_gain
+from .passes import Pass, Pause, Saving, worthwhile_gain
 from .pricing import enter_columns, price
 from .subproblem import Subproblem
 
@@ -61,21 +63,41 @@ class CuttingSettings(SeparationSettings):
 class Cutting:
     """Raises the bound of one subproblem, a pass at a time."""
 
+    NOTED: ClassVar[tuple[str, ...]] = (
+        "_effort",
+        "_pace",
+        "_promise",
+        "_ahead",
+        "_most_pairs",
+        "_rounds",
+        "_total_work",
+        "_plain_work",
+        "_pass_rounds",
+        "_pass_work",
+        "_pass_objective",
+    )
+
     def __init__(self, subproblem: Subproblem, settings: CuttingSettings) -> None:
         self._subproblem, self._settings = subproblem, settings
         self._effort, self._pace, self._promise = 1, 0.0, _FIRST_PROMISE
         self._ahead = 0.0
-        self._separation = Separation(subproblem.run, settings, not subproblem.depth)
+        self.separation = Separation(subproblem.run, settings, not subproblem.depth)
         self._most_pairs = int(settings.first_pairs * subproblem.relaxation.size)
         self._rounds = self._idle_passes = self._total_work = self._plain_work = 0
+        self._pass_rounds, self._pass_work, self._pass_objective = 0, 0, 0.0
+        """Of the pass under way: its rounds and work so far, and the LP's value before it."""
 
-    def raise_bound(self) -> Pass:
+    def raise_bound(self, pause: Pause = never) -> Pass:
         subproblem = self._subproblem
         relaxation, context = subproblem.relaxation, subproblem.run.context
         if subproblem.depth:
             price(relaxation)
-        work, objective, bound = context.work, relaxation.objective, subproblem.bound
-        found = self._cut()
+        if not self._pass_rounds:
+            self._pass_work, self._pass_objective = 0, float(relaxation.objective)
+        work, objective = context.work - self._pass_work, self._pass_objective
+        bound = subproblem.bound
+        found = self._cut(pause)
+        self._pass_rounds = 0
         priced_out = subproblem.has_all_edges or subproblem.list_pairs(self._pairs_to_list())
         subproblem.update_bound()
 
@@ -146,13 +168,16 @@ class Cutting:
             max(self._most_pairs, int(self._total_work + self._ahead) // WORK_PER_EDGE), _MOST_PAIRS
         )
 
-    def _cut(self) -> bool:
+    def _cut(self, pause: Pause) -> bool:
         """Returns whether the last round found anything. A deadline must not cost the pass."""
         run = self._subproblem.run
-        for _ in range(_ROUNDS_PER_PASS):
+        while self._pass_rounds < _ROUNDS_PER_PASS:
             work = run.context.work
             if not self._round():
                 return False
+            self._pass_rounds += 1
+            self._pass_work += run.context.work - work
+            pause()
             if run.work_left < _LAST_ROUNDS * (run.context.work - work):
                 break
         return True
@@ -165,7 +190,7 @@ class Cutting:
         if self._rounds <= self._settings.most_rounds and relaxation.objective <= run.target:
             with run.phase("cuts"):
                 graph, values = relaxation.lp_graph, relaxation.values
-                records = self._separation.find(graph, values, relaxation.cuts, self._effort)
+                records = self.separation.find(graph, values, relaxation.cuts, self._effort)
                 if run.pool and self._rounds % _ROUNDS_PER_POOL == 1:
                     records = np.concatenate([records, violated_in_pool(run, graph, values)])
         entered = False

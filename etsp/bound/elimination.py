@@ -4,13 +4,16 @@ It removes edges that the LP is using, which cuts cannot do. So the two share th
 """
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from ..run.state import log
-from .passes import Pass, Saving, worthwhile_gain
+from .passes import Pass, Pause, Saving, worthwhile_gain
 from .subproblem import Subproblem
 
 WORK_PER_EDGE = 100_000
 """The work on cuts that earns one edge a run at the first depth."""
+_LEAST_WORK_PER_EDGE = 15_000
+"""About what a run at the first depth takes."""
 _FIRST_DEPTH = 2
 """In points picked. Thinning by reduced costs has taken most of what a depth of 1 would."""
 _WORK_GROWTH = 1.5
@@ -36,6 +39,8 @@ class EliminationSettings:
 
 
 class Elimination:
+    NOTED: ClassVar[tuple[str, ...]] = "_depth", "_last_run", "_work", "_gain"
+
     def __init__(self, subproblem: Subproblem, settings: EliminationSettings) -> None:
         self._subproblem = subproblem
         self._deepest = settings.elimination_depth
@@ -50,23 +55,30 @@ class Elimination:
         possible = self._subproblem.has_all_edges and 0 < self._depth <= self._deepest
         earned = last.total_work - self._last_run + (0 if self._work else last.ahead)
         quicker = self._work and self._gain * last.work > _AGAIN * last.gain * self._work
-        if possible and (earned >= price or quicker):
+        if possible and (earned >= price or quicker) and self._fits:
             self._run(last)
 
-    def try_harder(self, last: Pass, saving: Saving) -> bool:
+    def try_harder(self, last: Pass, saving: Saving, pause: Pause) -> bool:
         """After a stall, run ever deeper while that pays. Returns whether it moved the bound."""
         subproblem, relaxation = self._subproblem, self._subproblem.relaxation
         deepest = min(self._deepest, _BRANCH_DEPTH) if subproblem.depth else self._deepest
-        while 0 < self._depth <= deepest:
+        while 0 < self._depth <= deepest and self._fits:
             promise = max(self._gain, _LEAST_PROMISE * subproblem.dual.gap)
             if self._work and saving(promise) < _WORK_GROWTH * self._work:
                 break
             before = relaxation.objective
             self._run(last)
+            pause()
             gain = relaxation.objective - before
             if subproblem.closed or gain > worthwhile_gain(subproblem) * relaxation.edge:
                 return True
         return False
+
+    @property
+    def _fits(self) -> bool:
+        edges = len(self._subproblem.relaxation.ends)
+        work = max(self._work, _LEAST_WORK_PER_EDGE * edges)
+        return work <= self._subproblem.run.longest_step
 
     def _run(self, last: Pass) -> None:
         subproblem, relaxation = self._subproblem, self._subproblem.relaxation

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ClassVar
 
 from .subproblem import Subproblem
 
 Saving = Callable[[float], float]
 """The work that a gain of the bound would save."""
+Pause = Callable[[], object]
+"""A technique calls it between its steps, where the subproblem can be set aside."""
 
 _ROOT_STALL = 0.04
 """Of the gap. A pass that closes less would have to be repeated dozens of times."""
@@ -16,22 +19,33 @@ _WIDE_GAP = 2.0
 """In typical edges. A wider gap may be the tour's fault, so it asks for no more gain than this."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Pass:
-    work: int
-    plain_work: int
+    NOTED: ClassVar[tuple[str, ...]] = (
+        "work",
+        "plain_work",
+        "total_work",
+        "ahead",
+        "gain",
+        "pace",
+        "stalled",
+        "patient",
+    )
+
+    work: int = 1
+    plain_work: int = 1
     """That of the latest pass at the least effort."""
-    total_work: int
+    total_work: int = 1
     """Of this subproblem's passes so far."""
-    ahead: float
+    ahead: float = 0.0
     """The work that further passes are likely to take."""
-    gain: float
+    gain: float = 0.0
     """How far the LP's value moved, in typical edges."""
-    pace: float
+    pace: float = 0.0
     """What the next pass is likely to gain."""
-    stalled: bool
+    stalled: bool = False
     """Whether another pass like it would gain too little."""
-    patient: bool
+    patient: bool = False
     """Whether a worker's result is worth the wait of a pass. In a short run it is not."""
 
 

@@ -2,6 +2,7 @@
 
 import functools
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -42,6 +43,8 @@ class SeparationSettings:
 
 class Separation:
     """Shares the work between the two searches for parity cuts: by elimination, and by dominoes."""
+
+    NOTED: ClassVar[tuple[str, ...]] = "_rounds", "_credit", "_work", "_planar"
 
     def __init__(self, run: Run, settings: SeparationSettings, root: bool) -> None:
         self._run, self._settings = run, settings

@@ -4,6 +4,7 @@ import contextlib
 import errno
 import os
 import stat
+from collections.abc import Iterable
 
 from ..errors import InputError
 
@@ -44,17 +45,33 @@ def _is_special(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
-def write_atomically(path: str, data: bytes) -> None:
+def _draft_prefix(target: str) -> str:
+    return f".{os.path.basename(target)[:50]}.etsp-"
+
+
+def remove_drafts(path: str) -> None:
+    """Those that a process left when it was killed in the midst of writing this file."""
+    folder, name = os.path.split(os.path.realpath(path))
+    with contextlib.suppress(OSError):
+        for other in os.listdir(folder):
+            if other.startswith(_draft_prefix(name)) and other.endswith(".tmp"):
+                os.unlink(os.path.join(folder, other))
+
+
+def write_atomically(path: str, data: bytes | Iterable[bytes | memoryview]) -> None:
     """The file is at all times either as it was or complete. Links and permissions are kept."""
+    parts = [data] if isinstance(data, bytes) else data
     if _is_special(path):
         with open(path, "wb") as file:
-            file.write(data)
+            file.writelines(parts)
         return
     target = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(target), f".etsp-{os.urandom(8).hex()}.tmp")
+    draft = os.path.join(
+        os.path.dirname(target), f"{_draft_prefix(target)}{os.urandom(8).hex()}.tmp"
+    )
     try:
         with open(draft, "xb") as file:
-            file.write(data)
+            file.writelines(parts)
             file.flush()
             os.fsync(file.fileno())
         if os.path.exists(target):

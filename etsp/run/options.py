@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -56,6 +57,7 @@ class Options(NamedTuple):
     seed: int
     goals: Goals
     initial_tour: object = None
+    checkpoint: str | None = None
 
 
 def check_options(
@@ -71,6 +73,7 @@ def check_options(
     threads: int = 1,
     executor: Any = None,
     trace: bool = False,
+    checkpoint: object = None,
 ) -> Options:
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"unknown method {method!r:.60}; choose from {', '.join(METHODS)}")
@@ -89,7 +92,15 @@ def check_options(
         executor,
     )
     seconds = _number("time_limit", time_limit, math.inf)
-    return Options(method, seconds, int(min(memory, 2**62)), int(seed), goals, initial_tour)
+    path = None if checkpoint is None else check_path("checkpoint", checkpoint)
+    return Options(method, seconds, int(min(memory, 2**62)), int(seed), goals, initial_tour, path)
+
+
+def check_path(name: str, path: object) -> str:
+    text = os.fsdecode(path) if isinstance(path, str | bytes | os.PathLike) else ""
+    if not text or "\0" in text:
+        raise InputError(f"{name} must be the path of a file, not {path!r:.60}")
+    return text
 
 
 def check_executor(executor: object) -> None:

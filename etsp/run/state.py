@@ -21,6 +21,10 @@ log.addHandler(logging.NullHandler())
 
 _PRIOR_WORK, _PRIOR_SECONDS = 10**7, 0.015
 """Added to what has been measured, so that the pace is sensible from the start."""
+_LONGEST_STEP = 2.5e10
+"""In work, where the run is saved: up to about half a minute."""
+_STEP_SHARE = 0.7
+"""Of such a run's lifetime, for one step. The next run begins with the step that was cut off."""
 
 
 class Stop(Exception):
@@ -37,6 +41,7 @@ class Run:
         upper: The cost of `tour`; without one, more than any tour costs.
         target: Only a tour of at most this cost is still of interest.
         lower: No tour within the target costs less.
+        known_bound: A lower bound in lengths, from before the run.
     """
 
     def __init__(
@@ -63,7 +68,9 @@ class Run:
             below = geometry.scale.highest_cost_below(goals.cutoff, instance.edges)
             self._cutoff = max(self.lower - 1, min(self._cutoff, below))
         self.target = self._cutoff
-        self._watched = self._proved_in_lengths = False
+        self.known_bound = -math.inf
+        self._lifetime: float | None = None
+        self._watched = self.proved_in_lengths = False
         self.callback_error: MemoryError | None = None
         """The caller's own, which must not be taken for the memory limit."""
 
@@ -74,13 +81,46 @@ class Run:
     @property
     def work_left(self) -> float:
         """What can still be done before the deadline, at the pace so far."""
+        return max(self.context.seconds_left, 0) * self._pace
+
+    @property
+    def _pace(self) -> float:
         seconds = time.perf_counter() - self._started - self._seconds["setup"]
-        pace = (self.context.work + _PRIOR_WORK) / (seconds + _PRIOR_SECONDS)
-        return max(self.context.seconds_left, 0) * pace
+        return (self.context.work + _PRIOR_WORK) / (seconds + _PRIOR_SECONDS)
+
+    @property
+    def lifetime(self) -> float | None:
+        """Where the run is saved: the seconds after which it is likely to be cut off."""
+        if self._lifetime is None:
+            return None
+        return max(self._lifetime, time.perf_counter() - self._started)
+
+    @lifetime.setter
+    def lifetime(self, seconds: float | None) -> None:
+        self._lifetime = seconds
+
+    @property
+    def longest_step(self) -> float:
+        """The work of a population, or of a run of the tables or of edge elimination, at most.
+
+        A step is saved only once it has ended. One that outlasts each run would never end.
+        """
+        seconds = self.lifetime
+        if seconds is None:
+            return math.inf
+        return min(
+            _LONGEST_STEP, _STEP_SHARE * seconds * max(self._pace, _PRIOR_WORK / _PRIOR_SECONDS)
+        )
 
     @property
     def finished(self) -> bool:
         return self.lower > self.target
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it would be finished without the cutoff too."""
+        step = 1 if self.tour is None else self.instance.step(self.upper)
+        return self.lower > self.upper - step
 
     @property
     def relies_on_capped_cost(self) -> bool:
@@ -128,7 +168,7 @@ class Run:
 
     def declare_optimal(self) -> None:
         """Finish the run by a proof on the true lengths."""
-        self._proved_in_lengths = True
+        self.proved_in_lengths = True
         self.raise_bound(self.upper)
 
     def _review(self) -> None:
@@ -162,7 +202,7 @@ class Run:
 
     @property
     def lower_bound(self) -> float:
-        return self.instance.length_bound(min(self.lower, self.target + 1))
+        return max(self.instance.length_bound(min(self.lower, self.target + 1)), self.known_bound)
 
     def phase(self, name: str) -> "Run":
         """For `with`: charge the time inside to a phase. Phases nest; no time is charged twice."""
@@ -193,7 +233,7 @@ class Run:
         status, bound = stopped, self.lower_bound
         if self.finished and not self.relies_on_capped_cost:
             if length < cutoff and not (
-                self._proved_in_lengths or self.instance.resolves(self.upper)
+                self.proved_in_lengths or self.instance.resolves(self.upper)
             ):
                 status = Status.GAP_LIMIT
             elif length < cutoff:

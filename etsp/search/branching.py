@@ -1,10 +1,11 @@
 """Splitting a subproblem in two."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..bound.relaxation import LpSettings, Relaxation, Snapshot
 from ..bound.subproblem import Subproblem
 from ..cuts.records import LOOSE, TIGHT, record_of_set
+from ..run.notes import Notes
 from ..run.state import Run, log
 from ..support.arrays import Indices
 from ..support.edges import DROPPED, FIXED
@@ -16,19 +17,23 @@ from .choosing import Choice
 class Branch:
     """A subproblem that waits to be solved, as plain data that any thread or process can take.
 
-    It holds the tours of a snapshot that are on one side of a choice.
+    It holds the tours of a snapshot that are on one side of a choice, or all of them if `on` is
+    `None`. That is a subproblem which was set aside in the midst of its work.
     """
 
     snapshot: Snapshot
-    on: int | Indices
+    on: int | Indices | None
     side: int
     bound: int
     estimate: float
     """Of the LP's value once that is decided."""
     depth: int
     forecast: Forecast
-    gain: float
+    gain: float | None
     """That of the choice."""
+    unlisted_bound: int | None = None
+    """As that of a `Subproblem`."""
+    notes: Notes = field(default_factory=dict)
 
     def restore(self, run: Run, settings: LpSettings) -> Subproblem:
         relaxation = Relaxation.restore(run, settings, self.snapshot)
@@ -36,9 +41,22 @@ class Branch:
             states = relaxation.states.copy()
             states[self.on] = (DROPPED, FIXED)[self.side]
             relaxation.restrict(states)
-        else:
+        elif self.on is not None:
             relaxation.add_cuts(record_of_set((TIGHT, LOOSE)[self.side], self.on))
-        return Subproblem(relaxation, self.bound, self.depth)
+        bound = self.bound if self.depth else max(self.bound, run.lower)
+        subproblem = Subproblem(relaxation, bound, self.depth)
+        subproblem.unlisted_bound = self.unlisted_bound
+        return subproblem
+
+
+def set_aside(
+    subproblem: Subproblem, forecast: Forecast, gain: float | None, notes: Notes
+) -> Branch:
+    relaxation, unlisted = subproblem.relaxation, subproblem.unlisted_bound
+    snapshot, bound, depth = relaxation.snapshot(), subproblem.bound, subproblem.depth
+    return Branch(
+        snapshot, None, 0, bound, relaxation.objective, depth, forecast, gain, unlisted, notes
+    )
 
 
 def branch(subproblem: Subproblem, choice: Choice, forecast: Forecast) -> list[Branch]:

@@ -3,16 +3,14 @@
 from collections.abc import Callable
 
 from ..bound.relaxation import Snapshot
-from ..bound.subproblem import Subproblem
 from ..parallel.workers import Workers
 from ..result import Status
 from ..run.state import Run, log
 from ..support.arrays import Indices
-from ..tables.forecast import Forecast
 from ..tables.runs import Report, Trial
 from .branching import Branch
 from .frontier import Frontier
-from .loop import solve_branch, solve_subproblem
+from .loop import Help, solve_branch
 from .settings import Settings
 from .tasks import Outcome, Task, work_on_branch, work_on_tables, work_on_tours
 
@@ -47,6 +45,7 @@ class Dispatcher:
             seconds,
             workers.share_of(run.context.bytes_left),
             workers.cancellation,
+            run.lifetime,
         )
         workers.submit(note, function, workers.shared(run.instance.blueprint), task, *arguments)
 
@@ -71,7 +70,7 @@ class Dispatcher:
         reports, self._reports = self._reports, []
         return reports
 
-    def solve_root(self, root: Subproblem, forecast: Forecast) -> list[Branch]:
+    def solve_root(self, solve: Callable[[Help], list[Branch]]) -> list[Branch]:
         """The caller's work breaks off as soon as a worker's tables have closed the root."""
         context = self._run.context
         usual = context.on_poll
@@ -85,7 +84,7 @@ class Dispatcher:
 
         context.on_poll = poll
         try:
-            return solve_subproblem(root, self._settings, forecast, self)
+            return solve(self)
         except _Proved:
             self.take_results()
             if not self._run.finished:

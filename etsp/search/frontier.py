@@ -1,8 +1,9 @@
 """The branches that are still open, and working them off one at a time."""
 
+import functools
 import heapq
 import itertools
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from ..run.state import Run
 from .branching import Branch
@@ -16,7 +17,7 @@ class Frontier:
     def __init__(self, run: Run, branches: Iterable[Branch]) -> None:
         self._run = run
         self._waiting: list[tuple[float, int, Branch]] = []
-        self._open: dict[int, int] = {}
+        self._open: dict[int, Branch] = {}
         self._bounds: list[tuple[int, int]] = []
         self._tickets = itertools.count()
         self._bytes = 0
@@ -36,8 +37,20 @@ class Frontier:
         return not self._open
 
     def replace(self, ticket: int, children: Iterable[Branch]) -> None:
-        self._bytes -= self._open.pop(ticket)
+        """In this order, an interruption leaves no tour outside the open branches."""
+        self._bytes -= self._open[ticket].snapshot.bytes
         self._add(children)
+        del self._open[ticket]
+
+    def update(self, ticket: int, branch: Branch) -> None:
+        """To how far the work on it has come."""
+        self._bytes += branch.snapshot.bytes - self._open[ticket].snapshot.bytes
+        self._open[ticket] = branch
+
+    @property
+    def branches(self) -> Collection[Branch]:
+        """A live view of those that are open."""
+        return self._open.values()
 
     @property
     def bound(self) -> int:
@@ -51,15 +64,16 @@ class Frontier:
             ticket = next(self._tickets)
             heapq.heappush(self._waiting, (max(branch.bound, branch.estimate), -ticket, branch))
             heapq.heappush(self._bounds, (branch.bound, ticket))
-            self._open[ticket] = branch.snapshot.bytes
+            self._open[ticket] = branch
             self._bytes += branch.snapshot.bytes
         if self._bytes > self._run.context.bytes_left:
             raise MemoryError("the solver reached its memory limit")
 
 
-def work_off(run: Run, settings: Settings, frontier: Frontier) -> None:
+def work_off(run: Run, settings: Settings, frontier: Frontier, saved: bool) -> None:
     while len(frontier) and not run.finished:
         ticket, branch = frontier.take()
-        frontier.replace(ticket, solve_branch(run, settings, branch))
+        keep = functools.partial(frontier.update, ticket) if saved else None
+        frontier.replace(ticket, solve_branch(run, settings, branch, keep))
         run.raise_bound(frontier.bound)
         run.context.check()

@@ -4,11 +4,15 @@ The opening ends once it has taken a share of what the LP is likely to. If the L
 its bound before the deadline, it never ends.
 """
 
+import math
 import time
 from dataclasses import dataclass
+from typing import ClassVar
 
 from ..bound.held_karp import HeldKarp
+from ..bound.passes import Pause
 from ..parallel.workers import Workers
+from ..run.notes import notes_of, recall
 from ..run.options import Goals
 from ..run.state import Run
 from ..support.arrays import Indices
@@ -18,6 +22,7 @@ from ..tours.first import FirstTourSettings, first_tour
 from ..tours.guided import TourHelp
 from ..tours.local_search import round_to_tour
 from ..tours.short_edges import is_exact_at_any_work, short_edges
+from .bookmark import Bookmark, InOpening
 
 _FIRST_ASCENT_SHARE = 0.3
 """Of the time left, at most. A bound with fewer steps loses less than a tour with fewer members."""
@@ -36,6 +41,8 @@ _SHARE_BEFORE_LP = 0.4
 """Of the time left, at most. The LP gains tenths of a per cent, and more members hundredths."""
 _MOST_BEFORE_LP = 0.5
 """Of the time left. A population that is slower than expected is hurried to end by then."""
+_ENOUGH = 0.5
+"""Of the work for breeding. A saved run that is out of time sooner breeds on when it resumes."""
 
 
 @dataclass(frozen=True)
@@ -54,43 +61,85 @@ def open_search(
     short: Indices,
     workers: Workers | None,
     helpers: TourHelp | None,
+    bookmark: Bookmark | None = None,
 ) -> HeldKarp:
     """Improve the tour and the bound. With `helpers`, the main population grows beside the LP."""
-    size, context = run.instance.size, run.context
-    with_lp = run.work_left * (1 - _SHARE_BEFORE_LP) >= _LP_WORK * size**2
-    _order_crowds(run, settings, short)
+    place = bookmark.place if bookmark and isinstance(bookmark.place, InOpening) else None
+    rounds = _Rounds(run, settings, workers)
+    recall(place.notes if place else {}, rounds)
+    with_lp = rounds.horizon * (1 - _SHARE_BEFORE_LP) >= _LP_WORK * run.instance.size**2
+    if place is None:
+        _order_crowds(run, settings, short)
     ascent = _Ascents(run, short, with_lp)
-    ascent.begin(settings)
-    budget = settings.opening_work * size**2
-    budget = min(budget, _SHARE_BEFORE_LP * run.work_left) if with_lp else float("inf")
-    members, each, end = float(_FIRST_MEMBERS), member_work(run), context.work + budget
-    if workers is not None and not is_bred_whole(run, settings):
-        each /= workers.count
-    while not run.finished:
-        left = min(end - context.work, run.work_left)
-        last = left < (members + min(_GROWTH * members, MOST_MEMBERS)) * each
-        if last:
-            members = left / each
-        ascent.resume(members * each)
-        if last:
-            left = min(end - context.work, run.work_left)
-            members = max(left, each) / each
-        work, upper = context.work, run.upper
-        seconds = context.seconds_left * (_MOST_BEFORE_LP if with_lp else 1)
-        members = breed(run, settings, ascent.held_karp.candidates(), members, seconds, workers)
-        ascent.compare((upper - run.upper) / (context.work - work + 1))
-        if last and with_lp:
-            break
-        if (
-            helpers
-            and with_lp
-            and is_bred_whole(run, settings)
-            and helpers.search_tours(ascent.held_karp.candidates(), end - context.work)
-        ):
-            break
-        each = max(each / 2, (context.work - work) / max(members, 1))
-        members = min(max(_GROWTH * members, _FIRST_MEMBERS), MOST_MEMBERS)
+    if place is None:
+        ascent.begin(settings)
+    else:
+        ascent.take_up(place)
+
+    def pause() -> None:
+        if bookmark is not None:
+            bookmark.place = InOpening(ascent.held_karp.potentials, notes_of(rounds, ascent))
+
+    rounds.work_off(ascent, with_lp, helpers, pause)
     return ascent.held_karp
+
+
+class _Rounds:
+    """Decides how large each population is. The work of earlier runs counts as this one's."""
+
+    NOTED: ClassVar[tuple[str, ...]] = "_members", "_each", "_spent", "_ended"
+
+    def __init__(self, run: Run, settings: OpeningSettings, workers: Workers | None) -> None:
+        self._run, self._settings, self._workers = run, settings, workers
+        self._members, self._each = float(_FIRST_MEMBERS), float(member_work(run))
+        if workers is not None and not is_bred_whole(run, settings):
+            self._each /= workers.count
+        self._spent, self._ended = 0, False
+
+    @property
+    def horizon(self) -> float:
+        """The work from the beginning of the rounds to the deadline."""
+        return self._spent + self._run.work_left
+
+    def work_off(
+        self, ascent: "_Ascents", with_lp: bool, helpers: TourHelp | None, pause: Pause
+    ) -> None:
+        run, settings, context = self._run, self._settings, self._run.context
+        budget = settings.opening_work * run.instance.size**2
+        if not with_lp:
+            budget = math.inf
+        elif run.lifetime is None:  # A saved run leaves the LP to the next one, if it must.
+            budget = min(budget, _SHARE_BEFORE_LP * run.work_left)
+        began = context.work - self._spent
+        end = began + budget
+        pause()
+        while not run.finished and not self._ended:
+            members, each = self._members, self._each
+            left = min(end - context.work, run.work_left)
+            last = left < (members + min(_GROWTH * members, MOST_MEMBERS)) * each
+            if last:
+                members = left / each
+            ascent.resume(members * each)
+            pause()
+            if last:
+                left = min(end - context.work, run.work_left)
+                members = max(left, each) / each
+            work, upper, ends = context.work, run.upper, ascent.held_karp.candidates()
+            seconds = context.seconds_left * (
+                _MOST_BEFORE_LP if with_lp and run.lifetime is None else 1
+            )
+            members = breed(run, settings, ends, members, seconds, self._workers)
+            ascent.compare((upper - run.upper) / (context.work - work + 1))
+            self._each = max(each / 2, (context.work - work) / max(members, 1))
+            self._members = float(min(max(_GROWTH * members, _FIRST_MEMBERS), MOST_MEMBERS))
+            self._spent = context.work - began
+            last &= run.lifetime is None or self._spent >= _ENOUGH * budget
+            self._ended = with_lp and (last or self._hand_over(helpers, ends, end - context.work))
+            pause()
+
+    def _hand_over(self, helpers: TourHelp | None, ends: Indices, work: float) -> bool:
+        whole = is_bred_whole(self._run, self._settings)
+        return helpers is not None and whole and helpers.search_tours(ends, work)
 
 
 def _order_crowds(run: Run, settings: OpeningSettings, short: Indices) -> None:
@@ -113,10 +162,12 @@ def _order_crowds(run: Run, settings: OpeningSettings, short: Indices) -> None:
 class _Ascents:
     """Decides when the ascent runs, and for how long."""
 
+    NOTED: ClassVar[tuple[str, ...]] = "_steps", "_share", "_credit"
+
     def __init__(self, run: Run, short: Indices, with_lp: bool) -> None:
         self._run, self.held_karp = run, HeldKarp(run, short)
         self._steps = -1
-        self._share: float = _ASCENT_SHARES[0 if with_lp else 1]
+        self._share = float(_ASCENT_SHARES[0 if with_lp else 1])
         self._credit = 0.0
         self._pace: float | None = None
         """The gain for each unit of work, of an ascent not yet compared with the tours."""
@@ -136,6 +187,13 @@ class _Ascents:
             return
         with run.phase("tours"):
             round_to_tour(run, self.held_karp.candidates(), 0, run.lower)
+
+    def take_up(self, place: InOpening) -> None:
+        """In place of `begin`. One exact 1-tree finds the edges that the potentials favour."""
+        recall(place.notes, self)
+        self.held_karp.potentials = place.potentials
+        if self._steps >= 0:
+            self.held_karp.raise_bound(0)
 
     def resume(self, tour_work: float) -> None:
         """Before so much work on tours. An ascent gains only if it is longer than the last."""

@@ -21,15 +21,15 @@ class Outlook:
     ) -> None:
         """`gain` is what a branching is expected to gain, if that is known."""
         self._subproblem, self._settings, self._tables = subproblem, settings, tables
-        self._gain = gain
+        self.gain = gain
 
     def saving(self, last: Pass, gain: float) -> float:
         """The work that the tables and branches are spared if the gap shrinks by so much."""
         subproblem, tables = self._subproblem, self._tables
         gap = subproblem.dual.gap
-        unknown = self._gain is None and subproblem.has_free_edge
+        unknown = self.gain is None and subproblem.has_free_edge
         if unknown and tables.work_to_close(last, gap, 0) > _PROBED_FROM * last.work:
             few = replace(self._settings, probed_edges=1, probed_sets=1)
-            self._gain = _BETTER_CHOICE * choose(subproblem.relaxation, few).gain
-        now, then = (tables.work_to_close(last, g, self._gain or 0) for g in (gap, gap - gain))
+            self.gain = _BETTER_CHOICE * choose(subproblem.relaxation, few).gain
+        now, then = (tables.work_to_close(last, g, self.gain or 0) for g in (gap, gap - gain))
         return min(now, _MOST_LEFT * last.total_work) * (1 - then / now)

@@ -35,6 +35,7 @@ class Task:
     seconds: float
     memory: int
     cancellation: Cancellation
+    lifetime: float | None
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ def _started(blueprint: Blueprint, task: Task) -> Iterator[Run]:
         goals = Goals(cutoff=task.cutoff)
         run = Run(context, blueprint.build(context), task.seed, goals, time.perf_counter())
         run.stats.update(dict.fromkeys(task.counts, 0))
+        run.lifetime = task.lifetime
         if task.tour is not None:
             run.offer(task.tour)
         context.limit_bytes(task.memory)

@@ -47,6 +47,7 @@ def suits(options: Options, size: int) -> bool:
         FEWEST_POINTS <= size <= MOST_POINTS
         and options.method == "auto"
         and options.initial_tour is None
+        and options.checkpoint is None
         and not (goals.gap or goals.trace or goals.cutoff < math.inf)
         and goals.progress is None
         and options.seconds >= _SECONDS_PER_PAIR * size * (size + 50)

@@ -1,9 +1,9 @@
 """Deciding when to run the tables, and with how many states."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import ClassVar, Protocol
 
-from ..bound.passes import Pass
+from ..bound.passes import Pass, Pause
 from ..bound.relaxation import Snapshot
 from ..bound.subproblem import Subproblem
 from .forecast import Forecast, ForecastSettings
@@ -65,6 +65,8 @@ class TableHelp(Protocol):
 
 
 class Tables:
+    NOTED: ClassVar[tuple[str, ...]] = "_beam", "_beam_work", "_last_exact_run", "_exhausted"
+
     def __init__(
         self,
         subproblem: Subproblem,
@@ -84,7 +86,12 @@ class Tables:
     def forecast(self) -> Forecast:
         return self._runs.forecast
 
-    def run_if_affordable(self, last: Pass) -> None:
+    @property
+    def _most_states(self) -> int:
+        fitting = self.forecast.states_within(self._subproblem.run.longest_step)
+        return int(min(self._settings.most_states, max(fitting, self._settings.first_states)))
+
+    def run_if_affordable(self, last: Pass, pause: Pause) -> None:
         """A run that searches the whole budget closes the subproblem. Any other lifts its bound."""
         if not self._settings.tables:
             return
@@ -103,6 +110,7 @@ class Tables:
                 self._beam_work += self._runs.carry_out(trial).beam_work
             else:
                 break
+            pause()
             if (
                 subproblem.closed
                 or self._runs.searched >= subproblem.dual.budget
@@ -114,6 +122,8 @@ class Tables:
         """Run the tables here, and if they are large, on idle workers too. Each draws its own
         hierarchy, and the work differs severalfold between those."""
         forecast, room = self.forecast, max(room, self._settings.first_states)
+        room = min(room, self._most_states)
+        most_work = min(most_work, self._subproblem.run.longest_step)
         expected = min(forecast.work_for(self._subproblem.dual.gap), forecast.state_work(room))
         if expected >= self._settings.raced_weight * forecast.base_work:
             for _ in range(self._helpers.idle if self._helpers else 0):
@@ -126,10 +136,11 @@ class Tables:
             return None
         beam_due = self._beam and self._beam_work <= _BEAM_SHARE * last.total_work
         if beam_due and self._affordable(min(gap, _GAIN_TO_GAP * last.gain), allowance):
-            beam, self._beam = self._beam, min(2 * self._beam, self._settings.most_states)
+            beam, self._beam = self._beam, min(2 * self._beam, self._most_states)
             return Trial(True, beam, forecast)
         share = _DELEGATED_SHARE if self._can_wait(last) else _TRIAL_SHARE
         spare = share * (last.total_work - self._last_exact_run)
+        spare = min(spare, self._subproblem.run.longest_step)
         states = forecast.states_within(spare)
         if spare < forecast.base_work or gap > _TRIAL_REACH * forecast.reach_of(states):
             return None
@@ -169,7 +180,7 @@ class Tables:
         """By the best number of levels of branching, each with this gain, and then tables."""
         forecast, node = self.forecast, self._branch_work(last)
         gain = max(_BRANCH_GAIN * gain, gap / _MOST_LEVELS)
-        reach = forecast.reach_of(self._settings.most_states) * self._settings.tables
+        reach = forecast.reach_of(self._most_states) * self._settings.tables
         # Whole levels would make the work jump with the gap, so they are counted from the leaves.
         lefts = [min(gap, reach * k / _LEAF_GAPS) for k in range(_LEAF_GAPS + 1)]
         return min(
@@ -188,12 +199,10 @@ class Tables:
             return False
         states = forecast.states_for(gap)
         branches = sum(fixed_work + forecast.work_for(gap - _BRANCH_GAIN * g) for g in gains)
-        trial = min(
-            forecast.states_within(_LAST_TRIAL_SHARE * last.total_work), settings.most_states
-        )
-        promising = states <= settings.most_states and forecast.work_for(gap) <= branches
+        trial = min(forecast.states_within(_LAST_TRIAL_SHARE * last.total_work), self._most_states)
+        promising = states <= self._most_states and forecast.work_for(gap) <= branches
         if trial > _FURTHER * forecast.states and not (promising and states < _FURTHER * trial):
-            if gap > _TRIAL_REACH * forecast.reach_of(settings.most_states):
+            if gap > _TRIAL_REACH * forecast.reach_of(self._most_states):
                 return False
             room = trial
         elif promising:
@@ -208,6 +217,4 @@ class Tables:
 
     def _affordable(self, slack: float, allowance: float) -> bool:
         states = self.forecast.states_for(slack)
-        return (
-            states <= self._settings.most_states and self.forecast.state_work(states) <= allowance
-        )
+        return states <= self._most_states and self.forecast.state_work(states) <= allowance

@@ -96,7 +96,9 @@ def breed(
     whole = is_bred_whole(run, settings)
     points = instance.size if whole else max(1, int(_REGION_SHARE * settings.most_bred_whole))
     room = run.context.bytes_left // (_MEMBER_BYTES * points * (workers.count if workers else 1))
-    members = min(members, MOST_MEMBERS, room)
+    members = min(
+        members, MOST_MEMBERS, room, run.longest_step / member_work(run) * instance.size / points
+    )
     stats = run.stats
     stats["largest_population"] = max(stats["largest_population"], int(members))
     parts: list[Indices | None] = [None] * (workers.count if workers else 1)

@@ -63,6 +63,14 @@ def first_tour(run: Run, settings: FirstTourSettings) -> Indices:
     return graph.ends
 
 
+def first_edges(run: Run, settings: FirstTourSettings) -> Indices:
+    """The same edges, for a run that has a good tour already."""
+    with run.phase("tours"):
+        graph, _ = short_edges(run, settings.neighbours, _NEIGHBOUR_WORK)
+        tabulate_slow_costs(run)
+    return graph.ends
+
+
 @contextlib.contextmanager
 def _grace(context: Context, seconds: float) -> Iterator[None]:
     context.move_deadline(seconds)

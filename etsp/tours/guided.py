@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -46,6 +46,8 @@ class GuidedTourSettings(EvolutionSettings):
 
 
 class GuidedTours:
+    NOTED: ClassVar[tuple[str, ...]] = "_share", "_credit", "_spent"
+
     def __init__(
         self, subproblem: Subproblem, settings: GuidedTourSettings, helpers: TourHelp | None
     ) -> None:

@@ -115,7 +115,7 @@ def solve_with(
         problem,
         variant,
         check_options(**options),
-        method=lambda run: method(run, settings),
+        method=lambda run, **more: method(run, settings, **more),
         **hooks,
     )
 
