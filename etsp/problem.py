@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .support.arrays import Floats, Indices, Matrix
+from .validation.arguments import as_list
 from .validation.frames import frame_to_matrix, frame_to_points
 from .validation.indices import NO_EDGES, as_edges
 from .validation.matrices import Distances, as_distances
@@ -162,7 +163,10 @@ class Problem:
         return problem
 
     def _fill(self, name: str, labels: Iterable[object] | None, fixed_edges: Edges | None) -> None:
-        names, size = None if labels is None else tuple(map(str, labels)), len(self)
+        names, size = (
+            None if labels is None else tuple(map(str, as_list(labels, "labels"))),
+            len(self),
+        )
         if names is not None and len(names) != size:
             raise InputError(f"there are {size} points, but {len(names)} labels")
         fixed = as_edges(fixed_edges, size, "fixed_edges", names, not self.symmetric)

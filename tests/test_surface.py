@@ -26,8 +26,8 @@ OPTIONS = (
     "seed=0, threads=1, executor=None, trace=False"
 )
 SIGNATURES = {
-    "solve": f"points_or_problem, *, {OPTIONS}, depot=None",
-    "solve_path": f"points_or_problem, start=None, end=None, *, {OPTIONS}",
+    "solve": f"points_or_problem, *, {OPTIONS}, depot=None, checkpoint=None",
+    "solve_path": f"points_or_problem, start=None, end=None, *, {OPTIONS}, checkpoint=None",
     "solve_many": "instances, *, metric=None, method='auto', time_limit=None, memory_limit=None, "
     "gap=None, seed=0, workers=None, executor=None, progress=None, output=None",
     "read": "path, *, metric=None, columns=None, format=None",
@@ -72,6 +72,7 @@ STATISTICS = {
 FLAGS = {
     "": "--version",
     "solve": "--metric --columns --json -o --output --plot --show -q --quiet --method --time-limit "
+    "--checkpoint "
     "--memory-limit --gap --cutoff --initial-tour --seed --threads --scheduler --path --start "
     "--end --fixed-edges --forbidden-edges --format --depot --legs",
     "check": "--metric --columns --path --json --format",

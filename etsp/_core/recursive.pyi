@@ -25,6 +25,7 @@ class Cover:
         budget: int,
         even: bool,
         most: int,
+        most_ends: int = ...,
     ) -> list[tuple[int, int, int, tuple[int, ...]]]:
         """For each set: its weight, the bounds inside and outside, and its segments' ends."""
     def join(
@@ -38,7 +39,11 @@ class Cover:
         weight: int,
         limit: int,
         best: dict[bytes, Any],
+        most: int,
     ) -> None:
-        """Puts each compatible pair's entry into `best`, if it is the lightest of its matching."""
+        """Puts each compatible pair's entry into `best`, if it is the lightest of its matching.
+
+        Raises `MemoryError` soon after that has the `most` entries.
+        """
 
 def is_admissible(costs: Costs, segments: Graph, margin: int = 0) -> bool: ...

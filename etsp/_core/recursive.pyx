@@ -87,7 +87,7 @@ cdef class Cover:
         return bound
 
     def candidates(self, bytes demand not None, inside, potentials, int64_t limit, int64_t budget,
-                   bint even, int most):
+                   bint even, int most, int64_t most_ends=2**62):
         cdef etsp_status status
         cdef etsp_candidates found
         cdef etsp_candidate_task task = etsp_candidate_task(
@@ -97,6 +97,8 @@ cdef class Cover:
         with nogil:
             status = etsp_list_candidates(self.costs.heap.context, &self.c, &task, &found)
         self.costs.context.raise_unless_ok(status)
+        if found.ends.size > most_ends:
+            raise MemoryError("the solver reached its memory limit")
         cdef int k, i
         cdef const int64_t *weights = found.weights.at
         return [
@@ -118,7 +120,7 @@ cdef class Cover:
 
     def join(self, bytes demand not None, bytes demand_in not None, list table_in not None,
              bytes demand_out not None, list table_out not None, tuple segments not None,
-             int64_t weight, int64_t limit, dict best not None):
+             int64_t weight, int64_t limit, dict best not None, int64_t most):
         cdef int points[MOST_ENDS]
         cdef int points_in[MOST_ENDS]
         cdef int points_out[MOST_ENDS]
@@ -147,6 +149,8 @@ cdef class Cover:
                     known = best.get(matching)
                     if known is None or total < known[0]:
                         best[matching] = (total, matching, segments, first, second)
+            if len(best) > most:
+                raise MemoryError("the solver reached its memory limit")
             self.costs.context.check()
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from ..api import solve_checked
 from ..errors import InputError
 from ..instance.variant import Variant
+from ..parallel import losses
 from ..parallel.processes import ChildProcesses, can_start_children
 from ..parallel.workers import Cancellation, Workers
 from ..problem import Problem
@@ -27,6 +28,9 @@ _SECONDS_FOR_PROCESSES = 0.6
 """Less work than this is over before child processes have started."""
 _MOST_POINTS_FOR_PROCESSES = 400
 """Larger solves spend their time outside Python, so threads share them out as well."""
+_SECONDS_TO_BEGIN = 1.0
+_SECONDS_TO_ANSWER = 5.0
+"""Beyond the time limits of a chunk. A new worker must start, and load etsp."""
 
 
 class Job(NamedTuple):
@@ -101,13 +105,14 @@ def _share_out(
             zip(jobs, map(_general_seconds, sizes), strict=True),
             min(_SECONDS_PER_CHUNK, seconds / (4 * workers.count)),
         )
+        patience = _Patience(workers, math.inf if executor is None else options.seconds)
         try:
             while True:
                 while len(workers.running) < 2 * workers.count and (chunk := next(chunks, None)):
                     workers.submit(chunk, solve_chunk, chunk, options, workers.cancellation)
                 if not workers.running:
                     return
-                for chunk, outcome in workers.collect():
+                for chunk, outcome in patience.collect():
                     # What a worker lost is solved here.
                     yield from (
                         outcome
@@ -118,6 +123,31 @@ def _share_out(
             if keep_interrupted:
                 yield from _salvage(workers)
             raise
+
+
+class _Patience:
+    """Takes chunks back from an executor that is silent for longer than the time limit explains."""
+
+    def __init__(self, workers: Workers, seconds: float) -> None:
+        self._workers, self._seconds = workers, seconds
+        self._heard, self._warned = time.monotonic(), False
+
+    def collect(self) -> list[tuple[list[Job], object]]:
+        """As `Workers.collect`. A chunk that is taken back has no outcome."""
+        workers, allowed = self._workers, _SECONDS_TO_BEGIN
+        if workers.have_begun or self._seconds == math.inf:
+            allowed = _SECONDS_TO_ANSWER + self._seconds * max(map(len, workers.running.values()))
+        overdue = time.monotonic() > self._heard + allowed
+        if finished := workers.collect(block=not overdue):
+            self._heard = time.monotonic()
+        if finished or not overdue:
+            return finished
+        if not self._warned:
+            self._warned = True
+            losses.warn("the executor has not answered within time_limit; has it any free worker?")
+        future, chunk = workers.running.popitem()
+        future.cancel()
+        return [(chunk, None)]
 
 
 def _salvage(workers: Workers) -> Iterator[tuple[int, Result]]:

@@ -22,6 +22,7 @@ from ..problem import Problem
 from ..result import Result
 from ..run.options import Options, check_count, check_executor, check_options
 from ..small import direct
+from ..validation.arguments import as_path
 from ..validation.batches import plain_instances
 from ..validation.metrics import Metric, find_metric
 from .chunks import chunk_seconds, expected_seconds, search_each
@@ -56,6 +57,7 @@ def solve_many(
         progress: Called with how many instances are done, and how many there are.
         output: Where to write the instances with their tours, as `.txt` or `.npz`, or the results
             as `.json` or `.jsonl`. An instance that cannot be used is then an `InputError`.
+            If writing fails, the `OSError` has the results as its attribute `results`.
     """
     options = check_options(
         method=method, time_limit=time_limit, memory_limit=memory_limit, gap=gap, seed=seed
@@ -97,7 +99,11 @@ def solve_many(
         if result.error:
             warnings.warn(result.error, InputWarning, stacklevel=2)
     if destination is not None:
-        write_atomically(destination, format_batch(destination, list(batch), ordered))
+        try:
+            write_atomically(destination, format_batch(destination, list(batch), ordered))
+        except OSError as error:
+            vars(error)["results"] = ordered
+            raise
     return ordered
 
 
@@ -117,9 +123,7 @@ def _listed(instances: object, metric: str | None) -> list[Any] | NDArray[Any]:
 def _destination(output: object, instances: object) -> str | None:
     if output is None:
         return None
-    if not isinstance(output, str | os.PathLike):
-        raise InputError(f"output must be a path, not {output!r:.60}")
-    path = os.fsdecode(output)
+    path = as_path(output, "output")
     check_destination(path, instances if isinstance(instances, str | os.PathLike) else None)
     return path
 

@@ -1,6 +1,6 @@
 """One timed solve. It runs as a process of its own, so a crash is contained and memory is its own.
 
-It reads a request as JSON on standard input, and prints the answer as its last line.
+It reads a request as JSON on standard input, and prints the answer after a mark.
 """
 
 import dataclasses
@@ -31,6 +31,7 @@ from ..search.method import search
 from ..search.settings import Settings
 from ..support.arrays import Matrix
 from .generators import generate
+from .measure import ANSWER_MARK
 
 ABLATIONS: dict[str, dict[str, Any]] = {
     "separators": {"geometric_separators": False},
@@ -166,7 +167,8 @@ def main() -> None:
         if answer.status != "optimal":
             break
     seconds = statistics.median(runs) if answer.status == "optimal" else runs[-1]
-    print(json.dumps({**answer._asdict(), "seconds": seconds, "peak_bytes": _peak_bytes()}))
+    fields = {**answer._asdict(), "seconds": seconds, "peak_bytes": _peak_bytes()}
+    print(f"{ANSWER_MARK}{json.dumps(fields)}")
 
 
 if __name__ == "__main__":

@@ -16,6 +16,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+ANSWER_MARK = "\netsp-answer "
+"""Before the child's answer. Anything that its Python loads may print too."""
 _GRACE = 1.1, 5.0
 """A solver that has its own time limit is killed after this factor and these seconds more."""
 _LKH_PARAMETERS = {
@@ -62,9 +64,10 @@ def measure_in_python(solver: str, file: str, request: dict[str, Any]) -> Measur
         )
     except subprocess.TimeoutExpired:
         return Measurement("time_limit", request["time_limit"])
-    if finished.returncode:
+    _, mark, printed = finished.stdout.rpartition(ANSWER_MARK)
+    if finished.returncode or not mark:
         return _crash(finished.returncode, finished.stderr)
-    answer = json.loads(finished.stdout.splitlines()[-1])
+    answer = json.JSONDecoder().raw_decode(printed)[0]
     if answer["status"] == "optimal" and answer["seconds"] > request["time_limit"] * _GRACE[0]:
         answer["status"] = "time_limit"
     for key in ("length", "lower_bound"):

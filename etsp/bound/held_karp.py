@@ -5,6 +5,8 @@ After each, an exact 1-tree over all pairs proves a bound, and brings the edges 
 """
 
 import itertools
+import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,7 +17,9 @@ from ..cuts.clusters import cluster_cuts
 from ..instance.instance import Instance
 from ..run.state import Run, log
 from ..support.arrays import Indices
+from ..support.blocks import never
 from ..support.edges import tour_edges, without
+from .passes import Pause
 from .root import Start
 
 _STEPS_PER_STAGE = 50
@@ -52,6 +56,8 @@ class HeldKarp:
         tree_work: About what one exact 1-tree takes.
     """
 
+    NOTED: ClassVar[tuple[str, ...]] = "_steps", "_done"
+
     def __init__(self, run: Run, short: Indices) -> None:
         """`short` edges start with the fixed ones, and none is forbidden."""
         instance, geometry = run.instance, run.instance.geometry
@@ -64,6 +70,8 @@ class HeldKarp:
         self._excess = np.zeros(len(short), dtype=np.int64)
         self._rank = np.arange(len(short), dtype=np.int64)
         self.potentials = np.zeros(instance.size)
+        self._steps, self._done = 0, 1.0
+        """Of the last ascent, and the share of them that it has taken."""
         self.gain = 0
         self.tree_work = _estimated_tree_work(instance)
 
@@ -74,15 +82,28 @@ class HeldKarp:
         work -= int(min(fewest_stages, _MOST_STAGES)) * self.tree_work
         return int(min(work / step_work, 2**30)) if work >= 0 else -1
 
-    def raise_bound(self, steps: int) -> None:
-        run, before = self._run, self._bound
+    def raise_bound(self, steps: int, pause: Pause = never) -> None:
+        self._steps, self._done = steps, 0.0
+        self.finish(pause)
+
+    def finish(self, pause: Pause) -> None:
+        """The ascent that is under way. It pauses after each stage."""
+        run, before, done = self._run, self._bound, self._done
+        if done >= 1:
+            return
+        steps = int(self._steps * (1 - done))
         stages = min(max(1, steps // _STEPS_PER_STAGE), _MOST_STAGES)
-        shrinkage = min(1.0, _STEP_SHRINKAGE / max(steps, 1))
-        lengths = _FIRST_STEP * shrinkage ** np.linspace(0, 1, stages + 1)
+        room = max(run.longest_step - self.tree_work, self.tree_work)
+        stages = max(stages, min(math.ceil(steps * _STEP_WORK * run.instance.size / room), steps))
+        shrinkage = min(1.0, _STEP_SHRINKAGE / max(self._steps, 1))
+        shares = np.linspace(done, 1, stages + 1)
+        lengths = _FIRST_STEP * shrinkage**shares
         with run.phase("ascent"):
-            for first, last in itertools.pairwise(lengths):
+            for (first, last), share in zip(itertools.pairwise(lengths), shares[1:], strict=True):
                 if not run.finished:
                     self._stage(steps // stages, first, last)
+                    self._done = float(share)
+                    pause()
         self.gain = (self._bound or 0) - (before or 0)
         log.debug("%d steps of ascent give a bound of %s", steps, self._bound)
 

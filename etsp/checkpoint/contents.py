@@ -24,7 +24,6 @@ class Work:
     proved_in_lengths: bool
     guide: Indices | None
     """Where no tour meets the constraints yet."""
-    pool: list[Indices]
     place: InOpening | InProof | None
     target: int
     """The place may have lost the tours that cost more."""
@@ -64,7 +63,6 @@ def to_tree(saved: Saved) -> dict[str, Any]:
             "lower": work.lower,
             "proved_in_lengths": work.proved_in_lengths,
             "guide": work.guide,
-            "pool": work.pool,
             "target": work.target,
             **_place_tree(work.place),
         },
@@ -125,7 +123,6 @@ def from_tree(tree: Any) -> Saved:
             _either(work["lower"], int),
             _either(work["proved_in_lengths"], bool),
             None if work["guide"] is None else _array(work["guide"], np.int32),
-            [_array(records, np.int32) for records in work["pool"]],
             _place(work),
             _either(work["target"], int),
         ),

@@ -19,7 +19,7 @@ from ..result import Result
 from ..run.state import Run, log
 from ..search.bookmark import Bookmark, InProof
 from ..support.arrays import Integers
-from . import container
+from .container import Container
 from .contents import Saved, Work, from_tree, to_tree
 
 _FIRST_SECONDS = 1.0
@@ -40,6 +40,7 @@ class Keeper:
 
     def __init__(self, path: str, problem: Problem, variant: Variant) -> None:
         self._name, self._path = path, os.path.abspath(path)
+        self._container = Container()
         self.saved = Saved(problem_fingerprint(problem, variant))
         if os.path.exists(path):
             self.saved = self._load(len(problem))
@@ -57,7 +58,7 @@ class Keeper:
             if not os.path.isfile(self._path):
                 raise InputError("it is not a file")
             with open(self._path, "rb") as file:
-                saved = from_tree(container.decode(file))
+                saved = from_tree(self._container.decode(file))
             if saved.problem != self.saved.problem:
                 raise InputError("it is of another problem, or of another metric or constraints")
             if saved.tour is not None and not np.array_equal(np.sort(saved.tour), np.arange(size)):
@@ -95,7 +96,6 @@ class Keeper:
         if work is not None:
             if work.guide is not None:
                 run.offer(work.guide)
-            run.pool = work.pool
             run.raise_bound(work.lower)
             if work.proved_in_lengths:
                 run.declare_optimal()
@@ -134,7 +134,6 @@ class Keeper:
             max(run.lower, earlier.lower) if earlier else run.lower,
             run.proved_in_lengths,
             run.guide if run.tour is None else None,
-            run.pool,
             None if run.is_settled else bookmark.place,
             earlier.target if earlier and not bookmark.taken_up else run.target,
         )
@@ -159,7 +158,7 @@ class Keeper:
             seconds=began - self._started,
         )
         try:
-            write_atomically(self._path, container.encode(to_tree(self.saved)))
+            write_atomically(self._path, self._container.encode(to_tree(self.saved)))
             self._failing = False
         except (OSError, MemoryError) as error:
             if not self._failing:

@@ -13,11 +13,12 @@ from ..bench.child import ABLATIONS
 from ..bench.measure import Measurement, measure_concorde, measure_in_python, measure_lkh
 from ..bench.records import Known, Row, make_row, read_known
 from ..errors import InputError
-from ..io.atomic import check_writable, write_atomically
 from ..io.reading import read
 from ..plotting.panels import check_picture_path
 from ..run.options import METHODS, check_count, check_options
-from .console import INTERRUPTED, NO_TOUR, SUCCESS, describe, printable
+from .console import NO_TOUR, SUCCESS, describe, printable, say, say_aside
+from .destinations import STANDARD_OUTPUT, check_destinations, deliver
+from .signals import signals
 
 _PEERS = {"cp-sat": ("ortools", "ortools"), "python-tsp": ("python_tsp", "python-tsp")}
 """Each one's module and package."""
@@ -101,9 +102,9 @@ def run(flags: argparse.Namespace) -> int:
         raise InputError("there is no instance to run")
     rows: list[Row] = []
     histories: dict[str, Sequence[Sequence[float]]] = {}
-    code = SUCCESS
+    code, tell = SUCCESS, say_aside if flags.output == STANDARD_OUTPUT else say
     if not flags.json:
-        print(report.HEADING)
+        tell(report.HEADING)
     try:
         for file in files:
             name = _name(file)
@@ -113,19 +114,17 @@ def run(flags: argparse.Namespace) -> int:
                 if found.history:
                     histories[name] = found.history
                 if not flags.json:
-                    print(printable(report.format_row(row)), flush=True)
+                    tell(printable(report.format_row(row)))
     except KeyboardInterrupt:
-        code = INTERRUPTED
-    print(
-        report.as_json(rows)
-        if flags.json
-        else "\n".join(["", *map(report.format_summary, report.summarise(rows))])
-    )
-    if flags.output:
-        text = (
-            report.as_json(rows) if flags.output.lower().endswith(".json") else report.as_csv(rows)
-        )
-        write_atomically(flags.output, text.encode(errors="replace"))
+        code = signals.exit_code
+    summary = "\n".join(["", *map(report.format_summary, report.summarise(rows))])
+    try:
+        if flags.output:
+            as_json = flags.output.lower().endswith(".json")
+            text = report.as_json(rows) if as_json else report.as_csv(rows)
+            deliver(flags.output, text.encode(errors="replace"))
+    finally:
+        tell(report.as_json(rows) if flags.json else summary)
     if flags.plot:
         report.draw(rows, flags.plot)
     if flags.gap_plot:
@@ -147,8 +146,10 @@ def _check(flags: argparse.Namespace) -> None:
         if importlib.util.find_spec(module) is None:
             raise ImportError(f"that peer is not installed; install it with: pip install {package}")
     flags.concorde, flags.lkh = _executable(flags.concorde), _executable(flags.lkh)
-    for path in filter(None, (flags.output, flags.plot, flags.gap_plot)):
-        check_writable(path)
+    paths = {"-o": flags.output, "--plot": flags.plot, "--gap-plot": flags.gap_plot}
+    check_destinations(paths, *flags.paths)
+    if flags.output == STANDARD_OUTPUT and flags.json:
+        flags.output = None
     for path in filter(None, (flags.plot, flags.gap_plot)):
         check_picture_path(path)
 

@@ -9,7 +9,7 @@ from ..io.source import naming
 from ..io.tours import InvalidTourError, Listed, list_tours
 from ..problem import Problem
 from .arguments import add_reading_arguments, read_problems
-from .console import NO_TOUR, SUCCESS, complain
+from .console import NO_TOUR, SUCCESS, complain, say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,10 +43,10 @@ def run(flags: argparse.Namespace) -> int:
     except InvalidTourError as error:
         complain("invalid tour", error)
         if flags.json:
-            print(json.dumps({"valid": False, "error": str(error)}))
+            say(json.dumps({"valid": False, "error": str(error)}))
         return NO_TOUR
     if flags.json:
-        print(
+        say(
             json.dumps(
                 {
                     "valid": True,
@@ -57,7 +57,7 @@ def run(flags: argparse.Namespace) -> int:
         )
     else:
         for tour, length in zip(tours, lengths, strict=True):
-            print(f"valid, length {length}{' as an open path' if tour.path else ''}")
+            say(f"valid, length {length}{' as an open path' if tour.path else ''}")
     return SUCCESS
 
 

@@ -1,5 +1,6 @@
 """etsp-concorde: the flags, files and output lines of the `concorde` executable."""
 
+import contextlib
 import getopt
 import os
 import sys
@@ -13,7 +14,6 @@ from ..api import solve_checked
 from ..errors import InputError
 from ..instance.lengths import step_lengths
 from ..instance.variant import as_variant
-from ..io.atomic import check_writable, write_atomically
 from ..io.reading import read
 from ..io.source import decode, naming, read_bytes
 from ..io.tours import read_tour
@@ -23,15 +23,19 @@ from ..problem import Problem
 from ..result import Status
 from ..run.options import check_options
 from ..support.edges import tour_edges
+from ..support.text import tamed
 from ..validation.limits import LARGEST_COORDINATE
 from ..validation.metrics import METRICS
 from ..validation.numbers import as_numbers
-from .console import INTERRUPTED, NO_TOUR, SUCCESS, complain, printable, run_command
+from .console import NO_TOUR, SUCCESS, complain, run_command, say, say_aside
+from .destinations import STANDARD_OUTPUT, check_destinations, deliver
+from .signals import signals
 
 _NORMS = {0: "MAX_2D", 1: "MAN_2D", 2: "EUC_2D", 3: "EUC_3D", 5: "ATT", 6: "GEO", 18: "CEIL_2D"}
 _SUPPORTED = "o:s:N:t:u:f"
-_HARMLESS = "xvVC:dJ:mqUwy"
-"""These tune Concorde's search or tidy its scratch files. They cannot change the answer."""
+_HARMLESS = "xvBVC:dJ:mqUwy"
+"""These tune Concorde's search or tidy its scratch files. They cannot change the optimum.
+With -B, Concorde does not branch, and may stop short of it."""
 _USAGE = """Usage: etsp-concorde [flags] FILE
   -o FILE   write the tour there (default: FILE's base name with .sol, in this folder)
   -f        write the tour as edges
@@ -39,17 +43,18 @@ _USAGE = """Usage: etsp-concorde [flags] FILE
   -t FILE   a tour to start from
   -u BOUND  an upper bound; accepted, and not needed
   -N NORM   FILE is a count and bare coordinates: 0 max, 1 L1, 2 L2, 3 3-D, 5 ATT, 6 GEO, 18 ceiling
-  -x -v -V -d -m -q -U -w -y -C N -J N   accepted, with no effect"""
+  -x -v -B -V -d -m -q -U -w -y -C N -J N   accepted, with no effect"""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    return run_command(lambda: _run(list(sys.argv[1:] if arguments is None else arguments)))
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    return run_command(lambda: _run(words), own_process=arguments is None)
 
 
 def _run(arguments: list[str]) -> int:
     started = time.perf_counter()
     if not arguments or arguments == ["--help"]:
-        print(_USAGE)
+        say(_USAGE)
         return SUCCESS if arguments else NO_TOUR
     try:
         pairs, files = getopt.gnu_getopt(arguments, _SUPPORTED + _HARMLESS)
@@ -66,33 +71,40 @@ def _run(arguments: list[str]) -> int:
     flags, file = dict(pairs), files[0]
     _number(flags, "-u", float)
     output = flags.get("-o", os.path.basename(file).partition(".")[0] + ".sol")
-    check_writable(output)
+    check_destinations({"-o": output}, file)
     problem = _read(file, int(_number(flags, "-N", int)) if "-N" in flags else None)
     options = check_options(
         seed=int(_number(flags, "-s", int)) % 2**64,
         initial_tour=read_tour(flags["-t"], problem) if "-t" in flags else None,
     )
-    print(
-        f"etsp-concorde {__version__}\nProblem Name: {printable(problem.name)}\nNumber of Nodes: "
-        f"{len(problem)}"
+    tell = say_aside if output == STANDARD_OUTPUT else say
+    with contextlib.suppress(BrokenPipeError):  # The tour's file is still wanted.
+        tell(f"etsp-concorde {__version__}\nProblem Name: {tamed(problem.name)}")
+        tell(f"Number of Nodes: {len(problem)}")
+    result = solve_checked(
+        problem, as_variant(problem), options, keep_interrupted=True, cancelled=signals.have_come
     )
-    result = solve_checked(problem, as_variant(problem), options, keep_interrupted=True)
+    signals.defer()
     if len(result.tour) == len(problem):
         tour = result.tour.astype(np.int32)
-        write_atomically(
-            output,
-            (_as_edges(problem, tour) if "-f" in flags else format_sol(tour.tolist())).encode(),
-        )
+        text = _as_edges(problem, tour) if "-f" in flags else format_sol(tour.tolist())
+        try:
+            deliver(output, text.encode())
+        except OSError:
+            with contextlib.suppress(OSError):
+                tell(text)
+            raise
     if result.status == Status.OPTIMAL:
-        print(f"Optimal Solution: {_two_decimals(result.length)}")
-        print(f"Number of bbnodes: {2 * result.stats.get('branches', 0) + 1}")
+        tell(f"Optimal Solution: {_two_decimals(result.length)}")
+        tell(f"Number of bbnodes: {2 * result.stats.get('branches', 0) + 1}")
     else:
         complain(
             "not solved",
             f"{result.status}; the best length is {result.length}, the bound {result.lower_bound}",
         )
-    print(f"Total Running Time: {time.perf_counter() - started:.2f} (seconds)")
-    return {Status.OPTIMAL: SUCCESS, Status.INTERRUPTED: INTERRUPTED}.get(result.status, NO_TOUR)
+    tell(f"Total Running Time: {time.perf_counter() - started:.2f} (seconds)")
+    codes = {Status.OPTIMAL: SUCCESS, Status.INTERRUPTED: signals.exit_code}
+    return codes.get(result.status, NO_TOUR)
 
 
 def _number(flags: dict[str, str], flag: str, kind: type[float]) -> float:

@@ -1,17 +1,23 @@
-"""What every command shares: one-line errors and warnings, and the exit codes."""
+"""What every command shares: its output, one-line errors and warnings, and the exit codes."""
 
 import argparse
 import contextlib
-import io
+import errno
 import os
 import sys
+import time
 import warnings
 from collections.abc import Callable
 from typing import NoReturn
 
 from ..errors import InputError, InputWarning
+from ..support.text import tamed
+from .signals import signals
 
-SUCCESS, NO_TOUR, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 130, 141
+SUCCESS, NO_TOUR, BAD_INPUT, CLOSED_PIPE = 0, 1, 2, 141
+_LONGEST_LINE = 1000
+"""In characters. Only a file's own text makes a longer one."""
+_SECONDS_PER_TRY = 0.005
 
 
 class Parser(argparse.ArgumentParser):
@@ -20,12 +26,50 @@ class Parser(argparse.ArgumentParser):
 
 
 def printable(text: object) -> str:
-    """On one line, and with nothing from a file that could steer the terminal."""
-    return "".join(c if c.isprintable() else " " for c in str(text))
+    """On one line, and with nothing from a file that could steer or flood the terminal."""
+    return tamed(str(text), _LONGEST_LINE)
+
+
+def put(data: str | bytes) -> None:
+    """Write all of it to standard output, or raise `OSError`.
+
+    `print` does neither if the stream is unbuffered and takes only a part, as a pipe may.
+    """
+    stream = sys.stdout
+    if stream is None or stream.closed:
+        raise BrokenPipeError
+    if not hasattr(stream, "buffer"):
+        stream.write(data if isinstance(data, str) else data.decode(errors="replace"))
+        return
+    if isinstance(data, str):
+        data = data.replace("\n", os.linesep).encode(stream.encoding, "backslashreplace")
+    raw, left = getattr(stream.buffer, "raw", stream.buffer), memoryview(data)
+    try:
+        stream.flush()
+        while left:
+            if (written := raw.write(left)) is None:  # It is full, and does not block.
+                time.sleep(_SECONDS_PER_TRY)
+            left = left[written or 0 :]
+    except OSError as error:
+        gone = error.errno in (errno.EBADF, errno.EIO)  # The second is a terminal that hung up.
+        raise OSError(
+            errno.EPIPE if gone else error.errno, error.strerror, "standard output"
+        ) from None
+
+
+def say(line: str) -> None:
+    put(line + "\n")
+
+
+def say_aside(line: str, end: str = "\n") -> None:
+    """On standard error. If that is gone, the work matters more than the message."""
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError, ValueError):
+            print(line, end=end, file=sys.stderr, flush=True)
 
 
 def complain(kind: str, message: object) -> None:
-    print(f"etsp: {kind}: {printable(message)}", file=sys.stderr)
+    say_aside(f"etsp: {kind}: {printable(message)}")
 
 
 def describe(error: BaseException) -> str:
@@ -36,23 +80,29 @@ def describe(error: BaseException) -> str:
     )
 
 
-def run_command(command: Callable[[], int]) -> int:
+def run_command(command: Callable[[], int], own_process: bool) -> int:
     """Run a command so that no expected failure shows a traceback."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), signals.caught(own_process):
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_, **__: complain("warning", message)
         try:
-            code = command()
-            sys.stdout.flush()
+            return command()
         except BrokenPipeError:
-            with contextlib.suppress(OSError):  # Python would complain again when it exits.
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return CLOSED_PIPE
+            return signals.exit_code if signals.have_come() else CLOSED_PIPE
         except (InputError, OSError, MemoryError, ImportError) as error:
             complain("error", describe(error))
             return BAD_INPUT
         except KeyboardInterrupt:
-            return INTERRUPTED
-    return code
+            return signals.exit_code
+        finally:
+            _drop_what_cannot_be_written()
+
+
+def _drop_what_cannot_be_written() -> None:
+    """Python would try again when it exits, complain, and change the exit code."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except (OSError, ValueError):
+            with contextlib.suppress(OSError, ValueError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -2,16 +2,15 @@
 
 import argparse
 import io
-import sys
 
 import numpy as np
 
 from ..bench.generators import KINDS, generate
 from ..errors import InputError
-from ..io.atomic import write_atomically
 from ..io.itinerary import axis_names
 from ..io.tsplib import format_tsplib
 from .console import SUCCESS
+from .destinations import STANDARD_OUTPUT, check_destinations, deliver
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(flags: argparse.Namespace) -> int:
+    check_destinations({"-o": flags.output})
     points = generate(flags.kind, flags.size, flags.dimension, flags.seed)
     dimension, ending = points.shape[1], (flags.output or "").lower().rpartition(".")[2]
     file = io.BytesIO()
@@ -44,8 +44,5 @@ def run(flags: argparse.Namespace) -> int:
         file.write(format_tsplib(f"{flags.kind}{flags.size}", points, f"EUC_{dimension}D").encode())
     else:
         raise InputError(f"TSPLIB has no metric for {dimension} dimensions; write .csv or .npy")
-    if flags.output is None:
-        sys.stdout.write(file.getvalue().decode())
-    else:
-        write_atomically(flags.output, file.getvalue())
+    deliver(flags.output or STANDARD_OUTPUT, file.getvalue())
     return SUCCESS

@@ -7,6 +7,7 @@ import sys
 import time
 
 from ..result import Progress
+from .console import say_aside
 
 _DELAY = 0.5
 _SECONDS_BETWEEN_UPDATES = 0.1
@@ -29,7 +30,7 @@ class LiveLine:
 
     def wipe(self) -> None:
         if self._width:
-            print("\r" + " " * self._width, end="\r", file=sys.stderr, flush=True)
+            say_aside("\r" + " " * self._width, end="\r")
         self._width = 0
 
     def report(self, progress: Progress) -> None:
@@ -45,4 +46,4 @@ class LiveLine:
         self._width = len(line)
         if self._colour:
             line = f"\x1b[36m{line[: len(heading)]}\x1b[0m{line[len(heading) :]}"
-        print("\r" + line, end="", file=sys.stderr, flush=True)
+        say_aside("\r" + line, end="")

@@ -22,7 +22,9 @@ _EXIT_CODES = """exit codes:
   0    there is a tour; its status says whether it is proved optimal
   1    there is none: infeasible, none below the cutoff, or none found in time; or a check failed
   2    bad input or usage
-  130  interrupted by Ctrl-C, after the best tour was printed and saved"""
+  130  interrupted by Ctrl-C, after the best tour and the checkpoint were saved;
+       143 for SIGTERM, and 129 for SIGHUP
+  141  standard output was closed"""
 
 
 def _load(command: str, own_process: bool) -> ModuleType:
@@ -68,4 +70,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = parser.parse_args(arguments)
         return int(options.run(options))
 
-    return run_command(dispatch)
+    return run_command(dispatch, own_process=arguments is None)

@@ -4,10 +4,13 @@ from ..io.itinerary import Itinerary
 from ..io.request import summary
 from ..problem import Problem
 from ..result import Result, Status
-from .console import BAD_INPUT, INTERRUPTED, NO_TOUR, SUCCESS, printable
+from ..support.text import tamed
+from .console import BAD_INPUT, NO_TOUR, SUCCESS, printable
+from .signals import signals
 
 _MOST_POINTS_SHOWN = 100
 """About a screenful."""
+_LONGEST_LABEL = 80
 
 
 def itinerary_of(problem: Problem, result: Result, with_legs: bool) -> Itinerary:
@@ -26,7 +29,11 @@ def as_json(record: object) -> str:
 
 
 def exit_code(problem: Problem, result: Result) -> int:
-    special = {Status.INTERRUPTED: INTERRUPTED, Status.ERROR: BAD_INPUT, Status.CUTOFF: NO_TOUR}
+    special = {
+        Status.INTERRUPTED: signals.exit_code,
+        Status.ERROR: BAD_INPUT,
+        Status.CUTOFF: NO_TOUR,
+    }
     return special.get(result.status, NO_TOUR if len(result.tour) < len(problem) else SUCCESS)
 
 
@@ -35,16 +42,20 @@ def seconds_of(result: Result) -> str:
     return f"{seconds:.{5 if 0 < seconds < 0.001 else 3}f} s"
 
 
-def report(itinerary: Itinerary) -> str:
+def report(itinerary: Itinerary, whole: bool = False) -> str:
+    """With `whole`, nothing else has the tour, so every stop is listed."""
     problem, result = itinerary.problem, itinerary.result
-    names = [problem.labels[k] if problem.labels else str(k) for k in result.tour.tolist()]
-    first = names[:_MOST_POINTS_SHOWN]
+    labels, stops = problem.labels, result.tour.tolist()
+    names = [tamed(labels[k], _LONGEST_LABEL) if labels else str(k) for k in stops]
+    if whole and len(set(names)) < len(names):
+        names = [f"{name} [{k}]" for name, k in zip(names, stops, strict=True)]
+    first = names if whole else names[:_MOST_POINTS_SHOWN]
     shown = (", " if any(" " in name for name in first) else " ").join(first)
     if len(names) > len(first):
         shown += " ... (-o or --json gives all)"
     lines = [
-        ("problem", f"{problem.name}, {len(problem)} points, {problem.metric}"),
-        ("read", summary(problem)),
+        ("problem", f"{tamed(problem.name)}, {len(problem)} points, {problem.metric}"),
+        ("read", printable(summary(problem))),
         ("status", result.status),
         ("length", result.length),
         ("lower bound", result.lower_bound),
@@ -52,8 +63,10 @@ def report(itinerary: Itinerary) -> str:
         ("time", seconds_of(result)),
         ("tour", shown or "none"),
     ]
+    if result.stats.get("resumes"):
+        lines.insert(2, ("resumed", f"run {result.stats['resumes'] + 1} of this checkpoint"))
     if itinerary.legs:
-        unit = f" {itinerary.unit}" if itinerary.unit else ""
+        unit = f" {tamed(itinerary.unit)}" if itinerary.unit else ""
         following = names[1:] if itinerary.kind == "path" else names[1:] + names[:1]
         legs = zip(names, following, itinerary.legs, itinerary.totals, strict=False)
         for k, (start, end, leg, total) in enumerate(legs, 1):
@@ -63,7 +76,7 @@ def report(itinerary: Itinerary) -> str:
                     f"{start} to {end}: {_rounded(leg)}{unit}, total {_rounded(total)}{unit}",
                 )
             )
-    return "\n".join(f"{key:<12} {printable(value)}" for key, value in lines)
+    return "\n".join(f"{key:<12} {value}" for key, value in lines)
 
 
 def _rounded(length: float) -> str:

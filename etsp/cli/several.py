@@ -1,24 +1,25 @@
 """`etsp solve` on several files, or on a batch."""
 
 import argparse
+import contextlib
 import json
-import sys
 import time
 from collections import Counter
 from dataclasses import dataclass
 
 from ..batch.jobs import Job, failure, solve_each
 from ..errors import InputError
-from ..io.atomic import write_atomically
 from ..io.batch_writing import check_batch_format, format_batch
 from ..io.request import summary
 from ..parallel.workers import available_cores
 from ..problem import Problem
 from ..result import Result
 from .arguments import read_problems
-from .console import INTERRUPTED, SUCCESS, complain, describe, printable
+from .console import SUCCESS, complain, describe, printable, put, say, say_aside
+from .destinations import STANDARD_OUTPUT, deliver
 from .live import LiveLine
 from .report import exit_code, itinerary_of, seconds_of
+from .signals import signals
 from .wishes import cluster, options_of, variant_of
 
 
@@ -69,14 +70,11 @@ def _print_entry(flags: argparse.Namespace, entry: _Entry, result: Result) -> in
     if flags.json:
         place = {} if entry.instance is None else {"instance": entry.instance}
         record = itinerary_of(problem, result, flags.legs).record()
-        print(json.dumps({"file": entry.file, **place, **record}), flush=True)
+        say(json.dumps({"file": entry.file, **place, **record}))
     else:
-        seconds = seconds_of(result)
         read = "" if entry.problem is None else f"  ({printable(summary(problem))})"
-        print(
-            f"{printable(entry.title)}  {result.status}  {result.length}  {seconds}{read}",
-            flush=True,
-        )
+        line = f"{printable(entry.title)}  {result.status}  {result.length}  {seconds_of(result)}"
+        (say_aside if flags.output == STANDARD_OUTPUT else say)(line + read)
     return exit_code(problem, result)
 
 
@@ -84,33 +82,66 @@ def solve_several(flags: argparse.Namespace, loaded: dict[str, list[Problem]]) -
     """Prints the results in the order of the input, each as soon as those before it are done."""
     started = time.perf_counter()
     entries, jobs, results = _load_several(flags, loaded)
-    problems = [entry.problem for entry in entries if entry.problem is not None]
     if flags.output is not None:
-        check_batch_format(flags.output, problems)
-    printed, codes = 0, [SUCCESS]
-    with cluster(flags.scheduler) as executor, LiveLine(flags.quiet) as live:
-        count = flags.threads or available_cores()
-        try:
-            for index, result in solve_each(
-                jobs, options_of(flags), count, executor, keep_interrupted=True
-            ):
-                results[index] = result
-                live.wipe()
-                while printed in results:
-                    codes.append(_print_entry(flags, entries[printed], results[printed]))
-                    printed += 1
-                live.show("solved", f"{len(results)} of {len(entries)}")
-        except KeyboardInterrupt:
-            codes.append(INTERRUPTED)
-    if flags.output is not None:
-        ordered = [results.get(k) or failure("it was not solved") for k in range(len(entries))]
-        write_atomically(flags.output, format_batch(flags.output, problems, ordered))
-    codes += (_print_entry(flags, entries[k], results[k]) for k in sorted(results)[printed:])
+        check_batch_format(_named_for_format(flags.output), _problems(entries))
+    codes = [SUCCESS]
+    try:
+        _solve(flags, entries, jobs, results, codes)
+    finally:
+        if flags.output is not None and results:
+            _write(flags, entries, results)
     counts = Counter(str(result.status) for result in results.values())
     statuses = ", ".join(f"{count} {status}" for status, count in counts.most_common())
     noun = "files" if len(entries) == len(flags.files) else "instances"
-    print(
-        f"{len(entries)} {noun} in {time.perf_counter() - started:.2f} s: {statuses}",
-        file=sys.stderr if flags.json else sys.stdout,
+    (say_aside if flags.json or flags.output == STANDARD_OUTPUT else say)(
+        f"{len(entries)} {noun} in {time.perf_counter() - started:.2f} s: {statuses}"
     )
     return max(codes)
+
+
+def _solve(
+    flags: argparse.Namespace,
+    entries: list[_Entry],
+    jobs: list[Job],
+    results: dict[int, Result],
+    codes: list[int],
+) -> None:
+    printed = 0
+    with cluster(flags.scheduler) as executor, LiveLine(flags.quiet) as live:
+        count = flags.threads or available_cores()
+        solved = solve_each(jobs, options_of(flags), count, executor, keep_interrupted=True)
+        try:
+            with contextlib.closing(solved):
+                for index, result in solved:
+                    results[index] = result
+                    live.wipe()
+                    while printed in results:
+                        codes.append(_print_entry(flags, entries[printed], results[printed]))
+                        printed += 1
+                    live.show("solved", f"{len(results)} of {len(entries)}")
+        except KeyboardInterrupt:
+            codes.append(signals.exit_code)
+        signals.defer()
+    codes += (_print_entry(flags, entries[k], results[k]) for k in sorted(results)[printed:])
+
+
+def _problems(entries: list[_Entry]) -> list[Problem]:
+    return [entry.problem for entry in entries if entry.problem is not None]
+
+
+def _named_for_format(output: str) -> str:
+    return "standard output as .txt" if output == STANDARD_OUTPUT else output
+
+
+def _write(flags: argparse.Namespace, entries: list[_Entry], results: dict[int, Result]) -> None:
+    """If that fails, the tours are printed."""
+    signals.defer()
+    ordered = [results.get(k) or failure("it was not solved") for k in range(len(entries))]
+    name = _named_for_format(flags.output)
+    try:
+        deliver(flags.output, format_batch(name, _problems(entries), ordered))
+    except Exception:
+        if not flags.json and flags.output != STANDARD_OUTPUT:
+            with contextlib.suppress(OSError):
+                put(format_batch(".jsonl", _problems(entries), ordered))
+        raise

@@ -1,16 +1,20 @@
 """`etsp solve`. What only some flags need is loaded only for those, so that it starts quickly."""
 
 import argparse
+import contextlib
 
 from ..api import solve_checked
 from ..errors import InputError
-from ..io.atomic import check_destination, write_atomically
+from ..io.itinerary import Itinerary
 from ..plotting.choices import PANELS, check_panels
 from ..problem import Problem
 from ..run.options import METHODS
 from .arguments import add_reading_arguments, byte_count, point, read_problems
+from .console import say, say_aside
+from .destinations import STANDARD_OUTPUT, check_destinations, deliver
 from .live import LiveLine
 from .report import as_json, exit_code, itinerary_of, report
+from .signals import signals
 from .wishes import cluster, options_of, variant_of
 
 
@@ -30,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         metavar="FILE",
         help="write the tour: .csv, .tsv, .xlsx, .json, .geojson, .gpx, .sol, or else TSPLIB; "
-        "a batch with its tours: .txt, .npz, .json or .jsonl",
+        "a batch with its tours: .txt, .npz, .json or .jsonl; - for standard output",
     )
     add("--legs", action="store_true", help="give each stop's leg to the next, and the total")
     add("--plot", metavar="FILE", help="draw the tour: .png, .svg or .pdf")
@@ -43,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--gap", metavar="G", type=float, help="stop within this proved relative gap")
     add("--cutoff", metavar="LENGTH", type=float, help="only tours shorter than this matter")
     add("--initial-tour", metavar="FILE", help="a tour to start from")
+    add("--checkpoint", metavar="FILE", help="save the search there, and resume from it")
     add("--seed", metavar="N", type=int, default=0, help="(default: 0)")
     add("--threads", metavar="N", type=int, help="(default: 1 for one file, all cores for several)")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster that does the work")
@@ -66,13 +71,15 @@ def run(flags: argparse.Namespace) -> int:
     if check_panels(flags.show) and flags.plot is None:
         raise InputError("--show needs --plot")
     options_of(flags, threads=1 if flags.threads is None else flags.threads)
+    if flags.json and flags.output == STANDARD_OUTPUT:
+        flags.output = None  # The line of JSON has the tour.
     loaded = {}
     if len(flags.files) == 1:
         _check_destinations(flags)
         problems = loaded[flags.files[0]] = read_problems(flags, flags.files[0])
         if len(problems) == 1:
             return _solve_one(flags, problems[0])
-    for name in ("plot", "initial_tour") if loaded else ("output", "plot", "initial_tour"):
+    for name in ("plot", "initial_tour", "checkpoint", *(() if loaded else ("output",))):
         if getattr(flags, name) is not None:
             what = "" if name == "output" else " with one instance"
             raise InputError(
@@ -85,21 +92,21 @@ def run(flags: argparse.Namespace) -> int:
 
 
 def _check_destinations(flags: argparse.Namespace) -> None:
-    for path in (flags.output, flags.plot):
-        if path is not None:
-            check_destination(path, flags.files[0])
+    paths = {"-o": flags.output, "--plot": flags.plot, "--checkpoint": flags.checkpoint}
+    check_destinations(paths, flags.files[0])
     if flags.plot is not None:
         from ..plotting.panels import check_picture_path
 
+        check_destinations({"--plot": flags.plot}, flags.initial_tour)
         check_picture_path(flags.plot)
 
 
 def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
-    output, variant, initial = flags.output, variant_of(flags, problem), None
-    if output is not None:
-        from ..io.writing import check_format, format_tour
+    variant, initial = variant_of(flags, problem), None
+    if flags.output is not None:
+        from ..io.writing import check_format
 
-        check_format(output, problem)
+        check_format(flags.output, problem)
     if flags.initial_tour is not None:
         from ..io.tours import read_tour
 
@@ -112,20 +119,41 @@ def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
             executor=executor,
             trace=bool(flags.show),
         )
-        progress = live.report if live.shown else None
         result = solve_checked(
-            problem, variant, options, slow_progress=progress, keep_interrupted=True
+            problem,
+            variant,
+            options,
+            slow_progress=live.report if live.shown else None,
+            keep_interrupted=True,
+            cancelled=signals.have_come,
         )
-    itinerary = itinerary_of(problem, result, flags.legs)
+        signals.defer()
     try:
-        if output is not None and (
-            len(result.tour) == len(problem) or output.lower().endswith(".json")
-        ):
-            write_atomically(output, format_tour(output, itinerary))
+        _hand_over(flags, itinerary_of(problem, result, flags.legs))
     finally:
-        print(as_json(itinerary.record()) if flags.json else report(itinerary), flush=True)
-    if flags.plot is not None:
-        from ..plotting.panels import plot
+        if flags.plot is not None:
+            from ..plotting.panels import plot
 
-        plot(problem, result, flags.plot, show=flags.show)
+            plot(problem, result, flags.plot, show=flags.show)
     return exit_code(problem, result)
+
+
+def _hand_over(flags: argparse.Namespace, itinerary: Itinerary) -> None:
+    """The file comes first, since whoever reads standard output may have gone."""
+    output, tell = flags.output, say_aside if flags.output == STANDARD_OUTPUT else say
+
+    def text(whole: bool) -> str:
+        signals.defer(False)
+        return as_json(itinerary.record()) if flags.json else report(itinerary, whole)
+
+    has_tour = len(itinerary.result.tour) == len(itinerary.problem)
+    if output is not None and (has_tour or output.lower().endswith(".json")):
+        from ..io.writing import format_tour
+
+        try:
+            deliver(output, format_tour(output, itinerary))
+        except Exception:
+            with contextlib.suppress(OSError):
+                tell(text(whole=output != STANDARD_OUTPUT))
+            raise
+    tell(text(whole=False))

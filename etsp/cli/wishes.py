@@ -15,7 +15,7 @@ _SECONDS_TO_CONNECT = 10
 
 
 def options_of(flags: argparse.Namespace, **more: Any) -> Options:
-    names = "method", "time_limit", "memory_limit", "gap", "cutoff", "seed"
+    names = "method", "time_limit", "memory_limit", "gap", "cutoff", "seed", "checkpoint"
     return check_options(**{name: getattr(flags, name) for name in names}, **more)
 
 

@@ -23,6 +23,10 @@ def networkx_method(
     Raises:
         InputError: If no cycle is found.
     """
+    if not hasattr(graph, "is_directed"):
+        raise InputError(f"graph must be a graph of NetworkX, not {graph!r:.60}")
+    if not isinstance(weight, Hashable):
+        raise InputError(f"weight must be the name of an attribute, not {weight!r:.60}")
     nodes = list(graph)
     check_matrix_size(len(nodes))
     if source is not None:

@@ -1,5 +1,6 @@
 """pyconcorde's class and result."""
 
+import numbers
 import os
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ..io.reading import read
 from ..problem import Problem
 from ..result import Status
 from ..support.arrays import Floats, Indices
+from ..validation.numbers import as_numbers
 
 
 class ComputedTour(NamedTuple):
@@ -38,22 +40,26 @@ class TSPSolver:
         cls, xs: ArrayLike, ys: ArrayLike, norm: str, name: str | None = None
     ) -> "TSPSolver":
         """`norm` is a TSPLIB metric, which rounds as Concorde does, or `"euclidean"`."""
-        columns = [np.asarray(axis) for axis in (xs, ys)]
+        columns = [as_numbers(xs, "xs"), as_numbers(ys, "ys")]
         if columns[0].ndim != 1 or columns[0].shape != columns[1].shape:
             raise InputError(
                 f"xs and ys must be lists of one length, not of shapes {columns[0].shape} and "
                 f"{columns[1].shape}"
             )
-        return cls(Problem(np.column_stack(columns), norm, name=name or ""))
+        return cls(Problem(np.column_stack(columns), norm, name="" if name is None else name))
 
     def solve(
         self, time_bound: float = -1, verbose: bool = True, random_seed: int = 0
     ) -> ComputedTour:
         """A `time_bound` of 0 or less means none. Nothing is printed, whatever `verbose` is."""
+        if not isinstance(time_bound, numbers.Real):
+            raise InputError(f"time_bound must be a number, not {time_bound!r:.60}")
+        if not isinstance(random_seed, numbers.Integral):
+            raise InputError(f"random_seed must be an integer, not {random_seed!r:.60}")
         result = solve(
             self._problem,
             time_limit=time_bound if time_bound > 0 else None,
-            seed=random_seed % 2**64,
+            seed=int(random_seed) % 2**64,
         )
         return ComputedTour(
             result.tour.astype(np.int32),

@@ -12,32 +12,34 @@ from ..errors import InputError
 def check_writable(path: str) -> None:
     """Raise now the `OSError` that writing would raise after a long solve."""
     target = os.path.realpath(path)
-    folder = os.path.dirname(target)
-    if os.path.isdir(target):
-        code = errno.EISDIR
-    elif _is_special(path):
-        return
-    elif not os.path.isdir(folder):
-        code = errno.ENOENT
-    elif not os.access(folder, os.W_OK) or (
-        os.path.exists(target) and not os.access(target, os.W_OK)
-    ):
-        code = errno.EACCES
-    else:
-        return
-    raise OSError(code, os.strerror(code), path)
+    if os.path.isdir(target) or os.path.basename(path) in ("", os.curdir, os.pardir):
+        raise IsADirectoryError(errno.EISDIR, "Is a directory; name a file in it", path)
+    try:
+        with contextlib.suppress(FileNotFoundError):
+            os.stat(path)
+            if not os.access(path, os.W_OK):
+                raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+        if not _is_special(path):
+            with open(draft := _draft_of(target), "xb"):
+                pass
+            os.unlink(draft)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, path) from None
 
 
-def check_destination(path: str, source: str | os.PathLike[str] | None) -> None:
-    """The same, and that it is not the file that was read."""
+def check_destination(path: str, *sources: str | os.PathLike[str] | None) -> None:
+    """The same, and that it is not a file that was read. `-` is standard input."""
     check_writable(path)
-    if (
-        source
-        and os.path.isfile(path)
-        and os.path.exists(source)
-        and os.path.samefile(path, source)
-    ):
+    if any(source and is_same_file(path, 0 if source == "-" else source) for source in sources):
         raise InputError(f"{path} is the input; writing there would lose it")
+
+
+def is_same_file(path: str, other: int | str | os.PathLike[str]) -> bool:
+    """And a plain one. `other` may be a descriptor."""
+    try:
+        return os.path.isfile(path) and os.path.samestat(os.stat(path), os.stat(other))
+    except OSError:
+        return False
 
 
 def _is_special(path: str) -> bool:
@@ -49,6 +51,11 @@ def _draft_prefix(target: str) -> str:
     return f".{os.path.basename(target)[:50]}.etsp-"
 
 
+def _draft_of(target: str) -> str:
+    name = f"{_draft_prefix(target)}{os.urandom(8).hex()}.tmp"
+    return os.path.join(os.path.dirname(target), name)
+
+
 def remove_drafts(path: str) -> None:
     """Those that a process left when it was killed in the midst of writing this file."""
     folder, name = os.path.split(os.path.realpath(path))
@@ -58,7 +65,7 @@ def remove_drafts(path: str) -> None:
                 os.unlink(os.path.join(folder, other))
 
 
-def write_atomically(path: str, data: bytes | Iterable[bytes | memoryview]) -> None:
+def write_atomically(path: str, data: bytes | Iterable[bytes]) -> None:
     """The file is at all times either as it was or complete. Links and permissions are kept."""
     parts = [data] if isinstance(data, bytes) else data
     if _is_special(path):
@@ -66,9 +73,7 @@ def write_atomically(path: str, data: bytes | Iterable[bytes | memoryview]) -> N
             file.writelines(parts)
         return
     target = os.path.realpath(path)
-    draft = os.path.join(
-        os.path.dirname(target), f"{_draft_prefix(target)}{os.urandom(8).hex()}.tmp"
-    )
+    draft = _draft_of(target)
     try:
         with open(draft, "xb") as file:
             file.writelines(parts)

@@ -7,8 +7,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..problem import Problem
+from ..support.text import tamed
 from ..validation.points import check_size
-from .itinerary import Itinerary, for_xml, places_of
+from .itinerary import Itinerary, places_of
 from .numbers import parse_number
 from .request import Request
 
@@ -90,7 +91,7 @@ def format_gpx(itinerary: Itinerary) -> bytes:
     places, result = places_of(itinerary.problem), itinerary.result
 
     def element(tag: str, text: object) -> str:
-        return f"<{tag}>{for_xml(str(text)).translate(_ESCAPES)}</{tag}>"
+        return f"<{tag}>{str(text).translate(_ESCAPES)}</{tag}>"
 
     points = []
     for stop in itinerary.stops():
@@ -106,7 +107,7 @@ def format_gpx(itinerary: Itinerary) -> bytes:
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="etsp" xmlns="http://www.topografix.com/GPX/1/1">',
         *(f"  <wpt {point}</wpt>" for point in points),
-        f"  <rte>{element('name', itinerary.problem.name)}",
+        f"  <rte>{element('name', tamed(itinerary.problem.name))}",
         f"    {element('desc', f'length {length}, {result.status}')}",
         f"    {element('type', itinerary.kind)}",
         *(f"    <rtept {point}</rtept>" for point in route),

@@ -1,7 +1,6 @@
 """A result beside its problem, as the writers of all formats need it."""
 
 import itertools
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -11,18 +10,16 @@ import numpy as np
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Result
+from ..support.text import tamed
 from ..validation.metrics import geo_degrees
 from .request import unit_of_length
 
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_LABEL = 1000
+"""In characters. The index beside it still tells the stop, and JSON has the label itself."""
 
 
 def axis_names(dimension: int) -> list[str]:
     return list("xyz"[:dimension]) if dimension <= 3 else [f"x{k + 1}" for k in range(dimension)]
-
-
-def for_xml(text: str) -> str:
-    return _NOT_IN_XML.sub(" ", text)
 
 
 def places_of(problem: Problem) -> list[list[float]]:
@@ -75,7 +72,7 @@ class Itinerary:
         for place, index in enumerate(self.result.tour.tolist()):
             stop: dict[str, Any] = {"index": index}
             if labels:
-                stop["label"] = labels[index]
+                stop["label"] = tamed(labels[index], _LONGEST_LABEL, keep="\t\n")
             if self.legs is not None:
                 stop.update({f"leg{suffix}": self.legs[place], f"total{suffix}": totals[place]})
             yield stop

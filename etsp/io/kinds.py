@@ -50,7 +50,9 @@ def read_text(text: str, request: Request) -> list[Problem]:
         return [read_tsplib(text, request)]
     if is_excellon(text):
         return [read_excellon(text, request)]
-    return read_table(split_bracketed(text) or split_cells(text), request)
+    return read_table(
+        split_bracketed(text) or split_cells(text, request.format == "batch"), request
+    )
 
 
 def _read_workbook(sheets: dict[str, Grid], request: Request) -> list[Problem]:

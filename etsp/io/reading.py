@@ -1,10 +1,12 @@
 """Reading problems from a file."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from ..errors import InputError
 from ..problem import Problem
+from ..support.text import tamed
+from ..validation.arguments import as_list
 from ..validation.metrics import find_metric
 from .request import FORMATS, Request
 from .source import NPY_MAGIC, PATHS, ZIP_MAGIC, Source, decode, name_of, naming, read_bytes
@@ -52,12 +54,14 @@ def read_many(
     """
     if not isinstance(path, PATHS) and not hasattr(path, "read"):
         raise InputError(f"read takes a path or an open file, not {type(path).__name__}")
-    if format is not None and format not in FORMATS:
+    if isinstance(path, PATHS) and "\0" in os.fsdecode(path):
+        raise InputError(f"the path {path!r:.60} has a NUL character")
+    if format is not None and (not isinstance(format, str) or format not in FORMATS):
         raise InputError(f"unknown format {format!r:.60}; choose from {', '.join(FORMATS)}")
-    if columns is not None and not isinstance(columns, Iterable):
-        raise InputError(f"columns must be a list, or a string with commas, not {columns!r:.60}")
     if isinstance(columns, str):
         columns = columns.split(",")
+    elif columns is not None:
+        columns = as_list(columns, "columns", "a list, or a string with commas")
     request = Request(
         os.path.basename(name_of(path)).partition(".")[0],
         None if metric is None else find_metric(metric).name,
@@ -65,7 +69,12 @@ def read_many(
         format,
     )
     with naming(path):
-        return _read_contents(read_bytes(path), request)
+        return [*map(_with_tame_name, _read_contents(read_bytes(path), request))]
+
+
+def _with_tame_name(problem: Problem) -> Problem:
+    name = tamed(problem.name)
+    return problem if name == problem.name else problem._with(name=name)
 
 
 def _read_contents(data: bytes, request: Request) -> list[Problem]:

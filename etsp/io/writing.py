@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from ..errors import InputError
 from ..problem import Problem
+from ..support.text import tamed
 from .geojson import format_geojson
 from .gpx import format_gpx
 from .itinerary import Itinerary, places_of
@@ -55,7 +56,7 @@ def _format_tsplib(itinerary: Itinerary) -> bytes:
     kind = f", {OPEN_PATH}" if itinerary.kind == "path" else ""
     comment = f"length {result.length}, lower bound {result.lower_bound}, {result.status}{kind}"
     lines = [
-        f"NAME : {' '.join(problem.name.split()) or 'tour'}",
+        f"NAME : {' '.join(tamed(problem.name).split()) or 'tour'}",
         f"COMMENT : {comment}",
         "TYPE : TOUR",
         f"DIMENSION : {len(problem)}",

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError
 from ..validation import limits
 from .cells import Grid, trimmed
-from .itinerary import Itinerary, for_xml
+from .itinerary import Itinerary
 
 WORKBOOK = "xl/workbook.xml"
 _MOST_ROWS = 2**20
@@ -68,7 +68,7 @@ def format_xlsx(itinerary: Itinerary) -> bytes:
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, for_xml(value))
+        text = WriteOnlyCell(sheet, value)
         text.data_type = "s"  # Never a formula.
         return text
 

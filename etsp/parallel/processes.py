@@ -8,6 +8,7 @@ children do neither.
 import contextlib
 import os
 import pickle
+import queue
 import signal
 import subprocess
 import sys
@@ -16,10 +17,14 @@ from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any
 
+from ..support.memory import threads_that_fit
+
 _CHILD = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from etsp.parallel.processes import serve; serve()"
 )
+_READY = b"etsp-ready\n"
+"""What comes before it was printed by something that the child's Python loads at its start."""
 
 
 def can_start_children() -> bool:
@@ -30,7 +35,7 @@ def can_start_children() -> bool:
 
 class ChildProcesses(Executor):
     def __init__(self, count: int) -> None:
-        self._max_workers = count
+        self._max_workers = count = threads_that_fit(count)
         self._threads = ThreadPoolExecutor(count, "etsp")
         self._own = threading.local()
         self._lock = threading.Lock()
@@ -54,6 +59,8 @@ class ChildProcesses(Executor):
                 )
                 self._children.append(child)
             _send(sys.path, child.stdin)
+            if not any(line.endswith(_READY) for line in child.stdout or ()):
+                raise RuntimeError("a child interpreter could not import etsp")
         _send((function, arguments), child.stdin)
         answer = pickle.load(child.stdout)  # type: ignore[arg-type]
         self._own.child = child
@@ -77,9 +84,25 @@ def _send(value: object, pipe: Any) -> None:
 
 
 def serve() -> None:
-    """The child's loop. It ends when the parent closes the pipe or dies."""
+    """The child's loop. The process ends as soon as the parent closes the pipe or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears Ctrl-C, and ends this process.
-    with contextlib.suppress(EOFError):
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    calls: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def listen() -> None:
+        try:
+            while True:
+                calls.put(pickle.load(sys.stdin.buffer))
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        answers.write(_READY)
+        answers.flush()
         while True:
-            function, arguments = pickle.load(sys.stdin.buffer)
-            _send(function(*arguments), sys.stdout.buffer)
+            function, arguments = calls.get()
+            _send(function(*arguments), answers)
+    finally:
+        os._exit(1)  # The usual exit would wait for the listener's lock on standard input.

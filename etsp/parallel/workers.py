@@ -16,7 +16,9 @@ from concurrent.futures import (
 from typing import Any, TypeVar, cast
 from urllib.parse import urlsplit
 
-from .._core.support import Context
+from .._core.support import Context, OutOfTime
+from ..support.memory import threads_that_fit
+from . import losses
 from .parcels import Parcel
 
 _T = TypeVar("_T")
@@ -37,15 +39,18 @@ class Cancelled(Exception):
 class Cancellation:
     """Tells running tasks to stop. Executors can only cancel those that have not begun.
 
-    It reaches threads of this process, and Dask workers. In any other process it is never set.
+    It reaches threads of this process, and Dask workers. In any other process it is set only by
+    the death of that process's parent, and then nobody is left to take the result.
     """
 
-    def __init__(self, event: Any = None) -> None:
+    def __init__(self, event: Any = None, elsewhere: bool = False) -> None:
         self._event = threading.Event() if event is None else event
+        self._parent = os.getppid() if elsewhere else None
         self._asked = 0.0
 
-    def __reduce__(self) -> tuple[type["Cancellation"], tuple[Any]]:
-        return Cancellation, (None if isinstance(self._event, threading.Event) else self._event,)
+    def __reduce__(self) -> tuple[type["Cancellation"], tuple[Any, bool]]:
+        own = isinstance(self._event, threading.Event)
+        return Cancellation, (None if own else self._event, own)
 
     def reaches(self, threads: bool) -> bool:
         """Whether it reaches the workers, which are or are not threads of this process."""
@@ -55,6 +60,8 @@ class Cancellation:
         self._event.set()
 
     def is_set(self) -> bool:
+        if self._parent is not None and self._parent != os.getppid():
+            return True
         if not isinstance(self._event, threading.Event):
             if time.monotonic() < self._asked + _SECONDS_BETWEEN_QUESTIONS:
                 return False
@@ -86,11 +93,15 @@ class Workers:
     """
 
     def __init__(self, executor: Any, threads: int) -> None:
-        self._own = None if executor is not None else ThreadPoolExecutor(threads, "etsp")
+        if executor is not None:
+            losses.refuse_in_a_starting_worker()
+        self._own = (
+            ThreadPoolExecutor(threads_that_fit(threads), "etsp") if executor is None else None
+        )
         self._client = executor if hasattr(executor, "get_executor") else None
         self._executor = self._own or executor
         self._count = getattr(self._executor, "_max_workers", None) or available_cores()
-        self._counted = 0.0
+        self._counted, self._empty, self._warned = 0.0, False, False
         self.running: dict[Future[Any], Any] = {}
         """Each task's future, with the note that it was submitted with."""
         self.cancellation = Cancellation()
@@ -132,9 +143,22 @@ class Workers:
                 machines: Counter[str | None] = Counter()
                 for address, threads in self._client.nthreads().items():
                     machines[urlsplit(address).hostname] += threads
-                self._count = max(1, machines.total())
-                self._on_one_machine = max(1, *machines.values())
+                self._count, self._empty = max(1, machines.total()), not machines
+                self._on_one_machine = max(machines.values(), default=1)
         return int(self._count)
+
+    @property
+    def have_begun(self) -> bool:
+        """Whether some task is being worked on. Dask tells only whether it has any worker."""
+        if self._client is not None:
+            return bool(self.count) and not self._empty
+        return any(future.running() or future.done() for future in self.running)
+
+    def report_loss(self, error: BaseException) -> None:
+        """Only the first, and none that a limit or the end of the run explains."""
+        if not self._warned and not isinstance(error, Cancelled | OutOfTime | MemoryError):
+            self._warned = True
+            losses.warn_of_loss(error)
 
     @property
     def idle(self) -> int:
@@ -192,6 +216,8 @@ class Workers:
             failure = (
                 RuntimeError("the task was cancelled") if future.cancelled() else future.exception()
             )
+            if failure is not None and not future.cancelled():
+                self.report_loss(failure)
             finished.append(
                 (self.running.pop(future), result_of(future) if failure is None else failure)
             )

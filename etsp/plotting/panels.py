@@ -18,6 +18,8 @@ from ..io.atomic import write_atomically
 from ..problem import Problem
 from ..result import Result, Trace
 from ..support.arrays import Floats, Indices
+from ..support.text import tamed
+from ..validation.arguments import as_path, check_kind
 from ..validation.metrics import geo_degrees
 from .choices import check_panels
 
@@ -26,6 +28,8 @@ if TYPE_CHECKING:
 
 _INK, _FAINT, _ACCENT = "#1f3b57", "#9fb3c8", "#d1495b"
 _REGIONS = 9
+_LONGEST_NAME = 40
+"""In characters. With more, the title is wider than the picture."""
 
 
 def require_matplotlib() -> None:
@@ -68,6 +72,8 @@ def plot(
     """
     require_matplotlib()
     panels = check_panels(show)
+    check_kind(result, Result, "result")
+    path = None if file is None else as_path(file, "file")
     problem, trace = as_problem(points_or_problem, None, None), result._trace
     if panels and trace is None:
         raise InputError(f"to show {panels[0]}, solve with trace=True")
@@ -88,8 +94,8 @@ def plot(
             {"edges": _draw_edges, "separators": _draw_separators, "bounds": _draw_bounds}[panel](
                 axes, places, trace
             )
-    if file is not None:
-        save(figure, os.fspath(file))
+    if path is not None:
+        save(figure, path)
     return figure
 
 
@@ -134,7 +140,7 @@ def _draw_points(axes: Any, places: Floats, title: str) -> None:
 def _draw_tour(axes: Any, places: Floats, problem: Problem, result: Result) -> None:
     order = result.tour if result._open else np.concatenate([result.tour, result.tour[:1]])
     axes.plot(*places[order].T, color=_ACCENT, linewidth=1.3 if len(order) < 3000 else 0.3)
-    name = f"{problem.name}: " if problem.name else ""
+    name = f"{tamed(problem.name, _LONGEST_NAME)}: " if problem.name else ""
     _draw_points(axes, places, f"{name}length {result.length:,.10g}, {result.status}")
 
 

@@ -12,6 +12,8 @@ from .path_cover import COUNTS, Recursion, Settings, edges_of
 
 MOST_POINTS = 2000
 """The method keeps the weights of all pairs."""
+_MATRICES = 4
+"""Of all pairs, at one time: the costs, the weights, the slacks, and one in the making."""
 _KICKS_PER_POINT = 20
 """The first tour is the only one, and the work grows steeply with its excess."""
 _WEIGHT_BITS = 56
@@ -32,6 +34,8 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         first_tour(run, FirstTourSettings(settings.breadth, _KICKS_PER_POINT))
     if run.finished:
         return
+    if run.context.bytes_left < _MATRICES * 8 * (size + 1) ** 2:
+        raise MemoryError("the solver reached its memory limit")
     with run.phase("recursion"):
         # The copy is the last point. The point that is copied ends the sweep of the widest axis.
         positions = instance.positions

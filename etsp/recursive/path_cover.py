@@ -42,6 +42,8 @@ COUNTS = (
 _NOTHING: Table = [(0, b"", (), None, None)]
 _BYTES_PER_ENTRY = 300
 _BYTES_PER_CANDIDATE = 400
+_BYTES_PER_END = 40
+_BYTES_PER_CALL = 2000
 """About what they take as Python objects, which the core does not count."""
 
 
@@ -87,7 +89,7 @@ class Recursion:
         self._tables: dict[bytes, tuple[int, Table]] = {}
         self._calls: dict[bytes, int] = {}
         self._splitter = Splitter(context, positions, settings, stats)
-        self._bytes = 2 * weights.nbytes
+        self._bytes = 3 * weights.nbytes  # With the costs and the slacks.
 
     def lower_bound(self, limit: int) -> int:
         """A bound on the whole problem. `limit` is a guess at its optimum, to guide the steps."""
@@ -138,9 +140,14 @@ class Recursion:
                 return self._remember(demand, max(valid_to, bound - 1), [])
         best: dict[bytes, Entry] = {}
         inside, balances_boundary = self._splitter.split(demand, parent_balanced_boundary)
-        most = min(max(self._bytes_left, 0) // _BYTES_PER_CANDIDATE, 2**30)
-        candidates = self._cover.candidates(demand, inside, potentials, limit, budget, True, most)
-        self._bytes += _BYTES_PER_CANDIDATE * len(candidates)
+        room = max(self._bytes_left, 0)
+        most, most_ends = min(room // _BYTES_PER_CANDIDATE, 2**30), room // _BYTES_PER_END
+        candidates = self._cover.candidates(
+            demand, inside, potentials, limit, budget, True, most, most_ends
+        )
+        held = _BYTES_PER_CALL + potentials.nbytes + 8 * len(demand)
+        held += sum(_BYTES_PER_CANDIDATE + _BYTES_PER_END * len(found[3]) for found in candidates)
+        self._hold(held)
         self._stats["candidate_sets"] += len(candidates)
         candidates.sort(key=lambda candidate: sum(candidate[:3]))
         demands = np.frombuffer(demand, dtype=np.uint8)
@@ -153,13 +160,14 @@ class Recursion:
                 continue
             limit_out = _rest(limit, weight + table_in[0][0])
             table_out = yield demand_out, limit_out, potentials, balances_boundary
-            self._cover.join(
-                demand, demand_in, table_in, demand_out, table_out, segments, weight, limit, best
-            )
+            before, room = len(best), self._bytes_left // _BYTES_PER_ENTRY
+            given = demand, demand_in, table_in, demand_out, table_out, segments, weight, limit
+            self._cover.join(*given, best, before + room)
+            self._hold(_BYTES_PER_ENTRY * (len(best) - before))
             self._stats["largest_candidate_set"] = max(
                 self._stats["largest_candidate_set"], len(segments) // 2
             )
-        self._bytes -= _BYTES_PER_CANDIDATE * len(candidates)
+        self._bytes -= held + _BYTES_PER_ENTRY * len(best)
         return self._remember(
             demand, valid_to, self._reduce(sorted(best.values(), key=lambda entry: entry[:2]))
         )
@@ -175,6 +183,11 @@ class Recursion:
     def _bytes_left(self) -> int:
         return self._context.bytes_left - self._bytes - self._splitter.bytes
 
+    def _hold(self, more: int) -> None:
+        self._bytes += more
+        if self._bytes_left < 0:
+            raise MemoryError("the solver reached its memory limit")
+
     def _reduce(self, table: Table) -> Table:
         if len(table) < 3:
             return table
@@ -187,9 +200,7 @@ class Recursion:
         self._tables[demand] = valid_to, table
         self._stats["table_states"] += len(table)
         self._stats["largest_table"] = max(self._stats["largest_table"], len(table))
-        self._bytes += len(demand) + _BYTES_PER_ENTRY * (1 + len(table))
-        if self._bytes_left < 0:
-            raise MemoryError("the solver reached its memory limit")
+        self._hold(len(demand) + _BYTES_PER_ENTRY * (1 + len(table)))
         self._context.check()
         return table
 

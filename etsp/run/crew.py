@@ -69,6 +69,7 @@ class Crew:
             return part(context, self._instance)
         if (error := future.exception()) is not None:
             context.check()
+            self._workers.report_loss(error)
             logging.getLogger("etsp").warning("a worker lost a part (%r); doing it here", error)
             return part(context, self._instance)
         result: _T

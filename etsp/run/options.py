@@ -2,13 +2,13 @@
 
 import math
 import numbers
-import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..result import Progress
 from ..support.memory import default_memory_limit
+from ..validation.arguments import as_path
 
 METHODS = ("auto", "recursive")
 COUNTS = (
@@ -81,6 +81,8 @@ def check_options(
         raise InputError(f"seed must be an integer from 0 to 2**64 - 1, not {seed!r:.60}")
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
+    if getattr(trace, "ndim", 0):
+        raise InputError(f"trace must be True or False, not {trace!r:.60}")
     check_executor(executor)
     memory = _number("memory_limit", memory_limit, 0, least=1) or default_memory_limit()
     goals = Goals(
@@ -92,15 +94,8 @@ def check_options(
         executor,
     )
     seconds = _number("time_limit", time_limit, math.inf)
-    path = None if checkpoint is None else check_path("checkpoint", checkpoint)
+    path = None if checkpoint is None else as_path(checkpoint, "checkpoint")
     return Options(method, seconds, int(min(memory, 2**62)), int(seed), goals, initial_tour, path)
-
-
-def check_path(name: str, path: object) -> str:
-    text = os.fsdecode(path) if isinstance(path, str | bytes | os.PathLike) else ""
-    if not text or "\0" in text:
-        raise InputError(f"{name} must be the path of a file, not {path!r:.60}")
-    return text
 
 
 def check_executor(executor: object) -> None:

@@ -21,8 +21,8 @@ log.addHandler(logging.NullHandler())
 
 _PRIOR_WORK, _PRIOR_SECONDS = 10**7, 0.015
 """Added to what has been measured, so that the pace is sensible from the start."""
-_LONGEST_STEP = 2.5e10
-"""In work, where the run is saved: up to about half a minute."""
+_LONGEST_STEP = 2e10, 30
+"""Where the run is saved: in work, so that runs repeat, and on a slow machine in seconds."""
 _STEP_SHARE = 0.7
 """Of such a run's lifetime, for one step. The next run begins with the step that was cut off."""
 
@@ -108,9 +108,10 @@ class Run:
         seconds = self.lifetime
         if seconds is None:
             return math.inf
-        return min(
-            _LONGEST_STEP, _STEP_SHARE * seconds * max(self._pace, _PRIOR_WORK / _PRIOR_SECONDS)
-        )
+        most_work, most_seconds = _LONGEST_STEP
+        # The work of the workers is not counted here, so the pace can seem far too slow.
+        pace = max(self._pace, _PRIOR_WORK / _PRIOR_SECONDS / 2)
+        return min(most_work, min(_STEP_SHARE * seconds, most_seconds) * pace)
 
     @property
     def finished(self) -> bool:

@@ -16,6 +16,7 @@ from ..run.notes import notes_of, recall
 from ..run.options import Goals
 from ..run.state import Run
 from ..support.arrays import Indices
+from ..support.blocks import never
 from ..tours.crowds import Crowds
 from ..tours.evolution import MOST_MEMBERS, EvolutionSettings, breed, is_bred_whole, member_work
 from ..tours.first import FirstTourSettings, first_tour
@@ -71,15 +72,16 @@ def open_search(
     if place is None:
         _order_crowds(run, settings, short)
     ascent = _Ascents(run, short, with_lp)
-    if place is None:
-        ascent.begin(settings)
-    else:
-        ascent.take_up(place)
 
     def pause() -> None:
         if bookmark is not None:
-            bookmark.place = InOpening(ascent.held_karp.potentials, notes_of(rounds, ascent))
+            notes = notes_of(rounds, ascent, ascent.held_karp)
+            bookmark.place = InOpening(ascent.held_karp.potentials, notes)
 
+    if place is None:
+        ascent.begin(settings, pause)
+    else:
+        ascent.take_up(place, pause)
     rounds.work_off(ascent, with_lp, helpers, pause)
     return ascent.held_karp
 
@@ -119,7 +121,7 @@ class _Rounds:
             last = left < (members + min(_GROWTH * members, MOST_MEMBERS)) * each
             if last:
                 members = left / each
-            ascent.resume(members * each)
+            ascent.resume(members * each, pause)
             pause()
             if last:
                 left = min(end - context.work, run.work_left)
@@ -172,13 +174,13 @@ class _Ascents:
         self._pace: float | None = None
         """The gain for each unit of work, of an ascent not yet compared with the tours."""
 
-    def begin(self, settings: OpeningSettings) -> None:
+    def begin(self, settings: OpeningSettings, pause: Pause = never) -> None:
         run, left = self._run, self._run.work_left
         steps = min(self.held_karp.steps_within(_FIRST_ASCENT_SHARE * left), settings.first_steps)
         # Even the plain 1-tree is worth most of the time, since it also finds exact neighbours.
         if steps >= 0 or self.held_karp.tree_work < (1 - _FIRST_ASCENT_SHARE) * left:
             self._steps = max(steps, 0)
-            self.held_karp.raise_bound(self._steps)
+            self.held_karp.raise_bound(self._steps, pause)
         elif not is_exact_at_any_work(run.instance):
             with run.phase("tours"):
                 graph, _ = short_edges(run, settings.neighbours, left / 2)
@@ -188,22 +190,24 @@ class _Ascents:
         with run.phase("tours"):
             round_to_tour(run, self.held_karp.candidates(), 0, run.lower)
 
-    def take_up(self, place: InOpening) -> None:
+    def take_up(self, place: InOpening, pause: Pause) -> None:
         """In place of `begin`. One exact 1-tree finds the edges that the potentials favour."""
         recall(place.notes, self)
         self.held_karp.potentials = place.potentials
         if self._steps >= 0:
             self.held_karp.raise_bound(0)
+            recall(place.notes, self.held_karp)
+            self.held_karp.finish(pause)
 
-    def resume(self, tour_work: float) -> None:
+    def resume(self, tour_work: float, pause: Pause) -> None:
         """Before so much work on tours. An ascent gains only if it is longer than the last."""
         context = self._run.context
         self._credit += self._share * tour_work
         steps = self.held_karp.steps_within(min(self._credit, self._run.work_left / 2))
         if steps >= max(2 * self._steps, 0) and steps > self._steps:
             work = context.work
-            self.held_karp.raise_bound(steps)
             self._steps, self._credit = steps, 0.0
+            self.held_karp.raise_bound(steps, pause)
             self._pace = self.held_karp.gain / (context.work - work + 1)
 
     def compare(self, tour_pace: float) -> None:

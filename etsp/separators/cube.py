@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._core.separators import smallest_cube
 from .._core.support import Context
-from ..support.arrays import Floats, Mask
+from ..support.arrays import Floats, Indices, Mask
 
 _SAMPLED_CENTRES = 8
 """Each costs a pass over the points, and the sweep then chooses the size anyway."""
@@ -122,13 +122,17 @@ def _lightest_scaling(scalings: Floats, dimension: int) -> tuple[float, float]:
     return float(edges[best] + edges[best + 1]) / 2, float(totals[best] + count * weights[-1])
 
 
-def approximate_smallest_cube(points: Floats, inside: int, random: np.random.Generator) -> Floats:
-    """The centre of a small cube that holds `inside` points, among a few random points.
+def approximate_smallest_cube(
+    positions: Floats, points: Indices, inside: int, random: np.random.Generator
+) -> Floats:
+    """The centre of a small cube that holds `inside` of the points, among a few random ones.
 
     A centre inside a smallest cube gives at most twice its size. Only the default method uses this,
     and no bound depends on it.
     """
-    centres = points[random.integers(len(points), size=_SAMPLED_CENTRES)]
-    reach = np.abs(points.T[:, None, :] - centres.T[:, :, None]).max(axis=0)
+    centres = positions[points[random.integers(len(points), size=_SAMPLED_CENTRES)]]
+    reach = np.zeros((len(centres), len(points)))
+    for axis, middles in zip(positions.T, centres.T, strict=True):
+        np.maximum(reach, np.abs(axis[points] - middles[:, None]), out=reach)
     best: Floats = centres[np.partition(reach, inside - 1, axis=1)[:, inside - 1].argmin()]
     return best

@@ -30,7 +30,7 @@ def plan_hierarchy(
     Each edge's `uncertainty` is from 0, if decided, to 1. `annealing` is in work.
     """
     centred = positions - positions.mean(axis=0)
-    centred /= np.abs(centred).max() or 1.0
+    centred /= max(centred.max(), -centred.min()) or 1.0
     return _Builder(graph, centred, uncertainty, random, leaf_size, candidates).build(annealing)
 
 
@@ -75,9 +75,10 @@ class _Builder:
             vectors[3::4] = self._positions[points[picked]]
             if end - begin >= _EDGES_FOR_THEOREM_CUBE:
                 # Sweeping the radius covers every scaling that Theorem 1 chooses among.
-                region = self._positions[points]
-                inside = share_inside(len(region), dimension)
-                vectors[3] = approximate_smallest_cube(region, inside, self._random)
+                inside = share_inside(len(points), dimension)
+                vectors[3] = approximate_smallest_cube(
+                    self._positions, points, inside, self._random
+                )
         return vectors
 
 

@@ -1,6 +1,5 @@
 """Weighted matchings, and Lemma 6."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
@@ -9,6 +8,7 @@ import numpy as np
 from .._core import tables as core
 from .._core.support import Context
 from ..errors import InputError
+from ..validation.arguments import as_list
 
 Matching = Iterable[Sequence[int]]
 _Weighted = TypeVar("_Weighted", bound=tuple[Matching, float])
@@ -16,7 +16,7 @@ _Weighted = TypeVar("_Weighted", bound=tuple[Matching, float])
 
 def mates_of(matching: Matching) -> dict[int, int]:
     mates: dict[int, int] = {}
-    for pair in matching:
+    for pair in as_list(matching, "a matching", "a list of pairs"):
         try:
             first, second = (point.__index__() for point in pair)
         except (AttributeError, TypeError, ValueError):
@@ -49,9 +49,17 @@ def reduce(weighted_matchings: Iterable[_Weighted]) -> list[_Weighted]:
     For every matching of the same k points, the least weight among those that fit it is the same in
     the subset. At most 2^(k/2 - 1) remain. The time grows with that number, and k may be up to 32.
     """
-    items = list(weighted_matchings)
-    for index, (_, weight) in enumerate(items):
-        if isinstance(weight, float) and math.isnan(weight):
+    items = as_list(weighted_matchings, "weighted_matchings")
+    for index, item in enumerate(items):
+        try:
+            _, weight = item
+            ordered = bool(weight < 0 or weight >= 0)
+        except (TypeError, ValueError, ArithmeticError):
+            raise InputError(
+                f"entry {index} of weighted_matchings must be a matching and a number, not "
+                f"{item!r:.60}"
+            ) from None
+        if not ordered:
             raise InputError(f"the weight of matching {index} is NaN")
     if not items:
         return []

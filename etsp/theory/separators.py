@@ -1,5 +1,7 @@
 """Section II, and the condition of Section IV."""
 
+import numbers
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,6 +11,7 @@ from ..errors import InputError
 from ..instance.scale import Geometry
 from ..problem import Edges, Problem
 from ..separators.cube import Separator, find_separator
+from ..validation.arguments import check_kind
 from ..validation.indices import as_edges, as_subset
 from ..validation.matrices import check_matrix_size
 from ..validation.points import as_points
@@ -52,6 +55,9 @@ def candidate_sets(
     Raises:
         MemoryError: If there are more than `most`.
     """
+    check_kind(separator, Separator, "separator")
+    if not isinstance(most, numbers.Real) or not most >= 0:
+        raise InputError(f"most must be a number of at least 0, not {most!r:.60}")
     problem, geometry, costs = costs_of(points, distances)
     size = len(problem)
     check_matrix_size(size)
@@ -62,7 +68,7 @@ def candidate_sets(
     potentials = np.zeros(size, dtype=np.int64)
     try:
         found = cover.candidates(
-            b"\2" * size, inside, potentials, UNLIMITED, 0, True, min(most, 2**30)
+            b"\2" * size, inside, potentials, UNLIMITED, 0, True, int(min(most, 2**30))
         )
     except MemoryError:
         raise MemoryError(

@@ -57,7 +57,7 @@ def test_arrays_of_matrices_say_which_tours_are_proved():
     [
         ("batch.npy", "batch.npy", "is the input"),
         (BATCH, "out.csv", "as .txt, .npz"),
-        (BATCH, 5, "must be a path"),
+        (BATCH, 5, "must be the path"),
         ([uniform(5), uniform(6)], "out.npz", "one shape"),
         ([uniform(5, 0, 4)], "out.txt", "2-D or 3-D"),
         ([uniform(5), [(0, np.nan)]], "out.txt", "instance 1: row 0 has NaN"),

@@ -135,3 +135,13 @@ def test_tnm_is_the_published_instance(command):
         for file in ("made.tsp", data_file("hard/Tnm52.tsp"))
     )
     assert made == given
+
+
+def test_what_the_childs_python_prints_is_not_taken_for_the_answer(command, monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import atexit; print('hello', end=''); atexit.register(print, '{bye')"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    command("generate uniform 9 -o nine.tsp")
+    code, output, _ = command("bench nine.tsp")
+    assert (code, "optimal" in output) == (0, True)

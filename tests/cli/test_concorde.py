@@ -63,7 +63,7 @@ def test_a_matrix_with_negative_and_very_large_entries(concorde):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("-B", "-B is not supported"),
+        ("-I", "-I is not supported"),
         ("-E edges", "-E"),
         ("-N 8", "-N 8"),
         ("-N 2", "bare"),

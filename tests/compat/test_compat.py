@@ -79,3 +79,21 @@ def test_networkx_2_names_an_attribute_that_its_graph_lacks():
     matrix = np.linalg.norm(points[:, None] - points, axis=2)
     cycle = networkx_method(nx.from_numpy_array(matrix), "km")
     assert matrix[cycle[:-1], cycle[1:]].sum() == pytest.approx(held_karp(matrix))
+
+
+def test_numpy_numbers_are_taken_as_numbers():
+    solver = TSPSolver.from_data([0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D")
+    for seed in (np.int64(42), np.int32(-1), np.uint8(3)):
+        assert solver.solve(np.float32(60), random_seed=seed).optimal_value == 140
+    nx = pytest.importorskip("networkx")
+    matrix = np.triu(np.random.default_rng(0).random((9, 9), np.float32), 1)
+    matrix += matrix.T
+    graph = nx.Graph((p, q, {"weight": matrix[p, q]}) for p in range(9) for q in range(p))
+    for walk, weights in [
+        (networkx_method(graph), matrix),
+        (
+            nx.approximation.traveling_salesman_problem(graph, method=networkx_method),
+            nx.floyd_warshall_numpy(graph, range(9)),
+        ),
+    ]:
+        assert matrix[walk[:-1], walk[1:]].sum() == pytest.approx(held_karp(weights.astype(float)))

@@ -4,6 +4,8 @@ import json
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 import time
 from dataclasses import replace
@@ -117,6 +119,7 @@ def test_a_time_limit_and_ctrl_c_cancel_the_remote_work(client, branching):
     assert_work_ends(client)
 
 
+@pytest.mark.filterwarnings("ignore:etsp does the work")
 def test_killing_a_worker_changes_neither_the_length_nor_the_proof(client, hard, branching):
     killed = []
 
@@ -133,3 +136,36 @@ def test_killing_a_worker_changes_neither_the_length_nor_the_proof(client, hard,
         hard[1],
         1,
     )
+
+
+def test_a_scheduler_without_etsp_is_named(tmp_path):
+    script = (
+        "import asyncio, sys\nsys.modules['etsp'] = None\nfrom distributed import Scheduler\n"
+        "async def main():\n"
+        "    async with Scheduler(host='127.0.0.1', dashboard_address='127.0.0.1:0') as s:\n"
+        "        print(s.address, flush=True)\n        await s.finished()\n"
+        "asyncio.run(main())"
+    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path, **pipes) as scheduler:
+        try:
+            address = scheduler.stdout.readline().strip()
+            with (
+                distributed.Client(address, set_as_default=False) as client,
+                pytest.warns(RuntimeWarning, match="on a Dask scheduler too"),
+            ):
+                assert etsp.solve_many([uniform(9)], executor=client)[0].status == "optimal"
+        finally:
+            scheduler.kill()
+
+
+def test_a_cluster_without_workers_holds_the_time_limit(monkeypatch):
+    monkeypatch.setattr("etsp.batch.jobs._SECONDS_TO_BEGIN", 0)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=0, **options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+        pytest.warns(RuntimeWarning, match="any free worker"),
+    ):
+        results = etsp.solve_many([uniform(9)] * 3, executor=client, time_limit=1000)
+    assert [result.status for result in results] == ["optimal"] * 3

@@ -151,8 +151,9 @@ def test_a_lost_branch_is_solved_by_the_caller(hard, branching):
             future.cancel() if fate == "cancel" else future.set_exception(OSError("lost"))
             return super().submit(*arguments) if fate == "run" else future
 
-    with Careless(2) as pool:
+    with Careless(2) as pool, pytest.warns(RuntimeWarning, match="lost a task") as caught:
         result = branching(hard[0], executor=pool)
+    assert len(caught) == 1
     assert (result.status, result.length, result.stats["branches_lost"] > 3) == (
         "optimal",
         hard[1],

@@ -1,0 +1,118 @@
+"""Workers that cannot start, never answer, or lose their parent."""
+
+import os
+import pickle
+import subprocess
+import sys
+import time
+from concurrent.futures import Future
+from pathlib import Path
+
+import pytest
+
+import etsp
+from etsp.batch import jobs
+from etsp.parallel import processes
+from etsp.parallel.processes import ChildProcesses
+from etsp.parallel.workers import Cancellation
+from support.inputs import uniform
+
+linux = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+
+
+class Failing:
+    def __init__(self, error=None, running=False):
+        self.error, self.running = error, running
+
+    def submit(self, *_):
+        future = Future()
+        if self.running:
+            future.set_running_or_notify_cancel()
+        if self.error:
+            future.set_exception(self.error)
+        return future
+
+
+@pytest.mark.parametrize("running", [False, True])
+def test_a_batch_does_not_wait_for_ever_under_a_time_limit(running, monkeypatch):
+    monkeypatch.setattr(jobs, "_SECONDS_TO_ANSWER" if running else "_SECONDS_TO_BEGIN", 0)
+    batch = [uniform(10, seed) for seed in range(9)]
+    with pytest.warns(RuntimeWarning, match="has not answered") as caught:
+        results = etsp.solve_many(batch, executor=Failing(running=running), time_limit=0.2)
+    assert [r.length for r in results] == [etsp.solve(points).length for points in batch]
+    assert len(caught) == 1
+
+
+def test_a_worker_without_etsp_is_named():
+    executor = Failing(ModuleNotFoundError("No module named 'etsp'"))
+    with pytest.warns(RuntimeWarning, match=f"Install etsp {etsp.__version__} on every worker"):
+        assert etsp.solve_many([uniform(9)], executor=executor)[0].status == "optimal"
+
+
+def test_a_script_without_the_guard_is_told_so_and_runs_once(tmp_path):
+    (tmp_path / "script.py").write_text(
+        "import concurrent.futures, multiprocessing, etsp\n"
+        "pool = concurrent.futures.ProcessPoolExecutor(2, multiprocessing.get_context('spawn'))\n"
+        "print(etsp.solve_many([[[0, 0], [0, 1], [1, 0]]], executor=pool)[0].status)\n"
+    )
+    ended = subprocess.run(
+        [sys.executable, tmp_path / "script.py"], capture_output=True, text=True, check=True
+    )
+    [warning] = [line for line in ended.stderr.splitlines() if "RuntimeWarning" in line]
+    assert (ended.stdout, 'if __name__ == "__main__"' in warning) == ("optimal\n", True)
+
+
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+@linux
+def test_a_busy_child_ends_with_its_killed_parent():
+    script = (
+        "import os, time; from etsp.parallel.processes import ChildProcesses\n"
+        "children = ChildProcesses(1); pid = children.submit(os.getpid).result()\n"
+        "children.submit(time.sleep, 60); time.sleep(0.1); print(pid, flush=True); time.sleep(60)"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
+        child = int(parent.stdout.readline())
+        assert is_alive(child)
+        parent.kill()
+    until = time.monotonic() + 20
+    while is_alive(child):
+        assert time.monotonic() < until
+        time.sleep(0.01)
+
+
+def test_a_task_in_another_process_stops_when_that_loses_its_parent(monkeypatch):
+    here = Cancellation()
+    elsewhere = pickle.loads(pickle.dumps(here))
+    assert not elsewhere.is_set()
+    monkeypatch.setattr(os, "getppid", lambda: -1)
+    assert (elsewhere.is_set(), here.is_set()) == (True, False)
+
+
+def test_a_child_may_print_as_it_starts_and_as_it_works(monkeypatch):
+    monkeypatch.setattr(
+        processes, "_CHILD", "print('a\\nb', end='', flush=True); " + processes._CHILD
+    )
+    with ChildProcesses(1) as children:
+        assert children.submit(os.write, 1, b"noise").result() == 5
+
+
+@linux
+def test_many_threads_in_a_small_address_space():
+    script = (
+        "import resource, sys, numpy as np, etsp, etsp.driver\n"
+        "used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (used + 250 * 2**20,) * 2)\n"
+        "points = np.random.default_rng(0).random((1500, 2))\n"
+        "print(etsp.solve(points, threads=64, gap=0.01).status)\n"
+        "print({r.status for r in etsp.solve_many(points.reshape(-1, 30, 2), workers=64)})"
+    )
+    ended = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=False
+    )
+    assert (ended.returncode, ended.stdout, ended.stderr) == (0, "gap_limit\n{'optimal'}\n", "")
