@@ -8,6 +8,7 @@ validation:
 nav:
   - index.md
   - embedding.md
+  - checkpoints.md
   - files.md
   - optimal.md
   - limits.md

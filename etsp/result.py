@@ -25,7 +25,7 @@ class Status(str, Enum):
     STOPPED = "stopped"
     """The progress callback asked to stop."""
     INTERRUPTED = "interrupted"
-    """Ctrl-C ended the command. The library raises `KeyboardInterrupt` instead."""
+    """A signal ended the command. The library raises `KeyboardInterrupt` instead."""
     ERROR = "error"
     """This instance of a batch could not be used."""
 

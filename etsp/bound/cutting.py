@@ -98,8 +98,7 @@ class Cutting:
         bound = subproblem.bound
         found = self._cut(pause)
         self._pass_rounds = 0
-        priced_out = subproblem.has_all_edges or subproblem.list_pairs(self._pairs_to_list())
-        subproblem.update_bound()
+        priced_out = self._take_bound()
 
         work = context.work - work + _PYTHON_WORK_PER_PASS
         self._total_work += work
@@ -168,9 +167,16 @@ class Cutting:
             max(self._most_pairs, int(self._total_work + self._ahead) // WORK_PER_EDGE), _MOST_PAIRS
         )
 
+    def _take_bound(self) -> bool:
+        """Returns whether no pair had a negative reduced cost."""
+        subproblem = self._subproblem
+        priced_out = subproblem.has_all_edges or subproblem.list_pairs(self._pairs_to_list())
+        subproblem.update_bound()
+        return priced_out
+
     def _cut(self, pause: Pause) -> bool:
         """Returns whether the last round found anything. A deadline must not cost the pass."""
-        run = self._subproblem.run
+        run, bound_taken = self._subproblem.run, False
         while self._pass_rounds < _ROUNDS_PER_PASS:
             work = run.context.work
             if not self._round():
@@ -178,8 +184,12 @@ class Cutting:
             self._pass_rounds += 1
             self._pass_work += run.context.work - work
             pause()
-            if run.work_left < _LAST_ROUNDS * (run.context.work - work):
-                break
+            if run.work_left < _LAST_ROUNDS * (run.context.work - work) and not bound_taken:
+                if run.lifetime is None:
+                    break
+                # The next run ends this pass. Cut short, it would be taken for a stall.
+                self._take_bound()
+                bound_taken = True
         return True
 
     def _round(self) -> bool:

@@ -39,18 +39,18 @@ class Cancelled(Exception):
 class Cancellation:
     """Tells running tasks to stop. Executors can only cancel those that have not begun.
 
-    It reaches threads of this process, and Dask workers. In any other process it is set only by
-    the death of that process's parent, and then nobody is left to take the result.
+    It reaches threads of this process, and Dask workers. In a child of this process it is set only
+    by this one's death, and in any other process never.
     """
 
-    def __init__(self, event: Any = None, elsewhere: bool = False) -> None:
+    def __init__(self, event: Any = None, sender: int | None = None) -> None:
         self._event = threading.Event() if event is None else event
-        self._parent = os.getppid() if elsewhere else None
+        self._parent = sender if sender == os.getppid() else None
         self._asked = 0.0
 
-    def __reduce__(self) -> tuple[type["Cancellation"], tuple[Any, bool]]:
+    def __reduce__(self) -> tuple[type["Cancellation"], tuple[Any, int | None]]:
         own = isinstance(self._event, threading.Event)
-        return Cancellation, (None if own else self._event, own)
+        return Cancellation, (None, os.getpid()) if own else (self._event, None)
 
     def reaches(self, threads: bool) -> bool:
         """Whether it reaches the workers, which are or are not threads of this process."""

@@ -60,6 +60,8 @@ def set_aside(
 
 
 def branch(subproblem: Subproblem, choice: Choice, forecast: Forecast) -> list[Branch]:
+    if not subproblem.has_all_edges:  # A branch has only the edges that it is given.
+        raise RuntimeError("internal error in etsp: a root branches before it has all its edges")
     relaxation, stats, on_a_set = (
         subproblem.relaxation,
         subproblem.run.stats,

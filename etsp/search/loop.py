@@ -33,7 +33,7 @@ class Help(TourHelp, TableHelp, Protocol):
 class Loop:
     """`notes` are those of a subproblem that was set aside. It goes on with the step it was at."""
 
-    NOTED: ClassVar[tuple[str, ...]] = ("_step",)
+    NOTED: ClassVar[tuple[str, ...]] = "_step", "_tries"
 
     def __init__(
         self,
@@ -53,6 +53,8 @@ class Loop:
         self._tables = Tables(subproblem, settings, forecast, helpers)
         self._outlook = Outlook(subproblem, settings, self._tables, gain)
         self._step, self._last = 0, Pass()
+        self._tries = 0
+        """How many runs have begun with the present step, and been cut off in it."""
         self._branches: list[Branch] = []
         if notes:
             recall(notes, *self._noting)
@@ -60,14 +62,27 @@ class Loop:
     def solve(self) -> list[Branch]:
         """Close the subproblem, or return the two that it branches into."""
         subproblem = self._subproblem
-        steps = self._cut, self._find_tours, self._thin, self._tabulate, self._end_a_stall
+        steps: tuple[Callable[[], None], ...] = (
+            self._cut,
+            self._find_tours,
+            subproblem.thin,
+            self._eliminate,
+            self._tabulate,
+            self._end_a_stall,
+        )
         subproblem.relaxation.solve()
         if self._step:
             subproblem.update_bound()
+            self._tries += 1
         while not subproblem.closed and not self._branches:
-            self._pause()
-            steps[self._step % len(steps)]()
-            self._step = (self._step + 1) % len(steps)
+            self._pause(self._tries)
+            step = steps[self._step % len(steps)]
+            # A step that outlasts a whole run is passed over, or no run would get beyond it.
+            if self._tries <= 1:
+                step()
+            elif step == self._end_a_stall and subproblem.has_all_edges and self._last.stalled:
+                self._branch(try_tables=False)
+            self._step, self._tries = (self._step + 1) % len(steps), 0
         return self._branches
 
     @property
@@ -83,7 +98,8 @@ class Loop:
             self._tables,
         )
 
-    def _pause(self) -> None:
+    def _pause(self, tries: int = 0) -> None:
+        self._tries = tries
         if self._keep is not None and not self._subproblem.closed:
             forecast, notes = self._tables.forecast, notes_of(*self._noting)
             self._keep(set_aside(self._subproblem, forecast, self._outlook.gain, notes))
@@ -96,26 +112,26 @@ class Loop:
     def _find_tours(self) -> None:
         self._tours.improve(self._last)
 
-    def _thin(self) -> None:
-        self._subproblem.thin()
-        if not self._subproblem.closed:
-            self._elimination.run_if_due(self._last)
+    def _eliminate(self) -> None:
+        self._elimination.run_if_due(self._last)
 
     def _tabulate(self) -> None:
         self._tables.run_if_affordable(self._last, self._pause)
 
     def _end_a_stall(self) -> None:
-        subproblem, tables, last = self._subproblem, self._tables, self._last
+        last = self._last
         saving = functools.partial(self._outlook.saving, last)
-        if (
-            not last.stalled
-            or self._cutting.try_harder(last, saving)
+        if last.stalled and not (
+            self._cutting.try_harder(last, saving)
             or self._elimination.try_harder(last, saving, self._pause)
         ):
-            return
+            self._branch()
+
+    def _branch(self, try_tables: bool = True) -> None:
+        subproblem, tables = self._subproblem, self._tables
         if subproblem.has_free_edge and not subproblem.closed:
             choice = choose(subproblem.relaxation, self._settings)
-            if not tables.run_instead_of_branching(last, choice.gains):
+            if not (try_tables and tables.run_instead_of_branching(self._last, choice.gains)):
                 self._branches = branch(subproblem, choice, tables.forecast)
 
 

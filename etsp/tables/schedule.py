@@ -123,7 +123,6 @@ class Tables:
         hierarchy, and the work differs severalfold between those."""
         forecast, room = self.forecast, max(room, self._settings.first_states)
         room = min(room, self._most_states)
-        most_work = min(most_work, self._subproblem.run.longest_step)
         expected = min(forecast.work_for(self._subproblem.dual.gap), forecast.state_work(room))
         if expected >= self._settings.raced_weight * forecast.base_work:
             for _ in range(self._helpers.idle if self._helpers else 0):

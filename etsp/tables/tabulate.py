@@ -91,6 +91,7 @@ def run_tables(
         return Attempt(-1)
     candidates, exchange_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
     most_work = settings.work_per_state * max(effort.states, 100) * relaxation.size
+    end = run.context.work + run.longest_step
     try:
         with run.phase("separators"):
             decay = np.interp(relaxation.size, *_UNCERTAINTY_DECAYS)
@@ -113,7 +114,7 @@ def run_tables(
                 first_states=settings.first_room,
                 most_states=effort.states,
                 overreach=effort.overreach,
-                most_work=int(min(most_work, effort.most_work)),
+                most_work=int(min(most_work, effort.most_work, max(end - work, 1))),
                 exchange_depth=exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
             )

@@ -13,8 +13,9 @@ import pytest
 import etsp
 from etsp import driver
 from etsp.checkpoint import keeper
-from etsp.run.state import Run
+from etsp.run.state import Run, Stop
 from etsp.search import method
+from etsp.search.loop import Loop
 from etsp.support.edges import FIXED
 from support.inputs import SAMPLES, case, symmetric, uniform
 from support.oracles import constrained_optimum, edges_of, exact_optimum, held_karp, optimal_tours
@@ -206,6 +207,27 @@ def test_steps_shrink_to_what_a_run_lasts_and_grow_again(path, monkeypatch):
         etsp.solve(points, gap=0.5, checkpoint=path, **options)
     plain, first, resumed, planned = steps
     assert plain == math.inf > min(first, planned) > 2 * resumed
+
+
+@pytest.mark.parametrize("step", ["_find_tours", "_eliminate", "_tabulate", "_end_a_stall"])
+def test_a_step_that_outlasts_every_run_is_passed_over(step, path, monkeypatch):
+    carry_out, cut_off = getattr(Loop, step), []
+
+    def endless(loop):
+        last, subproblem = loop._last, loop._subproblem
+        if step != "_end_a_stall" or (last.stalled and subproblem.has_all_edges):
+            cut_off.append(step)
+            raise Stop(etsp.Status.STOPPED)
+        carry_out(loop)
+
+    monkeypatch.setattr(Loop, step, endless)
+    for seed in range(10):
+        problem, matrix = case(seed + 20, [8, 9])
+        path.unlink(missing_ok=True)
+        results = (solve_with(problem, BY_BRANCHING, checkpoint=path) for _ in range(500))
+        result = next(result for result in results if result.status != "stopped")
+        assert_optimal(result, matrix, held_karp(matrix))
+    assert len(cut_off) >= 4
 
 
 @pytest.mark.parametrize("stage", ["opening", "root", "branches"])

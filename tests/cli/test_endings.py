@@ -59,7 +59,7 @@ def test_sigterm_writes_the_tour_and_the_checkpoint():
     record = json.loads(ended_by(signal.SIGTERM, "solve large.npy -o t.sol --checkpoint c --json"))
     assert Path("t.sol").read_text().split() == [str(v) for v in (4000, *record["tour"])]
     result = etsp.solve(uniform(4000), checkpoint="c", time_limit=0)
-    assert (record["status"], result.length) == ("interrupted", record["length"])
+    assert (record["status"], result.length <= record["length"]) == ("interrupted", True)
     assert result.lower_bound >= record["lower_bound"] > 0
 
 

@@ -20,6 +20,7 @@ from etsp.instance.instance import Blueprint
 from etsp.parallel import parcels
 from etsp.parallel.workers import Workers
 from support.inputs import uniform
+from support.slices import stage_of, stopping_after
 from support.solving import SHARING, near, solve_with
 
 distributed = pytest.importorskip("distributed")
@@ -79,6 +80,14 @@ def test_the_root_is_shared_out_and_the_problem_is_sent_once(
     assert not [record for record in caplog.records if record.name == "etsp"]
     # Dask pickles a task a few times on its way, and the scheduler is in this process too.
     assert 1 <= sum(isinstance(value, Blueprint) for value in sent) <= 4
+
+
+def test_a_cluster_takes_up_a_checkpoint(client, hard, branching, tmp_path):
+    with stopping_after(150):
+        branching(hard[0], checkpoint=tmp_path / "c")
+    assert "branch" in stage_of(tmp_path / "c")
+    result = etsp.solve(hard[0], executor=client, checkpoint=tmp_path / "c")
+    assert (result.status, result.length, result.stats["branches_lost"]) == ("optimal", hard[1], 0)
 
 
 def test_memory_is_divided_among_the_workers_of_one_machine(client, monkeypatch):

@@ -86,12 +86,14 @@ def test_a_busy_child_ends_with_its_killed_parent():
         time.sleep(0.01)
 
 
-def test_a_task_in_another_process_stops_when_that_loses_its_parent(monkeypatch):
-    here = Cancellation()
-    elsewhere = pickle.loads(pickle.dumps(here))
-    assert not elsewhere.is_set()
+def test_a_task_in_a_child_process_stops_when_its_sender_dies(monkeypatch):
+    sent = pickle.dumps(Cancellation())
+    elsewhere = pickle.loads(sent)
+    monkeypatch.setattr(os, "getppid", os.getpid)
+    in_a_child = pickle.loads(sent)
+    assert not in_a_child.is_set()
     monkeypatch.setattr(os, "getppid", lambda: -1)
-    assert (elsewhere.is_set(), here.is_set()) == (True, False)
+    assert (in_a_child.is_set(), elsewhere.is_set()) == (True, False)
 
 
 def test_a_child_may_print_as_it_starts_and_as_it_works(monkeypatch):
