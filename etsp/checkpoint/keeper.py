@@ -24,7 +24,7 @@ from .contents import Saved, Work, from_tree, to_tree
 
 _FIRST_SECONDS = 1.0
 """Until the first save, so that a destination that does not work is soon known."""
-_INTERVALS = 2.0, 20.0
+_INTERVALS = 2.0, 15.0
 """The shortest and the longest, in seconds. With a step of the search, that is under a minute."""
 _SAVING_SHARE = 0.01
 """Of the time, as far as the longest interval allows."""

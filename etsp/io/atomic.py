@@ -68,11 +68,17 @@ def remove_drafts(path: str) -> None:
 def write_atomically(path: str, data: bytes | Iterable[bytes]) -> None:
     """The file is at all times either as it was or complete. Links and permissions are kept."""
     parts = [data] if isinstance(data, bytes) else data
-    if _is_special(path):
-        with open(path, "wb") as file:
-            file.writelines(parts)
-        return
-    target = os.path.realpath(path)
+    try:
+        if _is_special(path):
+            with open(path, "wb") as file:
+                file.writelines(parts)
+        else:
+            _replace(os.path.realpath(path), parts)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, path) from None
+
+
+def _replace(target: str, parts: Iterable[bytes]) -> None:
     draft = _draft_of(target)
     try:
         with open(draft, "xb") as file:
@@ -82,8 +88,6 @@ def write_atomically(path: str, data: bytes | Iterable[bytes]) -> None:
         if os.path.exists(target):
             os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
         os.replace(draft, target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, path) from None
     finally:
         with contextlib.suppress(OSError):
             os.unlink(draft)

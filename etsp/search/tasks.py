@@ -1,6 +1,7 @@
 """What a worker runs: branches, or a search for tours or a run of the tables beside the root."""
 
 import contextlib
+import itertools
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,11 +19,18 @@ from ..support.arrays import Indices
 from ..tables.runs import Report, Runs, Trial
 from ..tours.guided import search_tours
 from .branching import Branch
-from .loop import solve_branch
+from .loop import Keep, solve_branch
 from .settings import Settings
 
 _BREEDING_SHARE = 0.7
 """Of the time left. A population must be back before the deadline to be of use."""
+_HAND_BACK = 10.0, 0.25
+"""Where the run is saved, a branch comes back as it stands after so many seconds, or this share
+of the run's lifetime. Only the caller can save it."""
+
+
+class _HandedBack(Exception):
+    pass
 
 
 @dataclass(frozen=True)
@@ -62,20 +70,35 @@ def _started(blueprint: Blueprint, task: Task) -> Iterator[Run]:
 
 def work_on_branch(blueprint: Blueprint, task: Task, branch: Branch, seconds: float) -> Outcome:
     """It begins no branch after `seconds`. Whatever stops it, every open one comes back."""
-    until = time.monotonic() + seconds
+    started, keep = time.monotonic(), None
     stack, stopped = [branch], None
+    if task.lifetime is not None:
+        keep = _keeping(stack, started + min(_HAND_BACK[0], _HAND_BACK[1] * task.lifetime))
     with _started(blueprint, task) as run:
         try:
             while stack:
-                children = solve_branch(run, task.settings, stack[-1])
+                children = solve_branch(run, task.settings, stack[-1], keep)
                 stack[-1:] = sorted(children, key=lambda child: -child.estimate)
-                if time.monotonic() >= until:
+                if time.monotonic() >= started + seconds:
                     break
+        except _HandedBack:
+            pass
         except (OutOfTime, Cancelled):
             stopped = Status.TIME_LIMIT
         except MemoryError:
             stopped = Status.MEMORY_LIMIT
     return Outcome(run.tour, run.stats, stack, stopped)
+
+
+def _keeping(stack: list[Branch], until: float) -> Keep:
+    pauses = itertools.count()
+
+    def keep(branch: Branch) -> None:
+        stack[-1] = branch
+        if next(pauses) and time.monotonic() >= until:  # At the first, nothing is done yet.
+            raise _HandedBack
+
+    return keep
 
 
 def work_on_tours(

@@ -14,7 +14,8 @@ import etsp
 from etsp import driver
 from etsp.checkpoint import keeper
 from etsp.run.state import Run, Stop
-from etsp.search import method
+from etsp.search import method, tasks
+from etsp.search.frontier import Frontier
 from etsp.search.loop import Loop
 from etsp.support.edges import FIXED
 from support.inputs import SAMPLES, case, symmetric, uniform
@@ -119,6 +120,23 @@ def test_the_workers_may_change_from_run_to_run(branchy, path):
             assert (result.status, result.length) == ("optimal", optimum)
             assert result.stats["lp_solves"] > before.stats["lp_solves"]
             assert ("workers" in result.stats["time"]) == bool(then)
+
+
+def test_workers_hand_back_the_branches_that_they_are_amid(path, monkeypatch):
+    replace_branch, amid = Frontier.replace, []
+
+    def watched(frontier, ticket, children):
+        amid.extend(child for child in children if child.on is None)
+        replace_branch(frontier, ticket, children)
+
+    monkeypatch.setattr(tasks, "_HAND_BACK", (0, 1))
+    monkeypatch.setattr(Frontier, "replace", watched)
+    for seed in range(30):
+        path.unlink(missing_ok=True)
+        problem, matrix = case(seed, range(9, 12))
+        result = solve_with(problem, BY_BRANCHING, checkpoint=path, threads=2)
+        assert_optimal(result, matrix, held_karp(matrix))
+    assert len(amid) > 50
 
 
 def test_a_finished_run_is_not_done_again(path, monkeypatch):
