@@ -54,7 +54,8 @@ def drive(
     if not len(problem):
         status = Status.OPTIMAL if options.goals.cutoff > 0 else Status.CUTOFF
         trace = Trace() if options.goals.trace else None
-        return Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}}, _trace=trace)
+        result = Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}}, _trace=trace)
+        return result if keeper is None else keeper.save_result(result)
     # Leaving twins out of the caller's tour could lengthen it, where distances are rounded.
     merge = options.initial_tour is None or not problem.metric.isupper()
     at_least, seed = 0.0, options.seed
@@ -75,9 +76,7 @@ def drive(
             late = isinstance(error, OutOfTime)
             if has_stopgap or not late:
                 result = known.result(Status.TIME_LIMIT if late else Status.MEMORY_LIMIT, started)
-                if keeper is not None:
-                    keeper.save_result(result)
-                return result
+                return result if keeper is None else keeper.save_result(result)
             instance = prepare(context, problem, variant, at_least, merge=False)
         run = Run(context, instance, seed, options.goals, started)
         known.offer_to(run)

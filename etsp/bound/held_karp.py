@@ -41,6 +41,8 @@ _LARGEST_POTENTIAL = 4
 """In the largest cost. With the bits above, no sum of weights then overflows."""
 _STEP_WORK = 190
 """For each point: about what a step takes."""
+_STEP_SLOWNESS = 3
+"""Where a stage is long enough to matter, its steps miss the cache, and take so much longer."""
 _TREE_WORK = 4000
 """For each point: about what an exact 1-tree takes in the plane."""
 _TREE_WORK_GROWTH = 1.4
@@ -93,7 +95,7 @@ class HeldKarp:
             return
         steps = int(self._steps * (1 - done))
         stages = min(max(1, steps // _STEPS_PER_STAGE), _MOST_STAGES)
-        room = max(run.longest_step - self.tree_work, self.tree_work)
+        room = max(run.longest_step - self.tree_work, self.tree_work) / _STEP_SLOWNESS
         stages = max(stages, min(math.ceil(steps * _STEP_WORK * run.instance.size / room), steps))
         shrinkage = min(1.0, _STEP_SHRINKAGE / max(self._steps, 1))
         shares = np.linspace(done, 1, stages + 1)

@@ -33,6 +33,10 @@ _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[ \t]*\n', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]{0,1000})"(?!\S)|(\S+)')
 
 
+class TooWideError(InputError):
+    pass
+
+
 @dataclass(frozen=True)
 class Grid:
     """The rows of a table that are not empty."""
@@ -69,7 +73,7 @@ def split_cells(text: str, batch: bool = False) -> Grid:
         if len(row[1]) > limits.MOST_DIMENSIONS + 1 and not batch:
             wide += len(row[1])
             if wide > _MOST_WIDE_CELLS and not (batch := _may_be_wide(rows[:_FIRST_ROWS])):
-                raise InputError(
+                raise TooWideError(
                     f"line {row[0]} has more than the limit of {limits.MOST_DIMENSIONS:,} "
                     "dimensions; if each line is an instance, pass --format batch (format= in "
                     "Python)"

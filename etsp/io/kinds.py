@@ -4,10 +4,11 @@ import re
 
 from ..errors import InputError
 from ..problem import Problem
+from ..validation import limits
 from .archives import opened
 from .arrays import parse_npy, read_array, read_npz
 from .brackets import split_bracketed
-from .cells import Grid, split_cells
+from .cells import Grid, TooWideError, split_cells
 from .excellon import is_excellon, read_excellon
 from .gpx import is_xml, read_gpx
 from .json_data import parse_json, read_json
@@ -18,6 +19,7 @@ from .source import (
     OTHER_FORMATS,
     ZIP_MAGIC,
     calling_lines,
+    decode,
 )
 from .tables import read_table
 from .tsplib import is_tsplib, read_tsplib
@@ -53,6 +55,21 @@ def read_text(text: str, request: Request) -> list[Problem]:
     return read_table(
         split_bracketed(text) or split_cells(text, request.format == "batch"), request
     )
+
+
+def refuse_wide_rows(beginning: bytes, request: Request) -> None:
+    """Any other fault may be only that of the cut, and waits for the whole text."""
+    if len(beginning) < 2 * limits.MOST_DIMENSIONS * beginning.count(b"\n"):
+        return
+    try:
+        text = decode(beginning)
+        head = text[:10_000]
+        if not is_tsplib(head) and not any(mark in head for mark in "[{<("):
+            split_cells(text, request.format == "batch")
+    except TooWideError:
+        raise
+    except InputError:
+        pass
 
 
 def _read_workbook(sheets: dict[str, Grid], request: Request) -> list[Problem]:

@@ -68,8 +68,14 @@ def read_many(
         None if columns is None else [str(column).strip() for column in columns],
         format,
     )
+
+    def preview(beginning: bytes) -> None:
+        from .kinds import refuse_wide_rows
+
+        refuse_wide_rows(beginning, request)
+
     with naming(path):
-        return [*map(_with_tame_name, _read_contents(read_bytes(path), request))]
+        return [*map(_with_tame_name, _read_contents(read_bytes(path, preview), request))]
 
 
 def _with_tame_name(problem: Problem) -> Problem:

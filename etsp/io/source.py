@@ -7,7 +7,7 @@ import re
 import stat
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any, TypeAlias
 
@@ -15,6 +15,8 @@ from ..errors import InputError
 from ..validation import limits
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+Preview: TypeAlias = Callable[[bytes], None]
+"""It is shown the beginning of a large text, and may refuse it before the rest is read."""
 PATHS = str, os.PathLike
 NPY_MAGIC = b"\x93NUMPY"
 ZIP_MAGIC = b"PK\x03\x04"
@@ -69,26 +71,28 @@ def calling_lines(word: str) -> Iterator[None]:
         raise InputError(re.sub(r"\blines?(?= [0-9])", word, str(error))) from None
 
 
-def read_bytes(source: Source) -> bytes:
+def read_bytes(source: Source, preview: Preview | None = None) -> bytes:
     """The unpacked contents. Raises `OSError` if the file cannot be read."""
     if source == "-":
         if sys.stdin is None:
             raise InputError("it is closed")
-        return _contents(getattr(sys.stdin, "buffer", sys.stdin))
+        return _contents(getattr(sys.stdin, "buffer", sys.stdin), preview)
     if not isinstance(source, PATHS):
-        return _contents(source)
+        return _contents(source, preview)
     with open(source, "rb", buffering=0) as file:
         status = os.fstat(file.fileno())
         if stat.S_ISREG(status.st_mode):
             _check_size(status.st_size)
             if 0 < status.st_size <= _CHUNK:  # No other limit can be passed by so little.
                 data = file.readall()
-                return _contents(io.BytesIO(data)) if data.startswith(_GZIP_MAGIC) else data
+                return (
+                    _contents(io.BytesIO(data), preview) if data.startswith(_GZIP_MAGIC) else data
+                )
         with io.BufferedReader(file) as buffered:
-            return _contents(buffered)
+            return _contents(buffered, preview)
 
 
-def _contents(file: IO[Any]) -> bytes:
+def _contents(file: IO[Any], preview: Preview | None) -> bytes:
     head = _as_bytes(file.read(io.DEFAULT_BUFFER_SIZE))
     parts, size, line = [], 0, 0
     chunks = _chunks(head, file)
@@ -103,6 +107,10 @@ def _contents(file: IO[Any]) -> bytes:
             raise InputError(
                 f"line {number} is longer than the limit of {limits.LONGEST_LINE:,} bytes"
             )
+        if preview is not None and size > limits.LONGEST_LINE:
+            if not parts[0].startswith(_WITHOUT_LINES):
+                preview(b"".join(parts))
+            preview = None
     return b"".join(parts)
 
 

@@ -13,7 +13,7 @@ from ..run.state import Run, log
 from ..small.direct import Findings
 from ..tables.forecast import Forecast
 from ..tours.first import first_edges, first_tour
-from .bookmark import Bookmark, InOpening, InProof
+from .bookmark import Bookmark, InProof
 from .branching import Branch
 from .dispatch import Dispatcher
 from .frontier import Frontier, work_off
@@ -36,44 +36,45 @@ def search(
         return
     if run.instance.geometry.doubled:
         settings = settings.for_doubled_points()
-    place = None if bookmark is None else _take_up(run, settings, bookmark)
-    begin = place if isinstance(place, InProof) else _start(run, settings, findings, place)
-    if begin is None or run.finished:
-        return
+    start = None
+    if bookmark is None or not _take_up(run, settings, bookmark):
+        start = _start(run, settings, findings, bookmark is not None and bookmark.place is not None)
+        if start is None or run.finished:
+            return
     run.context.check()
     with contextlib.ExitStack() as stack:
         workers = None
         if run.goals.threads > 1 or run.goals.executor is not None:
             workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
         dispatcher = None if workers is None else Dispatcher(run, settings, workers)
-        if isinstance(begin, Start):
+        if start is not None:
             if run.instance.size >= settings.opening_size:
-                held_karp = open_search(run, settings, begin.edges, workers, dispatcher, bookmark)
+                held_karp = open_search(run, settings, start.edges, workers, dispatcher, bookmark)
                 if run.finished:
                     return
-                begin = held_karp.start_for_lp()
+                start = held_karp.start_for_lp()
             run.instance = without_leaps(run.instance, settings.fewest_leaps)
         if workers is not None:
             run.crew = Crew(run.instance, workers, run.random)
-        _prove(run, settings, begin, dispatcher, bookmark)
+        _prove(run, settings, start, dispatcher, bookmark)
 
 
-def _take_up(run: Run, settings: Settings, bookmark: Bookmark) -> InOpening | InProof | None:
+def _take_up(run: Run, settings: Settings, bookmark: Bookmark) -> bool:
+    """Returns whether it has branches to go on with."""
     bookmark.taken_up = True
-    if isinstance(bookmark.place, InProof):
-        instance = without_leaps(run.instance, settings.fewest_leaps)
-        if pruning_fingerprint(instance) == bookmark.place.pruning:
-            run.instance = instance
-        else:
-            log.warning("the checkpoint's branches were pruned by other rules, and are not used")
-            bookmark.place = None
-    return bookmark.place
+    if not isinstance(bookmark.place, InProof):
+        return False
+    instance = without_leaps(run.instance, settings.fewest_leaps)
+    if pruning_fingerprint(instance) != bookmark.place.pruning:
+        log.warning("the checkpoint's branches were pruned by other rules, and are not used")
+        bookmark.place = None
+        return False
+    run.instance = instance
+    return True
 
 
-def _start(
-    run: Run, settings: Settings, findings: Findings | None, place: InOpening | None
-) -> Start | None:
-    if place is not None:
+def _start(run: Run, settings: Settings, findings: Findings | None, resumed: bool) -> Start | None:
+    if resumed:
         return Start(first_edges(run, settings))
     start = search_small(run, settings) if findings is None else take_findings(run, findings)
     return Start(first_tour(run, settings)) if start is None and not run.finished else start
@@ -82,22 +83,31 @@ def _start(
 def _prove(
     run: Run,
     settings: Settings,
-    begin: Start | InProof,
+    start: Start | None,
     dispatcher: Dispatcher | None,
     bookmark: Bookmark | None,
 ) -> None:
+    """Without a `start`, from the bookmark's branches."""
     pruning = pruning_fingerprint(run.instance) if bookmark else ""
 
     def mark(branches: Collection[Branch]) -> None:
         if bookmark is not None:
             bookmark.place = InProof(branches, pruning)
 
-    keep = None if bookmark is None else lambda root: mark([root])
-    branches = [] if isinstance(begin, Start) else list(begin.branches)
-    if isinstance(begin, Start) or (branches and not branches[0].depth):
-        solve = _root(run, settings, begin if isinstance(begin, Start) else branches[0], keep)
-        branches = solve(None) if dispatcher is None else dispatcher.solve_root(solve)
-    frontier = Frontier(run, branches)
+    def first_branches() -> list[Branch]:
+        """Nothing else keeps them or the root, so their memory is free once they are closed."""
+        begin: Start | Branch | None = start
+        if begin is None:
+            place = bookmark and bookmark.place
+            assert isinstance(place, InProof)
+            saved = list(place.branches)
+            if not saved or saved[0].depth:
+                return saved
+            begin = saved[0]
+        solve = _root(run, settings, begin, (lambda root: mark([root])) if bookmark else None)
+        return solve(None) if dispatcher is None else dispatcher.solve_root(solve)
+
+    frontier = Frontier(run, first_branches())
     mark(frontier.branches)
     if dispatcher is None:
         work_off(run, settings, frontier, bookmark is not None)

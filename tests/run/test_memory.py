@@ -50,6 +50,18 @@ def test_very_wide_rows_are_refused_before_all_are_split(cell, monkeypatch):
         read(gzip.compress(f"{cell * 15_000}\n".encode() * 50))
 
 
+def test_they_are_refused_before_all_are_unpacked(monkeypatch):
+    monkeypatch.setattr(cells, "_MOST_WIDE_CELLS", 20_000)
+    monkeypatch.setattr(limits, "LONGEST_LINE", 100_000)
+    cut_off = gzip.compress(f"{'10,' * 15_000}\n".encode() * 50)[:-9]
+    with pytest.raises(etsp.InputError, match="limit of 10,000 dim"):
+        read(cut_off)
+    row = " ".join(str(abs(p - q)) for p in range(240) for q in range(240))
+    monkeypatch.setattr(limits, "LONGEST_LINE", len(row) + 9)
+    head = "DIMENSION: 240\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+    assert len(read(f"{head}EDGE_WEIGHT_SECTION\n{row}\nEOF\n")) == 240
+
+
 def test_wide_rows_of_a_batch_or_a_counted_matrix_are_read(monkeypatch):
     monkeypatch.setattr(cells, "_MOST_WIDE_CELLS", 0)
     line, tour = " ".join(map(str, range(12_000))), " ".join(map(str, range(1, 6001)))
