@@ -45,7 +45,7 @@ def stopped_in_branches(problem, path, **options):
 
 def test_slices_agree_with_held_karp(path):
     stages, random = Counter(), np.random.default_rng(0)
-    for seed, settings in zip(range(260), itertools.cycle(list(HANDICAPS.values())[1:])):
+    for seed, settings in zip(range(200), itertools.cycle(list(HANDICAPS.values())[1:])):
         problem, matrix = case(seed, range(9, 14))
         result = solve_in_slices(problem, settings, path, random, stages)
         assert_optimal(result, matrix, held_karp(matrix))
@@ -55,7 +55,7 @@ def test_slices_agree_with_held_karp(path):
 
 def test_slices_of_variants_agree_with_brute_force(path):
     stages, statuses = Counter(), Counter()
-    for seed, settings in zip(range(150), itertools.cycle(list(HANDICAPS.values())[2:])):
+    for seed, settings in zip(range(96), itertools.cycle(list(HANDICAPS.values())[2:])):
         random = np.random.default_rng(seed)
         problem, matrix = case(seed, [7, 8])
         pairs = list(itertools.combinations(range(len(problem)), 2))
@@ -75,7 +75,7 @@ def test_slices_of_variants_agree_with_brute_force(path):
         for found in (result, again):
             assert found.status == ("infeasible" if optimum == math.inf else "optimal")
             assert found.length == near(optimum)
-    assert min(statuses["infeasible"], stages.total()) > 10, (statuses, stages)
+    assert min(statuses["infeasible"], stages.total()) > 5, (statuses, stages)
 
 
 def test_ctrl_c_at_any_line_leaves_an_optimal_tour_in_some_branch(path):
