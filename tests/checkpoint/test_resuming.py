@@ -6,6 +6,7 @@ import shutil
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -91,6 +92,20 @@ def test_ctrl_c_at_any_line_leaves_an_optimal_tour_in_some_branch(path):
             checked += 1
             assert any(holds(branch, edges_of(best)) for branch in tree["work"]["branches"])
     assert checked > 20
+
+
+def test_a_branch_stays_open_until_all_its_children_are():
+    run = SimpleNamespace(context=SimpleNamespace(bytes_left=99))
+    parent, *children = (
+        SimpleNamespace(bound=k, estimate=0, snapshot=SimpleNamespace(bytes=1)) for k in range(3)
+    )
+    seen = set()
+    for line in range(30):
+        frontier = Frontier(run, [parent])
+        with interrupted_at(line, ("frontier.py",)):
+            frontier.replace(frontier.take()[0], children)
+        seen.add(tuple(branch.bound for branch in frontier.branches))
+    assert seen == {(0,), (0, 1), (0, 1, 2), (1, 2)}
 
 
 def holds(branch, tour):
