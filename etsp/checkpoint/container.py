@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..support.arrays import little_endian
 
 VERSION = 1
 _MAGIC = b"etsp checkpoint\n"
@@ -89,7 +90,7 @@ def _has_its_checksum(file: BinaryIO, size: int) -> bool:
 
 def _pack(array: NDArray[Any]) -> bytes:
     """Cuts share most of their sets, so even the quickest level leaves about a twentieth."""
-    return zlib.compress(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).ravel().data, 1)
+    return zlib.compress(little_endian(array), 1)
 
 
 def _unpack(data: bytes, kind: str, shape: list[int]) -> NDArray[Any]:

@@ -147,9 +147,7 @@ class Keeper:
     def save_result(self, result: Result) -> Result:
         """Of a solve that ended before it had an instance. It must be as good as what is saved."""
         self._write(self.saved, result.tour if len(result.tour) else None, result.lower_bound)
-        return dataclasses.replace(
-            result, stats={**result.to_dict()["stats"], "resumes": self.resumes}
-        )
+        return dataclasses.replace(result, stats={**result.stats, "resumes": self.resumes})
 
     def _write(self, saved: Saved, tour: Integers | None, lower_bound: float) -> None:
         began = time.monotonic()

@@ -16,8 +16,8 @@ from ..errors import InputError
 from ..io.reading import read
 from ..plotting.panels import check_picture_path
 from ..run.options import METHODS, check_count, check_options
-from .console import NO_TOUR, SUCCESS, describe, printable, say, say_aside
-from .destinations import STANDARD_OUTPUT, check_destinations, deliver
+from .console import NO_TOUR, SUCCESS, describe, printable
+from .destinations import STANDARD_OUTPUT, check_destinations, deliver, teller_beside
 from .signals import signals
 
 _PEERS = {"cp-sat": ("ortools", "ortools"), "python-tsp": ("python_tsp", "python-tsp")}
@@ -102,7 +102,7 @@ def run(flags: argparse.Namespace) -> int:
         raise InputError("there is no instance to run")
     rows: list[Row] = []
     histories: dict[str, Sequence[Sequence[float]]] = {}
-    code, tell = SUCCESS, say_aside if flags.output == STANDARD_OUTPUT else say
+    code, tell = SUCCESS, teller_beside(flags.output)
     if not flags.json:
         tell(report.HEADING)
     try:

@@ -27,8 +27,8 @@ from ..support.text import tamed
 from ..validation.limits import LARGEST_COORDINATE
 from ..validation.metrics import METRICS
 from ..validation.numbers import as_numbers
-from .console import NO_TOUR, SUCCESS, complain, run_command, say, say_aside
-from .destinations import STANDARD_OUTPUT, check_destinations, deliver
+from .console import NO_TOUR, SUCCESS, complain, run_command, say
+from .destinations import check_destinations, deliver, teller_beside
 from .signals import signals
 
 _NORMS = {0: "MAX_2D", 1: "MAN_2D", 2: "EUC_2D", 3: "EUC_3D", 5: "ATT", 6: "GEO", 18: "CEIL_2D"}
@@ -77,7 +77,7 @@ def _run(arguments: list[str]) -> int:
         seed=int(_number(flags, "-s", int)) % 2**64,
         initial_tour=read_tour(flags["-t"], problem) if "-t" in flags else None,
     )
-    tell = say_aside if output == STANDARD_OUTPUT else say
+    tell = teller_beside(output)
     with contextlib.suppress(BrokenPipeError):  # The tour's file is still wanted.
         tell(f"etsp-concorde {__version__}\nProblem Name: {tamed(problem.name)}")
         tell(f"Number of Nodes: {len(problem)}")

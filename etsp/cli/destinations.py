@@ -1,11 +1,11 @@
 """The files that a command writes. `-` is standard output."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from ..errors import InputError
 from ..io.atomic import check_destination, is_same_file, write_atomically
-from .console import put
+from .console import put, say, say_aside
 from .signals import signals
 
 STANDARD_OUTPUT = "-"
@@ -31,6 +31,11 @@ def check_destinations(paths: Mapping[str, str | None], *sources: str | None) ->
 def _is_standard_output(path: str) -> bool:
     """As `/dev/stdout` may be. Replacing that file would lose what else is written to it."""
     return is_same_file(path, 1)
+
+
+def teller_beside(output: str | None) -> Callable[[str], None]:
+    """For the lines of a report, which make way if the output goes to standard output."""
+    return say_aside if output == STANDARD_OUTPUT else say
 
 
 def deliver(path: str, data: bytes) -> None:

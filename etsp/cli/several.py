@@ -16,7 +16,7 @@ from ..problem import Problem
 from ..result import Result
 from .arguments import read_problems
 from .console import SUCCESS, complain, describe, printable, put, say, say_aside
-from .destinations import STANDARD_OUTPUT, deliver
+from .destinations import STANDARD_OUTPUT, deliver, teller_beside
 from .live import LiveLine
 from .report import exit_code, itinerary_of, seconds_of
 from .signals import signals
@@ -74,7 +74,7 @@ def _print_entry(flags: argparse.Namespace, entry: _Entry, result: Result) -> in
     else:
         read = "" if entry.problem is None else f"  ({printable(summary(problem))})"
         line = f"{printable(entry.title)}  {result.status}  {result.length}  {seconds_of(result)}"
-        (say_aside if flags.output == STANDARD_OUTPUT else say)(line + read)
+        teller_beside(flags.output)(line + read)
     return exit_code(problem, result)
 
 
@@ -93,7 +93,7 @@ def solve_several(flags: argparse.Namespace, loaded: dict[str, list[Problem]]) -
     counts = Counter(str(result.status) for result in results.values())
     statuses = ", ".join(f"{count} {status}" for status, count in counts.most_common())
     noun = "files" if len(entries) == len(flags.files) else "instances"
-    (say_aside if flags.json or flags.output == STANDARD_OUTPUT else say)(
+    (say_aside if flags.json else teller_beside(flags.output))(
         f"{len(entries)} {noun} in {time.perf_counter() - started:.2f} s: {statuses}"
     )
     return max(codes)

@@ -10,8 +10,7 @@ from ..plotting.choices import PANELS, check_panels
 from ..problem import Problem
 from ..run.options import METHODS
 from .arguments import add_reading_arguments, byte_count, point, read_problems
-from .console import say, say_aside
-from .destinations import STANDARD_OUTPUT, check_destinations, deliver
+from .destinations import STANDARD_OUTPUT, check_destinations, deliver, teller_beside
 from .live import LiveLine
 from .report import as_json, exit_code, itinerary_of, report
 from .signals import signals
@@ -140,7 +139,7 @@ def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
 
 def _hand_over(flags: argparse.Namespace, itinerary: Itinerary) -> None:
     """The file comes first, since whoever reads standard output may have gone."""
-    output, tell = flags.output, say_aside if flags.output == STANDARD_OUTPUT else say
+    output, tell = flags.output, teller_beside(flags.output)
 
     def text(whole: bool) -> str:
         signals.defer(False)

@@ -8,6 +8,7 @@ import hashlib
 import numpy as np
 
 from ..problem import Problem
+from ..support.arrays import little_endian
 from .instance import Instance
 from .variant import Variant
 
@@ -19,7 +20,7 @@ def _digest(*parts: object) -> str:
     for part in parts:
         if isinstance(part, np.ndarray):
             digest.update(f"{part.dtype.kind}{part.itemsize}{part.shape}".encode())
-            digest.update(np.ascontiguousarray(part, part.dtype.newbyteorder("<")).ravel().data)
+            digest.update(little_endian(part))
         else:
             digest.update(f"{part.hex() if isinstance(part, float) else part};".encode())
     return digest.hexdigest()

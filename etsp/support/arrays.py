@@ -21,3 +21,8 @@ def inverse(order: Indices | Integers) -> Integers:
     places = np.empty(len(order), dtype=np.int64)
     places[order] = np.arange(len(order))
     return places
+
+
+def little_endian(array: NDArray[Any]) -> memoryview:
+    """The same bytes on every machine."""
+    return np.ascontiguousarray(array, array.dtype.newbyteorder("<")).ravel().data
