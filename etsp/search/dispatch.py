@@ -10,7 +10,7 @@ from ..support.arrays import Indices
 from ..tables.runs import Report, Trial
 from .branching import Branch
 from .frontier import Frontier
-from .loop import Help, solve_branch
+from .loop import Help
 from .settings import Settings
 from .tasks import Outcome, Task, work_on_branch, work_on_tables, work_on_tours
 
@@ -107,11 +107,11 @@ class Dispatcher:
             for note, outcome in workers.collect():
                 self._absorb(note, outcome)
                 if isinstance(note, tuple):
-                    frontier.replace(note[0], self._left_open(note[1], outcome))
+                    self._take_back(frontier, note[0], note[1], outcome)
             run.raise_bound(frontier.bound)
             run.context.check()
 
-    def _left_open(self, branch: Branch, outcome: object) -> list[Branch]:
+    def _take_back(self, frontier: Frontier, ticket: int, branch: Branch, outcome: object) -> None:
         if not isinstance(outcome, Outcome) or outcome.stopped == Status.MEMORY_LIMIT:
             # A branch that a worker lost, or has no room for, is still open. It is solved here.
             log.warning(
@@ -119,10 +119,11 @@ class Dispatcher:
                 outcome if isinstance(outcome, BaseException) else "no memory",
             )
             self._run.stats["branches_lost"] += 1
-            return solve_branch(self._run, self._settings, branch)
+            frontier.solve_here(self._settings, ticket, branch)
+            return
         if outcome.stopped:
             self._timeout *= 2
-        return outcome.open_branches
+        frontier.replace(ticket, outcome.open_branches)
 
     def _absorb(self, note: object, outcome: object) -> None:
         if not isinstance(outcome, Outcome):

@@ -42,7 +42,12 @@ class Frontier:
         self._add(children)
         del self._open[ticket]
 
-    def update(self, ticket: int, branch: Branch) -> None:
+    def solve_here(self, settings: Settings, ticket: int, branch: Branch) -> None:
+        """And replace it. Where the run is saved, it stays up to date meanwhile."""
+        keep = None if self._run.lifetime is None else functools.partial(self._update, ticket)
+        self.replace(ticket, solve_branch(self._run, settings, branch, keep))
+
+    def _update(self, ticket: int, branch: Branch) -> None:
         """To how far the work on it has come."""
         self._bytes += branch.snapshot.bytes - self._open[ticket].snapshot.bytes
         self._open[ticket] = branch
@@ -70,10 +75,8 @@ class Frontier:
             raise MemoryError("the solver reached its memory limit")
 
 
-def work_off(run: Run, settings: Settings, frontier: Frontier, saved: bool) -> None:
+def work_off(run: Run, settings: Settings, frontier: Frontier) -> None:
     while len(frontier) and not run.finished:
-        ticket, branch = frontier.take()
-        keep = functools.partial(frontier.update, ticket) if saved else None
-        frontier.replace(ticket, solve_branch(run, settings, branch, keep))
+        frontier.solve_here(settings, *frontier.take())
         run.raise_bound(frontier.bound)
         run.context.check()

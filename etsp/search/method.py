@@ -110,7 +110,7 @@ def _prove(
     frontier = Frontier(run, first_branches())
     mark(frontier.branches)
     if dispatcher is None:
-        work_off(run, settings, frontier, bookmark is not None)
+        work_off(run, settings, frontier)
     else:
         with run.phase("workers"):
             dispatcher.work_off(frontier)

@@ -1,4 +1,4 @@
-"""Names for the kinds of array that the modules pass around."""
+"""Names for the kinds of array that the modules pass around, and an array's bytes."""
 
 from typing import Any, TypeAlias
 

@@ -154,6 +154,14 @@ def test_workers_hand_back_the_branches_that_they_are_amid(path, monkeypatch):
     assert len(amid) > 50
 
 
+def test_a_lost_branch_is_saved_while_the_caller_solves_it(branchy, path):
+    stopped_in_branches(branchy[0], path)
+    refusing = SimpleNamespace(submit=lambda *_: 1 / 0)
+    with pytest.warns(RuntimeWarning, match="lost a task"):
+        assert stopped_in_branches(branchy[0], path, executor=refusing).stats["branches_lost"]
+    assert stage_of(path) == "amid a branch"
+
+
 def test_a_finished_run_is_not_done_again(path, monkeypatch):
     points = uniform(60)
     first = etsp.solve_path(points, 3, checkpoint=str(path))
