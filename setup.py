@@ -46,9 +46,10 @@ class BuildBindings(build_ext):
 
     def build_extension(self, extension: Extension) -> None:
         if self.compiler.compiler_type == "msvc":
-            extension.extra_compile_args = ["/std:c11"]
+            extension.extra_compile_args = ["/std:c11", "/fp:precise"]
         else:
-            extension.extra_compile_args = ["-O1", "-g0"]  # The loops are all in csrc/.
+            level = "-O2" if extension.name == checker.name else "-O1"  # Only it has loops.
+            extension.extra_compile_args = [level, "-g0", "-ffp-contract=off", "-fno-math-errno"]
             extension.libraries.append("m")
         super().build_extension(extension)
 
@@ -60,12 +61,16 @@ bindings = Extension(
     define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
     depends=SOURCES + HEADERS,
 )
+checker = Extension("etsp.checker.rules", ["etsp/checker/rules.pyx"])
 core = {"sources": SOURCES, "include_dirs": ["csrc"], "obj_deps": {"": HEADERS}}
 
 setup(
     libraries=[("etsp", core)],
     ext_modules=cythonize(
-        [bindings], build_dir="build/cython", language_level=3, compiler_directives=DIRECTIVES
+        [checker, bindings],
+        build_dir="build/cython",
+        language_level=3,
+        compiler_directives=DIRECTIVES,
     ),
     cmdclass={"build_clib": BuildCore, "build_ext": BuildBindings},
 )

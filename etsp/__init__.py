@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from . import compat, theory
     from .api import solve, solve_path
     from .batch.many import solve_many
+    from .checker.verdict import Verdict, verify
     from .io.reading import read, read_many
     from .plotting.panels import plot
     from .problem import Problem
@@ -32,6 +33,7 @@ _HOMES = {
     "Progress": "result",
     "Result": "result",
     "Status": "result",
+    "Verdict": "checker.verdict",
     "compat": "compat",
     "plot": "plotting.panels",
     "read": "io.reading",
@@ -40,6 +42,7 @@ _HOMES = {
     "solve_many": "batch.many",
     "solve_path": "api",
     "theory": "theory",
+    "verify": "checker.verdict",
 }
 
 __all__ = [
@@ -49,6 +52,7 @@ __all__ = [
     "Progress",
     "Result",
     "Status",
+    "Verdict",
     "compat",
     "plot",
     "read",
@@ -57,4 +61,5 @@ __all__ = [
     "solve_many",
     "solve_path",
     "theory",
+    "verify",
 ]

@@ -40,6 +40,7 @@ def solve(
     trace: bool = False,
     depot: int | str | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find a shortest tour through the points, and prove that it is one.
 
@@ -66,12 +67,14 @@ def solve(
         depot: The index or label of the point at which the tour starts.
         checkpoint: A file in which the search is saved, as it goes and however it ends. If the
             file is there, the search resumes from it.
+        certificate: A file for the proof of the result's tour and bound, which `verify` checks.
 
     Returns:
         The best tour and a valid lower bound, however the run ended.
 
     Raises:
         InputError: If an argument cannot be used, or the checkpoint cannot be resumed from.
+        OSError: If a file cannot be written. Once there is a result, the error has it as `result`.
     """
     options = check_options(
         method=method,
@@ -86,6 +89,7 @@ def solve(
         executor=executor,
         trace=trace,
         checkpoint=checkpoint,
+        certificate=certificate,
     )
     started = time.perf_counter()
     problem = as_problem(points_or_problem, metric, distances)
@@ -114,6 +118,7 @@ def solve_path(
     executor: Any = None,
     trace: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find a shortest open path through the points, and prove that it is one.
 
@@ -133,6 +138,7 @@ def solve_path(
         executor=executor,
         trace=trace,
         checkpoint=checkpoint,
+        certificate=certificate,
     )
     started = time.perf_counter()
     problem = as_problem(points_or_problem, metric, distances)

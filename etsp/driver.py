@@ -3,19 +3,23 @@
 import contextlib
 import functools
 import math
+import os
 import time
 from collections.abc import Callable
 
 import numpy as np
 
 from ._core.support import Context, OutOfTime
-from .bound.elementary import settle_trivial
+from .bound.elementary import far_points, settle_trivial
 from .checkpoint.keeper import Keeper
 from .errors import InputError
 from .instance.instance import is_slow_to_prepare, prepare
 from .instance.lengths import step_lengths, steps_of
 from .instance.variant import Variant
+from .io.atomic import check_writable
 from .problem import Problem
+from .proof.ledger import Ledger, Trail
+from .proof.writer import Proof, write_certificate
 from .recursive import method as recursive
 from .result import Result, Status, Trace
 from .run.options import Options
@@ -49,15 +53,29 @@ def drive(
     direct search.
     """
     started = time.perf_counter() if started is None else started
-    known = Known(problem, variant, options.initial_tour)
-    keeper = None if options.checkpoint is None else Keeper(options.checkpoint, problem, variant)
+    certified, keeper = options.certificate is not None, None
+    if options.certificate is not None:
+        _check_certificate(options.certificate, options.checkpoint)
+    if options.checkpoint is not None:
+        keeper = Keeper(options.checkpoint, problem, variant, certified)
+        certified = keeper.certified
+    known = Known(problem, variant, options.initial_tour, with_bounds=not certified)
+
+    def hand_over(result: Result, run: Run | None = None) -> Result:
+        if run is None and keeper is not None:
+            result = keeper.save_result(result)
+        if options.certificate is not None:
+            write_certificate(options.certificate, problem, variant, result, run and _proof(run))
+        return result
+
     if not len(problem):
         status = Status.OPTIMAL if options.goals.cutoff > 0 else Status.CUTOFF
         trace = Trace() if options.goals.trace else None
         result = Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}}, _trace=trace)
-        return result if keeper is None else keeper.save_result(result)
-    # Leaving twins out of the caller's tour could lengthen it, where distances are rounded.
-    merge = options.initial_tour is None or not problem.metric.isupper()
+        return hand_over(result)
+    # Where distances are rounded, leaving twins out could lengthen the caller's tour, and the
+    # reason why it is safe otherwise is none that a certificate can state.
+    merge = not (problem.metric.isupper() and (certified or options.initial_tour is not None))
     at_least, seed = 0.0, options.seed
     if keeper is not None:
         merge, at_least = merge and keeper.saved.merge, keeper.saved.at_least
@@ -76,17 +94,20 @@ def drive(
             late = isinstance(error, OutOfTime)
             if has_stopgap or not late:
                 result = known.result(Status.TIME_LIMIT if late else Status.MEMORY_LIMIT, started)
-                return result if keeper is None else keeper.save_result(result)
+                return hand_over(result)
             instance = prepare(context, problem, variant, at_least, merge=False)
         run = Run(context, instance, seed, options.goals, started)
+        if certified:
+            run.ledger = Ledger()
+            run.enter(Trail(), run.lower)
         known.offer_to(run)
         if keeper is not None:
             keeper.resume(run, merge, at_least)
-        search = _method(options, method, findings, keeper)
+        search = _method(options, method, findings, keeper, certified)
         with contextlib.nullcontext() if keeper is None else keeper.saving(run):
             stopped = _attempt(run, search, options, keep_interrupted, cancelled, keeper)
         if stopped or not run.relies_on_capped_cost:
-            return _finish(run, stopped)
+            return hand_over(_finish(run, stopped), run)
         # The optimum is at least this large, so floats can do with a coarser unit. Integers cannot.
         if _needs_exactness(run):
             raise InputError(
@@ -101,13 +122,39 @@ def _method(
     given: Callable[..., None] | None,
     findings: Findings | None,
     keeper: Keeper | None,
+    certified: bool,
 ) -> Callable[[Run], None]:
     if options.method == "recursive":
-        return given or recursive.search
+        first = given or recursive.search
+        if not certified:
+            return first
+        prove = _method(options._replace(method="auto"), None, None, keeper, certified)
+
+        def both(run: Run) -> None:
+            """No certificate can state the recursion, so the default method proves its tour."""
+            first(run)
+            prove(run)
+
+        return both
     method = given or default.search
     if findings is not None:
         method = functools.partial(method, findings=findings)
     return method if keeper is None else functools.partial(method, bookmark=keeper.bookmark)
+
+
+def _check_certificate(path: str, checkpoint: str | None) -> None:
+    if checkpoint is not None and os.path.realpath(path) == os.path.realpath(checkpoint):
+        raise InputError(f"checkpoint and certificate are both {path}; one would replace the other")
+    check_writable(path)
+
+
+def _proof(run: Run) -> Proof:
+    assert run.ledger is not None
+    instance = run.instance
+    if run.proved_in_lengths:
+        least = instance.geometry.lowest * instance.edges
+        return Proof(instance, run.ledger, least, far_points(instance.geometry.positions))
+    return Proof(instance, run.ledger, min(run.lower, run.target + 1))
 
 
 def _seconds_to_finish(problem: Problem) -> float:

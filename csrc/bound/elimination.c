@@ -51,7 +51,20 @@ struct etsp_prover {
     option *omissions; /* for each point, the edges that it costs slack to leave out */
     int64_t cost[MOST_KNOWN][MOST_KNOWN]; /* between the points of the current case */
     remembered *memory;                   /* NULL where there is a matrix */
+    etsp_ints *hints;                     /* NULL unless a certificate wants them */
 };
+
+/* Returns where the hints that follow begin, for `end_hint`. */
+static int begin_hint(etsp_prover *prover, const int *numbers, int count) {
+    if (!prover->hints) return 0;
+    ETSP_APPEND(&prover->context->scratch, *prover->hints, numbers, count);
+    return prover->hints->size;
+}
+
+/* The number before a hint is its length. */
+static void end_hint(etsp_prover *prover, int begin) {
+    if (prover->hints) prover->hints->at[begin - 1] = prover->hints->size - begin;
+}
 
 static inline int64_t cost_of(etsp_prover *prover, int p, int q) {
     if (!prover->memory) return etsp_cost(prover->thinned.costs, p, q);
@@ -216,20 +229,28 @@ static bool refute(etsp_prover *prover, const fragment *at, int known_costs, int
     if (at->count + 3 > MOST_KNOWN || prover->context->work > prover->work_limit) return false;
     for (int k = known_costs; k < at->count; k++) fill_costs(prover, at, k);
     case_list *best = &prover->lists[2 * (depth - 1)], *trial = best + 1;
-    int limit = depth == 1 ? 0 : prover->breadth * depth;
+    int limit = depth == 1 ? 0 : prover->breadth * depth, picked = NOBODY;
     best->count = NOBODY;
-    for (int turn = 0; turn < prover->nearby_count + at->count; turn++) {
+    for (int turn = 0; turn < prover->nearby_count + at->count && best->count; turn++) {
         bool known = turn >= prover->nearby_count;
         int point = known ? at->point[turn - prover->nearby_count] : prover->nearby[turn];
         if (!known && number_of(at, point) != NOBODY) continue;
         trial->limit = limit;
         if (!list_cases(prover, at, point, trial)) continue;
-        if (trial->count == 0) return true;
         limit = trial->count - 1;
+        picked = point;
         ETSP_SWAP(case_list *, best, trial);
     }
-    for (int k = 0; k < best->count; k++)
-        if (!refute(prover, &best->cases[k], at->count, depth - 1)) return false;
+    begin_hint(prover, &picked, 1);
+    for (int k = 0; k < best->count; k++) {
+        const fragment *each = &best->cases[k];
+        int own = number_of(each, picked), before = each->previous[own];
+        int name[4] = {each->point[before], each->point[each->next[own]],
+                       each->point[each->previous[before]], 0};
+        int begin = begin_hint(prover, name, 4);
+        if (!refute(prover, each, at->count, depth - 1)) return false;
+        end_hint(prover, begin);
+    }
     return best->count != NOBODY;
 }
 
@@ -348,22 +369,33 @@ bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const i
 }
 
 static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth,
-                      int64_t least_reduced, int part, int parts, int8_t *states) {
+                      int64_t least_reduced, int part, int parts, int8_t *states,
+                      etsp_ints *hints) {
     const etsp_graph *graph = thinned->graph;
     if (part < 0 || parts < 1) etsp_fail(context, ETSP_INVALID);
     etsp_prover *prover = etsp_prover_create(context, thinned, depth);
+    prover->hints = hints;
     /* The worst edges fall most easily, and each that falls leaves the others fewer cases. */
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
     for (int e = 0; e < graph->edges; e++) order[e] = (etsp_keyed){-thinned->reduced[e], e};
     etsp_sort(order, graph->edges);
     for (int64_t k = part; k < graph->edges && -order[k].key >= least_reduced; k += parts) {
         int e = order[k].index;
-        if (states[e] == ETSP_FREE && etsp_refute_path(prover, 2, graph->ends + 2 * e, &e))
+        if (states[e] != ETSP_FREE) continue;
+        const int *ends = graph->ends + 2 * e, name[3] = {ends[0], ends[1], 0};
+        int begin = begin_hint(prover, name, 3);
+        if (etsp_refute_path(prover, 2, ends, &e)) {
             states[e] = ETSP_DROPPED;
+            end_hint(prover, begin);
+        } else if (hints) {
+            hints->size = begin - 3;
+        }
     }
 }
 
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
-                                 int64_t least_reduced, int part, int parts, int8_t *states) {
-    ETSP_GUARD(context, eliminate(context, thinned, depth, least_reduced, part, parts, states));
+                                 int64_t least_reduced, int part, int parts, int8_t *states,
+                                 etsp_ints *hints) {
+    ETSP_GUARD(context,
+               eliminate(context, thinned, depth, least_reduced, part, parts, states, hints));
 }

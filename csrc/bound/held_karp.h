@@ -31,13 +31,17 @@ typedef struct {
     etsp_ints ends;  /* the graph's edges in their order, then the 1-tree's and other light ones */
     int64_t *excess; /* for each of those: its alpha-nearness (Helsgaun, 2000), which is by how much
                       * the least 1-tree that has it is heavier */
+    /* On request, for a certificate: all points but the last in a row, and a height between each
+     * two, such that no pair weighs less than a height between its ends. */
+    int *row;
+    int64_t *heights;
 } etsp_one_tree;
 
 /* The graph and `fixed` are as for the ascent. There must be at least 4 points. No shifted cost
  * or potential may pass 2^60 / points in size, forbidden pairs aside. The result is in scratch
  * memory. */
 etsp_status etsp_least_one_tree(etsp_context *context, const etsp_weights *weights,
-                                const etsp_graph *graph, int fixed, int nearest,
+                                const etsp_graph *graph, int fixed, int nearest, bool with_row,
                                 etsp_one_tree *result);
 
 #endif

@@ -155,8 +155,34 @@ static void measure_excess(forest *f, int fixed, etsp_one_tree *result) {
     }
 }
 
+/* Taking the tree's edges lightest first, each puts the row of one group behind that of another. */
+static void line_up(forest *f, etsp_one_tree *result) {
+    etsp_context *context = f->context;
+    int n = f->n, *first = etsp_identity(context, n), *last = etsp_identity(context, n);
+    int *next = ETSP_SCRATCH(context, int, n);
+    int64_t *height_after = ETSP_SCRATCH(context, int64_t, n);
+    etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, n);
+    for (int k = 0; k < n - 1; k++) order[k] = (etsp_keyed){f->tree[k].weight, k};
+    etsp_sort_or_stop(context, order, n - 1);
+    for (int k = 0; k < n - 1; k++) {
+        const int *ends = f->tree[order[k].index].ends;
+        int a = etsp_find(first, ends[0]), b = etsp_find(first, ends[1]);
+        next[last[a]] = b;
+        height_after[last[a]] = order[k].key;
+        first[b] = a;
+        last[a] = last[b];
+    }
+    result->row = ETSP_SCRATCH(context, int, n);
+    result->heights = ETSP_SCRATCH(context, int64_t, n);
+    for (int k = 0, p = etsp_find(first, 0); k < n; k++, p = next[p]) {
+        result->row[k] = p;
+        result->heights[k] = height_after[p];
+    }
+}
+
 static void least_one_tree(etsp_context *context, const etsp_weights *weights,
-                           const etsp_graph *graph, int fixed, int nearest, etsp_one_tree *result) {
+                           const etsp_graph *graph, int fixed, int nearest, bool with_row,
+                           etsp_one_tree *result) {
     int n = graph->points - 1;
     if (n < 3 || n + 1 != weights->costs->points || nearest < 1 || fixed > graph->edges)
         etsp_fail(context, ETSP_INVALID);
@@ -191,10 +217,11 @@ static void least_one_tree(etsp_context *context, const etsp_weights *weights,
     for (int k = 0; k <= n && tour; k++) ETSP_COPY(result->cycle + 2 * k, f.tree[k].ends, 2);
     result->ends = gather(&f, graph);
     measure_excess(&f, fixed, result);
+    if (with_row) line_up(&f, result);
 }
 
 etsp_status etsp_least_one_tree(etsp_context *context, const etsp_weights *weights,
-                                const etsp_graph *graph, int fixed, int nearest,
+                                const etsp_graph *graph, int fixed, int nearest, bool with_row,
                                 etsp_one_tree *result) {
-    ETSP_GUARD(context, least_one_tree(context, weights, graph, fixed, nearest, result));
+    ETSP_GUARD(context, least_one_tree(context, weights, graph, fixed, nearest, with_row, result));
 }

@@ -45,6 +45,8 @@ typedef struct {
     int64_t most_work;  /* the run gives up after this much */
     int exchange_depth; /* of the elimination of pairs of edges; -1 turns exchange pruning off */
     int reduce_ends;    /* Reduce runs on up to this many varying ends */
+    etsp_words *floors; /* unless NULL, gets the pass, node and floor of each table that lacks
+                         * states, in scratch memory */
 } etsp_table_task;
 
 typedef struct {

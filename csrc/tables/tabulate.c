@@ -92,7 +92,7 @@ static int64_t least_beside(const etsp_run *run, int node) {
 }
 
 /* Fills the tables that are not yet whole, depth first. Returns false if no tour is left. */
-static bool make_pass(etsp_run *run) {
+static bool make_pass(etsp_run *run, int pass) {
     int root = 2 * run->graph->edges - 2, node = root;
     run->outside = 0;
     run->above[root] = true;
@@ -108,7 +108,11 @@ static bool make_pass(etsp_run *run) {
         }
         etsp_join(run, node);
         if (run->context->work >= run->last_work) return true;
-        if (!finish_table(run, &tables[node])) return false;
+        bool left = finish_table(run, &tables[node]);
+        uint64_t hint[3] = {(uint64_t)pass, (uint64_t)node, (uint64_t)tables[node].floor};
+        if (run->task->floors && !is_whole(&tables[node]))
+            ETSP_APPEND(&run->context->scratch, *run->task->floors, hint, 3);
+        if (!left) return false;
         for (int side = 0; side < 2; side++) {
             etsp_table *child = &tables[children[side]];
             if (is_whole(child) && !is_whole(&tables[node])) continue; /* the next pass needs it */
@@ -149,20 +153,19 @@ static int64_t fill_tables(etsp_run *run) {
     etsp_table *root = &run->tables[2 * run->graph->edges - 2];
     int shift = 0, most = run->task->most_states;
     while (most >> (shift + ROOM_SHIFT) >= run->task->first_states) shift += ROOM_SHIFT;
-    bool first = true;
+    int pass = 0;
     /* The last pass lowers no floor, so it leaves no tour. */
     for (int64_t searched = -1;; shift -= ROOM_SHIFT) {
         run->room = most >> shift;
         run->regional = shift > 0;
         int64_t before = run->context->work;
-        bool left = make_pass(run);
+        bool left = make_pass(run, pass);
         if (run->context->work >= run->last_work) return searched;
         if (!left) return ETSP_MAX(searched, run->result->searched);
         searched = ETSP_MAX(searched, root->least_slack - 1);
         /* The first pass pays for all the small tables, so it tells nothing of the next. */
-        int64_t next = first ? 0 : WORK_GROWTH * (run->context->work - before);
+        int64_t next = pass++ ? WORK_GROWTH * (run->context->work - before) : 0;
         if (run->context->work + next >= run->last_work) return searched;
-        first = false;
         etsp_free(&run->context->scratch, root->states);
     }
 }

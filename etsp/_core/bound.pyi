@@ -1,3 +1,5 @@
+from numpy.typing import ArrayLike
+
 from ..support.arrays import Floats, Indices, Integers, States
 from .cuts import Cuts
 from .instance import Costs
@@ -18,6 +20,8 @@ class Duals:
     ) -> tuple[int, int, Indices]:
         """The bound, the threshold up to which all pairs are listed, and the pairs."""
     def bound(self, reduced: Integers, states: States) -> int: ...
+    def in_spans(self) -> tuple[ArrayLike, ...]:
+        """The arrays of a certificate's record."""
     def centre(self, graph: Graph, states: States, reduced: Integers, sweeps: int) -> None:
         """Changes the duals and `reduced` in place."""
 
@@ -34,8 +38,9 @@ def eliminate_edges(
     least_reduced: int,
     part: int = 0,
     parts: int = 1,
-) -> None:
-    """Changes `states` in place."""
+    hinted: bool = False,
+) -> Indices:
+    """Changes `states` in place. Returns the hints for a certificate, if they are wanted."""
 
 def ascend(
     graph: Graph,
@@ -57,5 +62,7 @@ def least_one_tree(
     graph: Graph,
     fixed: int,
     nearest: int,
-) -> tuple[int, Indices | None, Indices, Integers] | None:
-    """The bound, the cycle, the edges and their excess; `None` if there is no 1-tree."""
+    with_row: bool = False,
+) -> tuple[int, Indices | None, Indices, Integers, tuple[Indices, Integers] | None] | None:
+    """The bound, the cycle, the edges and their excess, and the row and its heights; `None` if
+    there is no 1-tree."""

@@ -21,7 +21,14 @@ cdef extern from "bound/bound.h" nogil:
 
 cdef extern from "bound/elimination.h" nogil:
     etsp_status etsp_eliminate_edges(
-        etsp_context *, const etsp_thinned *, int, int64_t, int, int, int8_t *)
+        etsp_context *, const etsp_thinned *, int, int64_t, int, int, int8_t *, etsp_ints *)
+
+cdef extern from "bound/spans.h" nogil:
+    ctypedef struct etsp_spanned_duals:
+        int64_t *potentials
+        etsp_ints cuts, kinds, parts, spans, steps
+
+    etsp_status etsp_span_duals(etsp_context *, const etsp_duals *, etsp_spanned_duals *)
 
 cdef extern from "bound/held_karp.h" nogil:
     ctypedef struct etsp_weights:
@@ -42,10 +49,13 @@ cdef extern from "bound/held_karp.h" nogil:
         int *cycle
         etsp_ints ends
         int64_t *excess
+        int *row
+        int64_t *heights
 
     etsp_status etsp_ascend(etsp_context *, const etsp_ascent *, double *, int64_t *)
     etsp_status etsp_least_one_tree(
-        etsp_context *, const etsp_weights *, const etsp_graph *, int, int, etsp_one_tree *)
+        etsp_context *, const etsp_weights *, const etsp_graph *, int, int, c_bool,
+        etsp_one_tree *)
 
 NO_BOUND = ETSP_NO_BOUND
 
@@ -96,6 +106,20 @@ cdef class Duals:
         return etsp_bound(self.c.constant, edges, <int64_t *>data(reduced, np.NPY_INT64, edges),
                           <int8_t *>data(states, np.NPY_INT8, edges))
 
+    def in_spans(self):
+        cdef etsp_status status
+        cdef etsp_duals *duals = self.checked()
+        cdef etsp_ints none = etsp_ints(NULL, 0, 0)
+        cdef np.ndarray potentials = empty(self.cuts.c.points, np.NPY_INT64)
+        cdef etsp_spanned_duals found = etsp_spanned_duals(
+            <int64_t *>np.PyArray_DATA(potentials), none, none, none, none, none)
+        with nogil:
+            status = etsp_span_duals(self.cuts.c.heap.context, duals, &found)
+        self.cuts.context.raise_unless_ok(status)
+        prices = 2 * self.numbers[self.cuts.c.points :][copied(found.cuts)]
+        return ([self.c.shift, self.c.ceiling], potentials, self.order, copied(found.kinds), prices,
+                copied(found.parts), copied(found.spans), copied(found.steps))
+
     def centre(self, Graph graph not None, states, reduced, int sweeps):
         etsp_centre_potentials(
             self.checked(), &graph.c, <int8_t *>data(states, np.NPY_INT8, graph.c.edges),
@@ -114,14 +138,16 @@ def thin(Graph graph not None, reduced, int64_t budget, states):
 
 
 def eliminate_edges(Costs costs not None, Graph graph not None, reduced, int64_t budget, states,
-                    int depth, int64_t least_reduced, int part=0, int parts=1):
+                    int depth, int64_t least_reduced, int part=0, int parts=1, bint hinted=False):
     cdef etsp_status status
+    cdef etsp_ints hints = etsp_ints(NULL, 0, 0)
     cdef etsp_thinned edges = thinned(costs, graph, reduced, states, budget)
     with nogil:
         status = etsp_eliminate_edges(
             graph.heap.context, &edges, depth, least_reduced, part, parts,
-            <int8_t *>edges.states)
+            <int8_t *>edges.states, &hints if hinted else NULL)
     graph.context.raise_unless_ok(status)
+    return copied(hints)
 
 
 def ascend(Graph graph not None, costs, int fixed, start, int steps, double first, double last,
@@ -140,21 +166,22 @@ def ascend(Graph graph not None, costs, int fixed, start, int steps, double firs
 
 
 def least_one_tree(Costs costs not None, positions, potentials, int shift, Graph graph not None,
-                   int fixed, int nearest):
+                   int fixed, int nearest, bint with_row=False):
     cdef etsp_status status
     cdef etsp_one_tree tree
-    cdef int e, dimension = positions.shape[1]
+    cdef int dimension = positions.shape[1]
     cdef Py_ssize_t points = costs.c.points
     cdef etsp_weights weights = etsp_weights(
         &costs.c, <double *>data(positions, np.NPY_FLOAT64, points * dimension), dimension, shift,
         <int64_t *>data(potentials, np.NPY_INT64, points))
     with nogil:
-        status = etsp_least_one_tree(graph.heap.context, &weights, &graph.c, fixed, nearest, &tree)
+        status = etsp_least_one_tree(
+            graph.heap.context, &weights, &graph.c, fixed, nearest, with_row, &tree)
     graph.context.raise_unless_ok(status)
     if not tree.exists:
         return None
-    cdef np.ndarray excess = empty(tree.ends.size // 2, np.NPY_INT64)
-    for e in range(tree.ends.size // 2):
-        (<int64_t *>np.PyArray_DATA(excess))[e] = tree.excess[e]
-    cycle = copied(etsp_ints(tree.cycle, 2 * points)).reshape(-1, 2) if tree.cycle else None
-    return tree.bound, cycle, copied(tree.ends).reshape(-1, 2), excess
+    excess, row = copied_wide(tree.excess, tree.ends.size // 2), None
+    if with_row:
+        row = copied(etsp_ints(tree.row, points - 1, 0)), copied_wide(tree.heights, points - 2)
+    cycle = copied(etsp_ints(tree.cycle, 2 * points, 0)).reshape(-1, 2) if tree.cycle else None
+    return tree.bound, cycle, copied(tree.ends).reshape(-1, 2), excess, row

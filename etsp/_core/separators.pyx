@@ -57,7 +57,7 @@ cdef class Planner:
     def edges(self, int begin, int end):
         if not 0 <= begin <= end <= self.graph.c.edges:
             raise IndexError("no such region")
-        return copied(etsp_ints(self.c.order + begin, end - begin))
+        return copied(etsp_ints(self.c.order + begin, end - begin, 0))
 
     def score(self, int begin, int end, vectors, cubes):
         cdef etsp_status status
@@ -98,4 +98,4 @@ cdef class Planner:
         with nogil:
             status = etsp_polish_hierarchy(&self.c, passes, work)
         self.graph.context.raise_unless_ok(status)
-        return copied(etsp_ints(self.c.children, 2 * self.c.joins))
+        return copied(etsp_ints(self.c.children, 2 * self.c.joins, 0))

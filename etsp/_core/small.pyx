@@ -117,7 +117,7 @@ cdef void tell(tuple listener) noexcept:
     cdef Costs costs = listener[0]
     cdef Outcome outcome = listener[1]
     try:
-        listener[2](copied(etsp_ints(outcome.c.tour, costs.c.points)), outcome.c.bound)
+        listener[2](copied(etsp_ints(outcome.c.tour, costs.c.points, 0)), outcome.c.bound)
     except BaseException as error:
         costs.context.poll_error, costs.context.c.stop = error, ETSP_INTERRUPTED
 
@@ -146,7 +146,7 @@ def search(Costs costs not None, Costs exchange_costs not None, fixed, positions
         if status == ETSP_INVALID:
             costs.context.raise_unless_ok(status)
         if outcome.c.tour:
-            outcome.tour = copied(etsp_ints(outcome.c.tour, points))
+            outcome.tour = copied(etsp_ints(outcome.c.tour, points, 0))
         outcome.take_root(points)
     finally:
         etsp_release(&heap)

@@ -23,7 +23,11 @@ cdef extern from "support/arrays.h" nogil:
 
     ctypedef struct etsp_ints:
         int *at
-        int size
+        int size, capacity
+
+    ctypedef struct etsp_words:
+        uint64_t *at
+        int size, capacity
 
     void etsp_release(etsp_heap *heap)
 
@@ -70,4 +74,12 @@ cdef inline np.ndarray copied(etsp_ints numbers):
     cdef int *target = <int *>np.PyArray_DATA(array)
     for i in range(numbers.size):
         target[i] = numbers.at[i]
+    return array
+
+
+cdef inline np.ndarray copied_wide(const void *numbers, Py_ssize_t size):
+    cdef np.ndarray array = empty(size, np.NPY_INT64)
+    cdef int64_t *target = <int64_t *>np.PyArray_DATA(array)
+    for i in range(size):
+        target[i] = (<const int64_t *>numbers)[i]
     return array

@@ -126,7 +126,7 @@ cdef class Graph:
         for k in range(arcs):
             (<int *>np.PyArray_DATA(edges))[k] = self.c.arcs[k].edge
             (<int *>np.PyArray_DATA(ones))[k] = 1
-        return copied(etsp_ints(self.c.start, self.c.points + 1)), edges, ones
+        return copied(etsp_ints(self.c.start, self.c.points + 1, 0)), edges, ones
 
 
 def components(Graph graph not None):

@@ -28,8 +28,9 @@ def tabulate(
     most_work: int,
     exchange_depth: int,
     reduce_ends: int,
-) -> tuple[Mask | None, dict[str, int]]:
-    """The edges of the best tour found, and the result of csrc/tables/tables.h."""
+    hinted: bool = False,
+) -> tuple[Mask | None, dict[str, int], Integers]:
+    """The edges of the best tour found, and the result and floors of csrc/tables/tables.h."""
 
 def fits(pair: NDArray[np.uint8]) -> bool: ...
 def reduce(context: Context, matchings: NDArray[np.uint8], fill: float) -> Mask:

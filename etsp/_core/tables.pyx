@@ -19,6 +19,7 @@ cdef extern from "tables/tables.h" nogil:
         double overreach
         int64_t most_work
         int exchange_depth, reduce_ends
+        etsp_words *floors
 
     ctypedef struct etsp_table_result:
         int64_t length, searched, states, removed_by_reduce, removed_by_exchanges
@@ -42,20 +43,25 @@ REDUCE_FILL = ETSP_REDUCE_FILL
 def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, states,
              Duals duals not None, children, *, int64_t bound, int64_t budget, int64_t step,
              int first_states, int most_states, double overreach, int64_t most_work, int exchange_depth,
-             int reduce_ends):
+             int reduce_ends, bint hinted=False):
     cdef etsp_status status
+    cdef etsp_words floors = etsp_words(NULL, 0, 0)
     cdef etsp_table_result result
     cdef etsp_table_task task = etsp_table_task(
         thinned(costs, graph, reduced, states, budget), duals.checked(),
         <int64_t *>data(edge_costs, np.NPY_INT64, graph.c.edges), bound, step,
         <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), first_states,
-        most_states, overreach, most_work, exchange_depth, reduce_ends)
+        most_states, overreach, most_work, exchange_depth, reduce_ends, NULL)
+    if hinted:
+        task.floors = &floors
     cdef np.ndarray used = empty(graph.c.edges, np.NPY_BOOL)
     with nogil:
         status = etsp_tabulate(graph.heap.context, &task, <c_bool *>np.PyArray_DATA(used), &result)
+    hints = copied_wide(floors.at, floors.size if status == ETSP_OK else 0).reshape(-1, 3)
+    with nogil:
         etsp_release(&graph.heap.context.scratch)
     graph.context.raise_unless_ok(status)
-    return (used if result.length != ETSP_NO_TOUR else None), result
+    return (used if result.length != ETSP_NO_TOUR else None), result, hints
 
 
 def fits(pair):

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from .._core.bound import Duals
+from ..proof import records
+from ..proof.records import Record
 from ..run.state import Run
 from ..support.arrays import Integers
 
@@ -21,6 +23,13 @@ class DualBound:
     """The size of a typical edge."""
     reduced: Integers
     bound: int
+    record: Record | None = None
+    """In a certified run, once `write` has been called."""
+
+    def write(self) -> None:
+        """While the cuts are those of the duals."""
+        if self.run.ledger is not None:
+            self.record = records.duals(self.duals.in_spans())
 
     @property
     def budget(self) -> int:

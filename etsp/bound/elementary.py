@@ -6,7 +6,9 @@ import numpy as np
 
 from .._core.support import Graph
 from .._core.tours import greedy_tour
+from ..proof.ledger import Trail
 from ..run.state import Run
+from ..support.arrays import Floats
 from ..support.edges import among
 
 _MOST_POINTS_FOR_SHORTEST_PATH = 20_000
@@ -18,6 +20,7 @@ def settle_trivial(run: Run) -> None:
     instance = run.instance
     run.offer(run.guide)
     if instance.size <= 3 or (len(instance.fixed) and not _fixed_edges_fit(run)):
+        run.enter(Trail(), run.upper)  # The checker sees that without a step.
         run.raise_bound(run.upper)
 
 
@@ -33,12 +36,21 @@ def _fixed_edges_fit(run: Run) -> bool:
     return bool(among(instance.fixed, np.column_stack([tour, np.roll(tour, 1)])).all())
 
 
+def far_points(points: Floats) -> tuple[int, int]:
+    """If the points are on a line, its ends."""
+    along = _along(points)
+    return int(along.argmin()), int(along.argmax())
+
+
+def _along(points: Floats) -> Floats:
+    return points[:, int(np.abs(points[len(points) // 2] - points[0]).argmax())]
+
+
 def bound_along_a_line(run: Run) -> None:
     """A tour goes from one extreme point to the other and back, so points on a line are sorted."""
     instance, geometry = run.instance, run.instance.geometry
     points = geometry.positions
-    axis = int(np.abs(points[len(points) // 2] - points[0]).argmax())
-    first, last = int(points[:, axis].argmin()), int(points[:, axis].argmax())
+    first, last = far_points(points)
     ends = points[first].tolist(), points[last].tolist()
     span, trips = math.dist(*ends), 1 if instance.hub else 2
     sample = points[:: len(points) // 8 + 1].tolist()
@@ -46,13 +58,13 @@ def bound_along_a_line(run: Run) -> None:
     true_lengths = geometry.rule == "rounded" and not geometry.scale.exact
     least = trips * span * geometry.factor
     if all(detour <= span * (1 + 1e-9) for detour in detours):
-        run.offer(instance.with_hub(np.argsort(points[:, axis], kind="stable").astype(np.int32)))
+        run.offer(instance.with_hub(np.argsort(_along(points), kind="stable").astype(np.int32)))
         if true_lengths and math.ldexp(run.length, -geometry.scale.exponent) <= least * (1 + 1e-10):
             run.declare_optimal()
         elif geometry.lowest >= 0 and len(points) <= _MOST_POINTS_FOR_SHORTEST_PATH:
-            run.raise_bound(trips * _shortest_path(run, first, last))
+            run.raise_uncertified_bound(trips * _shortest_path(run, first, last))
     if true_lengths:
-        run.raise_bound(int(least * (1 - 1e-14)) - instance.size)
+        run.raise_uncertified_bound(int(least * (1 - 1e-14)) - instance.size)
 
 
 def _shortest_path(run: Run, first: int, last: int) -> int:

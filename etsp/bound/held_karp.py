@@ -15,6 +15,8 @@ from .._core.instance import tree_prunes
 from .._core.support import Graph, ascending, spread
 from ..cuts.clusters import cluster_cuts
 from ..instance.instance import Instance
+from ..proof import records
+from ..proof.ledger import Trail
 from ..run.state import Run, log
 from ..support.arrays import Indices
 from ..support.blocks import never
@@ -138,23 +140,25 @@ class HeldKarp:
         potentials, usage = ascend(
             graph, costs.of_edges(graph.ends), fixed, self.potentials, steps, first, last, largest
         )
-        whole = np.ldexp(np.nan_to_num(potentials).clip(-largest, largest), self._shift)
-        work = run.context.work
+        shifted = np.ldexp(np.nan_to_num(potentials).clip(-largest, largest), self._shift)
+        whole, work, certified = shifted.astype(np.int64), run.context.work, run.ledger is not None
         tree = least_one_tree(
-            costs, instance.positions, whole.astype(np.int64), self._shift, graph, fixed, _NEAREST
+            costs, instance.positions, whole, self._shift, graph, fixed, _NEAREST, certified
         )
         self.tree_work = run.context.work - work
         run.stats["ascent_steps"] += steps
         if tree is None:  # Every tour is a 1-tree.
-            run.raise_bound(run.upper)
+            run.raise_uncertified_bound(run.upper)
             return
-        weight, cycle, self._ends, self._excess = tree
+        weight, cycle, self._ends, self._excess, row = tree
         self._weight, self.potentials = weight, potentials
         self._rank = self._excess.copy()
         np.negative(usage, out=self._rank[: len(usage)], where=usage > 0)
         self._rank[:fixed] = -steps - 1
         bound = -(-weight >> self._shift)
         self._bound = bound if self._bound is None else max(bound, self._bound)
+        if row is not None and bound > run.lower:
+            run.enter(Trail(steps=(records.one_tree(self._shift, whole, *row),)), bound)
         if cycle is not None:
             run.offer_cycle(cycle)
         run.raise_bound(bound)

@@ -8,6 +8,7 @@ from .._core.bound import Duals
 from .._core.cuts import Cuts
 from .._core.support import Graph
 from ..lp.solver import Solution, Solver, SolverSettings
+from ..proof.ledger import Trail
 from ..run.state import Run
 from ..support.arrays import Floats, Indices, Integers, Mask, Sparse, States
 from ..support.edges import DROPPED, FIXED, FREE
@@ -45,6 +46,7 @@ class Snapshot:
     edge: float
     point: tuple[Floats, Floats] | None
     """The values and duals, if they come from first-order steps."""
+    trail: Trail = Trail()
 
     @property
     def bytes(self) -> int:
@@ -76,6 +78,8 @@ class Relaxation:
         self.size = run.instance.size
         self.edge = edge
         self._offsets, self._offset = offsets, 0.0 if offsets is None else 2 * float(offsets.sum())
+        self.trail = Trail()
+        """In a certified run: why the best tour is on these edges."""
         self.objective = 0.0
         """The LP's own opinion of the bound, in costs."""
         self._set_edges(ends, states)
@@ -96,11 +100,14 @@ class Relaxation:
         """Arrays are never changed in place, so the snapshot can share them."""
         point = (self.values, self._duals) if self._solver.is_rough else None
         records, basis = self.cuts.records(), self._lp.basic()
-        return Snapshot(self.ends, self.states, self.columns, records, basis, self.edge, point)
+        return Snapshot(
+            self.ends, self.states, self.columns, records, basis, self.edge, point, self.trail
+        )
 
     @classmethod
     def restore(cls, run: Run, settings: LpSettings, snapshot: Snapshot) -> "Relaxation":
         relaxation = cls(run, settings, snapshot.ends, snapshot.states, snapshot.edge)
+        relaxation.trail = snapshot.trail
         relaxation.add_columns(snapshot.columns)
         relaxation._add_rows(snapshot.records)
         relaxation._lp.start_from(*snapshot.basis)

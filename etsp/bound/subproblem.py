@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ..proof.ledger import Steps, Trail
+from ..proof.records import Record
 from ..support.arrays import Indices, States
 from ..support.edges import DROPPED, FREE, among
 from .duals import DualBound
@@ -47,10 +49,13 @@ class Subproblem:
     def has_free_edge(self) -> bool:
         return bool((self.relaxation.states == FREE).any())
 
-    def record(self, bound: int) -> None:
-        """Take a bound for the tours on the present edges."""
+    def record(self, bound: int, dual: DualBound | None, *more: Record) -> None:
+        """Take a bound for the tours on the present edges. It follows from the `dual` and then from
+        `more` steps. Without a `dual`, a worker has entered its reasons in the ledger."""
         if self.unlisted_bound is not None:
             bound = min(bound, self.unlisted_bound)
+        if dual is not None and dual.record is not None:
+            self.run.enter(self.relaxation.trail.then(dual.record, *more), bound)
         self.bound = max(self.bound, bound)
         if not self.depth:
             self.run.raise_bound(self.bound)
@@ -59,7 +64,8 @@ class Subproblem:
         """Price the edges, and take the LP's bound."""
         self.dual = price(self.relaxation, precision)
         centre(self.relaxation, self.dual)
-        self.record(self.dual.in_costs)
+        self.dual.write()
+        self.record(self.dual.in_costs, self.dual)
 
     def list_pairs(self, most: int) -> bool:
         """Make edges of the `most` best pairs. Returns whether none had a negative reduced cost."""
@@ -68,13 +74,17 @@ class Subproblem:
         overall, unlisted = price_all_pairs(relaxation, dual, most)
         pairs = relaxation.size * (relaxation.size - 1) // 2 - self.run.instance.forbidden_pairs
         self.unlisted_bound = None if len(relaxation.ends) == pairs else dual.whole(unlisted)
-        self.record(dual.whole(overall))
+        dual.write()
+        if dual.record is not None:
+            relaxation.trail = Trail(steps=(dual.record,))
+        self.record(dual.whole(overall), dual)
         return overall >= dual.bound
 
-    def keep_only(self, edges: Indices) -> None:
+    def keep_only(self, edges: Indices, steps: Steps) -> None:
         """Take what thinning left of an earlier copy, which had all edges. The best tour lies on
-        those too, since every rule keeps the same one."""
+        those too, since every rule keeps the same one. `steps` are that thinning's."""
         relaxation = self.relaxation
+        relaxation.trail = Trail(relaxation.trail.branch, relaxation.trail.steps + steps)
         gone = (relaxation.states == FREE) & ~among(relaxation.ends, edges)
         self.thin(states=np.where(gone, np.int8(DROPPED), relaxation.states))
 
@@ -90,8 +100,8 @@ class Subproblem:
             if run.trace is not None:
                 run.trace.edges = run.instance.numbering.as_given(relaxation.ends)
         if possible and self.has_free_edge:
-            self.record(self.dual.in_costs)
+            self.record(self.dual.in_costs, self.dual)
             return
         if possible:
             run.offer_cycle(relaxation.ends)
-        self.record(run.upper)
+        self.record(run.upper, self.dual)

@@ -7,6 +7,7 @@ import numpy as np
 from .._core.bound import eliminate_edges, thin
 from .._core.support import Context, Graph
 from ..instance.instance import Instance
+from ..proof import records
 from ..support.arrays import Indices, Integers, Mask, States
 from ..support.edges import DROPPED
 from .duals import DualBound
@@ -40,18 +41,23 @@ def thin_edges(
         before = int((states == DROPPED).sum())
         if not thin(graph, reduced, budget, states):
             return False
-        by_slack = int((states == DROPPED).sum())
+        by_slack, hints, possible = int((states == DROPPED).sum()), [], True
         run.stats["edges_removed_by_bound"] += by_slack - before
         if depth and budget < _LARGEST_ELIMINATION_BUDGET:
             _ = run.instance.pruning_costs  # Before any thread wants them.
             hands = run.crew.hands(_LEAST_WORK_PER_EDGE * len(states)) if run.crew else 1
             given = relaxation.ends, reduced, budget, states, depth, int(least * budget), hands
-            parts = [functools.partial(_eliminate, *given, part) for part in range(hands)]
+            hinted = dual.record is not None
+            parts = [functools.partial(_eliminate, *given, part, hinted) for part in range(hands)]
             found = run.crew.do(parts) if run.crew else [parts[0](run.context, run.instance)]
-            states = np.where(np.any(found, axis=0), np.int8(DROPPED), states)
+            states = np.where(np.any([gone for gone, _ in found], axis=0), np.int8(DROPPED), states)
+            hints = [records.eliminations(cases) for _, cases in found if len(cases)]
             run.stats["edges_removed_by_packing"] += int((states == DROPPED).sum()) - by_slack
-            if not thin(graph, reduced, budget, states):
-                return False
+            possible = thin(graph, reduced, budget, states)
+        if dual.record is not None and (states != relaxation.states).any():
+            relaxation.trail = relaxation.trail.then(dual.record, *hints)
+        if not possible:
+            return False
         dual.reduced = reduced[relaxation.restrict(states)]
         dual.bound = dual.duals.bound(dual.reduced, relaxation.states)
     return dual.budget >= 0
@@ -66,16 +72,17 @@ def _eliminate(
     least: int,
     parts: int,
     part: int,
+    hinted: bool,
     context: Context,
     instance: Instance,
-) -> Mask:
-    """The dropped edges. No part drops one of the best tour, so neither do all together."""
+) -> tuple[Mask, Indices]:
+    """The dropped edges, and any hints. No part drops an edge of the best tour, so neither do all
+    together."""
     graph, states = Graph(context, instance.size, ends), states.copy()
-    eliminate_edges(
-        instance.pruning_costs, graph, reduced, budget, states, depth, least, part, parts
+    hints = eliminate_edges(
+        instance.pruning_costs, graph, reduced, budget, states, depth, least, part, parts, hinted
     )
-    dropped: Mask = states == DROPPED
-    return dropped
+    return states == DROPPED, hints
 
 
 def centre(relaxation: Relaxation, dual: DualBound) -> None:

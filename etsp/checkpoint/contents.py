@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..bound.relaxation import Snapshot
+from ..proof.ledger import ROOT, Entry, Ledger, Trail
 from ..run.notes import Notes
 from ..search.bookmark import InOpening, InProof
 from ..search.branching import Branch
@@ -27,6 +28,7 @@ class Work:
     place: InOpening | InProof | None
     target: int
     """The place may have lost the tours that cost more."""
+    ledger: Ledger | None = None
 
 
 @dataclass(frozen=True)
@@ -65,8 +67,13 @@ def to_tree(saved: Saved) -> dict[str, Any]:
             "guide": work.guide,
             "target": work.target,
             **_place_tree(work.place),
+            **({} if work.ledger is None else {"ledger": _ledger_tree(work.ledger)}),
         },
     }
+
+
+def _ledger_tree(ledger: Ledger) -> list[Any]:
+    return [[e.trail.branch, e.trail.steps, e.bound, e.fork] for e in ledger.entries()]
 
 
 def _place_tree(place: InOpening | InProof | None) -> dict[str, Any]:
@@ -87,6 +94,7 @@ def _branch_tree(branch: Branch) -> dict[str, Any]:
         "basis": snapshot.basis,
         "edge": snapshot.edge,
         "point": snapshot.point,
+        "trail": [snapshot.trail.branch, snapshot.trail.steps],
         "on": branch.on,
         "side": branch.side,
         "bound": branch.bound,
@@ -125,8 +133,22 @@ def from_tree(tree: Any) -> Saved:
             None if work["guide"] is None else _array(work["guide"], np.int32),
             _place(work),
             _either(work["target"], int),
+            _ledger(work["ledger"]) if "ledger" in work else None,
         ),
     )
+
+
+def _ledger(tree: Any) -> Ledger:
+    ledger = Ledger()
+    for branch, steps, bound, fork in tree:
+        ledger.add(
+            Entry(_trail(branch, steps), _either(bound, int), _either(fork, str, type(None)))
+        )
+    return ledger
+
+
+def _trail(branch: Any = ROOT, steps: Any = ()) -> Trail:
+    return Trail(_either(branch, str), tuple(_array(step, np.int8) for step in steps))
 
 
 def _place(work: Any) -> InOpening | InProof | None:
@@ -147,6 +169,7 @@ def _branch(tree: Any) -> Branch:
         (_array(rows, np.bool_), _array(columns, np.bool_)),
         float(tree["edge"]),
         point and (_array(point[0], np.float64), _array(point[1], np.float64)),
+        _trail(*tree.get("trail", ())),
     )
     size, states, reach, measured, price = tree["forecast"]
     return Branch(

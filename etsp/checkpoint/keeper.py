@@ -36,14 +36,25 @@ class Keeper:
 
     Attributes:
         saved: What the file held, or what was last to be written to it.
+        certified: Whether this run or an earlier one is. Then all later ones keep the ledger too.
     """
 
-    def __init__(self, path: str, problem: Problem, variant: Variant) -> None:
+    def __init__(self, path: str, problem: Problem, variant: Variant, certified: bool) -> None:
         self._name, self._path = path, os.path.abspath(path)
         self._container = Container()
         self.saved = Saved(problem_fingerprint(problem, variant))
         if os.path.exists(path):
             self.saved = self._load(len(problem))
+        work = self.saved.work
+        self.certified = certified or (work is not None and work.ledger is not None)
+        if certified and work is not None and work.ledger is None:
+            if isinstance(work.place, InProof):
+                raise InputError(
+                    f"cannot resume from the checkpoint {path} with a certificate: its search "
+                    "began without one, and has not kept its reasons. It is left as it is; name "
+                    "another"
+                )
+            self.saved = dataclasses.replace(self.saved, work=None)
         check_writable(path)
         remove_drafts(path)
         self.resumes = self.saved.runs
@@ -94,6 +105,7 @@ class Keeper:
         self.bookmark = Bookmark(counts=saved.counts)
         work = saved.work if saved.work and saved.work.costs == self._costs else None
         if work is not None:
+            run.ledger = work.ledger
             if work.guide is not None:
                 run.offer(work.guide)
             run.raise_bound(work.lower)
@@ -136,6 +148,7 @@ class Keeper:
             run.guide if run.tour is None else None,
             None if run.is_settled else bookmark.place,
             earlier.target if earlier and not bookmark.taken_up else run.target,
+            run.ledger,
         )
         counts = {**self.saved.counts, **run.stats}
         del counts["resumes"]
@@ -154,7 +167,7 @@ class Keeper:
         self.saved = dataclasses.replace(
             saved,
             tour=None if tour is None else tour.astype(np.int32),
-            lower_bound=lower_bound,
+            lower_bound=max(lower_bound, saved.lower_bound),
             runs=self.resumes + 1,
             seconds=began - self._started,
         )

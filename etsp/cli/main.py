@@ -14,6 +14,7 @@ from .console import Parser, run_command
 _COMMANDS = {
     "solve": "Find a shortest tour, and prove it.",
     "check": "Validate a tour and print its length.",
+    "verify": "Check a certificate, without trusting the solver.",
     "bench": "Time etsp on instances, beside other solvers.",
     "generate": "Write a seeded instance.",
 }

@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="write the tour: .csv, .tsv, .xlsx, .json, .geojson, .gpx, .sol, or else TSPLIB; "
         "a batch with its tours: .txt, .npz, .json or .jsonl; - for standard output",
     )
+    add("--certificate", metavar="FILE", help="write the proof, for etsp verify")
     add("--legs", action="store_true", help="give each stop's leg to the next, and the total")
     add("--plot", metavar="FILE", help="draw the tour: .png, .svg or .pdf")
     add("--show", metavar="A,B", default="", help=f"more for --plot: {', '.join(PANELS)}, or all")
@@ -78,7 +79,13 @@ def run(flags: argparse.Namespace) -> int:
         problems = loaded[flags.files[0]] = read_problems(flags, flags.files[0])
         if len(problems) == 1:
             return _solve_one(flags, problems[0])
-    for name in ("plot", "initial_tour", "checkpoint", *(() if loaded else ("output",))):
+    for name in (
+        "plot",
+        "initial_tour",
+        "checkpoint",
+        "certificate",
+        *(() if loaded else ("output",)),
+    ):
         if getattr(flags, name) is not None:
             what = "" if name == "output" else " with one instance"
             raise InputError(
@@ -92,7 +99,8 @@ def run(flags: argparse.Namespace) -> int:
 
 def _check_destinations(flags: argparse.Namespace) -> None:
     paths = {"-o": flags.output, "--plot": flags.plot, "--checkpoint": flags.checkpoint}
-    check_destinations(paths, flags.files[0])
+    check_destinations({**paths, "--certificate": flags.certificate}, flags.files[0])
+    check_destinations({"--certificate": flags.certificate}, flags.initial_tour)
     if flags.plot is not None:
         from ..plotting.panels import check_picture_path
 
@@ -101,7 +109,7 @@ def _check_destinations(flags: argparse.Namespace) -> None:
 
 
 def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
-    variant, initial = variant_of(flags, problem), None
+    variant, initial, unwritten = variant_of(flags, problem), None, None
     if flags.output is not None:
         from ..io.writing import check_format
 
@@ -118,14 +126,19 @@ def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
             executor=executor,
             trace=bool(flags.show),
         )
-        result = solve_checked(
-            problem,
-            variant,
-            options,
-            slow_progress=live.report if live.shown else None,
-            keep_interrupted=True,
-            cancelled=signals.have_come,
-        )
+        try:
+            result = solve_checked(
+                problem,
+                variant,
+                options,
+                slow_progress=live.report if live.shown else None,
+                keep_interrupted=True,
+                cancelled=signals.have_come,
+            )
+        except OSError as error:
+            if not hasattr(error, "result"):
+                raise
+            result, unwritten = error.result, error
         signals.defer()
     try:
         _hand_over(flags, itinerary_of(problem, result, flags.legs))
@@ -134,6 +147,8 @@ def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
             from ..plotting.panels import plot
 
             plot(problem, result, flags.plot, show=flags.show)
+    if unwritten is not None:  # The certificate. The result is out first.
+        raise unwritten
     return exit_code(problem, result)
 
 

@@ -15,8 +15,9 @@ _SECONDS_TO_CONNECT = 10
 
 
 def options_of(flags: argparse.Namespace, **more: Any) -> Options:
-    names = "method", "time_limit", "memory_limit", "gap", "cutoff", "seed", "checkpoint"
-    return check_options(**{name: getattr(flags, name) for name in names}, **more)
+    names = "method", "time_limit", "memory_limit", "gap", "cutoff", "seed"
+    given = {name: getattr(flags, name) for name in (*names, "checkpoint", "certificate")}
+    return check_options(**given, **more)
 
 
 def variant_of(flags: argparse.Namespace, problem: Problem) -> Variant:

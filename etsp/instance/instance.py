@@ -114,9 +114,13 @@ class Instance:
         Every rule that prunes by these keeps every tour that is best in them, and such a tour is a
         shortest one. Rules that broke ties each in its own way could together remove them all.
         """
+        return self._costs(self.fixed, self.tie_bits) if self.tie_bits else self.exchange_costs
+
+    @property
+    def tie_bits(self) -> int:
         largest = max(self.geometry.highest, -self.geometry.lowest, self.penalty) + 1
         bits = min(61 - (largest * max(self.size, 8)).bit_length(), _MOST_TIE_BITS)
-        return self._costs(self.fixed, bits) if 2**bits > 4 * self.size else self.exchange_costs
+        return bits if 2**bits > 4 * self.size else 0
 
     def step(self, cost: int) -> int:
         return self.geometry.scale.step(cost, self.edges)

@@ -120,7 +120,7 @@ def _build(
     size = len(costs)
     # Every tour pays the same for its fixed edges, so they move to the constant.
     settled = fixed[~missing[fixed[:, 0], fixed[:, 1]]] if size > 2 else fixed[:0]
-    constant = subtract_potentials(costs, missing, settled, from_least, check)
+    constant, offsets = subtract_potentials(costs, missing, settled, from_least, check)
 
     largest, lowest, highest = LARGEST_TOTAL // (size + 1), 0, 0
     for rows in blocks(costs, check):
@@ -147,6 +147,7 @@ def _build(
         capped=capped,
         missing=int(np.count_nonzero(missing)) // 2,
         doubled=doubled,
+        offsets=offsets,
     )
     return geometry, np.sort(fixed, axis=1)
 

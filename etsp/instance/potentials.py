@@ -30,8 +30,9 @@ _LOCAL_SWEEPS = 4
 
 def subtract_potentials(
     costs: Integers, missing: Mask, fixed: Indices, from_least: bool, check: Check = never
-) -> int:
-    """Changes `costs` in place, and returns by how much every tour has become cheaper.
+) -> tuple[int, Integers]:
+    """Changes `costs` in place. Returns by how much every tour has become cheaper, and the offsets
+    of a `Geometry`.
 
     With `from_least`, it only takes the least entry from all, so that none is left below 0.
     """
@@ -53,6 +54,8 @@ def subtract_potentials(
         block[absent[rows]] = ABSENT
     constant += usual * (size * (size > 1) - len(fixed))
 
+    offsets = np.zeros(size + 1, np.int64)
+    offsets[0] = usual
     potentials = None if from_least else _polished(costs, check)
     if potentials is not None:
         for _ in range(_LOCAL_SWEEPS):
@@ -64,7 +67,8 @@ def subtract_potentials(
             for rows in blocks(costs, check):
                 costs[rows] -= (potentials + potentials[rows, None]) * ~absent[rows]
             constant += sum((needs * potentials).tolist())
-    return int(constant)
+            offsets[1:] = potentials
+    return int(constant), offsets
 
 
 def _usual_entry(costs: Integers, absent: Mask, needs: Integers) -> int:

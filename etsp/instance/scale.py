@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core.instance import Costs
 from .._core.support import Context, Graph
-from ..support.arrays import Floats, Indices
+from ..support.arrays import Floats, Indices, Integers
 from ..validation.metrics import STEP_TOLERANCE
 
 LARGEST_TOTAL = 2**57
@@ -79,6 +79,8 @@ class Geometry:
     """How many pairs of a matrix no tour may use. Their cost is the penalty."""
     doubled: bool = False
     """Whether tours alternate between two halves of the points. It only guides the search."""
+    offsets: Integers | None = None
+    """What a matrix has lost: from every entry, and then from those at each point."""
 
     def costs(
         self,

@@ -58,14 +58,14 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
             run.context, costs, weights, positions[original], bytes(demand), settings, run.stats
         )
         if settings.bounds:
-            run.raise_bound(
+            run.raise_uncertified_bound(
                 -(-recursion.lower_bound((run.upper + offset) << shift) >> shift) - offset
             )
         if run.finished:
             return
         for entry in recursion.solve((run.target + offset) << shift):
             run.offer_cycle(original[edges_of(entry)])
-        run.raise_bound(run.upper)
+        run.raise_uncertified_bound(run.upper)
 
 
 def _weights(

@@ -58,6 +58,7 @@ class Options(NamedTuple):
     goals: Goals
     initial_tour: object = None
     checkpoint: str | None = None
+    certificate: str | None = None
 
 
 def check_options(
@@ -74,6 +75,7 @@ def check_options(
     executor: Any = None,
     trace: bool = False,
     checkpoint: object = None,
+    certificate: object = None,
 ) -> Options:
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"unknown method {method!r:.60}; choose from {', '.join(METHODS)}")
@@ -94,8 +96,16 @@ def check_options(
         executor,
     )
     seconds = _number("time_limit", time_limit, math.inf)
-    path = None if checkpoint is None else as_path(checkpoint, "checkpoint")
-    return Options(method, seconds, int(min(memory, 2**62)), int(seed), goals, initial_tour, path)
+    return Options(
+        method,
+        seconds,
+        int(min(memory, 2**62)),
+        int(seed),
+        goals,
+        initial_tour,
+        None if checkpoint is None else as_path(checkpoint, "checkpoint"),
+        None if certificate is None else as_path(certificate, "certificate"),
+    )
 
 
 def check_executor(executor: object) -> None:

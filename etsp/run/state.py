@@ -11,6 +11,7 @@ import numpy as np
 from .._core.support import Context, Graph
 from .._core.tours import greedy_tour
 from ..instance.instance import Instance
+from ..proof.ledger import Entry, Ledger, Trail
 from ..result import Progress, Result, Status, Trace, relative_gap
 from ..support.arrays import Indices
 from .crew import Crew
@@ -42,6 +43,8 @@ class Run:
         target: Only a tour of at most this cost is still of interest.
         lower: No tour within the target costs less.
         known_bound: A lower bound in lengths, from before the run.
+        ledger: In a *certified* run, the reasons for `lower`. Such a run uses only the rules that a
+            certificate can state.
     """
 
     def __init__(
@@ -69,6 +72,7 @@ class Run:
             self._cutoff = max(self.lower - 1, min(self._cutoff, below))
         self.target = self._cutoff
         self.known_bound = -math.inf
+        self.ledger: Ledger | None = None
         self._lifetime: float | None = None
         self._watched = self.proved_in_lengths = False
         self.callback_error: MemoryError | None = None
@@ -162,7 +166,18 @@ class Run:
         graph = Graph(self.context, self.instance.size, ends)
         self.offer(greedy_tour(self.instance.costs, graph, False))
 
+    def enter(self, trail: Trail, bound: int) -> None:
+        """In the ledger. The steps may have lost the tours beyond the target."""
+        if self.ledger is not None:
+            self.ledger.add(Entry(trail, min(bound, self.target + 1)))
+
+    def raise_uncertified_bound(self, bound: int) -> None:
+        """By a rule that no certificate can state."""
+        if self.ledger is None:
+            self.raise_bound(bound)
+
     def raise_bound(self, bound: int) -> None:
+        """A certified run's ledger must reach it."""
         if bound > self.lower and not self.finished:
             self.lower = min(bound, self.target + 1)
             self._review()

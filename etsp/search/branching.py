@@ -1,10 +1,11 @@
 """Splitting a subproblem in two."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..bound.relaxation import LpSettings, Relaxation, Snapshot
 from ..bound.subproblem import Subproblem
 from ..cuts.records import LOOSE, TIGHT, record_of_set
+from ..proof import records
 from ..run.notes import Notes
 from ..run.state import Run, log
 from ..support.arrays import Indices
@@ -37,6 +38,8 @@ class Branch:
 
     def restore(self, run: Run, settings: LpSettings) -> Subproblem:
         relaxation = Relaxation.restore(run, settings, self.snapshot)
+        if self.on is not None:
+            relaxation.trail = relaxation.trail.side(self.side)
         if isinstance(self.on, int):
             states = relaxation.states.copy()
             states[self.on] = (DROPPED, FIXED)[self.side]
@@ -73,6 +76,10 @@ def branch(subproblem: Subproblem, choice: Choice, forecast: Forecast) -> list[B
         "branching on %s gains %.3f or %.3f", "a set" if on_a_set else "an edge", *choice.gains
     )
     snapshot, bound, depth = relaxation.snapshot(), subproblem.bound, subproblem.depth + 1
+    if (ledger := subproblem.run.ledger) is not None:
+        points = relaxation.ends[choice.on] if isinstance(choice.on, int) else choice.on
+        step, most = records.branching(points, on_a_set), subproblem.run.target + 1
+        snapshot = replace(snapshot, trail=ledger.split(relaxation.trail, step, most))
     estimates = [relaxation.objective + gain * relaxation.edge for gain in choice.gains]
     return [
         Branch(snapshot, choice.on, side, bound, estimate, depth, forecast, choice.gain)

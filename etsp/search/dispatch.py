@@ -46,6 +46,7 @@ class Dispatcher:
             workers.share_of(run.context.bytes_left),
             workers.cancellation,
             run.lifetime,
+            run.ledger is not None,
         )
         workers.submit(note, function, workers.shared(run.instance.blueprint), task, *arguments)
 
@@ -135,6 +136,8 @@ class Dispatcher:
             stats[name] = (
                 max(stats[name], count) if name.startswith("largest") else stats[name] + count
             )
+        if self._run.ledger is not None and outcome.ledger is not None:
+            self._run.ledger.add(*outcome.ledger.entries())
         if outcome.tour is not None:
             self._run.offer(outcome.tour)
         if outcome.report is not None:

@@ -36,6 +36,8 @@ def search(
         return
     if run.instance.geometry.doubled:
         settings = settings.for_doubled_points()
+    if run.ledger is not None:
+        settings = settings.for_a_certificate()
     start = None
     if bookmark is None or not _take_up(run, settings, bookmark):
         start = _start(run, settings, findings, bookmark is not None and bookmark.place is not None)

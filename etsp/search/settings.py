@@ -4,6 +4,7 @@ A tuning value lives beside its technique. It is a constant there, or, if a test
 changes it, a field of that technique's settings. This class only gathers those fields.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 from ..bound.cutting import CuttingSettings
@@ -27,6 +28,16 @@ class Settings(
     EliminationSettings,
     ChoosingSettings,
 ):
+    def for_a_certificate(self) -> "Settings":
+        """Without the rules that it cannot state. The checker's states take more memory."""
+        return replace(
+            self,
+            exchange_pruning=False,
+            reduce_ends=0,
+            fewest_leaps=math.inf,
+            most_states=min(self.most_states, self.most_certified_states),
+        )
+
     def for_doubled_points(self) -> "Settings":
         """An exchange that reverses a path is not allowed there, so elimination finds little."""
         return replace(

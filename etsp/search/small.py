@@ -38,7 +38,7 @@ def search_small(run: Run, settings: SmallSettings) -> Start | None:
 
     def take(tour: Indices, bound: int) -> None:
         run.offer(tour)
-        run.raise_bound(bound)
+        run.raise_uncertified_bound(bound)
 
     with run.phase("small"):
         found = small.search(
@@ -69,10 +69,11 @@ def search_small(run: Run, settings: SmallSettings) -> Start | None:
         run.context.check()
     if found.tour is not None:
         run.offer(found.tour)
-    run.raise_bound(run.upper if found.complete else found.bound)
+    run.raise_uncertified_bound(run.upper if found.complete else found.bound)
     if found.ends is None or found.potentials is None:
         return None
-    return Start(found.ends, found.records, -found.potentials, found.has_all_edges)
+    has_all_edges = found.has_all_edges and run.ledger is None
+    return Start(found.ends, found.records, -found.potentials, has_all_edges)
 
 
 def take_findings(run: Run, findings: Findings) -> Start | None:

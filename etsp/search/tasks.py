@@ -12,6 +12,7 @@ from ..bound.relaxation import Relaxation, Snapshot
 from ..bound.subproblem import Subproblem
 from ..instance.instance import Blueprint
 from ..parallel.workers import Cancellation, Cancelled
+from ..proof.ledger import Ledger
 from ..result import Status
 from ..run.options import Goals
 from ..run.state import Run
@@ -44,12 +45,14 @@ class Task:
     memory: int
     cancellation: Cancellation
     lifetime: float | None
+    certified: bool
 
 
 @dataclass(frozen=True)
 class Outcome:
     tour: Indices | None
     stats: dict[str, Any]
+    ledger: Ledger | None
     open_branches: list[Branch] = field(default_factory=list)
     stopped: Status | None = None
     report: Report | None = None
@@ -61,7 +64,7 @@ def _started(blueprint: Blueprint, task: Task) -> Iterator[Run]:
         goals = Goals(cutoff=task.cutoff)
         run = Run(context, blueprint.build(context), task.seed, goals, time.perf_counter())
         run.stats.update(dict.fromkeys(task.counts, 0))
-        run.lifetime = task.lifetime
+        run.lifetime, run.ledger = task.lifetime, Ledger() if task.certified else None
         if task.tour is not None:
             run.offer(task.tour)
         context.limit_bytes(task.memory)
@@ -87,7 +90,7 @@ def work_on_branch(blueprint: Blueprint, task: Task, branch: Branch, seconds: fl
             stopped = Status.TIME_LIMIT
         except MemoryError:
             stopped = Status.MEMORY_LIMIT
-    return Outcome(run.tour, run.stats, stack, stopped)
+    return Outcome(run.tour, run.stats, run.ledger, stack, stopped)
 
 
 def _keeping(stack: list[Branch], until: float) -> Keep:
@@ -107,7 +110,7 @@ def work_on_tours(
     with _started(blueprint, task) as run, contextlib.suppress(OutOfTime):
         run.offer(guide)
         search_tours(run, task.settings, ends, work, run.lower, _BREEDING_SHARE * task.seconds)
-    return Outcome(run.tour, run.stats)
+    return Outcome(run.tour, run.stats, None)
 
 
 def work_on_tables(blueprint: Blueprint, task: Task, snapshot: Snapshot, trial: Trial) -> Outcome:
@@ -118,4 +121,4 @@ def work_on_tables(blueprint: Blueprint, task: Task, snapshot: Snapshot, trial: 
         relaxation.solve()
         subproblem.update_bound()
         report = Runs(subproblem, task.settings, trial.forecast).carry_out(trial)
-    return Outcome(run.tour, run.stats, report=report)
+    return Outcome(run.tour, run.stats, run.ledger, report=report)

@@ -48,6 +48,7 @@ def suits(options: Options, size: int) -> bool:
         and options.method == "auto"
         and options.initial_tour is None
         and options.checkpoint is None
+        and options.certificate is None
         and not (goals.gap or goals.trace or goals.cutoff < math.inf)
         and goals.progress is None
         and options.seconds >= _SECONDS_PER_PAIR * size * (size + 50)

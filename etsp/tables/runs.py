@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from ..bound.elimination import EliminationSettings
 from ..bound.subproblem import Subproblem
 from ..bound.thinning import thin_edges
+from ..proof.ledger import Steps
 from ..run.state import log
 from ..support.arrays import Indices
 from .forecast import Forecast
-from .tabulate import EDGES_PER_POINT, Effort, TableSettings, run_tables
+from .tabulate import EDGES_PER_POINT, Attempt, Effort, TableSettings, run_tables
 
 _BEAM_REACH = 2.5
 """Times the reach of exact tables as large. A beam need not keep all, so it looks further."""
@@ -47,6 +48,8 @@ class RunSettings(TableSettings, EliminationSettings):
     """In one table of an exact run, at least. Up to here planning is most of the work."""
     most_states: int = 1_200_000
     """In one table. A run then takes up to about 2 GB."""
+    most_certified_states: int = 300_000
+    """The same for a certificate. Checking it then takes about as much."""
     first_beam: int = 200
     """States. They double with each beam, so all the earlier ones cost as much as the last."""
     elimination_weight: float = 0.5
@@ -71,6 +74,8 @@ class Report:
     beam_work: int
     edges: Indices | None = None
     """Those that are left. The others hold no tour of interest."""
+    steps: Steps = ()
+    """In a certified run: those that removed the others."""
 
 
 class Runs:
@@ -82,12 +87,12 @@ class Runs:
     def carry_out(self, trial: Trial) -> Report:
         subproblem = self._subproblem
         context = subproblem.run.context
-        work = context.work
+        work, known = context.work, len(subproblem.relaxation.trail.steps)
         if not subproblem.closed:
             (self.beam if trial.beam else self.exact)(trial.states)
         beam_work = trial.beam * (context.work - work)
-        edges = subproblem.relaxation.ends
-        return Report(trial, subproblem.bound, subproblem.closed, self.forecast, beam_work, edges)
+        left = subproblem.relaxation.ends, subproblem.relaxation.trail.steps[known:]
+        return Report(trial, subproblem.bound, subproblem.closed, self.forecast, beam_work, *left)
 
     def beam(self, states: float) -> None:
         settings, dual = self._settings, self._subproblem.dual
@@ -97,7 +102,7 @@ class Runs:
             self._subproblem, settings, effort, int(_BEAM_REACH * reach * dual.edge)
         )
         log.debug("a beam of %d states leaves a gap of %.3f", states, dual.gap)
-        self._record(attempt.searched)
+        self._record(attempt)
 
     def exact(self, room: float, most_work: float = math.inf) -> None:
         """`most_work` is for the large tables alone."""
@@ -113,7 +118,7 @@ class Runs:
         if subproblem.has_all_edges and weight >= settings.elimination_weight:
             depth = min(settings.elimination_depth, _ELIMINATION_DEPTH)
             if not thin_edges(subproblem.relaxation, dual, depth, _ELIMINATION_LEAST):
-                self._record(max(dual.budget, 0))
+                self._record(Attempt(max(dual.budget, 0)))
                 return
         gap = dual.gap
         # On only some of the edges a run cannot close the gap, however many states it has.
@@ -141,9 +146,9 @@ class Runs:
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
             states = max(attempt.largest, settings.first_beam)
             self.forecast = replace(forecast, states=states, reach=gap, measured=True)
-        self._record(attempt.searched)
+        self._record(attempt)
 
-    def _record(self, searched: int) -> None:
-        subproblem, self.searched = self._subproblem, searched
-        subproblem.record(subproblem.dual.whole(subproblem.dual.bound + searched + 1))
+    def _record(self, attempt: Attempt) -> None:
+        subproblem, dual, self.searched = self._subproblem, self._subproblem.dual, attempt.searched
+        subproblem.record(dual.whole(dual.bound + attempt.searched + 1), dual, *attempt.steps)
         subproblem.run.stats["closed_by_tables"] += subproblem.closed

@@ -166,9 +166,9 @@ class Tables:
 
     def take(self, report: Report) -> None:
         """From the worker that had the trial."""
-        self._subproblem.record(report.bound)
+        self._subproblem.record(report.bound, None)
         if report.edges is not None and not self._subproblem.closed:
-            self._subproblem.keep_only(report.edges)
+            self._subproblem.keep_only(report.edges, report.steps)
         self._beam_work += report.beam_work
         if self.forecast == report.trial.forecast:
             self._runs.forecast = report.forecast

@@ -9,6 +9,8 @@ from .._core.bound import NO_BOUND, thin
 from .._core.support import Graph
 from .._core.tables import tabulate
 from ..bound.subproblem import Subproblem
+from ..proof import records
+from ..proof.ledger import Steps
 from ..run.state import Run
 from ..separators.hierarchy import plan_hierarchy, plan_without_geometry
 from ..support.arrays import Floats, Indices
@@ -63,6 +65,8 @@ class Attempt:
     largest: int = 0
     work: int = 0
     """Without the planning."""
+    steps: Steps = ()
+    """In a certified run: what proves that, after the duals."""
 
 
 def run_tables(
@@ -100,7 +104,7 @@ def run_tables(
             children = _plan(run, settings, graph, uncertainty, candidates, effort.annealing)
         work = run.context.work
         with run.phase("tables"):
-            used, outcome = tabulate(
+            used, outcome, floors = tabulate(
                 run.instance.pruning_costs,
                 graph,
                 relaxation.costs[remains],
@@ -117,6 +121,7 @@ def run_tables(
                 most_work=int(min(most_work, effort.most_work, max(end - work, 1))),
                 exchange_depth=exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
+                hinted=run.ledger is not None,
             )
     except MemoryError:
         run.context.check()  # The caller's progress function may have raised it.
@@ -136,7 +141,8 @@ def run_tables(
     if used is not None:
         run.offer_cycle(graph.ends[used])
     searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
-    return Attempt(searched, outcome["largest_table"], run.context.work - work)
+    steps = () if run.ledger is None else (records.tables(graph.ends, children, floors),)
+    return Attempt(searched, outcome["largest_table"], run.context.work - work, steps)
 
 
 def _plan(

@@ -56,7 +56,7 @@ def first_tour(run: Run, settings: FirstTourSettings) -> Indices:
             graph, bound = short_edges(run, settings.neighbours, _NEIGHBOUR_WORK)
             tour = greedy_tour(instance.exchange_costs, graph, True)
         run.offer(tour)
-        run.raise_bound(bound)
+        run.raise_uncertified_bound(bound)
         tabulate_slow_costs(run)
         if breadth and not run.finished:
             run.offer(improve(run, graph, tour, breadth, kicks, run.lower))

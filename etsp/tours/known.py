@@ -20,8 +20,11 @@ _UNFIT_TOUR = "initial_tour does not have the fixed edges and ends, or has a for
 class Known:
     """In the problem's own numbers and lengths. Only the caller's tour must be allowed."""
 
-    def __init__(self, problem: Problem, variant: Variant, initial_tour: object) -> None:
-        self._problem, self._variant = problem, variant
+    def __init__(
+        self, problem: Problem, variant: Variant, initial_tour: object, with_bounds: bool
+    ) -> None:
+        """A certified run takes no bounds, since they come without reasons."""
+        self._problem, self._variant, self._with_bounds = problem, variant, with_bounds
         self._has_initial = initial_tour is not None
         self._tours: list[Indices] = []
         self._bound = -math.inf
@@ -31,7 +34,8 @@ class Known:
     def add(self, tour: Indices | None, bound: float) -> None:
         if tour is not None:
             self._tours.append(tour)
-        self._bound = max(self._bound, bound)
+        if self._with_bounds:
+            self._bound = max(self._bound, bound)
 
     def offer_to(self, run: Run) -> None:
         tours = [run.instance.numbering.from_problem(tour) for tour in self._tours]

@@ -78,7 +78,7 @@ def test_the_least_one_tree_and_alpha_nearness_agree_with_kruskal():
         if tree is None:
             assert least == math.inf
             continue
-        weight, _, ends, excess = tree
+        weight, _, ends, excess, _ = tree
         assert weight == least - 2 * sum(given)
         listed = [tuple(edge) for edge in ends.tolist()]
         assert len(set(listed)) == len(listed)

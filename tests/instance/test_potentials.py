@@ -23,7 +23,7 @@ def test_every_tour_falls_by_the_constant(from_least):
         missing = symmetric(random.random((7, 7)) < 0.2)
         fixed = np.argwhere(np.triu(~missing, 1))[: seed % 3]
         after = before.copy()
-        constant = subtract_potentials(after, missing, fixed, from_least)
+        constant, _ = subtract_potentials(after, missing, fixed, from_least)
         steps = tours, np.roll(tours, 1, axis=1)
         settled = np.zeros((7, 7), dtype=bool)
         settled[tuple(fixed.T)] = True

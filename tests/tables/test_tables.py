@@ -38,7 +38,7 @@ def run(given, duals, limit, children=None, **settings):
         step=1,
         overreach=2.0,
         **(usual | settings),
-    )
+    )[:2]
 
 
 @pytest.mark.parametrize(

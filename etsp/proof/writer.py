@@ -1,0 +1,80 @@
+"""Writing a certificate: what was asked, the tour, how the costs were made, and the proof."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..instance.instance import Instance
+from ..instance.variant import Variant
+from ..io.atomic import write_atomically
+from ..problem import Problem
+from ..result import Result
+from .ledger import Ledger
+from .records import Record, packed, record
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Proof:
+    """No tour of the instance costs less than `bound`, for the reasons in the ledger."""
+
+    instance: Instance
+    ledger: Ledger
+    bound: int
+    far_points: tuple[int, ...] = ()
+    """Two of the instance's, if the way between them proves the tour optimal."""
+
+
+def write_certificate(
+    path: str, problem: Problem, variant: Variant, result: Result, proof: Proof | None
+) -> None:
+    """Without a `proof` it certifies only the tour. An `OSError` gets the `result` as an attribute."""
+    try:
+        write_atomically(path, (part.tobytes() for part in _parts(problem, variant, result, proof)))
+    except OSError as error:
+        error.result = result  # type: ignore[attr-defined]
+        raise
+
+
+def _parts(
+    problem: Problem, variant: Variant, result: Result, proof: Proof | None
+) -> Iterator[Record]:
+    header: dict[str, Any] = {
+        "format": "etsp certificate",
+        "version": VERSION,
+        "points": len(problem),
+        "metric": problem.metric,
+        "path": variant.path,
+        "start": variant.start,
+        "end": variant.end,
+        "length": result.length if math.isfinite(result.length) else None,
+        "bound": None,
+        "exponent": 0,
+        "highest": 0,
+        "tie_bits": 0,
+    }
+    kept = offsets = far = np.empty(0, np.int64)
+    steps: Iterable[Record] = ()
+    if proof is not None:
+        instance, geometry = proof.instance, proof.instance.geometry
+        no_tour = proof.bound > geometry.highest * instance.edges
+        header.update(
+            bound="infinite" if no_tour else proof.bound + geometry.scale.constant,
+            exponent=geometry.scale.exponent,
+            highest=geometry.highest,
+            tie_bits=instance.tie_bits,
+        )
+        given = instance.numbering.as_given
+        if instance.numbering.renumbered is not None:
+            kept = given(np.arange(len(geometry.positions), dtype=np.int32)).astype(np.int64)
+        far = given(np.array(proof.far_points, np.int32)).astype(np.int64)
+        offsets = offsets if geometry.offsets is None else geometry.offsets
+        steps = proof.ledger.proof(proof.bound)
+    yield packed(json.dumps(header, separators=(",", ":")).encode() + b"\n")
+    yield record("Q", result.tour, variant.fixed, variant.forbidden, kept, offsets, far)
+    yield from steps
