@@ -10,11 +10,11 @@ if TYPE_CHECKING:
     from . import compat, theory
     from .api import solve, solve_path
     from .batch.many import solve_many
-    from .checker.verdict import Verdict, verify
     from .io.reading import read, read_many
     from .plotting.panels import plot
     from .problem import Problem
     from .result import Progress, Result, Status
+    from .verification import Verdict, verify
 else:
     # Loading everything takes longer than a small solve, so each name is loaded at its first use.
     def __getattr__(name: str) -> object:
@@ -33,7 +33,7 @@ _HOMES = {
     "Progress": "result",
     "Result": "result",
     "Status": "result",
-    "Verdict": "checker.verdict",
+    "Verdict": "verification",
     "compat": "compat",
     "plot": "plotting.panels",
     "read": "io.reading",
@@ -42,7 +42,7 @@ _HOMES = {
     "solve_many": "batch.many",
     "solve_path": "api",
     "theory": "theory",
-    "verify": "checker.verdict",
+    "verify": "verification",
 }
 
 __all__ = [

@@ -65,7 +65,8 @@ def drive(
         if run is None and keeper is not None:
             result = keeper.save_result(result)
         if options.certificate is not None:
-            write_certificate(options.certificate, problem, variant, result, run and _proof(run))
+            proof = None if run is None else _proof(run)
+            write_certificate(options.certificate, problem, variant, result, proof)
         return result
 
     if not len(problem):
@@ -153,7 +154,8 @@ def _proof(run: Run) -> Proof:
     instance = run.instance
     if run.proved_in_lengths:
         least = instance.geometry.lowest * instance.edges
-        return Proof(instance, run.ledger, least, far_points(instance.geometry.positions))
+        first, last = far_points(instance.geometry.positions)
+        return Proof(instance, run.ledger, least, (first, last) if first != last else ())
     return Proof(instance, run.ledger, min(run.lower, run.target + 1))
 
 

@@ -46,7 +46,7 @@ class Snapshot:
     edge: float
     point: tuple[Floats, Floats] | None
     """The values and duals, if they come from first-order steps."""
-    trail: Trail = Trail()
+    trail: Trail
 
     @property
     def bytes(self) -> int:

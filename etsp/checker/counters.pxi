@@ -5,60 +5,56 @@
 # count passes its *top* of 2 or 1, it falls by 2 and pays, and in the end it is at its top. Other
 # cuts have no counters, which only lowers the slack.
 
+cdef bytes packed(list numbers):
+    return np.array(numbers, np.intc).tobytes()
+
 cdef inline const int *unpacked(bytes numbers) noexcept:
     return <const int *><const char *>numbers
 
-
 @cython.final
 cdef class Counters:
-    cdef Subproblem known
-    cdef list inputs  # For each counter, the edges that it depends on.
-    cdef list parents  # For each counter, the parity cuts that count its surplus.
-    cdef list counted  # For each edge unused and used, the counters that it adds 1 to.
+    cdef list inputs, parents  # For each: the edges that it depends on, and the cuts that count it.
+    cdef list counted  # For each edge unused and used: the counters that it adds 1 to.
     cdef whole[::1] top, price, count, member, odd, touched, is_touched
     cdef int[::1] packing
     cdef whole touches, paid
 
     def __init__(self, Subproblem known):
         cdef Duals duals = known.duals
-        cdef whole cut, part, edge, counter, own = 0
-        self.known, self.inputs, self.parents = known, [], []
+        cdef whole cut, edge, counter, own = 0, most = duals.first_mark.shape[0]
+        self.inputs, self.parents, counter_of = [], [], {}
         self.counted = [[] for _ in range(2 * known.ends.shape[0])]
         self.member, self.odd = filled(known.costs.size, -1), filled(known.ends.shape[0], 0)
-        most = duals.first_mark.shape[0]
         self.top, self.price, self.count = filled(most, 2), filled(most, 0), filled(most, 0)
         self.touched, self.is_touched = filled(most, 0), filled(most, False)
-        self.packing, counter_of = np.empty(2 * most, np.intc), {}
-        for cut in range(duals.kind.shape[0]):
-            price, parity = min(duals.prices[cut], known.budget + 1), duals.kind[cut] == PARITY
-            parts = range(duals.first_part[cut], duals.first_part[cut + 1] * (duals.kind[cut] <= TIGHT))
+        self.packing = np.empty(2 * most, np.intc)
+        for cut in np.flatnonzero(duals.cuts.kinds <= TIGHT):
+            # No tour of this branch has a surplus in a tight set.
+            price = HUGE if duals.kind[cut] == TIGHT else min(duals.prices[cut], HUGE)
+            parts = range(duals.first_part[cut], duals.first_part[cut + 1])
+            parity = duals.kind[cut] == PARITY
             self.odd[:] = 0
-            leaving = [self.walk(duals, part, parity and part == parts[0]) for part in parts]
+            leaving = [self.walk(known, duals, part, parity and part == parts[0]) for part in parts]
             if parity:
-                own = self.new([edge for edge in range(self.odd.shape[0]) if self.odd[edge]])
+                own = self.new(np.flatnonzero(self.odd).tolist())
                 self.top[own], self.price[own] = 1, 2 * price
             for part, edges in list(zip(parts, leaving))[parity:]:
-                if parity and duals.cuts.sizes[part] == 2:
-                    p, q = duals.cuts.members(part)
-                    edge = known.find(p, q)
-                    if edge >= 0:  # The surplus of two points is 1 just if their edge is unused.
-                        self.counted[2 * edge].append(own)
-                        self.inputs[own].add(edge)
-                        continue
-                if (edges := frozenset(edges)) not in counter_of:
-                    counter_of[edges] = self.new(edges)
-                counter = counter_of[edges]
+                pair = duals.cuts.members(part) if parity and duals.cuts.sizes[part] == 2 else None
+                if pair and (edge := known.find(pair[0], pair[1])) >= 0:
+                    self.counted[2 * edge].append(own)  # Its surplus is 1 just if that is unused.
+                    self.inputs[own].add(edge)
+                    continue
+                counter = counter_of[edges] if edges in counter_of else self.new(edges)
+                counter_of[edges] = counter
                 if parity:
                     self.parents[counter].append(own)
                     self.inputs[own] |= edges
-                else:  # No tour of this branch has a surplus in a tight set.
-                    owed = known.budget + 1 if duals.kind[cut] == TIGHT else price
-                    self.price[counter] = min(self.price[counter] + owed, HUGE)
+                else:
+                    self.price[counter] = min(self.price[counter] + price, HUGE)
 
-    cdef list walk(self, Duals duals, whole part, bint handle):
-        """The edges that leave a part. It flips in `odd` those of a handle, or those inside a set."""
-        cdef Subproblem known = self.known
-        cdef whole stage, mark, place, p, q, k
+    cdef frozenset walk(self, Subproblem known, Duals duals, whole part, bint handle):
+        """The edges that leave a part. In `odd` it flips them, or for a set those inside."""
+        cdef whole stage, mark, place, p, k
         cdef list leaving = []
         for stage in range(2):
             for mark in range(duals.first_mark[part], duals.first_mark[part + 1], 2):
@@ -66,12 +62,11 @@ cdef class Counters:
                     p = duals.order[place]
                     self.member[p] = part
                     for k in range(known.first_arc[p], known.first_arc[p + 1] * stage):
-                        q = known.head(known.arcs[k])
-                        if self.member[q] != part:
-                            leaving.append(known.arcs[k] >> 1)
-                        if self.member[q] != part if handle else self.member[q] == part and p < q:
-                            self.odd[known.arcs[k] >> 1] ^= 1
-        return leaving
+                        if leaves := self.member[known.heads[k]] != part:
+                            leaving.append(known.arcs[k])
+                        inside = not leaves and p < known.heads[k]
+                        self.odd[known.arcs[k]] ^= leaves if handle else inside
+        return frozenset(leaving)
 
     cdef whole new(self, edges):
         for edge in edges:
@@ -80,10 +75,9 @@ cdef class Counters:
         self.parents.append([])
         return len(self.inputs) - 1
 
-    cdef inline void add(self, whole counter):
-        if not self.is_touched[counter]:
-            self.is_touched[counter], self.touched[self.touches] = True, counter
-            self.touches += 1
+    cdef inline int add(self, whole counter) except -1:
+        self.touched[self.touches] = counter
+        self.touches, self.is_touched[counter] = self.touches + 1 - self.is_touched[counter], True
         self.count[counter] += 1
         if self.count[counter] > self.top[counter]:
             self.count[counter] -= 2
@@ -91,23 +85,17 @@ cdef class Counters:
             for parent in <list>self.parents[counter]:
                 self.add(parent)
 
-    cdef void add_all(self, bytes counts):
-        cdef whole k
-        for k in range(len(counts) // <whole>sizeof(int)):
-            self.add(unpacked(counts)[k])
-
-    cdef bytes take(self, list ending):
-        """Each counter as often as it counts, or None if one of those that end is not at its top.
-        It leaves all at 0."""
+    cdef bytes take(self, bytes counts, list ending):
+        """Adds `counts`, which has each counter as often as it counts. Returns all in that form and
+        clears them; or None, if one that ends here is not at its top."""
         cdef whole counter, k, length = 0
         cdef bint possible = True
+        for k in range(len(counts) // <whole>sizeof(int)):
+            self.add(unpacked(counts)[k])
         for counter in ending:
-            possible &= self.count[counter] == self.top[counter]
-            self.count[counter] = 0
+            possible, self.count[counter] = possible and self.count[counter] == self.top[counter], 0
         for k in range(self.touches):
-            counter = self.touched[k]
-            self.packing[length] = self.packing[length + 1] = counter
+            self.packing[length] = self.packing[length + 1] = counter = self.touched[k]
             length += self.count[counter]
-            self.count[counter] = self.is_touched[counter] = 0
-        self.touches = self.paid = 0
+            self.count[counter] = self.is_touched[counter] = self.touches = 0
         return (<char *>&self.packing[0])[: length * sizeof(int)] if possible else None

@@ -1,8 +1,7 @@
 """Inequalities that the best tour satisfies, each checked from its derivation.
 
 A tour has at most |S| - 1 edges inside a set S of some but not all points. The shortfall is the
-set's *surplus*. A cut says that the surpluses of its sets, and in a parity cut the odd edges, add
-up to at least its *need*. Sets are spans of places in an order of the points.
+set's *surplus*. A cut bounds the sum of its sets' surpluses, and in a parity cut of its odd edges.
 """
 
 from collections import Counter
@@ -14,55 +13,42 @@ from ..support.arrays import Integers
 from .reading import is_permutation, is_within, require
 
 SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
-Decision = tuple[int, bytes]
-
-
-def decision(kind: int, members: Integers) -> Decision:
-    return kind, np.sort(members).tobytes()
 
 
 class Cuts:
     """Cut c has the parts from `first_part[c]` on, and part k the marks from `first_mark[k]` on.
-    The marks of a part rise, and in turn begin and end its spans."""
+    The marks of a part are places in the `order`, and in turn begin and end its spans."""
 
-    def __init__(self, size: int, decisions: frozenset[Decision], arrays: list[Integers]) -> None:
+    def __init__(self, size: int, decisions: frozenset[object], arrays: list[Integers]) -> None:
         self.order, self.kinds, self.prices, parts, spans, steps = arrays
-        require(is_permutation(self.order, size), "the order of the points is malformed")
-        require(
-            len(self.kinds) == len(self.prices) == len(parts)
-            and is_within(parts - 1, len(spans))
-            and is_within(spans, size)
-            and is_within(steps, size + 1)
-            and (parts.sum(), 2 * spans.sum()) == (len(spans), len(steps)),
-            "the cuts are malformed",
-        )
-        require((self.prices >= 0).all(), "a cut has a negative price")
-        self.first_part, self.first_mark = _starts(parts), _starts(2 * spans)
+        proper = is_permutation(self.order, size) and is_within(parts - 1, len(spans))
+        proper &= is_within(spans, size) and is_within(steps, size + 1)
+        proper &= (parts.sum(), 2 * spans.sum()) == (len(spans), len(steps))
+        require(proper and len(self.kinds) == len(parts), "the cuts are malformed")
+        self.first_part, self.first_mark, sums = _starts(parts), _starts(2 * spans), _starts(steps)
         self.part_of = np.repeat(np.arange(len(spans)), 2 * spans)
         self.cut_of = np.repeat(np.arange(len(parts)), parts)[self.part_of]
-        # A mark is stored as its step from the one before it in the same part.
-        sums = _starts(steps)
-        self.marks = sums[1:] - sums[self.first_mark[self.part_of]]
+        self.marks = sums[1:] - sums[self.first_mark[self.part_of]]  # Each is a step from the last.
         require(is_within(self.marks, size + 1), "the cuts are malformed")
+        require((self.prices >= 0).all(), "a cut has a negative price")
         self.sizes = np.diff(_starts(steps[1::2])[self.first_mark // 2])
-        """Of the parts, in points."""
+        sides = [self._right_side(*cut, decisions) for cut in enumerate(self.kinds.tolist())]
         self.constant = sum(
-            price * self._right_side(cut, kind, decisions)
-            for cut, (kind, price) in enumerate(zip(self.kinds.tolist(), self.prices.tolist()))  # noqa: B905
+            price * side for price, side in zip(self.prices.tolist(), sides, strict=True)
         )
 
-    def members(self, part: int) -> Integers:
-        places = (np.arange(begin, end) for begin, end in self._spans(part))
-        return self.order[np.concatenate([*places])]
+    def spans(self, part: int) -> list[list[int]]:
+        return [
+            *self.marks[self.first_mark[part] : self.first_mark[part + 1]].reshape(-1, 2).tolist()
+        ]
 
-    def _spans(self, part: int) -> list[list[int]]:
-        marks = self.marks[self.first_mark[part] : self.first_mark[part + 1]]
-        return list(marks.reshape(-1, 2).tolist())
+    def members(self, part: int) -> list[int]:
+        return [p for begin, end in self.spans(part) for p in self.order[begin:end].tolist()]
 
-    def _right_side(self, cut: int, kind: int, decisions: frozenset[Decision]) -> int:
+    def _right_side(self, cut: int, kind: int, decisions: frozenset[object]) -> int:
         """With each surplus written as |S| - 1 - (edges inside S)."""
         sets = range(self.first_part[cut] + (kind == PARITY), self.first_part[cut + 1])
-        sizes = self.sizes[sets.start : sets.stop].tolist()
+        sizes: list[int] = self.sizes[sets.start : sets.stop].tolist()
         require(all(0 < size < len(self.order) for size in sizes), "a set has all points or none")
         most_inside = sum(sizes) - len(sizes)
         if kind == PARITY:
@@ -72,13 +58,13 @@ class Cuts:
             require(most_inside % 2, "a parity cut is even")
             return 1 - most_inside
         if kind in (TIGHT, LOOSE):
-            taken = len(sets) == 1 and decision(kind, self.members(sets[0])) in decisions
+            taken = len(sets) == 1 and (kind, frozenset(self.members(sets[0]))) in decisions
             require(taken, "a cut is a decision that this branch has not taken")
             return most_inside if kind == TIGHT else 1 - most_inside
         if kind == SUBTOUR:
             return -most_inside
         require(STAR <= kind < STAR + len(sets), "a cut is of an unknown kind")
-        masks = [sum((1 << end) - (1 << begin) for begin, end in self._spans(k)) for k in sets]
+        masks = [sum((1 << end) - (1 << begin) for begin, end in self.spans(k)) for k in sets]
         return _need_of_star(masks[: kind - STAR], masks[kind - STAR :]) - most_inside
 
 

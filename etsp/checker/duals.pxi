@@ -5,123 +5,107 @@
 # plus its reduced costs, plus each price times the left side of its cut. That is at least the
 # right side. All of this is in fine units: costs are capped at `ceiling`, and then shifted left.
 
-cdef whole MOST_EDGES = 2**26
-cdef whole PARITY = kinds.PARITY, TIGHT = kinds.TIGHT
-
+cdef whole MOST_EDGES = 2**25, PARITY = kinds.PARITY, TIGHT = kinds.TIGHT
 
 @cython.final
 cdef class Duals:
     """The points are visited in the cuts' order. From one to the next few cuts change, so what
-    all cuts take from the present point's pairs is kept as its changes from place to place."""
-
-    cdef readonly whole shift
-    cdef readonly object cuts
+    all cuts take from the present point's pairs is kept as its `changes` from place to place."""
+    cdef readonly whole shift, ceiling, event
+    cdef object cuts
     cdef Costs costs
-    cdef whole ceiling, next_event
-    cdef const whole[::1] potentials, order, kind, prices, first_part, first_mark, marks, part_of
-    cdef const whole[::1] cut_of, by_cut, by_place
-    cdef whole[::1] holds, changes, credit
+    cdef whole[::1] potentials, order, kind, prices, first_part, first_mark, marks, part_of, cut_of
+    cdef whole[::1] by_cut, by_place, holds, changes, credit
 
     def __init__(self, Costs costs, whole shift, whole ceiling, potentials, cuts):
         require(0 <= shift < 62 and len(potentials) == costs.size, "the duals are malformed")
         self.costs, self.shift, self.ceiling, self.cuts = costs, shift, ceiling, cuts
-        self.potentials, self.order = potentials, cuts.order
+        self.potentials, self.order, self.credit = potentials, cuts.order, filled(costs.size, 0)
         self.kind, self.prices, self.marks = cuts.kinds, cuts.prices, cuts.marks
         self.first_part, self.first_mark = cuts.first_part, cuts.first_mark
         self.part_of, self.cut_of = cuts.part_of, cuts.cut_of
-        by_place = np.argsort(cuts.marks.astype(np.min_scalar_type(costs.size)), kind="stable")
-        cut_of = cuts.cut_of[by_place].astype(np.min_scalar_type(len(cuts.kinds)))
-        self.by_place, self.by_cut = by_place, by_place[np.argsort(cut_of, kind="stable")]
-        self.credit = filled(costs.size, 0)
+        self.by_place = by_place = np.argsort(cuts.marks, kind="stable")
+        self.by_cut = by_place[np.argsort(cuts.cut_of[by_place], kind="stable")]
 
-    cdef void add(self, whole cut, whole price):
+    cdef add(self, whole cut, whole sign):
         """A pair's coefficient is minus the sets that it lies inside, plus 1 if it is odd."""
         cdef bint parity = self.kind[cut] == PARITY
-        cdef whole handle = self.first_part[cut] if parity else -1, k, mark, coefficient
-        cdef whole leaves = parity and self.holds[handle], inside = 0, before = leaves
-        if self.kind[cut] == TIGHT:
-            price = -price
+        cdef whole first = self.first_part[cut], k, mark, coefficient, inside = 0
+        cdef whole leaves = parity and self.holds[first], before = leaves
+        cdef whole price = self.prices[cut] * (-sign if self.kind[cut] == TIGHT else sign)
         self.changes[0] += price * leaves
-        for k in range(self.first_mark[self.first_part[cut]], self.first_mark[self.first_part[cut + 1]]):
+        for k in range(self.first_mark[first], self.first_mark[self.first_part[cut + 1]]):
             mark = self.by_cut[k]
-            if self.part_of[mark] == handle:
+            if parity and self.part_of[mark] == first:
                 leaves = 1 - leaves
             elif self.holds[self.part_of[mark]]:
                 inside += -1 if mark & 1 else 1
-            else:
-                continue
             coefficient = ((inside + leaves) & parity) - inside
             self.changes[self.marks[mark]] += price * (coefficient - before)
             before = coefficient
 
-    cdef void visit(self, whole place):
+    cdef visit(self, whole place):
         """Called with 0, 1, 2, ..., it sets the `credit` of each earlier place."""
-        cdef whole cut, k, total = 0, events = self.marks.shape[0]
+        cdef whole cut, k, total = 0
         if place == 0:
-            self.holds, self.next_event = filled(self.first_mark.shape[0], False), 0
+            self.holds, self.event = filled(self.first_mark.shape[0], False), 0
             self.changes = filled(self.costs.size + 1, 0)
             for cut in range(self.kind.shape[0]):
-                self.add(cut, self.prices[cut])
-        k = self.next_event
-        while k < events and self.marks[self.by_place[k]] == place:
-            cut = self.cut_of[self.by_place[k]]
-            self.add(cut, -self.prices[cut])
-            while (k < events and self.marks[self.by_place[k]] == place
-                   and self.cut_of[self.by_place[k]] == cut):
-                self.holds[self.part_of[self.by_place[k]]] ^= 1
-                k += 1
-            self.add(cut, self.prices[cut])
-        self.next_event = k
+                self.add(cut, 1)
+        while self.event < self.marks.shape[0] and self.marks[self.by_place[self.event]] == place:
+            k, self.event = self.by_place[self.event], self.event + 1
+            self.add(self.cut_of[k], -1)
+            self.holds[self.part_of[k]] ^= 1
+            self.add(self.cut_of[k], 1)
+            PyErr_CheckSignals()
         for k in range(place):
-            total += self.changes[k]
-            self.credit[k] = total
+            self.credit[k] = total = total + self.changes[k]
         PyErr_CheckSignals()
 
-    cdef inline whole reduced(self, whole place, whole earlier):
-        cdef whole p = self.order[place], q = self.order[earlier], cost = self.costs.cost(p, q)
-        if cost == ABSENT:
-            return ABSENT
+    cdef inline whole reduced(self, whole p, whole q, whole cost, whole earlier):
         cost = min(cost, self.ceiling) * (<whole>1 << self.shift)
         return cost - self.potentials[p] - self.potentials[q] - self.credit[earlier]
 
     def price(self, Subproblem known):
         """Take these duals. The first ones face all pairs, and keep those within the budget."""
-        cdef whole[::1] reduced, place_of = np.argsort(self.order).astype(np.int64)
-        cdef whole place, k, edge, earlier
+        cdef whole[::1] reduced, place_of = np.argsort(self.order)
+        cdef whole place, k, edge, p, q
         first, known.duals = known.duals is None, self
         bound = 2 * sum(np.asarray(self.potentials).tolist()) + self.cuts.constant
         if first:
-            self.list_edges(known, bound)
-        else:
-            reduced = filled(known.ends.shape[0], 0)
-            for place in range(self.costs.size):
-                self.visit(place)
-                for k in range(known.first_arc[self.order[place]], known.first_arc[self.order[place] + 1]):
-                    edge, earlier = known.arcs[k] >> 1, place_of[known.head(known.arcs[k])]
-                    if earlier < place and known.state[edge] != DROPPED:
-                        reduced[edge] = self.reduced(place, earlier)
-                        if reduced[edge] < 0 or known.state[edge] == FIXED:
-                            bound += reduced[edge]
-            known.set_edges(known.ends, known.state, reduced)
-            known.set_bound(bound)
+            known.set_bound(bound + self.face_all_pairs(None, 0))
+            if known.closed:
+                return
+            self.face_all_pairs(found := [], known.budget)
+            table = np.array(found, np.int64).reshape(-1, 4)
+            known.set_edges(table[:, :2], table[:, 2], table[:, 3])
+            return known.thin()
+        reduced = filled(known.ends.shape[0], 0)
+        for place in range(self.costs.size):
+            self.visit(place)
+            p = self.order[place]
+            for k in range(known.first_arc[p], known.first_arc[p + 1]):
+                edge, q = known.arcs[k], known.heads[k]
+                if place_of[q] < place and known.state[edge] != DROPPED:
+                    reduced[edge] = self.reduced(p, q, self.costs.cost(p, q), place_of[q])
+                    bound += reduced[edge] * (reduced[edge] < 0 or known.state[edge] == FIXED)
+        known.set_edges(known.ends, known.state, reduced)
+        known.set_bound(bound)
         known.thin()
 
-    cdef list_edges(self, Subproblem known, bound):
-        cdef whole place, earlier, value, p, q
-        cdef list found = []
-        for listing in (False, True):
-            for place in range(self.costs.size):
-                self.visit(place)
-                for earlier in range(place):
-                    value, p, q = self.reduced(place, earlier), self.order[place], self.order[earlier]
-                    fixed = self.costs.is_among(self.costs.fixed, p, q)
-                    if not listing and (fixed or value < 0):
-                        bound += value
-                    elif listing and value != ABSENT and (fixed or value <= known.budget):
+    cdef face_all_pairs(self, list found, whole budget):
+        """What the fixed and the negative ones add to the bound. It lists those within a budget."""
+        cdef whole place, earlier, value, cost, p, q
+        total = 0
+        for place in range(self.costs.size):
+            self.visit(place)
+            for earlier in range(place):
+                p, q = self.order[place], self.order[earlier]
+                if (cost := self.costs.cost(p, q)) != ABSENT:
+                    value = self.reduced(p, q, cost, earlier)
+                    if (fixed := self.costs.is_among(self.costs.fixed, p, q)) or value < 0:
+                        total += value
+                    if found is not None and (fixed or value <= budget):
                         found += p, q, FIXED if fixed else FREE, value
-                require(len(found) <= 4 * MOST_EDGES, "the first duals leave too many edges")
-            known.set_bound(bound)
-            if known.closed:
-                break
-        table = np.array(found, np.int64).reshape(-1, 4)
-        known.set_edges(table[:, :2], table[:, 2], table[:, 3])
+            require(len(found or ()) <= 4 * MOST_EDGES, "the first duals leave too many edges")
+        return total

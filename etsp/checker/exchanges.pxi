@@ -1,190 +1,134 @@
 # Edge elimination: the best tour does not have an edge if every way of going on around it fails.
 #
-# A *case* is some points in the order in which the tour visits them, and some of the edges between
-# them. A hint picks a point. That makes one case for each pair of edges that it can have, and for
-# each gap in which it can lie. A case fails if it is over the budget, if exchanging two or three of
-# its edges makes a tour that outranks the best one, or by a hint of its own.
+# A *case* is some points in the order in which the tour visits them, whether each is linked to the
+# next, and the slack of that. A hint picks a point. That makes one case for each gap in which it
+# can lie, and each pair of edges that it can have. A case fails if it is over the budget, if
+# exchanging two or three of its edges makes a tour that outranks the best, or by a hint of its own.
 
-cdef enum:
-    MOST_KNOWN = 24  # The points of a case.
-    REMEMBERED = 65536  # Weights.
+cdef whole MOST_KNOWN = 24, REMEMBERED = 2**16  # The points of a case, and weights.
 
-cdef struct Case:
-    whole count, slack
-    whole point[MOST_KNOWN]
-    bint linked[MOST_KNOWN]  # To the next point, or from the last to the first.
+cdef inline list inserted(list items, whole k, item):
+    return items[:k] + [item] + items[k:]
 
-
-cdef inline whole after(Case *case, whole k) noexcept:
-    return 0 if k + 1 == case.count else k + 1
-
-cdef inline whole before(Case *case, whole k) noexcept:
-    return (k if k else case.count) - 1
-
-cdef inline bint is_complete(Case *case, whole k) noexcept:
-    return k >= 0 and case.linked[k] and case.linked[before(case, k)]
-
-cdef whole place_of(Case *case, whole point) noexcept:
-    cdef whole k = case.count - 1
-    while k >= 0 and case.point[k] != point:
-        k -= 1
-    return k
-
-cdef void insert_after(Case *case, whole gap, whole point):
-    cdef whole k
-    if case.count == MOST_KNOWN:
-        raise Rejected("an elimination goes too deep")
-    for k in range(case.count, gap + 1, -1):
-        case.point[k], case.linked[k] = case.point[k - 1], case.linked[k - 1]
-    case.point[gap + 1], case.linked[gap + 1], case.count = point, False, case.count + 1
-
+@cython.wraparound(True)
+cdef bint is_complete(list points, list linked, point):
+    return point in points and linked[points.index(point)] and linked[points.index(point) - 1]
 
 @cython.final
 cdef class Exchanges:
     """A hint is a point, and then for each case that needs one: the point's two neighbours, the
     known point before the first of those, the length of that case's hint, and that hint."""
-
     cdef Subproblem known
     cdef const whole[::1] hints
     cdef whole[:, ::1] memory
-    cdef whole penalty
 
     def __init__(self, Subproblem known, hints):
-        require(known.duals, "it eliminates edges before it has any duals")
         self.known, self.hints, self.memory = known, hints, np.full((REMEMBERED, 2), -1, np.int64)
-        self.penalty = 4 * (known.costs.highest - known.costs.lowest + 1)
 
     def eliminate(self):
         """Each edge is its two ends, the length of its hint, and that hint."""
         cdef whole at = 0, end, edge, p, q
-        cdef Case case
         while at < self.hints.shape[0] and not self.known.closed:
             p, q, end = self.hints[at], self.hints[at + 1], self.end_of(at + 2, self.hints.shape[0])
             edge = self.known.find(p, q)
-            if edge >= 0:
-                case.count, case.slack, case.point[0], case.linked[0] = 1, 0, p, False
-                if self.extend(&case, 0, edge, q) and not self.fails(&case, at + 3, end):
-                    raise Rejected(f"the edge {p}-{q} is eliminated without a reason")
-                self.known.decide(edge, False)
+            case = self.extended([p], [False], 0, 0, edge, q) if edge >= 0 else None
+            if case and not self.fails(case[0], case[1], case[2], at + 3, end):
+                raise Rejected(f"the edge {p}-{q} is eliminated without a reason")
+            self.known.decide(edge, False)
             at = end
         self.known.thin()
 
     cdef whole end_of(self, whole at, whole end):
-        if not 0 <= self.hints[at] < end - at:
-            raise Rejected("a hint is malformed")
+        require(0 <= self.hints[at] < end - at, "a hint is malformed")
         return at + 1 + self.hints[at]
 
-    cdef bint fails(self, Case *case, whole at, whole end):
+    cdef bint fails(self, list points, list linked, whole slack, whole at, whole end):
         """By the hint from `at` to `end`."""
-        cdef Case placed
-        cdef whole gap
-        if at == end or is_complete(case, place_of(case, self.hints[at])):
+        point = self.hints[at] if at < end and not PyErr_CheckSignals() else -1
+        if not 0 <= point < self.known.costs.size or len(points) > MOST_KNOWN:
             return False
-        PyErr_CheckSignals()
-        if place_of(case, self.hints[at]) >= 0:
-            return self.all_fail(case, at, end)
-        for gap in range(case.count):
-            if not case.linked[gap]:
-                placed = case[0]
-                insert_after(&placed, gap, self.hints[at])
-                if not self.all_fail(&placed, at, end):
-                    return False
-        return self.known.costs.size > self.hints[at] >= 0
+        if point in points:
+            complete = is_complete(points, linked, point)
+            return not complete and self.all_fail(points, linked, slack, at, end)
+        for k in range(1, len(points) + 1):
+            if not linked[k - 1] and not self.all_fail(
+                    inserted(points, k, point), inserted(linked, k, False), slack, at, end):
+                return False
+        return True
 
-    cdef bint all_fail(self, Case *case, whole at, whole end):
+    @cython.wraparound(True)
+    cdef bint all_fail(self, list points, list linked, whole slack, whole at, whole end):
         """All the ways to give the hint's point both of its edges."""
-        cdef whole point = self.hints[at], k = place_of(case, point), arc, last
-        cdef Case longer
-        if is_complete(case, k):
-            last, at = before(case, k), at + 1
-            while at < end and not (
-                self.hints[at] == case.point[last]
-                and self.hints[at + 1] == case.point[after(case, k)]
-                and self.hints[at + 2] == case.point[before(case, last)]
-            ):
+        cdef whole point = self.hints[at], k = points.index(point), arc
+        if linked[k] and linked[k - 1]:
+            name, at = (points[k - 1], points[k + 1 - len(points)], points[k - 2]), at + 1
+            while at < end and name != (self.hints[at], self.hints[at + 1], self.hints[at + 2]):
                 at = self.end_of(at + 3, end)
-            return at < end and self.fails(case, at + 4, self.end_of(at + 3, end))
-        for last in range(self.known.first_arc[point], self.known.first_arc[point + 1]):
-            arc = self.known.arcs[last]
-            if self.known.state[arc >> 1] != DROPPED:
-                longer = case[0]
-                if self.extend(&longer, k, arc >> 1, self.known.head(arc)):
-                    if not self.all_fail(&longer, at, end):
-                        return False
-        return True
-
-    cdef bint extend(self, Case *case, whole k, whole edge, whole to):
-        """Forwards from point k if that is open, else backwards. False if the case then fails."""
-        cdef whole tail = before(case, k) if case.linked[k] else k, other = place_of(case, to)
-        cdef whole point = case.point[k], gaps = 0, i
-        case.slack += self.known.charge(edge, True)
-        if case.slack > self.known.budget:
-            return False
-        if other < 0:
-            insert_after(case, tail, to)
-            tail += case.point[tail] != point
-        else:
-            # A known point can only be the next in order, and the cycle must not close early.
-            for i in range(case.count):
-                gaps += not case.linked[i]
-            if other != (tail if case.linked[k] else after(case, k)):
-                return False
-            if gaps == 1 and case.count < self.known.costs.size:
-                return False
-        case.linked[tail] = True
-        if self.can_shorten(case, tail):
-            return False
-        return self.settle(case, tail) and self.settle(case, after(case, tail))
-
-    cdef bint settle(self, Case *case, whole k):
-        """A point with both edges pays for those that it leaves out, unless their other end has."""
-        cdef whole i, arc, to
-        if not is_complete(case, k):
-            return True
-        for i in range(self.known.first_arc[case.point[k]], self.known.first_arc[case.point[k] + 1]):
-            arc = self.known.arcs[i]
-            if self.known.state[arc >> 1] != FIXED and not self.known.charge(arc >> 1, False):
-                continue
-            to = self.known.head(arc)
-            if to == case.point[after(case, k)] or to == case.point[before(case, k)]:
-                continue
-            if not is_complete(case, place_of(case, to)):
-                case.slack += self.known.charge(arc >> 1, False)
-            if self.known.state[arc >> 1] == FIXED or case.slack > self.known.budget:
+            return at < end and self.fails(points, linked, slack, at + 4, self.end_of(at + 3, end))
+        for arc in range(self.known.first_arc[point], self.known.first_arc[point + 1]):
+            edge, to = self.known.arcs[arc], self.known.heads[arc]
+            case = self.extended(points, linked, slack, k, edge, to)
+            if case and not self.all_fail(case[0], case[1], case[2], at, end):
                 return False
         return True
 
-    cdef bint can_shorten(self, Case *case, whole tail):
+    @cython.wraparound(True)
+    cdef tuple extended(self, list points, list linked, whole slack, whole k, whole edge, whole to):
+        """Forwards from point k if that is open, else backwards. None if the case then fails."""
+        cdef Subproblem known = self.known
+        cdef whole arc, p, gap = k if linked[k] else k + 1
+        cdef bint forwards = not linked[k]
+        slack += known.charge(edge, True)
+        if known.state[edge] == DROPPED or slack > known.budget:
+            return None
+        # Turn the cycle, so that the new edge leads from the last point to the first.
+        points, linked = points[gap:] + points[:gap], linked[gap:] + linked[:gap]
+        if to not in points:
+            points = [to] + points if forwards else points + [to]
+            linked = [False] + linked if forwards else linked + [False]
+        elif to != points[0 if forwards else -1]:
+            return None  # A known point can only be the next in order.
+        elif linked.count(False) == 1 and len(points) < known.costs.size:
+            return None  # The cycle would close early.
+        linked[-1] = True
+        if self.can_shorten(points, linked):
+            return None
+        # With both edges, a point pays for those that it leaves out, unless their other end has.
+        for k in [end for end in (0, -1) if linked[end] and linked[end - 1]]:
+            p, beside = points[k], (points[k - 1], points[k + 1])
+            for arc in range(known.first_arc[p], known.first_arc[p + 1]):
+                edge, to = known.arcs[arc], known.heads[arc]
+                if (known.state[edge] == FIXED or known.charge(edge, False)) and to not in beside:
+                    slack += 0 if is_complete(points, linked, to) else known.charge(edge, False)
+                    if known.state[edge] == FIXED or slack > known.budget:
+                        return None
+        return points, linked, slack
+
+    cdef bint can_shorten(self, list points, list linked):
         """The tour is a b..c d..e f. These are all the ways to replace a-b and one or two more."""
-        cdef whole a = case.point[tail], b = case.point[after(case, tail)], c, d, e, f, two, three
-        cdef whole i = after(case, tail), j
-        while i != tail:
-            c, d, j = case.point[i], case.point[after(case, i)], after(case, i)
-            if case.linked[i]:
-                two = self.weight(a, b) + self.weight(c, d)
-                if self.weight(a, c) + self.weight(b, d) < two:
-                    return True
-            while case.linked[i] and j != tail:
-                if case.linked[j]:
-                    e, f = case.point[j], case.point[after(case, j)]
-                    three = two + self.weight(e, f)
-                    if (self.weight(a, c) + self.weight(b, e) + self.weight(d, f) < three
-                            or self.weight(a, d) + self.weight(b, e) + self.weight(c, f) < three
-                            or self.weight(a, d) + self.weight(c, e) + self.weight(b, f) < three
-                            or self.weight(a, e) + self.weight(b, d) + self.weight(c, f) < three):
+        cdef whole last = len(points) - 1, a = points[last], b = points[0], c, d, e, f, i, j, total
+        for i in range(last):
+            c, d = points[i], points[i + 1]
+            if linked[i] and self.w(a, c) + self.w(b, d) < self.w(a, b) + self.w(c, d):
+                return True
+            for j in range(i + 1, last if linked[i] else 0):
+                if linked[j]:
+                    e, f = points[j], points[j + 1]
+                    total = self.w(a, b) + self.w(c, d) + self.w(e, f)
+                    if (self.w(a, c) + self.w(b, e) + self.w(d, f) < total
+                            or self.w(a, d) + self.w(b, e) + self.w(c, f) < total
+                            or self.w(a, d) + self.w(c, e) + self.w(b, f) < total
+                            or self.w(a, e) + self.w(b, d) + self.w(c, f) < total):
                         return True
-                j = after(case, j)
-            i = after(case, i)
         return False
 
-    cdef inline whole weight(self, whole p, whole q):
-        """The penalty outweighs three edges. So no exchange that shortens the best tour adds a
-        forbidden edge, or removes a fixed one."""
-        cdef whole pair = p * self.known.costs.size + q, cell = (p * 257 + q) & (REMEMBERED - 1), cost
-        if self.memory[cell, 0] != pair:
-            cost = self.known.costs.cost(p, q)
-            if self.known.costs.is_among(self.known.costs.fixed, p, q):
-                cost = -self.penalty
-            cost = self.known.costs.weigh(p, q, min(cost, self.penalty))
-            self.memory[cell, 0], self.memory[cell, 1] = pair, cost
+    cdef inline whole w(self, whole p, whole q):
+        """A pair's weight. The penalty outweighs three edges, so no exchange that shortens the best
+        tour adds a forbidden edge, or removes a fixed one."""
+        cdef whole cell = (p * 257 + q) & (REMEMBERED - 1), penalty, cost
+        if self.memory[cell, 0] != p * self.known.costs.size + q:
+            costs = self.known.costs
+            penalty = 4 * (costs.highest - costs.lowest + 1)
+            cost = -penalty if costs.is_among(costs.fixed, p, q) else min(costs.cost(p, q), penalty)
+            self.memory[cell, 0], self.memory[cell, 1] = p * costs.size + q, costs.weigh(p, q, cost)
         return self.memory[cell, 1]

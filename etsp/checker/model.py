@@ -1,189 +1,129 @@
 """The question as closed tours in whole costs, and the way back to lengths.
 
-Each answer to the question gives a tour of the model, whose cost plus `constant` is at most its
-length in units of 2^exponent, but for rounding. So a bound on the costs bounds the lengths.
+A shortest answer gives a tour of the model, whose cost plus `constant` is at most its length in
+units, but for rounding. That holds for any unit, cap, numbering and offsets that are stated.
 """
 
 import math
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from ..problem import Problem
 from ..support.arrays import Floats, Integers
+from . import rules
 from .question import Question
 from .reading import Reader, is_within, require
-from .rules import FORBIDDEN, Costs
 
-_EARTH_RADIUS, _GEO_RADIUS, _GEO_PI = 6371.0088, 6378.388, 3.141592
-_WIDEST = 2**61
-"""Two offsets of half this can be taken from an entry of this size within 64 bits."""
+_WIDEST = 2**61  # Two offsets of half this can be taken from an entry of this size within 64 bits.
+_LEAST_RATIO = {"GEO": 6378.388, "gre": 6371.0088, "ATT": 0.316, "MAX": 0.577}  # To a chord.
 
 
 class Model:
-    """Nothing here trusts the certificate: any unit, cap, numbering and offsets are valid."""
-
-    def __init__(
-        self, question: Question, reader: Reader, kept: Integers, offsets: Integers
-    ) -> None:
-        self._question, self._problem = question, question.problem
-        self._highest, self._tie_bits = reader.field("highest", int), reader.field("tie_bits", int)
-        self._exponent = reader.field("exponent", int)
-        sane = 0 <= self._highest < _WIDEST and 0 <= self._tie_bits < 53
-        require(sane and abs(self._exponent) <= 1200, "its costs are malformed")
-        self._fixed = sorted(question.fixed)
-        """With the two that hold a path's ends to the hub, which is one more point."""
-        self._fixed += [] if question.start is None else [(question.size, question.start)]
-        self._fixed += [] if question.end is None else [(question.end, question.size)]
-        self.constant = 0
+    def __init__(self, question: Question, reader: Reader, arrays: list[Integers]) -> None:
+        self._question, (kept, offsets, leaps) = question, arrays
+        self._scale = [reader.field(name, int) for name in ("exponent", "highest", "tie_bits")]
+        exponent, highest, tie_bits = self._scale
+        proper = abs(exponent) <= (0 if question.whole else 1200) and 0 <= highest < _WIDEST
+        require(proper and 0 <= tie_bits < 53, "its costs are malformed")
+        self._unit, self._constant = Fraction(2) ** exponent, Fraction(0)
+        # By how much a cost can exceed its step's length: in units, and as a share of itself.
         self._error = self._relative_error = Fraction(0)
-        """By how much a cost can exceed its step's length: in units, and as a share of itself."""
-        self.positions: Floats | None = None
-        """If there are any, no cost is less than the distance between two of these, minus 2."""
-        self.costs = self._of_matrix(offsets) if self._problem._matrix else self._of_points(kept)
+        self.positions: Floats | None = None  # No cost is below the distance of two, less 2.
+        # A path is a tour through one more point, the hub.
+        ends = (question.size, question.start), (question.end, question.size)
+        self._fixed = [*question.fixed, *(pair for pair in ends if None not in pair)]
+        self.costs = self._of_matrix(offsets) if question.matrix else self._of_points(kept, leaps)
 
-    def _of_points(self, kept: Integers) -> Costs:
-        question, metric = self._question, self._problem.metric
-        whole, points = metric.isupper(), _points_of(self._problem)
-        require(not (whole and self._exponent), "its costs are malformed")
-        kept = kept if len(kept) else np.arange(len(points))
-        require(is_within(kept, len(points)), "its numbering is malformed")
-        require(np.bincount(kept).max() == 1, "its numbering is malformed")
+    def _of_points(self, kept: Integers, leaps: Integers) -> Any:
+        question, metric, size = self._question, self._question.metric, self._question.size
+        kept = kept if len(kept) else np.arange(size)
+        require(is_within(kept, size) and np.bincount(kept).max() == 1, "its order is malformed")
         # By the triangle inequality, leaving out points never lengthens a tour.
-        free = not (whole or question.path or question.fixed or question.forbidden)
-        require(free or len(kept) == len(points), "it leaves out points that matter")
-        number = np.full(len(points) + 1, len(kept))
+        free = not (question.whole or question.path or question.fixed or question.forbidden)
+        require(free or len(kept) == size, "it leaves out points that matter")
+        numbers, number = question.numbers(question.points[kept]), np.full(size + 1, size)
         number[kept] = np.arange(len(kept))
-
-        unit = self._exponent
-        numbers, radius = _numbers(metric, points[kept]), 1.0
+        fixed = number[np.array(self._fixed, np.int64)].tolist()
+        forbidden = number[np.array([*question.forbidden], np.int64)].tolist()
+        if len(leaps):
+            require(free and metric == "euclidean", "it forbids leaps that may be needed")
+            forbidden = _leaps(numbers, leaps.reshape(-1, 3))
         positions = numbers - numbers.min(axis=0)
         if metric == "GEO":
-            north, east = numbers.T
-            ring, radius = np.cos(north), _GEO_RADIUS
-            positions = np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
-        elif metric == "great_circle":
-            radius = _EARTH_RADIUS
-        elif metric[:3] in ("ATT", "MAX"):
-            radius = 1 / math.sqrt(10 if metric == "ATT" else 3)
-        extent = Fraction(float(np.abs(positions).max()) * radius) / Fraction(2) ** unit
-        if extent < 2**51:
-            self.positions = np.ldexp(positions, -unit) * (radius * (1 - 1e-9))
-        if not whole:
-            # Half a unit for the rounding, and for each operation on doubles 2^-53 of its result.
-            self._error = Fraction(51, 100) + extent / 2**48 * (metric == "great_circle")
-            self._relative_error = Fraction(numbers.shape[1] + 16, 2**53)
-        fixed, forbidden = (
-            number[np.array(pairs, np.int64)].tolist()
-            for pairs in (self._fixed, sorted(question.forbidden))
-        )
-        given = unit, self._highest, self._tie_bits, question.path, fixed, forbidden
-        return Costs(metric, numbers, *given)
+            (ring, across), (up, along) = np.cos(numbers.T), np.sin(numbers.T)
+            positions = np.column_stack([ring * across, ring * along, up])
+        ratio = _LEAST_RATIO.get(metric[:3], 1) * (1 - 1e-9)
+        if (extent := Fraction(np.abs(positions).max() * ratio) / self._unit) < 2**51:
+            self.positions = np.ldexp(positions, -self._scale[0]) * ratio
+        # Half a unit for the rounding, and for each operation on doubles 2^-53 of its result.
+        self._error = Fraction(51, 100) + extent / 2**48 * (metric == "great_circle")
+        self._relative_error = Fraction(numbers.shape[1] + 16, 2**53)
+        return rules.Costs(metric, numbers, *self._scale, question.path, fixed, forbidden)
 
-    def _of_matrix(self, offsets: Integers) -> Costs:
-        units, absent, fixed = self._in_units()
-        size = len(units)
-        fixed = sorted({(min(pair), max(pair)) for pair in fixed}) if size > 2 else []
-        require(len(offsets) == size + 1, "its offsets are malformed")
+    def _of_matrix(self, offsets: Integers) -> Any:
+        question, matrix = self._question, self._question.matrix
+        assert matrix is not None
+        units, size, fixed = matrix.entries, question.size, self._fixed
+        if not question.whole:
+            with np.errstate(over="ignore"):
+                units = np.minimum(np.rint(np.ldexp(units, -self._scale[0])), 2.0**62)
+                self._error += Fraction(
+                    int((np.ldexp(units, self._scale[0]) > matrix.entries).any()), 2
+                )
+            require(units.min() >= -(2.0**62), "its unit is too fine")
+            for pair in (pair for pair in question.fixed if units[pair] == 2.0**62):
+                self._constant += Fraction(matrix.entries[pair]) / self._unit - 2**62
+        units = np.pad(units.astype(np.int64), (0, question.path))
+        absent = np.zeros(units.shape, np.bool_)
+        absent[:size, :size] = False if matrix.missing is None else matrix.missing
+        absent[tuple(np.array([*question.forbidden], np.int64).reshape(-1, 2).T)] = True
+        if not matrix.symmetric:  # A tour arrives at p, goes on to half + p, and leaves from there.
+            half, zeros, ones = len(units), np.zeros_like(units), np.ones_like(absent)
+            fixed = [(half + p, q) for p, q in [*fixed, *((p, p) for p in range(half))]]
+            units = np.block([[zeros, units.T], [units, zeros]])
+            absent = np.block([[ones, absent.T], [absent, ones]])
+        absent, size = absent | absent.T | np.eye(len(units), dtype=np.bool_), len(units)
+        settled = {(min(pair), max(pair)) for pair in fixed if size > 2 and not absent[pair]}
+        # A fixed edge gives up all of its cost, and any other `usual` and the offsets of its ends.
         usual, own = int(offsets[0]), offsets[1:]
-        require(is_within(own + _WIDEST // 2, _WIDEST), "its offsets are too large")
-        # Each edge that is not fixed gives up `usual`, and the offsets of its two ends.
-        self.constant = usual * size * (size > 1) + 2 * sum(own.tolist()) * (size > 1)
-        settled = [(p, q) for p, q in fixed if not absent[p, q]]
+        self._constant += (usual * size + 2 * sum(own.tolist())) * (size > 1)
         for p, q in settled:
-            self.constant += int(units[p, q]) - usual - int(own[p]) - int(own[q])
+            self._constant += int(units[p, q]) - usual - int(own[p]) - int(own[q])
             units[p, q] = units[q, p] = usual
         units[absent] = usual
-        require(int(units.min()) >= usual - _WIDEST, "its offsets are too large")
-        np.minimum(units, min(usual + _WIDEST, FORBIDDEN), out=units)
-        for offset in (usual, own, own[:, None]):
-            units -= offset
-        np.minimum(units, self._highest, out=units)
-        units[absent] = FORBIDDEN
+        proper = len(own) == size and is_within(own + _WIDEST // 2, _WIDEST)
+        require(proper and int(units.min()) >= usual - _WIDEST, "its offsets are malformed")
+        units = (
+            np.minimum(units, min(usual + _WIDEST, rules.FORBIDDEN)) - usual - own - own[:, None]
+        )
+        units = np.where(absent, rules.FORBIDDEN, np.minimum(units, self._scale[1]))
         for p, q in settled:
             units[p, q] = units[q, p] = 0
-        return Costs("EXPLICIT", units, 0, self._highest, self._tie_bits, False, fixed, [])
+        return rules.Costs("EXPLICIT", units, *self._scale, False, fixed if size > 2 else [])
 
-    def _in_units(self) -> tuple[Integers, np.typing.NDArray[np.bool_], list[tuple[int, int]]]:
-        """A symmetric matrix, which pairs are absent from it, and which are fixed."""
-        question, matrix = self._question, self._problem._matrix
-        assert matrix is not None
-        units = matrix.entries
-        if units.dtype.kind == "f":
-            with np.errstate(over="ignore"):
-                units = np.minimum(np.rint(np.ldexp(units, -self._exponent)), 2.0**62)
-                exact = (np.ldexp(units, self._exponent) <= matrix.entries).all()
-            require(units.min() >= -(2.0**62), "its unit is too fine")
-            self._error = Fraction(0 if exact else 1, 2)
-        else:
-            require(not self._exponent, "its costs are malformed")
-        absent = np.eye(question.size + question.path, dtype=np.bool_)
-        if matrix.missing is not None:
-            absent[: question.size, : question.size] |= matrix.missing
-        for pair in question.forbidden:
-            absent[pair] = True
-        whole = np.pad(units.astype(np.int64), (0, int(question.path)))
-        if matrix.symmetric:
-            return whole, absent | absent.T, self._fixed
-        # A tour arrives at point p, takes a fixed edge to point half + p, and leaves from there.
-        half, zeros, ones = len(whole), np.zeros_like(whole), np.ones_like(absent)
-        np.fill_diagonal(absent, False)
-        fixed = [(half + p, q) for p, q in [*self._fixed, *((p, p) for p in range(half))]]
-        both = np.block([[zeros, whole.T], [whole, zeros]])
-        return both, np.block([[ones, absent.T], [absent, ones]]), fixed
-
-    def length_bound(self, units: int) -> float:
-        """On the length of an answer whose cost and constant add up to at least this."""
-        if _is_whole(self._problem):
-            return units
-        least = units - abs(units) * self._relative_error - self._question.size * self._error
-        exact = least * Fraction(2) ** self._exponent
-        return float(exact) if float(exact) <= exact else math.nextafter(float(exact), -math.inf)
+    def length_bound(self, cost: int) -> float:
+        """On the length of an answer, if no tour of the model costs less than this."""
+        if cost > self.costs.highest * self.costs.edges:
+            return math.inf
+        units = cost + self._constant
+        if self._question.whole:
+            return int(units)
+        units -= abs(units) * self._relative_error + self._question.size * self._error
+        nearest = float(units * self._unit)
+        return nearest if nearest <= units * self._unit else math.nextafter(nearest, -math.inf)
 
 
-def length_of(problem: Problem, steps: Integers) -> float:
-    if problem._matrix is not None:
-        lengths = problem._matrix.entries[steps[:, 0], steps[:, 1]].tolist()
-    else:
-        numbers = _numbers(problem.metric, _points_of(problem))
-        costs = Costs(problem.metric, numbers, 0, 2**62, 0, False, [], [])
-        lengths = [*map(costs.distance, *steps.T.tolist())]
-    return sum(lengths) if _is_whole(problem) else math.fsum(lengths)
-
-
-def _is_whole(problem: Problem) -> bool:
-    matrix = problem._matrix
-    return problem.metric.isupper() if matrix is None else matrix.entries.dtype.kind == "i"
-
-
-def _points_of(problem: Problem) -> Floats:
-    """Where doubles cannot hold the numbers as given, reading has moved them to their corner."""
-    assert problem.points is not None
-    spherical = problem.metric in ("GEO", "great_circle")
-    return problem.points if spherical or problem._from_corner is None else problem._from_corner
-
-
-def _numbers(metric: str, points: Floats) -> Floats:
-    """Coordinates; radians for GEO; and for great_circle, how far east, north and up each place is
-    from the first on the unit sphere, which keeps the error small beside the places' extent."""
-    if metric == "GEO":
-        radians: Floats = _GEO_PI * (np.trunc(points) + 5 * (points - np.trunc(points)) / 3) / 180
-        return radians
-    if metric != "great_circle":
-        return points
-
-    def near(degrees: float, other: float) -> float:
-        return degrees - 360 * round((degrees - other) / 360)
-
-    def sine(degrees: float, divisor: int = 1) -> float:
-        return math.sin(math.pi / 180 * degrees / divisor)
-
-    (first, meridian), vectors = points[0].tolist(), []
-    meridian = near(meridian, 0)
-    for latitude, longitude in points.tolist():
-        north, east = latitude - first, near(near(longitude, 0), meridian) - meridian
-        ring = sine(90 - abs(latitude))
-        inwards = 2 * ring * (sine(east, 2) * sine(east, 2))
-        up = -2 * (sine(north, 2) * sine(north, 2)) - sine(90 - abs(first)) * inwards
-        vectors.append((ring * sine(east), sine(north) + sine(first) * inwards, up))
-    return np.array(vectors)
+def _leaps(points: Floats, triples: Integers) -> Any:
+    """Pairs with a third point between them, in a row along an axis. If an edge of a shortest tour
+    passes over a point, moving that point into it gains nothing, and no edges cross. So the tour
+    goes straight on there, and all points lie on that line (Quintas and Supnick, 1965)."""
+    require(is_within(triples, len(points)), "its leaps are malformed")
+    low, high, between = points[triples.T]
+    along = (low < between) & (between < high)
+    in_a_row = (along.sum(axis=1) == 1).all() and (along | ((low == between) & (low == high))).all()
+    spread = (
+        len(np.unique(points, axis=0)) == len(points) and (np.ptp(points, axis=0) > 0).sum() > 1
+    )
+    require(in_a_row and spread, "it forbids leaps that may be needed")
+    return triples[:, :2].tolist()

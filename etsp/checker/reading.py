@@ -9,10 +9,7 @@ import numpy as np
 
 from ..support.arrays import Integers
 
-_LONGEST_HEADER = 4096
-_MOST_COMPRESSION = 64
-"""A writer must keep to this, so that a small file cannot ask for much memory."""
-_LONGEST_ARRAY = 2**27
+_LONGEST_HEADER, _LONGEST_ARRAY, _MOST_COMPRESSION = 4096, 2**27, 64
 
 
 class Rejected(Exception):
@@ -35,9 +32,8 @@ def is_permutation(numbers: Integers, count: int) -> bool:
 class Reader:
     def __init__(self, file: BinaryIO) -> None:
         self._allowance = _MOST_COMPRESSION * os.fstat(file.fileno()).st_size
-        self._stream = gzip.GzipFile(fileobj=file)
-        self.records = 0
-        line = self._stream.readline(_LONGEST_HEADER)
+        self.stream, self.records = gzip.GzipFile(fileobj=file), 0
+        line = self.stream.readline(_LONGEST_HEADER)
         require(line.startswith(b'{"format":"etsp certificate"'), "it is no certificate of etsp")
         self._header = json.loads(line)
         version = self.field("version", int)
@@ -49,24 +45,18 @@ class Reader:
         return value
 
     def record(self) -> tuple[str, list[Integers]]:
-        self.records += 1
-        kind, arrays = self._read(2)
+        (kind, arrays), self.records = self._read(2), self.records + 1
         return chr(kind), [self._array() for _ in range(arrays)]
-
-    def finish(self) -> None:
-        """Reading to the end also compares the last checksum."""
-        require(not self._stream.read(1), "it goes on after the end of its proof")
 
     def _array(self) -> Integers:
         """The lowest bytes of all its numbers come first, then the next, which packs better."""
         width, count = self._read(1)[0], int.from_bytes(self._read(4), "little")
         require(width in (1, 2, 4, 8) and count <= _LONGEST_ARRAY, "an array is malformed")
         planes = np.frombuffer(self._read(width * count), np.uint8).reshape(width, count)
-        return np.ascontiguousarray(planes.T).reshape(-1).view(f"<i{width}").astype(np.int64)
+        return np.frombuffer(planes.T.tobytes(), f"<i{width}").astype(np.int64)
 
     def _read(self, count: int) -> bytes:
         self._allowance -= count
         require(self._allowance >= 0, "it unpacks to more than a certificate of its size may")
-        data = self._stream.read(count)
-        require(len(data) == count, "it ends before its proof does")
+        require(len(data := self.stream.read(count)) == count, "it ends before its proof does")
         return data

@@ -7,7 +7,6 @@
 cdef whole LIGHTEST = ~ABSENT  # What a fixed edge weighs here. The difference is added at the end.
 cdef whole MOST_BOXED_AXES = 8
 
-
 cdef minima(values):
     """A binary tree: node k has the least of the nodes 2k and 2k + 1, and the values come last."""
     spare = (1 << (len(values) - 1).bit_length()) - len(values)
@@ -15,7 +14,6 @@ cdef minima(values):
     while len(levels[0]) > 1:
         levels.insert(0, np.minimum(levels[0][::2], levels[0][1::2]))
     return np.concatenate(levels[:1] + levels)
-
 
 @cython.final
 cdef class OneTree:
@@ -30,7 +28,7 @@ cdef class OneTree:
         self.costs, self.shift, self.count = costs, shift, costs.size - 1
         proper = len(potentials) == costs.size == len(heights) + 2 and 0 <= shift < 62
         require(proper and is_permutation(row, self.count), "the 1-tree is malformed")
-        places = np.argsort(row).astype(np.int64)
+        places = np.argsort(row)
         self.potentials, self.heights, self.depths = potentials, heights, minima(~heights)
         self.least = minima(np.column_stack([potentials[: self.count], places, -places]))
         self.leaves = self.least.shape[0] // 2
@@ -41,7 +39,7 @@ cdef class OneTree:
         self.boxes = minima(np.hstack([positions, -positions])[: self.count])
         self.check_pairs(1, 1, ABSENT)
         last = sorted([self.weight(p, self.count) for p in range(self.count)])[:2]
-        total = sum(self.heights.tolist()) + sum(last) - 2 * sum(np.asarray(self.potentials).tolist())
+        total = sum(self.heights.tolist() + last) - 2 * sum(np.asarray(self.potentials).tolist())
         for p, q in self.costs.fixed:
             if q < self.count:
                 self.check_pairs(self.leaves + p, self.leaves + q, ABSENT)

@@ -72,8 +72,9 @@ def to_tree(saved: Saved) -> dict[str, Any]:
     }
 
 
-def _ledger_tree(ledger: Ledger) -> list[Any]:
-    return [[e.trail.branch, e.trail.steps, e.bound, e.fork] for e in ledger.entries()]
+def _ledger_tree(ledger: Ledger) -> dict[str, Any]:
+    entries = [[e.trail.branch, e.trail.steps, e.bound, e.fork] for e in ledger.entries()]
+    return {"entries": entries, "without_leaps": ledger.without_leaps}
 
 
 def _place_tree(place: InOpening | InProof | None) -> dict[str, Any]:
@@ -139,8 +140,8 @@ def from_tree(tree: Any) -> Saved:
 
 
 def _ledger(tree: Any) -> Ledger:
-    ledger = Ledger()
-    for branch, steps, bound, fork in tree:
+    ledger = Ledger(without_leaps=_either(tree["without_leaps"], bool))
+    for branch, steps, bound, fork in tree["entries"]:
         ledger.add(
             Entry(_trail(branch, steps), _either(bound, int), _either(fork, str, type(None)))
         )

@@ -4,8 +4,8 @@ import argparse
 import json
 import math
 
-from ..checker.verdict import Verdict, verify
 from ..io.reading import read
+from ..verification import Verdict, verify
 from .arguments import add_reading_arguments
 from .console import NO_TOUR, SUCCESS, complain, say
 
@@ -48,10 +48,13 @@ def _report(verdict: Verdict) -> str:
         ("lower bound", verdict.lower_bound),
     ]
     for name, value in verdict.conditions.items():
-        if name.endswith("edges"):
+        if name == "path":
+            ends = zip(("--start", "--end"), value, strict=True)
+            value = " ".join(f"{flag} {point}" for flag, point in ends if point is not None)
+        else:
             more = f" ... ({len(value)} in all)" if len(value) > _MOST_EDGES_SHOWN else ""
             value = ",".join(f"{p}-{q}" for p, q in value[:_MOST_EDGES_SHOWN]) + more
-        lines.append(("only with", f"--{name.replace('_', '-')} {value}".removesuffix(" True")))
+        lines.append(("only with", f"--{name.replace('_', '-')} {value}".rstrip()))
     return "\n".join(f"{key:<12} {value}" for key, value in lines)
 
 

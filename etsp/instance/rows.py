@@ -29,15 +29,16 @@ def without_leaps(instance: Instance, fewest: float) -> Instance:
     small = instance.size <= MOST_POINTS_WITH_MATRIX and geometry.numbers.shape[1] <= _MOST_AXES
     if instance.constrained or not true_lengths or not small:
         return instance
-    pairs = leaps(geometry.numbers)
+    pairs = np.sort(leaps_of(geometry.numbers)[:, :2], axis=1)
     if not len(pairs) or len(pairs) < fewest * instance.size:
         return instance
     return Instance(instance.context, replace(instance.blueprint, forbidden=pairs))
 
 
-def leaps(points: Floats) -> Indices:
-    """In rows along an axis, where equality is exact. None if points coincide, or form one row."""
-    found = [np.empty((0, 2), np.int32)]
+def leaps_of(points: Floats) -> Indices:
+    """In rows along an axis, where equality is exact: the lower end, the higher, and a point
+    between. None if points coincide, or form one row."""
+    found = [np.empty((0, 3), np.int32)]
     for axis in range(points.shape[1]):
         order = np.lexsort(np.roll(points, -axis, axis=1).T).astype(np.int32)
         differs = points[order[1:]] != points[order[:-1]]
@@ -47,5 +48,5 @@ def leaps(points: Floats) -> Indices:
         row = np.append(0, begins_a_row.cumsum())
         for apart in range(2, np.bincount(row).max()):
             first = np.flatnonzero(row[apart:] == row[:-apart])
-            found.append(np.column_stack([order[first], order[first + apart]]))
-    return np.sort(np.concatenate(found), axis=1)
+            found.append(order[np.column_stack([first, first + apart, first + 1])])
+    return np.concatenate(found)

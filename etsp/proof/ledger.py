@@ -47,6 +47,8 @@ class Ledger:
     """The best of each branch."""
     forks: list[Entry] = field(default_factory=list)
     """Each comes after the one that made its branch."""
+    without_leaps: bool = False
+    """Whether some steps need the pairs of instance/rows.py to be forbidden."""
 
     def add(self, *entries: Entry) -> None:
         for entry in entries:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..instance.instance import Instance
+from ..instance.rows import leaps_of, without_leaps
 from ..instance.variant import Variant
 from ..io.atomic import write_atomically
 from ..problem import Problem
@@ -33,7 +34,7 @@ class Proof:
 def write_certificate(
     path: str, problem: Problem, variant: Variant, result: Result, proof: Proof | None
 ) -> None:
-    """Without a `proof` it certifies only the tour. An `OSError` gets the `result` as an attribute."""
+    """Without a `proof` it certifies only the tour. An `OSError` carries the `result`."""
     try:
         write_atomically(path, (part.tobytes() for part in _parts(problem, variant, result, proof)))
     except OSError as error:
@@ -58,13 +59,15 @@ def _parts(
         "highest": 0,
         "tie_bits": 0,
     }
-    kept = offsets = far = np.empty(0, np.int64)
+    kept = offsets = far = leaps = np.empty(0, np.int64)
     steps: Iterable[Record] = ()
     if proof is not None:
         instance, geometry = proof.instance, proof.instance.geometry
-        no_tour = proof.bound > geometry.highest * instance.edges
+        if proof.ledger.without_leaps:  # A resumed run may have ended before it forbade them again.
+            leaps = leaps_of(geometry.numbers).astype(np.int64)
+            instance = instance if instance.constrained else without_leaps(instance, 0)
         header.update(
-            bound="infinite" if no_tour else proof.bound + geometry.scale.constant,
+            bound=proof.bound,
             exponent=geometry.scale.exponent,
             highest=geometry.highest,
             tie_bits=instance.tie_bits,
@@ -76,5 +79,5 @@ def _parts(
         offsets = offsets if geometry.offsets is None else geometry.offsets
         steps = proof.ledger.proof(proof.bound)
     yield packed(json.dumps(header, separators=(",", ":")).encode() + b"\n")
-    yield record("Q", result.tour, variant.fixed, variant.forbidden, kept, offsets, far)
+    yield record("Q", result.tour, variant.fixed, variant.forbidden, far, kept, offsets, leaps)
     yield from steps

@@ -55,10 +55,17 @@ def search(
                 if run.finished:
                     return
                 start = held_karp.start_for_lp()
-            run.instance = without_leaps(run.instance, settings.fewest_leaps)
+            _forbid_leaps(run, settings)
         if workers is not None:
             run.crew = Crew(run.instance, workers, run.random)
         _prove(run, settings, start, dispatcher, bookmark)
+
+
+def _forbid_leaps(run: Run, settings: Settings) -> None:
+    instance = without_leaps(run.instance, settings.fewest_leaps)
+    if run.ledger is not None and instance is not run.instance:
+        run.ledger.without_leaps = True
+    run.instance = instance
 
 
 def _take_up(run: Run, settings: Settings, bookmark: Bookmark) -> bool:

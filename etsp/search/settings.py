@@ -4,7 +4,6 @@ A tuning value lives beside its technique. It is a constant there, or, if a test
 changes it, a field of that technique's settings. This class only gathers those fields.
 """
 
-import math
 from dataclasses import dataclass, replace
 
 from ..bound.cutting import CuttingSettings
@@ -34,7 +33,6 @@ class Settings(
             self,
             exchange_pruning=False,
             reduce_ends=0,
-            fewest_leaps=math.inf,
             most_states=min(self.most_states, self.most_certified_states),
         )
 

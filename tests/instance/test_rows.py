@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import etsp
-from etsp.instance.rows import leaps
+from etsp.instance.rows import leaps_of
 from etsp.search import method
 from support.oracles import all_tours, held_karp, matrix_of, tour_lengths
 from support.solving import HANDICAPS, assert_optimal, near, solve_with
@@ -25,7 +25,10 @@ def test_no_shortest_tour_has_a_leap():
     total = 0
     for seed in range(300):
         points = in_rows(seed, 5 + seed % 4)
-        lengths, pairs = tour_lengths(matrix_of(points, "euclidean")), leaps(points)
+        lengths, pairs = (
+            tour_lengths(matrix_of(points, "euclidean")),
+            np.sort(leaps_of(points)[:, :2]),
+        )
         forbidden = {tuple(pair) for pair in pairs.tolist()}
         for tour in all_tours(len(points))[lengths <= lengths.min() * (1 + 1e-13)].tolist():
             steps = zip(tour, tour[1:] + tour[:1], strict=True)
