@@ -11,11 +11,11 @@ cdef whole MOST_EDGES = 2**25, PARITY = kinds.PARITY, TIGHT = kinds.TIGHT
 cdef class Duals:
     """The points are visited in the cuts' order. From one to the next few cuts change, so what
     all cuts take from the present point's pairs is kept as its `changes` from place to place."""
-    cdef readonly whole shift, ceiling, event
+    cdef readonly whole shift, ceiling
     cdef object cuts
     cdef Costs costs
     cdef whole[::1] potentials, order, kind, prices, first_part, first_mark, marks, part_of, cut_of
-    cdef whole[::1] by_cut, by_place, holds, changes, credit
+    cdef whole[::1] by_cut, by_place, first_event, holds, changes, credit
 
     def __init__(self, Costs costs, whole shift, whole ceiling, potentials, cuts):
         require(0 <= shift < 62 and len(potentials) == costs.size, "the duals are malformed")
@@ -26,6 +26,7 @@ cdef class Duals:
         self.part_of, self.cut_of = cuts.part_of, cuts.cut_of
         self.by_place = by_place = np.argsort(cuts.marks, kind="stable")
         self.by_cut = by_place[np.argsort(cuts.cut_of[by_place], kind="stable")]
+        self.first_event = np.searchsorted(cuts.marks[by_place], np.arange(costs.size + 1))
 
     cdef add(self, whole cut, whole sign):
         """A pair's coefficient is minus the sets that it lies inside, plus 1 if it is odd."""
@@ -40,6 +41,8 @@ cdef class Duals:
                 leaves = 1 - leaves
             elif self.holds[self.part_of[mark]]:
                 inside += -1 if mark & 1 else 1
+            else:
+                continue
             coefficient = ((inside + leaves) & parity) - inside
             self.changes[self.marks[mark]] += price * (coefficient - before)
             before = coefficient
@@ -48,16 +51,18 @@ cdef class Duals:
         """Called with 0, 1, 2, ..., it sets the `credit` of each earlier place."""
         cdef whole cut, k, total = 0
         if place == 0:
-            self.holds, self.event = filled(self.first_mark.shape[0], False), 0
+            self.holds = filled(self.first_mark.shape[0], False)
             self.changes = filled(self.costs.size + 1, 0)
             for cut in range(self.kind.shape[0]):
                 self.add(cut, 1)
-        while self.event < self.marks.shape[0] and self.marks[self.by_place[self.event]] == place:
-            k, self.event = self.by_place[self.event], self.event + 1
-            self.add(self.cut_of[k], -1)
-            self.holds[self.part_of[k]] ^= 1
-            self.add(self.cut_of[k], 1)
-            PyErr_CheckSignals()
+        marks = range(self.first_event[place], self.first_event[place + 1])
+        cuts = {self.cut_of[self.by_place[k]] for k in marks}
+        for cut in cuts:
+            self.add(cut, -1)
+        for k in marks:
+            self.holds[self.part_of[self.by_place[k]]] ^= 1
+        for cut in cuts:
+            self.add(cut, 1)
         for k in range(place):
             self.credit[k] = total = total + self.changes[k]
         PyErr_CheckSignals()

@@ -123,7 +123,7 @@ cdef class Tables:
         self.end(leaf)
 
     cdef look_outside(self, whole node):
-        """Sets `outside`, `distant` and `due`. An edge between boundary points pays half at each."""
+        """Sets `outside`, `distant` and `due`. An edge along the boundary pays half at each end."""
         cdef Subproblem known = self.known
         cdef whole above = node, p, edge, used, unused, halves
         self.stamp, self.outside = self.stamp + 1, 0
