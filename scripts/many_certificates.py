@@ -13,8 +13,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
-from support.awkward import assert_certified, certify
-from support.certificates import Certificate
+from support.awkward import certify
+from support.certificates import Certificate, assert_certified
 
 BLOCK = 500
 

@@ -20,6 +20,7 @@ CALLS = [
     (etsp.Problem, POINTS),
     (etsp.Problem.from_matrix, matrix_of(POINTS)),
     (etsp.read, "p.npy"),
+    (etsp.verify, POINTS, "p.npy"),
     (theory.separator, POINTS),
     (theory.candidate_sets, POINTS, theory.separator(POINTS)),
     (theory.has_packing_property, POINTS, PAIR),

@@ -14,8 +14,8 @@ from etsp.cli.concorde import main as concorde
 from support.inputs import SAMPLES
 
 NAMES = {
-    "etsp": "InputError InputWarning Problem Progress Result Status compat plot read read_many "
-    "solve solve_many solve_path theory",
+    "etsp": "InputError InputWarning Problem Progress Result Status Verdict compat plot read "
+    "read_many solve solve_many solve_path theory verify",
     "etsp.compat": "ComputedTour TSPSolver networkx_method",
     "etsp.theory": "PathCover Separator candidate_sets fits grid_instance hamiltonian_cycle "
     "has_packing_property is_almost_euclidean path_cover reduce representative_set separator",
@@ -25,13 +25,15 @@ OPTIONS = (
     "time_limit=None, memory_limit=None, gap=None, cutoff=None, initial_tour=None, progress=None, "
     "seed=0, threads=1, executor=None, trace=False"
 )
+FILES = "checkpoint=None, certificate=None"
 SIGNATURES = {
-    "solve": f"points_or_problem, *, {OPTIONS}, depot=None, checkpoint=None",
-    "solve_path": f"points_or_problem, start=None, end=None, *, {OPTIONS}, checkpoint=None",
+    "solve": f"points_or_problem, *, {OPTIONS}, depot=None, {FILES}",
+    "solve_path": f"points_or_problem, start=None, end=None, *, {OPTIONS}, {FILES}",
     "solve_many": "instances, *, metric=None, method='auto', time_limit=None, memory_limit=None, "
     "gap=None, seed=0, workers=None, executor=None, progress=None, output=None",
     "read": "path, *, metric=None, columns=None, format=None",
     "read_many": "path, *, metric=None, columns=None, format=None",
+    "verify": "problem_or_path, certificate",
     "plot": "points_or_problem, result, file=None, *, show=()",
     "Problem": "points, metric='euclidean', *, name='', labels=None, fixed_edges=None",
     "Problem.from_matrix": "distances, *, points=None, name='', labels=None, fixed_edges=None",
@@ -54,6 +56,7 @@ SIGNATURES = {
 ATTRIBUTES = {
     "Problem": "distances fixed_edges from_matrix labels metric name points symmetric",
     "Result": "error gap labels length lower_bound stats status to_dict tour",
+    "Verdict": "conditions gap length lower_bound reason tour valid",
     "Progress": "gap length lower_bound phase seconds",
     "theory.Separator": "centre inside size weight",
     "theory.PathCover": "length matching paths",
@@ -72,10 +75,11 @@ STATISTICS = {
 FLAGS = {
     "": "--version",
     "solve": "--metric --columns --json -o --output --plot --show -q --quiet --method --time-limit "
-    "--checkpoint "
+    "--checkpoint --certificate "
     "--memory-limit --gap --cutoff --initial-tour --seed --threads --scheduler --path --start "
     "--end --fixed-edges --forbidden-edges --format --depot --legs",
     "check": "--metric --columns --path --json --format",
+    "verify": "--metric --columns --json --format",
     "generate": "-d --dimension --seed -o --output",
     "bench": "--baseline --baseline-scale --optima --suite --concorde --peer --time-limit --repeat "
     "--seed --method --threads --without --json -o --output --plot --lkh --anytime --gap-plot",
@@ -161,6 +165,11 @@ def test_json_fields(command):
     assert set(etsp.solve([[0]]).to_dict()) == base - {"name"}
     assert fields("check plain.csv t.sol --json") == [{"valid", "length"}]
     assert fields("check plain.csv bad.sol --json") == [{"valid", "error"}]
+    command("solve plain.csv --certificate c")
+    for certificate in ("c", "bad.sol"):
+        assert fields(f"verify plain.csv {certificate} --json") == [
+            {"valid", "reason", "length", "lower_bound", "gap", "infeasible", "conditions"}
+        ]
 
 
 @pytest.mark.parametrize("tour", sorted(file.name for file in RELEASED.glob("*.out.*")))

@@ -23,7 +23,7 @@ class Cuts:
         self.order, self.kinds, self.prices, parts, spans, steps = arrays
         proper = is_permutation(self.order, size) and is_within(parts - 1, len(spans))
         proper &= is_within(spans, size) and is_within(steps, size + 1)
-        proper &= (parts.sum(), 2 * spans.sum()) == (len(spans), len(steps))
+        proper = proper and (parts.sum(), 2 * spans.sum()) == (len(spans), len(steps))
         require(proper and len(self.kinds) == len(parts), "the cuts are malformed")
         self.first_part, self.first_mark, sums = _starts(parts), _starts(2 * spans), _starts(steps)
         self.part_of = np.repeat(np.arange(len(spans)), 2 * spans)

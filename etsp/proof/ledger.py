@@ -26,6 +26,10 @@ class Trail:
         again = any(step is duals for step in self.steps[-1:])
         return Trail(self.branch, (*self.steps, *(() if again else (duals,)), *more))
 
+    @property
+    def bytes(self) -> int:
+        return sum(step.nbytes for step in self.steps)
+
     def side(self, side: int) -> "Trail":
         """Of the trail that `Ledger.split` has returned."""
         return Trail(f"{self.branch}{side}")
@@ -49,14 +53,18 @@ class Ledger:
     """Each comes after the one that made its branch."""
     without_leaps: bool = False
     """Whether some steps need the pairs of instance/rows.py to be forbidden."""
+    bytes: int = 0
+    """At most. Entries can share steps."""
 
     def add(self, *entries: Entry) -> None:
         for entry in entries:
             branch = entry.trail.branch
             if entry.fork is not None:
                 self.forks.append(entry)
-            elif branch not in self.bounds or entry.bound > self.bounds[branch].bound:
+                self.bytes += entry.trail.bytes
+            elif (old := self.bounds.get(branch)) is None or entry.bound > old.bound:
                 self.bounds[branch] = entry
+                self.bytes += entry.trail.bytes - (0 if old is None else old.trail.bytes)
 
     def split(self, trail: Trail, branching: Record, bound: int) -> Trail:
         """The name is new each time, since a branch that is solved again may branch otherwise."""

@@ -71,7 +71,8 @@ class Frontier:
             heapq.heappush(self._bounds, (branch.bound, ticket))
             self._open[ticket] = branch
             self._bytes += branch.snapshot.bytes
-        if self._bytes > self._run.context.bytes_left:
+        ledger = self._run.ledger
+        if self._bytes + (0 if ledger is None else ledger.bytes) > self._run.context.bytes_left:
             raise MemoryError("the solver reached its memory limit")
 
 

@@ -63,6 +63,13 @@ def test_sigterm_writes_the_tour_and_the_checkpoint():
     assert result.lower_bound >= record["lower_bound"] > 0
 
 
+def test_sigterm_writes_the_certificate():
+    record = json.loads(ended_by(signal.SIGTERM, "solve large.npy --certificate c --json"))
+    verdict = etsp.verify("large.npy", "c")
+    assert (record["status"], verdict.tour.tolist()) == ("interrupted", record["tour"])
+    assert verdict.lower_bound >= record["lower_bound"] > 0
+
+
 def test_sighup_writes_the_tour_though_the_terminal_is_gone():
     master, terminal = os.openpty()
     os.close(master)

@@ -66,7 +66,8 @@ def test_tours_paths_and_constraints_agree_with_brute_force(method):
         for p, q in forbidden + missing:
             rows[p][q] = None
         optimum = exact_optimum(rows, fixed, ends)
-        result = solve_with(problem, fixed=fixed, forbidden=forbidden, ends=ends, **METHODS[method])
+        options = {"fixed": fixed, "forbidden": forbidden, "ends": ends, "certified": seed % 5 == 0}
+        result = solve_with(problem, **options, **METHODS[method])
         statuses[result.status] += 1
         if optimum == math.inf:
             assert (result.status, len(result.tour)) == ("infeasible", 0)
@@ -86,7 +87,8 @@ def test_every_step_of_the_method_agrees_with_held_karp(handicap):
     reached = 0
     for seed in range(50):
         matrix = one_way(seed, 7 + seed % 5)
-        result = solve_with(etsp.Problem.from_matrix(matrix), HANDICAPS[handicap])
+        problem = etsp.Problem.from_matrix(matrix)
+        result = solve_with(problem, HANDICAPS[handicap], certified=seed % 3 == 0)
         assert_optimal(result, matrix, held_karp(matrix))
         reached += result.stats[REACH[handicap]] > 0
     assert reached >= 5

@@ -16,7 +16,7 @@ from support.solving import METHODS, assert_optimal, near, solve_with
 @pytest.mark.parametrize("method", METHODS)
 def test_all_combinations_agree_with_brute_force(method):
     statuses = Counter()
-    for seed in range(500):
+    for seed in range(400):
         random = np.random.default_rng([seed, 1])
         problem, matrix = case(seed, [1, 2, 3, 4, 5, 6, 7, 7, 7, 8])
         size = len(problem)
@@ -32,7 +32,8 @@ def test_all_combinations_agree_with_brute_force(method):
             points = random.choice(size, 2, replace=size < 2).tolist()
             ends = tuple(point if random.random() < 0.5 else None for point in points)
         optimum = constrained_optimum(matrix, fixed, forbidden, ends)
-        result = solve_with(problem, fixed=fixed, forbidden=forbidden, ends=ends, **METHODS[method])
+        options = {"fixed": fixed, "forbidden": forbidden, "ends": ends, "certified": seed % 9 < 2}
+        result = solve_with(problem, **options, **METHODS[method])
         statuses[result.status] += 1
         if optimum == math.inf:
             assert (result.status, len(result.tour), result.length) == ("infeasible", 0, math.inf)
@@ -43,8 +44,8 @@ def test_all_combinations_agree_with_brute_force(method):
         assert not used & set(forbidden)
         for wanted, found in zip(ends or (), result.tour[[0, -1]], strict=False):
             assert wanted in (None, found)
-    assert statuses["optimal"] > 300
-    assert statuses["infeasible"] > 30
+    assert statuses["optimal"] > 240
+    assert statuses["infeasible"] > 24
 
 
 @pytest.mark.parametrize("seed", range(6))

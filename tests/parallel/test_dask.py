@@ -55,7 +55,7 @@ def assert_work_ends(client):
 
 
 def test_branches_and_batches(client, hard, branching):
-    result = branching(hard[0], executor=client)
+    result = branching(hard[0], executor=client, certified=True)
     assert (result.status, result.length, result.stats["branches_lost"]) == ("optimal", hard[1], 0)
     batch = np.random.default_rng(0).random((40, 30, 2))
     assert [r.length for r in etsp.solve_many(batch, executor=client)] == [

@@ -49,7 +49,7 @@ def test_threads_agree_with_held_karp():
     branches = 0
     for seed in range(150):
         problem, matrix = case(seed, range(9, 14))
-        result = solve_with(problem, BY_BRANCHING, threads=3)
+        result = solve_with(problem, BY_BRANCHING, threads=3, certified=seed % 2)
         assert_optimal(result, matrix, held_karp(matrix))
         branches += result.stats["branches"]
     assert branches > 20
@@ -58,7 +58,8 @@ def test_threads_agree_with_held_karp():
 def test_steps_that_are_shared_out_agree_with_held_karp(shared_out):
     for seed in range(200):
         problem, matrix = case(seed, range(10, 15))
-        assert_optimal(solve_with(problem, SHARING, threads=3), matrix, held_karp(matrix))
+        result = solve_with(problem, SHARING, threads=3, certified=seed % 2)
+        assert_optimal(result, matrix, held_karp(matrix))
     wanted = "_eliminate", "_by_dominoes", "work_on_tables", "work_on_tours"
     assert all(shared_out[name] >= 5 for name in wanted), shared_out
 
@@ -66,9 +67,9 @@ def test_steps_that_are_shared_out_agree_with_held_karp(shared_out):
 def test_the_root_drops_the_edges_that_a_worker_eliminated(monkeypatch):
     keep_only, dropped = Subproblem.keep_only, []
 
-    def watched(subproblem, edges):
+    def watched(subproblem, edges, steps):
         dropped.append(len(without(subproblem.relaxation.ends, edges)))
-        keep_only(subproblem, edges)
+        keep_only(subproblem, edges, steps)
 
     monkeypatch.setattr(Subproblem, "keep_only", watched)
     settings = replace(
@@ -83,9 +84,8 @@ def test_the_root_drops_the_edges_that_a_worker_eliminated(monkeypatch):
     )
     for seed in range(100):
         problem, matrix = case(seed, range(10, 15))
-        assert_optimal(
-            solve_with(problem, settings, executor=Eliminating()), matrix, held_karp(matrix)
-        )
+        result = solve_with(problem, settings, executor=Eliminating(), certified=seed % 3)
+        assert_optimal(result, matrix, held_karp(matrix))
     assert sum(map(bool, dropped)) >= 20
 
 
@@ -105,7 +105,8 @@ def test_a_workers_proof_ends_the_callers_run_of_the_tables(monkeypatch):
     settings = replace(BY_TABLES, delegated_pass=0, raced_weight=0)
     for seed in range(30):
         problem, matrix = case(seed, range(10, 15))
-        assert_optimal(solve_with(problem, settings, threads=2), matrix, held_karp(matrix))
+        result = solve_with(problem, settings, threads=2, certified=seed % 2)
+        assert_optimal(result, matrix, held_karp(matrix))
     assert len(broken_off) >= 3
 
 

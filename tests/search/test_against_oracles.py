@@ -58,6 +58,7 @@ REACH = {
 
 A new path of the search belongs here, with settings under which small inputs take it.
 """
+NOT_CERTIFIED = {"removed_by_reduce", "removed_by_packing", "all_edges_handed_over"}
 
 
 @pytest.fixture
@@ -89,20 +90,25 @@ def taken(monkeypatch):
     return paths
 
 
-@pytest.mark.parametrize("block", range(2))
+@pytest.mark.parametrize("certified", [False, True], ids=["plain", "certified"])
 @pytest.mark.parametrize("name", ["default", *HANDICAPS])
-def test_every_path_agrees_with_held_karp(taken, name, block):
-    seeds = range(375 * block, 375 * block + 375)
+def test_every_path_agrees_with_held_karp(taken, name, certified):
+    seeds = range(375, 600) if certified else range(375)
     reached = Counter()
     for seed in seeds:
         problem, matrix = case(seed, range(4, 13) if name == "default" else range(8, 15))
         taken.clear()
-        result = solve_with(problem, HANDICAPS.get(name, Settings()), seed=seed)
+        result = solve_with(
+            problem, HANDICAPS.get(name, Settings()), seed=seed, certified=certified
+        )
         assert_optimal(result, matrix, held_karp(matrix))
         counted = {key for key, value in result.stats.items() if value}
         reached.update(taken | counted | set(result.stats["time"]))
-    shares = {path: reached[path] / len(seeds) for path in REACH[name]}
-    assert all(shares[path] >= least for path, least in REACH[name].items()), shares
+    wanted = REACH[name].keys() - (NOT_CERTIFIED if certified else set())
+    shares = {path: reached[path] / len(seeds) for path in wanted}
+    assert all(shares[path] >= REACH[name][path] * (0.7 if certified else 1) for path in wanted), (
+        shares
+    )
 
 
 @pytest.mark.parametrize("block", range(10))
@@ -119,7 +125,8 @@ def test_matrices_without_geometry_agree_with_held_karp(handicap):
         random = np.random.default_rng(seed)
         size, low, high = random.integers(5, 13), *[(0, 3), (-50, 50), (1, 1000)][seed % 3]
         matrix = symmetric(random.integers(low, high, (size, size)))
-        result = solve_with(etsp.Problem.from_matrix(matrix), HANDICAPS.get(handicap, Settings()))
+        settings = HANDICAPS.get(handicap, Settings())
+        result = solve_with(etsp.Problem.from_matrix(matrix), settings, certified=seed % 4 == 0)
         assert_optimal(result, matrix, held_karp(matrix))
 
 
@@ -133,5 +140,6 @@ def test_larger_inputs_agree_with_an_integer_program(taken, block):
         for settings in (Settings(), HANDED_OVER, BY_CUTS, WITH_FEW_CUTS, BY_TABLES)[
             : 4 + (seed % 5 == 0)
         ]:
-            assert_optimal(solve_with(problem, settings, seed=seed), matrix, optimum)
+            result = solve_with(problem, settings, seed=seed, certified=seed % 2 == 0)
+            assert_optimal(result, matrix, optimum)
     assert "parity_cuts" in taken

@@ -12,6 +12,7 @@ import numpy as np
 
 import etsp
 
+from .certificates import assert_certified
 from .inputs import case, symmetric
 from .oracles import held_karp
 from .slices import stopping_after
@@ -128,8 +129,6 @@ def certify(seed, folder):
         problem, options, optimum = question(seed)
     random = np.random.default_rng([seed, 16])
     options |= random.choice([*METHODS.values()]) | {"seed": seed, "certificate": folder / "proof"}
-    if "method" in options:
-        options = options | {"settings": None, "method": None}
     ending = random.choice(["proof", "gap", "stop", "cutoff", "resume", "threads"], p=_ENDINGS)
     if ending == "gap":
         options["gap"] = random.choice([0.01, 0.1, 0.5])
@@ -138,7 +137,7 @@ def certify(seed, folder):
         options["progress"] = lambda _: next(calls) >= 0
     elif ending == "cutoff" and math.isfinite(optimum):
         options["cutoff"] = float(optimum) + abs(float(optimum)) * random.choice([-0.05, 0, 0.05])
-    elif ending == "threads" and options["settings"]:
+    elif ending == "threads" and "method" not in options:
         options |= {"threads": 2, "settings": random.choice([options["settings"], SHARING])}
     try:
         if ending == "resume":
@@ -146,44 +145,13 @@ def certify(seed, folder):
             options["checkpoint"].unlink(missing_ok=True)
             for _ in range(random.integers(1, 4)):
                 with stopping_after(random.integers(1, 9)):
-                    assert_certified(problem, _solve(problem, options), optimum, folder / "proof")
-        return problem, _solve(problem, options), optimum
+                    assert_certified(
+                        problem, solve_with(problem, **options), optimum, folder / "proof"
+                    )
+        return problem, solve_with(problem, **options), optimum
     except etsp.InputError as error:
         assert "exact in 64 bits" in str(error) and abs(optimum) > 2**55
         return None
 
 
 _ENDINGS = [0.6, 0.07, 0.1, 0.08, 0.1, 0.05]
-
-
-def _solve(problem, options):
-    if options["settings"] is not None:
-        return solve_with(problem, **options)
-    given = {name: value for name, value in options.items() if name not in ("settings", "method")}
-    ends, given["method"] = given.pop("ends", None), "recursive"
-    given |= {f"{name}_edges": given.pop(name, None) for name in ("fixed", "forbidden")}
-    return (
-        etsp.solve(problem, **given) if ends is None else etsp.solve_path(problem, *ends, **given)
-    )
-
-
-def assert_certified(problem, result, optimum, path):
-    """The certificate is valid and true, and shows all that the result claims."""
-    verdict = etsp.verify(problem, path)
-    assert verdict.valid, verdict.reason
-    assert verdict.tour.tolist() == result.tour.tolist()
-    # The oracle's own true lengths are rounded.
-    error = 0 if problem.metric.isupper() else 1e-13 * abs(optimum) + 1e-11 * (optimum < 1e5)
-    error = error if problem.metric == "great_circle" else min(error, 1e-13 * abs(optimum))
-    assert verdict.lower_bound <= (optimum + error if error and optimum < math.inf else optimum)
-    if isinstance(result.length, int) or isinstance(result.lower_bound, int):
-        assert verdict.length == result.length
-        assert verdict.lower_bound >= result.lower_bound
-        return verdict
-    assert verdict.length == result.length or math.isclose(verdict.length, result.length)
-    scale = abs(result.lower_bound)
-    if problem.distances is not None:  # No less than the scale of docs/optimal.md.
-        scale = len(problem) * float(np.abs(problem.distances[problem.distances < math.inf]).max())
-    least = result.lower_bound - (1e-9 * scale if math.isfinite(scale) else 0)
-    assert verdict.lower_bound >= least
-    return verdict

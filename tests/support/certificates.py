@@ -1,11 +1,34 @@
-"""Taking a certificate apart and putting it together, from docs/certificate-format.md alone."""
+"""Judging a certificate, and taking it apart and putting it together as its page describes."""
 
 import gzip
 import io
 import json
+import math
 import struct
 
 import numpy as np
+
+import etsp
+
+
+def assert_certified(problem, result, optimum, path):
+    """The certificate is valid, its bound is true, and it shows all that the result claims."""
+    verdict = etsp.verify(problem, path)
+    assert verdict.valid, verdict.reason
+    assert verdict.tour.tolist() == result.tour.tolist()
+    if problem.metric.islower() and optimum < math.inf:  # The oracle's true lengths are rounded.
+        optimum += 1e-13 * optimum + 1e-11 * (problem.metric == "great_circle")
+    assert verdict.lower_bound <= optimum
+    if isinstance(result.length, int) or isinstance(result.lower_bound, int):
+        assert (verdict.length, verdict.lower_bound >= result.lower_bound) == (result.length, True)
+        return verdict
+    assert verdict.length == result.length or math.isclose(verdict.length, result.length)
+    scale = abs(result.lower_bound) if math.isfinite(result.lower_bound) else 0
+    if problem.distances is not None:  # No less than the scale of docs/optimal.md.
+        entries = problem.distances[problem.distances < math.inf]
+        scale = len(problem) * float(np.abs(entries).max(initial=0))
+    assert verdict.lower_bound >= result.lower_bound - 1e-9 * scale
+    return verdict
 
 
 class Certificate:

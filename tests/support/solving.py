@@ -1,5 +1,8 @@
 """Running etsp with other settings, and checking what it returns."""
 
+import tempfile
+from pathlib import Path
+
 import pytest
 
 from etsp.driver import drive
@@ -9,6 +12,7 @@ from etsp.run.options import check_options
 from etsp.search.method import search
 from etsp.search.settings import Settings
 
+from .certificates import assert_certified
 from .oracles import length_of
 
 # Small inputs are usually closed by the first bound. These make the later steps do the work.
@@ -106,9 +110,20 @@ METHODS = {
 }
 
 
-def solve_with(
-    problem, settings, *, method=search, fixed=None, forbidden=None, ends=None, **options
-):
+def solve_with(problem, settings, *, certified=False, **options):
+    """If `certified`, it also writes a certificate, which must show what the result claims."""
+    if not certified:
+        return _solve(problem, settings, **options)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "proof")
+        result = _solve(problem, settings, certificate=path, **options)
+        assert_certified(problem, result, result.length, path)
+    return result
+
+
+def _solve(problem, settings, *, method=search, fixed=None, forbidden=None, ends=None, **options):
+    if method is recursive.search:
+        options["method"] = "recursive"
     variant = as_variant(problem, fixed, forbidden, ends)
     hooks = {"make_context": options.pop("make_context")} if "make_context" in options else {}
     return drive(

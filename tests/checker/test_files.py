@@ -1,0 +1,154 @@
+"""Files that are damaged, hostile, or of another problem; and the samples of each version."""
+
+import gzip
+import re
+import struct
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import etsp
+from support.certificates import Certificate
+from support.inputs import ROOT, SAMPLES, uniform
+from support.oracles import matrix_of
+
+POINTS = np.rint(uniform(40) * 1000)
+PROBLEM = etsp.Problem(POINTS, "EUC_2D")
+
+
+@pytest.fixture
+def path(tmp_path):
+    etsp.solve(PROBLEM, certificate=tmp_path / "proof")
+    return tmp_path / "proof"
+
+
+def test_every_truncation_and_every_flipped_byte(path):
+    whole, right = path.read_bytes(), etsp.verify(PROBLEM, path)
+    for length in range(len(whole)):
+        path.write_bytes(whole[:length])
+        verdict = etsp.verify(PROBLEM, path)
+        assert (verdict.valid, verdict.lower_bound, len(verdict.tour)) == (False, -np.inf, 0)
+    unnoticed = 0
+    for at in range(0, len(whole), 3):
+        path.write_bytes(whole[:at] + bytes([whole[at] ^ 16]) + whole[at + 1 :])
+        if verdict := etsp.verify(PROBLEM, path):  # The header of a gzip member has idle bytes.
+            assert (verdict.length, verdict.lower_bound) == (right.length, right.lower_bound)
+            unnoticed += 1
+    assert unnoticed < 4 * len(Certificate(path.write_bytes(whole) and path).records)
+
+
+def test_another_instance(path):
+    tour, matrix = etsp.verify(PROBLEM, path).tour, matrix_of(POINTS, "EUC_2D")
+    moved = POINTS.copy()
+    moved[3] += 50
+    unused = [int(tour[0]), int(tour[2])]
+    for other, words in (
+        (etsp.Problem(POINTS[1:], "EUC_2D"), "40 points, not 39"),
+        (etsp.Problem(POINTS, "CEIL_2D"), "the metric 'EUC_2D', not 'CEIL_2D'"),
+        (etsp.Problem(POINTS), "the metric"),
+        (etsp.Problem.from_matrix(matrix), "the metric"),
+        (etsp.Problem(moved, "EUC_2D"), "other distances"),
+        (etsp.Problem(POINTS, "EUC_2D", fixed_edges=[unused]), "breaks a constraint"),
+    ):
+        assert words in etsp.verify(other, path).reason
+    # The tour is as long as before, but no longer the best.
+    etsp.solve(etsp.Problem.from_matrix(matrix), certificate=path)
+    for p, q in (tour[[0, 20]], tour[[1, 21]]):
+        matrix[p, q] = matrix[q, p] = 0
+    assert etsp.verify(etsp.Problem.from_matrix(matrix), path).reason.startswith("record")
+
+
+@pytest.mark.parametrize(
+    "name", ["version", "points", "metric", "path", "start", "length", "bound", "highest"]
+)
+def test_any_value_of_a_field(path, name):
+    honest, optimum = path.read_bytes(), etsp.verify(PROBLEM, path).length
+    for value in (None, True, -1, 2, 10**30, 10**400, 1.5, float("nan"), "x", [], {}):
+        path.write_bytes(honest)
+        certificate = Certificate(path)
+        certificate.header[name] = value
+        verdict = etsp.verify(PROBLEM, certificate.write(path))
+        assert verdict.lower_bound <= optimum if verdict else verdict.reason
+
+
+def test_a_later_version_and_trailing_records(path):
+    certificate = Certificate(path)
+    certificate.records.append(("Z", []))
+    assert "goes on" in etsp.verify(PROBLEM, certificate.write(path)).reason
+    certificate.header["version"] = 2
+    assert "upgrade etsp" in etsp.verify(PROBLEM, certificate.write(path)).reason
+
+
+def test_hostile_files_are_refused_before_they_cost_memory(path):
+    whole = gzip.decompress(path.read_bytes())
+    header, zeros = whole[: whole.index(b"\n") + 1], gzip.compress(bytes(2**20))
+
+    def array_of(count):
+        return gzip.compress(header + b"Q\x07\x08" + struct.pack("<I", count))
+
+    for data, words in (
+        (b"\x80\x04K\x01.", "no certificate"),
+        (zeros * 300, "no certificate"),
+        (gzip.compress(header[:-2] + b',"x":' + b"[" * 10**6), "malformed"),
+        (array_of(2**32 - 1) + zeros, "malformed"),
+        (array_of(2**25) + zeros * 256, "unpacks to more"),
+    ):
+        path.write_bytes(data)
+        tracemalloc.start()
+        verdict, peak = etsp.verify(PROBLEM, path), tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert words in verdict.reason
+        assert peak < 2**21
+
+
+def test_hostile_proofs_meet_their_limits(tmp_path):
+    path, size = tmp_path / "proof", 600
+    problem = etsp.Problem(np.rint(uniform(size) * 1000), "EUC_2D")
+    etsp.solve(problem, certificate=path, time_limit=0)
+    certificate = Certificate(path)
+    certificate.header["bound"] = 10**6
+    duals = "D", [[0, 10**6], [0] * size, range(size), [], [], [], [], []]
+    pairs = np.argwhere(np.triu(np.ones((size, size)), 1))
+    chain = np.r_[
+        0,
+        np.column_stack([np.arange(1, len(pairs)), np.arange(len(pairs) - 1) + len(pairs)]).ravel()[
+            :-1
+        ],
+    ]
+    for records, words in (
+        ([("E", [[0, 1, 0]])], "too early"),
+        ([("B", [[0, 1]])], "before it has any duals"),
+        ([("D", [[61, 10**6], *duals[1][1:]])], "malformed"),
+        ([duals, ("E", [[0, 1, 10**9]])], "malformed"),
+        ([duals, ("T", [pairs, chain[::-1], [], [], []])], "no tree"),
+    ):
+        certificate.records[1:] = [*records, ("Z", [])]
+        assert words in etsp.verify(problem, certificate.write(path)).reason
+
+
+def test_the_samples_of_version_1():
+    """These files were written once, and must verify in every later release."""
+    folder, kinds = SAMPLES / "certificates", set()
+    for path in sorted(folder.glob("*.certificate")):
+        verdict = etsp.verify(next(folder.glob(path.name.partition("-")[0] + ".*")), path)
+        assert verdict.valid, (path.name, verdict.reason)
+        assert verdict.gap < (0.1 if "stopped" in path.name else 1e-9)
+        kinds |= set(Certificate(path).kinds)
+    assert kinds == set("QDETKBSZ")
+
+
+def test_the_checker_is_short_and_shares_only_the_reading():
+    package = ROOT / "etsp"
+    files = [package / "verification.py"]
+    files += [
+        file
+        for file in (package / "checker").iterdir()
+        if re.fullmatch(r"\.p(y|yx|yi|xi)", file.suffix)
+    ]
+    texts = [file.read_text(encoding="utf-8") for file in files]
+    assert sum(text.count("\n") for text in texts) <= 1500
+    assert max(len(line) for text in texts for line in text.splitlines()) <= 100
+    outside = {name for text in texts[1:] for name in re.findall(r"from \.\.([\w.]+)", text)}
+    assert outside == {"problem", "support.arrays"}
+    assert not any("extern" in text for text in texts)

@@ -1,0 +1,61 @@
+import json
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def files(command):
+    command("generate uniform 30 -o a.tsp")
+    command("generate uniform 30 --seed 1 -o b.tsp")
+
+
+@pytest.mark.parametrize(
+    ("solving", "reading", "lines"),
+    [
+        ("", "", ["proves       no tour is shorter\n"]),
+        ("", "--metric euclidean", ["shorter by more than 8.", "e-10 of the length"]),
+        ("--start 2 --fixed-edges 4-3", "", ["no path", "--path --start 2", "--fixed-edges 3-4"]),
+        ("--fixed-edges 0-1,1-2,2-0", "", ["there is no tour"]),
+        ("--time-limit 0", "", ["shorter than the lower bound, a gap of"]),
+    ],
+)
+def test_a_valid_certificate_says_what_it_proves(command, solving, reading, lines):
+    solved = json.loads(command(f"solve a.tsp --certificate c --json {solving} {reading}")[1])
+    code, output, errors = command(f"verify a.tsp c {reading}")
+    assert (code, errors, [line for line in lines if line not in output]) == (0, "", [])
+    checked = json.loads(command(f"verify a.tsp c --json {reading}")[1])
+    for name in ("length", "lower_bound"):
+        assert checked[name] == (solved[name] and pytest.approx(solved[name], rel=1e-9))
+    assert checked["infeasible"] == (solved["status"] == "infeasible")
+
+
+def test_exit_codes(command):
+    command("solve a.tsp --certificate c")
+    Path("cut").write_bytes(Path("c").read_bytes()[:-9])
+    for line, expected, words in (
+        ("b.tsp c", 1, "invalid certificate: c: it is for other distances"),
+        ("a.tsp c --metric CEIL_2D", 1, "for the metric 'EUC_2D'"),
+        ("a.tsp cut", 1, "cut short"),
+        ("a.tsp a.tsp", 1, "no certificate"),
+        ("a.tsp absent", 2, "absent: No such file"),
+        ("absent c", 2, "absent: No such file"),
+        ("c c", 2, "error: c"),
+    ):
+        code, output, errors = command(f"verify {line}")
+        assert (code, output, words in errors, errors.count("\n")) == (expected, "", True, 1)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("a.tsp --certificate a.tsp", "is the input"),
+        ("a.tsp --certificate c -o c", "would replace"),
+        ("a.tsp --certificate c --checkpoint c", "would replace"),
+        ("a.tsp --certificate -", "needs a file"),
+        ("a.tsp b.tsp --certificate c", "one input file"),
+    ],
+)
+def test_a_destination_that_would_lose_something(command, line, words):
+    code, _, errors = command(f"solve {line}")
+    assert (code, words in errors, Path("c").exists()) == (2, True, False)
