@@ -32,6 +32,8 @@ from .validation.numbers import LARGEST_EXACT
 
 _FINISHING_SECONDS = 2e-7, 4e-9
 """For each point and each coordinate: about what it takes to measure the last tour and list it."""
+_MOST_CERTIFIED_TWINS = 30_000
+"""Points under EUC_2D or EUC_3D. For each place that loses a twin, the checker reads them all."""
 
 
 def drive(
@@ -74,9 +76,11 @@ def drive(
         trace = Trace() if options.goals.trace else None
         result = Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}}, _trace=trace)
         return hand_over(result)
-    # Where distances are rounded, leaving twins out could lengthen the caller's tour, and the
-    # reason why it is safe otherwise is none that a certificate can state.
-    merge = not (problem.metric.isupper() and (certified or options.initial_tour is not None))
+    # Leaving twins out of the caller's tour could lengthen it, where distances are rounded.
+    merge = options.initial_tour is None or not problem.metric.isupper()
+    merge &= not (
+        certified and problem.metric[:3] == "EUC" and len(problem) > _MOST_CERTIFIED_TWINS
+    )
     at_least, seed = 0.0, options.seed
     if keeper is not None:
         merge, at_least = merge and keeper.saved.merge, keeper.saved.at_least

@@ -81,7 +81,7 @@ cdef class Duals:
             known.set_bound(bound + self.face_all_pairs(None, 0))
             if known.closed:
                 return
-            self.face_all_pairs(found := [], known.budget)
+            self.face_all_pairs(found := array("q"), known.budget)
             table = np.array(found, np.int64).reshape(-1, 4)
             known.set_edges(table[:, :2], table[:, 2], table[:, 3])
             return known.thin()
@@ -98,7 +98,7 @@ cdef class Duals:
         known.set_bound(bound)
         known.thin()
 
-    cdef face_all_pairs(self, list found, whole budget):
+    cdef face_all_pairs(self, found, whole budget):
         """What the fixed and the negative ones add to the bound. It lists those within a budget."""
         cdef whole place, earlier, value, cost, p, q
         total = 0
@@ -111,6 +111,6 @@ cdef class Duals:
                     if (fixed := self.costs.is_among(self.costs.fixed, p, q)) or value < 0:
                         total += value
                     if found is not None and (fixed or value <= budget):
-                        found += p, q, FIXED if fixed else FREE, value
+                        found.extend((p, q, FIXED if fixed else FREE, value))
             require(len(found or ()) <= 4 * MOST_EDGES, "the first duals leave too many edges")
         return total

@@ -39,9 +39,9 @@ class Model:
         question, metric, size = self._question, self._question.metric, self._question.size
         kept = kept if len(kept) else np.arange(size)
         require(is_within(kept, size) and np.bincount(kept).max() == 1, "its order is malformed")
-        # By the triangle inequality, leaving out points never lengthens a tour.
-        free = not (question.whole or question.path or question.fixed or question.forbidden)
-        require(free or len(kept) == size, "it leaves out points that matter")
+        free = not (question.path or question.fixed or question.forbidden)
+        complete = len(kept) == size
+        require(complete or (free and _suffice(question, kept)), "it leaves out points that matter")
         numbers, number = question.numbers(question.points[kept]), np.full(size + 1, size)
         number[kept] = np.arange(len(kept))
         fixed = number[np.array(self._fixed, np.int64)].tolist()
@@ -112,6 +112,21 @@ class Model:
         units -= abs(units) * self._relative_error + self._question.size * self._error
         nearest = float(units * self._unit)
         return nearest if nearest <= units * self._unit else math.nextafter(nearest, -math.inf)
+
+
+def _suffice(question: Question, kept: Integers) -> bool:
+    """Leaving out points lengthens no tour where the triangle inequality holds: with true lengths,
+    and on whole points if nothing is rounded down. Under EUC a second visit to a place can pay. But
+    of three, two leave at most 120 degrees apart. Joining those saves a quarter of the shorter
+    edge, and rounding takes back under 1.5. So two points suffice if no other is within 6."""
+    points, metric = question.points, question.metric
+    if not question.whole or metric == "GEO" or np.abs(points).max() > 2**22:
+        return not question.whole
+    for place in np.unique(np.delete(points, kept, 0), axis=0) if metric[:3] == "EUC" else ():
+        there, near = (points == place).all(axis=1), ((points - place) ** 2).sum(axis=1) < 36
+        if there[kept].sum() < 2 or (near & ~there).any():
+            return False
+    return metric[:3] == "EUC" or bool((points == np.rint(points)).all())
 
 
 def _leaps(points: Floats, triples: Integers) -> Any:

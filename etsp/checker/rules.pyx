@@ -5,6 +5,7 @@ from libc.math cimport acos, atan2, ceil, cos, fabs, ldexp, sqrt
 from libc.stdint cimport int64_t as whole, uint32_t
 
 import math
+from array import array
 from operator import attrgetter
 import numpy as np
 from . import cuts as kinds

@@ -4,7 +4,6 @@ import contextlib
 import copy
 import itertools
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -98,17 +97,15 @@ def test_a_proof_needs_each_kind_of_its_records(path, kind):
 
 def test_a_dropped_branch_is_missed(path):
     dropped = 0
-    for seed in range(25):
+    for seed in range(40):
         problem, _ = case(seed, range(9, 14), whole=True)
-        solve_with(problem, replace(HANDICAPS["branching"], most_rounds=0), certificate=path)
-        honest = Certificate(path)
+        _, honest = certified(problem, path, "branching")
         if "B" in honest.kinds:
-            # In place of the last branching, only its first side.
-            at = honest.kinds.rindex("B")
-            first_end = honest.kinds.index("Z", at)
-            del honest.records[first_end + 1 : honest.kinds.index("Z", first_end + 1) + 1]
-            assert reason(problem, honest, path) is not None
-            del honest.records[at]
+            open_branches = 1 + np.cumsum([(k in "BS") - (k == "Z") for k in honest.kinds])
+            at = honest.kinds.index("B")
+            del honest.records[at + list(open_branches[at:]).index(1) + 1 :]
+            assert "ends before" in reason(problem, honest, path)
+            del honest.records[at]  # Now the first side's steps are to prove it all.
             dropped += reason(problem, honest, path) is not None
     assert dropped >= 5
 
@@ -178,10 +175,30 @@ class TestForgedSteps:
         ("array", "numbers", "words"),
         [(3, [0, 1], "far points"), (4, [0, 1, 2], "leaves out"), (6, [0, 1, 2], "leaps")],
     )
-    def test_what_only_true_lengths_allow(self, array, numbers, words):
+    def test_what_this_metric_does_not_allow(self, array, numbers, words):
         self.certificate.header["bound"] = 0
         self.certificate.records[0][1][array] = numbers
         assert words in self.reason()
+
+
+@pytest.mark.filterwarnings("ignore::etsp.InputWarning")
+def test_points_that_may_be_left_out_never_raise_the_optimum(path):
+    """Among places so close that rounding makes second visits pay."""
+    outcomes = Counter()
+    for seed in range(300):
+        random = np.random.default_rng(seed)
+        metric = ["EUC_2D", "EUC_2D", "CEIL_2D", "MAN_2D", "ATT", "MAX_2D"][seed % 6]
+        places = random.integers(-2, 3, (5, 2)) * random.choice([0.4, 1, 1, 7])
+        points = places[[0, 0, 0, 1, 1, 2, 3, 4]]
+        kept = np.delete(np.arange(8), random.choice([0, 0, 0, 1, 3, 5], 2))
+        _, certificate = certified(etsp.Problem(points, metric), path)
+        certificate.header["bound"] = 0
+        certificate.records[0][1][4], certificate.records[1:] = kept, [("Z", [])]
+        accepted = reason(etsp.Problem(points, metric), certificate, path) is None
+        safe = held_karp(matrix_of(points[kept], metric)) <= held_karp(matrix_of(points, metric))
+        assert safe or not accepted, seed
+        outcomes[metric == "EUC_2D", accepted, safe] += 1
+    assert len(outcomes) == 6
 
 
 def test_leaps_need_a_point_between_and_another_off_the_line(path):
@@ -214,14 +231,15 @@ def test_any_hierarchy_and_floors_prove_the_optimum_and_no_more(path):
             continue
         duals = certificate.records[certificate.kinds.rindex("D")]
         random, checked = np.random.default_rng(seed), checked + 1
+        size = len(duals[1][2])  # Twins may be merged.
         for _ in range(4):
-            parts = [random.permutation(len(problem)) < size for size in (4, 2, 2, 3, 2)]
+            parts = [random.permutation(size) < count for count in (4, 2, 2, 3, 2)]
             price = int(
                 random.random() * certificate.header["highest"] / 30 * 2.0 ** duals[1][0][0]
             )
             for array, more in enumerate(cut_of(PARITY, price, parts), 3):
                 duals[1][array] = np.append(duals[1][array], more)
-        pairs = list(itertools.combinations(random.permutation(len(problem)), 2))
+        pairs = list(itertools.combinations(random.permutation(size), 2))
         nodes, children = list(range(len(pairs))), []
         while len(nodes) > 1:
             at = random.integers(len(nodes) - 1)
