@@ -7,6 +7,7 @@ validation:
   anchors: warn
 nav:
   - index.md
+  - certificates.md
   - embedding.md
   - checkpoints.md
   - files.md
@@ -21,4 +22,5 @@ nav:
   - benchmarks.md
   - switching.md
   - reference.md
+  - certificate-format.md
   - architecture.md

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .checker.proof import check
 from .checker.reading import Reader, Rejected
+from .errors import InputError
 from .io.reading import read
 from .problem import Problem
 from .result import relative_gap
@@ -66,6 +67,8 @@ def verify(
         given = read(given)
     problem = given if isinstance(given, Problem) else Problem(given)
     with open(as_path(certificate, "certificate"), "rb") as file:
+        if not os.path.isfile(file.name):  # Its size limits what it may unpack to.
+            raise InputError(f"{file.name}: a certificate must be a file, not a pipe or a device")
         try:
             reader = Reader(file)
             metric = reader.field("metric", str)

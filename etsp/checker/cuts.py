@@ -26,8 +26,8 @@ class Cuts:
         proper = proper and (parts.sum(), 2 * spans.sum()) == (len(spans), len(steps))
         require(proper and len(self.kinds) == len(parts), "the cuts are malformed")
         self.first_part, self.first_mark, sums = _starts(parts), _starts(2 * spans), _starts(steps)
-        self.part_of = np.repeat(np.arange(len(spans)), 2 * spans)
-        self.cut_of = np.repeat(np.arange(len(parts)), parts)[self.part_of]
+        self.part_of = np.repeat(np.arange(len(spans), dtype=np.int64), 2 * spans)
+        self.cut_of = np.repeat(np.arange(len(parts), dtype=np.int64), parts)[self.part_of]
         self.marks = sums[1:] - sums[self.first_mark[self.part_of]]  # Each is a step from the last.
         require(is_within(self.marks, size + 1), "the cuts are malformed")
         require((self.prices >= 0).all(), "a cut has a negative price")

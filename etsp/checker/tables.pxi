@@ -36,7 +36,7 @@ cdef class Tables:
         require(known.budget < LARGEST_BUDGET, "the budget is too large for tables")
         self.known, self.never, self.leaves = known, known.budget + 1, len(ends) // 2
         cdef whole node, p, nodes = 2 * self.leaves - 1
-        above = np.arange(len(children)) // 2 + self.leaves
+        above = np.arange(len(children), dtype=np.int64) // 2 + self.leaves
         require(is_permutation(children, nodes - 1) and (children < above).all(), "it is no tree")
         edge_of = np.array([known.find(p, q) for p, q in ends.reshape(-1, 2).tolist()], np.int64)
         require(is_permutation(edge_of[edge_of >= 0], known.ends.shape[0]), "it lacks an edge")

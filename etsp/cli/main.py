@@ -23,7 +23,7 @@ _EXIT_CODES = """exit codes:
   0    there is a tour; its status says whether it is proved optimal
   1    there is none: infeasible, none below the cutoff, or none found in time; or a check failed
   2    bad input or usage
-  130  interrupted by Ctrl-C, after the best tour and the checkpoint were saved;
+  130  interrupted by Ctrl-C, after the best tour and any other files were saved;
        143 for SIGTERM, and 129 for SIGHUP
   141  standard output was closed"""
 

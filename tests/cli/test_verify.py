@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -39,6 +40,7 @@ def test_exit_codes(command):
         ("a.tsp cut", 1, "cut short"),
         ("a.tsp a.tsp", 1, "no certificate"),
         ("a.tsp absent", 2, "absent: No such file"),
+        (f"a.tsp {os.devnull}", 2, "must be a file"),
         ("absent c", 2, "absent: No such file"),
         ("c c", 2, "error: c"),
     ):
