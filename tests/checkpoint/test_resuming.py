@@ -95,7 +95,7 @@ def test_ctrl_c_at_any_line_leaves_an_optimal_tour_in_some_branch(path):
 
 
 def test_a_branch_stays_open_until_all_its_children_are():
-    run = SimpleNamespace(context=SimpleNamespace(bytes_left=99))
+    run = SimpleNamespace(ledger=None, context=SimpleNamespace(bytes_left=99))
     parent, *children = (
         SimpleNamespace(bound=k, estimate=0, snapshot=SimpleNamespace(bytes=1)) for k in range(3)
     )
