@@ -84,6 +84,9 @@ cdef class Tables:
             self.least[node] = min(self.below(node), self.never)
             if node < self.leaves:
                 self.fill_leaf(node, self.edge_of[node])
+            else:  # A boundary that is too wide is found before any table is large.
+                left, right = self.left[node], self.right[node]
+                self.begin(node, self.boundary[left] + self.boundary[right], 0)
         for turn in sorted(set(passes.tolist())) + [None]:
             lacking = {-1}
             for node in reversed(upwards):

@@ -103,7 +103,7 @@ def test_hostile_files_are_refused_before_they_cost_memory(path):
 
 
 def test_hostile_proofs_meet_their_limits(tmp_path):
-    path, size = tmp_path / "proof", 600
+    path, size = tmp_path / "proof", 300
     problem = etsp.Problem(np.rint(uniform(size) * 1000), "EUC_2D")
     etsp.solve(problem, certificate=path, time_limit=0)
     certificate = Certificate(path)
@@ -122,6 +122,7 @@ def test_hostile_proofs_meet_their_limits(tmp_path):
         ([("D", [[61, 10**6], *duals[1][1:]])], "malformed"),
         ([duals, ("E", [[0, 1, 10**9]])], "malformed"),
         ([duals, ("T", [pairs, chain[::-1], [], [], []])], "no tree"),
+        ([duals, ("T", [pairs, chain, [], [], []])], "too wide"),
     ):
         certificate.records[1:] = [*records, ("Z", [])]
         assert words in etsp.verify(problem, certificate.write(path)).reason
