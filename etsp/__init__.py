@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from .plotting.panels import plot
     from .problem import Problem
     from .result import Progress, Result, Status
-    from .verification import Verdict, verify
+    from .verification.verdict import Verdict
+    from .verification.wiring import verify
 else:
     # Loading everything takes longer than a small solve, so each name is loaded at its first use.
     def __getattr__(name: str) -> object:
@@ -33,7 +34,7 @@ _HOMES = {
     "Progress": "result",
     "Result": "result",
     "Status": "result",
-    "Verdict": "verification",
+    "Verdict": "verification.verdict",
     "compat": "compat",
     "plot": "plotting.panels",
     "read": "io.reading",
@@ -42,7 +43,7 @@ _HOMES = {
     "solve_many": "batch.many",
     "solve_path": "api",
     "theory": "theory",
-    "verify": "verification",
+    "verify": "verification.wiring",
 }
 
 __all__ = [

@@ -33,7 +33,7 @@ SIGNATURES = {
     "gap=None, seed=0, workers=None, executor=None, progress=None, output=None",
     "read": "path, *, metric=None, columns=None, format=None",
     "read_many": "path, *, metric=None, columns=None, format=None",
-    "verify": "problem_or_path, certificate",
+    "verify": "problem_or_path, certificate, *, time_limit=None",
     "plot": "points_or_problem, result, file=None, *, show=()",
     "Problem": "points, metric='euclidean', *, name='', labels=None, fixed_edges=None",
     "Problem.from_matrix": "distances, *, points=None, name='', labels=None, fixed_edges=None",
@@ -79,7 +79,7 @@ FLAGS = {
     "--memory-limit --gap --cutoff --initial-tour --seed --threads --scheduler --path --start "
     "--end --fixed-edges --forbidden-edges --format --depot --legs",
     "check": "--metric --columns --path --json --format",
-    "verify": "--metric --columns --json --format",
+    "verify": "--metric --columns --json --format --time-limit",
     "generate": "-d --dimension --seed -o --output",
     "bench": "--baseline --baseline-scale --optima --suite --concorde --peer --time-limit --repeat "
     "--seed --method --threads --without --json -o --output --plot --lkh --anytime --gap-plot",

@@ -158,7 +158,9 @@ class HeldKarp:
         bound = -(-weight >> self._shift)
         self._bound = bound if self._bound is None else max(bound, self._bound)
         if row is not None and bound > run.lower:
-            run.enter(Trail(steps=(records.one_tree(self._shift, whole, *row),)), bound)
+            run.enter(
+                Trail(steps=(records.one_tree(self._shift, whole, *row, self.tree_work),)), bound
+            )
         if cycle is not None:
             run.offer_cycle(cycle)
         run.raise_bound(bound)

@@ -8,6 +8,7 @@ from .._core.bound import eliminate_edges, thin
 from .._core.support import Context, Graph
 from ..instance.instance import Instance
 from ..proof import records
+from ..proof.records import Record
 from ..support.arrays import Indices, Integers, Mask, States
 from ..support.edges import DROPPED
 from .duals import DualBound
@@ -51,7 +52,7 @@ def thin_edges(
             parts = [functools.partial(_eliminate, *given, part, hinted) for part in range(hands)]
             found = run.crew.do(parts) if run.crew else [parts[0](run.context, run.instance)]
             states = np.where(np.any([gone for gone, _ in found], axis=0), np.int8(DROPPED), states)
-            hints = [records.eliminations(cases) for _, cases in found if len(cases)]
+            hints = [record for _, record in found if record is not None]
             run.stats["edges_removed_by_packing"] += int((states == DROPPED).sum()) - by_slack
             possible = thin(graph, reduced, budget, states)
         if dual.record is not None and (states != relaxation.states).any():
@@ -75,14 +76,15 @@ def _eliminate(
     hinted: bool,
     context: Context,
     instance: Instance,
-) -> tuple[Mask, Indices]:
+) -> tuple[Mask, Record | None]:
     """The dropped edges, and any hints. No part drops an edge of the best tour, so neither do all
     together."""
-    graph, states = Graph(context, instance.size, ends), states.copy()
+    graph, states, work = Graph(context, instance.size, ends), states.copy(), context.work
     hints = eliminate_edges(
         instance.pruning_costs, graph, reduced, budget, states, depth, least, part, parts, hinted
     )
-    return states == DROPPED, hints
+    record = records.eliminations(hints, context.work - work) if len(hints) else None
+    return states == DROPPED, record
 
 
 def centre(relaxation: Relaxation, dual: DualBound) -> None:

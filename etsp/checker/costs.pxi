@@ -7,8 +7,7 @@
 
 cdef whole ABSENT = 2**63 - 1
 FORBIDDEN = ABSENT
-cdef enum:
-    MATRIX, ROUNDED, CEILING, ATT, MANHATTAN, MAXIMUM, GEO, EUCLIDEAN, SPHERE
+cdef enum: MATRIX, ROUNDED, CEILING, ATT, MANHATTAN, MAXIMUM, GEO, EUCLIDEAN, SPHERE
 cdef list RULES = ["EXP", "EUC", "CEI", "ATT", "MAN", "MAX", "GEO", "euc", "gre"]
 
 @cython.overflowcheck(False)
@@ -18,11 +17,11 @@ cdef inline uint32_t noise(uint32_t p, uint32_t q) noexcept:
 @cython.final
 cdef class Costs:
     """`numbers` are a matrix of costs, or coordinates. A `hub` is one more point, free to reach."""
-    cdef readonly whole size, edges, lowest, highest, rule, tie_bits, hub
+    cdef readonly whole size, edges, lowest, highest, rule, tie_bits, hub, whole_points
+    cdef public Meter meter
     cdef const whole[:, ::1] matrix
     cdef const double[:, ::1] points
     cdef double scale, more_scale  # Together 2^-exponent, which may be beyond a double.
-    cdef bint whole_points
     cdef set fixed, forbidden
     cdef whole[::1] constrained
 
@@ -35,7 +34,7 @@ cdef class Costs:
         if self.rule == MATRIX:
             self.matrix, self.lowest = np.ascontiguousarray(numbers), min(0, numbers.min())
         else:
-            self.points, self.whole_points = numbers, (numbers == np.rint(numbers)).all()
+            self.points, self.whole_points = numbers, int((numbers == np.rint(numbers)).all())
         self.fixed = {(min(pair), max(pair)) for pair in fixed}
         self.forbidden = {(min(pair), max(pair)) for pair in forbidden}
         lower_ends = np.array([p for p, _ in self.fixed | self.forbidden], np.int64)
@@ -54,8 +53,8 @@ cdef class Costs:
         if self.whole_points and ROUNDED <= self.rule <= ATT and length > 2**22:
             # A double can round the root of a large whole number to the wrong side.
             squares = sum([(int(a) - int(b)) ** 2 for a, b in zip(self.points[p], self.points[q])])
-            below = math.isqrt((squares - 1) // (10 if self.rule == ATT else 1))
-            root = (math.isqrt(4 * squares) + 1) // 2 if self.rule == ROUNDED else below + 1
+            below = isqrt((squares - 1) // (10 if self.rule == ATT else 1))
+            root = (isqrt(4 * squares) + 1) // 2 if self.rule == ROUNDED else below + 1
             return min(root, self.highest)
         length = ceil(length) if CEILING <= self.rule <= ATT else length + 0.5 * (self.rule != GEO)
         return min(<whole>min(length, 2.0**62), self.highest)
@@ -88,7 +87,7 @@ cdef class Costs:
     def distance(self, whole p, whole q):
         """The length of a step, if the exponent is 0."""
         if self.rule == EUCLIDEAN:
-            return math.dist(self.points.base[p].tolist(), self.points.base[q].tolist())
+            return dist(self.points.base[p].tolist(), self.points.base[q].tolist())
         return self.measure(p, q) if self.rule == SPHERE else self.cost(p, q)
 
     cdef whole weigh(self, whole p, whole q, whole cost):

@@ -5,9 +5,6 @@
 # count passes its *top* of 2 or 1, it falls by 2 and pays, and in the end it is at its top. Other
 # cuts have no counters, which only lowers the slack.
 
-cdef bytes packed(list numbers):
-    return np.array(numbers, np.intc).tobytes()
-
 cdef inline const int *unpacked(bytes numbers) noexcept:
     return <const int *><const char *>numbers
 
@@ -23,6 +20,7 @@ cdef class Counters:
         cdef Duals duals = known.duals
         cdef whole cut, edge, counter, own = 0, most = duals.first_mark.shape[0]
         self.inputs, self.parents, counter_of = [], [], {}
+        known.costs.meter.spend(0, 500 * (known.ends.shape[0] + known.costs.size))
         self.counted = [[] for _ in range(2 * known.ends.shape[0])]
         self.member, self.odd = filled(known.costs.size, -1), filled(known.ends.shape[0], 0)
         self.top, self.price, self.count = filled(most, 2), filled(most, 0), filled(most, 0)
@@ -61,11 +59,13 @@ cdef class Counters:
                 for place in range(duals.marks[mark], duals.marks[mark + 1]):
                     p = duals.order[place]
                     self.member[p] = part
+                    known.costs.meter.spend(1 + (known.first_arc[p + 1] - known.first_arc[p]) // 8)
                     for k in range(known.first_arc[p], known.first_arc[p + 1] * stage):
                         if leaves := self.member[known.heads[k]] != part:
                             leaving.append(known.arcs[k])
                         inside = not leaves and p < known.heads[k]
                         self.odd[known.arcs[k]] ^= leaves if handle else inside
+        known.costs.meter.spend(100 + known.ends.shape[0] // 64, 500 + 200 * len(leaving))
         return frozenset(leaving)
 
     cdef whole new(self, edges):

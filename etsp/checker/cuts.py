@@ -6,6 +6,8 @@ set's *surplus*. A cut bounds the sum of its sets' surpluses, and in a parity cu
 
 from collections import Counter
 from itertools import pairwise
+from operator import mul
+from typing import Any
 
 import numpy as np
 
@@ -19,28 +21,29 @@ class Cuts:
     """Cut c has the parts from `first_part[c]` on, and part k the marks from `first_mark[k]` on.
     The marks of a part are places in the `order`, and in turn begin and end its spans."""
 
-    def __init__(self, size: int, decisions: frozenset[object], arrays: list[Integers]) -> None:
+    def __init__(self, costs: Any, decisions: frozenset[object], arrays: list[Integers]) -> None:
+        costs.meter.spend(0, 100 * sum(map(len, arrays)))
+        size, self._meter, self._mask_work = costs.size, costs.meter, 1 + costs.size // 512
         self.order, self.kinds, self.prices, parts, spans, steps = arrays
         proper = is_permutation(self.order, size) and is_within(parts - 1, len(spans))
         proper &= is_within(spans, size) and is_within(steps, size + 1)
-        proper = proper and (parts.sum(), 2 * spans.sum()) == (len(spans), len(steps))
-        require(proper and len(self.kinds) == len(parts), "the cuts are malformed")
-        self.first_part, self.first_mark, sums = _starts(parts), _starts(2 * spans), _starts(steps)
+        proper &= len(self.kinds) == len(self.prices) == len(parts) and parts.sum() == len(spans)
+        require(proper and 2 * spans.sum() == len(steps), "the cuts are malformed")
+        starts = [np.append(0, each.cumsum()) for each in (parts, 2 * spans, steps, steps[1::2])]
+        self.first_part, self.first_mark, sums, points_before = starts
         self.part_of = np.repeat(np.arange(len(spans), dtype=np.int64), 2 * spans)
         self.cut_of = np.repeat(np.arange(len(parts), dtype=np.int64), parts)[self.part_of]
         self.marks = sums[1:] - sums[self.first_mark[self.part_of]]  # Each is a step from the last.
         require(is_within(self.marks, size + 1), "the cuts are malformed")
         require((self.prices >= 0).all(), "a cut has a negative price")
-        self.sizes = np.diff(_starts(steps[1::2])[self.first_mark // 2])
+        self.sizes = np.diff(points_before[self.first_mark // 2])
         sides = [self._right_side(*cut, decisions) for cut in enumerate(self.kinds.tolist())]
-        self.constant = sum(
-            price * side for price, side in zip(self.prices.tolist(), sides, strict=True)
-        )
+        self.constant = sum(map(mul, self.prices.tolist(), sides))
 
     def spans(self, part: int) -> list[list[int]]:
-        return [
-            *self.marks[self.first_mark[part] : self.first_mark[part + 1]].reshape(-1, 2).tolist()
-        ]
+        marks = self.marks[self.first_mark[part] : self.first_mark[part + 1]]
+        self._meter.spend(50 + len(marks) * self._mask_work + self.sizes[part])
+        return list(marks.reshape(-1, 2).tolist())
 
     def members(self, part: int) -> list[int]:
         return [p for begin, end in self.spans(part) for p in self.order[begin:end].tolist()]
@@ -51,6 +54,7 @@ class Cuts:
         sizes: list[int] = self.sizes[sets.start : sets.stop].tolist()
         require(all(0 < size < len(self.order) for size in sizes), "a set has all points or none")
         most_inside = sum(sizes) - len(sizes)
+        self._meter.spend(100 + len(sizes))
         if kind == PARITY:
             # The first part is the handle. An edge is *odd* if the sets that hold it, and 1 if it
             # leaves the handle, add up to an odd number. A tour leaves the handle an even number
@@ -64,6 +68,7 @@ class Cuts:
         if kind == SUBTOUR:
             return -most_inside
         require(STAR <= kind < STAR + len(sets), "a cut is of an unknown kind")
+        self._meter.spend(len(sets) ** 2 * self._mask_work, len(sets) * len(self.order))
         masks = [sum((1 << end) - (1 << begin) for begin, end in self.spans(k)) for k in sets]
         return _need_of_star(masks[: kind - STAR], masks[kind - STAR :]) - most_inside
 
@@ -87,7 +92,3 @@ def _need_of_star(handles: list[int], teeth: list[int]) -> int:
         taken |= tooth
     require(len(weights) % 2, "a star has an even number of teeth")
     return len(handles) * (len(weights) - 1) // 2
-
-
-def _starts(counts: Integers) -> Integers:
-    return np.concatenate([np.zeros(1, np.int64), counts.cumsum()])

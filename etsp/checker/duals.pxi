@@ -5,14 +5,14 @@
 # plus its reduced costs, plus each price times the left side of its cut. That is at least the
 # right side. All of this is in fine units: costs are capped at `ceiling`, and then shifted left.
 
-cdef whole MOST_EDGES = 2**25, PARITY = kinds.PARITY, TIGHT = kinds.TIGHT
+cdef whole PARITY = kinds.PARITY, TIGHT = kinds.TIGHT
 
 @cython.final
 cdef class Duals:
     """The points are visited in the cuts' order. From one to the next few cuts change, so what
     all cuts take from the present point's pairs is kept as its `changes` from place to place."""
     cdef readonly whole shift, ceiling
-    cdef object cuts
+    cdef readonly object cuts
     cdef Costs costs
     cdef whole[::1] potentials, order, kind, prices, first_part, first_mark, marks, part_of, cut_of
     cdef whole[::1] by_cut, by_place, first_event, holds, changes, credit
@@ -34,8 +34,10 @@ cdef class Duals:
         cdef whole first = self.first_part[cut], k, mark, coefficient, inside = 0
         cdef whole leaves = parity and self.holds[first], before = leaves
         cdef whole price = self.prices[cut] * (-sign if self.kind[cut] == TIGHT else sign)
+        cdef whole begin = self.first_mark[first], end = self.first_mark[self.first_part[cut + 1]]
+        self.costs.meter.spend(1 + (end - begin) // 4)
         self.changes[0] += price * leaves
-        for k in range(self.first_mark[first], self.first_mark[self.first_part[cut + 1]]):
+        for k in range(begin, end):
             mark = self.by_cut[k]
             if parity and self.part_of[mark] == first:
                 leaves = 1 - leaves
@@ -65,7 +67,7 @@ cdef class Duals:
             self.add(cut, 1)
         for k in range(place):
             self.credit[k] = total = total + self.changes[k]
-        PyErr_CheckSignals()
+        self.costs.meter.spend(10 + place // 16)
 
     cdef inline whole reduced(self, whole p, whole q, whole cost, whole earlier):
         cost = min(cost, self.ceiling) * (<whole>1 << self.shift)
@@ -79,12 +81,12 @@ cdef class Duals:
         bound = 2 * sum(np.asarray(self.potentials).tolist()) + self.cuts.constant
         if first:
             known.set_bound(bound + self.face_all_pairs(None, 0))
-            if known.closed:
-                return
-            self.face_all_pairs(found := array("q"), known.budget)
-            table = np.array(found, np.int64).reshape(-1, 4)
-            known.set_edges(table[:, :2], table[:, 2], table[:, 3])
-            return known.thin()
+            if not known.closed:
+                self.face_all_pairs(found := array("q"), known.budget)
+                table = np.array(found, np.int64).reshape(-1, 4)
+                known.set_edges(table[:, :2], table[:, 2], table[:, 3])
+                known.thin()
+            return
         reduced = filled(known.ends.shape[0], 0)
         for place in range(self.costs.size):
             self.visit(place)
@@ -102,6 +104,7 @@ cdef class Duals:
         """What the fixed and the negative ones add to the bound. It lists those within a budget."""
         cdef whole place, earlier, value, cost, p, q
         total = 0
+        self.costs.meter.spend(self.costs.size * self.costs.size // 2)  # Before it is done.
         for place in range(self.costs.size):
             self.visit(place)
             for earlier in range(place):
@@ -112,5 +115,5 @@ cdef class Duals:
                         total += value
                     if found is not None and (fixed or value <= budget):
                         found.extend((p, q, FIXED if fixed else FREE, value))
-            require(len(found or ()) <= 4 * MOST_EDGES, "the first duals leave too many edges")
+                        self.costs.meter.spend(0, 200)
         return total

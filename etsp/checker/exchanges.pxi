@@ -7,9 +7,6 @@
 
 cdef whole MOST_KNOWN = 24, REMEMBERED = 2**16  # The points of a case, and weights.
 
-cdef inline list inserted(list items, whole k, item):
-    return items[:k] + [item] + items[k:]
-
 @cython.wraparound(True)
 cdef bint is_complete(list points, list linked, point):
     return point in points and linked[points.index(point)] and linked[points.index(point) - 1]
@@ -39,20 +36,21 @@ cdef class Exchanges:
         self.known.thin()
 
     cdef whole end_of(self, whole at, whole end):
+        self.known.costs.meter.spend(2)
         require(0 <= self.hints[at] < end - at, "a hint is malformed")
         return at + 1 + self.hints[at]
 
     cdef bint fails(self, list points, list linked, whole slack, whole at, whole end):
         """By the hint from `at` to `end`."""
-        point = self.hints[at] if at < end and not PyErr_CheckSignals() else -1
+        point = self.hints[at] if at < end else -1
         if not 0 <= point < self.known.costs.size or len(points) > MOST_KNOWN:
             return False
         if point in points:
             complete = is_complete(points, linked, point)
             return not complete and self.all_fail(points, linked, slack, at, end)
         for k in range(1, len(points) + 1):
-            if not linked[k - 1] and not self.all_fail(
-                    inserted(points, k, point), inserted(linked, k, False), slack, at, end):
+            if not linked[k - 1] and not self.all_fail(points[:k] + [point] + points[k:],
+                                                       linked[:k] + linked[k - 1:], slack, at, end):
                 return False
         return True
 
@@ -78,6 +76,7 @@ cdef class Exchanges:
         cdef Subproblem known = self.known
         cdef whole arc, p, gap = k if linked[k] else k + 1
         cdef bint forwards = not linked[k]
+        known.costs.meter.spend(4 + len(points) * len(points) // 8)
         slack += known.charge(edge, True)
         if known.state[edge] == DROPPED or slack > known.budget:
             return None
@@ -96,6 +95,7 @@ cdef class Exchanges:
         # With both edges, a point pays for those that it leaves out, unless their other end has.
         for k in [end for end in (0, -1) if linked[end] and linked[end - 1]]:
             p, beside = points[k], (points[k - 1], points[k + 1])
+            known.costs.meter.spend((known.first_arc[p + 1] - known.first_arc[p]) // 4)
             for arc in range(known.first_arc[p], known.first_arc[p + 1]):
                 edge, to = known.arcs[arc], known.heads[arc]
                 if (known.state[edge] == FIXED or known.charge(edge, False)) and to not in beside:

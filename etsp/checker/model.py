@@ -21,33 +21,35 @@ _LEAST_RATIO = {"GEO": 6378.388, "gre": 6371.0088, "ATT": 0.316, "MAX": 0.577}  
 
 class Model:
     def __init__(self, question: Question, reader: Reader, arrays: list[Integers]) -> None:
-        self._question, (kept, offsets, leaps) = question, arrays
+        self._question, self._meter, (kept, offsets, leaps) = question, reader.meter, arrays
         self._scale = [reader.field(name, int) for name in ("exponent", "highest", "tie_bits")]
         exponent, highest, tie_bits = self._scale
         proper = abs(exponent) <= (0 if question.whole else 1200) and 0 <= highest < _WIDEST
         require(proper and 0 <= tie_bits < 53, "its costs are malformed")
-        self._unit, self._constant = Fraction(2) ** exponent, Fraction(0)
+        self._unit, self._constant, matrix = Fraction(2) ** exponent, Fraction(0), question.matrix
         # By how much a cost can exceed its step's length: in units, and as a share of itself.
         self._error = self._relative_error = Fraction(0)
         self.positions: Floats | None = None  # No cost is below the distance of two, less 2.
         # A path is a tour through one more point, the hub.
         ends = (question.size, question.start), (question.end, question.size)
         self._fixed = [*question.fixed, *(pair for pair in ends if None not in pair)]
-        self.costs = self._of_matrix(offsets) if question.matrix else self._of_points(kept, leaps)
+        self.costs = self._of_matrix(matrix, offsets) if matrix else self._of_points(kept, leaps)
+        self.costs.meter = reader.meter
 
     def _of_points(self, kept: Integers, leaps: Integers) -> Any:
         question, metric, size = self._question, self._question.metric, self._question.size
         kept = kept if len(kept) else np.arange(size)
         require(is_within(kept, size) and np.bincount(kept).max() == 1, "its order is malformed")
         free = not (question.path or question.fixed or question.forbidden)
-        complete = len(kept) == size
-        require(complete or (free and _suffice(question, kept)), "it leaves out points that matter")
+        complete = len(kept) == size or (free and _suffice(question, kept, self._meter))
+        require(complete, "it leaves out points that matter")
         numbers, number = question.numbers(question.points[kept]), np.full(size + 1, size)
         number[kept] = np.arange(len(kept))
         fixed = number[np.array(self._fixed, np.int64)].tolist()
         forbidden = number[np.array([*question.forbidden], np.int64)].tolist()
         if len(leaps):
             require(free and metric == "euclidean", "it forbids leaps that may be needed")
+            self._meter.spend(0, 100 * len(leaps))
             forbidden = _leaps(numbers, leaps.reshape(-1, 3))
         positions = numbers - numbers.min(axis=0)
         if metric == "GEO":
@@ -61,16 +63,14 @@ class Model:
         self._relative_error = Fraction(numbers.shape[1] + 16, 2**53)
         return rules.Costs(metric, numbers, *self._scale, question.path, fixed, forbidden)
 
-    def _of_matrix(self, offsets: Integers) -> Any:
-        question, matrix = self._question, self._question.matrix
-        assert matrix is not None
+    def _of_matrix(self, matrix: Any, offsets: Integers) -> Any:
+        question = self._question
         units, size, fixed = matrix.entries, question.size, self._fixed
         if not question.whole:
             with np.errstate(over="ignore"):
                 units = np.minimum(np.rint(np.ldexp(units, -self._scale[0])), 2.0**62)
-                self._error += Fraction(
-                    int((np.ldexp(units, self._scale[0]) > matrix.entries).any()), 2
-                )
+                rounded_up = (np.ldexp(units, self._scale[0]) > matrix.entries).any()
+            self._error = Fraction(int(rounded_up), 2)
             require(units.min() >= -(2.0**62), "its unit is too fine")
             for pair in (pair for pair in question.fixed if units[pair] == 2.0**62):
                 self._constant += Fraction(matrix.entries[pair]) / self._unit - 2**62
@@ -94,10 +94,8 @@ class Model:
         units[absent] = usual
         proper = len(own) == size and is_within(own + _WIDEST // 2, _WIDEST)
         require(proper and int(units.min()) >= usual - _WIDEST, "its offsets are malformed")
-        units = (
-            np.minimum(units, min(usual + _WIDEST, rules.FORBIDDEN)) - usual - own - own[:, None]
-        )
-        units = np.where(absent, rules.FORBIDDEN, np.minimum(units, self._scale[1]))
+        units = np.minimum(units, min(usual + _WIDEST, rules.FORBIDDEN)) - usual - own
+        units = np.where(absent, rules.FORBIDDEN, np.minimum(units - own[:, None], self._scale[1]))
         for p, q in settled:
             units[p, q] = units[q, p] = 0
         return rules.Costs("EXPLICIT", units, *self._scale, False, fixed if size > 2 else [])
@@ -114,7 +112,7 @@ class Model:
         return nearest if nearest <= units * self._unit else math.nextafter(nearest, -math.inf)
 
 
-def _suffice(question: Question, kept: Integers) -> bool:
+def _suffice(question: Question, kept: Integers, meter: Any) -> bool:
     """Leaving out points lengthens no tour where the triangle inequality holds: with true lengths,
     and on whole points if nothing is rounded down. Under EUC a second visit to a place can pay. But
     of three, two leave at most 120 degrees apart. Joining those saves a quarter of the shorter
@@ -123,6 +121,7 @@ def _suffice(question: Question, kept: Integers) -> bool:
     if not question.whole or metric == "GEO" or np.abs(points).max() > 2**22:
         return not question.whole
     for place in np.unique(np.delete(points, kept, 0), axis=0) if metric[:3] == "EUC" else ():
+        meter.spend(len(points))
         there, near = (points == place).all(axis=1), ((points - place) ** 2).sum(axis=1) < 36
         if there[kept].sum() < 2 or (near & ~there).any():
             return False
@@ -137,8 +136,6 @@ def _leaps(points: Floats, triples: Integers) -> Any:
     low, high, between = points[triples.T]
     along = (low < between) & (between < high)
     in_a_row = (along.sum(axis=1) == 1).all() and (along | ((low == between) & (low == high))).all()
-    spread = (
-        len(np.unique(points, axis=0)) == len(points) and (np.ptp(points, axis=0) > 0).sum() > 1
-    )
-    require(in_a_row and spread, "it forbids leaps that may be needed")
+    distinct, axes = len(np.unique(points, axis=0)) == len(points), np.ptp(points, axis=0) > 0
+    require(in_a_row and distinct and axes.sum() > 1, "it forbids leaps that may be needed")
     return triples[:, :2].tolist()

@@ -11,8 +11,6 @@ from .model import Model
 from .question import Question
 from .reading import Reader, Rejected, is_within, require
 
-_DEEPEST = 10_000
-
 
 def check(problem: Problem, reader: Reader) -> tuple[float, float, dict[str, Any], Integers]:
     """The length, the lower bound, the conditions and the tour. It raises if the proof fails."""
@@ -34,7 +32,6 @@ def check(problem: Problem, reader: Reader) -> tuple[float, float, dict[str, Any
         require(question.metric == "euclidean", "its far points prove nothing in this metric")
         way = math.dist(question.points[p], question.points[q]) * (1 - 1e-12) - 5e-324
         bound = max(bound, way if question.path else 2 * way)
-    require(not reader.stream.read(1), "it goes on after its proof")  # And the checksum is right.
     return length, bound, question.conditions, tour
 
 
@@ -43,18 +40,18 @@ def _refute(model: Model, limit: int, reader: Reader) -> None:
     waiting = [rules.Subproblem(model.costs, limit)]
     while waiting:
         (kind, arrays), known = reader.record(), waiting[-1]
+        reader.meter.held = known.held  # What a step or an ended branch has held is free again.
         try:
             if kind == "Z":
                 require(waiting.pop().closed, "a branch ends, and may still hold a shorter tour")
             elif kind in "BS":  # An edge is unused or used. A set's surplus is 0, or at least 1.
-                proper = len(waiting) < _DEEPEST and is_within(arrays[0], model.costs.size)
-                require(proper, "a branching is malformed")
-                waiting.append(known.copy())
+                require(is_within(arrays[0], model.costs.size), "a branching is malformed")
+                waiting.append(known.copy(len(arrays[0])))
                 for side, used in ((waiting[-1], False), (known, True)):
                     if kind == "S":
                         side.decisions |= {(LOOSE if used else TIGHT, frozenset(arrays[0]))}
                     elif not side.closed:
-                        side.assume(*arrays[0], used=used)
+                        side.decide(side.find(*arrays[0]), used)
             elif not known.closed:
                 _take_step(model, known, kind, arrays)
         except Rejected as error:
@@ -64,7 +61,7 @@ def _refute(model: Model, limit: int, reader: Reader) -> None:
 def _take_step(model: Model, known: Any, kind: str, arrays: list[Integers]) -> None:
     require(kind in "DK" or (kind in "ET" and known.duals), "it is unknown, or comes too early")
     if kind == "D":
-        cuts = Cuts(model.costs.size, known.decisions, arrays[2:])
+        cuts = Cuts(model.costs, known.decisions, arrays[2:])
         rules.Duals(model.costs, *arrays[0], arrays[1], cuts).price(known)
     elif kind == "E":
         rules.Exchanges(known, *arrays).eliminate()

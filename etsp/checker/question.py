@@ -27,6 +27,7 @@ class Question:
         self.start, self.end = reader.field("start", int, None), reader.field("end", int, None)
         for point in (self.start, self.end):
             require(point is None or (self.path and 0 <= point < size), "an end is malformed")
+        reader.meter.spend(0, 200 * (len(fixed) + len(banned)))
         own = self.pairs(problem.fixed_edges.astype(np.int64))
         self.fixed, self.forbidden = self.pairs(fixed) | own, self.pairs(banned)
         edges = {"fixed_edges": sorted(self.fixed - own), "forbidden_edges": sorted(self.forbidden)}
@@ -43,9 +44,7 @@ class Question:
         """If it meets all conditions."""
         require(is_permutation(tour, self.size), "its tour does not visit each point once")
         require(self.start in (None, tour[0]) and self.end in (None, tour[-1]), "it has other ends")
-        steps = np.column_stack([tour, np.roll(tour, -1)])[
-            : -1 if self.path or self.size == 1 else None
-        ]
+        steps = np.c_[tour, np.roll(tour, -1)][: self.size - (self.path or self.size == 1)]
         taken = self.pairs(steps) if self.fixed or self.forbidden else set()
         require(self.fixed <= taken and not self.forbidden & taken, "its tour breaks a constraint")
         if self.matrix is None:
@@ -53,10 +52,7 @@ class Question:
             lengths = [*map(costs.distance, *steps.T.tolist())]
         else:
             lengths, missing = self.matrix.entries[tuple(steps.T)].tolist(), self.matrix.missing
-            require(
-                missing is None or not missing[tuple(steps.T)].any(),
-                "its tour takes a missing step",
-            )
+            require(missing is None or not missing[tuple(steps.T)].any(), "a step is missing")
         return sum(lengths) if self.whole else math.fsum(lengths)
 
     def numbers(self, points: Floats) -> Floats:

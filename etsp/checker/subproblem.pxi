@@ -4,14 +4,13 @@
 # positive reduced costs of the free edges that it uses, the negative ones of those that it leaves
 # out, and what the cuts charge. Within the limit, a tour has at most `budget` slack.
 
-cdef enum:
-    DROPPED = -1, FREE = 0, FIXED = 1
+cdef enum: DROPPED = -1, FREE = 0, FIXED = 1
 cdef whole HUGE = 2**59  # Reduced costs are cut off here, which only lowers the slack.
 
 @cython.final
 cdef class Subproblem:
     cdef public bint closed  # The best tour is not in this branch, or is over the limit.
-    cdef public object decisions, limit, duals, bound
+    cdef public object decisions, limit, duals, bound, held  # Bytes, by the branches that wait.
     cdef Costs costs
     cdef whole[::1] far, degree  # Fixed edges form paths. At the end of one, `far` is the other.
     cdef whole fixed_edges, fixed_cost, budget
@@ -19,7 +18,7 @@ cdef class Subproblem:
     cdef whole[::1] state, reduced, first_arc, arcs, heads
 
     def __init__(self, Costs costs, limit):
-        self.costs, self.limit, self.decisions = costs, limit, frozenset()
+        self.costs, self.limit, self.decisions, self.held = costs, limit, frozenset(), 0
         self.far, self.degree = np.arange(costs.size, dtype=np.int64), filled(costs.size, 0)
         self.closed = limit < costs.lowest * costs.edges
         if costs.size <= 3:
@@ -29,19 +28,23 @@ cdef class Subproblem:
         for p, q in sorted(costs.fixed):
             self.link(p, q)
 
-    def copy(self):
+    def copy(self, whole points_decided):
         cdef Subproblem other = Subproblem.__new__(Subproblem)
         other.closed, other.decisions, other.limit = self.closed, self.decisions, self.limit
         if not self.closed:
             require(self.duals, "it branches before it has any duals")
+            self.costs.meter.spend(0, 100 * (len(self.ends) + len(self.duals.cuts.marks)))
             other.far, other.degree, other.costs = self.far.copy(), self.degree.copy(), self.costs
             other.fixed_edges, other.fixed_cost = self.fixed_edges, self.fixed_cost
             other.duals, other.bound, other.budget = self.duals, self.bound, self.budget
             other.set_edges(self.ends, self.state, self.reduced)
+        self.costs.meter.spend(0, 4000 + 200 * (points_decided + len(self.decisions)))
+        other.costs, other.held = self.costs, self.costs.meter.held
         return other
 
     cdef set_edges(self, ends, state, reduced):
         """Without the dropped ones. `arcs` lists each point's edges, and `heads` their far ends."""
+        self.costs.meter.spend(2000 + 4 * len(state) + self.costs.size)
         alive = np.asarray(state) != DROPPED
         ends, self.state = np.asarray(ends)[alive], np.asarray(state)[alive]
         self.ends, self.reduced = ends, np.asarray(reduced)[alive].clip(-HUGE, HUGE)
@@ -49,9 +52,10 @@ cdef class Subproblem:
         self.arcs, self.heads = order >> 1, ends.ravel()[order ^ 1]
         self.first_arc = np.append(0, np.bincount(ends.ravel(), minlength=self.costs.size).cumsum())
 
-    cdef whole find(self, whole p, whole q):
+    cpdef whole find(self, whole p, whole q):
         """The edge between two points, or -1 if the best tour has none."""
         cdef whole k
+        self.costs.meter.spend(1 + (self.first_arc[p + 1] - self.first_arc[p]) // 16)
         for k in range(self.first_arc[p], self.first_arc[p + 1]):
             if self.heads[k] == q and self.state[self.arcs[k]] != DROPPED:
                 return self.arcs[k]
@@ -74,10 +78,10 @@ cdef class Subproblem:
             self.far[a], self.far[b], self.closed = b, a, a == q
             self.degree[p], self.degree[q] = self.degree[p] + 1, self.degree[q] + 1
             self.fixed_edges, self.fixed_cost = self.fixed_edges + 1, self.fixed_cost + cost
-            if self.fixed_edges == self.costs.size and self.fixed_cost <= self.limit:
-                raise Rejected("a tour is shorter than claimed")
+            is_tour = self.fixed_edges == self.costs.size
+            require(not is_tour or self.fixed_cost > self.limit, "a tour is shorter than claimed")
 
-    cdef decide(self, whole edge, bint used):
+    cpdef decide(self, whole edge, bint used):
         if edge < 0 or self.state[edge] != FREE:
             self.closed |= used != (edge >= 0 and self.state[edge] == FIXED)
             return
@@ -85,9 +89,6 @@ cdef class Subproblem:
         self.state[edge] = FIXED if used else DROPPED
         if used:
             self.link(self.ends[edge, 0], self.ends[edge, 1])
-
-    def assume(self, whole p, whole q, *, bint used):
-        self.decide(self.find(p, q), used)
 
     cdef thin(self):
         """Decide each edge that has only one way within the budget, until none is left.
@@ -98,7 +99,8 @@ cdef class Subproblem:
         cdef whole[::1] slack = filled(size, 0), spare = filled(size, 0)
         cdef whole[::1] last_in = filled(size, 0), first_out = filled(size, 0)
         cdef bint changed = True
-        while changed and not self.closed and not PyErr_CheckSignals():
+        while changed and not self.closed:
+            self.costs.meter.spend(size + self.ends.shape[0])
             changed, budget = False, self.budget
             for p in range(size):
                 slack[p], first_out[p], spare[p] = 0, HUGE, self.degree[p] - 2
@@ -114,6 +116,7 @@ cdef class Subproblem:
                 self.closed |= spare[p] < 0 or slack[p] > budget
             for p in range(size):
                 for q in range(size if 2 * slack[p] > budget and not self.closed else 0):
+                    self.costs.meter.spend(q % 16 == 0)
                     if q != p and slack[p] + slack[q] > budget:
                         edge = self.find(p, q)
                         self.closed |= edge < 0 or self.state[edge] != FREE

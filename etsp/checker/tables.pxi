@@ -8,12 +8,10 @@
 # pays at least the table's least slack there, and what it pays in disjoint nodes adds up. The hints
 # only choose floors, so that small tables bound each region before large ones need to know it.
 
-cdef enum:
-    UNTOUCHED = -1, FULL = -2  # Otherwise a point ends a path, and its mate is the other end.
-    WIDEST = 256  # The points of a boundary.
-cdef whole LARGEST_TABLE = 2**31, LARGEST_BUDGET = 2**53  # In bytes, and in fine units.
+cdef enum: UNTOUCHED = -1, FULL = -2  # Otherwise a point ends a path, and its mate is the far end.
+cdef enum: WIDEST = 256  # The points of a boundary.
+cdef whole LARGEST_BUDGET = 2**53  # In fine units.
 
-@cython.final
 @cython.no_gc
 cdef class Piece:
     cdef readonly whole slack, weight, noise, edges
@@ -24,12 +22,13 @@ cdef class Piece:
 cdef class Tables:
     cdef Subproblem known
     cdef Counters counters
-    cdef whole[::1] edge_of, leaf_of, parent, left, right, first, size, least, floor, seen, mate
+    cdef Meter meter
+    cdef whole[::1] leaf_of, parent, left, right, first, size, least, floor, seen, mate, held
     cdef whole[:, ::1] due  # By degree so far: the least that a boundary point's other edges pay.
-    cdef list pieces, boundary, edges_at, inner, ending, tied
+    cdef list edge_of, pieces, boundary, edges_at, inner, ending, tied
     cdef dict kept
     # Nodes beside the present one have `outside` slack, and those off its boundary `distant` slack.
-    cdef whole leaves, never, stamp, outside, distant, bytes
+    cdef whole leaves, never, stamp, outside, distant
 
     def __init__(self, Subproblem known, ends, children):
         """Leaf k is the k-th pair of `ends`, and each further node has the next two `children`."""
@@ -40,7 +39,7 @@ cdef class Tables:
         require(is_permutation(children, nodes - 1) and (children < above).all(), "it is no tree")
         edge_of = np.array([known.find(p, q) for p, q in ends.reshape(-1, 2).tolist()], np.int64)
         require(is_permutation(edge_of[edge_of >= 0], known.ends.shape[0]), "it lacks an edge")
-        self.edge_of, self.leaf_of = edge_of, np.argsort(edge_of)[(edge_of < 0).sum() :]
+        self.edge_of, self.leaf_of = edge_of.tolist(), np.argsort(edge_of)[(edge_of < 0).sum() :]
         self.parent = np.append(above[np.argsort(children)], -1)
         self.left, self.right = [np.append(filled(self.leaves, -1), children[k::2]) for k in (0, 1)]
         # In the order of the tree, a node has `size` leaves from its `first` on.
@@ -53,6 +52,7 @@ cdef class Tables:
         self.least, self.floor, self.seen = filled(nodes, 0), filled(nodes, 0), filled(nodes, 0)
         self.mate, self.due = filled(known.costs.size, 0), np.zeros((known.costs.size, 3), np.int64)
         self.pieces, self.boundary, self.counters = [None] * nodes, [None] * nodes, Counters(known)
+        self.meter, self.held, self.kept, self.tied = known.costs.meter, filled(nodes, 0), {}, []
         self.edges_at = [list(known.arcs[known.first_arc[p] : known.first_arc[p + 1]])
                          for p in range(known.costs.size)]
         self.inner, self.ending = self.by_node(self.edges_at), self.by_node(self.counters.inputs)
@@ -65,13 +65,14 @@ cdef class Tables:
 
     cdef list by_node(self, list groups):
         """For each node: the groups of edges that it is the lowest to have all of."""
-        cdef list found = [[] for _ in range(self.parent.shape[0])]
         cdef whole node, edge
+        found = [[] for _ in range(self.parent.shape[0])]
         for group, edges in enumerate(groups):
             node = self.leaf_of[<whole>min(edges)] if edges else len(found) - 1
             for edge in edges:
                 while not self.holds(node, edge):
                     node = self.parent[node]
+                    self.meter.spend(1)
             found[node].append(group)
         return found
 
@@ -85,10 +86,10 @@ cdef class Tables:
             if node < self.leaves:
                 self.fill_leaf(node, self.edge_of[node])
             else:  # A boundary that is too wide is found before any table is large.
-                left, right = self.left[node], self.right[node]
-                self.begin(node, self.boundary[left] + self.boundary[right], 0)
+                self.enclose(node, self.boundary[self.left[node]] + self.boundary[self.right[node]])
         for turn in sorted(set(passes.tolist())) + [None]:
             lacking = {-1}
+            self.meter.spend(4 * len(upwards))
             for node in reversed(upwards):
                 if self.parent[node] in lacking and self.floor[node] < self.never:
                     lacking.add(node)
@@ -97,13 +98,14 @@ cdef class Tables:
                     self.join(node, hints.get((turn, node), HUGE))
         self.known.closed = True  # No table lacks anything, and none has met the best tour.
 
-    cdef begin(self, whole node, list points, whole floor):
-        self.boundary[node] = [p for p in dict.fromkeys(points) if p not in self.inner[node]]
+    cdef enclose(self, whole node, list points):
+        self.meter.spend(50, 500 + 40 * len(points))
+        self.boundary[node] = list(set(points) - set(self.inner[node]))
         require(len(self.boundary[node]) <= WIDEST, "a boundary is too wide")
-        self.floor[node], self.kept, self.tied, self.bytes = max(floor, 0), {}, [], 0
 
     cdef end(self, whole node):
         self.pieces[node] = sorted([*self.kept.values(), *self.tied], key=attrgetter("slack"))
+        self.kept, self.tied = {}, []
         if self.floor[node] + self.outside >= self.never:
             self.floor[node] = self.never
         least = self.pieces[node][0].slack if self.pieces[node] else self.floor[node]
@@ -113,14 +115,15 @@ cdef class Tables:
     cdef fill_leaf(self, whole leaf, whole edge):
         """An edge that has been dropped is -1, and has only the empty piece."""
         cdef whole p = self.known.ends[max(edge, 0), 0], q = self.known.ends[max(edge, 0), 1]
-        self.begin(leaf, [p, q] if edge >= 0 else [], self.never)
+        self.enclose(leaf, [p, q] if edge >= 0 else [])
+        self.floor[leaf] = self.never
         if edge < 0 or self.known.state[edge] == FREE:
             self.mate[p] = self.mate[q] = UNTOUCHED
-            counts = packed(self.counters.counted[2 * edge] if edge >= 0 else [])
+            counts = array("i", self.counters.counted[2 * edge] if edge >= 0 else []).tobytes()
             self.keep(leaf, edge >= 0 and self.known.charge(edge, False), 0, 0, 0, 0, counts, 0)
         if edge >= 0:
             self.mate[p], self.mate[q] = q, p
-            counts = packed(self.counters.counted[2 * edge + 1])
+            counts = array("i", self.counters.counted[2 * edge + 1]).tobytes()
             weight = self.known.costs.weigh(p, q, self.known.costs.cost(p, q))
             self.keep(leaf, self.known.charge(edge, True), 0, weight, noise(p, q), 1, counts, 0)
         self.end(leaf)
@@ -134,10 +137,12 @@ cdef class Tables:
             self.outside += self.below(self.parent[above]) - self.least[above]
             above = self.parent[above]
             self.seen[above] = self.stamp
+            self.meter.spend(1)
         self.distant, boundary = self.outside, set(self.boundary[node])
         for p in boundary:
             self.due[p, 0], self.due[p, 1], self.due[p, 2] = self.never, self.never, 0
             for edge in self.edges_at[p]:
+                self.meter.spend(1)
                 if self.holds(node, edge):
                     continue
                 above = self.leaf_of[edge]
@@ -156,7 +161,7 @@ cdef class Tables:
         cdef list these = self.boundary[left], those = self.boundary[right]
         cdef Piece a, b
         floor = min(self.floor[left] + self.least[right], self.floor[right] + self.least[left])
-        self.begin(node, these + those, min(floor, hint))
+        self.floor[node] = max(min(floor, hint), 0)
         self.look_outside(node)
         groups, floor = {}, min(self.floor[node], self.never - self.outside)
         only_these, only_those = list(set(these) - set(those)), list(set(those) - set(these))
@@ -166,7 +171,9 @@ cdef class Tables:
             for b in groups.get(self.sort_out(node, a, these, only_these, 2), ()):
                 if a.slack + b.slack >= floor:
                     break
+                self.meter.spend(1)
                 if a.promise + b.promise + self.distant < self.never:
+                    self.meter.spend(len(these) + len(those) >> 3)
                     for p in only_those:
                         self.mate[p] = UNTOUCHED
                     self.load(a, these)
@@ -179,7 +186,8 @@ cdef class Tables:
         self.end(node)
         for p in (left, right):  # The next pass needs it just if it is whole and this one is not.
             if not self.floor[p] == self.never > self.floor[node]:
-                self.pieces[p] = None
+                self.meter.held -= self.held[p]
+                self.pieces[p], self.held[p] = None, 0
 
     cdef inline int load(self, Piece piece, list points) except -1:
         cdef whole k
@@ -197,7 +205,7 @@ cdef class Tables:
 
     cdef bytes sort_out(self, whole node, Piece piece, list points, list own, whole other):
         """Sets its promise. Returns its degrees at the new inner points, or what they lack of 2."""
-        PyErr_CheckSignals()
+        self.meter.spend(10 + len(points) // 4)
         self.load(piece, points)
         piece.promise = piece.slack + self.due_at(own)
         return bytes([abs(other - self.degree(p)) for p in self.inner[node]])
@@ -228,6 +236,7 @@ cdef class Tables:
             is_tour = cycles == 1 and edges == self.known.costs.size
             cost = weight >> self.known.costs.tie_bits
             return require(not is_tour or cost > self.known.limit, "a tour is shorter than claimed")
+        self.meter.spend(4 + len(counts) // 32 + len(self.ending[node]))
         for k in range(len(points)):
             mates[k] = self.mate[<whole>points[k]]
         key = (<char *>mates)[: len(points) * sizeof(int)]
@@ -238,8 +247,8 @@ cdef class Tables:
         piece.counts = self.counters.take(counts, self.ending[node])
         piece.slack, piece.weight, piece.noise = self.counters.paid, weight, noise
         if piece.counts is not None and piece.slack < min(self.floor[node], self.never - beyond):
-            self.kept[key] = piece
             tie = rival is not None and (rival.weight, rival.noise) == (weight, noise)
             self.tied += [rival] if tie else ()
-            self.bytes += (200 + len(key) + len(piece.counts)) * (tie or rival is None)
-            require(self.bytes <= LARGEST_TABLE, "a table is too large")
+            k = (200 + len(key) + len(piece.counts)) * (tie or rival is None)
+            self.kept[key], self.held[node] = piece, self.held[node] + k
+            self.meter.spend(0, k)

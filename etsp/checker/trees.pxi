@@ -87,7 +87,7 @@ cdef class OneTree:
         if least < height:
             height = self.height(a, b)
         if least < height:
-            PyErr_CheckSignals()
+            self.costs.meter.spend(4)
             for k in range(4):
                 if 2 * a + (k >> 1) <= 2 * b + (k & 1):
                     self.check_pairs(2 * a + (k >> 1), 2 * b + (k & 1), height)

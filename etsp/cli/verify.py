@@ -5,7 +5,8 @@ import json
 import math
 
 from ..io.reading import read
-from ..verification import Verdict, verify
+from ..verification.verdict import Verdict
+from ..verification.wiring import verify
 from .arguments import add_reading_arguments
 from .console import NO_TOUR, SUCCESS, complain, say
 
@@ -17,12 +18,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the problem")
     parser.add_argument("certificate", metavar="CERTIFICATE", help="from etsp solve --certificate")
     add_reading_arguments(parser)
+    parser.add_argument(
+        "--time-limit",
+        metavar="S",
+        type=float,
+        help="refuse it after so many seconds (default: its size limits the work)",
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def run(flags: argparse.Namespace) -> int:
     problem = read(flags.file, metric=flags.metric, columns=flags.columns, format=flags.format)
-    verdict = verify(problem, flags.certificate)
+    verdict = verify(problem, flags.certificate, time_limit=flags.time_limit)
     if not verdict.valid:
         complain("invalid certificate", f"{flags.certificate}: {verdict.reason}")
     if flags.json:

@@ -61,11 +61,12 @@ def _parts(
     }
     kept = offsets = far = leaps = np.empty(0, np.int64)
     steps: Iterable[Record] = ()
+    work = 0
     if proof is not None:
         instance, geometry = proof.instance, proof.instance.geometry
         if proof.ledger.without_leaps:  # A resumed run may have ended before it forbade them again.
             leaps = leaps_of(geometry.numbers).astype(np.int64)
-            instance = instance if instance.constrained else without_leaps(instance, 0)
+            instance = without_leaps(instance, 0)
         header.update(
             bound=proof.bound,
             exponent=geometry.scale.exponent,
@@ -75,9 +76,12 @@ def _parts(
         given = instance.numbering.as_given
         if instance.numbering.renumbered is not None:
             kept = given(np.arange(len(geometry.positions), dtype=np.int32)).astype(np.int64)
+            if problem.metric.startswith("EUC"):  # Each merged place is compared with all points.
+                work = (len(problem) - len(kept)) * len(problem)
         far = given(np.array(proof.far_points, np.int32)).astype(np.int64)
         offsets = offsets if geometry.offsets is None else geometry.offsets
         steps = proof.ledger.proof(proof.bound)
     yield packed(json.dumps(header, separators=(",", ":")).encode() + b"\n")
-    yield record("Q", result.tour, variant.fixed, variant.forbidden, far, kept, offsets, leaps)
+    arrays = result.tour, variant.fixed, variant.forbidden, far, kept, offsets, leaps
+    yield record("Q", *arrays, work=work)
     yield from steps

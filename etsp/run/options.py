@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..errors import InputError
 from ..result import Progress
 from ..support.memory import default_memory_limit
-from ..validation.arguments import as_path
+from ..validation.arguments import as_number, as_path
 
 METHODS = ("auto", "recursive")
 COUNTS = (
@@ -86,16 +86,16 @@ def check_options(
     if getattr(trace, "ndim", 0):
         raise InputError(f"trace must be True or False, not {trace!r:.60}")
     check_executor(executor)
-    memory = _number("memory_limit", memory_limit, 0, least=1) or default_memory_limit()
+    memory = as_number("memory_limit", memory_limit, 0, least=1) or default_memory_limit()
     goals = Goals(
-        _number("gap", gap, 0.0),
-        _number("cutoff", cutoff, math.inf, -1e308),
+        as_number("gap", gap, 0.0),
+        as_number("cutoff", cutoff, math.inf, -1e308),
         progress,
         bool(trace),
         check_count("threads", threads),
         executor,
     )
-    seconds = _number("time_limit", time_limit, math.inf)
+    seconds = as_number("time_limit", time_limit, math.inf)
     return Options(
         method,
         seconds,
@@ -125,19 +125,3 @@ def check_count(name: str, value: Any) -> int:
             f"{name} must be a whole number from 1 to {_MOST_WORKERS}, not {value!r:.60}"
         )
     return int(value)
-
-
-def _number(name: str, value: Any, default: float, least: float = 0) -> float:
-    if value is None:
-        return default
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, numbers.Real)
-        or value < least
-        or value != value
-    ):
-        floor = f" of at least {least:g}" if least >= 0 else ""
-        raise InputError(f"{name} must be a number{floor}, not {value!r:.60}")
-    if isinstance(value, numbers.Integral):
-        return math.inf if int(value) > 1e308 else int(value)
-    return float(value)

@@ -141,8 +141,9 @@ def run_tables(
     if used is not None:
         run.offer_cycle(graph.ends[used])
     searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
-    steps = () if run.ledger is None else (records.tables(graph.ends, children, floors),)
-    return Attempt(searched, outcome["largest_table"], run.context.work - work, steps)
+    work = run.context.work - work
+    steps = () if run.ledger is None else (records.tables(graph.ends, children, floors, work),)
+    return Attempt(searched, outcome["largest_table"], work, steps)
 
 
 def _plan(

@@ -1,8 +1,10 @@
-"""Checking arguments that are not numbers, so that a wrong one is named."""
+"""Checking single arguments, so that a wrong one is named."""
 
+import math
+import numbers
 import os
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..errors import InputError
 
@@ -25,6 +27,30 @@ def as_path(path: object, name: str) -> str:
     return text
 
 
+def as_plain_file(path: object, name: str) -> str:
+    """Opening a pipe could wait for ever. A missing file or a folder is left to `open`."""
+    text = as_path(path, name)
+    if os.path.exists(text) and not (os.path.isfile(text) or os.path.isdir(text)):
+        raise InputError(f"{text}: a {name} must be a file, not a pipe or a device")
+    return text
+
+
 def check_kind(value: object, kind: type, name: str) -> None:
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, not {value!r:.60}")
+
+
+def as_number(name: str, value: Any, default: float, least: float = 0) -> float:
+    if value is None:
+        return default
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or value < least
+        or value != value
+    ):
+        floor = f" of at least {least:g}" if least >= 0 else ""
+        raise InputError(f"{name} must be a number{floor}, not {value!r:.60}")
+    if isinstance(value, numbers.Integral):
+        return math.inf if int(value) > 1e308 else int(value)
+    return float(value)

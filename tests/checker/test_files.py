@@ -1,9 +1,6 @@
-"""Files that are damaged, hostile, or of another problem; and the samples of each version."""
+"""Files that are damaged or of another problem; and the samples of each version."""
 
-import gzip
 import re
-import struct
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -80,54 +77,6 @@ def test_a_later_version_and_trailing_records(path):
     assert "upgrade etsp" in etsp.verify(PROBLEM, certificate.write(path)).reason
 
 
-def test_hostile_files_are_refused_before_they_cost_memory(path):
-    whole = gzip.decompress(path.read_bytes())
-    header, zeros = whole[: whole.index(b"\n") + 1], gzip.compress(bytes(2**20))
-
-    def array_of(count):
-        return gzip.compress(header + b"Q\x07\x08" + struct.pack("<I", count))
-
-    for data, words in (
-        (b"\x80\x04K\x01.", "no certificate"),
-        (zeros * 300, "no certificate"),
-        (gzip.compress(header[:-2] + b',"x":' + b"[" * 10**6), "malformed"),
-        (array_of(2**32 - 1) + zeros, "malformed"),
-        (array_of(2**25) + zeros * 256, "unpacks to more"),
-    ):
-        path.write_bytes(data)
-        tracemalloc.start()
-        verdict, peak = etsp.verify(PROBLEM, path), tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        assert words in verdict.reason
-        assert peak < 2**21
-
-
-def test_hostile_proofs_meet_their_limits(tmp_path):
-    path, size = tmp_path / "proof", 300
-    problem = etsp.Problem(np.rint(uniform(size) * 1000), "EUC_2D")
-    etsp.solve(problem, certificate=path, time_limit=0)
-    certificate = Certificate(path)
-    certificate.header["bound"] = 10**6
-    duals = "D", [[0, 10**6], [0] * size, range(size), [], [], [], [], []]
-    pairs = np.argwhere(np.triu(np.ones((size, size)), 1))
-    chain = np.r_[
-        0,
-        np.column_stack([np.arange(1, len(pairs)), np.arange(len(pairs) - 1) + len(pairs)]).ravel()[
-            :-1
-        ],
-    ]
-    for records, words in (
-        ([("E", [[0, 1, 0]])], "too early"),
-        ([("B", [[0, 1]])], "before it has any duals"),
-        ([("D", [[61, 10**6], *duals[1][1:]])], "malformed"),
-        ([duals, ("E", [[0, 1, 10**9]])], "malformed"),
-        ([duals, ("T", [pairs, chain[::-1], [], [], []])], "no tree"),
-        ([duals, ("T", [pairs, chain, [], [], []])], "too wide"),
-    ):
-        certificate.records[1:] = [*records, ("Z", [])]
-        assert words in etsp.verify(problem, certificate.write(path)).reason
-
-
 def test_the_samples_of_version_1():
     """These files were written once, and must verify in every later release."""
     folder, kinds = SAMPLES / "certificates", set()
@@ -136,12 +85,12 @@ def test_the_samples_of_version_1():
         assert verdict.valid, (path.name, verdict.reason)
         assert verdict.gap < (0.1 if "stopped" in path.name else 1e-9)
         kinds |= set(Certificate(path).kinds)
-    assert kinds == set("QDETKBSZ")
+    assert kinds == set("QDETKBSZP")
 
 
 def test_the_checker_is_short_and_shares_only_the_reading():
     package = ROOT / "etsp"
-    files = [package / "verification.py"]
+    files = [package / "verification" / "wiring.py"]
     files += [
         file
         for file in (package / "checker").iterdir()

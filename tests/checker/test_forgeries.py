@@ -4,6 +4,7 @@ import contextlib
 import copy
 import itertools
 from collections import Counter
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from etsp.bound import held_karp as one_trees
 from etsp.bound import thinning
 from etsp.checker.cuts import LOOSE, PARITY, STAR, SUBTOUR, TIGHT, Cuts
 from etsp.checker.reading import Rejected
+from etsp.checker.rules import Meter
 from etsp.instance import instance
 from etsp.search import loop, opening
 from etsp.tables import tabulate
@@ -257,6 +259,7 @@ def test_any_hierarchy_and_floors_prove_the_optimum_and_no_more(path):
 def test_any_cut_that_is_accepted_holds_for_all_tours():
     tours, accepted, tight = all_tours(8), Counter(), Counter()
     steps = tours, np.roll(tours, 1, axis=1)
+    costs = SimpleNamespace(size=8, meter=Meter(0, 2**40, np.inf))
     for seed in range(600):
         random = np.random.default_rng(seed)
         handles = random.integers(3)
@@ -270,7 +273,7 @@ def test_any_cut_that_is_accepted_holds_for_all_tours():
         parts[random.integers(len(parts))] ^= random.random(8) < 0.1
         arrays = range(8), *cut_of(STAR + handles if handles else PARITY, 1, parts)
         with contextlib.suppress(Rejected):
-            right = Cuts(8, frozenset(), [np.array(a, np.int64) for a in arrays]).constant
+            right = Cuts(costs, frozenset(), [np.array(a, np.int64) for a in arrays]).constant
             inside = sum(part[steps[0]] & part[steps[1]] + 0 for part in parts[not handles :])
             odd = (inside + (parts[0][steps[0]] != parts[0][steps[1]])) % 2 * (not handles)
             least = (odd - inside).sum(axis=1).min()

@@ -39,6 +39,8 @@ def test_exit_codes(command):
         ("a.tsp c --metric CEIL_2D", 1, "for the metric 'EUC_2D'"),
         ("a.tsp cut", 1, "cut short"),
         ("a.tsp a.tsp", 1, "no certificate"),
+        ("a.tsp c --time-limit 0", 1, "longer than the time limit"),
+        ("a.tsp c --time-limit -1", 2, "must be a number of at least 0"),
         ("a.tsp absent", 2, "absent: No such file"),
         (f"a.tsp {os.devnull}", 2, "must be a file"),
         ("absent c", 2, "absent: No such file"),
