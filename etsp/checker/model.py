@@ -104,10 +104,10 @@ class Model:
         """On the length of an answer, if no tour of the model costs less than this."""
         if cost > self.costs.highest * self.costs.edges:
             return math.inf
-        units = cost + self._constant
+        units, steps = cost + self._constant, min(self._question.size, self.costs.size)
         if self._question.whole:
             return int(units)
-        units -= abs(units) * self._relative_error + self._question.size * self._error
+        units -= abs(units) * self._relative_error + steps * self._error
         nearest = float(units * self._unit)
         return nearest if nearest <= units * self._unit else math.nextafter(nearest, -math.inf)
 

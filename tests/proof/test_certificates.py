@@ -82,6 +82,13 @@ def test_no_points_one_place_and_a_long_line(points, solve):
     assert assert_certified(etsp.Problem(points), result, result.length, "c").gap < 1e-9
 
 
+@pytest.mark.parametrize("metric", ["euclidean", "great_circle"])
+def test_merged_twins_add_nothing_to_the_tolerance(metric):
+    problem = etsp.Problem(np.tile(uniform(4), (1000, 1)), metric)
+    etsp.solve(problem, certificate="proof")
+    assert 0 < etsp.verify(problem, "proof").gap < 1e-9
+
+
 def test_limits_that_leave_no_time_or_room():
     matrix = np.random.default_rng(0).integers(0, 100, (1300, 1300))
     for problem, limit in (
