@@ -15,9 +15,7 @@ from etsp.checker.reading import Rejected
 from etsp.proof import records
 from etsp.verification import wiring
 from support.certificates import Certificate
-from support.inputs import uniform
-
-END = "Z", []
+from support.hostile import END, all_pairs_in_a_chain, forge, problem_of, zero_duals
 
 
 @pytest.fixture
@@ -33,34 +31,6 @@ def meters(monkeypatch):
         wiring, "Meter", lambda *given: made.append(rules.Meter(*given)) or made[-1]
     )
     return made
-
-
-def problem_of(size):
-    return etsp.Problem(np.rint(uniform(size) * 1000), "EUC_2D")
-
-
-def forge(problem, path, *steps):
-    """It claims that each edge is as long as half of the square, and packs as well as it may."""
-    etsp.solve(problem, certificate=path, time_limit=0)
-    certificate = Certificate(path)
-    certificate.header.update(bound=500 * len(problem), length=None)
-    question = certificate.records[0][1]
-    question[0] = question[4] = []
-    del certificate.records[1:]
-    with certificate.write(path).open("ab") as file:
-        file.writelines(records.record(kind, *arrays).tobytes() for kind, arrays in steps)
-    return path
-
-
-def zero_duals(size, cuts=((),) * 5):
-    return "D", [[0, 10**6], [0] * size, range(size), *cuts]
-
-
-def all_pairs_in_a_chain(size):
-    pairs = np.argwhere(np.triu(np.ones((size, size)), 1))
-    later = np.arange(1, len(pairs))
-    children = np.r_[0, np.column_stack([later, later + len(pairs) - 1]).ravel()[:-1]]
-    return pairs, children, [], [], []
 
 
 def test_hostile_files_are_refused_before_they_cost_memory(path):
