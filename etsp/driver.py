@@ -28,6 +28,7 @@ from .search import method as default
 from .small.direct import Findings
 from .tours.known import Known
 from .tours.stopgap import nearest_neighbour_tour
+from .validation import limits
 from .validation.numbers import LARGEST_EXACT
 
 _FINISHING_SECONDS = 2e-7, 4e-9
@@ -57,7 +58,7 @@ def drive(
     started = time.perf_counter() if started is None else started
     certified, keeper = options.certificate is not None, None
     if options.certificate is not None:
-        _check_certificate(options.certificate, options.checkpoint)
+        _check_certificate(options.certificate, options.checkpoint, variant)
     if options.checkpoint is not None:
         keeper = Keeper(options.checkpoint, problem, variant, certified)
         certified = keeper.certified
@@ -147,7 +148,9 @@ def _method(
     return method if keeper is None else functools.partial(method, bookmark=keeper.bookmark)
 
 
-def _check_certificate(path: str, checkpoint: str | None) -> None:
+def _check_certificate(path: str, checkpoint: str | None, variant: Variant) -> None:
+    if len(variant.fixed) + len(variant.forbidden) > (most := limits.MOST_CERTIFIED_EDGES):
+        raise InputError(f"a certificate holds up to {most:,} fixed and forbidden edges")
     if checkpoint is not None and os.path.realpath(path) == os.path.realpath(checkpoint):
         raise InputError(f"checkpoint and certificate are both {path}; one would replace the other")
     check_writable(path)

@@ -68,7 +68,7 @@ class Cuts:
         if kind == SUBTOUR:
             return -most_inside
         require(STAR <= kind < STAR + len(sets), "a cut is of an unknown kind")
-        self._meter.spend(len(sets) ** 2 * self._mask_work, len(sets) * len(self.order))
+        self._meter.spend(len(sets) ** 2 * self._mask_work, len(sets) * 128 * self._mask_work)
         masks = [sum((1 << end) - (1 << begin) for begin, end in self.spans(k)) for k in sets]
         return _need_of_star(masks[: kind - STAR], masks[kind - STAR :]) - most_inside
 

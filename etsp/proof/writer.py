@@ -18,6 +18,8 @@ from .ledger import Ledger
 from .records import Record, packed, record
 
 VERSION = 1
+_WORK_PER_EDGE = 400
+"""Of the conditions: the bytes that the checker holds for one."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def _parts(
     }
     kept = offsets = far = leaps = np.empty(0, np.int64)
     steps: Iterable[Record] = ()
-    work = 0
+    work = _WORK_PER_EDGE * (len(variant.fixed) + len(variant.forbidden))
     if proof is not None:
         instance, geometry = proof.instance, proof.instance.geometry
         if proof.ledger.without_leaps:  # A resumed run may have ended before it forbade them again.
@@ -77,7 +79,7 @@ def _parts(
         if instance.numbering.renumbered is not None:
             kept = given(np.arange(len(geometry.positions), dtype=np.int32)).astype(np.int64)
             if problem.metric.startswith("EUC"):  # Each merged place is compared with all points.
-                work = (len(problem) - len(kept)) * len(problem)
+                work += (len(problem) - len(kept)) * len(problem)
         far = given(np.array(proof.far_points, np.int32)).astype(np.int64)
         offsets = offsets if geometry.offsets is None else geometry.offsets
         steps = proof.ledger.proof(proof.bound)

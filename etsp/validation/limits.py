@@ -7,6 +7,8 @@ MOST_COORDINATES = 50_000_000
 MOST_MATRIX_POINTS = 10_000
 MOST_ASYMMETRIC_POINTS = 5_000
 """Each of them becomes two points of a symmetric matrix."""
+MOST_CERTIFIED_EDGES = 4_000_000
+"""Fixed and forbidden. With them, the first record of a certificate is as long as one may be."""
 LARGEST_DISTANCE = 1e300
 """Sums of them stay finite."""
 LARGEST_COORDINATE = 1e150

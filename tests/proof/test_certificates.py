@@ -13,6 +13,7 @@ import pytest
 
 import etsp
 from etsp.search.settings import Settings
+from etsp.validation import limits
 from support.awkward import certify
 from support.certificates import Certificate, assert_certified
 from support.inputs import case, data_file, uniform
@@ -196,8 +197,11 @@ def test_the_reasons_count_towards_the_memory_limit(monkeypatch):
     assert (result.status, result.stats["branches"] > 0) == ("memory_limit", True)
 
 
-def test_a_path_that_cannot_be_written_is_refused_first():
+def test_what_cannot_be_written_is_refused_first(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_CERTIFIED_EDGES", 1)
+    edges = {"fixed_edges": [(0, 1)], "forbidden_edges": [(1, 2)]}
     for options, error in (
+        ({"certificate": "c", **edges}, etsp.InputError),
         ({"certificate": "absent/c"}, FileNotFoundError),
         ({"certificate": "."}, IsADirectoryError),
         ({"certificate": "c", "checkpoint": "./c"}, etsp.InputError),
