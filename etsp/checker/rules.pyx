@@ -1,4 +1,4 @@
-# cython: boundscheck=True, wraparound=False, overflowcheck=True, auto_pickle=False
+# cython: boundscheck=True, wraparound=False, overflowcheck=True, nonecheck=True, auto_pickle=False
 cimport cython
 from libc.math cimport acos, atan2, ceil, cos, fabs, ldexp, sqrt
 from libc.stdint cimport int64_t as whole, uint32_t
