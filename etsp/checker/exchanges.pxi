@@ -49,8 +49,8 @@ cdef class Exchanges:
             complete = is_complete(points, linked, point)
             return not complete and self.all_fail(points, linked, slack, at, end)
         for k in range(1, len(points) + 1):
-            if not linked[k - 1] and not self.all_fail(points[:k] + [point] + points[k:],
-                                                       linked[:k] + linked[k - 1:], slack, at, end):
+            order, links = points[:k] + [point] + points[k:], linked[:k] + [False] + linked[k:]
+            if not linked[k - 1] and not self.all_fail(order, links, slack, at, end):
                 return False
         return True
 

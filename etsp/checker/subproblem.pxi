@@ -30,16 +30,16 @@ cdef class Subproblem:
 
     def copy(self, whole points_decided):
         cdef Subproblem other = Subproblem.__new__(Subproblem)
-        other.closed, other.decisions, other.limit = self.closed, self.decisions, self.limit
+        other.costs, other.closed, other.decisions = self.costs, self.closed, self.decisions
         if not self.closed:
             require(self.duals, "it branches before it has any duals")
             self.costs.meter.spend(0, 100 * (len(self.ends) + len(self.duals.cuts.marks)))
-            other.far, other.degree, other.costs = self.far.copy(), self.degree.copy(), self.costs
+            other.far, other.degree = self.far.copy(), self.degree.copy()
             other.fixed_edges, other.fixed_cost = self.fixed_edges, self.fixed_cost
             other.duals, other.bound, other.budget = self.duals, self.bound, self.budget
             other.set_edges(self.ends, self.state, self.reduced)
         self.costs.meter.spend(0, 4000 + 200 * (points_decided + len(self.decisions)))
-        other.costs, other.held = self.costs, self.costs.meter.held
+        other.limit, other.held = self.limit, self.costs.meter.held
         return other
 
     cdef set_edges(self, ends, state, reduced):

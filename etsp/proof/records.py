@@ -25,7 +25,7 @@ _GZIP = 31
 
 def record(kind: str, *arrays: ArrayLike, work: int = 0) -> Record:
     """If it is too small to pay for that `work` of the checker, padding comes before it."""
-    member = packed(b"".join([kind.encode(), bytes([len(arrays)]), *map(_bytes_of, arrays)]))
+    member = packed(_framed(kind, *arrays))
     lacking = work // _WORK_PER_BYTE - len(member)
     if lacking <= 0:
         return member
@@ -34,18 +34,24 @@ def record(kind: str, *arrays: ArrayLike, work: int = 0) -> Record:
 
 def _padding(count: int) -> Record:
     """Zeros, which are stored as they are."""
-    data = b"P\1" + _bytes_of(np.zeros(min(count, _LONGEST_PADDING), np.int8))
-    packer = zlib.compressobj(0, wbits=_GZIP)
-    return np.frombuffer(packer.compress(data) + packer.flush(), np.int8)
+    return _member(_framed("P", np.zeros(min(count, _LONGEST_PADDING), np.int8)), level=0)
 
 
 def packed(data: bytes) -> Record:
     for strategy in (zlib.Z_DEFAULT_STRATEGY, zlib.Z_HUFFMAN_ONLY):  # That packs 8 to 1 at most.
-        packer = zlib.compressobj(1, wbits=_GZIP, strategy=strategy)
-        member = packer.compress(data) + packer.flush()
+        member = _member(data, level=1, strategy=strategy)
         if len(data) <= _MOST_COMPRESSION * len(member):
             break
-    return np.frombuffer(member, np.int8)
+    return member
+
+
+def _member(data: bytes, level: int, strategy: int = zlib.Z_DEFAULT_STRATEGY) -> Record:
+    packer = zlib.compressobj(level, wbits=_GZIP, strategy=strategy)
+    return np.frombuffer(packer.compress(data) + packer.flush(), np.int8)
+
+
+def _framed(kind: str, *arrays: ArrayLike) -> bytes:
+    return b"".join([kind.encode(), bytes([len(arrays)]), *map(_bytes_of, arrays)])
 
 
 def _bytes_of(array: ArrayLike) -> bytes:
