@@ -31,12 +31,12 @@ cdef class Duals:
     cdef add(self, whole cut, whole sign):
         """A pair's coefficient is minus the sets that it lies inside, plus 1 if it is odd."""
         cdef bint parity = self.kind[cut] == PARITY
-        cdef whole first = self.first_part[cut], k, mark, coefficient, inside = 0
+        cdef whole first = self.first_part[cut], k, mark, place, coefficient, inside = 0
         cdef whole leaves = parity and self.holds[first], before = leaves
         cdef whole price = self.prices[cut] * (-sign if self.kind[cut] == TIGHT else sign)
         cdef whole begin = self.first_mark[first], end = self.first_mark[self.first_part[cut + 1]]
         self.costs.meter.spend(1 + (end - begin) // 4)
-        self.changes[0] += price * leaves
+        self.changes[0] = self.changes[0] + price * leaves  # Cython does not check `+=` here.
         for k in range(begin, end):
             mark = self.by_cut[k]
             if parity and self.part_of[mark] == first:
@@ -46,7 +46,8 @@ cdef class Duals:
             else:
                 continue
             coefficient = ((inside + leaves) & parity) - inside
-            self.changes[self.marks[mark]] += price * (coefficient - before)
+            place = self.marks[mark]
+            self.changes[place] = self.changes[place] + price * (coefficient - before)
             before = coefficient
 
     cdef visit(self, whole place):

@@ -19,7 +19,7 @@ from etsp.instance import instance
 from etsp.search import loop, opening
 from etsp.tables import tabulate
 from support.certificates import Certificate
-from support.inputs import case, uniform
+from support.inputs import SAMPLES, case, uniform
 from support.oracles import all_tours, held_karp, matrix_of
 from support.solving import HANDICAPS, solve_with
 
@@ -40,6 +40,12 @@ def reason(problem, certificate, path):
     verdict = etsp.verify(problem, certificate.write(path))
     assert verdict.valid == (verdict.reason is None) == bool(verdict)
     return verdict.reason
+
+
+@pytest.mark.parametrize("claim", ["optimum", "bound", "infeasible"])
+def test_prices_that_add_up_to_nearly_two_to_the_64(claim):
+    folder = SAMPLES / "forgeries"
+    assert not etsp.verify(folder / "eight.tsp", folder / f"false_{claim}.certificate")
 
 
 def alter(certificate, random):
