@@ -2,22 +2,16 @@
 
 import os
 import time
-import warnings
 from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .errors import InputError, InputWarning
 from .instance.variant import Variant, as_variant
-from .problem import Edges, Problem
+from .problem import Edges, Problem, as_problem
 from .result import Progress, Result
 from .run.options import Options, check_options
 from .small import direct
-from .validation.frames import frame_layout, is_frame
-from .validation.indices import as_edges
-from .validation.matrices import resembles_distances
-from .validation.metrics import check_points, find_metric
 
 
 def solve(
@@ -175,53 +169,3 @@ def solve_checked(
     if slow_progress is not None:
         options = options._replace(goals=options.goals._replace(progress=slow_progress))
     return drive(problem, variant, options, findings=findings, started=started, **control)
-
-
-def as_problem(
-    given: ArrayLike | Problem, metric: str | None, distances: ArrayLike | None
-) -> Problem:
-    if distances is not None and metric is not None:
-        raise InputError("give a metric or distances, not both")
-    if not isinstance(given, Problem):
-        if distances is not None:
-            return Problem.from_matrix(distances, points=given)
-        problem = Problem(given, "euclidean" if metric is None else metric)
-        if doubt := _doubt(given, problem, metric):
-            warnings.warn(doubt, InputWarning, stacklevel=3)
-        return problem
-    if distances is not None:
-        name, labels, fixed = given.name, given.labels, given.fixed_edges
-        problem = Problem.from_matrix(
-            distances, points=given.points, name=name, labels=labels, fixed_edges=fixed
-        )
-        if len(problem) != len(given):
-            raise InputError(f"there are {len(given)} points, but distances for {len(problem)}")
-        if len(fixed) and given.symmetric and not problem.symmetric:
-            raise InputError(
-                "the problem's fixed edges have no direction, but the distances are asymmetric; "
-                "pass them as fixed_edges instead"
-            )
-        return problem
-    if metric is None or metric == given.metric:
-        return given
-    found = find_metric(metric)
-    if given.points is None:
-        raise InputError(f"the metric {found.name} needs coordinates, but this problem is a matrix")
-    check_points(found, given.points, given._from_corner)
-    fixed = as_edges(given.fixed_edges, len(given), "fixed_edges")
-    return given._with(metric=found.name, distances=None, _matrix=None, fixed_edges=fixed)
-
-
-def _doubt(given: object, problem: Problem, metric: str | None) -> str | None:
-    """What the caller may have meant instead."""
-    if problem.points is not None and resembles_distances(problem.points):
-        return (
-            "the array looks like a matrix of distances, but is read as points; pass "
-            "Problem.from_matrix(array) for distances, or Problem(array) for points"
-        )
-    if metric is None and is_frame(given) and frame_layout(given).geographic:
-        return (
-            "latitudes and longitudes are measured as points in the plane; for kilometres, pass "
-            "metric='great_circle'"
-        )
-    return None

@@ -1,5 +1,6 @@
 """A checked instance of the travelling salesman problem."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -7,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .errors import InputError
+from .errors import InputError, InputWarning
 from .support.arrays import Floats, Indices, Matrix
 from .validation.arguments import as_list
-from .validation.frames import frame_to_matrix, frame_to_points
+from .validation.frames import frame_layout, frame_to_matrix, frame_to_points, is_frame
 from .validation.indices import NO_EDGES, as_edges
-from .validation.matrices import Distances, as_distances
+from .validation.matrices import Distances, as_distances, resembles_distances
 from .validation.metrics import EXPLICIT, Metric, check_points, find_metric
 from .validation.numbers import as_numbers
 from .validation.points import as_points, from_own_corner
@@ -198,3 +199,54 @@ class Problem:
         space = "" if self.points is None else f" in {self.points.shape[1]}-D"
         kind = self.metric if self.symmetric else f"{self.metric}, asymmetric"
         return f"Problem({label}{len(self)} points{space}, {kind})"
+
+
+def as_problem(
+    given: ArrayLike | Problem, metric: str | None, distances: ArrayLike | None
+) -> Problem:
+    """What a caller means by these arguments of `solve` or `verify`."""
+    if distances is not None and metric is not None:
+        raise InputError("give a metric or distances, not both")
+    if not isinstance(given, Problem):
+        if distances is not None:
+            return Problem.from_matrix(distances, points=given)
+        problem = Problem(given, "euclidean" if metric is None else metric)
+        if doubt := _doubt(given, problem, metric):
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+        return problem
+    if distances is not None:
+        name, labels, fixed = given.name, given.labels, given.fixed_edges
+        problem = Problem.from_matrix(
+            distances, points=given.points, name=name, labels=labels, fixed_edges=fixed
+        )
+        if len(problem) != len(given):
+            raise InputError(f"there are {len(given)} points, but distances for {len(problem)}")
+        if len(fixed) and given.symmetric and not problem.symmetric:
+            raise InputError(
+                "the problem's fixed edges have no direction, but the distances are asymmetric; "
+                "pass them as fixed_edges instead"
+            )
+        return problem
+    if metric is None or metric == given.metric:
+        return given
+    found = find_metric(metric)
+    if given.points is None:
+        raise InputError(f"the metric {found.name} needs coordinates, but this problem is a matrix")
+    check_points(found, given.points, given._from_corner)
+    fixed = as_edges(given.fixed_edges, len(given), "fixed_edges")
+    return given._with(metric=found.name, distances=None, _matrix=None, fixed_edges=fixed)
+
+
+def _doubt(given: object, problem: Problem, metric: str | None) -> str | None:
+    """What the caller may have meant instead."""
+    if problem.points is not None and resembles_distances(problem.points):
+        return (
+            "the array looks like a matrix of distances, but is read as points; pass "
+            "Problem.from_matrix(array) for distances, or Problem(array) for points"
+        )
+    if metric is None and is_frame(given) and frame_layout(given).geographic:
+        return (
+            "latitudes and longitudes are measured as points in the plane; for kilometres, pass "
+            "metric='great_circle'"
+        )
+    return None

@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..api import as_problem
 from ..errors import InputError, InputWarning
 from ..instance.variant import as_variant
 from ..io.atomic import check_destination, write_atomically
 from ..io.batch_writing import check_batch_format, format_batch
 from ..io.reading import read_many
 from ..parallel.workers import available_cores
-from ..problem import Problem
+from ..problem import Problem, as_problem
 from ..result import Result
 from ..run.options import Options, check_count, check_executor, check_options
 from ..small import direct

@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.support import Context
-from ..api import as_problem
 from ..errors import InputError
 from ..instance.instance import prepare
 from ..instance.variant import as_variant
 from ..io.atomic import write_atomically
-from ..problem import Problem
+from ..problem import Problem, as_problem
 from ..result import Result, Trace
 from ..support.arrays import Floats, Indices
 from ..support.text import tamed
