@@ -82,6 +82,8 @@ def _shortest_path(run: Run, first: int, last: int) -> int:
 def nearest_neighbour_bound(run: Run, graph: Graph) -> int:
     """Each point pays half of its two edges, which are no cheaper than its two nearest."""
     instance = run.instance
+    if instance.geometry.misplaced:
+        return 0
     nearest = instance.plain.nearest_two(graph)
     total = int(nearest.sum())
     if instance.hub:

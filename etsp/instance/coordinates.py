@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..problem import Problem
 from ..support.arrays import Floats, Indices
 from ..validation.metrics import EARTH_RADIUS, METRICS, Metric, geo_radians
+from ..validation.numbers import is_within
 from .scale import LARGEST_TOTAL, UNITS_PER_EDGE, Geometry, Scale
 
 _LARGEST_COST = 2**50
@@ -18,6 +19,11 @@ _LARGEST_SAFE_ROOT = 2**24
 """Up to here, a double rounds the root of a whole number to the right whole number."""
 _LARGEST_GEO_COST = 20_040
 """Half the way round TSPLIB's globe, in kilometres."""
+_LARGEST_TRUE_ANGLE = 2**26
+"""In radians. GEO adds angles before it takes a cosine. Far beyond this, that sum is rounded so
+coarsely that its distances are no longer those of any places on a globe."""
+_SHRUNK_GLOBE = 2.0**-20
+"""On a globe of this size, the distance of two positions promises no more than the least cost."""
 _MOST_COPIED_AXES = 3
 """With more, a scaled copy can take a second to make, so each length is scaled instead."""
 _SAFE_SHIFT = 200
@@ -43,8 +49,7 @@ def along_a_curve(positions: Floats) -> Indices:
 
 def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
     if metric.rule == "geo":
-        radians = geo_radians(points)
-        return Geometry("geo", radians, _on_unit_sphere(radians), Scale(True), 0, _LARGEST_GEO_COST)
+        return _on_tsplibs_globe(geo_radians(points))
     if metric.rule == "sphere":
         return _on_sphere(points)
     low, high = bounding_box(points)
@@ -75,6 +80,16 @@ def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
     else:
         np.ldexp(scaled, shift, out=scaled)
     return Geometry("rounded", scaled, scaled, Scale(False, -shift), 0, highest)
+
+
+def _on_tsplibs_globe(radians: Floats) -> Geometry:
+    positions = _on_unit_sphere(radians)
+    misplaced = not is_within(radians, _LARGEST_TRUE_ANGLE)
+    if misplaced:
+        positions *= _SHRUNK_GLOBE
+    return Geometry(
+        "geo", radians, positions, Scale(True), 0, _LARGEST_GEO_COST, misplaced=misplaced
+    )
 
 
 def _on_unit_sphere(radians: Floats) -> Floats:

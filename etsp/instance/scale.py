@@ -81,6 +81,8 @@ class Geometry:
     """Whether tours alternate between two halves of the points. It only guides the search."""
     offsets: Integers | None = None
     """What a matrix has lost: from every entry, and then from those at each point."""
+    misplaced: bool = False
+    """Whether the nearest of a point's positions need not be its cheapest, even nearly."""
 
     def costs(
         self,

@@ -168,3 +168,13 @@ def test_great_circles_of_centimetres(centre):
         result = etsp.solve(points, metric="great_circle")
         assert result.length == pytest.approx(optimum, rel=1e-9, abs=0)
         assert result.lower_bound <= optimum * (1 + 1e-12)
+
+
+@pytest.mark.filterwarnings("ignore::etsp.InputWarning")
+@pytest.mark.parametrize("method", ["few_pairs", "opening", "recursive"])
+def test_geo_coordinates_so_large_that_no_globe_has_their_distances(method):
+    for seed in range(40):
+        points = np.random.default_rng(seed).uniform(-1, 1, (12, 2)) * 1e18
+        problem, optimum = etsp.Problem(points, "GEO"), held_karp(matrix_of(points, "GEO"))
+        assert solve_with(problem, **METHODS[method], certified=seed % 2).length == optimum
+        assert etsp.solve(problem, time_limit=0).lower_bound <= optimum
