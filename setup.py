@@ -1,6 +1,7 @@
 """Builds csrc/ as one static library, and links each Cython module against it.
 
 ETSP_CFLAGS adds flags for csrc/ alone, such as -Werror or -DETSP_PORTABLE.
+ETSP_CHECKER_CFLAGS does so for the checker's Cython, such as those of a sanitizer.
 """
 
 import os
@@ -51,6 +52,8 @@ class BuildBindings(build_ext):
             level = "-O2" if extension.name == checker.name else "-O1"  # Only it has loops.
             extension.extra_compile_args = [level, "-g0", "-ffp-contract=off", "-fno-math-errno"]
             extension.libraries.append("m")
+        if extension.name == checker.name:
+            extension.extra_compile_args += shlex.split(os.environ.get("ETSP_CHECKER_CFLAGS", ""))
         super().build_extension(extension)
 
 

@@ -33,7 +33,8 @@ SIGNATURES = {
     "gap=None, seed=0, workers=None, executor=None, progress=None, output=None",
     "read": "path, *, metric=None, columns=None, format=None",
     "read_many": "path, *, metric=None, columns=None, format=None",
-    "verify": "problem_or_path, certificate, *, time_limit=None",
+    "verify": "problem_or_path, certificate, *, metric=None, distances=None, fixed_edges=None, "
+    "forbidden_edges=None, path=False, start=None, end=None, time_limit=None",
     "plot": "points_or_problem, result, file=None, *, show=()",
     "Problem": "points, metric='euclidean', *, name='', labels=None, fixed_edges=None",
     "Problem.from_matrix": "distances, *, points=None, name='', labels=None, fixed_edges=None",
@@ -56,7 +57,7 @@ SIGNATURES = {
 ATTRIBUTES = {
     "Problem": "distances fixed_edges from_matrix labels metric name points symmetric",
     "Result": "error gap labels length lower_bound stats status to_dict tour",
-    "Verdict": "conditions gap length lower_bound reason tour valid",
+    "Verdict": "as_asked conditions gap length lower_bound optimal reason tour valid",
     "Progress": "gap length lower_bound phase seconds",
     "theory.Separator": "centre inside size weight",
     "theory.PathCover": "length matching paths",
@@ -79,7 +80,8 @@ FLAGS = {
     "--memory-limit --gap --cutoff --initial-tour --seed --threads --scheduler --path --start "
     "--end --fixed-edges --forbidden-edges --format --depot --legs",
     "check": "--metric --columns --path --json --format",
-    "verify": "--metric --columns --json --format --time-limit",
+    "verify": "--metric --columns --json --format --time-limit --optimal --gap --path --start "
+    "--end --fixed-edges --forbidden-edges",
     "generate": "-d --dimension --seed -o --output",
     "bench": "--baseline --baseline-scale --optima --suite --concorde --peer --time-limit --repeat "
     "--seed --method --threads --without --json -o --output --plot --lkh --anytime --gap-plot",
@@ -169,6 +171,7 @@ def test_json_fields(command):
     for certificate in ("c", "bad.sol"):
         assert fields(f"verify plain.csv {certificate} --json") == [
             {"valid", "reason", "length", "lower_bound", "gap", "infeasible", "conditions"}
+            | {"optimal", "as_asked"}
         ]
 
 

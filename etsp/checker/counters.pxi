@@ -1,101 +1,132 @@
-# What a part of a tour already owes to the cuts.
+# What a piece of a tour already owes to the cuts, whatever the rest of the tour is.
 #
-# A set counts the edges that leave it, which in a tour are 2 and twice its surplus. A parity cut
-# counts its odd edges and its sets' surpluses, which in a tour add up to an odd number. So when a
-# count passes its *top* of 2 or 1, it falls by 2 and pays, and in the end it is at its top. Other
-# cuts have no counters, which only lowers the slack.
+# A *counter* counts something that a tour has a known number of, or 2 more, or 4 more, and so on.
+# That least number is its *top*. When the count passes the top, it falls by 2, and the piece pays.
+#
+# - A set's counter counts the edges that leave the set. A tour has 2 of those, and 2 more for each
+#   surplus. So each fall is one surplus. It pays the prices of the subtour cuts on the set, and it
+#   counts in each parity cut that has the set.
+# - A parity cut's counter counts its odd edges and its sets' surpluses. In a tour they add up to an
+#   odd number, of which all but 1 is excess. So each fall pays twice the cut's price.
+#
+# Once a piece has all the edges that a counter depends on, the count must be at its top. Stars and
+# loose sets have no counters, which only lowers the slack.
 
-cdef inline const int *unpacked(bytes numbers) noexcept:
-    return <const int *><const char *>numbers
+cdef enum:
+    TOP_OF_A_SET = 2
+    TOP_OF_A_PARITY_CUT = 1
+
+    EDGES_PER_UNIT = 64  # Of work, in a look through all of them.
+
 
 @cython.final
 cdef class Counters:
-    cdef list inputs, parents  # For each: the edges that it depends on, and the cuts that count it.
-    cdef list counted  # For each edge unused and used: the counters that it adds 1 to.
-    cdef whole[::1] top, price, count, member, odd, touched, is_touched
-    cdef int[::1] packing
-    cdef whole touches, paid
+    """Which counters there are. `Tally` does the counting."""
+
+    cdef Subproblem known
+    cdef Cuts cuts
+    cdef whole[::1] top, price
+    cdef list depends_on  # For each counter, a set of edges.
+    cdef list counts_in  # For each counter, those that each of its falls adds 1 to.
+    cdef list if_used, if_unused  # For each edge, the counters that it adds 1 to.
+    cdef dict of_border  # Sets that the same edges leave have the same surplus, and one counter.
+
+    cdef whole[::1] last_part_of  # For each point: the last part that was found to hold it.
+    cdef whole[::1] is_odd  # For each edge, in the parity cut at hand.
 
     def __init__(self, Subproblem known):
-        cdef Duals duals = known.duals
-        cdef whole cut, edge, counter, own = 0, most = duals.first_mark.shape[0]
-        self.inputs, self.parents, counter_of = [], [], {}
-        known.costs.meter.spend(0, 500 * (known.ends.shape[0] + known.costs.size))
-        self.counted = [[] for _ in range(2 * known.ends.shape[0])]
-        self.member, self.odd = filled(known.costs.size, -1), filled(known.ends.shape[0], 0)
-        self.top, self.price, self.count = filled(most, 2), filled(most, 0), filled(most, 0)
-        self.touched, self.is_touched = filled(most, 0), filled(most, False)
-        self.packing = np.empty(2 * most, np.intc)
-        for cut in np.flatnonzero(duals.cuts.kinds <= TIGHT):
-            # No tour of this branch has a surplus in a tight set.
-            price = HUGE if duals.kind[cut] == TIGHT else min(duals.prices[cut], HUGE)
-            parts = range(duals.first_part[cut], duals.first_part[cut + 1])
-            parity = duals.kind[cut] == PARITY
-            self.odd[:] = 0
-            leaving = [self.walk(known, duals, part, parity and part == parts[0]) for part in parts]
-            if parity:
-                own = self.new(np.flatnonzero(self.odd).tolist())
-                self.top[own], self.price[own] = 1, 2 * price
-            for part, edges in list(zip(parts, leaving))[parity:]:
-                pair = duals.cuts.members(part) if parity and duals.cuts.sizes[part] == 2 else None
-                if pair and (edge := known.find(pair[0], pair[1])) >= 0:
-                    self.counted[2 * edge].append(own)  # Its surplus is 1 just if that is unused.
-                    self.inputs[own].add(edge)
-                    continue
-                counter = counter_of[edges] if edges in counter_of else self.new(edges)
-                counter_of[edges] = counter
-                if parity:
-                    self.parents[counter].append(own)
-                    self.inputs[own] |= edges
-                else:
-                    self.price[counter] = min(self.price[counter] + price, HUGE)
+        cdef whole edges = known.graph.edges, cut
+        known.meter.hold(2 * OBJECT_BYTES * (edges + known.costs.size))
+        self.known = known
+        self.cuts = known.duals.cuts
+        cdef whole most_counters = len(self.cuts.cut_of)  # No part makes more than one.
+        self.top = filled(most_counters, 0)
+        self.price = filled(most_counters, 0)
+        self.depends_on = []
+        self.counts_in = []
+        self.if_used = [[] for _ in range(edges)]
+        self.if_unused = [[] for _ in range(edges)]
+        self.of_border = {}
+        self.last_part_of = filled(known.costs.size, -1)
+        self.is_odd = filled(edges, False)
+        for cut in range(self.cuts.count):
+            if self.cuts.kinds[cut] == SUBTOUR:
+                self.add_sets(cut, min(self.cuts.prices[cut], HUGE))
+            elif self.cuts.kinds[cut] == TIGHT:
+                self.add_sets(cut, HUGE)  # No tour of this branch has a surplus there.
+            elif self.cuts.kinds[cut] == PARITY:
+                self.add_parity_cut(cut, min(self.cuts.prices[cut], HUGE))
 
-    cdef frozenset walk(self, Subproblem known, Duals duals, whole part, bint handle):
-        """The edges that leave a part. In `odd` it flips them, or for a set those inside."""
-        cdef whole stage, mark, place, p, k
-        cdef list leaving = []
-        for stage in range(2):
-            for mark in range(duals.first_mark[part], duals.first_mark[part + 1], 2):
-                for place in range(duals.marks[mark], duals.marks[mark + 1]):
-                    p = duals.order[place]
-                    self.member[p] = part
-                    known.costs.meter.spend(1 + (known.first_arc[p + 1] - known.first_arc[p]) // 8)
-                    for k in range(known.first_arc[p], known.first_arc[p + 1] * stage):
-                        if leaves := self.member[known.heads[k]] != part:
-                            leaving.append(known.arcs[k])
-                        inside = not leaves and p < known.heads[k]
-                        self.odd[known.arcs[k]] ^= leaves if handle else inside
-        known.costs.meter.spend(100 + known.ends.shape[0] // 64, 500 + 200 * len(leaving))
-        return frozenset(leaving)
+    cdef add_sets(self, whole cut, whole price):
+        cdef whole part, counter
+        for part in range(self.cuts.first_part[cut], self.cuts.first_part[cut + 1]):
+            leaving, _ = self.edges_of(part)
+            counter = self.counter_of_set(leaving)
+            self.price[counter] = min(self.price[counter] + price, HUGE)
 
-    cdef whole new(self, edges):
+    cdef add_parity_cut(self, whole cut, whole price):
+        cdef whole handle = self.cuts.first_part[cut], part, edge
+        cdef whole counter = self.new_counter(TOP_OF_A_PARITY_CUT)
+        self.price[counter] = 2 * price
+        leaving, _ = self.edges_of(handle)
+        self.flip(leaving)
+        for part in range(handle + 1, self.cuts.first_part[cut + 1]):
+            leaving, inside = self.edges_of(part)
+            self.flip(inside)
+            if self.cuts.size_of[part] == 2 and inside:
+                # Two points have a surplus of 1 just if their edge is unused.
+                self.if_unused[inside[0]].append(counter)
+                self.depends_on[counter].update(inside)
+            else:
+                self.counts_in[self.counter_of_set(leaving)].append(counter)
+                self.depends_on[counter].update(leaving)
+        self.known.meter.spend(len(self.is_odd) // EDGES_PER_UNIT)
+        for edge in range(len(self.is_odd)):
+            if self.is_odd[edge]:
+                self.is_odd[edge] = False
+                self.known.meter.hold(OBJECT_BYTES)
+                self.count_if_used(counter, edge)
+
+    cdef flip(self, list edges):
+        cdef whole edge
         for edge in edges:
-            self.counted[2 * edge + 1].append(len(self.inputs))
-        self.inputs.append(set(edges))
-        self.parents.append([])
-        return len(self.inputs) - 1
+            self.is_odd[edge] = not self.is_odd[edge]
 
-    cdef inline int add(self, whole counter) except -1:
-        self.touched[self.touches] = counter
-        self.touches, self.is_touched[counter] = self.touches + 1 - self.is_touched[counter], True
-        self.count[counter] += 1
-        if self.count[counter] > self.top[counter]:
-            self.count[counter] -= 2
-            self.paid = min(self.paid + self.price[counter], HUGE)
-            for parent in <list>self.parents[counter]:
-                self.add(parent)
+    cdef tuple edges_of(self, whole part):
+        """Those that leave a part, and those inside it."""
+        cdef Graph graph = self.known.graph
+        cdef list members = self.cuts.members(part), leaving = [], inside = []
+        cdef whole p, q, arc
+        for p in members:
+            self.last_part_of[p] = part
+        for p in members:
+            self.known.meter.scan(graph.arcs_at(p))
+            for arc in range(graph.first_arc[p], graph.first_arc[p + 1]):
+                q = graph.head_of[arc]
+                if self.last_part_of[q] != part:
+                    leaving.append(graph.edge_of[arc])
+                elif p < q:
+                    inside.append(graph.edge_of[arc])
+        self.known.meter.hold(OBJECT_BYTES * (2 + len(leaving)))
+        return leaving, inside
 
-    cdef bytes take(self, bytes counts, list ending):
-        """Adds `counts`, which has each counter as often as it counts. Returns all in that form and
-        clears them; or None, if one that ends here is not at its top."""
-        cdef whole counter, k, length = 0
-        cdef bint possible = True
-        for k in range(len(counts) // <whole>sizeof(int)):
-            self.add(unpacked(counts)[k])
-        for counter in ending:
-            possible, self.count[counter] = possible and self.count[counter] == self.top[counter], 0
-        for k in range(self.touches):
-            self.packing[length] = self.packing[length + 1] = counter = self.touched[k]
-            length += self.count[counter]
-            self.count[counter] = self.is_touched[counter] = self.touches = 0
-        return (<char *>&self.packing[0])[: length * sizeof(int)] if possible else None
+    cdef whole counter_of_set(self, list leaving):
+        cdef whole counter, edge
+        border = frozenset(leaving)
+        if border not in self.of_border:
+            counter = self.new_counter(TOP_OF_A_SET)
+            self.of_border[border] = counter
+            for edge in leaving:
+                self.count_if_used(counter, edge)
+        return self.of_border[border]
+
+    cdef whole new_counter(self, whole top):
+        cdef whole counter = len(self.depends_on)
+        self.top[counter] = top
+        self.depends_on.append(set())
+        self.counts_in.append([])
+        return counter
+
+    cdef count_if_used(self, whole counter, whole edge):
+        self.if_used[edge].append(counter)
+        self.depends_on[counter].add(edge)

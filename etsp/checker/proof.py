@@ -1,72 +1,105 @@
-"""Following a certificate from its claim to its last step."""
+"""From a problem and a certificate to what is proved. Start reading here."""
 
 import math
-from typing import Any
+from dataclasses import dataclass
 
 from ..problem import Problem
-from ..support.arrays import Integers
-from . import rules
-from .cuts import LOOSE, TIGHT, Cuts
-from .model import Model
-from .question import Question
-from .reading import Reader, Rejected, is_within, require
+from .branches import Refutation
+from .matrix import Matrix
+from .model import Length, Measured, Recipe, stated_scale
+from .points import Points
+from .question import Question, as_edges, stated_question
+from .reading import Numbers, Reader
+from .rejection import require
+
+_AGREEMENT = 1e-9
+"""Between the stated length and the checker's own, as a share of it, unless they are whole."""
+_NO_TOUR = Measured(stops=[], length=math.inf, longest=math.inf)
 
 
-def check(problem: Problem, reader: Reader) -> tuple[float, float, dict[str, Any], Integers]:
-    """The length, the lower bound, the conditions and the tour. It raises if the proof fails."""
-    kind, (tour, fixed, forbidden, far, *arrays) = reader.record()
+@dataclass(frozen=True)
+class Proved:
+    """No answer to the certificate's own `question` is shorter than `lower_bound`."""
+
+    question: Question
+    tour: Numbers
+    length: float
+    lower_bound: float
+    is_shortest: bool
+    """Whether there is a tour, and it is within the tolerance of `optimal`."""
+
+
+def plain_question(problem: Problem) -> Question:
+    """A closed tour with the problem's own fixed edges."""
+    return Question(
+        size=len(problem),
+        symmetric=problem.symmetric,
+        path=False,
+        start=None,
+        end=None,
+        fixed=as_edges(problem.fixed_edges.tolist(), problem.symmetric),
+        forbidden=frozenset(),
+    )
+
+
+def check(problem: Problem, reader: Reader) -> Proved:
+    """It raises `Rejected` if the proof fails. The reader has not been used before."""
+    _require_the_same_problem(problem, reader)
+    distances = Points(problem) if problem._matrix is None else Matrix(problem)
+    kind, arrays = reader.record()
     require(kind == "Q", "it does not begin with its question")
-    question = Question(problem, reader, fixed, forbidden)
-    length = question.length_of(tour) if len(tour) else math.inf if len(problem) else 0
-    stated, claim = reader.field("length", int, float, None), reader.field("bound", int, None)
-    stated = math.inf if stated is None else stated
-    agrees = stated == length or (not question.whole and math.isclose(stated, length))
-    require(agrees, f"it is for other distances: its tour is {length} long, not {stated}")
-    bound = -math.inf if question.matrix and len(problem) else 0
+    order, fixed, forbidden, far, kept, offsets, leaps = arrays
+    question = stated_question(reader, fixed, forbidden, plain=plain_question(problem))
+
+    tour = _NO_TOUR
+    if len(order) > 0 or question.size == 0:
+        tour = distances.measure(question.stops_of(order))
+    length = _as_length(tour.length, distances.whole)
+    _require_the_same_length(length, reader)
+
+    bound = distances.least_length(question, far)
+    claim = reader.field("bound", int, None)
     if claim is not None:
-        model = Model(question, reader, arrays)
-        _refute(model, claim - 1, reader)
+        require(question.size > 0, "it has a claim about no points")
+        recipe = Recipe(stated_scale(reader, distances.whole), kept, offsets, leaps)
+        model = distances.model(question, recipe, reader.meter)
         bound = max(bound, model.length_bound(claim))
-    for p, q in question.pairs(far):
-        # No path is shorter than the way between two of its points, and a tour is twice that.
-        require(question.metric == "euclidean", "its far points prove nothing in this metric")
-        way = math.dist(question.points[p], question.points[q]) * (1 - 1e-12) - 5e-324
-        bound = max(bound, way if question.path else 2 * way)
-    return length, bound, question.conditions, tour
+        # No sound proof could show that. This spares the steps, and stands guard behind them.
+        require(bound <= tour.longest, "it claims a bound above its own tour")
+        Refutation(model, claim - 1, reader).follow()
+
+    lower_bound = _as_bound(min(bound, tour.length), distances.whole)
+    is_shortest = tour is not _NO_TOUR and distances.counts_as_shortest(question, tour, bound)
+    return Proved(question, order, length, lower_bound, is_shortest)
 
 
-def _refute(model: Model, limit: int, reader: Reader) -> None:
-    """Suppose that the best tour costs at most `limit`. Every branch must contradict that."""
-    waiting = [rules.Subproblem(model.costs, limit)]
-    while waiting:
-        (kind, arrays), known = reader.record(), waiting[-1]
-        reader.meter.held = known.held  # What a step or an ended branch has held is free again.
-        try:
-            if kind == "Z":
-                require(waiting.pop().closed, "a branch ends, and may still hold a shorter tour")
-            elif kind in "BS":  # An edge is unused or used. A set's surplus is 0, or at least 1.
-                require(is_within(arrays[0], model.costs.size), "a branching is malformed")
-                waiting.append(known.copy(len(arrays[0])))
-                for side, used in ((waiting[-1], False), (known, True)):
-                    if kind == "S":
-                        side.decisions |= {(LOOSE if used else TIGHT, frozenset(arrays[0]))}
-                    elif not side.closed:
-                        side.decide(side.find(*arrays[0]), used)
-            elif not known.closed:
-                _take_step(model, known, kind, arrays)
-        except Rejected as error:
-            raise Rejected(f"record {reader.records}: {error}") from None
+def _require_the_same_problem(problem: Problem, reader: Reader) -> None:
+    size = reader.field("points", int)
+    require(size == len(problem), f"it is for {size} points, not {len(problem)}")
+    metric = reader.field("metric", str)
+    reason = f"it is for the metric {metric!r:.40}, not {problem.metric!r}"
+    require(metric == problem.metric, reason)
 
 
-def _take_step(model: Model, known: Any, kind: str, arrays: list[Integers]) -> None:
-    require(kind in "DK" or (kind in "ET" and known.duals), "it is unknown, or comes too early")
-    if kind == "D":
-        cuts = Cuts(model.costs, known.decisions, arrays[2:])
-        rules.Duals(model.costs, *arrays[0], arrays[1], cuts).price(known)
-    elif kind == "E":
-        rules.Exchanges(known, *arrays).eliminate()
-    elif kind == "T":
-        rules.Tables(known, *arrays[:2]).refute(*arrays[2:])
-    else:
-        tree = rules.OneTree(model.costs, *arrays[0], *arrays[1:])
-        known.closed = tree.bound(model.positions) > known.limit
+def _require_the_same_length(length: float, reader: Reader) -> None:
+    stated = reader.field("length", int, float, None)
+    require(stated != math.inf, "its length is malformed")
+    if stated is None:
+        stated = math.inf
+    agrees = stated == length
+    if isinstance(length, float):
+        agrees = math.isclose(stated, length, rel_tol=_AGREEMENT)
+    require(agrees, f"it is for other distances: its tour is {length} long, not {stated}")
+
+
+def _as_length(length: Length, whole: bool) -> float:
+    """An integer where distances are whole, and otherwise the nearest float."""
+    if whole and not isinstance(length, float):
+        return int(length)
+    return float(length)
+
+
+def _as_bound(bound: Length, whole: bool) -> float:
+    """The same, but never rounded up."""
+    nearest = _as_length(bound, whole)
+    return nearest if nearest <= bound else math.nextafter(nearest, -math.inf)

@@ -1,71 +1,88 @@
-"""What was asked, and whether the certificate's tour answers it."""
+"""What is asked beyond the distances, and whether a tour answers it."""
 
-import math
-from typing import Any
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
-
-from ..problem import Problem
-from ..support.arrays import Floats, Integers
 from . import rules
-from .reading import Reader, is_permutation, is_within, require
+from .reading import Numbers, Reader
+from .rejection import require
+
+Pair = tuple[int, int]
+
+_BYTES_PER_END = 200
+"""Of a fixed or forbidden edge."""
 
 
-class Question:
-    """The problem, under the conditions that the certificate states. Its own fixed edges stay."""
+class Question(NamedTuple):
+    """Two are the same question just if they are equal."""
 
-    def __init__(self, problem: Problem, reader: Reader, fixed: Integers, banned: Integers) -> None:
-        self.size, self.metric, self.matrix = len(problem), problem.metric, problem._matrix
-        size, metric = reader.field("points", int), reader.field("metric", str)
-        require(size == self.size, f"it is for {size} points, not {self.size}")
-        require(metric == self.metric, f"it is for the metric {metric!r:.40}, not {self.metric!r}")
-        self.whole = self.matrix.entries.dtype.kind == "i" if self.matrix else metric.isupper()
-        # Where doubles cannot hold the numbers as given, reading has moved them to their corner.
-        moved = problem._from_corner is not None and metric not in ("GEO", "great_circle")
-        self.points = np.asarray(problem._from_corner if moved else problem.points)
-        self.path, self.symmetric = reader.field("path", bool), problem.symmetric
-        self.start, self.end = reader.field("start", int, None), reader.field("end", int, None)
-        for point in (self.start, self.end):
-            require(point is None or (self.path and 0 <= point < size), "an end is malformed")
-        reader.meter.spend(0, 200 * (len(fixed) + len(banned)))
-        own = self.pairs(problem.fixed_edges.astype(np.int64))
-        self.fixed, self.forbidden = self.pairs(fixed) | own, self.pairs(banned)
-        edges = {"fixed_edges": sorted(self.fixed - own), "forbidden_edges": sorted(self.forbidden)}
-        self.conditions: dict[str, Any] = {"path": (self.start, self.end)} if self.path else {}
-        self.conditions |= {name: pairs for name, pairs in edges.items() if pairs}
+    size: int
+    symmetric: bool
+    path: bool
+    start: int | None
+    end: int | None
+    fixed: frozenset[Pair]
+    """With the problem's own. Where distances are symmetric, the lower point comes first."""
+    forbidden: frozenset[Pair]
 
-    def pairs(self, ends: Integers) -> set[tuple[int, int]]:
-        """With symmetric distances, each has its lower index first."""
-        ends = ends.reshape(-1, 2)
-        require(is_within(ends, self.size) and np.diff(ends).all(), "an edge is malformed")
-        return {(p, q) for p, q in (np.sort(ends) if self.symmetric else ends).tolist()}
+    @property
+    def is_plain(self) -> bool:
+        return not (self.path or self.fixed or self.forbidden)
 
-    def length_of(self, tour: Integers) -> float:
-        """If it meets all conditions."""
-        require(is_permutation(tour, self.size), "its tour does not visit each point once")
-        require(self.start in (None, tour[0]) and self.end in (None, tour[-1]), "it has other ends")
-        steps = np.c_[tour, np.roll(tour, -1)][: self.size - (self.path or self.size == 1)]
-        taken = self.pairs(steps) if self.fixed or self.forbidden else set()
-        require(self.fixed <= taken and not self.forbidden & taken, "its tour breaks a constraint")
-        if self.matrix is None:
-            costs = rules.Costs(self.metric, self.numbers(self.points))
-            lengths = [*map(costs.distance, *steps.T.tolist())]
-        else:
-            lengths, missing = self.matrix.entries[tuple(steps.T)].tolist(), self.matrix.missing
-            require(missing is None or not missing[tuple(steps.T)].any(), "a step is missing")
-        return sum(lengths) if self.whole else math.fsum(lengths)
+    @property
+    def hub_edges(self) -> list[Pair]:
+        """A path is a tour through one more point, the hub. These fixed steps hold its ends."""
+        hub = self.size
+        edges = []
+        if self.start is not None:
+            edges.append((hub, self.start))
+        if self.end is not None:
+            edges.append((self.end, hub))
+        return edges
 
-    def numbers(self, points: Floats) -> Floats:
-        """Coordinates; radians for GEO; and for great_circle, how far east, north and up each place
-        is from the first on the unit sphere, which keeps errors small beside the places' extent."""
-        if self.metric == "GEO":
-            points = 3.141592 * (np.trunc(points) + 5 * (points - np.trunc(points)) / 3) / 180
-        if self.metric != "great_circle":
-            return points
-        sine = np.vectorize(lambda degrees: math.sin(math.pi / 180 * degrees))
-        latitude, east = points[:, 0], points[:, 1] - 360 * np.rint(points[:, 1] / 360)
-        north, east = latitude - latitude[0], east - 360 * np.rint((east - east[0]) / 360) - east[0]
-        ring = sine(90 - abs(latitude))
-        inwards = 2 * ring * sine(east / 2) ** 2
-        up = -2 * sine(north / 2) ** 2 - ring[0] * inwards
-        return np.column_stack([ring * sine(east), sine(north) + sine(latitude[0]) * inwards, up])
+    def stops_of(self, tour: Numbers) -> list[int]:
+        """A tour that must answer this question, with its return to the start if it has one."""
+        require(rules.is_permutation(tour, self.size), "its tour does not visit each point once")
+        stops = tour.tolist()
+        require(self.start is None or self.start == stops[0], "it has other ends")
+        require(self.end is None or self.end == stops[-1], "it has other ends")
+        if not self.path and self.size > 1:
+            stops.append(stops[0])
+        if self.fixed or self.forbidden:
+            taken = as_edges(pairwise(stops), self.symmetric)
+            require(self.fixed <= taken, "its tour breaks a constraint")
+            require(self.forbidden.isdisjoint(taken), "its tour breaks a constraint")
+        return stops
+
+
+def as_edges(pairs: Iterable[Iterable[int]], symmetric: bool) -> frozenset[Pair]:
+    if symmetric:
+        return frozenset((min(p, q), max(p, q)) for p, q in pairs)
+    return frozenset((p, q) for p, q in pairs)
+
+
+def pairs_in(ends: Numbers, size: int) -> list[Pair]:
+    require(len(ends) % 2 == 0 and rules.is_within(ends, size), "an edge is malformed")
+    pairs = list(zip(ends[0::2], ends[1::2], strict=True))
+    require(all(p != q for p, q in pairs), "an edge is malformed")
+    return pairs
+
+
+def stated_question(
+    reader: Reader, fixed: Numbers, forbidden: Numbers, *, plain: Question
+) -> Question:
+    """The certificate's own. It adds to the `plain` one, which is the problem and nothing more."""
+    path = reader.field("path", bool)
+    start = reader.field("start", int, None)
+    end = reader.field("end", int, None)
+    for point in (start, end):
+        require(point is None or (path and 0 <= point < plain.size), "an end is malformed")
+    reader.meter.charge(memory=_BYTES_PER_END * (len(fixed) + len(forbidden)))
+    return plain._replace(
+        path=path,
+        start=start,
+        end=end,
+        fixed=plain.fixed | as_edges(pairs_in(fixed, plain.size), plain.symmetric),
+        forbidden=as_edges(pairs_in(forbidden, plain.size), plain.symmetric),
+    )

@@ -1,24 +1,47 @@
-# cython: boundscheck=True, wraparound=False, overflowcheck=True, nonecheck=True, auto_pickle=False
-cimport cython
-from libc.math cimport acos, atan2, ceil, cos, fabs, ldexp, sqrt
-from libc.stdint cimport int64_t as whole, uint32_t
+# cython: overflowcheck=True, overflowcheck.fold=False, cdivision=False, infer_types=False
+# cython: boundscheck=True, wraparound=False, nonecheck=True, initializedcheck=True
+# cython: auto_pickle=False
+"""The checker's loops. arithmetic.pxi says why no number in them can wrap around."""
 
+cimport cython
+from libc.math cimport acos, atan2, ceil, cos, fabs, rint, sqrt
+from libc.stdint cimport int64_t as whole
+
+import math
 from array import array
-from math import dist, inf, isqrt
 from operator import attrgetter
 from time import monotonic
-import numpy as np
-from . import cuts as kinds
-from .reading import Rejected, is_permutation, require
 
-cdef whole[::1] filled(whole count, whole value):
-    return np.full(count, value, np.int64)
+from . import rejection
+from .rejection import Rejected
+from .stars import need_of_star
 
+include "arithmetic.pxi"
+include "arrays.pxi"
 include "meter.pxi"
+
 include "costs.pxi"
+include "point_costs.pxi"
+include "matrix_costs.pxi"
+
+include "graph.pxi"
 include "subproblem.pxi"
+include "thinning.pxi"
+
+include "cuts.pxi"
+include "credits.pxi"
 include "duals.pxi"
+
+include "cases.pxi"
 include "exchanges.pxi"
+include "eliminations.pxi"
+
+include "hierarchy.pxi"
 include "counters.pxi"
+include "tally.pxi"
+include "pieces.pxi"
+include "seams.pxi"
+include "surroundings.pxi"
 include "tables.pxi"
+
 include "trees.pxi"

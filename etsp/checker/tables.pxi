@@ -1,254 +1,226 @@
-# Plain tables over a hierarchy: a binary tree whose leaves are the edges.
+# `T`: no tour on the edges that are left is within the limit.
 #
-# A node's *boundary* is the points with edges both in and outside it. A *piece* is what a tour can
-# have of the node's edges. Two pieces with the same degrees on the boundary and the same pairs of
-# path ends fit the same tours, so the best tour does not have one that the other outranks.
+# Each node of the hierarchy gets a table of pieces, from its children's. For each of them:
 #
-# The best tour's piece is in the node's table, or has at least the table's *floor* of slack. So it
-# pays at least the table's least slack there, and what it pays in disjoint nodes adds up. The hints
-# only choose floors, so that small tables bound each region before large ones need to know it.
+#     The best tour's piece is in the table, or it has at least the table's *floor* of slack.
+#
+# A table is *whole* if its floor is over the budget, and then it has the best tour's piece. So if
+# the root's table is whole and no tour has turned up, the best tour is not in this branch.
+#
+# The hints only choose floors, so that small tables bound each region before large ones need to
+# know it. All of the above holds with any floors, so a wrong hint can prove nothing false.
 
-cdef enum: UNTOUCHED = -1, FULL = -2  # Otherwise a point ends a path, and its mate is the far end.
-cdef enum: WIDEST = 256  # The points of a boundary.
-cdef whole LARGEST_BUDGET = 2**53  # In fine units.
+cdef enum:
+    PIECE_WORK = 4
 
-@cython.no_gc
-cdef class Piece:
-    cdef readonly whole slack, weight, noise, edges
-    cdef whole promise  # The slack, and what is due at the points that the sibling does not touch.
-    cdef bytes mates, counts
+cdef whole LARGEST_BUDGET = 2**53  # So that the dues of a whole boundary can be added up.
+
+
+def fill_tables(Subproblem known, pairs, children, passes, nodes, floors):
+    thin(known)  # After that each point has two edges or more, so none is inner at a leaf.
+    if known.closed:
+        return
+    require(known.budget < LARGEST_BUDGET, "the budget is too large for tables")
+    require(len(passes) == len(nodes) == len(floors), "its floors are malformed")
+    cdef Tables tables = Tables(known, Hierarchy(known, pairs, children))
+    known.meter.hold(OBJECT_BYTES * len(floors))
+    hints = {}
+    for number, node, floor in zip(passes, nodes, floors):
+        hints.setdefault(number, {})[node] = floor
+    for number in sorted(hints):
+        tables.take_a_pass(hints[number])
+    tables.take_a_pass({})  # Without floors, it makes each table whole.
+    known.closed = True
+
 
 @cython.final
 cdef class Tables:
     cdef Subproblem known
-    cdef Counters counters
     cdef Meter meter
-    cdef whole[::1] leaf_of, parent, left, right, first, size, least, floor, seen, mate, held
-    cdef whole[:, ::1] due  # By degree so far: the least that a boundary point's other edges pay.
-    cdef list edge_of, pieces, boundary, edges_at, inner, ending, tied
-    cdef dict kept
-    # Nodes beside the present one have `outside` slack, and those off its boundary `distant` slack.
-    cdef whole leaves, never, stamp, outside, distant
+    cdef Hierarchy hierarchy
+    cdef Counters counters
+    cdef Tally tally
+    cdef Seam seam
+    cdef Surroundings around
+    cdef whole too_much  # The least slack that is over the budget.
 
-    def __init__(self, Subproblem known, ends, children):
-        """Leaf k is the k-th pair of `ends`, and each further node has the next two `children`."""
-        require(known.budget < LARGEST_BUDGET, "the budget is too large for tables")
-        self.known, self.never, self.leaves = known, known.budget + 1, len(ends) // 2
-        cdef whole node, p, nodes = 2 * self.leaves - 1
-        above = np.arange(len(children), dtype=np.int64) // 2 + self.leaves
-        require(is_permutation(children, nodes - 1) and (children < above).all(), "it is no tree")
-        edge_of = np.array([known.find(p, q) for p, q in ends.reshape(-1, 2).tolist()], np.int64)
-        require(is_permutation(edge_of[edge_of >= 0], known.ends.shape[0]), "it lacks an edge")
-        self.edge_of, self.leaf_of = edge_of.tolist(), np.argsort(edge_of)[(edge_of < 0).sum() :]
-        self.parent = np.append(above[np.argsort(children)], -1)
-        self.left, self.right = [np.append(filled(self.leaves, -1), children[k::2]) for k in (0, 1)]
-        # In the order of the tree, a node has `size` leaves from its `first` on.
-        self.size, self.first = filled(nodes, 1), filled(nodes, 0)
-        for node in range(self.leaves, nodes):
-            self.size[node] = self.size[self.left[node]] + self.size[self.right[node]]
-        for node in range(nodes - 1, self.leaves - 1, -1):
-            self.first[self.left[node]] = self.first[node]
-            self.first[self.right[node]] = self.first[node] + self.size[self.left[node]]
-        self.least, self.floor, self.seen = filled(nodes, 0), filled(nodes, 0), filled(nodes, 0)
-        self.mate, self.due = filled(known.costs.size, 0), np.zeros((known.costs.size, 3), np.int64)
-        self.pieces, self.boundary, self.counters = [None] * nodes, [None] * nodes, Counters(known)
-        self.meter, self.held, self.kept, self.tied = known.costs.meter, filled(nodes, 0), {}, []
-        self.edges_at = [list(known.arcs[known.first_arc[p] : known.first_arc[p + 1]])
-                         for p in range(known.costs.size)]
-        self.inner, self.ending = self.by_node(self.edges_at), self.by_node(self.counters.inputs)
+    # For each node:
+    cdef list tables  # None while it is not needed.
+    cdef list ending  # The counters that it is the lowest to have all edges of.
+    cdef whole[::1] floor
+    cdef whole[::1] least  # The best tour's piece has at least this slack.
 
-    cdef inline bint holds(self, whole node, whole edge):
-        return 0 <= self.first[self.leaf_of[edge]] - self.first[node] < self.size[node]
+    def __init__(self, Subproblem known, Hierarchy hierarchy):
+        self.known = known
+        self.meter = known.meter
+        self.hierarchy = hierarchy
+        self.too_much = known.budget + 1
+        self.counters = Counters(known)
+        self.tally = Tally(self.counters)
+        self.seam = Seam()
+        self.tables = [None] * hierarchy.nodes
+        self.ending = hierarchy.by_node(self.counters.depends_on)
+        self.floor = filled(hierarchy.nodes, 0)
+        self.least = filled(hierarchy.nodes, 0)
+        self.around = Surroundings(known, hierarchy, self.least)
 
-    cdef inline whole below(self, whole node):
-        return node >= self.leaves and self.least[self.left[node]] + self.least[self.right[node]]
+        cdef whole node, of_children
+        for node in range(hierarchy.leaves):
+            self.fill_leaf(node)
+        for node in range(hierarchy.leaves, hierarchy.nodes):
+            of_children = self.least[hierarchy.left[node]] + self.least[hierarchy.right[node]]
+            self.least[node] = min(of_children, self.too_much)
 
-    cdef list by_node(self, list groups):
-        """For each node: the groups of edges that it is the lowest to have all of."""
-        cdef whole node, edge
-        found = [[] for _ in range(self.parent.shape[0])]
-        for group, edges in enumerate(groups):
-            node = self.leaf_of[<whole>min(edges)] if edges else len(found) - 1
-            for edge in edges:
-                while not self.holds(node, edge):
-                    node = self.parent[node]
-                    self.meter.spend(1)
-            found[node].append(group)
-        return found
+    cdef inline bint is_whole(self, whole node):
+        return self.floor[node] == self.too_much
 
-    def refute(self, passes, nodes, floors):
-        """Each pass fills the tables that lack something. After the hints, one has no floors."""
-        cdef whole node
-        hints = dict(zip(zip(passes.tolist(), nodes.tolist()), floors.tolist()))
-        upwards = np.lexsort((self.size, np.add(self.first, self.size))).tolist()
-        for node in upwards:
-            self.least[node] = min(self.below(node), self.never)
-            if node < self.leaves:
-                self.fill_leaf(node, self.edge_of[node])
-            else:  # A boundary that is too wide is found before any table is large.
-                self.enclose(node, self.boundary[self.left[node]] + self.boundary[self.right[node]])
-        for turn in sorted(set(passes.tolist())) + [None]:
-            lacking = {-1}
-            self.meter.spend(4 * len(upwards))
-            for node in reversed(upwards):
-                if self.parent[node] in lacking and self.floor[node] < self.never:
-                    lacking.add(node)
-            for node in upwards:
-                if node in lacking and not self.known.closed:
-                    self.join(node, hints.get((turn, node), HUGE))
-        self.known.closed = True  # No table lacks anything, and none has met the best tour.
+    cdef take_a_pass(self, dict hinted_floors):
+        """It fills each table that is not whole, unless one above it is."""
+        cdef Hierarchy hierarchy = self.hierarchy
+        cdef whole[::1] is_wanted = filled(hierarchy.nodes, False)
+        cdef whole node, turn
+        self.meter.spend(hierarchy.nodes)
+        for node in reversed(range(hierarchy.nodes)):
+            if node == hierarchy.root or is_wanted[hierarchy.parent[node]]:
+                is_wanted[node] = not self.is_whole(node)
+        for turn in range(hierarchy.nodes):
+            node = hierarchy.depth_first[turn]
+            if is_wanted[node] and not self.known.closed:
+                self.fill_by_joining(node, hinted_floors.get(node, self.too_much))
 
-    cdef enclose(self, whole node, list points):
-        self.meter.spend(50, 500 + 40 * len(points))
-        self.boundary[node] = list(set(points) - set(self.inner[node]))
-        require(len(self.boundary[node]) <= WIDEST, "a boundary is too wide")
-
-    cdef end(self, whole node):
-        self.pieces[node] = sorted([*self.kept.values(), *self.tied], key=attrgetter("slack"))
-        self.kept, self.tied = {}, []
-        if self.floor[node] + self.outside >= self.never:
-            self.floor[node] = self.never
-        least = self.pieces[node][0].slack if self.pieces[node] else self.floor[node]
-        self.least[node] = max(self.least[node], least)
-        self.known.closed |= least + self.outside >= self.never
-
-    cdef fill_leaf(self, whole leaf, whole edge):
-        """An edge that has been dropped is -1, and has only the empty piece."""
-        cdef whole p = self.known.ends[max(edge, 0), 0], q = self.known.ends[max(edge, 0), 1]
-        self.enclose(leaf, [p, q] if edge >= 0 else [])
-        self.floor[leaf] = self.never
-        if edge < 0 or self.known.state[edge] == FREE:
-            self.mate[p] = self.mate[q] = UNTOUCHED
-            counts = array("i", self.counters.counted[2 * edge] if edge >= 0 else []).tobytes()
-            self.keep(leaf, edge >= 0 and self.known.charge(edge, False), 0, 0, 0, 0, counts, 0)
-        if edge >= 0:
-            self.mate[p], self.mate[q] = q, p
-            counts = array("i", self.counters.counted[2 * edge + 1]).tobytes()
-            weight = self.known.costs.weigh(p, q, self.known.costs.cost(p, q))
-            self.keep(leaf, self.known.charge(edge, True), 0, weight, noise(p, q), 1, counts, 0)
-        self.end(leaf)
-
-    cdef look_outside(self, whole node):
-        """Sets `outside`, `distant` and `due`. An edge along the boundary pays half at each end."""
+    cdef fill_leaf(self, whole leaf):
         cdef Subproblem known = self.known
-        cdef whole above = node, p, edge, used, unused, halves
-        self.stamp, self.outside = self.stamp + 1, 0
-        while self.parent[above] >= 0:
-            self.outside += self.below(self.parent[above]) - self.least[above]
-            above = self.parent[above]
-            self.seen[above] = self.stamp
-            self.meter.spend(1)
-        self.distant, boundary = self.outside, set(self.boundary[node])
-        for p in boundary:
-            self.due[p, 0], self.due[p, 1], self.due[p, 2] = self.never, self.never, 0
-            for edge in self.edges_at[p]:
+        cdef whole edge = self.hierarchy.edge_of[leaf]
+        cdef Table table = Table(self.meter)
+        self.floor[leaf] = self.too_much
+        if edge == NO_EDGE:
+            self.offer_leaf(table, leaf, new_piece(state=b"", slack=0), counters=[])
+        else:
+            self.offer_leaf(table, leaf, self.piece_with(edge), self.counters.if_used[edge])
+            if known.state[edge] == FREE:
+                piece = new_piece(STATE_OF_NO_EDGE, known.slack_if_unused(edge))
+                self.offer_leaf(table, leaf, piece, self.counters.if_unused[edge])
+        self.finish(leaf, table, beside=0)
+
+    cdef Piece piece_with(self, whole edge):
+        cdef Subproblem known = self.known
+        cdef whole p = known.graph.tail(edge), q = known.graph.head(edge)
+        cdef Piece piece = new_piece(STATE_OF_AN_EDGE, known.slack_if_used(edge))
+        piece.weight = known.costs.weigh(p, q, known.costs.cost(p, q))
+        piece.noise = noise(p, q)
+        piece.edges = 1
+        return piece
+
+    cdef offer_leaf(self, Table table, whole leaf, Piece piece, list counters):
+        self.tally.start(piece.slack)
+        self.tally.add_each(counters)
+        if self.tally.slack < self.too_much and self.tally.settle(self.ending[leaf]):
+            table.add(piece, self.tally)
+
+    cdef fill_by_joining(self, whole node, whole hinted_floor):
+        cdef whole left = self.hierarchy.left[node], right = self.hierarchy.right[node]
+        # If a child lacks the best tour's piece, that has its floor, and the other child's least.
+        cdef whole missing_on_the_left = self.floor[left] + self.least[right]
+        cdef whole missing_on_the_right = self.floor[right] + self.least[left]
+        self.floor[node] = max(0, min(hinted_floor, missing_on_the_left, missing_on_the_right))
+        self.seam.lay_out(self.hierarchy, node)
+        self.around.look_around(node)
+        cdef Table table = self.join_tables(node, self.tables[left], self.tables[right])
+        self.finish(node, table, self.around.beside)
+        self.release_if_done(left, node)
+        self.release_if_done(right, node)
+
+    cdef Table join_tables(self, whole node, Table left, Table right):
+        cdef Table table = Table(self.meter)
+        cdef Seam seam = self.seam
+        cdef whole highest_ceiling = min(self.floor[node], self.too_much - self.around.beside)
+        cdef dict by_degrees = {}
+        cdef list partners
+        cdef Piece a, b, both
+        for b in right.pieces:
+            self.set_promise(b, seam.right)
+            by_degrees.setdefault(seam.right.inner_degrees(b.state), []).append(b)
+        for a in left.pieces:
+            self.set_promise(a, seam.left)
+            partners = by_degrees.get(seam.left.lacking_degrees(a.state))
+            if partners is None:
+                continue
+            seam.take_left(a.state)
+            for b in partners:
+                if a.slack + b.slack >= highest_ceiling:
+                    break  # The later ones have more slack still.
                 self.meter.spend(1)
-                if self.holds(node, edge):
+                if a.promise + b.promise + self.around.distant >= self.too_much:
                     continue
-                above = self.leaf_of[edge]
-                while self.seen[above] != self.stamp:  # Its children take its place.
-                    self.distant += self.below(above) - self.least[above]
-                    self.seen[above], above = self.stamp, self.parent[above]
-                halves = 1 + (known.ends[edge, 0] + known.ends[edge, 1] - p in boundary)
-                used = known.charge(edge, True) // halves
-                unused = HUGE if known.state[edge] == FIXED else known.charge(edge, False) // halves
-                self.due[p, 0] = min(self.due[p, 0] + unused, self.due[p, 1] + used, self.never)
-                self.due[p, 1] = min(self.due[p, 1] + unused, self.due[p, 2] + used, self.never)
-                self.due[p, 2] = min(self.due[p, 2] + unused, self.never)
+                both = self.join(node, a, b)
+                if both is None or table.outranks(both):
+                    continue
+                self.tally.start(both.slack)
+                self.count(a, left)
+                self.count(b, right)
+                if self.tally.slack < both.ceiling and self.settle(node):
+                    table.add(both, self.tally)
+        return table
 
-    cdef join(self, whole node, whole hint):
-        cdef whole left = self.left[node], right = self.right[node], p, due, cycles, floor
-        cdef list these = self.boundary[left], those = self.boundary[right]
-        cdef Piece a, b
-        floor = min(self.floor[left] + self.least[right], self.floor[right] + self.least[left])
-        self.floor[node] = max(min(floor, hint), 0)
-        self.look_outside(node)
-        groups, floor = {}, min(self.floor[node], self.never - self.outside)
-        only_these, only_those = list(set(these) - set(those)), list(set(those) - set(these))
-        for b in self.pieces[right]:
-            groups.setdefault(self.sort_out(node, b, those, only_those, 0), []).append(b)
-        for a in self.pieces[left]:
-            for b in groups.get(self.sort_out(node, a, these, only_these, 2), ()):
-                if a.slack + b.slack >= floor:
-                    break
-                self.meter.spend(1)
-                if a.promise + b.promise + self.distant < self.never:
-                    self.meter.spend(len(these) + len(those) >> 3)
-                    for p in only_those:
-                        self.mate[p] = UNTOUCHED
-                    self.load(a, these)
-                    cycles = self.add_paths(b, those)
-                    due = self.due_at(self.boundary[node]) + self.distant if cycles >= 0 else HUGE
-                    if a.slack + b.slack + due < self.never:
-                        self.keep(node, a.slack + b.slack, max(due, self.outside),
-                                  a.weight + b.weight, a.noise + b.noise, a.edges + b.edges,
-                                  a.counts + b.counts, cycles)
-        self.end(node)
-        for p in (left, right):  # The next pass needs it just if it is whole and this one is not.
-            if not self.floor[p] == self.never > self.floor[node]:
-                self.meter.held -= self.held[p]
-                self.pieces[p], self.held[p] = None, 0
+    cdef inline count(self, Piece piece, Table table):
+        self.meter.scan(piece.counts_end - piece.counts_begin)
+        self.tally.add_kept(table.counts, piece.counts_begin, piece.counts_end)
 
-    cdef inline int load(self, Piece piece, list points) except -1:
-        cdef whole k
-        for k in range(len(points)):
-            self.mate[<whole>points[k]] = unpacked(piece.mates)[k]
+    cdef inline bint settle(self, whole node):
+        cdef list ending = self.ending[node]
+        self.meter.scan(len(ending))
+        return self.tally.settle(ending)
 
-    cdef inline whole degree(self, whole p):
-        return 1 if self.mate[p] >= 0 else 2 * (self.mate[p] == FULL)
+    cdef inline set_promise(self, Piece piece, Side side):
+        self.meter.spend(OBJECT_WORK + side.width // LOOKS_PER_UNIT)
+        piece.promise = piece.slack + self.around.due_on_one_side(side, piece.state)
 
-    cdef whole due_at(self, list points):
-        cdef whole p, total = 0
-        for p in points:
-            total += self.due[p, self.degree(p)]
-        return total
+    cdef Piece join(self, whole node, Piece a, Piece b):
+        """Their union, before the cuts charge for it, or None if the best tour cannot have it."""
+        self.meter.scan(self.seam.left.width + self.seam.right.width)
+        cdef whole cycles = self.seam.join_with(b.state)
+        if cycles == THIRD_EDGE:
+            return None
+        cdef whole around = self.around.least_around(self.seam)
+        cdef whole ceiling = min(self.floor[node], self.too_much - around)
+        if a.slack + b.slack >= ceiling:
+            return None
+        if cycles > 0:
+            # With as many edges as points, each point has two. Then one cycle is a tour. It
+            # has the fixed edges too, since one outside the node would have made too much due.
+            if cycles == 1 and a.edges + b.edges == self.known.costs.size:
+                self.face_a_tour(a.weight + b.weight)
+            return None
+        self.meter.spend(PIECE_WORK)
+        cdef Piece both = new_piece(self.seam.state(), a.slack + b.slack)
+        both.ceiling = ceiling
+        both.weight = a.weight + b.weight
+        both.noise = a.noise + b.noise
+        both.edges = a.edges + b.edges
+        return both
 
-    cdef bytes sort_out(self, whole node, Piece piece, list points, list own, whole other):
-        """Sets its promise. Returns its degrees at the new inner points, or what they lack of 2."""
-        self.meter.spend(10 + len(points) // 4)
-        self.load(piece, points)
-        piece.promise = piece.slack + self.due_at(own)
-        return bytes([abs(other - self.degree(p)) for p in self.inner[node]])
+    cdef face_a_tour(self, weight):
+        cost = weight // self.known.costs.weight_of_a_unit  # Its ties add up to less than a unit.
+        require(cost > self.known.limit, "a tour is shorter than claimed")
 
-    cdef whole add_paths(self, Piece piece, list points):
-        """To those in `mate`. Returns the cycles that close, or -2 if a point gets a third edge."""
-        cdef whole k, p, q, a, b, cycles = 0
-        for k in range(len(points)):
-            p, q = points[k], unpacked(piece.mates)[k]
-            if q == FULL or q > p:
-                a, b = self.mate[p], self.mate[q] if q > p else UNTOUCHED
-                if a == FULL or b == FULL or (q == FULL and a != UNTOUCHED):
-                    return -2
-                self.mate[p] = self.mate[max(p, q)] = FULL
-                cycles += a == q
-                if q > p and a != q:
-                    a, b = p if a == UNTOUCHED else a, q if b == UNTOUCHED else b
-                    self.mate[a], self.mate[b] = b, a
-        return cycles
+    cdef finish(self, whole node, Table table, whole beside):
+        cdef Piece cheapest
+        table.sort()
+        self.tables[node] = table
+        if self.floor[node] + beside >= self.too_much:
+            self.floor[node] = self.too_much  # A piece that it lacks would be over the budget.
+        cdef whole least = self.floor[node]
+        if table.pieces:
+            cheapest = table.pieces[0]
+            least = cheapest.slack
+        self.least[node] = max(self.least[node], least)
+        if least + beside >= self.too_much:
+            self.known.closed = True
 
-    cdef keep(self, whole node, whole slack, whole beyond, whole weight, whole noise, whole edges,
-              bytes counts, whole cycles):
-        """The piece whose paths are in `mate`, if the best tour can have it."""
-        cdef int[WIDEST] mates
-        cdef list points = self.boundary[node]
-        cdef whole k
-        if cycles:
-            is_tour = cycles == 1 and edges == self.known.costs.size
-            cost = weight >> self.known.costs.tie_bits
-            return require(not is_tour or cost > self.known.limit, "a tour is shorter than claimed")
-        self.meter.spend(4 + len(counts) // 32 + len(self.ending[node]))
-        for k in range(len(points)):
-            mates[k] = self.mate[<whole>points[k]]
-        key = (<char *>mates)[: len(points) * sizeof(int)]
-        cdef Piece piece = Piece.__new__(Piece), rival = self.kept.get(key)
-        if rival is not None and (rival.weight, rival.noise) < (weight, noise):
+    cdef release_if_done(self, whole child, whole parent):
+        """A later pass needs a child's table just if it skips the child, and not the parent."""
+        if self.is_whole(child) and not self.is_whole(parent):
             return
-        self.counters.paid, piece.mates, piece.edges = slack, key, edges
-        piece.counts = self.counters.take(counts, self.ending[node])
-        piece.slack, piece.weight, piece.noise = self.counters.paid, weight, noise
-        if piece.counts is not None and piece.slack < min(self.floor[node], self.never - beyond):
-            tie = rival is not None and (rival.weight, rival.noise) == (weight, noise)
-            self.tied += [rival] if tie else ()
-            k = (200 + len(key) + len(piece.counts)) * (tie or rival is None)
-            self.kept[key], self.held[node] = piece, self.held[node] + k
-            self.meter.spend(0, k)
+        cdef Table table = self.tables[child]
+        self.meter.held -= table.held
+        self.tables[child] = None

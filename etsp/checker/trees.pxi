@@ -1,93 +1,214 @@
-# The bound of a 1-tree, in shifted costs plus the potentials of both ends.
+# `K`: the bound of a 1-tree. Here a pair *weighs* its shifted cost plus the potentials of its ends.
 #
 # All points but the last stand in a row, with a height between each two. Let no pair weigh less
 # than a height between its ends. Without its last point a tour is a path through the row, which
-# needs an edge of its own for each gap. So the path weighs at least the sum of the heights.
+# needs an edge of its own for each height. So the path weighs at least the sum of the heights.
+#
+# To find a pair that is too light, the points are halved again and again by their numbers. Two such
+# *clusters* need no closer look if their boxes are too far apart for one.
 
-cdef whole LIGHTEST = ~ABSENT  # What a fixed edge weighs here. The difference is added at the end.
-cdef whole MOST_BOXED_AXES = 8
+cdef whole FIXED_WEIGHT = SMALLEST  # So that a tour's fixed pairs are its lightest.
 
-cdef minima(values):
-    """A binary tree: node k has the least of the nodes 2k and 2k + 1, and the values come last."""
-    spare = (1 << (len(values) - 1).bit_length()) - len(values)
-    levels = [np.concatenate([values, np.repeat(values[len(values) - 1 :], spare, axis=0)])]
-    while len(levels[0]) > 1:
-        levels.insert(0, np.minimum(levels[0][::2], levels[0][1::2]))
-    return np.concatenate(levels[:1] + levels)
+cdef enum:
+    ALL_POINTS = 1  # The first cluster. Cluster c is split into 2 c and 2 c + 1.
+    BOX_MARGIN = 2  # No cost is lower than the distance of two positions by more than this.
+    SPLIT_WORK = 4
+
+
+def take_one_tree(Subproblem known, positions, arrays):
+    """`positions` are as `model.Model` describes them."""
+    (shift,), potentials, row, heights = arrays
+    cdef whole size = known.costs.size
+    require(len(potentials) == size and len(heights) == size - 2, "the 1-tree is malformed")
+    require(is_permutation(row, size - 1), "the 1-tree is malformed")
+    cdef OneTree tree = OneTree(known, factor_of(shift), potentials, Heights(heights))
+    tree.check_all_pairs(Clusters(potentials, inverse(row), positions))
+    least_weight = sum(heights) + tree.at_the_last_point() + tree.lacking_of_fixed_pairs()
+    if least_weight - 2 * sum(potentials) > known.limit * tree.factor:
+        known.closed = True
+
+
+@cython.final
+cdef class Heights:
+    """Height k lies between the places k and k + 1 of the row. In `greatest`, they are the second
+    half, and each earlier entry k has the greater of the entries 2 k and 2 k + 1."""
+
+    cdef whole count
+    cdef whole[::1] greatest
+
+    def __init__(self, const whole[::1] heights):
+        cdef whole k
+        self.count = len(heights)
+        self.greatest = filled(2 * self.count, SMALLEST)
+        for k in range(self.count):
+            self.greatest[self.count + k] = heights[k]
+        for k in reversed(range(1, self.count)):
+            self.greatest[k] = max(self.greatest[2 * k], self.greatest[2 * k + 1])
+
+    cdef whole between(self, whole first_place, whole last_place):
+        cdef whole begin = self.count + first_place, end = self.count + last_place
+        cdef whole height = SMALLEST
+        while begin < end:
+            if begin % 2 == 1:
+                height = max(height, self.greatest[begin])
+            if end % 2 == 1:
+                height = max(height, self.greatest[end - 1])
+            begin = (begin + 1) // 2
+            end = end // 2
+        return height
+
+
+@cython.final
+cdef class Clusters:
+    """Point p is the cluster `leaves` + p. Any further leaves repeat the last point of the row."""
+
+    cdef whole leaves, axes
+    cdef whole[::1] least_potential, first_place, last_place
+    cdef double[::1] low, high  # For each cluster and axis, its box.
+
+    def __init__(self, const whole[::1] potentials, const whole[::1] place_of, positions):
+        cdef whole points = len(place_of), cluster, leaf
+        self.leaves = 1
+        while self.leaves < points:
+            self.leaves *= 2
+        self.axes = 0 if positions is None else positions.shape[1]
+        self.least_potential = filled(2 * self.leaves, 0)
+        self.first_place = filled(2 * self.leaves, 0)
+        self.last_place = filled(2 * self.leaves, 0)
+        self.low = array("d", [0.0]) * (2 * self.leaves * self.axes)
+        self.high = array("d", [0.0]) * (2 * self.leaves * self.axes)
+
+        cdef const double[:, ::1] coordinates = positions
+        cdef whole p, axis
+        for leaf in range(self.leaves):
+            cluster = self.leaves + leaf
+            p = min(leaf, points - 1)
+            self.least_potential[cluster] = potentials[p]
+            self.first_place[cluster] = place_of[p]
+            self.last_place[cluster] = place_of[p]
+            for axis in range(self.axes):
+                self.low[cluster * self.axes + axis] = coordinates[p, axis]
+                self.high[cluster * self.axes + axis] = coordinates[p, axis]
+        for cluster in reversed(range(ALL_POINTS, self.leaves)):
+            self.merge_halves(cluster)
+
+    cdef merge_halves(self, whole cluster):
+        cdef whole a = 2 * cluster, b = 2 * cluster + 1, axes = self.axes, axis
+        self.least_potential[cluster] = min(self.least_potential[a], self.least_potential[b])
+        self.first_place[cluster] = min(self.first_place[a], self.first_place[b])
+        self.last_place[cluster] = max(self.last_place[a], self.last_place[b])
+        for axis in range(axes):
+            self.low[cluster * axes + axis] = min(
+                self.low[a * axes + axis], self.low[b * axes + axis]
+            )
+            self.high[cluster * axes + axis] = max(
+                self.high[a * axes + axis], self.high[b * axes + axis]
+            )
+
+    cdef whole distance(self, whole a, whole b):
+        """Between their boxes, rounded down."""
+        cdef double squares = 0, gap
+        cdef whole axis, of_a, of_b
+        for axis in range(self.axes):
+            of_a = a * self.axes + axis
+            of_b = b * self.axes + axis
+            gap = max(self.low[of_a] - self.high[of_b], self.low[of_b] - self.high[of_a], 0.0)
+            squares += gap * gap
+        return truncated(sqrt(squares))
+
 
 @cython.final
 cdef class OneTree:
     cdef Costs costs
-    cdef whole shift, count, leaves
-    cdef object heights
-    cdef const whole[::1] potentials, depths
-    cdef const whole[:, ::1] least  # In each node: the least potential, place, and minus a place.
-    cdef const double[:, ::1] boxes  # The least of each coordinate, and of minus each.
+    cdef Meter meter
+    cdef whole factor, last_point
+    cdef const whole[::1] potentials
+    cdef Heights heights
+    cdef Clusters clusters
 
-    def __init__(self, Costs costs, whole shift, potentials, row, heights):
-        self.costs, self.shift, self.count = costs, shift, costs.size - 1
-        proper = len(potentials) == costs.size == len(heights) + 2 and 0 <= shift < 62
-        require(proper and is_permutation(row, self.count), "the 1-tree is malformed")
-        places = np.argsort(row)
-        self.potentials, self.heights, self.depths = potentials, heights, minima(~heights)
-        self.least = minima(np.column_stack([potentials[: self.count], places, -places]))
-        self.leaves = self.least.shape[0] // 2
+    def __init__(self, Subproblem known, whole factor, potentials, Heights heights):
+        self.costs = known.costs
+        self.meter = known.meter
+        self.factor = factor
+        self.last_point = known.costs.size - 1
+        self.potentials = potentials
+        self.heights = heights
 
-    def bound(self, positions):
-        if positions is None or positions.shape[1] > MOST_BOXED_AXES:
-            positions = np.zeros((self.count, 1))
-        self.boxes = minima(np.hstack([positions, -positions])[: self.count])
-        self.check_pairs(1, 1, ABSENT)
-        last = sorted([self.weight(p, self.count) for p in range(self.count)])[:2]
-        total = sum(self.heights.tolist() + last) - 2 * sum(np.asarray(self.potentials).tolist())
-        for p, q in self.costs.fixed:
-            if q < self.count:
-                self.check_pairs(self.leaves + p, self.leaves + q, ABSENT)
-            total += <object>self.weigh(p, q, self.costs.cost(p, q)) - LIGHTEST
-        return -(-total >> self.shift)
-
-    cdef inline whole weigh(self, whole p, whole q, whole cost):
-        return cost * (<whole>1 << self.shift) + self.potentials[p] + self.potentials[q]
+    cdef inline whole true_weight(self, whole p, whole q, whole cost):
+        return cost * self.factor + self.potentials[p] + self.potentials[q]
 
     cdef whole weight(self, whole p, whole q):
+        """No tour has a forbidden pair, so any weight will do for it."""
+        if self.costs.fixed.has(p, q):
+            return FIXED_WEIGHT
         cdef whole cost = self.costs.cost(p, q)
-        if self.costs.is_among(self.costs.fixed, p, q):
-            return LIGHTEST
-        return ABSENT if cost == ABSENT else self.weigh(p, q, cost)
+        if cost == FORBIDDEN:
+            return LARGEST
+        return self.true_weight(p, q, cost)
 
-    cdef whole height(self, whole a, whole b):
-        """The greatest between any points of two nodes."""
-        cdef whole gaps = self.depths.shape[0] // 2, depth = ABSENT
-        cdef whole low = gaps + min(self.least[a, 1], self.least[b, 1])
-        cdef whole high = gaps - min(self.least[a, 2], self.least[b, 2])
-        while low < high:
-            if low & 1:
-                depth = min(depth, self.depths[low])
-            if high & 1:
-                depth = min(depth, self.depths[high - 1])
-            low, high = (low + 1) >> 1, high >> 1
-        return ~depth
+    cdef at_the_last_point(self):
+        """The least weight of a tour's two edges there."""
+        cdef whole p, weight, lightest = LARGEST, second = LARGEST
+        for p in range(self.last_point):
+            weight = self.weight(p, self.last_point)
+            second = min(second, max(lightest, weight))
+            lightest = min(lightest, weight)
+        return sum([lightest, second])
 
-    cdef void check_pairs(self, whole a, whole b, whole height):
-        """Of a point in node a and one in node b. No height between them is above `height`."""
-        cdef whole axes = self.boxes.shape[1] // 2, k, least
-        cdef whole p = a - self.leaves, q = b - self.leaves
-        cdef double squares = 0, gap
-        if p >= 0:
-            least = self.weight(p, q) if p < q < self.count else ABSENT
-            if least < height and least < self.height(a, b):
-                raise Rejected(f"the pair {p}-{q} is lighter than the 1-tree allows")
+    cdef lacking_of_fixed_pairs(self):
+        """Every tour has them all, and so truly weighs this much more."""
+        total = 0
+        for p, q in self.costs.fixed.listed:
+            total += self.true_weight(p, q, self.costs.cost(p, q))
+            total -= FIXED_WEIGHT
+        return total
+
+    cdef check_all_pairs(self, Clusters clusters):
+        self.clusters = clusters
+        self.meter.spend(SETUP_WORK + self.costs.size)
+        self.check_pairs(ALL_POINTS, ALL_POINTS, LARGEST)
+        for p, q in self.costs.fixed.listed:  # The boxes say nothing of what these weigh.
+            self.check_pair(p, q, LARGEST)
+
+    cdef check_pairs(self, whole a, whole b, whole height):
+        """Of a point in cluster a and one in cluster b, which is of the same size and not earlier.
+
+        No height between any two of those points is above `height`.
+        """
+        cdef Clusters clusters = self.clusters
+        if a >= clusters.leaves:
+            self.check_pair(a - clusters.leaves, b - clusters.leaves, height)
             return
-        for k in range(axes):
-            gap = max(self.boxes[a, k] + self.boxes[b, axes + k],
-                      self.boxes[b, k] + self.boxes[a, axes + k], 0.0)
-            squares += gap * gap
-        least = min(max(<whole>sqrt(squares) - 2, 0) + self.costs.lowest, self.costs.highest)
-        least = least * (<whole>1 << self.shift) + self.least[a, 0] + self.least[b, 0]
-        if least < height:
-            height = self.height(a, b)
-        if least < height:
-            self.costs.meter.spend(4)
-            for k in range(4):
-                if 2 * a + (k >> 1) <= 2 * b + (k & 1):
-                    self.check_pairs(2 * a + (k >> 1), 2 * b + (k & 1), height)
+        cdef whole lightest = self.least_weight(a, b)
+        if lightest >= height:
+            return
+        height = self.greatest_height(a, b)
+        if lightest >= height:
+            return
+        self.meter.spend(SPLIT_WORK)
+        self.check_pairs(2 * a, 2 * b, height)
+        self.check_pairs(2 * a, 2 * b + 1, height)
+        self.check_pairs(2 * a + 1, 2 * b + 1, height)
+        if a != b:
+            self.check_pairs(2 * a + 1, 2 * b, height)
+
+    cdef check_pair(self, whole p, whole q, whole height):
+        if p == q or q >= self.last_point:  # It is no pair of the row.
+            return
+        cdef whole weight = self.weight(p, q)
+        cdef whole leaves = self.clusters.leaves
+        if weight < height and weight < self.greatest_height(leaves + p, leaves + q):
+            raise Rejected(f"the pair {p}-{q} is lighter than the 1-tree allows")
+
+    cdef inline whole least_weight(self, whole a, whole b):
+        """Without positions the distance is 0. With them `lowest` is."""
+        cdef Clusters clusters = self.clusters
+        cdef whole cost = self.costs.lowest + max(clusters.distance(a, b) - BOX_MARGIN, 0)
+        cost = min(cost, self.costs.highest)
+        return cost * self.factor + clusters.least_potential[a] + clusters.least_potential[b]
+
+    cdef inline whole greatest_height(self, whole a, whole b):
+        cdef Clusters clusters = self.clusters
+        cdef whole first_place = min(clusters.first_place[a], clusters.first_place[b])
+        cdef whole last_place = max(clusters.last_place[a], clusters.last_place[b])
+        return self.heights.between(first_place, last_place)

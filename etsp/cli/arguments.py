@@ -31,6 +31,19 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_question_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group(
+        "variants (a number is a 0-based index, and anything else a label)"
+    )
+    add = group.add_argument
+    add("--path", action="store_true", help="ask for an open path")
+    add("--start", metavar="I", type=point, help="the path's first point")
+    add("--end", metavar="I", type=point, help="the path's last point")
+    for kind in ("fixed", "forbidden"):
+        add(f"--{kind}-edges", metavar="I-J,...", action="append", help=f"pairs that are {kind}")
+    return group
+
+
 def read_problems(flags: argparse.Namespace, file: str) -> list[Problem]:
     return read_many(file, metric=flags.metric, columns=flags.columns, format=flags.format)
 

@@ -9,7 +9,13 @@ from ..io.itinerary import Itinerary
 from ..plotting.choices import PANELS, check_panels
 from ..problem import Problem
 from ..run.options import METHODS
-from .arguments import add_reading_arguments, byte_count, point, read_problems
+from .arguments import (
+    add_question_arguments,
+    add_reading_arguments,
+    byte_count,
+    point,
+    read_problems,
+)
 from .destinations import STANDARD_OUTPUT, check_destinations, deliver, teller_beside
 from .live import LiveLine
 from .report import as_json, exit_code, itinerary_of, report
@@ -51,20 +57,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", metavar="N", type=int, default=0, help="(default: 0)")
     add("--threads", metavar="N", type=int, help="(default: 1 for one file, all cores for several)")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster that does the work")
-    add = parser.add_argument_group(
-        "variants (a number is a 0-based index, and anything else a label)"
-    ).add_argument
+    add = add_question_arguments(parser).add_argument
     add("--depot", metavar="I", type=point, help="where the tour starts")
-    add("--path", action="store_true", help="find an open path")
-    add("--start", metavar="I", type=point, help="the path's first point")
-    add("--end", metavar="I", type=point, help="the path's last point")
-    for kind in ("fixed", "forbidden"):
-        add(
-            f"--{kind}-edges",
-            metavar="I-J,...",
-            action="append",
-            help=f"pairs that are {kind}",
-        )
 
 
 def run(flags: argparse.Namespace) -> int:

@@ -15,11 +15,16 @@ class Verdict:
     """What a certificate proves. As a condition, it is true just if `valid` is.
 
     Attributes:
+        optimal: Whether it has a tour and proves it shortest, for exactly the question asked. The
+            tolerance is that of the status `optimal`.
+        as_asked: Whether it is valid, and its own question is exactly the one asked. Otherwise its
+            bound and gap say nothing about that.
+        valid: Whether it proves what it claims, about its own question. That may be very little.
         reason: Why it was rejected, or `None`. A rejected one proves nothing.
         length: Of its `tour`, measured anew. Infinite if it has none.
         lower_bound: No tour that meets the conditions is shorter. Infinite if there is none.
-        conditions: What the solve asked beyond the problem: a `path` as its start and end,
-            `fixed_edges` and `forbidden_edges`; and for bare points, another `metric`.
+        conditions: What the certificate's own question adds to the problem: a `path` as its start
+            and end, `fixed_edges` and `forbidden_edges`; and for bare points, another `metric`.
     """
 
     valid: bool
@@ -28,6 +33,8 @@ class Verdict:
     lower_bound: float = -math.inf
     conditions: dict[str, Any] = field(default_factory=dict)
     tour: Integers = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
+    as_asked: bool = False
+    optimal: bool = False
 
     @property
     def gap(self) -> float:

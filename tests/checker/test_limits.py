@@ -11,7 +11,7 @@ import pytest
 
 import etsp
 from etsp.checker import rules
-from etsp.checker.reading import Rejected
+from etsp.checker.rejection import Rejected
 from etsp.proof import records
 from etsp.verification import wiring
 from support.certificates import Certificate
@@ -98,7 +98,7 @@ EXPENSIVE = {
     "many waiting branches": (200, [("B", [[0, 1]])] * 100 + [END] * 100),
     "many sets": (
         10,
-        [("S", [[0, 1]])] + [("S", [[k % 10] * 50]) for k in range(500)] + [END] * 501,
+        [("S", [[0, 1]])] + [("S", [[k % 10] * 50]) for k in range(999)] + [END] * 1000,
     ),
     "idle eliminations": (200, [("E", [[]])] * 300),
     "the same duals": (200, [zero_duals(200)] * 100),
@@ -147,8 +147,8 @@ def test_a_time_limit_takes_the_place_of_the_allowance(path, monkeypatch):
     reason = etsp.verify(problem, path, time_limit=20).reason
     assert reason == "record 3: its check takes longer than the time limit"
     with pytest.raises(Rejected, match="too much work"):
-        rules.Meter(0, 2**40, None).spend(2**27)
-    rules.Meter(0, 2**40, np.inf).spend(2**50)
+        rules.Meter(0, 2**40, None).charge(2**27)
+    rules.Meter(0, 2**40, np.inf).charge(2**50)
     for limit in (-1, "1", float("nan")):
         with pytest.raises(etsp.InputError, match="time_limit must be a number"):
             etsp.verify(problem, path, time_limit=limit)

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from support.inputs import SAMPLES
+
 
 @pytest.fixture(autouse=True)
 def files(command):
@@ -17,7 +19,8 @@ def files(command):
         ("", "", ["proves       no tour is shorter\n"]),
         ("", "--metric euclidean", ["shorter by more than 8.", "e-10 of the length"]),
         ("--start 2 --fixed-edges 4-3", "", ["no path", "--path --start 2", "--fixed-edges 3-4"]),
-        ("--fixed-edges 0-1,1-2,2-0", "", ["there is no tour"]),
+        ("", "--start 2 --fixed-edges 4-3", ["valid\nproves       no path is shorter\n"]),
+        ("--fixed-edges 0-1,1-2,2-0", "", ["there is no tour that meets them"]),
         ("--time-limit 0", "", ["shorter than the lower bound, a gap of"]),
     ],
 )
@@ -29,6 +32,57 @@ def test_a_valid_certificate_says_what_it_proves(command, solving, reading, line
     for name in ("length", "lower_bound"):
         assert checked[name] == (solved[name] and pytest.approx(solved[name], rel=1e-9))
     assert checked["infeasible"] == (solved["status"] == "infeasible")
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        "",
+        "--metric euclidean",
+        "--path",
+        "--start 2 --end 7",
+        "--fixed-edges 4-3",
+        "--forbidden-edges 1-0,2-3",
+    ],
+)
+def test_optimal_and_gap_demand_the_question_asked(command, question):
+    command(f"solve a.tsp --certificate c {question}")
+    for demand in ("--optimal", "--gap 0.001", "--optimal --gap 1e-9"):
+        code, output, errors = command(f"verify a.tsp c {demand} {question}")
+        assert (code, output.splitlines()[0], errors) == (0, "certificate  valid", "")
+        code, output, errors = command(f"verify a.tsp c {demand} {question} --fixed-edges 8-9")
+        assert (code, "another question" in errors) == (1, True)
+        assert "another question" in output.splitlines()[0]
+    checked = json.loads(command(f"verify a.tsp c --json {question}")[1])
+    assert (checked["optimal"], checked["as_asked"]) == (True, True)
+
+
+def test_a_gap_is_not_optimal(command):
+    command("solve a.tsp --certificate c --time-limit 0")
+    gap = json.loads(command("verify a.tsp c --json")[1])["gap"]
+    assert 0 < gap <= 1
+    for demand, expected in (
+        ("", 0),
+        ("--optimal", 1),
+        (f"--gap {gap}", 0),
+        (f"--gap {gap * 0.999}", 1),
+        ("--gap 1 --optimal --json", 1),
+        ("--gap -1", 2),
+        ("--gap nan", 2),
+    ):
+        code, _, errors = command(f"verify a.tsp c {demand}")
+        assert (code, bool(errors)) == (expected, expected > 0)
+
+
+@pytest.mark.parametrize("name", ["no_claim", "own_fixed_edges", "own_infeasibility"])
+def test_a_valid_certificate_that_proves_nothing_of_the_problem(command, name):
+    for file, copy in (("eight.tsp", "eight.tsp"), (f"{name}.certificate", "c")):
+        Path(copy).write_bytes((SAMPLES / "forgeries" / file).read_bytes())
+    code, output, _ = command("verify eight.tsp c")
+    assert (code, "no tour is shorter" in output) == (0, False)
+    assert ("another question" in output.splitlines()[0]) == (name != "no_claim")
+    for demand in ("--optimal", "--gap inf"):
+        assert command(f"verify eight.tsp c {demand}")[0] == 1
 
 
 def test_exit_codes(command):

@@ -1,0 +1,137 @@
+# The cuts of a `D` record: inequalities that the best tour satisfies, each checked from its parts.
+#
+# A tour has at most |S| - 1 edges inside a set S of some but not all points. The shortfall is the
+# set's *surplus*. A cut bounds the sum of its sets' surpluses, with a parity cut's odd edges.
+
+cdef enum:
+    SUBTOUR = 0
+    PARITY = 1
+    TIGHT = 2
+    LOOSE = 3
+    STAR = 4  # Plus the number of its handles.
+
+    POINTS_PER_UNIT = 512  # Of work on a set of bits.
+
+
+@cython.final
+cdef class Cuts:
+    """Cut c has the parts from `first_part[c]` on, and part k the marks from `first_mark[k]` on.
+
+    A part's marks are places in the `order`. They ascend, and in turn begin and end its spans. So
+    a mark with an even index begins one.
+    """
+
+    cdef Meter meter
+    cdef whole count
+    cdef const whole[::1] order, kinds, prices
+    cdef whole[::1] first_part, first_mark, marks
+    cdef whole[::1] part_of  # For each mark.
+    cdef whole[::1] cut_of, size_of  # For each part.
+    cdef readonly object constant  # The sum of each price times its cut's right side.
+
+    def __init__(self, Meter meter, whole points, arrays, frozenset decisions):
+        cdef whole cut
+        meter.hold(RECORD_BYTES * sum([len(numbers) for numbers in arrays]))
+        self.meter = meter
+        self.order, self.kinds, self.prices, parts, spans, steps = arrays
+        self.count = len(parts)
+        require(is_permutation(self.order, points), "the order of the cuts is malformed")
+        require(len(self.kinds) == self.count, "the cuts are malformed")
+        require(len(self.prices) == self.count, "the cuts are malformed")
+        self.share_out_parts(parts, len(spans))
+        self.share_out_steps(spans, steps)
+        self.constant = 0
+        for cut in range(self.count):
+            price = self.prices[cut]
+            require(price >= 0, "a cut has a negative price")
+            self.constant += price * self.right_side(cut, decisions)
+
+    cdef share_out_parts(self, const whole[::1] parts, whole all_parts):
+        cdef whole cut, part
+        self.first_part = filled(self.count + 1, 0)
+        for cut in range(self.count):
+            require(parts[cut] >= 1, "the cuts are malformed")
+            self.first_part[cut + 1] = self.first_part[cut] + parts[cut]
+        require(self.first_part[self.count] == all_parts, "the cuts are malformed")
+        self.cut_of = filled(all_parts, 0)
+        for cut in range(self.count):
+            for part in range(self.first_part[cut], self.first_part[cut + 1]):
+                self.cut_of[part] = cut
+
+    cdef share_out_steps(self, const whole[::1] spans, const whole[::1] steps):
+        cdef whole part, mark, place
+        self.first_mark = filled(len(spans) + 1, 0)
+        for part in range(len(spans)):
+            require(spans[part] >= 0, "the cuts are malformed")
+            self.first_mark[part + 1] = self.first_mark[part] + 2 * spans[part]
+        require(self.first_mark[len(spans)] == len(steps), "the cuts are malformed")
+        self.marks = filled(len(steps), 0)
+        self.part_of = filled(len(steps), 0)
+        self.size_of = filled(len(spans), 0)
+        for part in range(len(spans)):
+            place = 0
+            for mark in range(self.first_mark[part], self.first_mark[part + 1]):
+                place += steps[mark]
+                require(steps[mark] >= 0 and place <= len(self.order), "the cuts are malformed")
+                self.marks[mark] = place
+                self.part_of[mark] = part
+                if mark % 2 == 1:
+                    self.size_of[part] = self.size_of[part] + steps[mark]
+
+    cdef inline whole first_set(self, whole cut):
+        """All parts of a cut are sets, but for the first of a parity cut, which is its handle."""
+        if self.kinds[cut] == PARITY:
+            return self.first_part[cut] + 1
+        return self.first_part[cut]
+
+    cdef whole right_side(self, whole cut, frozenset decisions):
+        """With each surplus written as |S| - 1 - (edges inside S), and the edges on the left."""
+        cdef whole kind = self.kinds[cut]
+        cdef whole begin = self.first_set(cut), end = self.first_part[cut + 1]
+        cdef whole most_inside = 0, part
+        self.meter.spend(OBJECT_WORK + end - begin)
+        for part in range(begin, end):
+            require(0 < self.size_of[part] < len(self.order), "a set has all points or none")
+            most_inside += self.size_of[part] - 1
+        if kind == SUBTOUR:
+            return negative(most_inside)
+        if kind == PARITY:
+            # An edge is *odd* if the sets that hold it, and 1 if it leaves the handle, add up to an
+            # odd number. A tour leaves the handle an even number of times. So its odd edges and the
+            # surpluses add up to `most_inside`, modulo 2. If that is odd, they are at least 1.
+            require(most_inside % 2 == 1, "a parity cut is even")
+            return 1 - most_inside
+        if kind == TIGHT or kind == LOOSE:
+            taken = end - begin == 1 and (kind, frozenset(self.members(begin))) in decisions
+            require(taken, "a cut is a decision that this branch has not taken")
+            return most_inside if kind == TIGHT else 1 - most_inside
+        require(STAR <= kind < STAR + end - begin, "a cut is of an unknown kind")
+        return self.need_of_star(begin, end, kind - STAR) - most_inside
+
+    cdef whole need_of_star(self, whole begin, whole end, whole handles):
+        cdef whole sets = end - begin, part
+        cdef whole set_work = 1 + len(self.order) // POINTS_PER_UNIT
+        self.meter.spend(sets * sets * set_work)  # Each tooth meets each handle.
+        self.meter.hold(sets * set_work * OBJECT_BYTES)
+        self.meter.spend((self.first_mark[end] - self.first_mark[begin]) * set_work)
+        bits = [self.as_bits(part) for part in range(begin, end)]
+        return need_of_star(bits[:handles], bits[handles:])
+
+    cdef as_bits(self, whole part):
+        """One for each place in the order."""
+        cdef whole span
+        bits = 0
+        for span in range(self.first_mark[part] // 2, self.first_mark[part + 1] // 2):
+            begin = self.marks[2 * span]
+            end = self.marks[2 * span + 1]
+            bits |= (1 << end) - (1 << begin)
+        return bits
+
+    cdef list members(self, whole part):
+        cdef whole span, place
+        cdef list points = []
+        self.meter.spend(self.size_of[part] + self.first_mark[part + 1] - self.first_mark[part])
+        for span in range(self.first_mark[part] // 2, self.first_mark[part + 1] // 2):
+            for place in range(self.marks[2 * span], self.marks[2 * span + 1]):
+                points.append(self.order[place])
+        return points

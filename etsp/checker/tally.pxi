@@ -1,0 +1,78 @@
+# Counting, with the counters that counters.pxi describes.
+
+@cython.final
+cdef class Tally:
+    """The counts of one piece, while it is made.
+
+    A piece keeps them as a list, which has each counter as often as it has counted.
+    """
+
+    cdef Meter meter
+    cdef const whole[::1] top, price
+    cdef list counts_in
+
+    cdef whole slack
+    cdef whole[::1] count
+    cdef whole[::1] touched, is_touched  # The counters that have counted, as a list and as flags.
+    cdef whole touches
+
+    def __init__(self, Counters counters):
+        cdef whole number = len(counters.depends_on)
+        self.meter = counters.known.meter
+        self.top = counters.top
+        self.price = counters.price
+        self.counts_in = counters.counts_in
+        self.count = filled(number, 0)
+        self.touched = filled(number, 0)
+        self.is_touched = filled(number, False)
+
+    cdef start(self, whole slack):
+        cdef whole k, counter
+        for k in range(self.touches):
+            counter = self.touched[k]
+            self.count[counter] = 0
+            self.is_touched[counter] = False
+        self.touches = 0
+        self.slack = slack
+
+    cdef inline add(self, whole counter):
+        if not self.is_touched[counter]:
+            self.is_touched[counter] = True
+            self.touched[self.touches] = counter
+            self.touches += 1
+        cdef whole count = self.count[counter] + 1
+        self.count[counter] = count
+        if count > self.top[counter]:
+            self.fall(counter)
+
+    cdef add_each(self, list counters):
+        for counter in counters:
+            self.add(counter)
+
+    cdef add_kept(self, Stack kept, whole begin, whole end):
+        cdef whole k
+        for k in range(begin, end):
+            self.add(kept.numbers[k])
+
+    cdef fall(self, whole counter):
+        self.count[counter] = self.count[counter] - 2
+        self.slack = min(self.slack + self.price[counter], HUGE)
+        cdef list parity_cuts = self.counts_in[counter]
+        self.meter.spend(len(parity_cuts) // LOOKS_PER_UNIT)
+        self.add_each(parity_cuts)
+
+    cdef bint settle(self, list ending):
+        """These counters have all their edges now. Returns whether they are at their tops."""
+        cdef whole counter
+        for counter in ending:
+            if self.count[counter] != self.top[counter]:
+                return False
+            self.count[counter] = 0
+        return True
+
+    cdef keep_on(self, Stack kept):
+        cdef whole k, counter, _
+        for k in range(self.touches):
+            counter = self.touched[k]
+            for _ in range(self.count[counter]):
+                kept.push(counter)
