@@ -1,4 +1,4 @@
-"""Solve many small and awkward inputs with a certificate, check each, and compare with an oracle.
+"""Solve many small and awkward inputs with a certificate, and compare both checkers and an oracle.
 
 The inputs and the comparison are those of tests/support/awkward.py. It needs pytest.
 """
@@ -14,7 +14,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from support.awkward import certify
-from support.certificates import Certificate, assert_certified
+from support.certificates import Certificate, assert_certified, assert_the_referee_agrees
 
 BLOCK = 500
 
@@ -28,6 +28,7 @@ def run(seeds: range) -> Counter[str]:
                     counts["refused"] += 1
                     continue
                 assert_certified(*solved, Path(name) / "proof")
+                assert_the_referee_agrees(solved[0], Path(name) / "proof")
             except Exception:
                 print(f"seed {seed}: {traceback.format_exc(limit=-1)}", flush=True)
                 counts["failed"] += 1

@@ -4,7 +4,6 @@ import contextlib
 import copy
 import itertools
 from collections import Counter
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,13 +11,20 @@ import pytest
 import etsp
 from etsp.bound import held_karp as one_trees
 from etsp.bound import thinning
-from etsp.checker.cuts import LOOSE, PARITY, STAR, SUBTOUR, TIGHT, Cuts
-from etsp.checker.reading import Rejected
-from etsp.checker.rules import Meter
+from etsp.checker.rejection import Rejected
+from etsp.checker.rules import Cuts, Meter
 from etsp.instance import instance
 from etsp.search import loop, opening
 from etsp.tables import tabulate
-from support.certificates import Certificate
+from support.certificates import (
+    LOOSE,
+    PARITY,
+    STAR,
+    SUBTOUR,
+    TIGHT,
+    Certificate,
+    assert_the_referee_agrees,
+)
 from support.inputs import SAMPLES, case, uniform
 from support.oracles import all_tours, held_karp, matrix_of
 from support.solving import HANDICAPS, solve_with
@@ -43,9 +49,19 @@ def reason(problem, certificate, path):
 
 
 @pytest.mark.parametrize("claim", ["optimum", "bound", "infeasible"])
-def test_prices_that_add_up_to_nearly_two_to_the_64(claim):
+def test_prices_that_add_up_to_nearly_two_to_the_64(path, claim):
     folder = SAMPLES / "forgeries"
-    assert not etsp.verify(folder / "eight.tsp", folder / f"false_{claim}.certificate")
+    certificate = Certificate(folder / f"false_{claim}.certificate")
+    assert reason(folder / "eight.tsp", certificate, path)
+    certificate.overclaim()
+    assert "malformed" in reason(folder / "eight.tsp", certificate, path)
+
+
+def test_a_bound_above_its_own_tour_is_refused_before_any_step(path):
+    problem, _ = case(0, [9], whole=True)
+    _, certificate = certified(problem, path)
+    certificate.header["bound"] += 1
+    assert reason(problem, certificate, path) == "it claims a bound above its own tour"
 
 
 def alter(certificate, random):
@@ -79,7 +95,7 @@ def test_no_alteration_proves_a_bound_above_the_optimum(path, handicap):
         random = np.random.default_rng(seed)
         for changes in [0, *random.integers(1, 3, 12)]:
             forged = copy.deepcopy(honest)
-            forged.header["bound"] += 1
+            forged.overclaim()
             with np.errstate(over="ignore"):
                 for _ in range(changes):
                     alter(forged, random) if len(forged.records) > 1 else None
@@ -128,7 +144,7 @@ class TestForgedSteps:
     def honest(self, path):
         self.path = path
         self.result, self.certificate = certified(self.PROBLEM, path)
-        self.certificate.header["bound"] += 1
+        self.certificate.overclaim()
 
     def reason(self, *records):
         self.certificate.records[1:] = [*records, ("Z", [])]
@@ -257,7 +273,7 @@ def test_any_hierarchy_and_floors_prove_the_optimum_and_no_more(path):
         floors += (random.integers(0, 3, 40) << duals[1][0][0],)
         certificate.records[1:] = [duals, ("T", [pairs, children, *floors]), ("Z", [])]
         assert reason(problem, certificate, path) is None
-        certificate.header["bound"] += 1
+        certificate.overclaim()
         assert "shorter than claimed" in reason(problem, certificate, path)
     assert checked > 30
 
@@ -265,7 +281,7 @@ def test_any_hierarchy_and_floors_prove_the_optimum_and_no_more(path):
 def test_any_cut_that_is_accepted_holds_for_all_tours():
     tours, accepted, tight = all_tours(8), Counter(), Counter()
     steps = tours, np.roll(tours, 1, axis=1)
-    costs = SimpleNamespace(size=8, meter=Meter(0, 2**40, np.inf))
+    meter = Meter(0, 2**40, np.inf)
     for seed in range(600):
         random = np.random.default_rng(seed)
         handles = random.integers(3)
@@ -279,7 +295,7 @@ def test_any_cut_that_is_accepted_holds_for_all_tours():
         parts[random.integers(len(parts))] ^= random.random(8) < 0.1
         arrays = range(8), *cut_of(STAR + handles if handles else PARITY, 1, parts)
         with contextlib.suppress(Rejected):
-            right = Cuts(costs, frozenset(), [np.array(a, np.int64) for a in arrays]).constant
+            right = Cuts(meter, 8, [np.array(a, np.int64) for a in arrays], frozenset()).constant
             inside = sum(part[steps[0]] & part[steps[1]] + 0 for part in parts[not handles :])
             odd = (inside + (parts[0][steps[0]] != parts[0][steps[1]])) % 2 * (not handles)
             least = (odd - inside).sum(axis=1).min()
@@ -370,3 +386,18 @@ def test_a_planted_unsound_rule_is_caught(monkeypatch, path, plant, handicap):
             wrong += result.status == "optimal"
             assert not etsp.verify(problem, path).valid
     assert wrong >= 3
+
+
+def test_a_short_cycle_that_lacks_a_fixed_edge_is_no_tour(path):
+    """These certificates are true. In one the cycle is fixed, and in the other a node holds it."""
+    problem = etsp.Problem([[0, 0], [10, 10], [10, 0], [0, 10]], "EUC_2D")
+    sides, diagonals = [(0, 2), (0, 3), (1, 2), (1, 3)], [(2, 3), (0, 1)]
+    etsp.solve(problem, fixed_edges=sides + diagonals[:1], certificate=path)
+    assert_the_referee_agrees(problem, path)
+
+    etsp.solve(problem, fixed_edges=diagonals[:1], certificate=path)
+    certificate = Certificate(path)
+    duals = "D", [[0, 0], [0] * 4, range(4), [], [], [], [], []]
+    tables = "T", [sides + diagonals, [0, 1, 2, 3, 6, 7, 8, 4, 9, 5], [], [], []]
+    certificate.records[1:] = [duals, tables, ("Z", [])]
+    assert_the_referee_agrees(problem, certificate.write(path))

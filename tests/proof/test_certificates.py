@@ -15,7 +15,7 @@ import etsp
 from etsp.search.settings import Settings
 from etsp.validation import limits
 from support.awkward import certify
-from support.certificates import Certificate, assert_certified
+from support.certificates import Certificate, assert_certified, assert_the_referee_agrees
 from support.inputs import case, data_file, uniform
 from support.oracles import held_karp
 from support.slices import interrupted_at, stopping_after
@@ -31,6 +31,7 @@ def test_awkward_inputs_agree_with_an_oracle(block):
     for seed in range(300 * block, 300 * block + 300):
         if solved := certify(seed, Path()):
             assert_certified(*solved, "proof")
+            assert_the_referee_agrees(solved[0], Path("proof"))
             statuses[solved[1].status] += 1
     assert statuses.keys() == {"optimal", "infeasible", "cutoff", "gap_limit", "stopped"}
 

@@ -9,6 +9,9 @@ import struct
 import numpy as np
 
 import etsp
+from etsp import referee
+
+SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
 
 
 def assert_certified(problem, result, optimum, path):
@@ -16,6 +19,9 @@ def assert_certified(problem, result, optimum, path):
     verdict = etsp.verify(problem, path)
     assert verdict.valid, verdict.reason
     assert verdict.tour.tolist() == result.tour.tolist()
+    if result.status == "optimal":
+        asked = verdict if verdict.as_asked else etsp.verify(problem, path, **question_of(verdict))
+        assert asked.optimal
     if problem.metric.islower() and optimum < math.inf:  # The oracle's true lengths are rounded.
         optimum += 1e-13 * optimum + 1e-11 * (problem.metric == "great_circle")
     assert verdict.lower_bound <= optimum
@@ -31,6 +37,45 @@ def assert_certified(problem, result, optimum, path):
     return verdict
 
 
+def question_of(verdict):
+    """The arguments of `verify` that ask the certificate's own question."""
+    arguments = dict(verdict.conditions)
+    if "path" in arguments:
+        arguments["start"], arguments["end"] = arguments["path"]
+        arguments["path"] = True
+    return arguments
+
+
+def for_the_referee(problem):
+    """The same numbers. TSPLIB could not hold all of them, and its reading is tested apart."""
+    fixed = [tuple(edge) for edge in problem.fixed_edges.tolist()]
+    if (matrix := problem._matrix) is not None:
+        missing = False if matrix.missing is None else matrix.missing
+        rows = np.where(missing, None, matrix.entries.astype(object)).tolist()
+        kind = {"whole": matrix.entries.dtype.kind == "i", "symmetric": matrix.symmetric}
+        return referee.Problem("EXPLICIT", len(problem), matrix=rows, fixed=fixed, **kind)
+    moved = problem._from_corner is not None and problem.metric not in ("GEO", "great_circle")
+    points = (problem._from_corner if moved else problem.points).tolist()
+    whole = problem.metric.isupper()
+    return referee.Problem(problem.metric, len(problem), points, whole=whole, fixed=fixed)
+
+
+def assert_same_numbers(verdict, proved):
+    """Of etsp's checker and the referee. Only the first rounds its bound to a double."""
+    assert verdict.tour.tolist() == proved.tour
+    assert verdict.length in (proved.length, float(proved.length))
+    if isinstance(verdict.lower_bound, int) or math.isinf(verdict.lower_bound):
+        assert verdict.lower_bound == proved.lower_bound
+    else:
+        assert math.isclose(verdict.lower_bound, proved.lower_bound, rel_tol=1e-15, abs_tol=2e-323)
+
+
+def assert_the_referee_agrees(problem, path):
+    verdict = etsp.verify(problem, path)
+    assert verdict.valid, verdict.reason
+    assert_same_numbers(verdict, referee.check(for_the_referee(problem), path.read_bytes()))
+
+
 class Certificate:
     def __init__(self, path):
         stream = io.BytesIO(gzip.decompress(path.read_bytes()))
@@ -42,12 +87,22 @@ class Certificate:
     def kinds(self):
         return "".join(kind for kind, _ in self.records)
 
+    def overclaim(self):
+        """One unit more than it proves. Its tour goes, or that alone would give it away."""
+        self.header["bound"] += 1
+        self.header["length"] = None
+        self.records[0][1][0] = np.empty(0, np.int64)
+
     def write(self, path):
-        parts = [json.dumps(self.header, separators=(",", ":")).encode() + b"\n"]
-        for kind, arrays in self.records:
-            parts += [kind.encode(), bytes([len(arrays)]), *map(_packed, arrays)]
-        path.write_bytes(gzip.compress(b"".join(parts), 0))
+        path.write_bytes(as_bytes(self.header, self.records))
         return path
+
+
+def as_bytes(header, records):
+    parts = [json.dumps(header, separators=(",", ":")).encode() + b"\n"]
+    for kind, arrays in records:
+        parts += [kind.encode(), bytes([len(arrays)]), *map(_packed, arrays)]
+    return gzip.compress(b"".join(parts), 0)
 
 
 def _read(stream):
@@ -57,5 +112,11 @@ def _read(stream):
 
 
 def _packed(array):
-    planes = np.asarray(array, "<i8").ravel().view(np.uint8).reshape(-1, 8).T
-    return struct.pack("<BI", 8, planes.shape[1]) + planes.tobytes()
+    """In the least width, so that a number can lie at the edge of each."""
+    numbers = np.asarray(array, np.int64).ravel().tolist()
+    bits = max(max(numbers, default=0), ~min(numbers, default=0)).bit_length()
+    width, code = next(
+        (w, code) for w, code in zip((1, 2, 4, 8), "bhiq", strict=True) if bits < 8 * w
+    )
+    data = struct.pack(f"<{len(numbers)}{code}", *numbers)
+    return struct.pack("<BI", width, len(numbers)) + b"".join(data[k::width] for k in range(width))
