@@ -26,7 +26,12 @@ def question(seed):
         problem, matrix = case(seed // 2, range(9, 15))
         return problem, {}, held_karp(matrix)
     sizes = [*range(1, 10), 8, 8, 9, 9, 9, 9]
-    problem, rows = (_points if seed % 4 else _matrix)(seed // 4, sizes, random)
+    problem, rows = (awkward_points if seed % 4 else awkward_matrix)(seed // 4, sizes, random)
+    conditions = awkward_conditions(problem, random)
+    return problem, conditions, optimum_of(rows, problem.symmetric, **conditions)
+
+
+def awkward_conditions(problem, random):
     size = len(problem)
     pairs = list(
         (itertools.combinations if problem.symmetric else itertools.permutations)(range(size), 2)
@@ -38,11 +43,10 @@ def question(seed):
     if random.random() < 0.4:
         points = random.choice(size, 2, replace=size < 2).tolist()
         ends = tuple(point if random.random() < 0.5 else None for point in points)
-    conditions = {"fixed": fixed, "forbidden": forbidden, "ends": ends}
-    return problem, conditions, _optimum(rows, problem.symmetric, **conditions)
+    return {"fixed": fixed, "forbidden": forbidden, "ends": ends}
 
 
-def _points(seed, sizes, random):
+def awkward_points(seed, sizes, random):
     problem, matrix = case(seed, sizes)
     if problem.metric not in ("euclidean", "EUC_2D", "CEIL_2D") or random.random() < 0.5:
         return problem, matrix.tolist()
@@ -60,7 +64,7 @@ def _points(seed, sizes, random):
     return etsp.Problem(points, problem.metric), rows
 
 
-def _matrix(seed, sizes, random):
+def awkward_matrix(seed, sizes, random):
     shape = (random.choice(sizes),) * 2
     small, chance = random.integers(0, random.choice([2, 40]), shape), random.random(shape)
     tolls = random.integers(0, 10 ** random.integers(2, 15), len(small))
@@ -86,7 +90,7 @@ def _matrix(seed, sizes, random):
     return problem, np.where(missing, None, entries.astype(object)).tolist()
 
 
-def _optimum(rows, is_symmetric, fixed, forbidden, ends):
+def optimum_of(rows, is_symmetric, fixed, forbidden, ends):
     """Held and Karp's program in Python's integers. Each fixed step earns a huge reward."""
     exact = {
         (p, q): Fraction(length)
