@@ -179,13 +179,11 @@ def read_matrix(words: list[str], size: int, layout: str) -> Problem:
         cells = [(p, q) for p, q in cells if p != q or "DIAG" in layout]
     elif layout != "FULL_MATRIX":
         raise Unreadable(f"{layout} is no layout of a matrix")
-    whole = all(re.fullmatch("[-+]?[0-9]+", word) for word in words)
+    entries, whole = read_entries(words)
     matrix: list[list[Any]] = [[0] * size for _ in range(size)]
-    for (p, q), word in zip(cells, words, strict=True):
-        if p != q and word.lower() == "inf":
-            matrix[p][q] = None
-        elif p != q:
-            matrix[p][q] = int(word) if whole else float(read_number(word))
+    for (p, q), entry in zip(cells, entries, strict=True):
+        if p != q:
+            matrix[p][q] = entry
         if upper or lower:
             matrix[q][p] = matrix[p][q]
     differing = [(p, q) for p, q in cells if matrix[p][q] != matrix[q][p]]
@@ -197,6 +195,17 @@ def read_matrix(words: list[str], size: int, layout: str) -> Problem:
                 matrix[q][p] = mean
         differing = []
     return Problem("EXPLICIT", size, matrix=matrix, whole=whole, symmetric=not differing)
+
+
+def read_entries(words: list[str]) -> tuple[list[Any], bool]:
+    """With None for each that is missing, and whether the others are integers."""
+    if all(re.fullmatch("[-+]?[0-9]+", word) for word in words):
+        return [int(word) for word in words], True
+    numbers = [None if word.lower() == "inf" else read_number(word) for word in words]
+    finite = [x for x in numbers if x is not None]
+    whole = all(x == int(x) for x in finite) and any(x != float(x) for x in finite)
+    kind = int if whole else float
+    return [None if x is None else kind(x) for x in numbers], whole
 
 
 def is_nearly_symmetric(matrix: list[list[Any]], differing: list[Pair]) -> bool:

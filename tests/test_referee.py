@@ -111,6 +111,12 @@ def test_it_reads_each_triangle_as_etsp_does(tmp_path, parts):
     assert_read_alike(matrix_file(tmp_path, range(1, 16 if "DIAG" in layout else 11), 5, layout))
 
 
+@pytest.mark.parametrize(("entry", "whole"), [(5, False), (2**60, False), (2**60 + 1, True)])
+def test_it_keeps_integers_beside_a_missing_step_where_etsp_does(tmp_path, entry, whole):
+    words = [0, entry, "inf", 1, 0, 2, 3, 4, 0]
+    assert assert_read_alike(matrix_file(tmp_path, words, 3)).whole is whole
+
+
 @pytest.mark.parametrize("scale", [1e-20, 1e-3, 1, 1e6, 1e18])
 def test_it_averages_just_the_matrices_that_etsp_does(tmp_path, scale):
     random, outcomes = np.random.default_rng(0), set()

@@ -89,6 +89,19 @@ def test_the_samples_of_version_1():
     assert kinds == set("QDETKBSZP")
 
 
+def test_the_manual_gives_the_size_of_what_is_trusted():
+    page = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\|.*\| (`etsp/.*`) \| ([\d,]+) \|$", page)
+    rows += [(name, count) for count, name in re.findall(r"([\d,]+) lines, (`etsp/.*?`)", page)]
+    assert len(rows) == 4
+    for names, stated in rows:
+        paths = [ROOT / name for name in re.findall("`(.*?)`", names)]
+        files = [file for path in paths for file in (path, *path.glob("*"))]
+        sources = [file for file in files if file.suffix in (*SOURCES, ".c", ".h")]
+        lines = sum(file.read_bytes().count(b"\n") for file in sources)
+        assert lines == pytest.approx(int(stated.replace(",", "")), rel=0.1)
+
+
 def test_the_checker_shares_only_the_reading():
     files = [file for file in (ROOT / "etsp" / "checker").iterdir() if file.suffix in SOURCES]
     texts = [file.read_text(encoding="utf-8") for file in files]

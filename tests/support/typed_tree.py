@@ -1,5 +1,7 @@
 """Finding what Cython would not check, in its own tree of a module, with every type known."""
 
+from pathlib import Path
+
 from Cython.Compiler import (
     Errors,
     ExprNodes,
@@ -92,9 +94,7 @@ class _Audit(Visitor.TreeVisitor):
         self.function = "the module"
 
     def report(self, node, fault):
-        self.found.append(
-            (node.pos[0].get_error_description().rpartition("/")[2], self.function, fault)
-        )
+        self.found.append((Path(node.pos[0].filename).name, self.function, fault))
 
     def visit_Node(self, node):
         self.visitchildren(node)
