@@ -28,7 +28,7 @@ def test_a_small_solve_loads_only_what_it_uses(tmp_path):
     code = f"from etsp.cli.main import main; assert main(['solve', {str(TWELVE)!r}]) == 0"
     loaded = loaded_by(code, tmp_path) - loaded_by("import numpy", tmp_path)
     assert "etsp.small.direct" in loaded
-    unused = "etsp.driver etsp.io.kinds etsp.cli.bench etsp.batch json logging zipfile decimal"
+    unused = "etsp.driver etsp.io.contents etsp.cli.bench etsp.batch json logging zipfile decimal"
     assert not loaded & set(unused.split())
 
 

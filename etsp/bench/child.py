@@ -21,9 +21,9 @@ from ..api import solve_checked
 from ..driver import drive
 from ..instance.lengths import step_lengths
 from ..instance.variant import as_variant
+from ..io.formats.tsplib import format_tsplib
 from ..io.reading import read
 from ..io.source import Source
-from ..io.tsplib import format_tsplib
 from ..problem import Problem
 from ..result import Progress
 from ..run.options import check_options

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..bench.generators import KINDS, generate
 from ..errors import InputError
+from ..io.formats.tsplib import format_tsplib
 from ..io.itinerary import axis_names
-from ..io.tsplib import format_tsplib
 from .console import SUCCESS
 from .destinations import STANDARD_OUTPUT, check_destinations, deliver
 

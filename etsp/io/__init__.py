@@ -1,1 +1,1 @@
-"""One module for each file format. Private; the entrance is etsp.read."""
+"""Reading and writing files. Private; the entrance is etsp.read."""

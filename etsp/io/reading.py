@@ -8,9 +8,9 @@ from ..problem import Problem
 from ..support.text import tamed
 from ..validation.arguments import as_list
 from ..validation.metrics import find_metric
+from .formats.tsplib import is_tsplib, read_tsplib
 from .request import FORMATS, Request
 from .source import NPY_MAGIC, PATHS, ZIP_MAGIC, Source, decode, name_of, naming, read_bytes
-from .tsplib import is_tsplib, read_tsplib
 
 Columns = str | Sequence[str | int] | None
 
@@ -70,7 +70,7 @@ def read_many(
     )
 
     def preview(beginning: bytes) -> None:
-        from .kinds import refuse_wide_rows
+        from .contents import refuse_wide_rows
 
         refuse_wide_rows(beginning, request)
 
@@ -89,6 +89,6 @@ def _read_contents(data: bytes, request: Request) -> list[Problem]:
     head = "" if text is None else text[:1000]
     if text is not None and head[:1].isalpha() and "```" not in head and is_tsplib(head):
         return [read_tsplib(text, request)]
-    from .kinds import read_binary, read_text
+    from .contents import read_binary, read_text
 
     return read_binary(data, request) if text is None else read_text(text, request)

@@ -14,14 +14,14 @@ from ..problem import Problem
 from ..support.arrays import Indices
 from ..validation.indices import as_tour
 from .archives import opened
-from .arrays import parse_npy
 from .batch_writing import TOUR_MARK
-from .geojson import features_of, is_geojson, properties_of
-from .gpx import is_xml, parse_gpx
+from .formats.arrays import parse_npy
+from .formats.geojson import features_of, is_geojson, properties_of
+from .formats.gpx import is_xml, parse_gpx
+from .formats.tsplib import Part, is_tsplib, parse, whole_number
+from .formats.xlsx import read_sheets
 from .source import ZIP_MAGIC, Source, decode, naming, read_bytes
-from .tsplib import Part, is_tsplib, parse, whole_number
 from .writing import OPEN_PATH, whole_ids
-from .xlsx import read_sheets
 
 
 class InvalidTourError(InputError):

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from ..errors import InputError
 from ..problem import Problem
 from ..support.text import tamed
-from .geojson import format_geojson
-from .gpx import format_gpx
+from .formats.geojson import format_geojson
+from .formats.gpx import format_gpx
+from .formats.xlsx import check_fits, format_xlsx
 from .itinerary import Itinerary, places_of
 from .source import ending_of
-from .xlsx import check_fits, format_xlsx
 
 OPEN_PATH = "open path"
 """In the comment of a TSPLIB tour that is one."""

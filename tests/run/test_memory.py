@@ -10,7 +10,7 @@ import pytest
 
 import etsp
 from etsp._core.support import Context, Graph
-from etsp.io import cells
+from etsp.io.tables import cells
 from etsp.separators.hierarchy import plan_hierarchy
 from etsp.support import memory
 from etsp.validation import limits

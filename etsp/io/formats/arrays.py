@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..problem import Problem
-from ..validation import limits
-from ..validation.headings import words_of
-from ..validation.matrices import as_distances, check_matrix_size
-from ..validation.points import check_size
-from .cells import Grid
-from .coordinates import chosen_columns
-from .pairs import read_pairs
-from .request import PAIRS, Request, warn
-from .source import calling_lines
-from .squares import Square, distances_of, hint_at_stand_ins, is_matrix
+from ...errors import InputError
+from ...problem import Problem
+from ...validation import limits
+from ...validation.headings import words_of
+from ...validation.matrices import as_distances, check_matrix_size
+from ...validation.points import check_size
+from ..request import PAIRS, Request, warn
+from ..source import calling_lines
+from ..tables.cells import Grid
+from ..tables.coordinates import chosen_columns
+from ..tables.pairs import read_pairs
+from ..tables.squares import Square, distances_of, hint_at_stand_ins, is_matrix
 
 _MATRIX_KEYS = "matrix matrices distances distance dist dists costs cost durations times"
 _POINT_KEYS = (

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..problem import Problem
-from ..validation.columns import label_columns
-from ..validation.points import as_points
-from .itinerary import Itinerary, places_of
-from .places import outside_degrees
-from .request import Request, counted, warn
+from ...errors import InputError
+from ...problem import Problem
+from ...validation.columns import label_columns
+from ...validation.points import as_points
+from ..itinerary import Itinerary, places_of
+from ..request import Request, counted, warn
+from ..tables.places import outside_degrees
 
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point", "LineString")
 

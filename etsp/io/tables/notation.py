@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from ..validation.headings import as_unit
-from .numbers import is_number
+from ...validation.headings import as_unit
+from ..numbers import is_number
 
 _LONGEST_CELL = 200
 _DECIMAL = r"[0-9]+(?:[.,][0-9]+)?"

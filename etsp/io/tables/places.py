@@ -5,14 +5,14 @@ from collections import Counter
 
 import numpy as np
 
-from ..errors import InputError
-from ..support.arrays import Floats
-from ..validation.columns import names_axes
-from ..validation.headings import axes_in, words_of
+from ...errors import InputError
+from ...support.arrays import Floats
+from ...validation.columns import names_axes
+from ...validation.headings import axes_in, words_of
+from ..numbers import is_number
+from ..request import Request
 from .cells import Grid
 from .notation import Compound, split_compound
-from .numbers import is_number
-from .request import Request
 
 _SAMPLED_ROWS = 50
 """From the end of a table, where there are no titles."""

@@ -6,16 +6,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..problem import Problem
-from ..validation.columns import names_axes
-from ..validation.headings import as_unit, end_of_pair, is_measure, qualified_axis, role_of, unit_of
-from ..validation.matrices import as_distances, check_matrix_size
-from ..validation.numbers import as_numbers
+from ...errors import InputError
+from ...problem import Problem
+from ...validation.columns import names_axes
+from ...validation.headings import (
+    as_unit,
+    end_of_pair,
+    is_measure,
+    qualified_axis,
+    role_of,
+    unit_of,
+)
+from ...validation.matrices import as_distances, check_matrix_size
+from ...validation.numbers import as_numbers
+from ..numbers import INTEGER, is_number, parse_number
+from ..request import PAIRS, Request, counted, unclear, warn
 from .cells import Grid, Row
 from .coordinates import chosen_columns
-from .numbers import INTEGER, is_number, parse_number
-from .request import PAIRS, Request, counted, unclear, warn
 from .squares import is_entry, parse_entries
 
 _MOST_ROWS_ABOVE = 30

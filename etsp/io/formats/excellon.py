@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ..errors import InputError
-from ..problem import Problem
-from ..validation.points import check_size
-from .request import Request, counted, warn
+from ...errors import InputError
+from ...problem import Problem
+from ...validation.points import check_size
+from ..request import Request, counted, warn
 
 _START = re.compile(r"^(?:M48|T[0-9]+)[ \t]*$", re.MULTILINE)
 _NUMBER = r"[-+]?(?:[0-9]{1,12}\.?[0-9]{0,12}|\.[0-9]{1,12})"

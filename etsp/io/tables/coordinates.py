@@ -5,13 +5,13 @@ import re
 
 import numpy as np
 
-from ..errors import InputError
-from ..support.arrays import Floats
-from ..validation.columns import Layout, label_columns, layout_from_headings
-from ..validation.headings import axes_in, is_measure, is_no_coordinate, words_of
-from .numbers import INTEGER, parse_number
-from .request import CHOOSE_COLUMNS, Request, warn
-from .table_layout import Table
+from ...errors import InputError
+from ...support.arrays import Floats
+from ...validation.columns import Layout, label_columns, layout_from_headings
+from ...validation.headings import axes_in, is_measure, is_no_coordinate, words_of
+from ..numbers import INTEGER, parse_number
+from ..request import CHOOSE_COLUMNS, Request, warn
+from .layout import Table
 
 _FEWEST_ROWS_FOR_IDS = 4
 """Fewer may count up by chance."""

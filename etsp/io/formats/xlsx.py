@@ -5,10 +5,10 @@ import io
 import warnings
 from typing import Any
 
-from ..errors import InputError
-from ..validation import limits
-from .cells import Grid, trimmed
-from .itinerary import Itinerary
+from ...errors import InputError
+from ...validation import limits
+from ..itinerary import Itinerary
+from ..tables.cells import Grid, trimmed
 
 WORKBOOK = "xl/workbook.xml"
 _MOST_ROWS = 2**20

@@ -1,14 +1,14 @@
 """Deciding what a table holds: a matrix, a list of pairs, a batch, or points."""
 
-from ..errors import InputError
-from ..problem import Problem
-from ..validation.points import check_size
+from ...errors import InputError
+from ...problem import Problem
+from ...validation.points import check_size
+from ..request import PAIRS, Request
 from .batch_lines import read_batch_lines
 from .cells import Grid
 from .matrices import read_matrix
 from .pairs import read_pairs
 from .points import read_points
-from .request import PAIRS, Request
 
 
 def read_table(grid: Grid, request: Request) -> list[Problem]:

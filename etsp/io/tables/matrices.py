@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
-from ..problem import Problem
-from ..validation.columns import names_axes
-from ..validation.headings import as_unit, role_of, unit_of
-from ..validation.matrices import check_matrix_size
+from ...errors import InputError
+from ...problem import Problem
+from ...validation.columns import names_axes
+from ...validation.headings import as_unit, role_of, unit_of
+from ...validation.matrices import check_matrix_size
+from ..numbers import INTEGER, is_number, parse_number
+from ..request import Request, unclear, warn
 from .cells import Grid, Row
-from .numbers import INTEGER, is_number, parse_number
-from .request import Request, unclear, warn
 from .squares import (
     BLANKS,
     are_entries,

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..problem import Problem
-from ..validation import limits
-from ..validation.columns import Layout
-from ..validation.headings import as_unit, unit_of
-from ..validation.points import check_size
+from ...errors import InputError
+from ...problem import Problem
+from ...validation import limits
+from ...validation.columns import Layout
+from ...validation.headings import as_unit, unit_of
+from ...validation.points import check_size
+from ..numbers import parse_number, uses_decimal_comma
+from ..request import Request, warn
 from .cells import Grid
 from .coordinates import find_layout
+from .layout import Table, find_table
 from .notation import parse_angle, split_unit
-from .numbers import parse_number, uses_decimal_comma
 from .places import look_like_degrees, outside_degrees, spread_compounds
-from .request import Request, warn
-from .table_layout import Table, find_table
 
 
 def read_points(grid: Grid, request: Request) -> Problem:

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ..errors import InputError
-from ..problem import Problem
-from .request import Request
-from .squares import distances_of, square_of
+from ...errors import InputError
+from ...problem import Problem
+from ..request import Request
+from ..tables.squares import distances_of, square_of
 
 _UNITS = {"durations": "s", "times": "s", "distances": None, "weights": None}
 """Of the matrices of OSRM, Mapbox, openrouteservice and GraphHopper."""

@@ -5,13 +5,13 @@ from xml.parsers import expat
 
 import numpy as np
 
-from ..errors import InputError
-from ..problem import Problem
-from ..support.text import tamed
-from ..validation.points import check_size
-from .itinerary import Itinerary, places_of
-from .numbers import parse_number
-from .request import Request
+from ...errors import InputError
+from ...problem import Problem
+from ...support.text import tamed
+from ...validation.points import check_size
+from ..itinerary import Itinerary, places_of
+from ..numbers import parse_number
+from ..request import Request
 
 _KINDS = {"wpt": "waypoints", "rtept": "route points", "trkpt": "track points"}
 """The first kind that a file has is read. The others draw a way among those."""

@@ -6,12 +6,12 @@ from ..errors import InputError
 from ..problem import Problem
 from ..validation import limits
 from .archives import opened
-from .arrays import parse_npy, read_array, read_npz
-from .brackets import split_bracketed
-from .cells import Grid, TooWideError, split_cells
-from .excellon import is_excellon, read_excellon
-from .gpx import is_xml, read_gpx
-from .json_data import parse_json, read_json
+from .formats.arrays import parse_npy, read_array, read_npz
+from .formats.excellon import is_excellon, read_excellon
+from .formats.gpx import is_xml, read_gpx
+from .formats.json_data import parse_json, read_json
+from .formats.tsplib import is_tsplib, read_tsplib
+from .formats.xlsx import WORKBOOK, read_sheets
 from .numbers import is_number
 from .request import Request, warn
 from .source import (
@@ -21,9 +21,9 @@ from .source import (
     calling_lines,
     decode,
 )
-from .tables import read_table
-from .tsplib import is_tsplib, read_tsplib
-from .xlsx import WORKBOOK, read_sheets
+from .tables.brackets import split_bracketed
+from .tables.cells import Grid, TooWideError, split_cells
+from .tables.choosing import read_table
 
 _FENCE = re.compile(r"(?m)^```\w*[ \t]*$")
 """Around text that was copied from Markdown."""

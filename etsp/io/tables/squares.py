@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..support.arrays import Mask
-from ..validation.matrices import Distances, as_distances
-from ..validation.numbers import as_numbers
+from ...errors import InputError
+from ...support.arrays import Mask
+from ...validation.matrices import Distances, as_distances
+from ...validation.numbers import as_numbers
+from ..numbers import INTEGER, is_number, parse_number, uses_decimal_comma
+from ..request import unclear, warn
 from .cells import Row
-from .numbers import INTEGER, is_number, parse_number, uses_decimal_comma
-from .request import unclear, warn
 
 BLANKS = {"", "--", "---", "null", "none", *"-\u2013\u2014\u2212x*./\\"}
 """Cells, in lower case, that say that there is no distance."""

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import TypeAlias
 
-from ..errors import InputError
-from ..validation import limits
-from .batch_writing import TOUR_MARK
+from ...errors import InputError
+from ...validation import limits
+from ..batch_writing import TOUR_MARK
 from .notation import is_coordinate, split_compound
 
 Row: TypeAlias = tuple[int, list[str]]

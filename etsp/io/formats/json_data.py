@@ -4,19 +4,19 @@ import json
 import re
 from typing import Any
 
-from ..errors import InputError
-from ..problem import Problem
-from ..validation.columns import names_axes
-from ..validation.numbers import as_numbers
-from ..validation.points import check_size
+from ...errors import InputError
+from ...problem import Problem
+from ...validation.columns import names_axes
+from ...validation.numbers import as_numbers
+from ...validation.points import check_size
+from ..request import Request
+from ..source import calling_lines
+from ..tables.cells import Grid, trimmed
+from ..tables.choosing import read_table
+from ..tables.points import hint_at_degrees
 from .arrays import choose_key, is_matrix_key, read_array
-from .cells import Grid, trimmed
 from .geojson import is_geojson, read_geojson
-from .points import hint_at_degrees
-from .request import Request
 from .routing import is_routing_table, read_routing_table
-from .source import calling_lines
-from .tables import read_table
 
 _DEEPEST = 4
 """Objects within objects. The data of a real file lies no deeper."""

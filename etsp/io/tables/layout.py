@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from ..errors import InputError
-from ..validation.columns import names_axes
-from ..validation.headings import as_unit, qualified_axis, role_of
+from ...errors import InputError
+from ...validation.columns import names_axes
+from ...validation.headings import as_unit, qualified_axis, role_of
+from ..numbers import INTEGER, is_number
 from .cells import Row
 from .notation import is_coordinate
-from .numbers import INTEGER, is_number
 
 _SAMPLED_ROWS = 500
 """Enough to tell what each column holds."""

@@ -3,7 +3,7 @@
 import dataclasses
 import re
 
-from ..errors import InputError
+from ...errors import InputError
 from .cells import Grid, split_cells
 
 _ROW = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")

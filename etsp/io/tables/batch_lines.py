@@ -5,14 +5,14 @@ import itertools
 
 import numpy as np
 
-from ..errors import InputError
-from ..problem import Problem
-from ..support.arrays import Floats
-from ..validation.numbers import is_within
-from .batch_writing import TOUR_MARK
+from ...errors import InputError
+from ...problem import Problem
+from ...support.arrays import Floats
+from ...validation.numbers import is_within
+from ..batch_writing import TOUR_MARK
+from ..numbers import is_number
+from ..request import Request, unclear
 from .cells import Grid, Row
-from .numbers import is_number
-from .request import Request, unclear
 from .squares import parse_entries
 
 _LONGEST_NUMBER = 40

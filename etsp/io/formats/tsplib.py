@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.io import parse_rows
-from ..errors import InputError
-from ..problem import Origin, Problem
-from ..support.arrays import Integers, Matrix
-from ..validation import limits
-from ..validation.matrices import check_matrix_size
-from ..validation.metrics import EXPLICIT, METRICS
-from ..validation.numbers import LARGEST_EXACT, as_numbers, may_be_rounded
-from ..validation.points import check_size
-from .numbers import as_number
-from .request import Request, counted, warn
+from ..._core.io import parse_rows
+from ...errors import InputError
+from ...problem import Origin, Problem
+from ...support.arrays import Integers, Matrix
+from ...validation import limits
+from ...validation.matrices import check_matrix_size
+from ...validation.metrics import EXPLICIT, METRICS
+from ...validation.numbers import LARGEST_EXACT, as_numbers, may_be_rounded
+from ...validation.points import check_size
+from ..numbers import as_number
+from ..request import Request, counted, warn
 
 _FIELDS = (
     "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|"
@@ -154,7 +154,7 @@ def read_tsplib(text: str, request: Request) -> Problem:
             )
     name = ("NAME" in document.fields and document.fields["NAME"].text) or request.name
     if explicit:
-        from .squares import Square, distances_of  # Slow to load.
+        from ..tables.squares import Square, distances_of  # Slow to load.
 
         distances = distances_of(Square.of(_matrix(document, size)), mirror=kind != "ATSP")
         if not distances.symmetric and kind in ("TSP", "STSP"):

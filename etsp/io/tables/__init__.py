@@ -1,0 +1,1 @@
+"""Tables, whose separator, notation, layout and kind must all be found."""
