@@ -14,7 +14,7 @@ from ..api import solve_checked
 from ..errors import InputError
 from ..instance.lengths import step_lengths
 from ..instance.variant import as_variant
-from ..io.formats.tsplib import Part, finite_number, is_tsplib, whole_number
+from ..io.formats.sections import Part, finite_number, is_tsplib, whole_number
 from ..io.reading import read
 from ..io.source import decode, naming, read_bytes
 from ..io.tours import read_tour

@@ -63,6 +63,10 @@ def report(itinerary: Itinerary, whole: bool = False) -> str:
         ("time", seconds_of(result)),
         ("tour", shown or "none"),
     ]
+    if result.status == Status.INFEASIBLE:
+        lines = [line for line in lines if line[0] != "gap"]
+        if itinerary.kind == "tour" and (cause := _lack_of_roads(problem)):
+            lines.insert(3, ("cause", cause))
     if result.stats.get("resumes"):
         lines.insert(2, ("resumed", f"run {result.stats['resumes'] + 1} of this checkpoint"))
     if itinerary.legs:
@@ -77,6 +81,27 @@ def report(itinerary: Itinerary, whole: bool = False) -> str:
                 )
             )
     return "\n".join(f"{key:<12} {value}" for key, value in lines)
+
+
+def _lack_of_roads(problem: Problem) -> str | None:
+    """A place that no tour can both reach and leave, if there is one."""
+    missing = problem._matrix.missing if problem._matrix else None
+    if missing is None or len(problem) < 3:
+        return None
+    # The diagonal is never missing, so each count includes the place itself.
+    neighbours = (~(missing & missing.T)).sum(axis=1) - 1
+    ways_out, ways_in = ((~missing).sum(axis=axis) - 1 for axis in (1, 0))
+    for lacking, lack in (
+        (neighbours == 0, "no road, and a tour needs two"),
+        (neighbours == 1, "only one road, and a tour needs two"),
+        (ways_out == 0, "no road out"),
+        (ways_in == 0, "no road in"),
+    ):
+        if lacking.any():
+            place = int(lacking.argmax())
+            name = tamed(problem.labels[place], _LONGEST_LABEL) if problem.labels else place
+            return f"place {name} has {lack}"
+    return None
 
 
 def _rounded(length: float) -> str:

@@ -1,32 +1,56 @@
-"""Telling the kinds of file apart, by their contents."""
+"""Telling the kinds of file apart, by their contents.
+
+A file that announces a format is read as that, or refused. Any other text is a table.
+"""
 
 import re
+from collections.abc import Callable
 
 from ..errors import InputError
 from ..problem import Problem
 from ..validation import limits
 from .archives import opened
 from .formats.arrays import parse_npy, read_array, read_npz
+from .formats.dimacs import is_dimacs, read_dimacs
+from .formats.edge_lists import is_edge_list, read_edge_list
 from .formats.excellon import is_excellon, read_excellon
-from .formats.gpx import is_xml, read_gpx
-from .formats.json_data import parse_json, read_json
-from .formats.tsplib import is_tsplib, read_tsplib
-from .formats.xlsx import WORKBOOK, read_sheets
-from .numbers import is_number
-from .request import Request, warn
-from .source import (
-    NPY_MAGIC,
-    OTHER_FORMATS,
-    ZIP_MAGIC,
-    calling_lines,
-    decode,
-)
-from .tables.brackets import split_bracketed
-from .tables.cells import Grid, TooWideError, split_cells
+from .formats.gpx import read_gpx
+from .formats.graphml import read_graphml
+from .formats.json_data import read_json
+from .formats.json_text import parse_json
+from .formats.kml import read_kml
+from .formats.markup import is_xml, root_of
+from .formats.sections import is_tsplib
+from .formats.tsplib import read_tsplib
+from .formats.xlsx import WORKBOOK, read_workbook
+from .request import Request
+from .source import NPY_MAGIC, OTHER_FORMATS, ZIP_MAGIC, decode
+from .tables import sizes
 from .tables.choosing import read_table
 
+_Reader = Callable[[str, Request], Problem]
+
+_TEXTS: tuple[tuple[Callable[[str], bool], _Reader], ...] = (
+    (is_dimacs, read_dimacs),
+    (is_tsplib, read_tsplib),
+    (is_excellon, read_excellon),
+    (is_edge_list, read_edge_list),
+)
+_ROOTS: dict[str, _Reader] = {"gpx": read_gpx, "kml": read_kml, "graphml": read_graphml}
+"""Of XML."""
+_UNREAD = {
+    r"%%MatrixMarket": "a Matrix Market file",
+    r"\*(?:vertices|network)\b": "a Pajek graph",
+    r"(?:creator .*\s*)?graph\s*\[": "a GML graph",
+    r"(?:strict )?(?:di)?graph[^\n{]{0,80}\{": "a Graphviz graph",
+    r"(?:G04.*\s*|%TF.*\s*){0,50}%FS[LT][AI]": "a Gerber file",
+    r"ply\nformat ": "a PLY mesh",
+    r"%PDF-": "a PDF",
+}
+"""How formats begin that have rows of numbers, but that etsp does not read."""
 _FENCE = re.compile(r"(?m)^```\w*[ \t]*$")
 """Around text that was copied from Markdown."""
+_HEAD = 10_000
 
 
 def read_binary(data: bytes, request: Request) -> list[Problem]:
@@ -36,9 +60,11 @@ def read_binary(data: bytes, request: Request) -> list[Problem]:
         names = archive.namelist()
         if any(name.endswith(".npy") for name in names):
             return read_npz(archive, request)
+        if len(maps := [name for name in names if name.endswith(".kml")]) == 1:
+            return [read_kml(decode(archive.read(maps[0])), request)]
     if WORKBOOK not in names:
         raise InputError(f"it is {OTHER_FORMATS[ZIP_MAGIC]}")
-    return _read_workbook(read_sheets(data), request)
+    return read_workbook(data, request)
 
 
 def read_text(text: str, request: Request) -> list[Problem]:
@@ -47,44 +73,25 @@ def read_text(text: str, request: Request) -> list[Problem]:
     if (document := parse_json(text)) is not None:
         return read_json(document, request)
     if is_xml(text):
-        return [read_gpx(text, request)]
-    if is_tsplib(text):
-        return [read_tsplib(text, request)]
-    if is_excellon(text):
-        return [read_excellon(text, request)]
-    return read_table(
-        split_bracketed(text) or split_cells(text, request.format == "batch"), request
-    )
+        if (root := root_of(text)) not in _ROOTS:
+            raise InputError(
+                f"it is XML, but its root is {root!r:.40}; etsp reads GPX, KML and GraphML"
+            )
+        return [_ROOTS[root](text, request)]
+    for announces, reader in _TEXTS:
+        if announces(text):
+            return [reader(text, request)]
+    for start, kind in _UNREAD.items():
+        if re.match(start, text[:_HEAD].lstrip(), re.IGNORECASE):
+            raise InputError(f"it is {kind}, which etsp does not read; save it as CSV or GraphML")
+    return read_table(text, request)
 
 
 def refuse_wide_rows(beginning: bytes, request: Request) -> None:
     """Any other fault may be only that of the cut, and waits for the whole text."""
     if len(beginning) < 2 * limits.MOST_DIMENSIONS * beginning.count(b"\n"):
         return
-    try:
-        text = decode(beginning)
-        head = text[:10_000]
-        if not is_tsplib(head) and not any(mark in head for mark in "[{<("):
-            split_cells(text, request.format == "batch")
-    except TooWideError:
-        raise
-    except InputError:
-        pass
-
-
-def _read_workbook(sheets: dict[str, Grid], request: Request) -> list[Problem]:
-    """Each sheet that can be read is an instance."""
-    problems, faults = [], []
-    for title, grid in sheets.items():
-        own = request._replace(name=f"{request.name}[{title}]")
-        try:
-            with calling_lines("row"):
-                problems += read_table(grid, own if len(sheets) > 1 else request)
-        except InputError as error:
-            if len(sheets) == 1 or any(is_number(cell) for _, row in grid.rows for cell in row):
-                faults.append(f"sheet {title!r:.40}: {error}")
-    if not problems:
-        raise InputError(faults[0] if faults else "it has no sheet with numbers")
-    for fault in faults:
-        warn(f"a sheet is left out; {fault}")
-    return problems
+    text = beginning.decode("latin-1").replace("\r", "\n")
+    head = text[:_HEAD]
+    if request.format != "batch" and not is_tsplib(head) and not re.search(r"[\[{<(\0]", head):
+        sizes.refuse_wide_rows(text)

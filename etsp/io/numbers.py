@@ -1,10 +1,8 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
-from collections.abc import Iterable
 from typing import Any
 
-from ..errors import InputError
 from ..validation.numbers import LARGEST_EXACT
 
 INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
@@ -39,26 +37,10 @@ def is_number(cell: str) -> bool:
     return bool(_WITH_POINT.fullmatch(cell) or _WITH_COMMA.fullmatch(cell))
 
 
-def uses_decimal_comma(cells: Iterable[tuple[int, str]], delimiter: str | None) -> bool:
-    """Tell from a file's numbers, each with its line, which mark begins their decimals."""
-    unclear: tuple[int, str] | None = None
-    bare = False
-    for line, written in cells:
-        cell = _tidy(written)
-        point, comma = bool(_WITH_POINT.fullmatch(cell)), bool(_WITH_COMMA.fullmatch(cell))
-        if point != comma:
-            return comma
-        if point and "," in cell:
-            unclear = unclear or (line, cell)
-        bare |= "," not in cell
-    # Every comma is followed by just three digits. Semicolons go with decimal commas, and where
-    # all numbers have a comma, thousands would be a coincidence.
-    if unclear and bare and delimiter != ";":
-        raise InputError(
-            f"line {unclear[0]}: {unclear[1]!r} may have a decimal comma or a thousands separator; "
-            "save the numbers without thousands separators, or with semicolons between them"
-        )
-    return unclear is not None
+def marks_of(cell: str) -> tuple[bool, bool]:
+    """Whether it is a number where points begin the decimals, and where commas do."""
+    cell = _tidy(cell)
+    return bool(_WITH_POINT.fullmatch(cell)), bool(_WITH_COMMA.fullmatch(cell))
 
 
 def parse_number(cell: str, decimal_comma: bool) -> Any:

@@ -1,16 +1,28 @@
 """Reading problems from a file."""
 
 import os
+import warnings
 from collections.abc import Sequence
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ..problem import Problem
 from ..support.text import tamed
 from ..validation.arguments import as_list
 from ..validation.metrics import find_metric
-from .formats.tsplib import is_tsplib, read_tsplib
+from .formats.sections import is_tsplib
+from .formats.tsplib import read_tsplib
 from .request import FORMATS, Request
-from .source import NPY_MAGIC, PATHS, ZIP_MAGIC, Source, decode, name_of, naming, read_bytes
+from .source import (
+    NPY_MAGIC,
+    PATHS,
+    ZIP_MAGIC,
+    Preview,
+    Source,
+    decode,
+    name_of,
+    naming,
+    read_bytes,
+)
 
 Columns = str | Sequence[str | int] | None
 
@@ -20,8 +32,9 @@ def read(
 ) -> Problem:
     """Read points, a matrix of distances, or a list of pairs.
 
-    The file may be TSPLIB, a table (CSV, text or `.xlsx`), JSON, GeoJSON, GPX, `.npy`, `.npz` or an
-    Excellon drill file, and may be compressed by gzip. Its contents decide, not its name.
+    The file may be TSPLIB, a table (CSV, text or `.xlsx`), JSON, a map (GeoJSON, GPX or KML), a
+    graph (DIMACS, GraphML or NetworkX's), `.npy`, `.npz` or an Excellon drill file, and may be
+    compressed by gzip. Its contents decide, not its name.
 
     Args:
         path: A path, an open file, or `"-"` for standard input.
@@ -64,6 +77,7 @@ def read_many(
         columns = as_list(columns, "columns", "a list, or a string with commas")
     request = Request(
         os.path.basename(name_of(path)).partition(".")[0],
+        [],
         None if metric is None else find_metric(metric).name,
         None if columns is None else [str(column).strip() for column in columns],
         format,
@@ -75,7 +89,10 @@ def read_many(
         refuse_wide_rows(beginning, request)
 
     with naming(path):
-        return [*map(_with_tame_name, _read_contents(read_bytes(path, preview), request))]
+        problems = _read_contents(_unpacked(path, preview), request)
+    for note in request.notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return [*map(_with_tame_name, problems)]
 
 
 def _with_tame_name(problem: Problem) -> Problem:
@@ -83,12 +100,21 @@ def _with_tame_name(problem: Problem) -> Problem:
     return problem if name == problem.name else problem._with(name=name)
 
 
-def _read_contents(data: bytes, request: Request) -> list[Problem]:
-    text = None if data.startswith((NPY_MAGIC, ZIP_MAGIC)) else decode(data)
+def _unpacked(path: Source, preview: Preview) -> bytes | str:
+    """A text's bytes are let go here, before its cells take their memory."""
+    data = read_bytes(path, preview)
+    return data if data.startswith((NPY_MAGIC, ZIP_MAGIC)) else decode(data)
+
+
+def _read_contents(data: bytes | str, request: Request) -> list[Problem]:
     # Loading the other readers takes longer than solving a small TSPLIB file.
-    head = "" if text is None else text[:1000]
-    if text is not None and head[:1].isalpha() and "```" not in head and is_tsplib(head):
-        return [read_tsplib(text, request)]
+    if (
+        isinstance(data, str)
+        and data[:1].isupper()
+        and "```" not in data[:1000]
+        and is_tsplib(data[:1000])
+    ):
+        return [read_tsplib(data, request)]
     from .contents import read_binary, read_text
 
-    return read_binary(data, request) if text is None else read_text(text, request)
+    return read_text(data, request) if isinstance(data, str) else read_binary(data, request)

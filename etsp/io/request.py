@@ -1,13 +1,12 @@
 """What the caller asked of a reader, and making a problem of what the reader found."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, InputWarning
+from ..errors import InputError
 from ..problem import Edges, Origin, Problem
 from ..validation.batches import plain_instances
 from ..validation.matrices import Distances
@@ -25,10 +24,6 @@ def unclear(message: str, *formats: str) -> InputError:
     return InputError(f"{message}; settle it with {flags} (format= in Python)")
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
-
-
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -39,9 +34,15 @@ def _account(count: int, places: bool, source: str) -> str:
 
 class Request(NamedTuple):
     name: str
+    notes: list[str]
+    """They become warnings, but only if the reading that gave them is taken."""
     metric: str | None = None
     columns: list[str] | None = None
     format: str | None = None
+
+    def warn(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
 
     def allows(self, *formats: str) -> bool:
         return self.format is None or self.format in formats

@@ -22,10 +22,13 @@ NPY_MAGIC = b"\x93NUMPY"
 ZIP_MAGIC = b"PK\x03\x04"
 
 _CHUNK = 2**20
+_DECLARATION = re.compile(rb"""<\?xml[ -=?-~]*?encoding ?= ?["']([A-Za-z][\w.-]*)["']""")
+_NO_HELP = ("utf-8", "ascii", "idna", "unicode-escape", "raw-unicode-escape", "utf-7")
+"""The first two are tried anyway, and are often declared in error. The others are not for files."""
 _GZIP_MAGIC = b"\x1f\x8b"
-_WITHOUT_LINES = NPY_MAGIC, ZIP_MAGIC, b"{", b"[", b"<"
+_WITHOUT_LINES = NPY_MAGIC, ZIP_MAGIC, b"{", b"[", b"<", codecs.BOM_UTF8 + b"<"
 OTHER_FORMATS = {
-    ZIP_MAGIC: "a zip archive, and neither .xlsx nor .npz; unpack it, or save it as CSV",
+    ZIP_MAGIC: "a zip archive, and not .xlsx, .npz or .kmz; unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "an old spreadsheet; save it as .xlsx or CSV",
     b"\xfd7zXZ": "packed by xz; unpack it, or pack it with gzip",
     b"BZh91AY": "packed by bzip2; unpack it, or pack it with gzip",
@@ -93,7 +96,10 @@ def read_bytes(source: Source, preview: Preview | None = None) -> bytes:
 
 
 def _contents(file: IO[Any], preview: Preview | None) -> bytes:
-    head = _as_bytes(file.read(io.DEFAULT_BUFFER_SIZE))
+    first = file.read(io.DEFAULT_BUFFER_SIZE)
+    if isinstance(first, str) and first.lstrip().startswith("<?xml"):
+        first = "\ufeff" + first  # It is decoded already, and the mark outranks its declaration.
+    head = _as_bytes(first)
     parts, size, line = [], 0, 0
     chunks = _chunks(head, file)
     for chunk in _unpacked(chunks) if head.startswith(_GZIP_MAGIC) else chunks:
@@ -170,7 +176,7 @@ def decode(data: bytes) -> str:
     if data.startswith(tuple(OTHER_FORMATS)):
         cause = next(cause for magic, cause in OTHER_FORMATS.items() if data.startswith(magic))
         raise InputError(f"it is {cause}")
-    encoding = _wide_encoding(data)
+    encoding = _wide_encoding(data) or _declared_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -186,6 +192,21 @@ def decode(data: bytes) -> str:
     if text.count("\n") > limits.MOST_LINES:
         raise InputError(f"it has more than the limit of {limits.MOST_LINES:,} lines")
     return text
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    """Of XML. A declaration that could be read byte by byte is not in UTF-16, whatever it says."""
+    found = _DECLARATION.match(data[:200].lstrip())
+    if not found:
+        return None
+    name = found[1].decode()
+    try:
+        legible = found[0].decode(name) == found[0].decode("latin-1")
+    except LookupError:
+        raise InputError(f"it declares the encoding {name}, which is not known") from None
+    except UnicodeError:
+        return None
+    return name if legible and codecs.lookup(name).name not in _NO_HELP else None
 
 
 def _wide_encoding(data: bytes) -> str | None:

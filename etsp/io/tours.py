@@ -17,8 +17,10 @@ from .archives import opened
 from .batch_writing import TOUR_MARK
 from .formats.arrays import parse_npy
 from .formats.geojson import features_of, is_geojson, properties_of
-from .formats.gpx import is_xml, parse_gpx
-from .formats.tsplib import Part, is_tsplib, parse, whole_number
+from .formats.gpx import parse_gpx
+from .formats.json_text import check_containers
+from .formats.markup import is_xml
+from .formats.sections import Part, is_tsplib, parse, whole_number
 from .formats.xlsx import read_sheets
 from .source import ZIP_MAGIC, Source, decode, naming, read_bytes
 from .writing import OPEN_PATH, whole_ids
@@ -103,6 +105,7 @@ def _tsplib_tours(text: str, problem: Problem) -> list[Listed]:
 
 def _json_tours(text: str) -> list[Listed]:
     """One record or list of indices, a list of those, one on each line, or GeoJSON."""
+    check_containers(text)
     try:
         try:
             records = [json.loads(text)]
@@ -147,21 +150,21 @@ def _line_tours(text: str) -> list[Listed]:
 
 
 def _gpx_tour(text: str) -> Listed:
-    found = parse_gpx(text)
+    root = parse_gpx(text)
     marks = [
-        re.fullmatch("index ([0-9]{1,9})", point.texts.get("cmt", "")) for point in found["rtept"]
+        re.fullmatch("index ([0-9]{1,9})", point.text_of("cmt")) for point in root.all("rtept")
     ]
     if not marks or not all(marks):
         raise InputError("the GPX has no route whose comments give the points' indices")
-    path = any(route.texts.get("type") == "path" for route in found["rte"])
+    path = any(route.text_of("type") == "path" for route in root.all("rte"))
     return Listed([int(mark[1]) for mark in marks if mark], path)
 
 
 def _sheet_tour(data: bytes) -> Listed:
-    for title, grid in read_sheets(data).items():
-        if grid.rows[0][1][0] == "index":
+    for title, sheet in read_sheets(data).items():
+        if sheet.rows[0].cells[0] == "index":
             return Listed(
-                [whole_number(row[0], line) for line, row in grid.rows[1:]], title == "path"
+                [whole_number(row[0], line) for line, row in sheet.rows[1:]], title == "path"
             )
     raise InputError("no sheet starts with the column index")
 

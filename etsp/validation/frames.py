@@ -25,13 +25,16 @@ def frame_to_points(table: Any) -> tuple[Any, list[object] | None]:
     """The coordinates and labels of a DataFrame. Anything else passes through."""
     if not is_frame(table):
         return table, None
-    from .headings import is_no_coordinate
+    from .headings import ignored_limits, is_no_coordinate
 
     layout = frame_layout(table)
     headings = [str(table.columns[k]) for k in layout.coordinates]
     if not layout.named and (doubtful := next(filter(is_no_coordinate, headings), None)):
         message = f"the column {doubtful!r:.40} is used as a coordinate; if it is none, {_REMEDY}"
         warnings.warn(message, InputWarning, stacklevel=3)
+    unused = (str(name) for k, name in enumerate(table.columns) if k not in layout.coordinates)
+    if ignored := ignored_limits(unused):
+        warnings.warn(ignored, InputWarning, stacklevel=3)
     labels = table.iloc[:, layout.labels[0]].tolist() if layout.labels else _own(table.index)
     return table.iloc[:, layout.coordinates], labels
 

@@ -1,7 +1,9 @@
-"""What the heading of a column says: an axis, a label, an end of a pair, or a unit."""
+"""What the heading of a column says: an axis, a label, an end of a pair, a limit, or a unit."""
 
+import functools
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _WORDS = {
     "x": "x xcoord xcoordinate coordx xpos posx easting east rechtswert",
@@ -33,6 +35,11 @@ _MEASURES = (
     "distance dist distances distancia distanz entfernung afstand km kilometres kilometers miles "
     "metres meters cost weight length duration time minutes seconds hours"
 )
+_REMARKS = "note notes comment comments remark remarks description info total totals sum"
+_OF_FLEETS = re.compile(
+    r"\b(?:demands?|capacity|capacities|vehicles?|trucks?|time ?windows?|tw|ready|due|earliest"
+    r"|latest|deadlines?|(?:service|open|opening|close|closing) times?|windows? (?:start|end))\b"
+)
 _UNITS = {
     "mm": "mm millimetre millimetres millimeter millimeters",
     "cm": "cm",
@@ -46,9 +53,10 @@ _UNITS = {
     "yd": "yd yards",
     "mi": "mi mile miles",
     "px": "px pixel pixels",
-    "s": "s sec seconds",
-    "min": "min mins minutes",
-    "h": "h hours",
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs std hour hours",
+    "d": "day days",
     "deg": "deg degree degrees dd grad grados ° °n °e degreesnorth degreeseast decimaldegrees",
     "rad": "rad radian radians",
 }
@@ -60,10 +68,15 @@ AXES = ("x", "y", "z", "latitude", "longitude")
 
 def words_of(heading: str) -> list[str]:
     """In lower case, without accents, and without what is in brackets."""
-    letters = unicodedata.normalize("NFKD", _BRACKETED.sub(" ", heading[:_LONGEST_HEADING]))
+    return list(_words(heading[:_LONGEST_HEADING]))
+
+
+@functools.lru_cache(maxsize=1024)
+def _words(heading: str) -> tuple[str, ...]:
+    letters = unicodedata.normalize("NFKD", _BRACKETED.sub(" ", heading))
     plain = "".join(letter for letter in letters if unicodedata.category(letter)[0] != "M")
     words = _BETWEEN_WORDS.split(plain)
-    return [word.lower().replace("ł", "l").replace("đ", "d") for word in words if word]
+    return tuple(word.lower().replace("ł", "l").replace("đ", "d") for word in words if word)
 
 
 _ROLE_OF = {"".join(words_of(word)): role for role in _WORDS for word in _WORDS[role].split()}
@@ -123,6 +136,24 @@ def end_of_pair(heading: str) -> int | None:
 
 def is_no_coordinate(heading: str) -> bool:
     return any(word in _NO_COORDINATES.split() for word in words_of(heading))
+
+
+def is_detail(heading: str) -> bool:
+    """Whether it heads something that is known of each place, and so is no place's name."""
+    words = words_of(heading)
+    known = {*_NO_COORDINATES.split(), *_REMARKS.split(), *_ROLE_OF}
+    return len(heading) > 1 and bool(words) and known.issuperset(words)
+
+
+def ignored_limits(headings: Iterable[str]) -> str | None:
+    """A warning, if some of these unused headings state the limits of a routing problem."""
+    found = [heading for heading in headings if _OF_FLEETS.search(" ".join(words_of(heading)))]
+    if not found:
+        return None
+    return (
+        f"{', '.join(map(repr, found)):.200} {'is' if len(found) == 1 else 'are'} ignored: one "
+        "tour visits all the places, whatever their demands, time windows or vehicles"
+    )
 
 
 def is_measure(heading: str) -> bool:

@@ -33,8 +33,19 @@ def may_be_rounded(floats: NDArray[Any]) -> bool:
     return bool(((sizes >= LARGEST_EXACT) & (sizes < np.inf)).any())
 
 
+def refuse_graph(values: object) -> None:
+    """Its nodes could pass for points, as those of a grid do."""
+    if hasattr(values, "is_multigraph"):
+        raise InputError(
+            "a NetworkX graph is neither points nor a matrix; call networkx.approximation."
+            "traveling_salesman_problem(graph, method=etsp.compat.networkx_method), or pass "
+            "etsp.Problem.from_matrix(networkx.to_numpy_array(graph, nonedge=math.inf))"
+        )
+
+
 def as_numbers(values: Any, what: str) -> NDArray[Any]:
     """An array of real numbers. Where NumPy's types would round a whole one, it holds objects."""
+    refuse_graph(values)
     if hasattr(values, "_mask") and np.ma.is_masked(values):  # The first spares a slow import.
         raise InputError(f"row {np.argwhere(np.ma.getmaskarray(values))[0, 0]} of {what} is masked")
     try:

@@ -177,7 +177,8 @@ def test_two_readings_are_settled_by_the_format(text, formats):
         (",10,15,20\n10,,35,25\n15,35,,30\n20,25,30,\n", "line 1 may hold distances"),
         ("from,to,km\na,b,1\nb,c,2\na,b,3\n", "lines 2 and 4"),
         ("from,to,km,minutes\na,b,1,2\nb,c,2,3\n", "km or minutes.*--columns"),
-        ("Ash to Elm = 4\nElm to Fir = 5\nAsh to Fir = 6\n", "may not be coordinates"),
+        ("Ash to Elm = 4\nElm to Fir = 5\nAsh to Fir\nFir to Oak = 6\n", "line 3"),
+        ("from,to,km\na,b,1\nb,c,\nc,a,2\n", "line 3 has no distance"),
         ("from,to,km\na,b,1\nb,,2\n", "line 3"),
     ],
 )

@@ -12,16 +12,19 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ...problem import Problem
 from ...validation import limits
-from ...validation.headings import words_of
+from ...validation.headings import ignored_limits, words_of
 from ...validation.matrices import as_distances, check_matrix_size
 from ...validation.points import check_size
-from ..request import PAIRS, Request, warn
+from ..readings import Evidence, Reading, choose
+from ..request import PAIRS, Request
 from ..source import calling_lines
-from ..tables.cells import Grid
+from ..squares import Square, distances_of, evidence_of, hint_at_a_matrix, hint_at_stand_ins
 from ..tables.coordinates import chosen_columns
-from ..tables.pairs import read_pairs
-from ..tables.squares import Square, distances_of, hint_at_stand_ins, is_matrix
+from ..tables.grid import Grid
+from ..tables.layout import Table
+from ..tables.pairs import as_pairs
 
+PAIR_KEYS = ("edges", "links", "arcs", "pairs")
 _MATRIX_KEYS = "matrix matrices distances distance dist dists costs cost durations times"
 _POINT_KEYS = (
     "locs loc locations coords coordinates points positions xy nodes cities places stops instances "
@@ -38,7 +41,7 @@ def choose_key(keys: list[str], request: Request) -> tuple[str, Request]:
     if request.columns is not None and len(request.columns) == 1 and request.columns[0] in keys:
         return request.columns[0], request._replace(columns=None)
     matrices = [key for key in keys if is_matrix_key(key)]
-    pairs = [key for key in keys if key.lower() in ("edges", "links", "arcs", "pairs")]
+    pairs = [key for key in keys if key.lower() in PAIR_KEYS]
     points = [
         key for key in keys if set(words_of(key)) & set(_POINT_KEYS.split()) and key not in matrices
     ]
@@ -62,7 +65,9 @@ def read_npz(archive: zipfile.ZipFile, request: Request) -> list[Problem]:
     members = {name[:-4]: name for name in archive.namelist() if name.endswith(".npy")}
     key, request = choose_key(list(members), request)
     if "depot" in members and key != "depot":
-        warn(f"only {key!r:.40} is read, and not the depot")
+        request.warn(f"only {key!r:.40} is read, and not the depot")
+    if ignored := ignored_limits(name for name in members if name != key):
+        request.warn(ignored)
     array = parse_npy(archive.read(members[key]))
     if request.format is None and is_matrix_key(key) and array.shape[-1:] == array.shape[-2:-1]:
         request = request._replace(format="matrix")
@@ -121,7 +126,9 @@ def read_array(array: NDArray[Any], request: Request, source: str) -> list[Probl
         raise InputError("the batch is empty")
     if request.format in (None, "batch"):
         square = array.shape[1] == array.shape[2] and request.columns is None
-        matrices = square and is_matrix(Square.of(array[0]))
+        matrices = (
+            square and _read_one(array[0], request._replace(format=None), source).points is None
+        )
         if not square and array.shape[1] < 4 < array.shape[2] and request.format is None:
             raise InputError(
                 f"a batch has the shape (batch, n, d), and {array.shape} looks like (batch, d, n); "
@@ -145,21 +152,32 @@ def _read_one(array: NDArray[Any], request: Request, source: str) -> Problem:
     rows, columns = array.shape
     if request.format == "matrix" and (rows != columns or request.columns is not None):
         raise InputError(f"a matrix is square and is read whole, and the shape is {array.shape}")
+    check_size(rows, columns)
+
+    def points(own: Request) -> list[Problem]:
+        if own.columns is not None:
+            return [own.points(array[:, chosen_columns(own.columns, None, columns)], source)]
+        hint_at_a_matrix(array.shape, own)
+        return [own.points(array, source)]
+
+    def matrix(own: Request) -> list[Problem]:
+        distances = distances_of(Square.of(array))
+        hint_at_stand_ins(distances, own)
+        return [own.matrix(distances, f"a matrix in {source}")]
+
+    readings: list[Reading | None] = []
+    if request.allows("points"):
+        summary = f"{rows} points in {columns} dimensions"
+        readings.append(Reading("points", summary, Evidence.NUMBERS, points))
     if rows == columns and request.columns is None and request.allows("matrix"):
         check_matrix_size(rows)
-        if request.format == "matrix" or is_matrix(Square.of(array)):
-            distances = distances_of(Square.of(array))
-            hint_at_stand_ins(distances)
-            return request.matrix(distances, f"a matrix in {source}")
-    check_size(rows, columns)
+        evidence = evidence_of(Square.of(array))
+        readings.append(Reading("matrix", "a matrix of distances", evidence, matrix))
     if request.format in PAIRS or (request.format is None and _may_be_pairs(array)):
-        grid = Grid.of_values([(k, list(map(str, row))) for k, row in enumerate(array.tolist())])
-        with calling_lines("row"):
-            if (problem := read_pairs(grid, request)) is not None:
-                return problem
-    if request.columns is not None:
-        array = array[:, chosen_columns(request.columns, None, columns)]
-    return request.points(array, source)
+        grid = Grid.of_rows((k, list(map(str, row))) for k, row in enumerate(array.tolist()))
+        readings.append(as_pairs(Table(grid, np.arange(len(grid), dtype=np.int32)), request))
+    with calling_lines("row"):
+        return choose(filter(None, readings), request)[0]
 
 
 def _may_be_pairs(array: NDArray[Any]) -> bool:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from ...errors import InputError
 from ...problem import Problem
 from ...validation.points import check_size
-from ..request import Request, counted, warn
+from ..request import Request, counted
 
 _START = re.compile(r"^(?:M48|T[0-9]+)[ \t]*$", re.MULTILINE)
 _NUMBER = r"[-+]?(?:[0-9]{1,12}\.?[0-9]{0,12}|\.[0-9]{1,12})"
@@ -95,7 +95,9 @@ def read_excellon(text: str, request: Request) -> Problem:
             continue
         if re.match("G0[0-3](?![0-9])", command):
             machine.routing, command = True, re.sub("[AIJ].*", "", command[3:])
-        *slot, command = command.removeprefix("G05").split("G85")
+        elif command.startswith(("G05", "G81")):
+            machine.routing, command = False, command[3:]
+        *slot, command = command.split("G85")
         for move in (*slot, command):
             if not (found := _HOLE.fullmatch(move)):
                 raise InputError(
@@ -115,9 +117,13 @@ def read_excellon(text: str, request: Request) -> Problem:
     if not holes or len(units) > 1:
         raise InputError("it changes its unit between holes" if holes else "it has no holes")
     if routed:
-        warn(f"only holes are read, and not the {counted(routed, 'move')} of slots and routing")
+        request.warn(
+            f"only holes are read, and not the {counted(routed, 'move')} of slots and routing"
+        )
     if machine.assumed:
         whole, decimals = _USUAL_DIGITS[machine.unit or "in"]
-        warn(f"the header gives no number format, so lengths assume {whole}:{decimals} digits")
+        request.warn(
+            f"the header gives no number format, so lengths assume {whole}:{decimals} digits"
+        )
     source = f"the holes of {counted(len(tools), 'tool')} in a drill file"
     return request.points(holes, source, unit=units.pop())

@@ -1,24 +1,27 @@
 """GeoJSON (RFC 7946), whose positions have the longitude first."""
 
 import json
+import re
 from typing import Any
-
-import numpy as np
 
 from ...errors import InputError
 from ...problem import Problem
-from ...validation.columns import label_columns
-from ...validation.points import as_points
 from ..itinerary import Itinerary, places_of
-from ..request import Request, counted, warn
-from ..tables.places import outside_degrees
+from ..reference_systems import is_geographic
+from ..request import Request
+from .shapes import Map
 
-_TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point", "LineString")
+_GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon")
+_TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Topology", *_GEOMETRIES)
+_EPSG = re.compile(r"EPSG\b.{0,40}?(?<![0-9.])([0-9]{4,6})(?![0-9.])", re.IGNORECASE)
 
 
 def is_geojson(document: Any) -> bool:
     if isinstance(document, list) and document:
-        return isinstance(document[0], dict) and document[0].get("type") == "Feature"
+        first = document[0]
+        return is_geojson(first if isinstance(first, dict) else None) and (
+            first["type"] == "Feature" or "coordinates" in first
+        )
     return isinstance(document, dict) and document.get("type") in _TYPES
 
 
@@ -31,10 +34,27 @@ def features_of(document: Any) -> list[dict[str, Any]]:
     elif isinstance(document, dict) and document.get("type") == "FeatureCollection":
         document = document.get("features")
     elif isinstance(document, dict):
-        document = [document if document.get("type") == "Feature" else {"geometry": document}]
+        document = [document]
     if not isinstance(document, list) or not all(isinstance(one, dict) for one in document):
         raise InputError("the GeoJSON has no list of features")
-    return document
+    bare = [one.get("type") in _TYPES and one["type"] != "Feature" for one in document]
+    return [{"geometry": one} if alone else one for one, alone in zip(document, bare, strict=True)]
+
+
+def from_esri(document: dict[str, Any]) -> Any:
+    """The points of ArcGIS as GeoJSON, whose x and y may be degrees. Anything else stays as it is."""
+    system, features = document["spatialReference"], document.get("features")
+    if not isinstance(system, dict) or not isinstance(features, list):
+        return document
+    converted = []
+    for feature in features:
+        at = feature.get("geometry") if isinstance(feature, dict) else None
+        if not isinstance(at, dict) or not {"x", "y"} <= set(at):
+            return document
+        point = {"type": "Point", "coordinates": [at["x"], at["y"]]}
+        converted.append({"geometry": point, "properties": feature.get("attributes")})
+    crs = f"EPSG:{system.get('latestWkid', system.get('wkid'))}"
+    return {"type": "FeatureCollection", "crs": crs, "features": converted}
 
 
 def properties_of(feature: dict[str, Any]) -> dict[str, Any]:
@@ -44,55 +64,51 @@ def properties_of(feature: dict[str, Any]) -> dict[str, Any]:
 
 def read_geojson(document: Any, request: Request) -> Problem:
     request.require("GeoJSON", "points")
-    stops: list[tuple[Any, dict[str, Any]]] = []
-    lines = []
-    for number, feature in enumerate(features_of(document), 1):
-        geometry = feature.get("geometry")
-        kind, at = (
-            (geometry.get("type"), geometry.get("coordinates"))
-            if isinstance(geometry, dict)
-            else (None, None)
-        )
-        if kind not in ("Point", "MultiPoint", "LineString") or not isinstance(at, list):
-            raise InputError(f"feature {number} is no point; its geometry is {kind!r:.40}")
-        if kind == "LineString":
-            lines.append(feature)
+    found, features = Map("GeoJSON"), features_of(document)
+    for number, feature in enumerate(features, 1):
+        geometry, properties = feature.get("geometry"), properties_of(feature)
+        shape = geometry if isinstance(geometry, dict) else {}
+        kind, at = shape.get("type"), shape.get("coordinates")
+        if geometry is None or at == []:
+            found.unplaced.append(f"feature {number}")
+            continue
+        if not isinstance(at, list):
+            raise InputError(f"feature {number} is no point; its geometry has no coordinates")
+        if kind in ("Point", "MultiPoint"):
+            own = {**({"id": feature["id"]} if "id" in feature else {}), **properties}
+            found.stops += [(position, own) for position in ([at] if kind == "Point" else at)]
+        elif kind == "LineString":
+            if "lower_bound" not in properties or len(features) == 1:  # Else etsp drew it.
+                found.shapes.append(at)
+        elif kind == "Polygon" and len(features) == len(at) == 1 and isinstance(at[0], list):
+            found.add_ring(at[0])
         else:
-            own = {**({"id": feature["id"]} if "id" in feature else {}), **properties_of(feature)}
-            stops += [(position, own) for position in ([at] if kind == "Point" else at)]
-    source = "GeoJSON points"
-    if not stops and len(lines) == 1:
-        stops, source = [(at, {}) for at in lines[0]["geometry"]["coordinates"]], "a GeoJSON line"
-    elif not stops:
-        raise InputError("the GeoJSON has no points")
-    elif others := [line for line in lines if "lower_bound" not in properties_of(line)]:
-        warn(f"only the points are read, and not the {counted(len(others), 'line')}")
-    if not all(isinstance(at, list) and len(at) > 1 for at, _ in stops):
-        raise InputError("a position of the GeoJSON does not have two numbers")
-    points = as_points([at[:2] for at, _ in stops], 2)
-    crs = json.dumps(document.get("crs") if isinstance(document, dict) else None)
-    if crs != "null" and not any(name in crs for name in ("CRS84", "4326", "4258", "4269")):
-        return request.points(points, f"projected {source}", labels=_labels(stops))
-    if not request.metric and (row := outside_degrees(points[:, ::-1])) is not None:
-        raise InputError(
-            f"position {row + 1} is not a longitude and a latitude in degrees; for projected "
-            "coordinates, pass --metric euclidean"
-        )
-    geographic = outside_degrees(points[:, ::-1]) is None
-    return request.points(
-        np.fliplr(points) if geographic else points,
-        source,
-        labels=_labels(stops),
-        geographic=geographic,
+            raise InputError(f"feature {number} is no point; its geometry is {kind!r:.40}")
+    crs = document.get("crs") if isinstance(document, dict) else None
+    return found.problem(request, projected=crs is not None and _is_projected(crs, found, request))
+
+
+def _is_projected(crs: Any, found: Map, request: Request) -> bool:
+    """GeoJSON had a `crs` until RFC 7946. Its positions have the longitude first in any of them."""
+    text = json.dumps(crs)
+    if re.search(r"CRS:*(?:84|83|27)\b", text):
+        return False
+    if code := _EPSG.search(text):
+        return not is_geographic(int(code[1]))
+    if request.metric:
+        return request.metric != "great_circle"
+    positions = [at for at, _ in found.stops] + [at for shape in found.shapes for at in shape]
+    if any(
+        isinstance(v, int | float) and abs(v) > 360
+        for at in positions
+        if isinstance(at, list)
+        for v in at
+    ):
+        return True
+    raise InputError(
+        f"its crs {text:.100} does not show if it is in degrees; pass --metric great_circle or "
+        "--metric euclidean (metric= in Python)"
     )
-
-
-def _labels(stops: list[tuple[Any, dict[str, Any]]]) -> list[object] | None:
-    keys = list(dict.fromkeys(key for _, own in stops[:100] for key in own))
-    is_text = [any(isinstance(own.get(key), str) for _, own in stops[:100]) for key in keys]
-    for column in label_columns(keys, is_text)[:1]:
-        return ["" if own.get(keys[column]) is None else own[keys[column]] for _, own in stops]
-    return None
 
 
 def format_geojson(itinerary: Itinerary) -> bytes:

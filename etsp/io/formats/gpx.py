@@ -1,79 +1,34 @@
 """GPX 1.0 and 1.1."""
 
-from dataclasses import dataclass, field
-from xml.parsers import expat
-
 import numpy as np
 
 from ...errors import InputError
 from ...problem import Problem
 from ...support.text import tamed
-from ...validation.points import check_size
 from ..itinerary import Itinerary, places_of
 from ..numbers import parse_number
 from ..request import Request
+from .markup import Element, parse_xml
 
 _KINDS = {"wpt": "waypoints", "rtept": "route points", "trkpt": "track points"}
 """The first kind that a file has is read. The others draw a way among those."""
+_LONGEST_NAME = 1000
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
-@dataclass
-class Element:
-    line: int
-    attributes: dict[str, str]
-    texts: dict[str, str] = field(default_factory=dict)
-    """Of its children."""
-
-
-def is_xml(text: str) -> bool:
-    start = text[:1000].lstrip()
-    return start.startswith(("<?xml", "<!")) or start.lower().startswith(("<gpx", "<kml", "<html"))
-
-
-def parse_gpx(text: str) -> dict[str, list[Element]]:
-    """The points of each kind, and the routes."""
-    found: dict[str, list[Element]] = {tag: [] for tag in (*_KINDS, "rte")}
-    path: list[tuple[str, Element]] = []
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-
-    def start(name: str, attributes: dict[str, str]) -> None:
-        tag = name.rpartition(":")[2]
-        if not path and tag != "gpx":
-            raise InputError(f"it is XML, but its root is {tag!r:.40}; etsp reads only GPX")
-        path.append((tag, Element(parser.CurrentLineNumber, attributes)))
-        if tag in found:
-            found[tag].append(path[-1][1])
-            check_size(len(found[tag]), 2)
-
-    def characters(data: str) -> None:
-        if len(path) > 1 and path[-1][0] in ("name", "cmt", "type"):
-            texts, tag = path[-2][1].texts, path[-1][0]
-            texts[tag] = texts.get(tag, "")[:1000] + data
-
-    def refuse_doctype(*_: object) -> None:
-        raise InputError("it is XML with a DOCTYPE, which GPX never has")
-
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _: path.pop()
-    parser.CharacterDataHandler = characters
-    parser.StartDoctypeDeclHandler = refuse_doctype  # Its entities could expand without limit.
-    try:
-        parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        raise InputError(f"it is not valid XML: {error}") from None
-    return found
+def parse_gpx(text: str) -> Element:
+    return parse_xml(text, {*_KINDS, "rte", "name", "cmt", "type"})
 
 
 def read_gpx(text: str, request: Request) -> Problem:
     request.require("GPX", "points")
-    found = parse_gpx(text)
-    kind = next((kind for kind in _KINDS if found[kind]), None)
+    root = parse_gpx(text)
+    kind = next((kind for kind in _KINDS if any(root.all(kind))), None)
     if kind is None:
         raise InputError("the GPX has no points")
-    points = [[_degrees(point, "lat", 90), _degrees(point, "lon", 360)] for point in found[kind]]
-    names = [point.texts.get("name", "").strip() for point in found[kind]]
+    found = list(root.all(kind))
+    points = [[_degrees(point, "lat", 90), _degrees(point, "lon", 360)] for point in found]
+    names = [point.text_of("name")[:_LONGEST_NAME] for point in found]
     source = f"GPX {_KINDS[kind]}"
     return request.points(points, source, labels=names if any(names) else None, geographic=True)
 

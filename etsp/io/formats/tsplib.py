@@ -1,8 +1,5 @@
 """Reinelt's TSPLIB format, as files in the wild have it."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,25 +14,18 @@ from ...validation.matrices import check_matrix_size
 from ...validation.metrics import EXPLICIT, METRICS
 from ...validation.numbers import LARGEST_EXACT, as_numbers, may_be_rounded
 from ...validation.points import check_size
-from ..numbers import as_number
-from ..request import Request, counted, warn
+from ..request import Request, counted
+from .sections import (
+    Document,
+    Part,
+    finite_number,
+    fixed_edges_of,
+    name_in,
+    parse,
+    size_of,
+    whole_number,
+)
 
-_FIELDS = (
-    "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|"
-    "NODE_COORD_TYPE|DISPLAY_DATA_TYPE"
-)
-_SPACE = r"[ \t\xa0]"
-_KEYWORD_LINE = re.compile(
-    # A literal first character, and the lookahead, let the search skip rows of numbers quickly.
-    rf"\n{_SPACE}*(?=[A-Z_])"
-    rf"(?:({_FIELDS}|[A-Z_]{{1,40}}_SECTION|EOF)\b{_SPACE}*[:=]?|([A-Z_]{{1,40}}){_SPACE}*:)(.*)",
-    re.IGNORECASE,
-)
-_TELLTALE = re.compile(
-    rf"^{_SPACE}*(?:(?:NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION|EDGE_WEIGHT_TYPE|DIMENSION{_SPACE}*:|TYPE{_SPACE}*:{_SPACE}*A?TSP)",
-    re.MULTILINE | re.IGNORECASE,
-)
-_WHOLE = re.compile(r"[-+]?[0-9]{1,30}(\.0*)?")
 _TRIANGLES = {
     # A triangle listed by columns is the other triangle listed by rows.
     "UPPER_ROW": (np.triu_indices, 1),
@@ -61,106 +51,45 @@ _TEXT_PER_BLOCK = 2**22
 """Characters of a matrix. As words they take some twenty times the memory."""
 
 
-@dataclass(slots=True)
-class Part:
-    """A field's value, or a section's data, and the line on which it begins."""
-
-    line: int
-    text: str
-
-    def rows(self) -> Iterator[tuple[int, list[str]]]:
-        for number, line in enumerate(self.text.split("\n"), self.line):
-            if tokens := line.split():
-                yield number, tokens
-
-    def integers(self) -> Iterator[tuple[int, int]]:
-        for number, tokens in self.rows():
-            for token in tokens:
-                yield number, whole_number(token, number)
-
-
-@dataclass
-class Document:
-    fields: dict[str, Part] = field(default_factory=dict)
-    sections: dict[str, Part] = field(default_factory=dict)
-
-    def word(self, name: str) -> str:
-        """A field's first word, in capitals, or nothing."""
-        words = self.fields[name].text.split() if name in self.fields else None
-        return words[0].upper() if words else ""
-
-    def refuse(self, name: str, cause: str) -> InputError:
-        return InputError(f"line {self.fields[name].line}: {name} {self.word(name):.40} {cause}")
-
-
-def is_tsplib(text: str) -> bool:
-    return _TELLTALE.search(text) is not None
-
-
-def whole_number(token: str, line: int) -> int:
-    if not _WHOLE.fullmatch(token):
-        raise InputError(f"line {line}: {token!r:.40} is not a whole number")
-    return int(token.partition(".")[0])
-
-
-def parse(text: str) -> Document:
-    document, text, line, counted = Document(), "\n" + text, 0, 0
-    section: Part | None = None
-    begin = 0
-    for match in _KEYWORD_LINE.finditer(text):
-        start = match.start() + 1
-        line, counted = line + text.count("\n", counted, start), start
-        if section is not None:
-            section.text, section = text[begin:start], None
-        keyword = (match[1] or match[2]).upper()
-        if keyword == "EOF":
-            break
-        if keyword.endswith("_SECTION"):
-            if keyword[:-8] in document.sections:
-                raise InputError(f"line {line}: there is a second {keyword}")
-            section = document.sections[keyword[:-8]] = Part(line, "")
-            begin = match.start(3)
-        else:
-            document.fields[keyword] = Part(line, match[3].strip())
-    if section is not None:
-        section.text = text[begin:]
-    return document
-
-
 def read_tsplib(text: str, request: Request) -> Problem:
     document = parse(text)
     kind, rule, metric = document.word("TYPE"), document.word("EDGE_WEIGHT_TYPE"), request.metric
+    if document.stray is not None:
+        raise InputError(
+            f"line {document.stray} has numbers, but no NODE_COORD_SECTION or other section"
+        )
+    if document.sequel:
+        request.warn("the numbers after EOF are left out")
+    if kind == "HCP" or (not kind and not rule and "EDGE_DATA" in document.sections):
+        from .hcp import read_hcp  # Slow to load.
+
+        return read_hcp(document, request)
     explicit = rule == EXPLICIT or (not rule and "EDGE_WEIGHT" in document.sections)
     request.require("a TSPLIB file", "matrix" if explicit else "points")
     routing = "VRP" in kind or (not kind and "DEMAND" in document.sections)
     if not routing and (
         kind not in ("", "TSP", "STSP", "ATSP") or (kind == "ATSP" and not explicit)
     ):
-        raise document.refuse("TYPE", "is not supported; etsp reads TSP, ATSP and CVRP")
+        raise document.refuse("TYPE", "is not supported; etsp reads TSP, ATSP, HCP and CVRP")
     for section, part in document.sections.items():
         if section not in _KNOWN_SECTIONS and not (routing and section in _ROUTING_SECTIONS):
             raise InputError(f"line {part.line}: {section}_SECTION is not supported")
     if routing:
-        warn(
+        request.warn(
             "this is a vehicle routing problem; its demands, capacity and times are ignored, and "
             "one tour visits all the points"
         )
-    size = None
-    if announced := document.word("DIMENSION"):
-        size = whole_number(announced, document.fields["DIMENSION"].line)
-        if not 0 <= size <= limits.MOST_POINTS:
-            raise document.refuse(
-                "DIMENSION", f"is outside the limit of 0 to {limits.MOST_POINTS:,} points"
-            )
-    name = ("NAME" in document.fields and document.fields["NAME"].text) or request.name
+    size, name = size_of(document), name_in(document, request)
     if explicit:
-        from ..tables.squares import Square, distances_of  # Slow to load.
+        from ..squares import Square, distances_of  # Slow to load.
 
         distances = distances_of(Square.of(_matrix(document, size)), mirror=kind != "ATSP")
         if not distances.symmetric and kind in ("TSP", "STSP"):
-            warn(f"the TYPE is {kind}, but the matrix is asymmetric, and is solved as it is")
+            request.warn(
+                f"the TYPE is {kind}, but the matrix is asymmetric, and is solved as it is"
+            )
         ids = list(range(1, len(distances.entries) + 1))
-        fixed = _fixed_edges(document, ids)
+        fixed = fixed_edges_of(document, ids)
         named = request._replace(name=name)
         return named.matrix(distances, "a TSPLIB matrix", labels=ids, fixed_edges=fixed)
     if metric is None:
@@ -176,7 +105,7 @@ def read_tsplib(text: str, request: Request) -> Problem:
         if plain is not None:
             return Problem._of_plain(plain, METRICS[metric or rule], name, labels, _origin(size))
     ids, points = _coordinates(document, size, dimension)
-    fixed = _fixed_edges(document, ids)
+    fixed = fixed_edges_of(document, ids)
     problem = Problem(points, metric or rule, name=name, labels=ids, fixed_edges=fixed)
     return problem._with(_origin=_origin(len(ids)))
 
@@ -232,21 +161,6 @@ def _checked_rows(section: Part, dimension: int) -> tuple[list[int], NDArray[Any
             [0, *(finite_number(token, line, limits.LARGEST_COORDINATE) for token in tokens[1:])]
         )
     return list(lines), as_numbers(table, "points")
-
-
-def finite_number(token: str, line: int, largest: float) -> Any:
-    try:
-        value = as_number(token.replace("_", "?").replace("\u2212", "-"))
-    except ValueError:
-        raise InputError(f"line {line}: {token!r:.40} is not a number") from None
-    if not abs(value) <= largest:
-        cause = (
-            "NaN" if value != value else "infinity" if "inf" in token.lower() else f"{token:.40}"
-        )
-        raise InputError(
-            f"line {line} has {cause}; numbers must be finite and at most {largest:g} in size"
-        )
-    return value
 
 
 def _matrix(document: Document, size: int | None) -> Matrix:
@@ -307,27 +221,6 @@ def _entry(token: str, line: int) -> Any:
     if token.lower() in ("inf", "+inf", "infinity"):
         return np.inf
     return finite_number(token, line, limits.LARGEST_DISTANCE)
-
-
-def _fixed_edges(document: Document, ids: list[int]) -> list[tuple[int, int]] | None:
-    if "FIXED_EDGES" not in document.sections:
-        return None
-    index_of = {node: index for index, node in enumerate(ids)}
-    ends: list[int] = []
-    line = document.sections["FIXED_EDGES"].line
-    for line, node in document.sections["FIXED_EDGES"].integers():
-        if node == -1:
-            break
-        if node not in index_of:
-            raise InputError(
-                f"line {line}: the fixed edge has the node {node}, which does not exist"
-            )
-        if len(ends) % 2 and ends[-1] == index_of[node]:
-            raise InputError(f"line {line}: the fixed edge joins the node {node} to itself")
-        ends.append(index_of[node])
-    if len(ends) % 2:
-        raise InputError(f"line {line}: the last fixed edge has only one end")
-    return list(zip(ends[::2], ends[1::2], strict=True))
 
 
 def format_tsplib(name: str, points: Integers, metric: str) -> str:

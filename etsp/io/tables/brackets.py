@@ -1,10 +1,10 @@
 """Rows in brackets, as programs print lists, tuples and arrays."""
 
-import dataclasses
 import re
+from dataclasses import dataclass
 
 from ...errors import InputError
-from .cells import Grid, split_cells
+from .grid import Grid
 
 _ROW = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _PUNCTUATION = re.compile(r"[\s\[\](){},;]+")
@@ -12,9 +12,30 @@ _CODE = re.compile(r"(?:[\w.]{1,80} ?= ?)?(?:[\w.]{0,20}(?:array|tensor)\b)?|dty
 _LABEL = re.compile(r"""["']([^"']{1,200})["'] ?[:=]?|([^,;\t"']{1,200}?) ?[:=]?""")
 
 
-def split_bracketed(text: str) -> Grid | None:
+@dataclass(frozen=True)
+class Bracketed:
+    text: str
+    """What is inside the brackets, with a line for each row."""
+    lines: list[int]
+    """Where each row was."""
+    names: list[str | None]
+    """That stood before the brackets."""
+
+    def restored(self, grid: Grid) -> Grid:
+        """From a split of the text."""
+        rows = []
+        for number, cells in map(grid.row, range(len(grid))):
+            name = self.names[number - 1]
+            rows.append((self.lines[number - 1], cells if name is None else [name, *cells]))
+        return Grid.of_rows(rows)
+
+
+def split_bracketed(text: str) -> Bracketed | None:
     """`None` unless most lines with digits are such rows."""
-    lines = [line for line in text[:20_000].split("\n") if re.search("[0-9]", line)]
+    head = text[:20_000]
+    if not any(bracket in head for bracket in "[({"):
+        return None
+    lines = [line for line in head.split("\n") if re.search("[0-9]", line)]
     bracketed = sum(bool(re.search(r"[\[({] *[-+.\"'0-9]|[0-9.] *[\])}]", line)) for line in lines)
     if 2 * bracketed < len(lines) or not bracketed or re.search(r"(?i)POINT ?Z?M? ?\(", lines[-1]):
         return None
@@ -33,7 +54,7 @@ def split_bracketed(text: str) -> Grid | None:
         if (not label and not _CODE.fullmatch(lead)) or (
             label and not re.search("[ ,;]", found[1].strip())
         ):
-            if rows:
+            if rows or (re.search(r"[0-9][^0-9.]+[0-9]", found[1]) and not lead.startswith("#")):
                 return None
         else:
             if not rows:
@@ -45,12 +66,8 @@ def split_bracketed(text: str) -> Grid | None:
         line, done = line + found[1].count("\n"), found.end()
     if not rows or any(map(_has_stray_digits, text[done:].split("\n"))):
         return None
-    grid = split_cells("\n".join(re.sub(r"(?<!\w)'|'(?!\w)", '"', cells) for *_, cells in rows))
-    numbered = []
-    for number, cells in grid.rows:
-        line, name, _ = rows[number - 1]
-        numbered.append((line, cells if name is None else [name, *cells]))
-    return dataclasses.replace(grid, rows=numbered, widths={})
+    inner = "\n".join(re.sub(r"(?<!\w)'|'(?!\w)", '"', cells) for *_, cells in rows)
+    return Bracketed(inner, [line for line, _, _ in rows], [name for _, name, _ in rows])
 
 
 def _is_preamble(line: str) -> bool:

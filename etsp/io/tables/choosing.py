@@ -1,28 +1,60 @@
-"""Deciding what a table holds: a matrix, a list of pairs, a batch, or points."""
+"""The readings of a table: for each separator, those of a matrix, a batch, pairs and points."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from ...errors import InputError
 from ...problem import Problem
-from ...validation.points import check_size
+from ..readings import Evidence, Reading, choose, refusing
 from ..request import PAIRS, Request
-from .batch_lines import read_batch_lines
-from .cells import Grid
-from .matrices import read_matrix
-from .pairs import read_pairs
-from .points import read_points
+from .batch_lines import as_batch
+from .grid import Grid
+from .layout import find_table
+from .matrices import as_matrix
+from .pairs import as_pairs
+from .points import as_points
+from .remarks import Content, content_of
+from .separators import Split, splits_of
 
 
-def read_table(grid: Grid, request: Request) -> list[Problem]:
-    """Points come last, since nearly any numbers could be read as those."""
-    if not grid.rows:
-        raise InputError("it is empty")
+def read_table(table: str | Grid, request: Request) -> list[Problem]:
+    """From a text, or from cells that are apart already."""
     if request.format in ("matrix", "batch") and request.columns is not None:
         raise InputError(f"columns cannot be chosen in a {request.format}")
-    whole = request.columns is None
-    if whole and request.allows("matrix") and (problem := read_matrix(grid, request)) is not None:
-        return [problem]
-    if whole and request.allows("batch") and (batch := read_batch_lines(grid, request)):
-        return batch
-    if request.allows(*PAIRS) and (problem := read_pairs(grid, request)) is not None:
-        return [problem]
-    check_size(1, max(len(cells) for _, cells in grid.rows))
-    return [read_points(grid, request)]
+    readings = _readings(splits_of(table) if isinstance(table, str) else [Split(table)], request)
+    if not readings:
+        raise InputError("it is empty")
+    return choose(readings, request)
+
+
+def _readings(splits: Iterable[Split], request: Request) -> list[Reading]:
+    readings: list[Reading] = []
+    for split in splits:
+        content = content_of(split.grid)
+        if not len(content.rows):
+            continue
+        for reading in filter(None, _of_each_kind(content, request)):
+            if split.doubt and reading.evidence < Evidence.HEADINGS:
+                reading = replace(reading, evidence=Evidence.NONE, read=refusing(split.doubt))
+            elif content.fault:
+                reading = replace(reading, read=refusing(content.fault))
+            # Without evidence, the reading that comes nearest to one tells what is wrong.
+            precedence = split.precedence if reading.evidence else int(bool(split.doubt))
+            readings.append(replace(reading, precedence=precedence))
+        # Words that fit this separator cannot be outdone under a later one.
+        if split.precedence > 0 and any(one.evidence >= Evidence.HEADINGS for one in readings):
+            break
+    return readings
+
+
+def _of_each_kind(content: Content, request: Request) -> Iterator[Reading | None]:
+    matrix = None
+    if request.allows("matrix") and request.columns is None:
+        matrix = as_matrix(content, request)
+    if matrix is None or matrix.evidence < Evidence.NAMES:
+        if request.allows("points", *PAIRS):
+            table = find_table(content, request)
+            yield as_points(table, request) if request.allows("points") else None
+            yield as_pairs(table, request) if request.allows(*PAIRS) else None
+        yield as_batch(content, request)
+    yield matrix

@@ -1,7 +1,6 @@
-"""Latitudes and longitudes in tables: both in one cell, and telling degrees from planar numbers."""
+"""Tables in which one cell holds a whole point."""
 
-import dataclasses
-from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,82 +8,60 @@ from ...errors import InputError
 from ...support.arrays import Floats
 from ...validation.columns import names_axes
 from ...validation.headings import axes_in, words_of
-from ..numbers import is_number
+from ..degrees import look_like_degrees, outside_degrees
+from ..reference_systems import is_geographic
 from ..request import Request
-from .cells import Grid
+from .grid import TEXT, Grid
+from .layout import Table
 from .notation import Compound, split_compound
 
-_SAMPLED_ROWS = 50
-"""From the end of a table, where there are no titles."""
+_MOST_COLUMNS = 100
+"""That are looked at."""
 _OF_PLACES = "gps geo geolocation geopoint location coordinates coordenadas coordonnees koordinaten"
 """Under such a heading, two numbers that look like degrees are a latitude and a longitude."""
 
 
-def outside_degrees(points: Floats) -> int | None:
-    """The first row that is no latitude and longitude."""
-    outside = np.flatnonzero((np.abs(points) > (90, 360)).any(axis=1))
-    return int(outside[0]) if len(outside) else None
-
-
-def look_like_degrees(points: Floats, labelled: bool) -> bool:
-    """In either order. Made-up points have few decimals, or fill a square at the origin."""
-    if points.shape[1:] != (2,) or not len(points):
-        return False
-    sizes = np.abs(points).max(axis=0)
-    if not 5 < sizes.max() <= 180 or sizes.min() > 90:
-        return False
-    if (np.round(points, 1) != points).mean() < 0.7:
-        return False
-    off_the_origin = (np.abs(points).min(axis=0) > np.ptp(points, axis=0) / 2).any()
-    return bool(labelled or off_the_origin or (sizes.max() > 100 and points.min() < 0))
-
-
-def spread_compounds(grid: Grid, request: Request) -> tuple[Grid, str | None]:
-    """Give each coordinate a column, if one column holds them together; and name that one."""
-    sample = grid.rows[-_SAMPLED_ROWS:]
-    counts = Counter(
-        k for _, row in sample for k, cell in enumerate(row[:100]) if split_compound(cell)
-    )
-    columns = sorted(k for k, count in counts.items() if 2 * count >= len(sample) - 3)
-    if not columns:
-        return grid, None
-    first = next(k for k, (_, row) in enumerate(grid.rows) if _compound(row, columns[0]))
-    above = [row for row in grid.rows[:first] if not any(map(is_number, row[1]))]
-    header = next((row for row in reversed(above) if len(row[1]) > columns[-1]), None)
-    headings = header[1] if header else ["?"] * max(len(grid.rows[first][1]), columns[-1] + 1)
+def compound_columns(table: Table, request: Request) -> list[int]:
+    """Those that hold whole points, unless the headings or the caller choose others."""
+    grid, width = table.grid, min(table.columns, _MOST_COLUMNS)
+    cells = grid.at(table.sample, range(width))
+    whole = grid.hold(cells, split_compound) & (grid.sorts[cells] == TEXT)
+    columns = [k for k in range(width) if 2 * whole[:, k].sum() >= len(cells)]
     if request.columns is not None:
         names = [name.casefold() for name in request.columns]
-        columns = [k for k in columns if names in ([str(k + 1)], [headings[k].casefold()])]
-    if not columns or (request.columns is None and names_axes(headings)):
-        return grid, None
+        return [k for k in columns if names in ([str(k + 1)], [table.heading(k).casefold()])]
+    return [] if table.header and names_axes(table.header.cells) else columns
+
+
+def spread_compounds(table: Table, columns: list[int]) -> Table:
+    """With a column for each coordinate."""
     if len(columns) > 1:
         raise InputError(
             f"columns {columns[0] + 1} and {columns[1] + 1} both hold points; choose one with "
             "--columns (columns= in Python)"
         )
-    column, heading = columns[0], headings[columns[0]]
-    rows = [row for row in grid.rows[first:] if _compound(row[1], column) or row[1][0][:1] != "#"]
-    if header:
-        rows = [row for row in grid.rows[:first] if row[0] > header[0]] + rows
+    grid, column = table.grid, columns[0]
     compounds: list[Compound] = []
-    for line, row in rows:
-        if not (found := _compound(row, column)):
-            raise InputError(f"line {line}, column {column + 1} does not hold a point")
+    for at, text in enumerate(grid.each_text(grid.at(table.rows, column))):
+        where = f"line {table.line(at)}, column {column + 1}"
+        if not (found := split_compound(text)):
+            raise InputError(f"{where} does not hold a point")
         if compounds and len(found.parts) != len(compounds[0].parts):
-            raise InputError(f"line {line}, column {column + 1} has another number of coordinates")
+            raise InputError(f"{where} has another number of coordinates")
         compounds.append(found)
-    axes = _axes(heading, compounds, rows[0][1][column].startswith("["))
-    spread = [(header[0] if header else 0, [*headings[:column], *axes, *headings[column + 1 :]])]
-    spread += [
-        (line, [*row[:column], *found.parts, *row[column + 1 :]])
-        for (line, row), found in zip(rows, compounds, strict=True)
-    ]
-    source = f"column {heading if header else column + 1}"
-    return dataclasses.replace(grid, rows=spread, delimiter=grid.delimiter or "\t"), source
-
-
-def _compound(row: list[str], column: int) -> Compound | None:
-    return split_compound(row[column]) if column < len(row) else None
+    headings = [table.heading(k) or "?" for k in range(table.columns)]
+    axes = _axes(table.heading(column), compounds, table.texts(column)[0].startswith("["))
+    rows = (
+        (line, [*cells[:column], *found.parts, *cells[column + 1 :]])
+        for (line, cells), found in zip(map(grid.row, table.rows), compounds, strict=True)
+    )
+    spread = replace(
+        table,
+        grid=Grid.of_rows(rows, padded=True),
+        rows=np.arange(len(compounds), dtype=np.int32),
+        units=[],
+    )
+    return spread.headed([*headings[:column], *axes, *headings[column + 1 :]])
 
 
 def _axes(heading: str, compounds: list[Compound], square_brackets: bool) -> list[str]:
@@ -92,7 +69,9 @@ def _axes(heading: str, compounds: list[Compound], square_brackets: bool) -> lis
     count, named = len(compounds[0].parts), axes_in(heading)
     if compounds[0].wkt:
         degrees = outside_degrees(_values(compounds)[:, 1::-1]) is None
-        named = ["longitude", "latitude"] if degrees and not compounds[0].projected else ["x", "y"]
+        if compounds[0].system and not is_geographic(compounds[0].system):
+            degrees = False
+        named = ["longitude", "latitude"] if degrees else ["x", "y"]
     elif len(named) < 2 and set(words_of(heading)) & set(_OF_PLACES.split()):
         values = _values(compounds)
         # GeoJSON's square brackets have the longitude first; everything else the latitude.
