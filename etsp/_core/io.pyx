@@ -44,9 +44,9 @@ def parse_rows(str text not None, int count, int dimension):
     return tuple([f"{(<int64_t *>np.PyArray_DATA(ids))[k]}" for k in range(count)]), points
 
 
-def split_cells(str text not None, int separator, Py_ssize_t most):
-    cdef Py_ssize_t length
-    cdef const char *characters = PyUnicode_AsUTF8AndSize(text, &length)
+def split_cells(bytes text not None, int separator, Py_ssize_t most):
+    cdef Py_ssize_t length = len(text)
+    cdef const char *characters = text
     cdef etsp_cells cells
     if length >= 2**31 - 1:
         return None
@@ -69,10 +69,10 @@ def split_cells(str text not None, int separator, Py_ssize_t most):
     return lines[:rows], starts[: rows + 1], written[:rows], *by_cell
 
 
-def parse_cells(str text not None, np.ndarray begins not None, np.ndarray ends not None,
+def parse_cells(bytes text not None, np.ndarray begins not None, np.ndarray ends not None,
                 np.ndarray sorts not None, np.ndarray chosen not None):
-    cdef Py_ssize_t length, count = np.PyArray_SIZE(chosen)
-    cdef const char *characters = PyUnicode_AsUTF8AndSize(text, &length)
+    cdef Py_ssize_t count = np.PyArray_SIZE(chosen)
+    cdef const char *characters = text
     cdef np.ndarray values = empty(count, np.NPY_FLOAT64)
     cdef etsp_cells cells
     cells.begins, cells.ends = _ints(begins), _ints(ends)
@@ -82,12 +82,11 @@ def parse_cells(str text not None, np.ndarray begins not None, np.ndarray ends n
     return values
 
 
-def cut_cells(str text not None, np.ndarray begins not None, np.ndarray ends not None):
-    cdef Py_ssize_t k, length
-    cdef const char *characters = PyUnicode_AsUTF8AndSize(text, &length)
+def cut_cells(bytes text not None, np.ndarray begins not None, np.ndarray ends not None):
+    cdef Py_ssize_t k, before
+    cdef const char *characters = text
     cdef const int32_t *begin = _ints(begins)
     cdef const int32_t *end = _ints(ends)
-    cdef Py_ssize_t before
     cdef list cells = []
     for k in range(np.PyArray_SIZE(begins)):
         cell = PyUnicode_DecodeUTF8(characters + begin[k], max(end[k] - begin[k], 0), NULL)
@@ -98,17 +97,6 @@ def cut_cells(str text not None, np.ndarray begins not None, np.ndarray ends not
             cell = cell.replace('""', '"')
         cells.append(cell)
     return cells
-
-
-def bytes_at(str text not None, np.ndarray places not None):
-    cdef Py_ssize_t k, length, count = np.PyArray_SIZE(places)
-    cdef const char *characters = PyUnicode_AsUTF8AndSize(text, &length)
-    cdef const int32_t *place = _ints(places)
-    cdef np.ndarray found = empty(count, np.NPY_UINT8)
-    cdef char *byte = <char *>np.PyArray_DATA(found)
-    for k in range(count):
-        byte[k] = characters[place[k]] if 0 <= place[k] < length else 0
-    return found
 
 
 cdef int32_t *_ints(np.ndarray array) except NULL:

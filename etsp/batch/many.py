@@ -24,6 +24,7 @@ from ..small import direct
 from ..validation.arguments import as_path
 from ..validation.batches import plain_instances
 from ..validation.metrics import Metric, find_metric
+from ..validation.numbers import refuse_graph
 from .chunks import chunk_seconds, expected_seconds, search_each
 from .jobs import Job, failure, solve_each
 
@@ -110,6 +111,7 @@ def _listed(instances: object, metric: str | None) -> list[Any] | NDArray[Any]:
     """An array stays one only if it has three axes."""
     if isinstance(instances, str | os.PathLike):
         return read_many(instances, metric=metric)
+    refuse_graph(instances)
     if not isinstance(instances, Iterable) or getattr(instances, "ndim", 3) in (0, 2):
         raise InputError(
             "instances must be a list of instances, an array of the shape (batch, n, d), or a path"

@@ -26,7 +26,6 @@ from .formats.xlsx import WORKBOOK, read_workbook
 from .request import Request
 from .source import NPY_MAGIC, OTHER_FORMATS, ZIP_MAGIC, decode
 from .tables import sizes
-from .tables.choosing import read_table
 
 _Reader = Callable[[str, Request], Problem]
 
@@ -67,9 +66,12 @@ def read_binary(data: bytes, request: Request) -> list[Problem]:
     return read_workbook(data, request)
 
 
-def read_text(text: str, request: Request) -> list[Problem]:
-    if "```" in text[:1000]:
-        text = _FENCE.sub("", text)
+def without_fences(text: str) -> str:
+    return _FENCE.sub("", text) if "```" in text[:1000] else text
+
+
+def read_announced(text: str, request: Request) -> list[Problem] | None:
+    """`None` if the text announces no format."""
     if (document := parse_json(text)) is not None:
         return read_json(document, request)
     if is_xml(text):
@@ -84,7 +86,7 @@ def read_text(text: str, request: Request) -> list[Problem]:
     for start, kind in _UNREAD.items():
         if re.match(start, text[:_HEAD].lstrip(), re.IGNORECASE):
             raise InputError(f"it is {kind}, which etsp does not read; save it as CSV or GraphML")
-    return read_table(text, request)
+    return None
 
 
 def refuse_wide_rows(beginning: bytes, request: Request) -> None:
@@ -94,4 +96,4 @@ def refuse_wide_rows(beginning: bytes, request: Request) -> None:
     text = beginning.decode("latin-1").replace("\r", "\n")
     head = text[:_HEAD]
     if request.format != "batch" and not is_tsplib(head) and not re.search(r"[\[{<(\0]", head):
-        sizes.refuse_wide_rows(text)
+        sizes.refuse_wide_rows(text.encode())

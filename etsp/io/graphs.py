@@ -12,7 +12,7 @@ from ..problem import Edges, Problem
 from ..validation.headings import is_measure, unit_of
 from ..validation.matrices import as_distances, check_matrix_size
 from ..validation.numbers import as_numbers
-from .numbers import INTEGER, parse_number
+from .numbers import INTEGER, is_number, parse_number
 from .request import Request, counted, unclear
 
 _NO_LENGTHS = ("id", "key", "osmid", "label", "name")
@@ -113,10 +113,22 @@ class Graph:
     def listed_problem(self, request: Request, unit: str | None, settled: bool = False) -> Problem:
         """For a list of pairs. With `settled`, its rows have said which ways they serve."""
         both_ways = not settled and self.settle_directions(request)
+        _check_names(self.places)
         _hint_at_spellings(self.places, request)
         source = f"a list of {counted(self.roads, 'pair')}"
         source += ", each taken both ways" if both_ways else ""
         return self.problem(request, source, unit, by_number=True)
+
+
+def _check_names(names: dict[str, int]) -> None:
+    """A row with another separator may pass for a name, if its own names hold this one."""
+    for name in names:
+        for mark in ";\t|,":
+            pieces = name.split(mark)
+            if any(piece in names for piece in pieces if len(pieces) > 2) and any(
+                map(is_number, pieces)
+            ):
+                raise InputError(f"{name!r:.60} looks like a row with another separator")
 
 
 def _hint_at_spellings(names: Iterable[str], request: Request) -> None:

@@ -16,7 +16,6 @@ from .source import (
     NPY_MAGIC,
     PATHS,
     ZIP_MAGIC,
-    Preview,
     Source,
     decode,
     name_of,
@@ -82,14 +81,8 @@ def read_many(
         None if columns is None else [str(column).strip() for column in columns],
         format,
     )
-
-    def preview(beginning: bytes) -> None:
-        from .contents import refuse_wide_rows
-
-        refuse_wide_rows(beginning, request)
-
     with naming(path):
-        problems = _read_contents(_unpacked(path, preview), request)
+        problems = _read_contents(path, request)
     for note in request.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     return [*map(_with_tame_name, problems)]
@@ -100,21 +93,31 @@ def _with_tame_name(problem: Problem) -> Problem:
     return problem if name == problem.name else problem._with(name=name)
 
 
-def _unpacked(path: Source, preview: Preview) -> bytes | str:
-    """A text's bytes are let go here, before its cells take their memory."""
+def _read_contents(path: Source, request: Request) -> list[Problem]:
+    """A large file is held in only one form at a time: as its bytes, or as its text."""
+
+    def preview(beginning: bytes) -> None:
+        from .contents import refuse_wide_rows
+
+        refuse_wide_rows(beginning, request)
+
     data = read_bytes(path, preview)
-    return data if data.startswith((NPY_MAGIC, ZIP_MAGIC)) else decode(data)
+    if data.startswith((NPY_MAGIC, ZIP_MAGIC)):
+        from .contents import read_binary
 
-
-def _read_contents(data: bytes | str, request: Request) -> list[Problem]:
+        return read_binary(data, request)
+    text = decode(data)
+    del data
     # Loading the other readers takes longer than solving a small TSPLIB file.
-    if (
-        isinstance(data, str)
-        and data[:1].isupper()
-        and "```" not in data[:1000]
-        and is_tsplib(data[:1000])
-    ):
-        return [read_tsplib(data, request)]
-    from .contents import read_binary, read_text
+    head = text[:1000]
+    if head[:1].isupper() and "```" not in head and is_tsplib(head):
+        return [read_tsplib(text, request)]
+    from .contents import read_announced, without_fences
+    from .tables.choosing import read_table
 
-    return read_text(data, request) if isinstance(data, str) else read_binary(data, request)
+    text = without_fences(text)
+    if (problems := read_announced(text, request)) is not None:
+        return problems
+    data = text.encode(errors="replace")
+    del text
+    return read_table(data, request)

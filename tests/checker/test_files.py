@@ -96,7 +96,7 @@ def test_the_manual_gives_the_size_of_what_is_trusted():
     assert len(rows) == 4
     for names, stated in rows:
         paths = [ROOT / name for name in re.findall("`(.*?)`", names)]
-        files = [file for path in paths for file in (path, *path.glob("*"))]
+        files = [file for path in paths for file in (path, *path.rglob("*"))]
         sources = [file for file in files if file.suffix in (*SOURCES, ".c", ".h")]
         lines = sum(file.read_bytes().count(b"\n") for file in sources)
         assert lines == pytest.approx(int(stated.replace(",", "")), rel=0.1)

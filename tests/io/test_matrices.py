@@ -123,25 +123,6 @@ def test_a_spreadsheet():
     assert (problem.distances.tolist(), problem.labels) == (ONE_WAY, tuple("abcd"))
 
 
-def test_routing_services():
-    def cells(make):
-        return [[make(value) for value in row] for row in ONE_WAY]
-
-    google = cells(lambda v: {"duration": {"value": v}, "distance": {"value": 2 * v}})
-    for document in (
-        {"code": "Ok", "durations": ONE_WAY, "distances": cells(lambda v: 2 * v)},
-        {"sources_to_targets": cells(lambda v: {"time": v, "distance": 2 * v})},
-        {"origin_addresses": list("abcd"), "rows": [{"elements": row} for row in google]},
-    ):
-        assert read(document, columns="durations").distances.tolist() == ONE_WAY
-        assert read(document, columns="distances").distances[1, 0] == 8
-        with pytest.raises(etsp.InputError, match="--columns durations or --columns distances"):
-            read(document)
-    assert read({"durations": [[0, None], [2, 0]], "sources": [{}, {}]}).distances[0, 1] == np.inf
-    with pytest.raises(etsp.InputError, match="not the same places"):
-        read({"durations": [[0, 1], [2, 0]], "sources": ["a", "b"], "destinations": ["a", "c"]})
-
-
 def test_a_pair_that_is_not_listed_is_forbidden():
     text = "from,to,km\na,b,1\nb,c,1\nc,d,1\nd,a,9\na,c,1\n"
     assert etsp.solve(read(text)).length == 12

@@ -39,7 +39,12 @@ SAMPLES = [
     b'{"a": {"b": 1, "c": 2}, "b": {"c": 3}, "c": {"a": 4}}',
     b'{"sources_to_targets": [[{"time": 0}, {"time": 1}], [{"time": 2}, {"time": 0}]]}',
     "n;gps\na;52°31'N 13°24'E\nb;48°51'N 2°21'E\n".encode(),
+    b'[{"originIndex": 1, "duration": "5s"}, {"destinationIndex": 1, "duration": "6s"}]',
+    b'{"origin_addresses": ["a"], "rows": [{"elements": [{"duration": {"value": 0}}]}]}',
+    b'{"depot": {"x": 0, "y": 0}, "stops": [{"x": 1, "y": 2}, {"x": 3, "y": 1}]}',
+    b"Stop 1 Stop 2 1:05\nStop 2 Stop 3 0:40\nStop 3 Stop 1 2:00\n",
     *(path.read_bytes() for path in sorted((inputs.SAMPLES / "inputs").iterdir())),
+    *(path.read_bytes() for path in sorted((inputs.SAMPLES / "awkward").iterdir())),
 ]
 PIECES = [
     *(bytes([byte]) for byte in b"\n\r\t ,;:#\"'.-+e019\0\xff\xa0_()[]{}"),

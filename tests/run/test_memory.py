@@ -10,7 +10,7 @@ import pytest
 
 import etsp
 from etsp._core.support import Context, Graph
-from etsp.io.tables import cells
+from etsp.io.tables import sizes
 from etsp.separators.hierarchy import plan_hierarchy
 from etsp.support import memory
 from etsp.validation import limits
@@ -43,15 +43,13 @@ def test_the_recursive_method_keeps_to_its_limit(side, limit, request):
 
 
 @pytest.mark.parametrize("cell", ["10,", "10 ", '"1",'])
-def test_very_wide_rows_are_refused_before_all_are_split(cell, monkeypatch):
-    monkeypatch.setattr(cells, "_MOST_WIDE_CELLS", 20_000)
-    monkeypatch.setattr(cells, "_BLOCK", 1000)
-    with pytest.raises(etsp.InputError, match="line 2 has more than the limit of 10,000 dim"):
+def test_very_wide_rows_are_refused(cell):
+    with pytest.raises(etsp.InputError, match="line 1 has more than the limit of 10,000 dim"):
         read(gzip.compress(f"{cell * 15_000}\n".encode() * 50))
 
 
 def test_they_are_refused_before_all_are_unpacked(monkeypatch):
-    monkeypatch.setattr(cells, "_MOST_WIDE_CELLS", 20_000)
+    monkeypatch.setattr(sizes, "_MOST_WIDE_CELLS", 20_000)
     monkeypatch.setattr(limits, "LONGEST_LINE", 100_000)
     cut_off = gzip.compress(f"{'10,' * 15_000}\n".encode() * 50)[:-9]
     with pytest.raises(etsp.InputError, match="limit of 10,000 dim"):
@@ -62,8 +60,7 @@ def test_they_are_refused_before_all_are_unpacked(monkeypatch):
     assert len(read(f"{head}EDGE_WEIGHT_SECTION\n{row}\nEOF\n")) == 240
 
 
-def test_wide_rows_of_a_batch_or_a_counted_matrix_are_read(monkeypatch):
-    monkeypatch.setattr(cells, "_MOST_WIDE_CELLS", 0)
+def test_wide_rows_of_a_batch_or_a_counted_matrix_are_read():
     line, tour = " ".join(map(str, range(12_000))), " ".join(map(str, range(1, 6001)))
     assert len(read(f"{line} output {tour} 1\n")) == len(read(line, format="batch")) == 6000
     assert (

@@ -194,7 +194,7 @@ def with_damaged_row(draw, case, writer):
     elif damage == "gained":
         row.insert(at, row[at] + 1)
     elif damage == "cut":
-        del row[max(at, 1) :]
+        del row[max(at, 1 + next(k for k, cell in enumerate(row) if cell not in ("", None))) :]
     elif damage == "empty" and case.kind != "matrix":  # There, it says that there is no way.
         row[at] = None
     elif damage == "row" and case.kind == "matrix" and case.header:

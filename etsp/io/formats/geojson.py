@@ -42,7 +42,7 @@ def features_of(document: Any) -> list[dict[str, Any]]:
 
 
 def from_esri(document: dict[str, Any]) -> Any:
-    """The points of ArcGIS as GeoJSON, whose x and y may be degrees. Anything else stays as it is."""
+    """The points of ArcGIS as GeoJSON, whose x and y may be degrees. Anything else is unchanged."""
     system, features = document["spatialReference"], document.get("features")
     if not isinstance(system, dict) or not isinstance(features, list):
         return document

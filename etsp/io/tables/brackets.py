@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ...errors import InputError
 from .grid import Grid
 
+_SAMPLED_CHARACTERS = 20_000
 _ROW = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _PUNCTUATION = re.compile(r"[\s\[\](){},;]+")
 _CODE = re.compile(r"(?:[\w.]{1,80} ?= ?)?(?:[\w.]{0,20}(?:array|tensor)\b)?|dtype=[\w.]+")
@@ -30,15 +31,19 @@ class Bracketed:
         return Grid.of_rows(rows)
 
 
-def split_bracketed(text: str) -> Bracketed | None:
-    """`None` unless most lines with digits are such rows."""
-    head = text[:20_000]
+def is_bracketed(head: str) -> bool:
+    """Whether most lines with digits are such rows."""
     if not any(bracket in head for bracket in "[({"):
-        return None
-    lines = [line for line in head.split("\n") if re.search("[0-9]", line)]
+        return False
+    lines = [line for line in head[:_SAMPLED_CHARACTERS].split("\n") if re.search("[0-9]", line)]
     bracketed = sum(bool(re.search(r"[\[({] *[-+.\"'0-9]|[0-9.] *[\])}]", line)) for line in lines)
-    if 2 * bracketed < len(lines) or not bracketed or re.search(r"(?i)POINT ?Z?M? ?\(", lines[-1]):
-        return None
+    if 2 * bracketed < len(lines) or not bracketed:
+        return False
+    return not any(re.search(r"(?i)POINT ?Z?M? ?\(", line) for line in lines[-2:])
+
+
+def split_bracketed(text: str) -> Bracketed | None:
+    """`None` if numbers stand outside the brackets too."""
     rows: list[tuple[int, str | None, str]] = []
     line, done = 1, 0
     for found in _ROW.finditer(text):

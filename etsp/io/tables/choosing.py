@@ -17,11 +17,11 @@ from .remarks import Content, content_of
 from .separators import Split, splits_of
 
 
-def read_table(table: str | Grid, request: Request) -> list[Problem]:
-    """From a text, or from cells that are apart already."""
+def read_table(table: bytes | Grid, request: Request) -> list[Problem]:
+    """From a text in UTF-8, or from cells that are apart already."""
     if request.format in ("matrix", "batch") and request.columns is not None:
         raise InputError(f"columns cannot be chosen in a {request.format}")
-    readings = _readings(splits_of(table) if isinstance(table, str) else [Split(table)], request)
+    readings = _readings(splits_of(table) if isinstance(table, bytes) else [Split(table)], request)
     if not readings:
         raise InputError("it is empty")
     return choose(readings, request)

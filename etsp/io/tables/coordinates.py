@@ -142,7 +142,7 @@ def _doubt(table: Table, columns: list[int], after_ids: bool) -> str | None:
     """Why columns that no heading calls axes may not all be coordinates."""
     headings = [table.heading(k) for k in columns]
     if len(columns) == len(table.rows) > 3 and all(len(heading) == 1 for heading in headings):
-        return "it is square, so its headings may be places and not axes"
+        return "it is square, so it may be meant as a matrix (--format matrix)"
     if _are_a_family(headings):
         return None
     if any(headings):

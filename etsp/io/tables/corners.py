@@ -24,12 +24,9 @@ class Border(Enum):
     IDS = auto()
 
 
-def border_of(grid: Grid, cells: Indices) -> Border:
-    """What the first row and column of those cells hold."""
-    if grid.sorts[cells[0, 0]] != EMPTY:
-        return Border.DISTANCES
-    across = grid.texts(cells[0, 1:])
-    if across != grid.texts(cells[1:, 0]) or not all(map(INTEGER.fullmatch, across)):
+def border_of(grid: Grid, across: list[str], cells: Indices) -> Border:
+    """What those texts are, which stand above the cells and beside them."""
+    if not all(map(INTEGER.fullmatch, across)):
         return Border.DISTANCES
     if len(set(across)) < len(across):
         return Border.DISTANCES
@@ -39,7 +36,7 @@ def border_of(grid: Grid, cells: Indices) -> Border:
     ascending = (np.diff(border) > 0).all()
     if (grid.sorts[cells.diagonal()] == EMPTY).all():
         return Border.UNCLEAR if ascending else Border.DISTANCES
-    inner = np.nan_to_num(grid.values(cells[1:, 1:]), posinf=0, neginf=0)
+    inner = np.nan_to_num(grid.values(cells), posinf=0, neginf=0)
     if ascending or (inner % 1).any() or not np.array_equal(inner, inner.T):
         return Border.IDS
     if not 1 / _LIKE_DISTANCES <= border.max() / max(inner.max(), 1) <= _LIKE_DISTANCES:

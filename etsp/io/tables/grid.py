@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core.io import bytes_at, cut_cells, parse_cells, split_cells
+from ..._core.io import cut_cells, parse_cells, split_cells
 from ...errors import InputError
 from ...support.arrays import Floats, Indices, Mask
 from ...validation import limits
@@ -45,7 +45,8 @@ class Row(NamedTuple):
 class Grid:
     """The rows that are not empty. The arrays are those of csrc/io/cells.h."""
 
-    text: str
+    text: bytes
+    """In UTF-8."""
     separator: str
     lines: Indices
     starts: Indices
@@ -55,7 +56,7 @@ class Grid:
     sorts: NDArray[np.uint8]
 
     @classmethod
-    def split(cls, text: str, separator: str) -> "Grid":
+    def split(cls, text: bytes, separator: str) -> "Grid":
         code = _RUNS.get(separator) or ord(separator)
         arrays = split_cells(text, code, limits.MOST_COORDINATES)
         if arrays is None:
@@ -73,7 +74,7 @@ class Grid:
             parts.append(GIVEN.join(cells))
             lines += [line] * (1 + breaks)
             breaks = 0
-        grid = cls.split(_NO_TEXT.sub("\ufffd", "\n".join(parts)), GIVEN)
+        grid = cls.split(_NO_TEXT.sub("\ufffd", "\n".join(parts)).encode(), GIVEN)
         written = np.full_like(grid.written, grid.widths.max(initial=0)) if padded else grid.written
         return replace(grid, lines=np.array(lines, np.int32)[grid.lines], written=written)
 
@@ -145,13 +146,13 @@ class Grid:
 
     def initials(self, cells: Indices) -> NDArray[np.uint8]:
         """Their first bytes, which may be quotation marks."""
-        begins = self.begins[cells]
-        before = bytes_at(self.text, begins - 1)
-        return np.where(before == ord('"'), before, bytes_at(self.text, begins))
+        text, begins = np.frombuffer(self.text or b" ", np.uint8), self.begins[cells]
+        before, first = (text.take(begins + shift, mode="clip") for shift in (-1, 0))
+        return np.where(before == ord('"'), before, first)
 
     def has_quotes(self, rows: Indices) -> bool:
         """A program that quotes some cells has quoted all that need it."""
-        return '"' in self.text and bool((self.initials(self.cells_of(rows)) == ord('"')).any())
+        return b'"' in self.text and bool((self.initials(self.cells_of(rows)) == ord('"')).any())
 
     def counts_up(self, rows: Indices, column: int) -> bool:
         return bool((np.diff(self.values(self.at(rows, column))) == 1).all())

@@ -25,7 +25,7 @@ def with_fitting_header(table: Table, columns: list[str] | None) -> Table:
         return bare
     # Among spaces, a heading may have several words. Its axes then go to the numbers in turn.
     axes = [cell for cell in cells if role_of(cell) in AXES]
-    if table.grid.by_spaces and len(axes) == sum(bare.numeric):
+    if table.grid.by_spaces and len(axes) == sum(bare.numeric) > sum(map(is_figure, cells)):
         named = iter(axes)
         return table.headed([next(named) if numeric else "?" for numeric in bare.numeric])
     raise InputError(

@@ -111,7 +111,7 @@ class Table:
         numbers = [k for k in range(self.width) if self.numeric[k]]
         needed = max(needed, numbers[-1] + 1 if numbers else 0)
         wrong = (written < needed) | (widths > width)
-        # In a row of another length, a text among the numbers or a number among the texts has moved.
+        # In a row of another length, a text among numbers or a number among texts has moved.
         odd = np.flatnonzero(written != usual(grid.written[self.sample].tolist()))
         for k in range(min(width, _MOST_HEADINGS) if len(odd) else 0):
             cells = grid.at(self.rows[odd], k)
@@ -219,6 +219,8 @@ def _below_known_header(
             cells = re.split(
                 r"\s*[,;|\t]\s*" if re.search("[,;|\t]", cells[0]) else r"\s+", cells[0]
             )
+        if (borrowed and any(map(is_figure, cells))) or len(shape.names.intersection(cells)) > 1:
+            continue
         if _is_known(cells, request) and not _SETTING.match(" ".join(cells[:2])):
             found.append((k <= first, not borrowed, sum(map(_is_known_word, cells)), k, cells))
     if not found:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,11 +18,11 @@ from ..squares import Square, distances_of, evidence_of, hint_at_stand_ins
 from .blocks import MOST_ROWS_ABOVE, Block, Finder, count_of
 from .damaged import damage_of, looks_like_a_matrix, names_both_ways
 from .distances import Entries, read_distances
-from .grid import Grid, Row
+from .grid import TEXT, Grid, Row
 from .layout import usual
 from .matrix_names import Names, fault_below, names_of
 from .names import doubted_name
-from .notation import is_distance
+from .notation import is_distance, is_entry
 from .remarks import Content
 
 _SUMMARY = "a matrix of distances"
@@ -31,39 +32,59 @@ _FEWEST_HEADED = 4
 
 def as_matrix(content: Content, request: Request) -> Reading | None:
     forced = request.format == "matrix"
-    fault = None
+    fault, damaged = None, None
     for block, names, header in _blocks(content):
-        clear = names.both_ways or block.shape != "square"
-        evidence = Evidence.NAMES if names.both_ways else Evidence.PATTERN
         try:
             check_matrix_size(block.size)
-            cells = block.cells()
-            entries = read_distances(block.grid, cells[:, names.order] if names.order else cells)
+            cells = block.cells()[:, names.order or slice(None)]
+            entries = read_distances(block.grid, cells)
         except InputError as error:
-            if clear or forced:
-                return Reading("matrix", _SUMMARY, evidence, refusing(error))
+            evidence = _evidence_despite_faults(block, names)
+            if evidence and damaged is None:
+                damaged = Reading("matrix", _SUMMARY, evidence, refusing(error))
             fault = fault or str(error)
             continue
-        if not clear:
-            evidence = evidence_of(Square(entries.values, entries.blank))
-        if evidence == Evidence.PATTERN and names.headed and block.size >= _FEWEST_HEADED:
-            evidence = Evidence.NAMES
-        if evidence or forced:
-            found = block, entries, names, header
-            evidence = max(evidence, Evidence.NUMBERS)
-            return Reading("matrix", _SUMMARY, evidence, lambda own: [_read(*found, own)])  # noqa: B023
-    evidence = looks_like_a_matrix(content)
-    if not evidence and not forced:
-        return None
-    even = not fault and np.ptp(content.grid.widths[content.rows]) == 0
-    fault = fault or damage_of(content)
+        if (evidence := _evidence(block, names, Square(entries.values, entries.blank))) or forced:
+            read = partial(_read, block, entries, names, header)
+            return Reading("matrix", _SUMMARY, max(evidence, Evidence.NUMBERS), read)
+    if damaged is not None:
+        return damaged
     if forced:
-        fault = f"it is not a square matrix or a triangle of one: {fault}"
-    else:
-        fault = f"it looks like a matrix of distances, but {fault}"
-        if even and not names_both_ways(content):
-            fault += "; if it holds points, pass --format points (format= in Python)"
-    return Reading("matrix", _SUMMARY, evidence, refusing(fault))
+        fault = f"it is not a square matrix or a triangle of one: {fault or damage_of(content)}"
+        return Reading("matrix", _SUMMARY, looks_like_a_matrix(content), refusing(fault))
+    if not looks_like_a_matrix(content):
+        return None
+    message = f"it looks like a matrix of distances, but {fault or damage_of(content)}"
+    even = np.ptp(content.grid.widths[content.rows]) == 0
+    if even and not fault and not names_both_ways(content):
+        message += "; if it holds points, pass --format points (format= in Python)"
+    return Reading("matrix", _SUMMARY, Evidence.PATTERN, refusing(message))
+
+
+def _evidence(block: Block, names: Names, square: Square) -> Evidence:
+    if names.both_ways:
+        return Evidence.NAMES
+    evidence = evidence_of(square) if block.shape == "square" else Evidence.PATTERN
+    if evidence == Evidence.PATTERN and names.headed and block.size >= _FEWEST_HEADED:
+        return Evidence.NAMES
+    return evidence
+
+
+def _evidence_despite_faults(block: Block, names: Names) -> Evidence:
+    """Rows of names that the wrong separator has cut may form a triangle by chance."""
+    if block.size > limits.MOST_MATRIX_POINTS:
+        return Evidence.PATTERN
+    grid, cells = block.grid, block.cells()
+    texts = cells[grid.sorts[cells] == TEXT]
+    if not names.both_ways and (~grid.hold(texts, is_entry)).sum() > 1:
+        return Evidence.NONE
+    if block.shape != "square" and block.size <= _FEWEST_HEADED and not names.headed:
+        return Evidence.NONE
+    values = grid.values(cells)
+    zeros = (values.diagonal() == 0).sum()
+    if not names.both_ways and block.shape == "square" and zeros < max(2, block.size - 1):
+        return Evidence.NONE
+    return _evidence(block, names, Square.of(values))
 
 
 def _blocks(content: Content) -> Iterator[tuple[Block, Names, Row | None]]:
@@ -133,9 +154,11 @@ def _wrapped(grid: Grid, rows: Indices, size: int) -> Block | None:
 
 def _read(
     block: Block, entries: Entries, names: Names, header: Row | None, request: Request
-) -> Problem:
+) -> list[Problem]:
     if names.fault:
         raise InputError(names.fault)
+    if names.order and block.grid.written[block.rows[-1]] <= block.columns[-1]:
+        raise InputError(f"line {block.grid.lines[block.rows[-1]]} lacks its last value")
     _check_widths(block, entries)
     _check_diagonal(block, entries)
     if names.note:
@@ -146,7 +169,7 @@ def _read(
     distances = distances_of(Square(entries.values, entries.blank))
     hint_at_stand_ins(distances, request)
     source = "a matrix" if block.shape == "square" else f"the {block.shape} triangle of a matrix"
-    return request.matrix(distances, source, labels=names.labels, unit=entries.unit or names.unit)
+    return [request.matrix(distances, source, labels=names.labels, unit=entries.unit or names.unit)]
 
 
 def _check_diagonal(block: Block, entries: Entries) -> None:

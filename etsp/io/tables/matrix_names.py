@@ -9,7 +9,7 @@ from .blocks import Block, count_of, counts_up, is_null
 from .corners import Border, border_of
 from .grid import Row
 from .notation import BLANKS, is_distance, is_entry
-
+from .remarks import is_remark
 
 _WORD = re.compile("[a-z]{2,}")
 
@@ -30,43 +30,56 @@ class Names:
 
 def names_of(block: Block, above: list[Row], comments: list[Row]) -> Names | None:
     """`None` unless its names are in place, and all above it is a header, a count or a title."""
-    header = above[-1] if above and count_of(above[-1]) is None else None
-    if header is None:
-        first = block.grid.lines[block.rows[0]]
-        header = next((row for row in comments if row.line == first - 1), None)
-        if header and block.grid.by_spaces and any(map(_WORD.fullmatch, header.cells[1:])):
-            header = None  # It is a sentence.
+    header = _header(block, above, comments)
     down = _down(block, header)
     across = _across(block, header, down) if header else None
-    if across is not None and header in above:
-        above = above[:-1]
-    fault = _fault_above(block, above, down, headed=across is not None)
-    if fault == "":
+    titles = [row for row in above if across is None or row is not header]
+    if _hold_data(titles, block.size):
         return None
-    if block.ids is not None and not _are_ids(block, header if across else None, across):
-        return None
+    fault = _fault_above(block, titles, down, headed=across is not None)
     if block.ids is None and _is_a_row_of_ids(block):
         return None
-    note = None
-    if across is None and down is None and block.shape == "square":
-        border, line = border_of(block.grid, block.cells()), block.grid.lines[block.rows[0]]
-        if border == Border.IDS:
-            return None
-        if border == Border.UNCLEAR:
-            fault = (
-                f"line {line} may hold distances, or the ids of the places; put 0 in its first "
-                "cell for distances, or a word for ids"
-            )
-        if border == Border.LIKELY_DISTANCES:
-            note = (
-                f"line {line} is read as distances; if it holds ids, put a word in its first cell"
-            )
-    if across is None or header is None:
-        labels = down if down and len(down) == block.size else None
-        return Names(labels, fault=fault, note=note)
-    corner = next((cell for cell in header.cells if cell), "")
-    unit = None if corner in across else as_unit(corner) or unit_of(corner)
-    return _matched(block, down, across, header.line, unit, fault)
+    if block.ids is not None and not _are_ids(block, header, across, titles):
+        return None
+    if across is not None and header is not None:
+        corner = next((cell for cell in header.cells if cell), "")
+        unit = None if corner in across else as_unit(corner) or unit_of(corner)
+        return _matched(block, down, across, header.line, unit, fault)
+    if down is not None:
+        return Names(down if len(down) == block.size else None, fault=fault)
+    return _of_bare(block, fault)
+
+
+def _header(block: Block, above: list[Row], comments: list[Row]) -> Row | None:
+    """The row that may be one."""
+    if above and count_of(above[-1]) is None:
+        return above[-1]
+    first = block.grid.lines[block.rows[0]]
+    comment = next((row for row in comments if row.line == first - 1 and row.cells), None)
+    if comment and block.grid.by_spaces and any(map(_WORD.fullmatch, comment.cells[1:])):
+        return None  # It is a sentence.
+    return comment
+
+
+def _of_bare(block: Block, fault: str | None) -> Names | None:
+    """For a block with no names at all, whose first row and column may still be ids."""
+    grid, line = block.grid, block.grid.lines[block.rows[0]]
+    if block.shape != "square" or block.texts(block.columns[0])[0]:
+        return Names(fault=fault)
+    cells = block.cells()
+    across = grid.texts(cells[0, 1:])
+    if across != grid.texts(cells[1:, 0]):
+        return Names(fault=fault)
+    border = border_of(grid, across, cells[1:, 1:])
+    if border == Border.UNCLEAR:
+        fault = (
+            f"line {line} may hold distances, or the ids of the places; put 0 in its first cell "
+            "for distances, or a word for ids"
+        )
+    if border == Border.LIKELY_DISTANCES:
+        note = f"line {line} is read as distances; if it holds ids, put a word in its first cell"
+        return Names(fault=fault, note=note)
+    return None if border == Border.IDS else Names(fault=fault)
 
 
 def _down(block: Block, header: Row | None) -> list[str] | None:
@@ -107,6 +120,8 @@ def _across(block: Block, header: Row, down: list[str] | None) -> list[str] | No
         if len(across) in sizes and all(across) and len(across) > 1:
             found.append(across)
     across = max(found, key=lambda across: len(set(across).intersection(names)), default=[])
+    if any(is_distance(cell) for cell in cells if cell not in across):
+        return None
     if 2 * sum(map(is_distance, across)) < len(across):
         return across
     ids = block.texts(block.ids) if block.ids is not None else names
@@ -129,33 +144,34 @@ def _has_diagonal(block: Block) -> bool:
     return block.lengths is None or int(block.lengths.max()) == block.size
 
 
+def _hold_data(titles: list[Row], size: int) -> bool:
+    """Whether the rows above a block show that it is only part of something."""
+    rows = [[cell for cell in row.cells if cell] for row in titles if count_of(row) is None]
+    if len(titles) - len(rows) > 1 or sum(any(map(is_distance, cells)) for cells in rows) >= size:
+        return True
+    return any(is_number(cells[0]) or _has_entries(cells, max(2, size - 2)) for cells in rows)
+
+
 def _fault_above(
-    block: Block, above: list[Row], down: list[str] | None, headed: bool
+    block: Block, titles: list[Row], down: list[str] | None, headed: bool
 ) -> str | None:
-    """Empty if a row up there shows that the block is not the whole of anything."""
-    fault, counted = None, False
-    for row in above:
-        cells = [cell for cell in row.cells if cell]
-        if (count := count_of(row)) is not None and not counted:
-            counted = True
-            if count != block.size:
-                fault = f"line {row.line} announces {count} points, but the matrix has {block.size}"
-        elif is_number(cells[0]) or _has_entries(cells, max(2, block.size - 2)):
-            return ""
-        elif not headed and _is_a_header(block, cells, down, last=row is above[-1]):
-            fault = (
+    for row in titles:
+        cells, count = [cell for cell in row.cells if cell], count_of(row)
+        if count not in (None, block.size):
+            return f"line {row.line} announces {count} points, but the matrix has {block.size}"
+        if not headed and _is_a_header(block, cells, down, last=row is titles[-1]):
+            return (
                 f"line {row.line} has {len(cells)} headings, which do not fit a matrix of "
                 f"{block.size} places"
             )
-    return fault
+    return None
 
 
 def fault_below(block: Block, below: list[Row], names: Names) -> str | None:
     """Remarks may follow. But a lower triangle does not show if its last row has become one."""
     open_ended = block.shape == "lower" and names.labels and not names.headed
     for line, cells in below:
-        remark = cells[0].upper() == "TOTAL" or re.search(r"[:*]|^\(", cells[0])
-        if _has_entries(cells, max(3, block.size - 2)) or (open_ended and not remark):
+        if _has_entries(cells, max(3, block.size - 2)) or (open_ended and not is_remark(cells[0])):
             return f"line {line} is neither a row of the matrix nor a remark"
     return None
 
@@ -180,25 +196,35 @@ def _is_a_header(block: Block, cells: list[str], down: list[str] | None, last: b
     words = {word for name in down or () for word in name.split()}
     if down:
         return 2 * len(words.intersection(cells)) > len(words)
-    return block.shape == "lower" and len(cells) == block.size + 1
+    return (
+        block.shape != "square"
+        and len(cells) == block.size + 1
+        and not any(map(_WORD.fullmatch, cells))
+    )
 
 
-def _are_ids(block: Block, header: Row | None, across: list[str] | None) -> bool:
+def _are_ids(block: Block, header: Row | None, across: list[str] | None, titles: list[Row]) -> bool:
     """Whether a first column of numbers names the rows, as opposed to holding distances."""
     ids = block.texts(block.ids or 0)
     if counts_up(ids):
-        return header is not None or block.shape != "upper" or len(ids) == block.size
+        return across is not None or block.shape != "upper" or len(ids) == block.size
     if header is None or across is None or not all(map(INTEGER.fullmatch, ids)):
         return False
     if not set(ids) <= set(across):
         return not any(map(is_number, across)) and is_detail(header.cells[block.ids or 0])
-    if block.shape != "square" or len(header.cells) <= block.size:
+    # A symmetric matrix whose first cell is damaged looks like a smaller one with ids.
+    if any(len(cells) > block.size for _, cells in titles):
+        return False
+    corner = header.cells[-block.size - 1] if len(header.cells) > block.size else ""
+    if corner and (is_entry(corner) or re.search("[#\\d]", corner)):
+        return False
+    if (
+        is_detail(corner)
+        or (corner and _is_a_corner(corner))
+        or re.search(r"(?i)from|\bto\b", corner)
+    ):
         return True
-    # A symmetric matrix whose first cell is no number looks like a smaller one with ids.
-    corner = header.cells[-block.size - 1]
-    if not is_entry(corner):
-        return not re.search("[#\\d]", corner)
-    return not corner
+    return ids != across or border_of(block.grid, ids, block.cells()) == Border.IDS
 
 
 def _is_a_row_of_ids(block: Block) -> bool:

@@ -18,6 +18,7 @@ CLOCK = "clock"
 _LONGEST_CELL = 200
 _DECIMAL = r"[0-9]+(?:[.,][0-9]+)?"
 _SIGNED = r"[-+\u2212]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_PLAIN = re.compile(r"[0-9]{1,99}(?:\.[0-9]{0,99})?")
 _CURRENCIES = "$€£¥"
 _MAY_BE_A_NUMBER = re.compile(
     rf"[-+\u2212.,{_CURRENCIES}NSEWPT ]{{0,3}}[0-9]|(?i:[-+]?(?:nan|inf))"
@@ -124,6 +125,8 @@ def is_entry(cell: str) -> bool:
 
 def is_figure(cell: str) -> bool:
     """Whether some kind of table would read numbers from it."""
+    if _PLAIN.fullmatch(cell):
+        return True
     if not _MAY_BE_A_NUMBER.match(cell) and not _OPENS_A_POINT.match(cell):
         return False
     return is_coordinate(cell) or is_distance(cell) or split_compound(cell) is not None

@@ -18,7 +18,10 @@ from .layout import Table
 from .names import with_numbered_ends
 from .notation import is_figure
 from .pair_columns import PairColumns, find_columns, is_backwards, with_units_in_header
+from .remarks import is_remark
 
+_MOST_WORDS = 50
+"""Of a remark, that are looked at."""
 _ONE_WAY = dict.fromkeys(("directed", "true", "yes", "1", "t", "y"), True) | dict.fromkeys(
     ("undirected", "mutual", "false", "no", "0", "f", "n", ""), False
 )
@@ -49,7 +52,7 @@ def _read(table: Table, columns: PairColumns, request: Request) -> Problem:
             f"it lists pairs, whose distance may be {listed:.100}; choose it with --columns "
             "(columns= in Python)"
         )
-    table = _without_closing_note(table, columns, request)
+    table = _without_closing_remark(table, request)
     _check_rows(table, columns)
     grid = table.grid
     starts, ends = (grid.each_text(grid.at(table.rows, k)) for k in columns.ends)
@@ -75,22 +78,14 @@ def _read(table: Table, columns: PairColumns, request: Request) -> Problem:
     return graph.listed_problem(request, unit, settled=back is not None)
 
 
-def _without_closing_note(table: Table, columns: PairColumns, request: Request) -> Table:
-    """A last row with one text is a remark, unless it may be a row that was cut off."""
-    grid = table.grid
-    line, cells = grid.row(table.rows[-1], 2)
-    if len(cells) > 1 or len(table.rows) < 2 or is_figure(cells[0]):
+def _without_closing_remark(table: Table, request: Request) -> Table:
+    line, cells = table.grid.row(table.rows[-1], _MOST_WORDS)
+    if len(table.rows) < 2 or (len(cells) > 1 and not table.grid.by_spaces):
         return table
-    names = grid.each_text(grid.at(table.rows[:-1], columns.ends))
-    if any(name.startswith(cells[0].lstrip('"')) or _begins_with(cells[0], name) for name in names):
+    if not is_remark(" ".join(cells)) or (len(cells) == table.width and is_figure(cells[-1])):
         return table
     request.warn(f"line {line} has no pair, and is left out")
     return replace(table, rows=table.rows[:-1])
-
-
-def _begins_with(text: str, name: str) -> bool:
-    rest = text.lstrip('"').removeprefix(name)
-    return rest != text.lstrip('"') and not rest[:1].isalnum()
 
 
 def _check_rows(table: Table, columns: PairColumns) -> None:

@@ -79,10 +79,14 @@ def _upright(table: Table) -> Table:
 
 def _names_coordinates(table: Table, request: Request) -> bool:
     if request.columns is None:
-        return table.header is not None and names_axes(table.header.cells)
-    headings = table.header.cells if table.header else None
+        headings = table.header.cells if table.header else []
+        if table.borrowed:
+            headings = [
+                name for name, numeric in zip(headings, table.numeric, strict=False) if numeric
+            ]
+        return names_axes(headings)
     try:
-        chosen = chosen_columns(request.columns, headings, table.columns)
+        chosen = chosen_columns(request.columns, table.header and table.header.cells, table.columns)
     except InputError:
         return False
     return all(table.numeric[k] for k in chosen)
@@ -113,18 +117,18 @@ def _read(table: Table, request: Request) -> Problem:
     points, unit = _coordinates(table, layout)
     if request.metric == "great_circle" or (layout.geographic and not request.metric):
         _check_degrees(table, points, unit)
-    labels = None
-    if layout.labels:
-        labels = list(table.grid.each_text(table.grid.at(table.rows, layout.labels[0])))
     names = [table.heading(k) or str(k + 1) for k in layout.coordinates]
     listed = ", ".join(names) if len(names) < 5 else f"{names[0]} to {names[-1]}"
     problem = request.points(
         points,
         source or f"column{'s' * (len(names) > 1)} {listed:.200}",
-        labels=labels,
         geographic=layout.geographic,
         unit=unit,
     )
+    del points  # The problem has a copy, and the labels need the room.
+    if layout.labels:
+        labels = table.grid.each_text(table.grid.at(table.rows, layout.labels[0]))
+        problem = problem._with(labels=tuple(labels))
     used = {*layout.coordinates, *layout.labels[:1]}
     if ignored := ignored_limits(table.heading(k) for k in range(table.columns) if k not in used):
         request.warn(ignored)
@@ -132,7 +136,7 @@ def _read(table: Table, request: Request) -> Problem:
         named_rows = bool(layout.labels) and not table.numeric[layout.labels[0]]
         hint_at_degrees(problem, request, named_rows)
         if table.header is None:
-            hint_at_a_matrix(points.shape, request)
+            hint_at_a_matrix((len(problem), len(names)), request)
     return problem
 
 

@@ -14,6 +14,8 @@ _COMMENT = re.compile(r"#+|%+|//|```")
 _NUMBERED = re.compile(r"#[0-9]")
 """As the name "#12 Mill Lane" begins."""
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV")
+_REMARK = re.compile(r"(?i:totals?)|\(.*\)|\*.*|[^\W\d][\w ]*: .*|[^\W\d]+(?: [a-z]+){2}[^,;|\t]*")
+"""Such as "(approximate)", "Source: a survey" and "Made by hand in 2024"."""
 _RULE = re.compile(r"[-=_ ]*[-=_]{3}[-=_ ]*")
 _END = re.compile(r"(?i)EOF|END|\(([0-9]{1,9}) rows?\)|([0-9]{1,9}) rows? in set\b.*")
 """A mark of the end, or the count that a database prints."""
@@ -31,6 +33,11 @@ class Content:
     """Those at the top, without their mark. One of them may be the heading."""
     fault: str | None
     """What no reading of this grid can explain."""
+
+
+def is_remark(text: str) -> bool:
+    """Whether a last line shows by its form that it is no row whose numbers were lost."""
+    return _REMARK.fullmatch(text) is not None
 
 
 def content_of(grid: Grid) -> Content:
@@ -90,9 +97,9 @@ def _without_mark(grid: Grid, row: Row, length: int) -> Row:
 
 def _swallowed_rows(grid: Grid) -> str | None:
     """Two stray quotation marks would make one name of all the rows between them."""
-    if grid.separator == GIVEN or '"' not in grid.text:
+    if grid.separator == GIVEN or b'"' not in grid.text:
         return None
-    last_line = grid.text.count("\n") + 1
+    last_line = grid.text.count(b"\n") + 1
     rows = np.flatnonzero(np.diff(grid.lines, append=last_line + 1) > 1).astype(np.int32)
     cells = grid.cells_of(rows)
     cells = cells[grid.sorts[cells] == TEXT]

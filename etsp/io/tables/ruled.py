@@ -5,24 +5,27 @@ from collections.abc import Iterator
 
 from .grid import Grid
 
-_MOST_CHARACTERS_ABOVE = 100_000
 _DRAWING = str.maketrans(
     dict.fromkeys("│┃║", "|") | dict.fromkeys("─━═", "-") | dict.fromkeys("┌┬┐├┼┤└┴┘╞╪╡", "+")
 )
-_RULE = re.compile(r"(?m)^(?=[^\n]*[+|])(?=[^\n]*[-=]{3})[-=+|: ]+$")
+_RULE = re.compile(r"(?m)^(?=[-=+|: ]+$)(?=.*[+|])(?=.*[-=]{3}).+$")
 _OF_THE_CLIENT = re.compile(r"Time: [0-9.,]+ ms|\w+=[#>]|(?:mysql|sqlite|MariaDB \[.*\])>")
 """Its timings and its prompts."""
 
 
-def split_ruled(text: str) -> Grid | None:
-    """`None` unless a rule with joints comes early in the text."""
-    if "─" in text or "═" in text or "━" in text:
-        text = text.translate(_DRAWING)
-    head = text[:_MOST_CHARACTERS_ABOVE]
-    rule = _RULE.search(head) if "|" in head else None
-    if rule is None or not re.search("[-=: ][+|][-=: ]", rule[0].strip()):
-        return None
-    return Grid.of_rows(_rows(text.split("\n"), rule[0].rstrip()))
+def _first_rule(text: str) -> str | None:
+    rule = _RULE.search(text) if "|" in text else None
+    return rule[0].rstrip() if rule and re.search("[-=: ][+|][-=: ]", rule[0].strip()) else None
+
+
+def is_ruled(head: str) -> bool:
+    """Whether it has a rule with joints."""
+    return _first_rule(head if head.isascii() else head.translate(_DRAWING)) is not None
+
+
+def split_ruled(text: str) -> Grid:
+    text = text.translate(_DRAWING)
+    return Grid.of_rows(_rows(text.split("\n"), _first_rule(text) or "-"))
 
 
 def _rows(lines: list[str], rule: str) -> Iterator[tuple[int, list[str]]]:

@@ -3,20 +3,21 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ...support.arrays import Indices
 from ...validation.headings import as_unit
 from ..numbers import is_number
-from .brackets import split_bracketed
+from .brackets import is_bracketed, split_bracketed
 from .grid import GAPS, GIVEN, SPACES, TEXT, Grid, spread
-from .ruled import split_ruled
-from .worded import split_worded
+from .ruled import is_ruled, split_ruled
+from .worded import is_worded, split_worded
 
 _MARKS = ("\t", ";", "|", ",")
 """In order of precedence: the earlier ones are the less likely to be there for any other reason."""
-_SAMPLED_CHARACTERS = 100_000
+_SAMPLED_BYTES = 100_000
 _SAMPLED_LINES = 200
 _SAMPLED_LINE = 1000
 """Characters, from its start."""
@@ -35,24 +36,28 @@ class Split:
     """Why this seems to be the wrong separator. Only headings that fit it can overrule that."""
 
 
-def splits_of(text: str) -> Iterator[Split]:
-    """In order of precedence. Each is made only when it is asked for."""
-    if hint := _EXCEL_HINT.match(text):
+def splits_of(text: bytes) -> Iterator[Split]:
+    """Of UTF-8, in order of precedence. Each is made only when it is asked for."""
+    head = _head(text)
+    if hint := _EXCEL_HINT.match(head):
         yield Split(Grid.split(text[hint.end() - 1 :], hint[1]))
-    elif (grid := split_ruled(text)) is not None:
-        yield Split(grid)
-    elif (grid := split_worded(text)) is not None:
-        yield Split(grid)
-    elif (bracketed := split_bracketed(text)) is not None:
-        for split in _splits(bracketed.text):
+    elif is_ruled(head):
+        yield Split(split_ruled(text.decode()))
+    elif is_worded(head):
+        yield Split(split_worded(text.decode()))
+    elif is_bracketed(head) and (bracketed := split_bracketed(text.decode())):
+        for split in _splits(bracketed.text.encode()):
             yield Split(bracketed.restored(split.grid), split.precedence, split.doubt)
     else:
         yield from _splits(text)
 
 
-def _splits(text: str) -> Iterator[Split]:
-    lines = _sample(text)
-    unquoted = _QUOTED.sub("", text[:_SAMPLED_CHARACTERS])
+def _head(text: bytes) -> str:
+    return text[:_SAMPLED_BYTES].decode(errors="ignore")
+
+
+def _splits(text: bytes) -> Iterator[Split]:
+    lines, unquoted = _sample(_head(text)), _QUOTED.sub("", _head(text))
     parted = False
     for k, mark in enumerate(_MARKS):
         if mark in unquoted and (grid := Grid.split(text, mark)).widths.max(initial=0) > 1:
@@ -71,9 +76,9 @@ def _splits(text: str) -> Iterator[Split]:
             yield Split(Grid.split(text, GAPS), 0, doubt)
 
 
-def _sample(text: str) -> list[tuple[int, str]]:
+def _sample(head: str) -> list[tuple[int, str]]:
     """The first lines with digits, but for comments and what is in quotation marks."""
-    lines = text[:_SAMPLED_CHARACTERS].split("\n", _SAMPLED_LINES)[:_SAMPLED_LINES]
+    lines = head.split("\n", _SAMPLED_LINES)[:_SAMPLED_LINES]
     return [
         (number, _QUOTED.sub("name", line)[:_SAMPLED_LINE])
         for number, line in enumerate(lines, 1)
@@ -110,7 +115,8 @@ def _commas_in_numbers(lines: list[tuple[int, str]]) -> str | None:
         words = line.split()
         if len(words) < 2 or not all(_holds_its_commas(word) for word in words if "," in word):
             return False
-        return sum(map(is_number, words)) > 1 or any(map(_FRACTIONS.fullmatch, words))
+        beside = [(p, q) for p, q in pairwise(words) if is_number(p) and is_number(q)]
+        return any("," in p + q for p, q in beside) or any(map(_FRACTIONS.fullmatch, words))
 
     found = [number for number, line in lines if is_parted_by_spaces(line)]
     if 2 * len(found) > len(lines):

@@ -10,9 +10,9 @@ _MOST_WIDE_CELLS = 500_000
 """In rows that are too wide for a point or a matrix. A comment or a header may have some."""
 
 
-def refuse_wide_rows(beginning: str) -> None:
+def refuse_wide_rows(beginning: bytes) -> None:
     """Only a batch with tours, and a matrix that is wrapped after its count, may have them."""
-    if TOUR_MARK in beginning.lower():
+    if TOUR_MARK.encode() in beginning.lower():
         return
     try:
         grid = next(splits_of(beginning)).grid

@@ -5,7 +5,6 @@ import re
 from .grid import Grid
 from .notation import is_distance, is_figure
 
-_HEAD = 20_000
 _SAMPLED_LINES = 200
 _LONGEST_LINE = 200
 _ARROW = r"(?: to | ?-+> ?| ?[\u2013\u2192] ?| -+ )"
@@ -29,11 +28,13 @@ def _cells(line: str) -> list[str] | None:
     return None if is_figure(start) and not names_a_step(line) else [start, end, length]
 
 
-def split_worded(text: str) -> Grid | None:
-    """`None` unless most lines are such, and some place starts one and ends another."""
-    lines = [line for line in text[:_HEAD].split("\n")[:_SAMPLED_LINES] if line.strip()]
+def is_worded(head: str) -> bool:
+    """Whether most lines are such, and some place starts one and ends another."""
+    lines = [line for line in head.split("\n")[:_SAMPLED_LINES] if line.strip()]
     steps = list(filter(None, map(_cells, lines)))
-    if 2 * len(steps) <= len(lines) or not {s[0] for s in steps} & {s[1] for s in steps}:
-        return None
-    lines = text.split("\n")
-    return Grid.of_rows((k, _cells(line) or [line]) for k, line in enumerate(lines, 1))
+    starts, ends = ({step[side] for step in steps} for side in (0, 1))
+    return 2 * len(steps) > len(lines) and bool(starts & ends)
+
+
+def split_worded(text: str) -> Grid:
+    return Grid.of_rows((k, _cells(line) or [line]) for k, line in enumerate(text.split("\n"), 1))
