@@ -1,5 +1,6 @@
 """Places with roads between some of them, from any kind of file, as a problem."""
 
+import itertools
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -20,13 +21,13 @@ _NO_LENGTHS = ("id", "key", "osmid", "label", "name")
 
 
 def name_of(cell: str) -> str:
-    """An id is the same however it is written: 7, 07, 7.0 or 7.000e+00."""
+    """An id is the same however it is written: 7, 07 or 7.0. So is a name, whatever its spaces."""
     if cell.isdigit() and cell.isascii() and cell[0] != "0":
         return cell
     value = parse_number(cell, False)
     if value is not None and abs(value) < 1e18 and value % 1 == 0:
         return str(int(value))
-    return unicodedata.normalize("NFC", cell)
+    return " ".join(unicodedata.normalize("NFC", cell).split())
 
 
 @dataclass
@@ -122,13 +123,10 @@ class Graph:
 
 def _check_names(names: dict[str, int]) -> None:
     """A row with another separator may pass for a name, if its own names hold this one."""
-    for name in names:
-        for mark in ";\t|,":
-            pieces = name.split(mark)
-            if any(piece in names for piece in pieces if len(pieces) > 2) and any(
-                map(is_number, pieces)
-            ):
-                raise InputError(f"{name!r:.60} looks like a row with another separator")
+    for name, mark in itertools.product(names, ";\t|,"):
+        pieces = name.split(mark)
+        if len(pieces) > 2 and any(map(is_number, pieces)) and names.keys() & pieces:
+            raise InputError(f"{name!r:.60} looks like a row with another separator")
 
 
 def _hint_at_spellings(names: Iterable[str], request: Request) -> None:

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import json
 import os
 import random
 import warnings
@@ -91,6 +92,60 @@ def test_any_bytes_give_a_problem_or_an_input_error():
                 except Exception as error:
                     raise AssertionError(data[:400]) from error
     assert outcomes >= {(number, outcome) for number in range(4) for outcome in (True, None)}
+
+
+DOCUMENTS = [json.loads(data) for data in SAMPLES if data.startswith((b"{", b"[{"))]
+JUNK = [
+    None,
+    True,
+    -1,
+    2.5,
+    10**400,
+    "",
+    "Point",
+    "5s",
+    "\ud800",
+    [],
+    {},
+    [[]],
+    [{}],
+    [1, 2],
+    {"a": []},
+]
+KEYS = "type crs directed nodes links edges adjacency status code error depot start matrices units"
+
+
+def with_junk(generator, value):
+    """One part of the document is replaced, removed or added."""
+    if not isinstance(value, list | dict) or not value or generator.random() < 0.1:
+        return generator.choice(JUNK + DOCUMENTS[:3])
+    value = value.copy()
+    key = generator.choice(list(value) if isinstance(value, dict) else range(len(value)))
+    if generator.random() < 0.1:
+        del value[key]
+    elif isinstance(value, dict) and generator.random() < 0.2:
+        value[generator.choice(KEYS.split())] = generator.choice([*JUNK, value[key]])
+    else:
+        value[key] = with_junk(generator, value[key])
+    return value
+
+
+@pytest.mark.filterwarnings("ignore::etsp.InputWarning")
+def test_any_json_gives_a_problem_or_an_input_error():
+    generator, outcomes = random.Random(0), set()
+    for _ in range(int(os.environ.get("ETSP_FUZZ_ROUNDS", "2500"))):
+        document = generator.choice(DOCUMENTS)
+        for _ in range(generator.randint(1, 3)):
+            document = with_junk(generator, document)
+        columns = generator.choice([None, None, "durations", "links"])
+        try:
+            etsp.read_many(io.StringIO(json.dumps(document)), columns=columns)
+            outcomes.add("read")
+        except etsp.InputError:
+            outcomes.add("refused")
+        except Exception as error:
+            raise AssertionError(json.dumps(document)[:600]) from error
+    assert outcomes == {"read", "refused"}
 
 
 @pytest.mark.parametrize("ending", ["tour", "sol", "csv", "tsv", "json"])

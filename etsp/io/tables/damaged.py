@@ -41,6 +41,8 @@ def looks_like_a_matrix(content: Content) -> Evidence:
         # from square, such as two matrices one above the other, only the very diagonal counts.
         nearly_square = abs(len(content.rows) - usual(grid.widths[content.rows].tolist())) <= 4
         slack = int(nearly_square)
+        if nearly_square and _has_null_triangle(body[:width]):
+            return Evidence.PATTERN
         body = body[: width - slack]
         if all(
             any(map(is_null, cells[max(0, k - slack) : k + slack + 1]))
@@ -50,6 +52,11 @@ def looks_like_a_matrix(content: Content) -> Evidence:
             if zeros <= (_MOST_STRAY_ZEROS if nearly_square else 1) * len(body):
                 return Evidence.PATTERN
     return Evidence.NONE
+
+
+def _has_null_triangle(body: list[list[str]]) -> bool:
+    below = (cell for k, cells in enumerate(body) for cell in cells[: k + 1])
+    return all(map(is_null, below)) and not any(map(is_null, body[0][1:]))
 
 
 def _entry_rows(rows: list[Row]) -> list[Row]:

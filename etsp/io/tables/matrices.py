@@ -1,27 +1,24 @@
 """Matrices of distances: with or without names, whole or as a triangle."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ...errors import InputError
 from ...problem import Problem
-from ...support.arrays import Indices
 from ...validation import limits
 from ...validation.headings import ignored_limits
 from ...validation.matrices import check_matrix_size
 from ..readings import Evidence, Reading, refusing
 from ..request import Request
 from ..squares import Square, distances_of, evidence_of, hint_at_stand_ins
-from .blocks import MOST_ROWS_ABOVE, Block, Finder, count_of
+from .blocks import Block
 from .damaged import damage_of, looks_like_a_matrix, names_both_ways
 from .distances import Entries, read_distances
-from .grid import TEXT, Grid, Row
+from .finding import find_blocks
+from .grid import TEXT
 from .layout import usual
-from .matrix_names import Names, fault_below, names_of
-from .names import doubted_name
+from .matrix_names import Names
 from .notation import is_distance, is_entry
 from .remarks import Content
 
@@ -33,7 +30,7 @@ _FEWEST_HEADED = 4
 def as_matrix(content: Content, request: Request) -> Reading | None:
     forced = request.format == "matrix"
     fault, damaged = None, None
-    for block, names, header in _blocks(content):
+    for block, names in find_blocks(content):
         try:
             check_matrix_size(block.size)
             cells = block.cells()[:, names.order or slice(None)]
@@ -45,7 +42,7 @@ def as_matrix(content: Content, request: Request) -> Reading | None:
             fault = fault or str(error)
             continue
         if (evidence := _evidence(block, names, Square(entries.values, entries.blank))) or forced:
-            read = partial(_read, block, entries, names, header)
+            read = partial(_read, block, entries, names)
             return Reading("matrix", _SUMMARY, max(evidence, Evidence.NUMBERS), read)
     if damaged is not None:
         return damaged
@@ -87,84 +84,17 @@ def _evidence_despite_faults(block: Block, names: Names) -> Evidence:
     return _evidence(block, names, Square.of(values))
 
 
-def _blocks(content: Content) -> Iterator[tuple[Block, Names, Row | None]]:
-    grid, rows = content.grid, content.rows
-    top = [grid.row(row, 3) for row in rows[:MOST_ROWS_ABOVE]]
-    if len(rows) <= 2 * (grid.written[rows].max() + MOST_ROWS_ABOVE):
-        finder = Finder(grid)
-        for body in finder.bodies(rows):
-            for own in _with_whole_names(finder, body):
-                for block in own.blocks(body, _last(grid, rows[rows < body[0]])):
-                    above = [grid.row(row) for row in rows[rows < body[0]]]
-                    if names := names_of(block, above, content.comments):
-                        below = [grid.row(row) for row in rows[rows > body[-1]]]
-                        fault = names.fault or fault_below(block, below, names)
-                        yield block, replace(names, fault=fault), above[-1] if above else None
-    for start, row in enumerate(top):
-        size = count_of(row) or 0
-        if 2 < size <= limits.MOST_MATRIX_POINTS and grid.widths[rows[start]] <= 2:
-            if (wrapped := _wrapped(grid, rows[start + 1 :], size)) is not None:
-                yield wrapped, Names(), None
-            return
-        if any(cell[:1].isdigit() for cell in row.cells[:1]):
-            return
-
-
-def _last(grid: Grid, rows: Indices) -> Row | None:
-    return grid.row(rows[-1]) if len(rows) else None
-
-
-def _with_whole_names(finder: Finder, body: Indices) -> Iterator[Finder]:
-    """Where spaces part the cells, a name ends with its last word, or where a square begins."""
-    grid = finder.grid
-    inside = np.isin(finder.rows_of_words, body)
-    if not grid.by_spaces or 2 * len(set(finder.rows_of_words[inside].tolist())) <= len(body):
-        yield finder
-        return
-    if grid.has_quotes(body) or grid.counts_up(body, 0):
-        yield finder
-        return
-    starts, widths = grid.starts[body], grid.widths[body]
-    words = np.ones(len(body), np.int32)
-    rows = np.searchsorted(body, finder.rows_of_words[inside])
-    columns = finder.words[inside] - starts[rows]
-    np.maximum.at(words, rows, columns + 1)
-    for lengths in (widths - len(body), words):
-        if (lengths < words).any() or (lengths > words + 1).any() or lengths.max() == 1:
-            continue
-        glued = [
-            start + k for start, end in zip(starts, lengths, strict=True) for k in range(1, end)
-        ]
-        joined = grid.joined(np.array(glued, np.int32))
-        names = joined.texts(joined.at(body, 0))
-        if doubted_name(names) is None:
-            yield Finder(joined)
-    yield finder
-
-
-def _wrapped(grid: Grid, rows: Indices, size: int) -> Block | None:
-    """After a count, the entries may be wrapped at any width."""
-    if grid.widths[rows].sum() != size * size or (np.diff(rows) != 1).any():
-        return None
-    starts = grid.starts[rows[0]] + size * np.arange(size + 1, dtype=np.int32)
-    lines = grid.lines[grid.rows_of(starts[:-1])]
-    square = replace(grid, starts=starts, lines=lines, written=np.diff(starts))
-    return Block(square, np.arange(size, dtype=np.int32), "square", size, list(range(size)))
-
-
-def _read(
-    block: Block, entries: Entries, names: Names, header: Row | None, request: Request
-) -> list[Problem]:
+def _read(block: Block, entries: Entries, names: Names, request: Request) -> list[Problem]:
     if names.fault:
         raise InputError(names.fault)
+    # Only the diagonal may be left out there, and in another order the last column is not it.
     if names.order and block.grid.written[block.rows[-1]] <= block.columns[-1]:
         raise InputError(f"line {block.grid.lines[block.rows[-1]]} lacks its last value")
     _check_widths(block, entries)
     _check_diagonal(block, entries)
     if names.note:
         request.warn(names.note)
-    others = set(header.cells) - set(names.labels or ()) if header and names.headed else ()
-    if ignored := ignored_limits(sorted(others)):
+    if ignored := ignored_limits(names.others):
         request.warn(ignored)
     distances = distances_of(Square(entries.values, entries.blank))
     hint_at_stand_ins(distances, request)
@@ -195,9 +125,8 @@ def _check_widths(block: Block, entries: Entries) -> None:
     written = grid.written[rows]
     width = usual(written.tolist())
     pushed = (written > width) & grid.hold(grid.at(rows, remarks[0]), is_distance)
-    pulled = (
-        (written < width) & (grid.widths[rows] <= block.columns[-1]) & entries.blank.any(axis=1)
-    )
+    pulled = (written < width) & entries.blank[:, -1]
+    pulled[-1] = False  # That cell is on the diagonal.
     for k in np.flatnonzero(pushed | pulled)[:1]:
         raise InputError(
             f"line {grid.lines[rows[k]]} has {written[k]} values where most have {width}"

@@ -1,17 +1,15 @@
-"""What stands around a matrix: its count, its titles, and the names of its rows and columns."""
+"""The names of a matrix's rows and columns, and whether they fit it and each other."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
-from ...validation.headings import as_unit, is_detail, is_measure, unit_of
+from ...validation.headings import as_unit, is_detail, is_measure, unit_of, words_of
 from ..numbers import INTEGER, is_number
 from .blocks import Block, count_of, counts_up, is_null
 from .corners import Border, border_of
 from .grid import Row
 from .notation import BLANKS, is_distance, is_entry
-from .remarks import is_remark
-
-_WORD = re.compile("[a-z]{2,}")
+from .titles import fault_above, fault_below, hold_data, is_a_sentence
 
 
 @dataclass(frozen=True)
@@ -23,31 +21,35 @@ class Names:
     """Whether the same words name the rows and the columns."""
     headed: bool = False
     unit: str | None = None
+    others: list[str] = field(default_factory=list)
+    """The headings of what is passed over."""
     fault: str | None = None
     """If this is a matrix at all, that is wrong with it."""
     note: str | None = None
 
 
-def names_of(block: Block, above: list[Row], comments: list[Row]) -> Names | None:
+def names_of(block: Block, above: list[Row], below: list[Row], comments: list[Row]) -> Names | None:
     """`None` unless its names are in place, and all above it is a header, a count or a title."""
     header = _header(block, above, comments)
     down = _down(block, header)
     across = _across(block, header, down) if header else None
     titles = [row for row in above if across is None or row is not header]
-    if _hold_data(titles, block.size):
+    if hold_data(titles, block.size):
         return None
-    fault = _fault_above(block, titles, down, headed=across is not None)
     if block.ids is None and _is_a_row_of_ids(block):
         return None
     if block.ids is not None and not _are_ids(block, header, across, titles):
         return None
     if across is not None and header is not None:
-        corner = next((cell for cell in header.cells if cell), "")
-        unit = None if corner in across else as_unit(corner) or unit_of(corner)
-        return _matched(block, down, across, header.line, unit, fault)
-    if down is not None:
-        return Names(down if len(down) == block.size else None, fault=fault)
-    return _of_bare(block, fault)
+        names = _matched(block, down, across, header)
+    elif down is not None:
+        names = Names(down if len(down) == block.size else None)
+    else:
+        names = _of_bare(block)
+    if names is None:
+        return None
+    fault = fault_above(block, titles, down, headed=across is not None) or names.fault
+    return replace(names, fault=fault or fault_below(block, below, down, headed=names.headed))
 
 
 def _header(block: Block, above: list[Row], comments: list[Row]) -> Row | None:
@@ -56,30 +58,32 @@ def _header(block: Block, above: list[Row], comments: list[Row]) -> Row | None:
         return above[-1]
     first = block.grid.lines[block.rows[0]]
     comment = next((row for row in comments if row.line == first - 1 and row.cells), None)
-    if comment and block.grid.by_spaces and any(map(_WORD.fullmatch, comment.cells[1:])):
-        return None  # It is a sentence.
+    if comment and block.grid.by_spaces and is_a_sentence(comment.cells[1:]):
+        return None
     return comment
 
 
-def _of_bare(block: Block, fault: str | None) -> Names | None:
+def _of_bare(block: Block) -> Names | None:
     """For a block with no names at all, whose first row and column may still be ids."""
     grid, line = block.grid, block.grid.lines[block.rows[0]]
     if block.shape != "square" or block.texts(block.columns[0])[0]:
-        return Names(fault=fault)
+        return Names()
     cells = block.cells()
     across = grid.texts(cells[0, 1:])
     if across != grid.texts(cells[1:, 0]):
-        return Names(fault=fault)
+        return Names()
     border = border_of(grid, across, cells[1:, 1:])
     if border == Border.UNCLEAR:
-        fault = (
-            f"line {line} may hold distances, or the ids of the places; put 0 in its first cell "
-            "for distances, or a word for ids"
+        return Names(
+            fault=(
+                f"line {line} may hold distances, or the ids of the places; put 0 in its first "
+                "cell for distances, or a word for ids"
+            )
         )
     if border == Border.LIKELY_DISTANCES:
         note = f"line {line} is read as distances; if it holds ids, put a word in its first cell"
-        return Names(fault=fault, note=note)
-    return None if border == Border.IDS else Names(fault=fault)
+        return Names(note=note)
+    return None if border == Border.IDS else Names()
 
 
 def _down(block: Block, header: Row | None) -> list[str] | None:
@@ -107,7 +111,7 @@ def _across(block: Block, header: Row, down: list[str] | None) -> list[str] | No
     shifts = list(range(block.columns[0] + 1))
     if not block.asides and _is_a_corner(cells[0]):
         shifts.append(-1)
-    sizes = {block.size, block.size - (block.shape != "square" and not _has_diagonal(block))}
+    sizes = {block.size, block.size - (block.shape != "square" and not block.has_diagonal)}
     found = []
     for shift in shifts:
         across = [
@@ -137,70 +141,9 @@ def _heads_entries(block: Block, column: int, heading: str, named: bool) -> bool
 
 
 def _is_a_corner(heading: str) -> bool:
-    return not heading or bool(as_unit(heading)) or is_measure(heading)
-
-
-def _has_diagonal(block: Block) -> bool:
-    return block.lengths is None or int(block.lengths.max()) == block.size
-
-
-def _hold_data(titles: list[Row], size: int) -> bool:
-    """Whether the rows above a block show that it is only part of something."""
-    rows = [[cell for cell in row.cells if cell] for row in titles if count_of(row) is None]
-    if len(titles) - len(rows) > 1 or sum(any(map(is_distance, cells)) for cells in rows) >= size:
+    if not heading or as_unit(heading) or is_measure(heading):
         return True
-    return any(is_number(cells[0]) or _has_entries(cells, max(2, size - 2)) for cells in rows)
-
-
-def _fault_above(
-    block: Block, titles: list[Row], down: list[str] | None, headed: bool
-) -> str | None:
-    for row in titles:
-        cells, count = [cell for cell in row.cells if cell], count_of(row)
-        if count not in (None, block.size):
-            return f"line {row.line} announces {count} points, but the matrix has {block.size}"
-        if not headed and _is_a_header(block, cells, down, last=row is titles[-1]):
-            return (
-                f"line {row.line} has {len(cells)} headings, which do not fit a matrix of "
-                f"{block.size} places"
-            )
-    return None
-
-
-def fault_below(block: Block, below: list[Row], names: Names) -> str | None:
-    """Remarks may follow. But a lower triangle does not show if its last row has become one."""
-    open_ended = block.shape == "lower" and names.labels and not names.headed
-    for line, cells in below:
-        if _has_entries(cells, max(3, block.size - 2)) or (open_ended and not is_remark(cells[0])):
-            return f"line {line} is neither a row of the matrix nor a remark"
-    return None
-
-
-def _has_entries(cells: list[str], count: int) -> bool:
-    """Whatever parts them."""
-    if len(cells) > count:
-        return sum(map(is_distance, cells)) >= count
-    words = re.split(r"[\s;|]+", " ".join(cells))
-    pieces = [
-        piece for word in words for piece in ([word] if is_distance(word) else word.split(","))
-    ]
-    return sum(map(is_distance, pieces)) >= count and 2 * sum(map(str.isalpha, pieces)) < len(
-        pieces
-    )
-
-
-def _is_a_header(block: Block, cells: list[str], down: list[str] | None, last: bool) -> bool:
-    """As opposed to a title."""
-    if not block.grid.by_spaces:
-        return len(cells) > (2 if last else block.size - 1)
-    words = {word for name in down or () for word in name.split()}
-    if down:
-        return 2 * len(words.intersection(cells)) > len(words)
-    return (
-        block.shape != "square"
-        and len(cells) == block.size + 1
-        and not any(map(_WORD.fullmatch, cells))
-    )
+    return bool({"from", "to"}.intersection(words_of(heading)))
 
 
 def _are_ids(block: Block, header: Row | None, across: list[str] | None, titles: list[Row]) -> bool:
@@ -218,52 +161,46 @@ def _are_ids(block: Block, header: Row | None, across: list[str] | None, titles:
     corner = header.cells[-block.size - 1] if len(header.cells) > block.size else ""
     if corner and (is_entry(corner) or re.search("[#\\d]", corner)):
         return False
-    if (
-        is_detail(corner)
-        or (corner and _is_a_corner(corner))
-        or re.search(r"(?i)from|\bto\b", corner)
-    ):
+    if is_detail(corner) or (corner and _is_a_corner(corner)):
         return True
     return ids != across or border_of(block.grid, ids, block.cells()) == Border.IDS
 
 
 def _is_a_row_of_ids(block: Block) -> bool:
     """A header that counts can pose as the longest row of a triangle."""
-    if block.shape != "upper" or _has_diagonal(block) or block.size < 5:
+    if block.shape != "upper" or block.has_diagonal or block.size < 5:
         return False
     cells = block.grid.row(block.rows[0]).cells[block.columns[0] :]
     return counts_up([cell for cell in cells if cell]) and not all(map(is_null, cells))
 
 
-def _matched(
-    block: Block,
-    down: list[str] | None,
-    across: list[str],
-    line: int,
-    unit: str | None,
-    fault: str | None,
-) -> Names:
+def _matched(block: Block, down: list[str] | None, across: list[str], header: Row) -> Names | None:
     """Names that the rows and the columns share must be in the same places, or all be shared."""
+    place = {name: k for k, name in enumerate(across)}
+    others = [cell for cell in header.cells if cell and cell not in place]
+    unit = next((as_unit(cell) or unit_of(cell) for cell in others[:1]), None)
+    names = Names(headed=True, unit=unit, others=others)
     if down is None or (counts_up(down) and not any(map(is_number, across))):
         labels = across if len(across) == block.size else None
-        return Names(labels, headed=not all(map(is_number, across)), unit=unit, fault=fault)
+        return replace(names, labels=labels, headed=not all(map(is_number, across)))
     # A triangle without its diagonal lacks the first or the last place among the rows or columns.
-    lower = block.shape == "lower"
-    rows: list[str | None] = [*down]
-    columns: list[str | None] = [*across]
+    rows, columns = [*down], [*across]
     if len(rows) < block.size:
-        rows.insert(0 if lower else len(rows), None)
+        rows.insert(0 if block.shape == "lower" else len(rows), "")
     if len(columns) < block.size:
-        columns.insert(len(columns) if lower else 0, None)
-    pairs = list(zip(rows, columns, strict=True))
-    labels = [row or column or "" for row, column in pairs]
-    moved = [row for row, column in pairs if row and column and row != column and row in across]
-    agree = all(row == column for row, column in pairs if row and column)
+        columns.insert(len(columns) if block.shape == "lower" else 0, "")
+    names = replace(
+        names, labels=[row or column for row, column in zip(rows, columns, strict=True)]
+    )
+    unlike = [
+        row for row, column in zip(rows, columns, strict=True) if row and column and row != column
+    ]
+    moved = [name for name in unlike if name in place]
     words = not all(map(is_number, down)) and len(set(down)) == len(down)
     if not moved:
-        return Names(labels, None, agree and words, True, unit, fault)
-    if block.shape == "square" and sorted(down) == sorted(across) and len(set(down)) == len(down):
-        place = {name: k for k, name in enumerate(across)}
-        return Names(labels, [place[name] for name in down], words, True, unit, fault)
-    fault = f"line {line} has {moved[0]!r:.40} in another place than the rows have, among others"
-    return Names(labels, None, words and 2 * len(moved) > len(down), True, unit, fault)
+        return replace(names, both_ways=words and not unlike)
+    if len(set(down)) == block.size and set(down) == set(across):
+        order = [place[name] for name in down]
+        return replace(names, order=order, both_ways=words) if block.shape == "square" else None
+    fault = f"line {header.line} and the rows have {moved[0]!r:.40} in different places"
+    return replace(names, both_ways=words and 2 * len(moved) > len(down), fault=fault)
