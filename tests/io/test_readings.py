@@ -58,6 +58,8 @@ def framed(bar, rule):
             " d    | 95 | 24\n e    | 19 | 42\n(4 rows)\n",
             ("a|b", "c", "d", "e"),
         ),
+        ("Route from A to B\n" + table(POINTS, " "), None),
+        (named(STOPS, POINTS, "\t\t"), STOPS),
         ("x,33,4,95,19\ny,84,55,24,42\n", None),
         ("% made by a script\n" + table(POINTS, " ") + "EOF\n", None),
         ("City name X Y\n" + named(ADDRESSES, POINTS, " "), ADDRESSES),

@@ -12,8 +12,9 @@ _ROOT = re.compile(r"<(?:[\w.-]+:)?([^\W\d][\w.-]*)")
 _COMMENT = re.compile(r"<!--.*?(?:-->|$)", re.DOTALL)
 _HEAD = 100_000
 _DEEPEST = 100
-_MOST_ELEMENTS = 5 * limits.MOST_POINTS
-"""That are kept."""
+_FREE_ELEMENTS = 200_000
+_LEAST_CHARACTERS = 14
+"""For each element that is kept, where there are more. An empty one takes 30 times its size."""
 
 
 @dataclass(slots=True)
@@ -38,7 +39,8 @@ class Element:
         for child in self.children:
             if child.tag == tag:
                 yield child
-            yield from child.all(tag)
+            if child.children:
+                yield from child.all(tag)
 
 
 def is_xml(text: str) -> bool:
@@ -58,6 +60,7 @@ def parse_xml(text: str, tags: set[str]) -> Element:
     kept, count = [document], 0
     parser = expat.ParserCreate()
     parser.buffer_text = True
+    most = min(max(_FREE_ELEMENTS, len(text) // _LEAST_CHARACTERS), 5 * limits.MOST_POINTS)
     skipped = text[: len(text) - len(text.lstrip())].count("\n")
 
     def start(name: str, attributes: dict[str, str]) -> None:
@@ -69,7 +72,7 @@ def parse_xml(text: str, tags: set[str]) -> Element:
             kept.append(element)
             count += 1
         path.append(element)
-        if count > _MOST_ELEMENTS or len(path) > _DEEPEST:
+        if count > most or len(path) > _DEEPEST:
             raise InputError(f"line {parser.CurrentLineNumber} is past the limits of XML's size")
 
     def end(_: str) -> None:

@@ -9,12 +9,12 @@ from ..readings import Evidence, Reading, choose, refusing
 from ..request import PAIRS, Request
 from .batch_lines import as_batch
 from .grid import Grid
-from .layout import find_table
 from .matrices import as_matrix
 from .pairs import as_pairs
 from .points import as_points
 from .remarks import Content, content_of
 from .separators import Split, splits_of
+from .top import find_table
 
 
 def read_table(table: bytes | Grid, request: Request) -> list[Problem]:

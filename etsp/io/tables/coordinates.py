@@ -151,7 +151,7 @@ def _doubt(table: Table, columns: list[int], after_ids: bool) -> str | None:
         if odd or len(columns) > 2 or degrees:
             doubted = odd or ", ".join(headings)
             return f"the headings do not show that {doubted!r:.100} holds coordinates"
-    elif columns[-1] - columns[0] >= len(columns):
+    elif any(map(table.is_filled, set(range(columns[0], columns[-1])) - set(columns))):
         return f"columns {columns[0] + 1} and {columns[-1] + 1} have text between their numbers"
     if len(columns) == 1 and not _is_a_line(table, columns[0]):
         return f"column {columns[0] + 1} holds the only numbers, which may not be coordinates"
@@ -172,7 +172,7 @@ def _doubt(table: Table, columns: list[int], after_ids: bool) -> str | None:
 
 def _is_a_line(table: Table, column: int) -> bool:
     """Whether the only column of numbers can be taken for points on a line."""
-    texts = [k for k, numeric in enumerate(table.numeric) if not numeric]
+    texts = [k for k, numeric in enumerate(table.numeric) if not numeric and table.is_filled(k)]
     if not texts:
         return True
     names = table.texts(texts[0])

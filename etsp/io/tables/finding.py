@@ -16,6 +16,8 @@ from .names import doubted_name
 from .notation import is_distance, is_entry
 from .remarks import Content
 
+_MOST_ASIDES = 50
+"""Columns of names and remarks."""
 _STAND_INS = ("-1", "999")
 """How the numbers begin that programs put on a diagonal in place of 0."""
 
@@ -68,7 +70,11 @@ class Finder:
         """Those with ids come first, since they explain more."""
         grid = self.grid
         width = int(grid.widths[body].max())
+        if width > len(body) + _MOST_ASIDES:
+            return
         asides = self._text_columns(body)
+        if len(asides) > _MOST_ASIDES:
+            return
         if header is not None and asides and not grid.by_spaces:
             names = set(grid.texts(grid.at(body, asides)))
             details = enumerate(header.cells if len(header.cells) >= width else ())
@@ -86,7 +92,7 @@ class Finder:
         columns = self.words[inside] - self.grid.starts[self.rows_of_words[inside]]
         counts = np.bincount(columns)
         found = []
-        for k in np.flatnonzero(counts).tolist():
+        for k in np.flatnonzero(counts)[: 2 * _MOST_ASIDES].tolist():
             numbers = self.numbers[self.grid.at(body, k)].sum()
             # Some places may be known by a number, but a word among distances is a fault.
             if counts[k] > numbers or (k == 0 and counts[k] > 1):

@@ -1,5 +1,7 @@
 """The notation of a table's numbers: whether a point or a comma begins their decimals."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...errors import InputError
@@ -9,6 +11,8 @@ from .grid import COMMA, COMMA_OR_GROUP, EMPTY, POINT, POINT_OR_GROUP, TEXT, WHO
 from .notation import split_unit
 
 _THOUSAND = 1000
+_REMEMBERED = 2**16
+"""Texts. A matrix repeats them."""
 
 
 class Numbers:
@@ -45,7 +49,7 @@ class Numbers:
             return False
         sorts = self.sorts.copy()
         texts = self.grid.each_text(self.cells[self.others])
-        sorts[self.others] = [_sort_of(split_unit(text)[0]) for text in texts]
+        sorts[self.others] = list(map(lru_cache(_REMEMBERED)(_sort_of), texts))
         if (at := _first((sorts == POINT) | (sorts == COMMA))) is not None:
             return bool(sorts[at] == COMMA)
         semicolons = self.grid.separator == ";"
@@ -70,12 +74,14 @@ class Numbers:
 
 
 def _sort_of(text: str) -> int:
-    point, comma = marks_of(text)
+    point, comma = marks_of(split_unit(text)[0])
     if point != comma:
         return POINT if point else COMMA
     if not point:
         return TEXT
-    return COMMA_OR_GROUP if "," in text else POINT_OR_GROUP if "." in text else WHOLE
+    if "," in text:
+        return COMMA_OR_GROUP
+    return POINT_OR_GROUP if "." in text.rstrip(".") else WHOLE
 
 
 def _first(found: Mask) -> int | None:

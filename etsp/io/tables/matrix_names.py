@@ -124,7 +124,7 @@ def _across(block: Block, header: Row, down: list[str] | None) -> list[str] | No
         if len(across) in sizes and all(across) and len(across) > 1:
             found.append(across)
     across = max(found, key=lambda across: len(set(across).intersection(names)), default=[])
-    if any(is_distance(cell) for cell in cells if cell not in across):
+    if any(map(is_distance, set(cells).difference(across))):
         return None
     if 2 * sum(map(is_distance, across)) < len(across):
         return across

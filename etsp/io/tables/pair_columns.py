@@ -13,7 +13,8 @@ from ..graphs import name_of
 from ..readings import Evidence
 from ..request import PAIRS, Request
 from .coordinates import chosen_columns
-from .layout import Table, names_ends
+from .layout import Table
+from .top import names_ends
 
 _MOST_COLUMNS = 100
 _SAMPLED_ROWS = 2000

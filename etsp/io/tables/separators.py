@@ -131,7 +131,8 @@ def _with_units(grid: Grid) -> Grid:
         cells = grid.cells_of(rows)
         cells = cells[(grid.sorts[cells] == TEXT) & (grid.sorts[cells - 1] != TEXT)]
         cells = cells[cells != grid.starts[grid.rows_of(cells)]]
-        return cells.compress(grid.hold(cells, lambda word: word.islower() and as_unit(word)))
+        units: Indices = cells[grid.hold(cells, lambda word: word.islower() and as_unit(word))]
+        return units
 
     rows = np.arange(len(grid), dtype=np.int32)
     sample = spread(rows, 10)
