@@ -179,13 +179,13 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The fields under their own names, as plain values that `json` can write.
 
-        An infinite number becomes `None`.
+        An infinite number becomes `None`, and so does the gap of an infeasible problem.
         """
         return {
             "status": str(self.status),
             "length": _finite(self.length),
             "lower_bound": _finite(self.lower_bound),
-            "gap": _finite(self.gap),
+            "gap": None if self.status == Status.INFEASIBLE else _finite(self.gap),
             "tour": self.tour.tolist(),
             "stats": {
                 key: dict(value) if isinstance(value, Mapping) else value

@@ -24,9 +24,9 @@ enum { ETSP_SPACES = -1, ETSP_GAPS = -2 };
 /* Rows with only empty cells are left out, and so are the empty cells at the end of a row. */
 typedef struct {
     ptrdiff_t rows, cells;
-    int32_t *lines;   /* by row: where it begins, counted from 1 */
-    int32_t *starts;  /* by row, and one more: its first cell */
-    int32_t *written; /* by row: how many cells it has with the empty ones */
+    int32_t *lines;         /* by row: where it begins, counted from 1 */
+    int32_t *starts;        /* by row, and one more: its first cell */
+    int32_t *written;       /* by row: how many cells it has with the empty ones */
     int32_t *begins, *ends; /* by cell: its bytes, without spaces and quotation marks around them */
     uint8_t *sorts;         /* by cell */
 } etsp_cells;

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         nargs="+",
         help="points, a matrix, pairs or a batch, as TSPLIB, CSV, text, .xlsx, JSON, GeoJSON, GPX, "
-        ".npy, .npz or Excellon; - for standard input",
+        "KML, GraphML, DIMACS, .npy, .npz or Excellon; - for standard input",
     )
     add_reading_arguments(parser)
     add = parser.add_argument_group("output").add_argument

@@ -37,8 +37,9 @@ _MEASURES = (
 )
 _REMARKS = "note notes comment comments remark remarks description info total totals sum"
 _OF_FLEETS = re.compile(
-    r"\b(?:demands?|capacity|capacities|vehicles?|trucks?|time ?windows?|tw|ready|due|earliest"
-    r"|latest|deadlines?|(?:service|open|opening|close|closing) times?|windows? (?:start|end))\b"
+    r"\b(?:demands?|capacity|capacities|vehicles?|trucks?|(?:time)?windows?|tw|ready|due|earliest"
+    r"|latest|deadlines?|opening|closing|opens|closes|service duration|time (?:start|end|from|to)"
+    r"|(?:service|open|close|start|end|from|to) times?)\b|^(?:open|close)$"
 )
 _UNITS = {
     "mm": "mm millimetre millimetres millimeter millimeters",
@@ -46,7 +47,7 @@ _UNITS = {
     "um": "um µm μm",
     "nm": "nm",
     "m": "m metre metres meter meters",
-    "km": "km kilometre kilometres kilometer kilometers",
+    "km": "km kms kilometre kilometres kilometer kilometers",
     "in": "in inch inches",
     "mil": "mil mils",
     "ft": "ft foot feet",

@@ -163,4 +163,4 @@ def test_an_infeasible_list_names_a_dead_end_and_no_gap(command, tmp_path, rows,
     code, output, _ = command(f"solve roads.csv {flags}")
     assert (code, "infeasible" in output, "gap" in output) == (1, True, False)
     assert cause in output if cause else "cause" not in output
-    assert json.loads(command(f"solve roads.csv {flags} --json")[1])["status"] == "infeasible"
+    assert json.loads(command(f"solve roads.csv {flags} --json")[1])["gap"] is None

@@ -123,6 +123,12 @@ def test_a_spreadsheet():
     assert (problem.distances.tolist(), problem.labels) == (ONE_WAY, tuple("abcd"))
 
 
+def test_the_columns_of_numbered_pairs_can_be_chosen():
+    text = "from,to,km,minutes\n1,2,1,7\n2,3,2,7\n3,1,3,7\n"
+    for columns in ("minutes", "from,to,minutes", "4"):
+        assert etsp.solve(read(text, columns=columns)).length == 21
+
+
 def test_a_pair_that_is_not_listed_is_forbidden():
     text = "from,to,km\na,b,1\nb,c,1\nc,d,1\nd,a,9\na,c,1\n"
     assert etsp.solve(read(text)).length == 12
@@ -160,6 +166,7 @@ def test_two_readings_are_settled_by_the_format(text, formats):
         ("from,to,km,minutes\na,b,1,2\nb,c,2,3\n", "km or minutes.*--columns"),
         ("Ash to Elm = 4\nElm to Fir = 5\nAsh to Fir\nFir to Oak = 6\n", "line 3"),
         ("from,to,km\na,b,1\nb,c,\nc,a,2\n", "line 3 has no distance"),
+        ("from,to,distance,toll\na,b,4 li,1\nb,c,5 li,2\n", "line 2: '4 li' is not a distance"),
         ("from,to,km\na,b,1\nb,,2\n", "line 3"),
     ],
 )

@@ -30,6 +30,10 @@ def read_table(table: bytes | Grid, request: Request) -> list[Problem]:
 def _readings(splits: Iterable[Split], request: Request) -> list[Reading]:
     readings: list[Reading] = []
     for split in splits:
+        # Spaces would hide the empty cells of a table that shows its pattern at a mark.
+        marked = [reading.evidence for reading in readings if reading.precedence > 0]
+        if not split.precedence and max(marked, default=Evidence.NONE) >= Evidence.PATTERN:
+            break
         content = content_of(split.grid)
         if not len(content.rows):
             continue

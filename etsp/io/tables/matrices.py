@@ -19,7 +19,7 @@ from .finding import find_blocks
 from .grid import TEXT
 from .layout import usual
 from .matrix_names import Names
-from .notation import is_distance, is_entry
+from .notation import is_distance, is_entry, is_gap
 from .remarks import Content
 
 _SUMMARY = "a matrix of distances"
@@ -90,7 +90,7 @@ def _read(block: Block, entries: Entries, names: Names, request: Request) -> lis
     # Only the diagonal may be left out there, and in another order the last column is not it.
     if names.order and block.grid.written[block.rows[-1]] <= block.columns[-1]:
         raise InputError(f"line {block.grid.lines[block.rows[-1]]} lacks its last value")
-    _check_widths(block, entries)
+    _check_widths(block, names)
     _check_diagonal(block, entries)
     if names.note:
         request.warn(names.note)
@@ -114,7 +114,7 @@ def _check_diagonal(block: Block, entries: Entries) -> None:
             raise InputError(f"line {block.grid.lines[block.rows[k]]} has no 0 on the diagonal")
 
 
-def _check_widths(block: Block, entries: Entries) -> None:
+def _check_widths(block: Block, names: Names) -> None:
     """A column of remarks at the end could hide that a row has gained or lost a cell."""
     remarks = [k for k in block.asides if k > block.columns[0]]
     if block.shape != "square" or not remarks:
@@ -125,8 +125,9 @@ def _check_widths(block: Block, entries: Entries) -> None:
     written = grid.written[rows]
     width = usual(written.tolist())
     pushed = (written > width) & grid.hold(grid.at(rows, remarks[0]), is_distance)
-    pulled = (written < width) & entries.blank[:, -1]
-    pulled[-1] = False  # That cell is on the diagonal.
+    last = grid.texts(grid.at(rows, block.columns[-1]))
+    pulled = (written < width) & np.array([is_gap(cell) for cell in last])
+    pulled[np.argmax(names.order) if names.order else -1] = False  # That cell is on the diagonal.
     for k in np.flatnonzero(pushed | pulled)[:1]:
         raise InputError(
             f"line {grid.lines[rows[k]]} has {written[k]} values where most have {width}"

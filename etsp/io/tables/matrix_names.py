@@ -9,7 +9,7 @@ from .blocks import Block, count_of, counts_up, is_null
 from .corners import Border, border_of
 from .grid import Row
 from .notation import BLANKS, is_distance, is_entry
-from .titles import fault_above, fault_below, hold_data, is_a_sentence
+from .titles import fault_above, fault_below, hold_data, is_a_sentence, note_above
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def names_of(block: Block, above: list[Row], below: list[Row], comments: list[Ro
     if across is not None and header is not None:
         names = _matched(block, down, across, header)
     elif down is not None:
-        names = Names(down if len(down) == block.size else None)
+        names = Names(down if len(down) == block.size else None, note=note_above(block, titles))
     else:
         names = _of_bare(block)
     if names is None:
@@ -54,13 +54,13 @@ def names_of(block: Block, above: list[Row], below: list[Row], comments: list[Ro
 
 def _header(block: Block, above: list[Row], comments: list[Row]) -> Row | None:
     """The row that may be one."""
-    if above and count_of(above[-1]) is None:
-        return above[-1]
     first = block.grid.lines[block.rows[0]]
-    comment = next((row for row in comments if row.line == first - 1 and row.cells), None)
-    if comment and block.grid.by_spaces and is_a_sentence(comment.cells[1:]):
-        return None
-    return comment
+    for comment in comments:
+        sentence = block.grid.by_spaces and is_a_sentence(comment.cells[1:])
+        fits = len(comment.cells) >= block.size and not sentence
+        if comment.line == first - 1 and fits:
+            return comment
+    return above[-1] if above and count_of(above[-1]) is None else None
 
 
 def _of_bare(block: Block) -> Names | None:

@@ -1,5 +1,6 @@
 """Whether a table is a list of pairs, and which columns hold their ends and their distances."""
 
+import contextlib
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -19,6 +20,7 @@ from .top import names_ends
 _MOST_COLUMNS = 100
 _SAMPLED_ROWS = 2000
 """In a row, from the start. Far-apart rows of a long list may share no place."""
+_FEWEST_WITH_A_REPEAT = 6
 _BACKWARDS = {"reverse", "back", "return", "backward"}
 
 
@@ -60,7 +62,7 @@ def find_columns(table: Table, request: Request) -> PairColumns | None:
         return None
     if names_ends(headings):
         found = _by_headings(table, headings)
-    elif not forced and headings and _heads_points(headings):
+    elif not forced and len(headings) >= table.width and _heads_points(headings):
         return None
     else:
         found = _by_contents(table, forced)
@@ -72,25 +74,27 @@ def _heads_points(header: list[str]) -> bool:
 
 
 def _as_chosen(table: Table, found: PairColumns | None, request: Request) -> PairColumns | None:
-    names = [heading.partition(" (")[0] for heading in table.header.cells] if table.header else None
-    chosen = None
-    for headings in (table.header.cells if table.header else None, names):
-        try:
-            chosen = chosen or chosen_columns(request.columns or [], headings, table.columns)
-        except InputError:
-            continue
-    forced = request.format in PAIRS
-    if found is not None and found.evidence < Evidence.PATTERN and not forced:
-        found = None
-    if chosen is None:
+    """The caller names the distance, or all three columns. Any other choice is one of axes."""
+    chosen = _chosen(table, request.columns or [])
+    if request.format in PAIRS and len(chosen) == 3:
+        return PairColumns((chosen[0], chosen[1]), chosen[2:], Evidence.NAMES)
+    if found is None or (found.evidence < Evidence.PATTERN and request.format not in PAIRS):
         return None
-    if len(chosen) == 3 and (forced or (found and set(chosen[:2]) == set(found.ends))):
-        if found and found.evidence < Evidence.HEADINGS and table.numeric[chosen[0]] and not forced:
-            return None
-        return PairColumns((chosen[0], chosen[1]), chosen[2:], Evidence.HEADINGS)
-    if found and len(chosen) == 1 and chosen[0] not in found.ends:
+    if len(chosen) == 1 and chosen[0] not in found.ends:
         return PairColumns(found.ends, chosen, Evidence.NAMES)
+    may_be_axes = found.evidence < Evidence.HEADINGS and table.numeric[found.ends[0]]
+    if len(chosen) == 3 and set(chosen[:2]) == set(found.ends) and not may_be_axes:
+        return PairColumns((chosen[0], chosen[1]), chosen[2:], Evidence.NAMES)
     return None
+
+
+def _chosen(table: Table, columns: list[str]) -> list[int]:
+    """A heading may be given without its unit. Empty if there are no such columns."""
+    whole = table.header.cells if table.header else []
+    for headings in (whole, [heading.partition(" (")[0] for heading in whole]):
+        with contextlib.suppress(InputError):
+            return chosen_columns(columns, headings, table.columns)
+    return []
 
 
 def _by_headings(table: Table, headings: list[str]) -> PairColumns | None:
@@ -104,9 +108,11 @@ def _by_headings(table: Table, headings: list[str]) -> PairColumns | None:
         and not qualified_axis(heading)
         and not is_backwards(heading)
     ]
+    # A column that begins with digits but cannot be read is a fault, and not a remark.
     numeric = [k for k in others if table.numeric[k]]
+    digits = [k for k in others if any(text[:1].isdigit() for text in table.texts(k))]
     named = [k for k in others if is_measure(headings[k])]
-    measures = [k for k in named if k in numeric] or numeric or named
+    measures = [k for k in named if k in numeric or k in digits] or numeric or named or digits
     if not measures and (table.columns > len(headings) or any(map(qualified_axis, headings))):
         return None
     # The times at which a visit may start and end have such headings too.
@@ -172,11 +178,11 @@ def _of_numbered(table: Table, first: int, second: int, measures: list[int]) -> 
     loops, zeros = values[:, 0] == values[:, 1], values[:, 2] == 0
     if (loops & ~zeros).any() or zeros.all():
         return Evidence.NONE
-    rows = [tuple(row) for row in values[~loops].tolist()]
-    steps = [row[:2] for row in rows]
+    steps = list(map(tuple, values[~loops, :2].tolist()))
     degrees = Counter(place for pair in set(map(frozenset, steps)) for place in pair)
     # A row that is there twice is a blemish, but more show points above one another.
-    if len(degrees) < 3 or len(steps) - len(set(steps)) > (len(steps) > 5):
+    repeats = len(steps) - len(set(steps))
+    if len(degrees) < 3 or repeats > 1 or (repeats and len(steps) < _FEWEST_WITH_A_REPEAT):
         return Evidence.NONE
     if min(degrees.values()) == len(degrees) - 1:
         return Evidence.PATTERN

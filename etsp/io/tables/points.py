@@ -129,8 +129,8 @@ def _read(table: Table, request: Request) -> Problem:
     if layout.labels:
         labels = table.grid.each_text(table.grid.at(table.rows, layout.labels[0]))
         problem = problem._with(labels=tuple(labels))
-    used = {*layout.coordinates, *layout.labels[:1]}
-    if ignored := ignored_limits(table.heading(k) for k in range(table.columns) if k not in used):
+    others = sorted(set(range(table.columns)) - set(layout.coordinates))
+    if ignored := ignored_limits(map(table.heading, others)):
         request.warn(ignored)
     if not layout.named and not layout.geographic:
         named_rows = bool(layout.labels) and not table.numeric[layout.labels[0]]

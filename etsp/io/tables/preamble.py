@@ -102,7 +102,7 @@ def _is_a_title_with_numbers(cells: list[str], pattern: Pattern, apart: bool) ->
     if is_figure(cells[0]) or not all(map(INTEGER.fullmatch, numbers)):
         return False
     words = {word for word in words_of(" ".join(cells)) if word.isalpha()}
-    if words <= set(_OF_TITLES.split()) - pattern.words:
+    if words and words <= set(_OF_TITLES.split()) - pattern.words:
         return True
     if not pattern.by_spaces:
         return not pattern.most_words and len(cells) != pattern.width

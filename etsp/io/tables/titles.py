@@ -3,9 +3,10 @@
 import re
 
 from ..numbers import is_number
-from .blocks import Block, count_of
+from .blocks import Block, count_of, is_null
 from .grid import Row
 from .notation import is_distance
+from .preamble import may_be_a_name
 from .remarks import is_remark
 
 _WORD = re.compile("[a-z]{2,}")
@@ -34,12 +35,24 @@ def fault_above(
         cells, count = [cell for cell in row.cells if cell], count_of(row)
         if count not in (None, block.size):
             return f"line {row.line} announces {count} points, but the matrix has {block.size}"
+        begins_a_row = any(is_distance(cell) and is_null(cell) for cell in cells[1:2])
+        if begins_a_row and down and block.shape == "upper":
+            return f"line {row.line} has {len(cells) - 1} values, which do not fit the matrix"
         if not headed and _is_a_header(block, cells, down, last=row is titles[-1]):
             return (
                 f"line {row.line} has {len(cells)} headings, which do not fit a matrix of "
                 f"{block.size} places"
             )
     return None
+
+
+def note_above(block: Block, titles: list[Row]) -> str | None:
+    """An upper triangle with names and no header does not show if its first row was cut off."""
+    if block.shape != "upper" or not titles:
+        return None
+    if not may_be_a_name([titles[-1], *(block.grid.row(row, 1) for row in block.rows[:2])], 0):
+        return None
+    return f"line {titles[-1].line} has no numbers, so it is read as a title"
 
 
 def fault_below(block: Block, below: list[Row], down: list[str] | None, headed: bool) -> str | None:
