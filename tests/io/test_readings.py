@@ -104,6 +104,7 @@ def test_an_empty_corner_heads_ids_only_if_they_are_unlike_the_distances():
         ("name,x,y\na,1,2\n# b,3,4\nc,5,6\n", "line 3 may be a comment or a place"),
         ('name,x,y\n"a,1,2\nb",3,4\nc,5,6\n', "line 2: a quotation mark is not closed"),
         ("name x y\nOslo 1 2\nRiga 3 4 5\nBern 6 7\n", "line 3 does not show where the name"),
+        ("x y name\n1 2 Oslo\n3 4 5 Riga\n6 7 Bern\n", "line 3 does not show where the name"),
         ("12 Main St,33,84\n7 Weir Lane,4,oops\n9 Kiln Road,95,24\n", "line 2, column 3"),
         ("Oslo 59.9, 10.7\nRiga 56.9, 24.1\n", "line 1"),
         ("name|x|y\na|1|2\nb|3|4\n(3 rows)\n", "line 4 counts 3 rows, but 2"),

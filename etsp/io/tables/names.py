@@ -54,8 +54,8 @@ def doubted_name(names: list[str], last: bool = False) -> int | None:
 
 def unclear_name(line: int, name: str) -> InputError:
     return InputError(
-        f"line {line} does not show where the name {name!r:.40} ends and its values begin; put the "
-        "names in quotation marks, or use another separator"
+        f"line {line} does not show where the name {name!r:.40} meets its values; put the names "
+        "in quotation marks, or use another separator"
     )
 
 
@@ -133,6 +133,10 @@ def _absorbing(table: Table, before: int, after: int) -> Table:
         names = list(table.grid.each_text(table.grid.at(rows, before)))
         if (at := doubted_name(names, last=not after)) is not None:
             raise unclear_name(table.line(at), names[at])
+        # After the values, house numbers come in several names, and a surplus value in one.
+        numbered = [k for k, name in enumerate(names) if is_figure(name.partition(" ")[0])]
+        if before and len(numbered) == 1:
+            raise unclear_name(table.line(numbered[0]), names[numbered[0]])
     return table
 
 
