@@ -149,7 +149,7 @@ def test_data_frames_work_as_points():
     pandas = pytest.importorskip("pandas")
     points = uniform(12) * 50
     frame = pandas.DataFrame(
-        {"Name": list("abcdefghijkl"), "Y": points[:, 1], "demand": 3, "x": points[:, 0]}
+        {"Name": list("abcdefghijkl"), "Y": points[:, 1], "rank": 3, "x": points[:, 0]}
     )
     assert etsp.Problem(frame).labels == tuple("abcdefghijkl")
     for table in (frame, pandas.DataFrame(points)):
