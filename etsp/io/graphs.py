@@ -43,6 +43,17 @@ class Graph:
     """The length, and the position that gave it."""
     roads: int = 0
 
+    @classmethod
+    def numbered(cls, size: int, parallel: bool = False) -> "Graph":
+        """With the places 1 to `size`."""
+        check_matrix_size(size)
+        return cls(parallel, places={str(k + 1): k for k in range(size)})
+
+    def add_numbered(self, start: int, end: int, length: Any, line: int, both_ways: bool) -> None:
+        if min(start, end) < 1 or max(start, end) > len(self.places):
+            raise InputError(f"line {line} has a node outside 1 to {len(self.places)}")
+        self.add(str(start), str(end), length, line, both_ways)
+
     def place(self, name: str) -> int:
         if name not in self.places:
             check_matrix_size(len(self.places) + 1)

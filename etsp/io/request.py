@@ -44,6 +44,13 @@ class Request(NamedTuple):
         if message not in self.notes:
             self.notes.append(message)
 
+    def warn_of_limits(self, unused: Iterable[str]) -> None:
+        """If some of these headings or keys state demands, time windows or vehicles."""
+        from ..validation.headings import ignored_limits  # Slow to load.
+
+        if ignored := ignored_limits(unused):
+            self.warn(ignored)
+
     def allows(self, *formats: str) -> bool:
         return self.format is None or self.format in formats
 

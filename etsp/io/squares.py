@@ -12,6 +12,8 @@ from ..validation.numbers import as_numbers
 from .readings import Evidence
 from .request import Request
 
+MINUS_ONE = "-1 is read as a distance; if it means that there is no way, write inf instead"
+
 _FEWEST_POINTS_FOR_A_HINT = 6
 """Fewer points in as many dimensions are common in examples."""
 _COMPARED_ZEROS = 100
@@ -114,9 +116,7 @@ def hint_at_stand_ins(distances: Distances, request: Request) -> None:
     """Programs put -1 or 0 where there is no edge. Twins have 0 too, but their rows agree."""
     entries = distances.entries
     if entries.min(initial=0) == -1 and not ((entries > -1) & (entries < 0)).any():
-        request.warn(
-            "-1 is read as a distance; if it means that there is no way, write inf instead"
-        )
+        request.warn(MINUS_ONE)
     elif distances.symmetric and distances.missing is None:
         if np.count_nonzero(entries) == entries.size - len(entries):
             return

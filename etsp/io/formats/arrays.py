@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ...problem import Problem
 from ...validation import limits
-from ...validation.headings import ignored_limits, words_of
+from ...validation.headings import words_of
 from ...validation.matrices import as_distances, check_matrix_size
 from ...validation.points import check_size
 from ..readings import Evidence, Reading, choose
@@ -66,8 +66,7 @@ def read_npz(archive: zipfile.ZipFile, request: Request) -> list[Problem]:
     key, request = choose_key(list(members), request)
     if "depot" in members and key != "depot":
         request.warn(f"only {key!r:.40} is read, and not the depot")
-    if ignored := ignored_limits(name for name in members if name != key):
-        request.warn(ignored)
+    request.warn_of_limits(name for name in members if name != key)
     array = parse_npy(archive.read(members[key]))
     if request.format is None and is_matrix_key(key) and array.shape[-1:] == array.shape[-2:-1]:
         request = request._replace(format="matrix")

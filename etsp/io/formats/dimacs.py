@@ -5,7 +5,6 @@ import re
 from ...errors import InputError
 from ...problem import Problem
 from ...validation import limits
-from ...validation.matrices import check_matrix_size
 from ..graphs import Graph, require_direction
 from ..numbers import INTEGER
 from ..request import Request, counted
@@ -45,20 +44,15 @@ def read_dimacs(text: str, request: Request) -> Problem:
     if request.columns is not None:
         raise InputError("columns can be chosen only in a table, and this is a DIMACS graph")
     size, announced = (whole_number(word, first) for word in words[-2:])
-    check_matrix_size(size)
-    graph, shapes, count = Graph(parallel=True), set(), 0
-    for node in range(1, size + 1):
-        graph.place(str(node))
+    graph, shapes, count = Graph.numbered(size, parallel=True), set(), 0
     for line, words in rows:
         letter, *numbers = ["e", *words] if words[0].isdigit() else words
         shapes.add((letter, len(numbers)))
         if letter not in ("a", "e") or len(numbers) not in (2, 3) or len(shapes) > 1:
             raise InputError(f"line {line} is not a road like the others: {' '.join(words)!r:.40}")
         start, end = (whole_number(word, line) for word in numbers[:2])
-        if min(start, end) < 1 or max(start, end) > size:
-            raise InputError(f"line {line} has a node outside 1 to {size}")
         length = _length(numbers[2], line) if numbers[2:] else 1
-        graph.add(str(start), str(end), length, line, both_ways=letter == "e")
+        graph.add_numbered(start, end, length, line, both_ways=letter == "e")
         count += 1
     directed = any(letter == "a" for letter, _ in shapes)
     require_direction(directed, "a DIMACS graph", request)

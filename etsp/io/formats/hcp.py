@@ -19,17 +19,13 @@ def read_hcp(document: Document, request: Request) -> Problem:
         raise InputError(
             f"line {document.sections[section].line}: a graph has no {section}_SECTION"
         )
-    graph, ids = Graph(), list(range(1, size + 1))
-    for node in ids:
-        graph.place(str(node))
+    graph = Graph.numbered(size)
     for line, start, end in _edges(document):
-        if min(start, end) < 1 or max(start, end) > size:
-            raise InputError(f"line {line} has a node outside 1 to {size}")
-        graph.add(str(start), str(end), 1, line, both_ways=True)
+        graph.add_numbered(start, end, 1, line, both_ways=True)
     return graph.problem(
         request._replace(name=name_in(document, request)),
         f"a TSPLIB graph of {counted(graph.roads, 'edge')}",
-        fixed_edges=fixed_edges_of(document, ids),
+        fixed_edges=fixed_edges_of(document, list(range(1, size + 1))),
     )
 
 

@@ -99,8 +99,7 @@ def _described(problem: Problem, document: dict[str, Any], key: str) -> Problem:
 def _warn_of_limits(members: dict[str, Any], request: Request) -> None:
     """One vehicle is what a tour has."""
     stated = [key for key, value in members.items() if value and value != 1]
-    if ignored := ignored_limits(stated):
-        request.warn(ignored)
+    request.warn_of_limits(stated)
 
 
 def _is_batch(rows: Any) -> bool:

@@ -8,7 +8,6 @@ import numpy as np
 from ...errors import InputError
 from ...problem import Problem
 from ...validation.columns import label_columns
-from ...validation.headings import ignored_limits
 from ...validation.points import as_points
 from ..degrees import outside_degrees
 from ..request import Request, counted
@@ -64,8 +63,7 @@ class Map:
 def _labels(stops: list[tuple[Any, dict[str, Any]]], request: Request) -> list[object] | None:
     sample = [own for _, own in stops[:_SAMPLED_STOPS]]
     keys = list(dict.fromkeys(key for own in sample for key in own))
-    if ignored := ignored_limits(keys):
-        request.warn(ignored)
+    request.warn_of_limits(keys)
     is_text = [any(isinstance(own.get(key), str) for own in sample) for key in keys]
     for column in label_columns(keys, is_text)[:1]:
         return ["" if own.get(keys[column]) is None else own[keys[column]] for _, own in stops]

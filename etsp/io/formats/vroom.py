@@ -4,7 +4,6 @@ from typing import Any
 
 from ...errors import InputError
 from ...problem import Problem
-from ...validation.headings import ignored_limits
 from ..request import Request
 from ..squares import distances_of
 from .routing import choose_measure, square_of
@@ -41,8 +40,7 @@ def read_request(document: dict[str, Any], request: Request) -> Problem:
     stops = [ends[0], *(job.get("location" + suffix) for job in jobs)]
     labels = ["depot", *(job.get("description") or job.get("id", "") for job in jobs)]
     keys = [_LIMITS.get(key, key) for one in (*jobs, *vehicles) for key in one]
-    if ignored := ignored_limits(dict.fromkeys(keys + ["vehicles"] * (len(vehicles) > 1))):
-        request.warn(ignored)
+    request.warn_of_limits(dict.fromkeys(keys + ["vehicles"] * (len(vehicles) > 1)))
     if not matrices:
         request.require("a request for routing, which is read whole", "points")
         named = [(at, {"name": label}) for at, label in zip(stops, labels, strict=True)]

@@ -46,7 +46,7 @@ def chosen_columns(columns: list[str], headings: list[str] | None, width: int) -
 
 
 def find_layout(table: Table, request: Request) -> Layout:
-    headings = table.header.cells if table.header else []
+    headings = table.headings
     width = table.columns
     # An empty heading is that of an index, as pandas writes it.
     names = [

@@ -34,8 +34,8 @@ def with_fitting_header(table: Table, columns: list[str] | None) -> Table:
 
 
 def _fits(table: Table) -> bool:
-    count = len(table.header.cells) if table.header else 0
-    if table.header and any(map(is_figure, table.header.cells[table.width :])):
+    count = len(table.headings)
+    if any(map(is_figure, table.headings[table.width :])):
         return False
     if table.grid.by_spaces or table.borrowed:
         return count == table.width
@@ -50,7 +50,7 @@ def _usual_line(table: Table) -> int:
 
 
 def _starts_with_row_names(table: Table) -> bool:
-    headings = table.header.cells if table.header else []
+    headings = table.headings
     for k, heading in enumerate(headings, 1):
         if table.numeric[k] == (label_role(heading) == "name") and (
             label_role(heading) == "name" or axes_in(heading)

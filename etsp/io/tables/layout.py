@@ -65,9 +65,13 @@ class Table:
         numeric: Mask = (figures > 0) & (2 * figures >= filled)
         return list(numeric.tolist())
 
+    @property
+    def headings(self) -> list[str]:
+        return self.header.cells if self.header else []
+
     def heading(self, column: int) -> str:
         """Empty if the column has none."""
-        cells = self.header.cells if self.header else []
+        cells = self.headings
         return cells[column] if column < len(cells) and cells[column] != "?" else ""
 
     def texts(self, column: int) -> list[str]:

@@ -7,7 +7,6 @@ import numpy as np
 from ...errors import InputError
 from ...problem import Problem
 from ...validation import limits
-from ...validation.headings import ignored_limits
 from ...validation.matrices import check_matrix_size
 from ..readings import Evidence, Reading, refusing
 from ..request import Request
@@ -94,8 +93,7 @@ def _read(block: Block, entries: Entries, names: Names, request: Request) -> lis
     _check_diagonal(block, entries)
     if names.note:
         request.warn(names.note)
-    if ignored := ignored_limits(names.others):
-        request.warn(ignored)
+    request.warn_of_limits(names.others)
     distances = distances_of(Square(entries.values, entries.blank))
     hint_at_stand_ins(distances, request)
     source = "a matrix" if block.shape == "square" else f"the {block.shape} triangle of a matrix"

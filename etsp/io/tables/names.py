@@ -70,21 +70,17 @@ def with_whole_names(table: Table) -> Table:
         if grid.by_spaces:
             table = _with_whole_headings(table)
         widths = grid.widths[table.rows]
-        if widths.max() <= len(_headings(table)):
+        if widths.max() <= len(table.headings):
             return table
-        if (widths == len(_headings(table)) + 1).all() and grid.counts_up(table.rows, 0):
+        if (widths == len(table.headings) + 1).all() and grid.counts_up(table.rows, 0):
             return table  # Its rows are numbered, with no heading for that.
         if (column := _name_column(table)) is not None:
-            return _absorbing(table, column, len(_headings(table)) - 1 - column)
+            return _absorbing(table, column, len(table.headings) - 1 - column)
     return _by_words(table) if grid.by_spaces else table
 
 
-def _headings(table: Table) -> list[str]:
-    return table.header.cells if table.header else []
-
-
 def _with_whole_headings(table: Table) -> Table:
-    words = _headings(table)
+    words = table.headings
     joined = _ONE_HEADING.findall(" ".join(words))
     if table.width == len(words) + 1 and table.grid.counts_up(table.rows, 0):
         return table
@@ -95,7 +91,7 @@ def _with_whole_headings(table: Table) -> Table:
 
 def _name_column(table: Table) -> int | None:
     """The only one that its heading allows to hold text."""
-    headings = _headings(table)
+    headings = table.headings
     texts = [k for k, name in enumerate(headings) if label_role(name) == "name"]
     texts = texts or [
         k
@@ -170,7 +166,7 @@ def _with_serial_numbers(table: Table, pattern: list[bool]) -> Table:
     if pattern.count(False) != 1 or len(table.rows) < 2:
         return table
     column = pattern.index(False)
-    if len(pattern) - 1 < 3 or column + 1 == len(pattern) or len(_headings(table)) >= len(pattern):
+    if len(pattern) - 1 < 3 or column + 1 == len(pattern) or len(table.headings) >= len(pattern):
         return table
     stems, numbers = table.texts(column), table.texts(column + 1)
     if not all(map(INTEGER.fullmatch, numbers)):

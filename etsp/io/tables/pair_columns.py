@@ -56,7 +56,7 @@ def find_columns(table: Table, request: Request) -> PairColumns | None:
     if not len(table.rows) or not 1 < table.width <= _MOST_COLUMNS:
         return None
     forced = request.format in PAIRS
-    headings = table.header.cells if table.header else []
+    headings = table.headings
     plain = set(map(role_of, headings))
     if not forced and ({"x", "y"} <= plain or {"latitude", "longitude"} <= plain):
         return None
@@ -90,7 +90,7 @@ def _as_chosen(table: Table, found: PairColumns | None, request: Request) -> Pai
 
 def _chosen(table: Table, columns: list[str]) -> list[int]:
     """A heading may be given without its unit. Empty if there are no such columns."""
-    whole = table.header.cells if table.header else []
+    whole = table.headings
     for headings in (whole, [heading.partition(" (")[0] for heading in whole]):
         with contextlib.suppress(InputError):
             return chosen_columns(columns, headings, table.columns)

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...errors import InputError
 from ...problem import Problem
-from ...validation.headings import ignored_limits, unit_of, words_of
+from ...validation.headings import unit_of, words_of
 from ..graphs import Graph, name_of
 from ..readings import Evidence, Reading, refusing
 from ..request import PAIRS, Request
+from ..squares import MINUS_ONE
 from .distances import read_distances
 from .grid import EMPTY
 from .layout import Table
@@ -71,8 +72,7 @@ def _read(table: Table, columns: PairColumns, request: Request) -> Problem:
             held = f"{len(graph.places)} places and {len(table.rows)} pairs"
             raise InputError(f"line {line} announces {' '.join(cells):.40}, but there are {held}")
     used = {*columns.ends, *columns.measures}
-    if ignored := ignored_limits(table.heading(k) for k in range(table.columns) if k not in used):
-        request.warn(ignored)
+    request.warn_of_limits(table.heading(k) for k in range(table.columns) if k not in used)
     if table.note:
         request.warn(table.note)
     return graph.listed_problem(request, unit, settled=back is not None)
@@ -122,23 +122,24 @@ def _lengths(table: Table, columns: PairColumns, request: Request) -> tuple[list
         request.warn("the pairs have no distances, so each counts as 1")
         return [1] * len(table.rows), None
     lengths, unit = _column(table, columns.measures[0])
-    empty = np.flatnonzero(
-        table.grid.sorts[table.grid.at(table.rows, columns.measures[0])] == EMPTY
-    )
-    if (
-        len(empty) == 1
-        and len(set(table.grid.texts(table.grid.at(table.rows[empty], columns.ends)))) > 1
-    ):
-        raise InputError(
-            f"line {table.line(empty[0])} has no distance; write inf if there is no way"
-        )
+    _check_lone_gap(table, columns)
     if any(map(is_backwards, map(table.heading, range(table.columns)))):
         return _closed_if_negative(lengths), unit
     if min(lengths) == -1:
-        request.warn(
-            "-1 is read as a distance; if it means that there is no way, write inf instead"
-        )
+        request.warn(MINUS_ONE)
     return lengths, unit
+
+
+def _check_lone_gap(table: Table, columns: PairColumns) -> None:
+    """One empty distance is an oversight, unless it is that from a place to itself."""
+    grid = table.grid
+    empty = table.rows[grid.sorts[grid.at(table.rows, columns.measures[0])] == EMPTY]
+    if len(empty) != 1:
+        return
+    start, end = grid.texts(grid.at(empty, columns.ends))
+    if start != end:
+        line = grid.lines[empty[0]]
+        raise InputError(f"line {line} has no distance; write inf if there is no way")
 
 
 def _closed_if_negative(lengths: list[Any]) -> list[Any]:
@@ -170,10 +171,8 @@ def _lengths_back(
 def _one_ways(table: Table, column: int) -> list[bool] | None:
     """From a column such as OpenStreetMap's oneway, or Gephi's Type."""
     named = "".join(words_of(table.heading(column))) in ("oneway", "isoneway", "directed")
-    if not named and not {text.lower() for text in table.texts(column)} <= {
-        "directed",
-        "undirected",
-    }:
+    kinds = {text.lower() for text in table.texts(column)}
+    if not named and not kinds <= {"directed", "undirected"}:
         return None
     ways = []
     for at, text in enumerate(table.grid.each_text(table.grid.at(table.rows, column))):

@@ -30,7 +30,7 @@ def compound_columns(table: Table, request: Request) -> list[int]:
     if request.columns is not None:
         names = [name.casefold() for name in request.columns]
         return [k for k in columns if names in ([str(k + 1)], [table.heading(k).casefold()])]
-    return [] if table.header and names_axes(table.header.cells) else columns
+    return [] if names_axes(table.headings) else columns
 
 
 def spread_compounds(table: Table, columns: list[int]) -> Table:

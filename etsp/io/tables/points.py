@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...problem import Problem
 from ...validation import limits
 from ...validation.columns import Layout, names_axes
-from ...validation.headings import as_unit, axes_in, ignored_limits, is_detail, role_of, unit_of
+from ...validation.headings import as_unit, axes_in, is_detail, role_of, unit_of
 from ...validation.numbers import LARGEST_EXACT, as_numbers
 from ...validation.points import check_size
 from ..degrees import hint_at_degrees, outside_degrees
@@ -79,14 +79,14 @@ def _upright(table: Table) -> Table:
 
 def _names_coordinates(table: Table, request: Request) -> bool:
     if request.columns is None:
-        headings = table.header.cells if table.header else []
+        headings = table.headings
         if table.borrowed:
             headings = [
                 name for name, numeric in zip(headings, table.numeric, strict=False) if numeric
             ]
         return names_axes(headings)
     try:
-        chosen = chosen_columns(request.columns, table.header and table.header.cells, table.columns)
+        chosen = chosen_columns(request.columns, table.headings, table.columns)
     except InputError:
         return False
     return all(table.numeric[k] for k in chosen)
@@ -130,8 +130,7 @@ def _read(table: Table, request: Request) -> Problem:
         labels = table.grid.each_text(table.grid.at(table.rows, layout.labels[0]))
         problem = problem._with(labels=tuple(labels))
     others = sorted(set(range(table.columns)) - set(layout.coordinates))
-    if ignored := ignored_limits(map(table.heading, others)):
-        request.warn(ignored)
+    request.warn_of_limits(map(table.heading, others))
     if not layout.named and not layout.geographic:
         named_rows = bool(layout.labels) and not table.numeric[layout.labels[0]]
         hint_at_degrees(problem, request, named_rows)

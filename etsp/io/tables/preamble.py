@@ -110,12 +110,14 @@ def _is_a_title_with_numbers(cells: list[str], pattern: Pattern, apart: bool) ->
     return apart or dated or len(cells) - len(numbers) > max(pattern.most_words, 1)
 
 
-def may_be_a_name(top: list[Row], at: int) -> bool:
-    """Whether a title may all the same be a row that has lost its numbers."""
+def note_on_title(top: list[Row], at: int) -> str | None:
+    """A warning, if a title may all the same be a row that has lost its numbers."""
     cells, text = top[at].cells, " ".join(top[at].cells)
     if is_count(cells) or is_setting(cells) or _has_words_of_titles(text):
-        return False
-    return not _stands_apart(top, at) and not _YEAR.search(text)
+        return None
+    if _stands_apart(top, at) or _YEAR.search(text):
+        return None
+    return f"line {top[at].line} has no numbers, so it is read as a title"
 
 
 def may_be_header(cells: list[str], pattern: Pattern) -> bool:

@@ -6,7 +6,7 @@ from ..numbers import is_number
 from .blocks import Block, count_of, is_null
 from .grid import Row
 from .notation import is_distance
-from .preamble import may_be_a_name
+from .preamble import note_on_title
 from .remarks import is_remark
 
 _WORD = re.compile("[a-z]{2,}")
@@ -50,9 +50,7 @@ def note_above(block: Block, titles: list[Row]) -> str | None:
     """An upper triangle with names and no header does not show if its first row was cut off."""
     if block.shape != "upper" or not titles:
         return None
-    if not may_be_a_name([titles[-1], *(block.grid.row(row, 1) for row in block.rows[:2])], 0):
-        return None
-    return f"line {titles[-1].line} has no numbers, so it is read as a title"
+    return note_on_title([titles[-1], *(block.grid.row(row, 1) for row in block.rows[:2])], 0)
 
 
 def fault_below(block: Block, below: list[Row], down: list[str] | None, headed: bool) -> str | None:

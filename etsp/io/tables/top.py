@@ -19,8 +19,8 @@ from .preamble import (
     is_preamble,
     is_setting,
     is_units,
-    may_be_a_name,
     may_be_header,
+    note_on_title,
 )
 from .remarks import Content
 
@@ -115,8 +115,6 @@ def _below_titles(table: Table, top: list[Row], first: int, pattern: Pattern) ->
         if may_be_header(top[at].cells, pattern) and not (at and is_units(top[at].cells)):
             headed = replace(table, header=grid.row(table.rows[at]))
             return _from_below(headed, top, at, start)
-    note = None
-    if start and pattern.most_words and may_be_a_name(top, start - 1):
-        note = f"line {top[start - 1].line} has no numbers, so it is read as a title"
+    note = note_on_title(top, start - 1) if start and pattern.most_words else None
     counts = [row for row in top[:start] if is_count(row.cells)]
     return replace(table, rows=table.rows[start:], counts=counts, note=note)
