@@ -6,6 +6,8 @@ ETSP_CHECKER_CFLAGS does so for the checker's Cython, such as those of a sanitiz
 
 import os
 import shlex
+import sys
+import sysconfig
 from pathlib import Path
 
 import numpy
@@ -29,6 +31,14 @@ GNU_FLAGS = [
 ]
 # The core has no globals, and a context serves one thread at a time, so it needs no GIL.
 DIRECTIVES = {"freethreading_compatible": True}
+# One wheel serves 3.11 and every later Python. The checker's buffers are not in the stable ABI
+# before that, and a free-threaded build has none.
+STABLE_ABI = (
+    sys.implementation.name == "cpython"
+    and sys.version_info >= (3, 11)
+    and not sysconfig.get_config_var("Py_GIL_DISABLED")
+)
+API_MACROS = [("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else []
 
 
 class BuildCore(build_clib):
@@ -51,7 +61,7 @@ class BuildBindings(build_ext):
         else:
             level = "-O2" if extension.name == checker.name else "-O1"  # Only it has loops.
             extension.extra_compile_args = [level, "-g0", "-ffp-contract=off", "-fno-math-errno"]
-            extension.libraries.append("m")
+            extension.extra_link_args = ["-lm"]  # After the core, or the linker sees no use for it.
         if extension.name == checker.name:
             extension.extra_compile_args += shlex.split(os.environ.get("ETSP_CHECKER_CFLAGS", ""))
         super().build_extension(extension)
@@ -61,10 +71,16 @@ bindings = Extension(
     "etsp._core.*",
     ["etsp/_core/*.pyx"],
     include_dirs=["csrc", numpy.get_include()],
-    define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
+    define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION"), *API_MACROS],
     depends=SOURCES + HEADERS,
+    py_limited_api=STABLE_ABI,
 )
-checker = Extension("etsp.checker.rules", ["etsp/checker/rules.pyx"])
+checker = Extension(
+    "etsp.checker.rules",
+    ["etsp/checker/rules.pyx"],
+    define_macros=API_MACROS,
+    py_limited_api=STABLE_ABI,
+)
 core = {"sources": SOURCES, "include_dirs": ["csrc"], "obj_deps": {"": HEADERS}}
 
 setup(
@@ -76,4 +92,5 @@ setup(
         compiler_directives=DIRECTIVES,
     ),
     cmdclass={"build_clib": BuildCore, "build_ext": BuildBindings},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
 )

@@ -12,12 +12,16 @@
 # narrower types and pointers. tests/checker/test_arithmetic.py looks for them in the compiler's own
 # typed tree. Its one exception is the cast in `truncated`.
 
+# What a function gives that has no result and is called often. Without a type it would give None,
+# and under the stable ABI each reference to that costs two calls.
+ctypedef whole nothing
+
 cdef whole LARGEST = 2**63 - 1
 cdef whole SMALLEST = -1 - LARGEST
 cdef double LARGEST_TRUNCATED = 2.0**62
 
 
-cdef inline require(bint condition, str reason):
+cdef inline nothing require(bint condition, str reason) except -1:
     if not condition:
         raise Rejected(reason)
 

@@ -60,7 +60,7 @@ cdef class Stack:
     def __init__(self):
         self.numbers = NO_NUMBERS
 
-    cdef inline push(self, whole number):
+    cdef inline nothing push(self, whole number) except -1:
         if self.count == len(self.numbers):
             self.grow()
         self.numbers[self.count] = number

@@ -127,6 +127,6 @@ cdef class Counters:
         self.counts_in.append([])
         return counter
 
-    cdef count_if_used(self, whole counter, whole edge):
+    cdef nothing count_if_used(self, whole counter, whole edge) except -1:
         self.if_used[edge].append(counter)
         self.depends_on[counter].add(edge)

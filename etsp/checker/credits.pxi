@@ -43,7 +43,7 @@ cdef class Credits:
             self.by_cut[free[cut]] = mark
             free[cut] = free[cut] + 1
 
-    cdef visit(self, whole place):
+    cdef nothing visit(self, whole place) except -1:
         """To be called with 0, 1, 2 and so on."""
         cdef Cuts cuts = self.cuts
         cdef whole k, part, cut, earlier, credit = 0
@@ -63,7 +63,7 @@ cdef class Credits:
             credit += self.change[earlier]
             self.with_place[earlier] = credit
 
-    cdef count(self, whole cut, whole price):
+    cdef nothing count(self, whole cut, whole price) except -1:
         """Another point walks along the order, and is paired with the visitor at each mark."""
         cdef Cuts cuts = self.cuts
         cdef bint is_parity = cuts.kinds[cut] == PARITY

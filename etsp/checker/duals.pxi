@@ -112,7 +112,7 @@ cdef class Listing:
         self.state = Stack()
         self.reduced = Stack()
 
-    cdef add(self, whole p, whole q, whole state, whole reduced):
+    cdef nothing add(self, whole p, whole q, whole state, whole reduced) except -1:
         self.meter.hold(OBJECT_BYTES)
         self.ends.push(p)
         self.ends.push(q)

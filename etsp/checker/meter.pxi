@@ -45,15 +45,15 @@ cdef class Meter:
         self.hold(memory)
         self.spend(work)
 
-    cdef inline spend(self, whole work):
+    cdef inline nothing spend(self, whole work) except -1:
         self.work += work
         if self.work >= self.next_review:
             self.review()
 
-    cdef inline scan(self, whole looks):
+    cdef inline nothing scan(self, whole looks) except -1:
         self.spend(1 + looks // LOOKS_PER_UNIT)
 
-    cdef inline hold(self, whole memory):
+    cdef inline nothing hold(self, whole memory) except -1:
         self.held += memory
         self.spend(memory // BYTES_PER_UNIT)
 

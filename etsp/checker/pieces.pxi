@@ -44,7 +44,7 @@ cdef class Table:
             return rival.weight < piece.weight
         return rival.noise < piece.noise
 
-    cdef add(self, Piece piece, Tally tally):
+    cdef nothing add(self, Piece piece, Tally tally) except -1:
         """One that the table does not outrank. Its rival goes, unless the two tie."""
         piece.slack = tally.slack
         piece.counts_begin = self.counts.count
@@ -60,7 +60,7 @@ cdef class Table:
             self.hold(OBJECT_BYTES + len(piece.state))
             self.pieces.append(rival)
 
-    cdef inline hold(self, whole memory):
+    cdef inline nothing hold(self, whole memory) except -1:
         self.held += memory
         self.meter.hold(memory)
 

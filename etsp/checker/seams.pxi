@@ -89,7 +89,7 @@ cdef class Seam:
         self.left.lay_out(left, right, inner, slots)
         self.right.lay_out(right, left, inner, slots)
 
-    cdef take_left(self, bytes state):
+    cdef nothing take_left(self, bytes state) except -1:
         cdef whole slot, k
         for slot in range(self.slots):
             self.left_degree[slot] = 0

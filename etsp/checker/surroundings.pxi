@@ -44,7 +44,7 @@ cdef class Surroundings:
         for slot in range(len(boundary)):
             self.look_from(boundary[slot], slot, node)
 
-    cdef look_from(self, whole point, whole slot, whole node):
+    cdef nothing look_from(self, whole point, whole slot, whole node) except -1:
         cdef Subproblem known = self.known
         cdef Graph graph = known.graph
         cdef whole arc, edge, used, unused

@@ -162,7 +162,7 @@ cdef class Tables:
                     table.add(both, self.tally)
         return table
 
-    cdef inline count(self, Piece piece, Table table):
+    cdef inline nothing count(self, Piece piece, Table table) except -1:
         self.meter.scan(piece.counts_end - piece.counts_begin)
         self.tally.add_kept(table.counts, piece.counts_begin, piece.counts_end)
 
@@ -171,7 +171,7 @@ cdef class Tables:
         self.meter.scan(len(ending))
         return self.tally.settle(ending)
 
-    cdef inline set_promise(self, Piece piece, Side side):
+    cdef inline nothing set_promise(self, Piece piece, Side side) except -1:
         self.meter.spend(OBJECT_WORK + side.width // LOOKS_PER_UNIT)
         piece.promise = piece.slack + self.around.due_on_one_side(side, piece.state)
 

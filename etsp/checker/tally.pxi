@@ -26,7 +26,7 @@ cdef class Tally:
         self.touched = filled(number, 0)
         self.is_touched = filled(number, False)
 
-    cdef start(self, whole slack):
+    cdef nothing start(self, whole slack) except -1:
         cdef whole k, counter
         for k in range(self.touches):
             counter = self.touched[k]
@@ -35,7 +35,7 @@ cdef class Tally:
         self.touches = 0
         self.slack = slack
 
-    cdef inline add(self, whole counter):
+    cdef inline nothing add(self, whole counter) except -1:
         if not self.is_touched[counter]:
             self.is_touched[counter] = True
             self.touched[self.touches] = counter
@@ -45,16 +45,16 @@ cdef class Tally:
         if count > self.top[counter]:
             self.fall(counter)
 
-    cdef add_each(self, list counters):
+    cdef nothing add_each(self, list counters) except -1:
         for counter in counters:
             self.add(counter)
 
-    cdef add_kept(self, Stack kept, whole begin, whole end):
+    cdef nothing add_kept(self, Stack kept, whole begin, whole end) except -1:
         cdef whole k
         for k in range(begin, end):
             self.add(kept.numbers[k])
 
-    cdef fall(self, whole counter):
+    cdef nothing fall(self, whole counter) except -1:
         self.count[counter] = self.count[counter] - 2
         self.slack = min(self.slack + self.price[counter], HUGE)
         cdef list parity_cuts = self.counts_in[counter]
@@ -70,7 +70,7 @@ cdef class Tally:
             self.count[counter] = 0
         return True
 
-    cdef keep_on(self, Stack kept):
+    cdef nothing keep_on(self, Stack kept) except -1:
         cdef whole k, counter, _
         for k in range(self.touches):
             counter = self.touched[k]

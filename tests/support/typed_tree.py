@@ -56,8 +56,9 @@ def _is_integer(kind):
 
 
 def _is_wide(kind):
-    """`whole`, or the type of a length."""
-    return _is_integer(kind) and kind.signed and str(kind).split()[-1] in ("int64_t", "Py_ssize_t")
+    """`whole` by either of its names, or the type of a length."""
+    names = "int64_t", "nothing", "Py_ssize_t"
+    return _is_integer(kind) and kind.signed and str(kind).split()[-1] in names
 
 
 def _may_be_declared(kind):
