@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from ._version import __version__ as __version__
 from .errors import InputError, InputWarning
+from .support.loading import loading as _loading
 
 if TYPE_CHECKING:
     from . import compat, theory
@@ -21,7 +22,8 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = importlib.import_module(f".{_HOMES[name]}", __name__)
+        with _loading():
+            module = importlib.import_module(f".{_HOMES[name]}", __name__)
         value = globals()[name] = module if name == _HOMES[name] else getattr(module, name)
         return value
 

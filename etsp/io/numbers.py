@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from ..support.loading import loading
 from ..validation.numbers import LARGEST_EXACT
 
 INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
@@ -59,7 +60,8 @@ def as_number(text: str) -> Any:
     value = float(text)
     if abs(value) < LARGEST_EXACT or not _WRITTEN_OUT.fullmatch(text):
         return value
-    from fractions import Fraction  # Slow to load, and seldom needed.
+    with loading():
+        from fractions import Fraction  # Slow to load, and seldom needed.
 
     exact = Fraction(text)
     return int(exact) if exact.denominator == 1 else exact

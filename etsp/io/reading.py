@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ..errors import InputError, InputWarning
 from ..problem import Problem
+from ..support.loading import loading
 from ..support.text import tamed
 from ..validation.arguments import as_list
 from ..validation.metrics import find_metric
@@ -97,13 +98,15 @@ def _read_contents(path: Source, request: Request) -> list[Problem]:
     """A large file is held in only one form at a time: as its bytes, or as its text."""
 
     def preview(beginning: bytes) -> None:
-        from .contents import refuse_wide_rows
+        with loading():
+            from .contents import refuse_wide_rows
 
         refuse_wide_rows(beginning, request)
 
     data = read_bytes(path, preview)
     if data.startswith((NPY_MAGIC, ZIP_MAGIC)):
-        from .contents import read_binary
+        with loading():
+            from .contents import read_binary
 
         return read_binary(data, request)
     text = decode(data)
@@ -112,8 +115,9 @@ def _read_contents(path: Source, request: Request) -> list[Problem]:
     head = text[:1000]
     if head[:1].isupper() and "```" not in head and is_tsplib(head):
         return [read_tsplib(text, request)]
-    from .contents import read_announced, without_fences
-    from .tables.choosing import read_table
+    with loading():
+        from .contents import read_announced, without_fences
+        from .tables.choosing import read_table
 
     text = without_fences(text)
     if (problems := read_announced(text, request)) is not None:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..problem import Edges, Origin, Problem
+from ..support.loading import loading
 from ..validation.batches import plain_instances
 from ..validation.matrices import Distances
 from ..validation.metrics import find_metric
@@ -46,7 +47,8 @@ class Request(NamedTuple):
 
     def warn_of_limits(self, unused: Iterable[str]) -> None:
         """If some of these headings or keys state demands, time windows or vehicles."""
-        from ..validation.headings import ignored_limits  # Slow to load.
+        with loading():
+            from ..validation.headings import ignored_limits  # Slow to load.
 
         if ignored := ignored_limits(unused):
             self.warn(ignored)

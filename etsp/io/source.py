@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from typing import IO, Any, TypeAlias
 
 from ..errors import InputError
+from ..support.loading import loading
 from ..validation import limits
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -178,11 +179,11 @@ def decode(data: bytes) -> str:
         raise InputError(f"it is {cause}")
     encoding = _wide_encoding(data) or _declared_encoding(data)
     try:
-        text = data.decode(encoding or "utf-8")
+        text = _decoded(data, encoding) if encoding else data.decode()
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"it is not valid {encoding.upper()} at byte {error.start}") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = _decoded(data.removeprefix(codecs.BOM_UTF8), "cp1252", "replace")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
@@ -194,6 +195,12 @@ def decode(data: bytes) -> str:
     return text
 
 
+def _decoded(data: bytes, encoding: str, errors: str = "strict") -> str:
+    with loading():  # Each codec is a module.
+        codecs.lookup(encoding)
+    return data.decode(encoding, errors)
+
+
 def _declared_encoding(data: bytes) -> str | None:
     """Of XML. A declaration that could be read byte by byte is not in UTF-16, whatever it says."""
     found = _DECLARATION.match(data[:200].lstrip())
@@ -201,7 +208,7 @@ def _declared_encoding(data: bytes) -> str | None:
         return None
     name = found[1].decode()
     try:
-        legible = found[0].decode(name) == found[0].decode("latin-1")
+        legible = _decoded(found[0], name) == found[0].decode("latin-1")
     except LookupError:
         raise InputError(f"it declares the encoding {name}, which is not known") from None
     except UnicodeError:

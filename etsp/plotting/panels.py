@@ -17,6 +17,7 @@ from ..io.atomic import write_atomically
 from ..problem import Problem, as_problem
 from ..result import Result, Trace
 from ..support.arrays import Floats, Indices
+from ..support.loading import loading
 from ..support.text import tamed
 from ..validation.arguments import as_path, check_kind
 from ..validation.metrics import geo_degrees
@@ -39,7 +40,8 @@ def require_matplotlib() -> None:
 def check_picture_path(path: str) -> str:
     """The format that the path's ending asks for."""
     require_matplotlib()
-    from matplotlib.backend_bases import FigureCanvasBase
+    with loading():
+        from matplotlib.backend_bases import FigureCanvasBase
 
     ending = os.path.splitext(path)[1][1:].lower() or "png"
     if ending not in FigureCanvasBase.get_supported_filetypes() or ending == "pgf":
@@ -100,10 +102,12 @@ def plot(
 
 def _new_figure(managed: bool, **options: Any) -> "Figure":
     if managed:
-        from matplotlib import pyplot
+        with loading():
+            from matplotlib import pyplot
 
         return pyplot.figure(**options)
-    from matplotlib.figure import Figure
+    with loading():
+        from matplotlib.figure import Figure
 
     return Figure(**options)
 

@@ -1,1 +1,1 @@
-"""What every layer uses: array types, lists of edges, and the memory that there is."""
+"""What every layer uses: array types, lists of edges, late imports, and the free memory."""

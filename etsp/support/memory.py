@@ -5,6 +5,8 @@ import os
 import sys
 from functools import cache
 
+from .loading import loading
+
 _SHARE = 0.5
 """The rest is for the host, and for what the core's allocator does not see."""
 _FALLBACK = 8 * 2**30
@@ -33,7 +35,8 @@ def threads_that_fit(wanted: int) -> int:
 
 def _on_windows() -> list[int]:
     """The machine's memory, and the process's address space."""
-    import ctypes
+    with loading():
+        import ctypes
 
     # A MEMORYSTATUSEX: its own size and the load in 32 bits each, and then seven sizes in 64.
     status = (ctypes.c_uint64 * 8)(64)
@@ -52,7 +55,8 @@ def _physical() -> list[int]:
 
 def _address_space() -> list[int]:
     try:
-        import resource
+        with loading():
+            import resource
     except ImportError:
         return []
     limit = resource.getrlimit(resource.RLIMIT_AS)[0]

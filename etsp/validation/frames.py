@@ -4,6 +4,7 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, InputWarning
+from ..support.loading import loading
 
 if TYPE_CHECKING:  # What knows about headings is slow to load, so it waits for a frame.
     from .columns import Layout
@@ -16,7 +17,8 @@ def is_frame(table: object) -> bool:
 
 
 def frame_layout(table: Any) -> "Layout":
-    from .columns import layout_from_headings
+    with loading():
+        from .columns import layout_from_headings
 
     return layout_from_headings(list(map(str, table.columns)), _text_columns(table), _REMEDY)
 
@@ -25,7 +27,8 @@ def frame_to_points(table: Any) -> tuple[Any, list[object] | None]:
     """The coordinates and labels of a DataFrame. Anything else passes through."""
     if not is_frame(table):
         return table, None
-    from .headings import ignored_limits, is_no_coordinate
+    with loading():
+        from .headings import ignored_limits, is_no_coordinate
 
     layout = frame_layout(table)
     headings = [str(table.columns[k]) for k in layout.coordinates]

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .._core.support import all_within
 from ..errors import InputError
+from ..support.loading import loading
 
 LARGEST_EXACT = 2**53
 """A double holds every whole number up to here, and only some beyond."""
@@ -87,8 +88,9 @@ def _from_objects(array: NDArray[Any]) -> NDArray[Any]:
 
 def _exact(value: Any) -> object:
     """An integer or a fraction."""
-    from decimal import Decimal  # These are slow to load, and seldom needed.
-    from fractions import Fraction
+    with loading():
+        from decimal import Decimal  # These are slow to load, and seldom needed.
+        from fractions import Fraction
 
     if isinstance(value, str | bytes):
         value = Decimal(value if isinstance(value, str) else value.decode())

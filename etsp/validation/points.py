@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..support.arrays import Floats
+from ..support.loading import loading
 from . import limits
 from .numbers import as_numbers, is_whole, is_within, may_be_rounded, spelled
 
@@ -53,7 +54,8 @@ def from_own_corner(numbers: NDArray[Any], rounded: Floats) -> Floats | None:
     if numbers.dtype.kind != "f":
         if not may_be_rounded(rounded):
             return None
-        from fractions import Fraction  # Slow to load, and seldom needed.
+        with loading():
+            from fractions import Fraction  # Slow to load, and seldom needed.
 
         exact = [int(value) if is_whole(value) else Fraction(value) for value in numbers.flat]
         numbers = np.array(exact, dtype=object).reshape(numbers.shape)

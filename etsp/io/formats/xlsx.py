@@ -12,6 +12,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...problem import Problem
+from ...support.loading import loading
 from ...validation import limits
 from ..archives import opened
 from ..itinerary import Itinerary
@@ -88,7 +89,8 @@ def _read_sheet(sheet: Sheet, request: Request) -> list[Problem]:
 def read_sheets(data: bytes) -> dict[str, Sheet]:
     """The visible sheets that are not empty. A formula counts as the value that was saved."""
     require_openpyxl()
-    import openpyxl
+    with loading():
+        import openpyxl
 
     with opened(data) as archive:
         parts = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
@@ -168,8 +170,9 @@ def check_fits(stops: int) -> None:
 
 def format_xlsx(itinerary: Itinerary) -> bytes:
     """One sheet, which is called "tour" or "path"."""
-    import openpyxl
-    from openpyxl.cell import WriteOnlyCell
+    with loading():
+        import openpyxl
+        from openpyxl.cell import WriteOnlyCell
 
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet(itinerary.kind)
