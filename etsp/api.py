@@ -12,6 +12,8 @@ from .problem import Edges, Problem, as_problem
 from .result import Progress, Result
 from .run.options import Options, check_options
 from .small import direct
+from .support.loading import loading
+from .validation.kinds import Flag, Method, Number, Point, Whole
 
 
 def solve(
@@ -21,18 +23,18 @@ def solve(
     distances: ArrayLike | None = None,
     fixed_edges: Edges | None = None,
     forbidden_edges: Edges | None = None,
-    method: str = "auto",
-    time_limit: float | None = None,
-    memory_limit: float | None = None,
-    gap: float | None = None,
-    cutoff: float | None = None,
+    method: Method = "auto",
+    time_limit: Number | None = None,
+    memory_limit: Number | None = None,
+    gap: Number | None = None,
+    cutoff: Number | None = None,
     initial_tour: ArrayLike | None = None,
     progress: Callable[[Progress], object] | None = None,
-    seed: int = 0,
-    threads: int = 1,
+    seed: Whole = 0,
+    threads: Whole = 1,
     executor: Any = None,
-    trace: bool = False,
-    depot: int | str | None = None,
+    trace: Flag = False,
+    depot: Point | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
@@ -67,7 +69,8 @@ def solve(
         The best tour and a valid lower bound, however the run ended.
 
     Raises:
-        InputError: If an argument cannot be used, or the checkpoint cannot be resumed from.
+        InputError: If an argument cannot be used, or the checkpoint cannot be resumed from or
+            is in use.
         OSError: If a file cannot be written. Once there is a result, the error has it as `result`.
     """
     options = check_options(
@@ -93,24 +96,24 @@ def solve(
 
 def solve_path(
     points_or_problem: ArrayLike | Problem,
-    start: int | str | None = None,
-    end: int | str | None = None,
+    start: Point | None = None,
+    end: Point | None = None,
     *,
     metric: str | None = None,
     distances: ArrayLike | None = None,
     fixed_edges: Edges | None = None,
     forbidden_edges: Edges | None = None,
-    method: str = "auto",
-    time_limit: float | None = None,
-    memory_limit: float | None = None,
-    gap: float | None = None,
-    cutoff: float | None = None,
+    method: Method = "auto",
+    time_limit: Number | None = None,
+    memory_limit: Number | None = None,
+    gap: Number | None = None,
+    cutoff: Number | None = None,
     initial_tour: ArrayLike | None = None,
     progress: Callable[[Progress], object] | None = None,
-    seed: int = 0,
-    threads: int = 1,
+    seed: Whole = 0,
+    threads: Whole = 1,
     executor: Any = None,
-    trace: bool = False,
+    trace: Flag = False,
     checkpoint: str | os.PathLike[str] | None = None,
     certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
@@ -162,10 +165,10 @@ def solve_checked(
         if found is not None and found.complete:
             return direct.result_of(found, problem.labels, variant.path)
         findings = None if found is None else direct.Findings.of(found)
-    loading = time.perf_counter()
-    from .driver import drive  # That takes longer than a small solve, and is not its fault.
-
-    started += time.perf_counter() - loading
+    paused = time.perf_counter()
+    with loading():
+        from .driver import drive  # That takes longer than a small solve, and is not its fault.
+    started += time.perf_counter() - paused
     if slow_progress is not None:
         options = options._replace(goals=options.goals._replace(progress=slow_progress))
     return drive(problem, variant, options, findings=findings, started=started, **control)

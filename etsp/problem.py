@@ -1,7 +1,7 @@
 """A checked instance of the travelling salesman problem."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,12 +13,13 @@ from .support.arrays import Floats, Indices, Matrix
 from .validation.arguments import as_list
 from .validation.frames import frame_layout, frame_to_matrix, frame_to_points, is_frame
 from .validation.indices import NO_EDGES, as_edges
+from .validation.kinds import Point
 from .validation.matrices import Distances, as_distances, resembles_distances
 from .validation.metrics import EXPLICIT, Metric, check_points, find_metric
 from .validation.numbers import as_numbers
 from .validation.points import as_points, from_own_corner
 
-Edges = ArrayLike | Iterable[tuple[int | str, int | str]]
+Edges = ArrayLike | Iterable[Sequence[Point]]
 
 
 class Origin(NamedTuple):

@@ -23,6 +23,7 @@ from ..run.options import Options, check_count, check_executor, check_options
 from ..small import direct
 from ..validation.arguments import as_path
 from ..validation.batches import plain_instances
+from ..validation.kinds import Method, Number, Whole
 from ..validation.metrics import Metric, find_metric
 from ..validation.numbers import refuse_graph
 from .chunks import chunk_seconds, expected_seconds, search_each
@@ -33,12 +34,12 @@ def solve_many(
     instances: Iterable[ArrayLike | Problem] | str | os.PathLike[str],
     *,
     metric: str | None = None,
-    method: str = "auto",
-    time_limit: float | None = None,
-    memory_limit: float | None = None,
-    gap: float | None = None,
-    seed: int = 0,
-    workers: int | None = None,
+    method: Method = "auto",
+    time_limit: Number | None = None,
+    memory_limit: Number | None = None,
+    gap: Number | None = None,
+    seed: Whole = 0,
+    workers: Whole | None = None,
     executor: Any = None,
     progress: Callable[[int, int], object] | None = None,
     output: str | os.PathLike[str] | None = None,

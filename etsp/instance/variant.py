@@ -16,9 +16,7 @@ from ..errors import InputError
 from ..problem import Edges, Problem
 from ..support.arrays import Floats, Indices, Integers, inverse
 from ..validation.indices import as_edges, as_index
-
-Point = int | str | None
-"""An index or a label."""
+from ..validation.kinds import Point
 
 
 class Variant(NamedTuple):
@@ -58,8 +56,8 @@ def as_variant(
     problem: Problem,
     fixed_edges: Edges | None = None,
     forbidden_edges: Edges | None = None,
-    ends: tuple[Point, Point] | None = None,
-    depot: Point = None,
+    ends: tuple[Point | None, Point | None] | None = None,
+    depot: Point | None = None,
 ) -> Variant:
     """`ends` are those of an open path."""
     size, labels, directed = len(problem), problem.labels, not problem.symmetric

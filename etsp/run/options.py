@@ -3,14 +3,15 @@
 import math
 import numbers
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from ..errors import InputError
 from ..result import Progress
 from ..support.memory import default_memory_limit
 from ..validation.arguments import as_number, as_path
+from ..validation.kinds import Flag, Method, Number, Whole
 
-METHODS = ("auto", "recursive")
+METHODS: tuple[str, ...] = get_args(Method)
 COUNTS = (
     "edges_left",
     "edges_removed_by_bound",
@@ -64,16 +65,16 @@ class Options(NamedTuple):
 def check_options(
     *,
     method: str = "auto",
-    time_limit: float | None = None,
-    memory_limit: float | None = None,
-    gap: float | None = None,
-    cutoff: float | None = None,
+    time_limit: Number | None = None,
+    memory_limit: Number | None = None,
+    gap: Number | None = None,
+    cutoff: Number | None = None,
     initial_tour: object = None,
     progress: Callable[[Progress], object] | None = None,
-    seed: int = 0,
-    threads: int = 1,
+    seed: Whole = 0,
+    threads: Whole = 1,
     executor: Any = None,
-    trace: bool = False,
+    trace: Flag = False,
     checkpoint: object = None,
     certificate: object = None,
 ) -> Options:

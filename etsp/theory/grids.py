@@ -7,6 +7,7 @@ from ..api import solve
 from ..errors import InputError
 from ..result import Status
 from ..support.arrays import Integers
+from ..validation.kinds import Method, Number
 from ..validation.points import as_points
 
 _LARGEST_COORDINATE = 2**50
@@ -24,7 +25,7 @@ def grid_instance(cells: ArrayLike) -> Integers:
 
 
 def hamiltonian_cycle(
-    points: ArrayLike, *, method: str = "auto", time_limit: float | None = None
+    points: ArrayLike, *, method: Method = "auto", time_limit: Number | None = None
 ) -> Integers | None:
     """A Hamiltonian cycle of the grid graph on distinct integer points, or `None` if it has none.
 

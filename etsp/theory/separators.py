@@ -13,6 +13,7 @@ from ..problem import Edges, Problem
 from ..separators.cube import Separator, find_separator
 from ..validation.arguments import check_kind
 from ..validation.indices import as_edges, as_subset
+from ..validation.kinds import Whole
 from ..validation.matrices import check_matrix_size
 from ..validation.points import as_points
 from .costs import check_plain, costs_of
@@ -45,7 +46,7 @@ def candidate_sets(
     separator: Separator,
     *,
     distances: ArrayLike | None = None,
-    most: int = 1_000_000,
+    most: Whole = 1_000_000,
 ) -> list[frozenset[tuple[int, int]]]:
     """The candidate sets of Theorem 5: what an optimal tour's crossing edges can be.
 

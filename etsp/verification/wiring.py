@@ -18,6 +18,7 @@ from ..io.reading import read
 from ..problem import Edges, Problem, as_problem
 from ..support.memory import default_memory_limit
 from ..validation.arguments import as_number, as_plain_file, check_kind
+from ..validation.kinds import Number, Point
 from ..validation.metrics import EXPLICIT
 from .verdict import Verdict
 
@@ -31,9 +32,9 @@ def verify(
     fixed_edges: Edges | None = None,
     forbidden_edges: Edges | None = None,
     path: bool = False,
-    start: int | str | None = None,
-    end: int | str | None = None,
-    time_limit: float | None = None,
+    start: Point | None = None,
+    end: Point | None = None,
+    time_limit: Number | None = None,
 ) -> Verdict:
     """Check a certificate that `solve` or `solve_path` wrote, without trusting the solver.
 
