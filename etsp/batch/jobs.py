@@ -12,8 +12,9 @@ from ..api import solve_checked
 from ..errors import InputError
 from ..instance.variant import Variant
 from ..parallel import losses
+from ..parallel.cancellation import Cancellation, LocalCancellation
 from ..parallel.processes import ChildProcesses, can_start_children
-from ..parallel.workers import Cancellation, Workers
+from ..parallel.workers import Workers
 from ..problem import Problem
 from ..result import Result, Status
 from ..run.options import Options
@@ -117,7 +118,7 @@ def _share_out(
                     yield from (
                         outcome
                         if isinstance(outcome, list)
-                        else solve_chunk(chunk, options, Cancellation())
+                        else solve_chunk(chunk, options, LocalCancellation())
                     )
         except KeyboardInterrupt:
             if keep_interrupted:

@@ -2,11 +2,9 @@
 
 import contextlib
 import os
-import sys
-import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import (
     FIRST_COMPLETED,
     Future,
@@ -16,73 +14,22 @@ from concurrent.futures import (
 from typing import Any, TypeVar, cast
 from urllib.parse import urlsplit
 
-from .._core.support import Context, OutOfTime
+from .._core.support import OutOfTime
+from ..support.loading import loading
 from ..support.memory import threads_that_fit
 from . import losses
+from .cancellation import Cancellation, Cancelled, ClusterCancellation, LocalCancellation
 from .parcels import Parcel
 
 _T = TypeVar("_T")
 SECONDS_PER_WAIT = 0.05
 """Between checks of the deadline and Ctrl-C; as often as the core polls."""
-_SECONDS_BETWEEN_QUESTIONS = 0.25
-"""To a Dask scheduler."""
+_SECONDS_BETWEEN_COUNTS = 1.0
+"""Of a Dask cluster's workers."""
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-class Cancelled(Exception):
-    """Ends a task that is no longer wanted."""
-
-
-class Cancellation:
-    """Tells running tasks to stop. Executors can only cancel those that have not begun.
-
-    It reaches threads of this process, and Dask workers. In a child of this process it is set only
-    by this one's death, and in any other process never.
-    """
-
-    def __init__(self, event: Any = None, sender: int | None = None) -> None:
-        self._event = threading.Event() if event is None else event
-        self._parent = sender if sender == os.getppid() else None
-        self._asked = 0.0
-
-    def __reduce__(self) -> tuple[type["Cancellation"], tuple[Any, int | None]]:
-        own = isinstance(self._event, threading.Event)
-        return Cancellation, (None, os.getpid()) if own else (self._event, None)
-
-    def reaches(self, threads: bool) -> bool:
-        """Whether it reaches the workers, which are or are not threads of this process."""
-        return threads or not isinstance(self._event, threading.Event)
-
-    def set(self) -> None:
-        self._event.set()
-
-    def is_set(self) -> bool:
-        if self._parent is not None and self._parent != os.getppid():
-            return True
-        if not isinstance(self._event, threading.Event):
-            if time.monotonic() < self._asked + _SECONDS_BETWEEN_QUESTIONS:
-                return False
-            self._asked = time.monotonic()
-        return bool(self._event.is_set())
-
-    @contextlib.contextmanager
-    def context(self, seed: int, seconds: float, memory: int = sys.maxsize) -> Iterator[Context]:
-        """For a task. Its work ends with `Cancelled` once this is set."""
-
-        def poll() -> None:
-            if self.is_set():
-                raise Cancelled
-
-        context = Context(seed, seconds)
-        context.limit_bytes(memory)
-        context.on_poll = poll
-        try:
-            yield context
-        finally:
-            context.close()
 
 
 class Workers:
@@ -104,17 +51,19 @@ class Workers:
         self._counted, self._empty, self._warned = 0.0, False, False
         self.running: dict[Future[Any], Any] = {}
         """Each task's future, with the note that it was submitted with."""
-        self.cancellation = Cancellation()
+        self.cancellation: Cancellation = LocalCancellation()
         self.local = isinstance(self._executor, ThreadPoolExecutor)
         self._on_one_machine = self._count
         self._sent: tuple[object, object] | None = None
         if self._client is not None:
-            from distributed import Event
+            with loading():
+                from distributed import Event
 
             self._executor = self._client.get_executor(pure=False)
-            self.cancellation = Cancellation(Event(client=self._client))
+            self.cancellation = ClusterCancellation(Event(client=self._client))
 
     def __enter__(self) -> "Workers":
+        self.cancellation.clear()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -124,20 +73,16 @@ class Workers:
             self._own.shutdown()
 
     def cancel(self) -> None:
+        self.cancellation.set()
         # A cluster that has gone away has nothing left to cancel.
         with contextlib.suppress(Exception):
-            if self.running or self._sent is not None:
-                self.cancellation.set()
             for future in self.running:
                 future.cancel()
 
     @property
     def count(self) -> int:
         """How many tasks can run at once. A cluster may grow and shrink."""
-        if (
-            self._client is not None
-            and time.monotonic() > self._counted + 4 * _SECONDS_BETWEEN_QUESTIONS
-        ):
+        if self._client is not None and time.monotonic() > self._counted + _SECONDS_BETWEEN_COUNTS:
             self._counted = time.monotonic()
             with contextlib.suppress(Exception):
                 machines: Counter[str | None] = Counter()

@@ -1,7 +1,6 @@
 """Splitting one step of the search between the caller and the workers that are idle."""
 
 import logging
-import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
@@ -11,7 +10,8 @@ import numpy as np
 
 from .._core.support import Context
 from ..instance.instance import Blueprint, Instance
-from ..parallel.workers import SECONDS_PER_WAIT, Cancellation, Workers, result_of
+from ..parallel.cancellation import Cancellation, LocalCancellation
+from ..parallel.workers import SECONDS_PER_WAIT, Workers, result_of
 
 _T = TypeVar("_T")
 Part = Callable[[Context, Instance], _T]
@@ -38,7 +38,7 @@ class Crew:
         context, started = instance.context, time.monotonic()
         given = instance if workers.local else workers.shared(instance.blueprint)
         limits = context.seconds_left, workers.share_of(context.bytes_left)
-        cancellation = Cancellation(threading.Event()) if workers.local else workers.cancellation
+        cancellation = LocalCancellation() if workers.local else workers.cancellation
         futures = [
             workers.start(
                 _do, given, part, int(self._random.integers(2**63)), *limits, cancellation

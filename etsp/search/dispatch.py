@@ -34,7 +34,7 @@ class Dispatcher:
     def _submit(self, note: object, function: Callable[..., Outcome], *arguments: object) -> None:
         run, workers = self._run, self._workers
         seconds = run.context.seconds_left
-        if not workers.cancellation.reaches(workers.local):
+        if not (workers.local or workers.cancellation.leaves_the_process):
             seconds = min(seconds, self._timeout)
         task = Task(
             self._settings,

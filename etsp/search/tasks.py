@@ -11,7 +11,7 @@ from .._core.support import OutOfTime
 from ..bound.relaxation import Relaxation, Snapshot
 from ..bound.subproblem import Subproblem
 from ..instance.instance import Blueprint
-from ..parallel.workers import Cancellation, Cancelled
+from ..parallel.cancellation import Cancellation, Cancelled
 from ..proof.ledger import Ledger
 from ..result import Status
 from ..run.options import Goals

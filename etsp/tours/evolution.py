@@ -10,7 +10,8 @@ from .._core.support import Graph
 from .._core.tours import cross_tours, evolve_tour, greedy_tour, improve_tour
 from ..instance.instance import Blueprint
 from ..instance.scale import Constraints, Geometry
-from ..parallel.workers import Cancellation, Workers
+from ..parallel.cancellation import Cancellation
+from ..parallel.workers import Workers
 from ..run.state import Run, log
 from ..support.arrays import Indices
 from ..support.edges import tour_edges

@@ -109,6 +109,19 @@ def test_the_command_uses_a_scheduler(client, tmp_path, capsys):
         ] * len(given)
 
 
+def test_a_run_leaves_no_event_on_the_scheduler(client, hard, branching):
+    def events():
+        return client.run_on_scheduler(
+            lambda dask_scheduler: len(dask_scheduler.extensions["events"]._events)
+        )
+
+    during = []
+    branching(hard[0], executor=client, progress=lambda _: during.append(events()))
+    branching(etsp.Problem(uniform(900)), executor=client, progress=lambda _: events() > 0)
+    etsp.solve_many([uniform(9)] * 4, executor=client)
+    assert (max(during), events()) == (1, 0)
+
+
 def test_a_time_limit_and_ctrl_c_cancel_the_remote_work(client, branching):
     assert (
         branching(etsp.Problem(uniform(900)), executor=client, time_limit=2).status == "time_limit"

@@ -1,5 +1,6 @@
 """Workers that cannot start, never answer, or lose their parent."""
 
+import multiprocessing
 import os
 import pickle
 import subprocess
@@ -13,8 +14,8 @@ import pytest
 import etsp
 from etsp.batch import jobs
 from etsp.parallel import processes
+from etsp.parallel.cancellation import LocalCancellation
 from etsp.parallel.processes import ChildProcesses
-from etsp.parallel.workers import Cancellation
 from support.inputs import uniform
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
@@ -63,13 +64,13 @@ def test_a_script_without_the_guard_is_told_so_and_runs_once(tmp_path):
 
 
 def is_alive(pid):
+    psutil = pytest.importorskip("psutil")  # It comes with Dask.
     try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except OSError:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
         return False
 
 
-@linux
 def test_a_busy_child_ends_with_its_killed_parent():
     script = (
         "import os, time; from etsp.parallel.processes import ChildProcesses\n"
@@ -77,17 +78,52 @@ def test_a_busy_child_ends_with_its_killed_parent():
         "children.submit(time.sleep, 60); time.sleep(0.1); print(pid, flush=True); time.sleep(60)"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
-        child = int(parent.stdout.readline())
-        assert is_alive(child)
-        parent.kill()
+        try:
+            child = int(parent.stdout.readline())
+            assert is_alive(child)
+        finally:
+            parent.kill()
     until = time.monotonic() + 20
     while is_alive(child):
         assert time.monotonic() < until
         time.sleep(0.01)
 
 
+ORPHANING = """
+import concurrent.futures, multiprocessing, os, pathlib, sys, time
+from etsp.parallel.cancellation import LocalCancellation
+
+def task(cancellation):
+    assert not cancellation.is_set()
+    pathlib.Path("working").touch()
+    until = time.monotonic() + 120
+    while not cancellation.is_set() and time.monotonic() < until:
+        time.sleep(0.01)
+    pathlib.Path("cancelled" if cancellation.is_set() else "forgotten").touch()
+    os._exit(0)
+
+if __name__ == "__main__":
+    pool = concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context(sys.argv[1]))
+    pool.submit(task, LocalCancellation()).result()
+"""
+
+
+@pytest.mark.parametrize("start", multiprocessing.get_all_start_methods())
+def test_a_task_in_a_pool_stops_when_its_sender_is_killed(start, command):
+    Path("script.py").write_text(ORPHANING)
+    with subprocess.Popen([sys.executable, "script.py", start]) as parent:
+        while not Path("working").exists():
+            assert parent.poll() is None
+            time.sleep(0.01)
+        parent.kill()
+    until = time.monotonic() + 60
+    while not Path("cancelled").exists():
+        assert time.monotonic() < until
+        time.sleep(0.01)
+
+
 def test_a_task_in_a_child_process_stops_when_its_sender_dies(monkeypatch):
-    sent = pickle.dumps(Cancellation())
+    sent = pickle.dumps(LocalCancellation())
     elsewhere = pickle.loads(sent)
     monkeypatch.setattr(os, "getppid", os.getpid)
     in_a_child = pickle.loads(sent)
