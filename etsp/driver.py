@@ -12,6 +12,7 @@ import numpy as np
 from ._core.support import Context, OutOfTime
 from .bound.elementary import far_points, settle_trivial
 from .checkpoint.keeper import Keeper
+from .checkpoint.lock import locked
 from .errors import InputError
 from .instance.instance import is_slow_to_prepare, prepare
 from .instance.lengths import step_lengths, steps_of
@@ -56,9 +57,35 @@ def drive(
     direct search.
     """
     started = time.perf_counter() if started is None else started
-    certified, keeper = options.certificate is not None, None
     if options.certificate is not None:
         _check_certificate(options.certificate, options.checkpoint, variant)
+    with contextlib.nullcontext() if options.checkpoint is None else locked(options.checkpoint):
+        return _solve(
+            problem,
+            variant,
+            options,
+            keep_interrupted=keep_interrupted,
+            cancelled=cancelled,
+            method=method,
+            make_context=make_context,
+            started=started,
+            findings=findings,
+        )
+
+
+def _solve(
+    problem: Problem,
+    variant: Variant,
+    options: Options,
+    *,
+    keep_interrupted: bool,
+    cancelled: Callable[[], bool] | None,
+    method: Callable[..., None] | None,
+    make_context: Callable[[int, float], Context],
+    started: float,
+    findings: Findings | None,
+) -> Result:
+    certified, keeper = options.certificate is not None, None
     if options.checkpoint is not None:
         keeper = Keeper(options.checkpoint, problem, variant, certified)
         certified = keeper.certified

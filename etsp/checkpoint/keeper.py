@@ -32,7 +32,7 @@ _SEED_STEP = 0x9E3779B97F4A7C15
 
 
 class Keeper:
-    """Raises `InputError` if the file is there and cannot be resumed from.
+    """Raises `InputError` if the file is there and cannot be resumed from. It must be `locked`.
 
     Attributes:
         saved: What the file held, or what was last to be written to it.

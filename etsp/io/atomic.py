@@ -4,9 +4,18 @@ import contextlib
 import errno
 import os
 import stat
+import time
+import zlib
 from collections.abc import Iterable
 
 from ..errors import InputError
+
+_ON_WINDOWS = os.name == "nt"
+_KEPT_OF_A_NAME = 50
+"""Characters, in the names of the hidden files beside it. Those must not get too long."""
+_DRAFT_ENDING = ".tmp"
+_WAITS_FOR_A_HOLDER = 0.01, 0.04, 0.15, 0.3, 0.5
+"""In seconds. Virus scanners and search indexes hold a new file open for a moment."""
 
 
 def check_writable(path: str) -> None:
@@ -19,19 +28,29 @@ def check_writable(path: str) -> None:
             os.stat(path)
             if not os.access(path, os.W_OK):
                 raise OSError(errno.EACCES, os.strerror(errno.EACCES))
-        if not _is_special(path):
-            with open(draft := _draft_of(target), "xb"):
-                pass
-            os.unlink(draft)
+        if _is_special(path):
+            return
+        if _ON_WINDOWS:
+            _check_on_windows(target)
+        with open(draft := _draft_of(target), "xb"):
+            pass
+        os.unlink(draft)
     except OSError as error:
         raise OSError(error.errno, error.strerror, path) from None
 
 
+def _check_on_windows(target: str) -> None:
+    if ":" in os.path.basename(target):  # It would name a hidden stream of another file.
+        raise OSError(errno.EINVAL, "A file's name cannot have a colon")
+    if os.path.exists(target):
+        _move(target, target)  # That changes nothing, but needs the right to replace it.
+
+
 def check_destination(path: str, *sources: str | os.PathLike[str] | None) -> None:
     """The same, and that it is not a file that was read. `-` is standard input."""
-    check_writable(path)
     if any(source and is_same_file(path, 0 if source == "-" else source) for source in sources):
         raise InputError(f"{path} is the input; writing there would lose it")
+    check_writable(path)
 
 
 def is_same_file(path: str, other: int | str | os.PathLike[str]) -> bool:
@@ -47,21 +66,27 @@ def _is_special(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
-def _draft_prefix(target: str) -> str:
-    return f".{os.path.basename(target)[:50]}.etsp-"
+def hidden_prefix(path: str) -> str:
+    """How the paths of our own files beside this one begin, and those of no other's."""
+    folder, name = os.path.split(os.path.realpath(path))
+    if len(name) > _KEPT_OF_A_NAME:
+        checksum = zlib.crc32(os.fsencode(os.path.normcase(name)))
+        name = f"{name[:_KEPT_OF_A_NAME]}.{checksum:08x}"
+    return os.path.join(folder, f".{name}.etsp-")
 
 
 def _draft_of(target: str) -> str:
-    name = f"{_draft_prefix(target)}{os.urandom(8).hex()}.tmp"
-    return os.path.join(os.path.dirname(target), name)
+    """It is no shorter than the target, so a name that is too long fails in the draft already."""
+    start = hidden_prefix(target) + os.urandom(8).hex()
+    return start + target[len(start) + len(_DRAFT_ENDING) :] + _DRAFT_ENDING
 
 
 def remove_drafts(path: str) -> None:
     """Those that a process left when it was killed in the midst of writing this file."""
-    folder, name = os.path.split(os.path.realpath(path))
+    folder, prefix = os.path.split(hidden_prefix(path))
     with contextlib.suppress(OSError):
         for other in os.listdir(folder):
-            if other.startswith(_draft_prefix(name)) and other.endswith(".tmp"):
+            if other.startswith(prefix) and other.endswith(_DRAFT_ENDING):
                 os.unlink(os.path.join(folder, other))
 
 
@@ -87,7 +112,20 @@ def _replace(target: str, parts: Iterable[bytes]) -> None:
             os.fsync(file.fileno())
         if os.path.exists(target):
             os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
-        os.replace(draft, target)
+        _move(draft, target)
     finally:
         with contextlib.suppress(OSError):
             os.unlink(draft)
+
+
+def _move(source: str, target: str) -> None:
+    """Windows refuses while any program has the target open."""
+    if not _ON_WINDOWS:
+        os.replace(source, target)
+        return
+    for seconds in (0, *_WAITS_FOR_A_HOLDER):
+        time.sleep(seconds)
+        with contextlib.suppress(PermissionError):
+            os.replace(source, target)
+            return
+    raise PermissionError(errno.EACCES, "Permission denied; another program may have it open")

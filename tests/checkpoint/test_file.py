@@ -3,7 +3,6 @@
 import hashlib
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import time
@@ -19,7 +18,7 @@ from support.inputs import uniform
 from support.slices import tree_of
 
 POINTS = uniform(30) * 100
-posix = pytest.mark.skipif(os.name != "posix", reason="it needs the signals and limits of POSIX")
+posix = pytest.mark.skipif(os.name != "posix", reason="it needs the limits of POSIX")
 
 
 @pytest.fixture
@@ -121,7 +120,7 @@ def test_it_saves_as_it_goes_even_within_a_step(command, monkeypatch):
 
 
 SCRIPT = """
-import os, resource, signal, sys, warnings
+import os, sys
 import numpy as np, etsp
 from etsp.checkpoint import keeper
 from etsp.cli.main import main
@@ -139,15 +138,12 @@ def start(more=""):
     )
 
 
-@posix
 def test_kills_in_and_between_writes_lose_nothing_that_was_saved(command):
     np.save("p.npy", points := uniform(900, 2))
     bound, runs = etsp.solve(points, checkpoint="c", gap=0.3).lower_bound, 1
-    # The system itself ends the process, with a part of the file written.
-    in_a_write = "resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))\n"
-    in_a_write += "resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
-    with start(in_a_write + "signal.signal(signal.SIGXFSZ, signal.SIG_DFL)") as process:
-        assert process.wait() == -signal.SIGXFSZ
+    # The process ends at once, with a part of the file written.
+    with start("os.fsync = lambda file: (os.ftruncate(file, 999), os._exit(9))") as process:
+        assert process.wait() == 9
     assert [file.stat().st_size for file in Path().glob(".c.*.tmp")] == [999]
     for _ in range(2):
         assert (tree_of("c")["lower_bound"], tree_of("c")["runs"]) == (bound, runs)
@@ -166,7 +162,7 @@ def test_a_disk_that_takes_no_more_costs_neither_the_old_file_nor_the_result(com
     np.save("p.npy", points := uniform(400))
     etsp.solve(points, checkpoint="c", gap=0.3)
     before = Path("c").read_bytes()
-    with start("resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))") as process:
+    with start("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))") as process:
         output, errors = process.communicate()
     assert (process.returncode, '"optimal"' in output) == (0, True)
     assert errors.count("warning: the checkpoint c was not saved") == 1
