@@ -1,3 +1,4 @@
+import os
 import signal
 
 import pytest
@@ -15,10 +16,14 @@ def hearing_ctrl_c():
 
 @pytest.fixture
 def command(capsys, tmp_path, monkeypatch):
-    """Runs the command in an empty folder. Gives its exit code, output and errors."""
+    """Runs the command in an empty folder. Gives its exit code, output and errors.
+
+    Their lines end as those of a file that is read as text, on any system.
+    """
     monkeypatch.chdir(tmp_path)
 
     def run(line, entry=main):
-        return entry(line.split()), *capsys.readouterr()
+        code = entry(line.split())
+        return code, *(text.replace(os.linesep, "\n") for text in capsys.readouterr())
 
     return run

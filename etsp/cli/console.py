@@ -18,6 +18,8 @@ SUCCESS, NO_TOUR, BAD_INPUT, CLOSED_PIPE = 0, 1, 2, 141
 _LONGEST_LINE = 1000
 """In characters. Only a file's own text makes a longer one."""
 _SECONDS_PER_TRY = 0.005
+_READER_IS_GONE = errno.EBADF, errno.EINVAL if os.name == "nt" else errno.EIO
+"""Besides EPIPE. EINVAL is a closed pipe on Windows, and EIO a terminal that hung up."""
 
 
 class Parser(argparse.ArgumentParser):
@@ -51,10 +53,8 @@ def put(data: str | bytes) -> None:
                 time.sleep(_SECONDS_PER_TRY)
             left = left[written or 0 :]
     except OSError as error:
-        gone = error.errno in (errno.EBADF, errno.EIO)  # The second is a terminal that hung up.
-        raise OSError(
-            errno.EPIPE if gone else error.errno, error.strerror, "standard output"
-        ) from None
+        number = errno.EPIPE if error.errno in _READER_IS_GONE else error.errno
+        raise OSError(number, error.strerror, "standard output") from None
 
 
 def say(line: str) -> None:

@@ -24,7 +24,7 @@ _EXIT_CODES = """exit codes:
   1    there is none: infeasible, none below the cutoff, or none found in time; or a check failed
   2    bad input or usage
   130  interrupted by Ctrl-C, after the best tour and any other files were saved;
-       143 for SIGTERM, and 129 for SIGHUP
+       143 for SIGTERM, 129 for SIGHUP, and 149 for Ctrl-Break on Windows
   141  standard output was closed"""
 
 

@@ -1,7 +1,7 @@
-"""Ctrl-C, SIGTERM and SIGHUP, which all end a command in the same way. The library has no handlers.
+"""Ctrl-C, SIGTERM, SIGHUP and Windows' Ctrl-Break, which all end a command in the same way.
 
 A signal raises `KeyboardInterrupt`, unless the command has a tour to lose. Then it is only noted,
-and the solver stops when it next asks.
+and the solver stops when it next asks. The library has no handlers.
 """
 
 import contextlib
@@ -9,7 +9,7 @@ import signal
 import time
 from collections.abc import Iterator
 
-_NAMES = "SIGINT", "SIGTERM", "SIGHUP"
+_NAMES = "SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"
 _ECHO_SECONDS = 2.0
 """Shells and `timeout` send one signal twice. Only a later one means: do not wait."""
 

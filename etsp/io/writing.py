@@ -4,9 +4,10 @@ import csv
 import io
 import json
 import re
+import warnings
 from collections.abc import Sequence
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ..problem import Problem
 from ..support.text import tamed
 from .formats.geojson import format_geojson
@@ -19,23 +20,36 @@ OPEN_PATH = "open path"
 """In the comment of a TSPLIB tour that is one."""
 _NOT_WRITTEN = ("xls", "ods", "kml", "kmz", "shp", "npy", "npz", "pdf", "png", "svg")
 """Under these endings, TSPLIB text would pass for something that it is not."""
+_OF_OTHER_PROGRAMS = {
+    "a machine": "cnc drl dxf eia gbr gco gcode hpgl mpf nc ngc plt pos stl tap xln",
+    "a browser": "css htm html js topojson xhtml",
+    "another program": "bz2 db doc docx eps feather geojsonl gif gml gpkg graphml gz h5 ipynb "
+    "jpeg jpg jsonl mat md ndjson osm parquet pickle pkl sql sqlite tcx toml wkt xlsb xlsm xml xz "
+    "yaml yml zip",
+}
+"""Endings for which a tour is written all the same, but with a warning."""
+_WRITTEN = ".csv, .tsv, .xlsx, .json, .geojson, .gpx, .sol or .tour"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _SOL_PER_LINE = 10
 
 
 def check_format(path: str, problem: Problem) -> None:
-    """Raise now what writing would raise after a long solve."""
+    """Raise now what writing would raise after a long solve, and warn of a misleading ending."""
     ending = ending_of(path)
     if ending in ("geojson", "gpx"):
         places_of(problem)
     elif ending == "xlsx":
         check_fits(len(problem))
     elif ending in _NOT_WRITTEN and "." in path:
-        raise InputError(
-            f"{path}: etsp does not write tours as .{ending}; use .csv, .tsv, .xlsx, .json, "
-            ".geojson, .gpx, .sol or .tour"
-        )
+        raise InputError(f"{path}: etsp does not write tours as .{ending}; use {_WRITTEN}")
+    for reader, endings in _OF_OTHER_PROGRAMS.items():
+        if ending in endings.split() and "." in path:
+            message = (
+                f"{path} gets a TSPLIB tour, which {reader} cannot read as .{ending}; etsp writes "
+                f"{_WRITTEN}"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def format_tour(path: str, itinerary: Itinerary) -> bytes:

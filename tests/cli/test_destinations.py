@@ -10,6 +10,7 @@ import pytest
 
 import etsp
 from etsp.cli import concorde, solve
+from etsp.io import atomic
 from support.inputs import uniform
 
 
@@ -63,6 +64,42 @@ def test_a_destination_is_checked_before_solving(command, monkeypatch, flags, ca
     code, output, errors = command(f"solve p.npy {flags}")
     assert (code, output, cause in errors) == (2, "", True)
     assert sorted(os.listdir()) == ["batch.npy", "p.npy"]
+
+
+def test_a_name_may_be_as_long_as_the_system_allows(command):
+    name = "t" * (250 - len(os.getcwd()))
+    assert command(f"solve p.npy -o {name}")[0] == 0
+    assert sorted(os.listdir()) == ["batch.npy", "p.npy", name]
+
+
+def test_a_file_that_is_held_open_is_replaced_or_refused_before_solving(command, monkeypatch):
+    Path("t.csv").write_text("earlier")
+    if os.name == "nt":
+        monkeypatch.setattr(solve, "solve_checked", None)
+    with open("t.csv"):
+        code, _, errors = command("solve p.npy -o t.csv")
+    refused = code == 2 and "another program may have it open" in errors
+    assert refused == (Path("t.csv").read_text() == "earlier") == (os.name == "nt")
+
+
+def test_a_file_that_is_held_open_for_a_moment_is_replaced(command, monkeypatch):
+    Path("t.csv").write_text("earlier")
+    with open("t.csv") as holder:
+        monkeypatch.setattr(atomic.time, "sleep", lambda seconds: seconds and holder.close())
+        atomic.write_atomically("t.csv", b"later")
+    assert Path("t.csv").read_text() == "later"
+
+
+@pytest.mark.parametrize("name", ["route.gcode", "route.NC", "map.html", "t.xml", "t.tour.gz"])
+def test_an_ending_of_another_program_gets_a_warning(command, name):
+    code, _, errors = command(f"solve p.npy -o {name}")
+    assert (code, f"warning: {name} gets a TSPLIB tour" in errors) == (0, True)
+    assert "TOUR_SECTION" in Path(name).read_text()
+
+
+@pytest.mark.parametrize("name", ["t.tour", "t.txt", "t.opt.tour", "t.1", "gcode"])
+def test_other_endings_get_none(command, name):
+    assert command(f"solve p.npy -o {name}")[::2] == (0, "")
 
 
 def test_the_other_commands_check_too(command):
