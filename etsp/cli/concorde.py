@@ -1,7 +1,6 @@
-"""etsp-concorde: the flags, files and output lines of the `concorde` executable."""
+"""etsp-concorde: a command with the files and the behaviour of the `concorde` executable."""
 
 import contextlib
-import getopt
 import os
 import sys
 import time
@@ -9,21 +8,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._version import __version__
 from ..api import solve_checked
+from ..compat import executable
 from ..errors import InputError
 from ..instance.lengths import step_lengths
 from ..instance.variant import as_variant
 from ..io.formats.sections import Part, finite_number, is_tsplib, whole_number
 from ..io.reading import read
 from ..io.source import decode, naming, read_bytes
-from ..io.tours import read_tour
 from ..io.writing import format_sol
 from ..problem import Problem
 from ..result import Status
-from ..run.options import check_options
 from ..support.edges import tour_edges
-from ..support.text import tamed
 from ..validation.limits import LARGEST_COORDINATE
 from ..validation.metrics import METRICS
 from ..validation.numbers import as_numbers
@@ -32,10 +28,6 @@ from .destinations import check_destinations, deliver, teller_beside
 from .signals import signals
 
 _NORMS = {0: "MAX_2D", 1: "MAN_2D", 2: "EUC_2D", 3: "EUC_3D", 5: "ATT", 6: "GEO", 18: "CEIL_2D"}
-_SUPPORTED = "o:s:N:t:u:f"
-_HARMLESS = "xvBVC:dJ:mqUwy"
-"""These tune Concorde's search or tidy its scratch files. They cannot change the optimum.
-With -B, Concorde does not branch, and may stop short of it."""
 _USAGE = """Usage: etsp-concorde [flags] FILE
   -o FILE   write the tour there (default: FILE's base name with .sol, in this folder)
   -f        write the tour as edges
@@ -56,31 +48,17 @@ def _run(arguments: list[str]) -> int:
     if not arguments or arguments == ["--help"]:
         say(_USAGE)
         return SUCCESS if arguments else NO_TOUR
-    try:
-        pairs, files = getopt.gnu_getopt(arguments, _SUPPORTED + _HARMLESS)
-    except getopt.GetoptError as error:
-        known = error.opt and error.opt in _SUPPORTED + _HARMLESS
-        cause = (
-            error.msg
-            if known
-            else f"the flag -{error.opt} is not supported, and ignoring it could change the answer"
-        )
-        raise InputError(f"{cause}; see etsp-concorde --help") from None
+    flags, files = executable.parse_flags(arguments)
     if len(files) != 1:
         raise InputError(f"one input file is needed, not {len(files)}")
-    flags, file = dict(pairs), files[0]
-    _number(flags, "-u", float)
+    [file] = files
     output = flags.get("-o", os.path.basename(file).partition(".")[0] + ".sol")
     check_destinations({"-o": output}, file)
-    problem = _read(file, int(_number(flags, "-N", int)) if "-N" in flags else None)
-    options = check_options(
-        seed=int(_number(flags, "-s", int)) % 2**64,
-        initial_tour=read_tour(flags["-t"], problem) if "-t" in flags else None,
-    )
+    problem = _read(file, int(executable.number_of(flags, "-N", int)) if "-N" in flags else None)
+    options = executable.options_of(flags, problem)
     tell = teller_beside(output)
-    with contextlib.suppress(BrokenPipeError):  # The tour's file is still wanted.
-        tell(f"etsp-concorde {__version__}\nProblem Name: {tamed(problem.name)}")
-        tell(f"Number of Nodes: {len(problem)}")
+    with contextlib.suppress(OSError):  # The tour's file is still wanted.
+        tell(executable.heading(problem))
     result = solve_checked(
         problem, as_variant(problem), options, keep_interrupted=True, cancelled=signals.have_come
     )
@@ -95,27 +73,12 @@ def _run(arguments: list[str]) -> int:
                 tell(text)
             raise
     if result.status == Status.OPTIMAL:
-        tell(f"Optimal Solution: {_two_decimals(result.length)}")
-        tell(f"Number of bbnodes: {2 * result.stats.get('branches', 0) + 1}")
+        tell(executable.optimum_lines(result))
     else:
-        complain(
-            "not solved",
-            f"{result.status}; the best length is {result.length}, the bound {result.lower_bound}",
-        )
-    tell(f"Total Running Time: {time.perf_counter() - started:.2f} (seconds)")
+        complain("not solved", executable.shortfall(result))
+    tell(executable.time_line(time.perf_counter() - started))
     codes = {Status.OPTIMAL: SUCCESS, Status.INTERRUPTED: signals.exit_code}
     return codes.get(result.status, NO_TOUR)
-
-
-def _number(flags: dict[str, str], flag: str, kind: type[float]) -> float:
-    try:
-        return kind(flags.get(flag, "0"))
-    except ValueError:
-        raise InputError(f"{flag} needs a number, not {flags[flag]!r}") from None
-
-
-def _two_decimals(length: float) -> str:
-    return f"{length}.00" if isinstance(length, int) else f"{length:.2f}"
 
 
 def _read(file: str, norm: int | None) -> Problem:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..bench.generators import KINDS, generate
 from ..errors import InputError
-from ..io.formats.tsplib import format_tsplib
+from ..io.formats.tsplib_writing import format_tsplib
 from ..io.itinerary import axis_names
 from .console import SUCCESS
 from .destinations import STANDARD_OUTPUT, check_destinations, deliver

@@ -1,6 +1,15 @@
 """For programs that were written for other solvers."""
 
+from .concorde import Concorde, ConcordeError, Problem, Solution
 from .networkx import networkx_method
-from .pyconcorde import ComputedTour, TSPSolver
+from .tsp_solver import ComputedTour, TSPSolver
 
-__all__ = ["ComputedTour", "TSPSolver", "networkx_method"]
+__all__ = [
+    "ComputedTour",
+    "Concorde",
+    "ConcordeError",
+    "Problem",
+    "Solution",
+    "TSPSolver",
+    "networkx_method",
+]

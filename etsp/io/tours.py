@@ -53,6 +53,16 @@ def read_tour(source: Source, problem: Problem) -> Indices:
         return list_tours(source, problem)[0].checked(problem)
 
 
+def read_sol(source: Source) -> list[int]:
+    """The tour of a `.sol` file, for a problem of the size that the file states."""
+    with naming(source):
+        text = decode(read_bytes(source))
+        line, words = next(iter(Part(1, text).rows()), (1, ["0"]))
+        size = whole_number(words[0], line)
+        tour: list[int] = as_tour(_sol_tour(text, size), size, "the tour").tolist()
+        return tour
+
+
 def list_tours(source: Source, problem: Problem) -> list[Listed]:
     """At least one. Errors do not name the file."""
     data = read_bytes(source)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from etsp.cli.concorde import main
-from etsp.io.formats.tsplib import format_tsplib
+from etsp.io.formats.tsplib_writing import format_tsplib
 from support.inputs import symmetric, uniform
 from support.oracles import held_karp, length_of, matrix_of
 

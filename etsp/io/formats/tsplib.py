@@ -1,4 +1,4 @@
-"""Reinelt's TSPLIB format, as files in the wild have it."""
+"""Reading Reinelt's TSPLIB format, as files in the wild have it."""
 
 from typing import Any
 
@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from ..._core.io import parse_rows
 from ...errors import InputError
 from ...problem import Origin, Problem
-from ...support.arrays import Integers, Matrix
+from ...support.arrays import Matrix
+from ...support.loading import loading
 from ...validation import limits
 from ...validation.matrices import check_matrix_size
 from ...validation.metrics import EXPLICIT, METRICS
@@ -61,7 +62,8 @@ def read_tsplib(text: str, request: Request) -> Problem:
     if document.sequel:
         request.warn("the numbers after EOF are left out")
     if kind == "HCP" or (not kind and not rule and "EDGE_DATA" in document.sections):
-        from .hcp import read_hcp  # Slow to load.
+        with loading():
+            from .hcp import read_hcp  # Slow to load.
 
         return read_hcp(document, request)
     explicit = rule == EXPLICIT or (not rule and "EDGE_WEIGHT" in document.sections)
@@ -81,7 +83,8 @@ def read_tsplib(text: str, request: Request) -> Problem:
         )
     size, name = size_of(document), name_in(document, request)
     if explicit:
-        from ..squares import Square, distances_of  # Slow to load.
+        with loading():
+            from ..squares import Square, distances_of  # Slow to load.
 
         distances = distances_of(Square.of(_matrix(document, size)), mirror=kind != "ATSP")
         if not distances.symmetric and kind in ("TSP", "STSP"):
@@ -221,9 +224,3 @@ def _entry(token: str, line: int) -> Any:
     if token.lower() in ("inf", "+inf", "infinity"):
         return np.inf
     return finite_number(token, line, limits.LARGEST_DISTANCE)
-
-
-def format_tsplib(name: str, points: Integers, metric: str) -> str:
-    head = f"NAME : {name}\nTYPE : TSP\nDIMENSION : {len(points)}\nEDGE_WEIGHT_TYPE : {metric}\n"
-    rows = (" ".join(map(str, (node, *point))) for node, point in enumerate(points.tolist(), 1))
-    return head + "\n".join(("NODE_COORD_SECTION", *rows, "EOF\n"))

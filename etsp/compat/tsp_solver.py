@@ -1,4 +1,4 @@
-"""pyconcorde's class and result."""
+"""pyconcorde's class around Concorde's library, and its result."""
 
 import numbers
 import os
@@ -13,6 +13,7 @@ from ..io.reading import read
 from ..problem import Problem
 from ..result import Status
 from ..support.arrays import Floats, Indices
+from ..validation.kinds import Flag, Number, Whole
 from ..validation.numbers import as_numbers
 
 
@@ -40,16 +41,10 @@ class TSPSolver:
         cls, xs: ArrayLike, ys: ArrayLike, norm: str, name: str | None = None
     ) -> "TSPSolver":
         """`norm` is a TSPLIB metric, which rounds as Concorde does, or `"euclidean"`."""
-        columns = [as_numbers(xs, "xs"), as_numbers(ys, "ys")]
-        if columns[0].ndim != 1 or columns[0].shape != columns[1].shape:
-            raise InputError(
-                f"xs and ys must be lists of one length, not of shapes {columns[0].shape} and "
-                f"{columns[1].shape}"
-            )
-        return cls(Problem(np.column_stack(columns), norm, name="" if name is None else name))
+        return cls(problem_of_columns(xs, ys, norm, "" if name is None else name))
 
     def solve(
-        self, time_bound: float = -1, verbose: bool = True, random_seed: int = 0
+        self, time_bound: Number = -1, verbose: Flag = True, random_seed: Whole = 0
     ) -> ComputedTour:
         """A `time_bound` of 0 or less means none. Nothing is printed, whatever `verbose` is."""
         if not isinstance(time_bound, numbers.Real):
@@ -87,3 +82,13 @@ class TSPSolver:
 
     def __str__(self) -> str:
         return f"TSPSolver with {len(self._problem)} nodes"
+
+
+def problem_of_columns(xs: ArrayLike, ys: ArrayLike, norm: str, name: str = "") -> Problem:
+    columns = [as_numbers(xs, "xs"), as_numbers(ys, "ys")]
+    if columns[0].ndim != 1 or columns[0].shape != columns[1].shape:
+        raise InputError(
+            f"xs and ys must be lists of one length, not of shapes {columns[0].shape} and "
+            f"{columns[1].shape}"
+        )
+    return Problem(np.column_stack(columns), norm, name=name)
