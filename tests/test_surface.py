@@ -16,7 +16,7 @@ from support.inputs import SAMPLES
 NAMES = {
     "etsp": "InputError InputWarning Problem Progress Result Status Verdict compat plot read "
     "read_many solve solve_many solve_path theory verify",
-    "etsp.compat": "ComputedTour TSPSolver networkx_method",
+    "etsp.compat": "ComputedTour Concorde ConcordeError Problem Solution TSPSolver networkx_method",
     "etsp.theory": "PathCover Separator candidate_sets fits grid_instance hamiltonian_cycle "
     "has_packing_property is_almost_euclidean path_cover reduce representative_set separator",
 }
@@ -52,6 +52,14 @@ SIGNATURES = {
     "compat.TSPSolver.from_data": "xs, ys, norm, name=None",
     "compat.TSPSolver.from_tspfile": "fname",
     "compat.TSPSolver.solve": "self, time_bound=-1, verbose=True, random_seed=0",
+    "compat.Concorde.solve": "self, problem, concorde_exe=None, extra_args=None",
+    "compat.Problem.from_coordinates": "xs, ys, norm='EUC_2D'",
+    "compat.Problem.from_matrix": "matrix",
+    "compat.Problem.from_tsp_file": "fname",
+    "compat.Problem.from_tsp_problem": "problem",
+    "compat.Problem.to_tsp": "self, fname",
+    "compat.Solution": "tour, output",
+    "compat.Solution.from_file": "fname, output=''",
     "compat.networkx_method": "graph, weight='weight', source=None, **options",
 }
 ATTRIBUTES = {
@@ -62,6 +70,9 @@ ATTRIBUTES = {
     "theory.Separator": "centre inside size weight",
     "theory.PathCover": "length matching paths",
     "compat.TSPSolver": "from_data from_tspfile solve x y z",
+    "compat.Concorde": "solve",
+    "compat.Problem": "from_coordinates from_matrix from_tsp_file from_tsp_problem nodes to_tsp",
+    "compat.Solution": "from_file optimal_value output running_time tour",
 }
 STATUSES = "optimal infeasible cutoff gap_limit time_limit memory_limit stopped interrupted error"
 STATISTICS = {
@@ -197,10 +208,11 @@ def test_a_released_benchmark_opens_and_has_the_fields_of_today(command, record)
         ("etsp", "optimal"),
         ("baseline", "optimal"),
     ]
-    assert set(report["rows"][0]) == {*released["rows"][0], "lower_bound"}
+    assert set(report["rows"][0]) == {*released["rows"][0], "lower_bound", "cpu_seconds"}
     assert set(report["summary"][1]) == {
         *released["summary"][0],
         "ratio",
         "least_ratio",
+        "timed",
         "etsp_loses",
     }

@@ -19,17 +19,15 @@ import numpy as np
 
 from ..api import solve_checked
 from ..driver import drive
-from ..instance.lengths import step_lengths
 from ..instance.variant import as_variant
-from ..io.formats.tsplib import format_tsplib
+from ..io.formats.tsplib_writing import format_tsplib
 from ..io.reading import read
 from ..io.source import Source
-from ..problem import Problem
 from ..result import Progress
 from ..run.options import check_options
 from ..search.method import search
 from ..search.settings import Settings
-from ..support.arrays import Matrix
+from .conversion import matrix_of
 from .generators import generate
 from .measure import ANSWER_MARK
 
@@ -80,19 +78,11 @@ def _etsp(source: Source, request: dict[str, Any], seed: int) -> _Answer:
     return _Answer(str(result.status), result.length, result.lower_bound, history)
 
 
-def _matrix(problem: Problem) -> Matrix:
-    size = len(problem)
-    pairs = np.argwhere(np.ones((size, size))).astype(np.int32, order="C")
-    matrix: Matrix = np.reshape(step_lengths(problem, pairs), (size, size))
-    np.fill_diagonal(matrix, 0)
-    return matrix
-
-
 def _cp_sat(source: Source, request: dict[str, Any], seed: int) -> _Answer:
     from ortools.sat.python import cp_model
 
     problem = read(source)
-    matrix = _matrix(problem)
+    matrix = matrix_of(problem)
     model = cp_model.CpModel()
     arcs = {
         (p, q): model.new_bool_var("")
@@ -126,7 +116,7 @@ def _python_tsp(source: Source, *_: object) -> _Answer:
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (_PYTHON_TSP_BYTES, _PYTHON_TSP_BYTES))
-    length = solve_tsp_dynamic_programming(_matrix(read(source)))[1]
+    length = solve_tsp_dynamic_programming(matrix_of(read(source)))[1]
     return _Answer("optimal", np.asarray(length).item())
 
 
@@ -159,15 +149,21 @@ def main() -> None:
             files[-1].write_text(format_tsplib("warm", generate("uniform", size), "EUC_2D"))
         for file in files:
             solver(str(file), request, 0)
-    runs = []
+    seconds, cpu_seconds = [], []
     for seed in request["seeds"]:
-        started = time.perf_counter()
+        started, cpu_started = time.perf_counter(), time.process_time()
         answer = solver(request["file"], request, seed)
-        runs.append(time.perf_counter() - started)
+        seconds.append(time.perf_counter() - started)
+        cpu_seconds.append(time.process_time() - cpu_started)
         if answer.status != "optimal":
+            seconds, cpu_seconds = seconds[-1:], cpu_seconds[-1:]
             break
-    seconds = statistics.median(runs) if answer.status == "optimal" else runs[-1]
-    fields = {**answer._asdict(), "seconds": seconds, "peak_bytes": _peak_bytes()}
+    fields = {
+        **answer._asdict(),
+        "seconds": statistics.median(seconds),
+        "cpu_seconds": statistics.median(cpu_seconds),
+        "peak_bytes": _peak_bytes(),
+    }
     print(f"{ANSWER_MARK}{json.dumps(fields)}")
 
 

@@ -36,6 +36,7 @@ class Row:
     optimum: float | None
     note: str = ""
     lower_bound: float | None = None
+    cpu_seconds: float | None = None
 
 
 def make_row(name: str, points: int | None, solver: str, found: Measurement, known: Known) -> Row:

@@ -14,18 +14,20 @@ from ..plotting.panels import save
 from ..result import relative_gap
 from .records import Row
 
-_LINE = "{:<16} {:>6}  {:<10} {:<12} {:>9} {:>6}  {}  {}"
+_LINE = "{:<16} {:>6}  {:<10} {:<12} {:>9} {:>9} {:>6}  {}  {}"
 HEADING = _LINE.format(
-    "instance", "points", "solver", "status", "seconds", "MB", "length", ""
+    "instance", "points", "solver", "status", "seconds", "CPU", "MB", "length", ""
 ).rstrip()
+_WHAT_IS_TIMED = {"concorde": "whole process", "baseline": "recorded time"}
+"""Of any other solver it is a warm call, which leaves out the start of Python."""
 
 
 def format_row(row: Row) -> str:
-    seconds = "-" if row.seconds is None else f"{row.seconds:.4f}"
+    times = ["-" if time is None else f"{time:.4f}" for time in (row.seconds, row.cpu_seconds)]
     memory = "-" if row.peak_bytes is None else round(row.peak_bytes / 2**20)
     length = "-" if row.length is None else row.length
     note = row.note or _distances(row)
-    cells = row.name, row.points or "-", row.solver, row.status, seconds, memory, length, note
+    cells = row.name, row.points or "-", row.solver, row.status, *times, memory, length, note
     return _LINE.format(*cells).rstrip()
 
 
@@ -46,13 +48,17 @@ def _distances(row: Row) -> str:
 
 
 def summarise(rows: list[Row]) -> list[dict[str, Any]]:
-    """For each suite and solver: how many it proved, and its times over etsp's where both did."""
+    """For each suite and solver: how many it proved, and its times over etsp's where both did.
+
+    An instance that a solver was not run on does not count against it.
+    """
     ours = {
         row.name: row.seconds for row in rows if row.solver == "etsp" and row.status == "optimal"
     }
     summary = []
     for suite, solver in dict.fromkeys((row.suite, row.solver) for row in rows):
-        group = [row for row in rows if (row.suite, row.solver) == (suite, solver)]
+        listed = [row for row in rows if (row.suite, row.solver) == (suite, solver)]
+        group = [row for row in listed if row.status != "not_run"]
         proved = [row for row in group if row.status == "optimal"]
         ratios = {
             row.name: row.seconds / own
@@ -60,7 +66,10 @@ def summarise(rows: list[Row]) -> list[dict[str, Any]]:
             if row.seconds and (own := ours.get(row.name))
         }
         entry = {"suite": suite, "solver": solver, "instances": len(group), "proved": len(proved)}
+        if len(group) < len(listed):
+            entry["not_run"] = len(listed) - len(group)
         if ratios and solver != "etsp":
+            entry["timed"] = _WHAT_IS_TIMED.get(solver, "warm call")
             entry["ratio"] = statistics.geometric_mean(ratios.values())
             entry["least_ratio"] = min(ratios.values())
             entry["etsp_loses"] = [name for name, ratio in ratios.items() if ratio < 1]
@@ -74,12 +83,17 @@ def summarise(rows: list[Row]) -> list[dict[str, Any]]:
 
 def format_summary(entry: dict[str, Any]) -> str:
     line = (entry["suite"] or "all") + ": {solver} proved {proved} of {instances}".format(**entry)
+    if "not_run" in entry:
+        line += ", and was not run on {not_run} more".format(**entry)
     if "mean_excess" in entry:
         line += "; {at_optimum} tours are optimal, and the mean is {mean_excess:.3%} long".format(
             **entry
         )
     if "ratio" in entry:
-        line += f"; etsp is {entry['ratio']:.1f} times as fast (least {entry['least_ratio']:.2f})"
+        line += (
+            "; a warm call of etsp is {ratio:.1f} times as fast as its {timed} "
+            "(least {least_ratio:.2f})"
+        ).format(**entry)
     return line + (
         f", and loses on {', '.join(entry['etsp_loses'])}" if entry.get("etsp_loses") else ""
     )

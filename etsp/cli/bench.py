@@ -10,7 +10,8 @@ from pathlib import Path
 
 from ..bench import report
 from ..bench.child import ABLATIONS
-from ..bench.measure import Measurement, measure_concorde, measure_in_python, measure_lkh
+from ..bench.executables import measure_concorde, measure_lkh
+from ..bench.measure import Measurement, measure_in_python
 from ..bench.records import Known, Row, make_row, read_known
 from ..errors import InputError
 from ..io.reading import read
@@ -184,10 +185,11 @@ def _measure(
 ) -> Iterator[tuple[str, int | None, Measurement]]:
     """Each solver's name, the number of points, and what it did."""
     try:
-        points = len(read(file))
+        problem = read(file)
     except (InputError, OSError) as error:
         yield "etsp", None, Measurement("error", note=describe(error))
         return
+    points = len(problem)
     request = {key: getattr(flags, key) for key in ("time_limit", "method", "threads", "without")}
     request["seeds"] = list(range(flags.seed, flags.seed + flags.repeat))
     request["history"] = bool(flags.gap_plot)
@@ -196,9 +198,9 @@ def _measure(
     for solver in ("etsp", *flags.peer):
         yield solver, points, measure_in_python(solver, str(file), request)
     if flags.concorde:
-        yield "concorde", points, measure_concorde(flags.concorde, str(file), request)
+        yield "concorde", points, measure_concorde(flags.concorde, problem, request)
     if flags.lkh:
-        yield "lkh", points, measure_lkh(flags.lkh, str(file), request)
+        yield "lkh", points, measure_lkh(flags.lkh, problem, request)
     if timed is not None and timed.lkh_length is not None:
         seconds, length, bound = request["time_limit"], timed.lkh_length, timed.lkh_bound
         yield "lkh-table", points, Measurement("heuristic", seconds, length, lower_bound=bound)

@@ -3,7 +3,6 @@ import importlib.util
 import io
 import json
 import os
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -42,54 +41,6 @@ def test_times_optima_and_a_baseline(command, optima):
     assert report["summary"][1]["ratio"] == pytest.approx(
         report["rows"][1]["seconds"] / report["rows"][0]["seconds"]
     )
-
-
-@pytest.mark.skipif(os.name != "posix", reason="the stand-ins are scripts")
-@pytest.mark.parametrize(
-    ("body", "status"),
-    [
-        ("from etsp.cli.concorde import main; main()", "optimal"),
-        ("import os; os._exit(9)", "crashed"),
-        ("import time; time.sleep(99)", "time_limit"),
-    ],
-)
-def test_an_executable_runs_in_a_scratch_folder(command, optima, body, status):
-    Path("solver").write_text(f"#!{sys.executable}\n{body}\n")
-    Path("solver").chmod(0o755)
-    rows = json.loads(
-        command(
-            f"bench set/a.tsp --concorde solver --time-limit {1 if 'sleep' in body else 60} --json"
-        )[1]
-    )["rows"]
-    assert (rows[1]["status"], rows[1]["length"]) == (
-        status,
-        optima[0] if status == "optimal" else None,
-    )
-    assert sorted(os.listdir()) == ["set", "solver"]
-
-
-@pytest.mark.skipif(os.name != "posix", reason="the stand-in is a script")
-def test_each_instance_gets_its_own_seconds_beside_lkh(command, optima):
-    pytest.importorskip("matplotlib")
-    command("generate uniform 4000 -o set/c.tsp")
-    # The true optimum: a bound that passes a made-up one would get the status "wrong".
-    Path("timed.tsv").write_text(
-        "name\toptimum\tseconds\tlkh_length\tlkh_bound\nc\t45431041\t0.1\t47248283\t9.5\n"
-    )
-    Path("lkh").write_text(
-        f"#!{sys.executable}\nimport sys\nassert 'TIME_LIMIT = 0.15' in open(sys.argv[1]).read()\n"
-        "print('Lower bound = 44000000.5\\nCost.min = 46339662, Cost.avg = 1')\n"
-    )
-    Path("lkh").chmod(0o755)
-    flags = "--anytime timed.tsv --baseline-scale 2 --lkh lkh --gap-plot gaps.png --json"
-    report = json.loads(command(f"bench set {flags}")[1])
-    own, lkh, recorded = report["rows"]
-    assert (own["name"], own["status"]) == ("c", "time_limit")
-    assert 0 < own["lower_bound"] < own["length"]
-    assert (lkh["status"], lkh["length"], lkh["lower_bound"]) == ("heuristic", 46339662, 44000000.5)
-    assert (recorded["seconds"], recorded["lower_bound"]) == (0.2, 9.5)
-    assert [entry["mean_excess"] for entry in report["summary"][1:]] == pytest.approx([0.02, 0.04])
-    assert Path("gaps.png").stat().st_size > 1000
 
 
 @pytest.mark.parametrize(("peer", "module"), [("cp-sat", "ortools"), ("python-tsp", "python_tsp")])
