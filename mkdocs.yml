@@ -2,6 +2,7 @@ site_name: etsp
 site_description: An exact solver for the Euclidean travelling salesman problem
 theme:
   name: readthedocs
+exclude_docs: pypi.md
 validation:
   omitted_files: warn
   anchors: warn

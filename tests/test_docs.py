@@ -55,6 +55,15 @@ def test_the_examples_of_a_page(page, tmp_path):
         assert finished.returncode == 0, (command, finished.stderr)
 
 
+def test_the_description_on_pypi_stands_by_itself():
+    assert 'readme = "docs/pypi.md"' in (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    description = (ROOT / "docs" / "pypi.md").read_text(encoding="utf-8")
+    assert re.findall(r"\]\(|\]:|://|<img|<a ", description) == []
+    named = re.findall(r"`(docs/.*?|CITATION.cff)`", description)
+    assert named
+    assert all((ROOT / name).exists() for name in named)
+
+
 def test_the_reference_names_every_public_name_and_argument():
     reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     for module in (etsp, etsp.theory, etsp.compat):

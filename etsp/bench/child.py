@@ -149,6 +149,7 @@ def main() -> None:
             files[-1].write_text(format_tsplib("warm", generate("uniform", size), "EUC_2D"))
         for file in files:
             solver(str(file), request, 0)
+    read(request["file"])  # That loads the reader of its format.
     seconds, cpu_seconds = [], []
     for seed in request["seeds"]:
         started, cpu_started = time.perf_counter(), time.process_time()
