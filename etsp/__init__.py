@@ -10,13 +10,13 @@ from .support.loading import loading as _loading
 if TYPE_CHECKING:
     from . import compat, theory
     from .api import solve, solve_path
-    from .batch.many import solve_many
+    from .checker.verdict import Verdict
+    from .checker.wiring import verify
     from .io.reading import read, read_many
     from .plotting.panels import plot
     from .problem import Problem
     from .result import Progress, Result, Status
-    from .verification.verdict import Verdict
-    from .verification.wiring import verify
+    from .solver.batch.many import solve_many
 else:
     # Loading everything takes longer than a small solve, so each name is loaded at its first use.
     def __getattr__(name: str) -> object:
@@ -36,16 +36,16 @@ _HOMES = {
     "Progress": "result",
     "Result": "result",
     "Status": "result",
-    "Verdict": "verification.verdict",
+    "Verdict": "checker.verdict",
     "compat": "compat",
     "plot": "plotting.panels",
     "read": "io.reading",
     "read_many": "io.reading",
     "solve": "api",
-    "solve_many": "batch.many",
+    "solve_many": "solver.batch.many",
     "solve_path": "api",
     "theory": "theory",
-    "verify": "verification.wiring",
+    "verify": "checker.wiring",
 }
 
 __all__ = [

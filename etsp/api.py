@@ -7,13 +7,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .instance.variant import Variant, as_variant
 from .problem import Edges, Problem, as_problem
 from .result import Progress, Result
-from .run.options import Options, check_options
-from .small import direct
-from .support.loading import loading
+from .solver.entry import solve_checked
+from .solver.run.options import check_options
 from .validation.kinds import Flag, Method, Number, Point, Whole
+from .variant import as_variant
 
 
 def solve(
@@ -141,34 +140,3 @@ def solve_path(
     problem = as_problem(points_or_problem, metric, distances)
     variant = as_variant(problem, fixed_edges, forbidden_edges, (start, end))
     return solve_checked(problem, variant, options, started=started)
-
-
-def solve_checked(
-    problem: Problem,
-    variant: Variant,
-    options: Options,
-    findings: direct.Findings | None = None,
-    *,
-    started: float | None = None,
-    slow_progress: Callable[[Progress], object] | None = None,
-    **control: Any,
-) -> Result:
-    """Directly if that can be, unless it has been tried and left `findings`.
-
-    `slow_progress` hears only of the general method. The other arguments are those of `drive`.
-    """
-    started = time.perf_counter() if started is None else started
-    if findings is not None:
-        started -= findings.seconds
-    elif given := direct.input_of(problem, variant, options):
-        [found] = direct.search([given], options)
-        if found is not None and found.complete:
-            return direct.result_of(found, problem.labels, variant.path)
-        findings = None if found is None else direct.Findings.of(found)
-    paused = time.perf_counter()
-    with loading():
-        from .driver import drive  # That takes longer than a small solve, and is not its fault.
-    started += time.perf_counter() - paused
-    if slow_progress is not None:
-        options = options._replace(goals=options.goals._replace(progress=slow_progress))
-    return drive(problem, variant, options, findings=findings, started=started, **control)

@@ -13,23 +13,28 @@ from pathlib import Path
 
 import tomllib
 
-from etsp.search.settings import Settings
+from etsp.solver.search.settings import Settings
 
 ROOT = Path(__file__).resolve().parents[1]
 MOST_TOP_FILES = 9
+MOST_TOP_FOLDERS = 12
 
 
 def folders(name: str) -> set[str]:
-    found = [*(ROOT / name).glob("*/*.py"), *(ROOT / name).glob("*/*.c")]
-    return {file.parent.name for file in found}
+    found = [*(ROOT / name).glob("*/**/*.py"), *(ROOT / name).glob("*/*.c")]
+    return {file.parent.relative_to(ROOT / name).as_posix() for file in found}
 
 
 def misplaced() -> Iterator[str]:
     if len(list((ROOT / "etsp").glob("*.py"))) > MOST_TOP_FILES:
         yield f"etsp/ has more than {MOST_TOP_FILES} modules at its top"
-    for top in ("csrc", "tests"):
-        for name in folders(top) - folders("etsp"):
-            yield f"{top}/{name}/ has no package of its name in etsp/"
+    packages = folders("etsp")
+    if sum("/" not in name for name in packages) > MOST_TOP_FOLDERS:
+        yield f"etsp/ has more than {MOST_TOP_FOLDERS} folders at its top"
+    for name in folders("tests") - packages:
+        yield f"tests/{name}/ has no package of its name in etsp/"
+    for name in folders("csrc") - {name.removeprefix("solver/") for name in packages}:
+        yield f"csrc/{name}/ has no package of its name in etsp/ or etsp/solver/"
     for ending in ("pyx", "pyi"):
         bindings = {file.stem for file in (ROOT / "etsp" / "_core").glob(f"*.{ending}")}
         for name in bindings ^ folders("csrc"):
@@ -68,7 +73,8 @@ def c_dependencies() -> dict[str, set[str]]:
 
 def out_of_order() -> Iterator[str]:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
-    layers = project["tool"]["importlinter"]["contracts"][0]["layers"]
+    top, solver, *_ = project["tool"]["importlinter"]["contracts"]
+    layers = solver["layers"] + top["layers"]
     depth = {name: k for k, layer in enumerate(layers) for name in layer.split(" | ")}
     needs = c_dependencies()
     for unit, others in needs.items():

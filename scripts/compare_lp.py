@@ -9,11 +9,11 @@ import sys
 import etsp
 from etsp._core.lp import Simplex
 from etsp.bench.highs import Highs
-from etsp.driver import drive
-from etsp.instance.variant import as_variant
-from etsp.run.options import check_options
-from etsp.search.method import search
-from etsp.search.settings import Settings
+from etsp.solver.driver import drive
+from etsp.solver.run.options import check_options
+from etsp.solver.search.method import search
+from etsp.solver.search.settings import Settings
+from etsp.variant import as_variant
 
 
 def main(files: list[str]) -> None:

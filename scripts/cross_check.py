@@ -18,7 +18,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 import etsp
 from etsp.bench.measure import measure_concorde
-from etsp.search.settings import Settings
+from etsp.solver.search.settings import Settings
 from support.inputs import KINDS, case
 from support.oracles import integer_program, length_of
 from support.solving import solve_with

@@ -14,7 +14,7 @@ from unittest import mock
 import numpy as np
 
 import etsp
-from etsp.search import frontier
+from etsp.solver.search import frontier
 
 Tree = dict[int, tuple[float, list[int]]]
 """For each branch: its seconds, and the branches that it made."""

@@ -9,7 +9,7 @@ from unittest import mock
 
 import etsp
 from etsp._core.separators import Planner
-from etsp.separators import hierarchy
+from etsp.solver.separators import hierarchy
 from etsp.support.arrays import Floats, Mask
 
 COUNTS: Counter[str] = Counter()

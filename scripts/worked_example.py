@@ -10,17 +10,17 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import etsp
-from etsp.bound.cutting import Cutting
-from etsp.bound.root import Start, root_subproblem
-from etsp.driver import drive
-from etsp.instance.variant import as_variant
-from etsp.run.options import check_options
-from etsp.run.state import Run
-from etsp.search.method import COUNTS
-from etsp.search.settings import Settings
+from etsp.solver.bound.cutting import Cutting
+from etsp.solver.bound.root import Start, root_subproblem
+from etsp.solver.driver import drive
+from etsp.solver.run.options import check_options
+from etsp.solver.run.state import Run
+from etsp.solver.search.method import COUNTS
+from etsp.solver.search.settings import Settings
+from etsp.solver.tables.tabulate import Effort, run_tables
+from etsp.solver.tours.first import first_tour
 from etsp.support.edges import FIXED, on_tour
-from etsp.tables.tabulate import Effort, run_tables
-from etsp.tours.first import first_tour
+from etsp.variant import as_variant
 
 IMAGE = Path(__file__).resolve().parents[1] / "docs" / "images" / "steps.png"
 INK, FAINT, RED, BLUE = "#1f3b57", "#9fb3c8", "#d1495b", "#00798c"

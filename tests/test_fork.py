@@ -78,9 +78,9 @@ def run_python(script, folder, *arguments):
     ("imports", "module"),
     [
         ("import threading, etsp", "etsp.problem"),
-        ("import threading, etsp", "etsp.checkpoint.keeper"),
-        ("import etsp, threading", "etsp.checkpoint.keeper"),
-        ("import etsp, threading, logging", "etsp.checkpoint.keeper"),
+        ("import threading, etsp", "etsp.solver.checkpoint.keeper"),
+        ("import etsp, threading", "etsp.solver.checkpoint.keeper"),
+        ("import etsp, threading, logging", "etsp.solver.checkpoint.keeper"),
         ("import threading, etsp", "etsp.io.tables.points"),
     ],
 )

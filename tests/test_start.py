@@ -27,9 +27,10 @@ def test_importing_the_package_loads_next_to_nothing(tmp_path):
 def test_a_small_solve_loads_only_what_it_uses(tmp_path):
     code = f"from etsp.cli.main import main; assert main(['solve', {str(TWELVE)!r}]) == 0"
     loaded = loaded_by(code, tmp_path) - loaded_by("import numpy", tmp_path)
-    assert "etsp.small.direct" in loaded
-    unused = "etsp.driver etsp.io.contents etsp.cli.bench etsp.batch json logging zipfile decimal"
-    assert not loaded & set(unused.split())
+    assert "etsp.solver.small.direct" in loaded
+    assert not loaded & {"etsp.solver.driver", "etsp.solver.batch"}
+    assert not loaded & {"etsp.io.contents", "etsp.cli.bench"}
+    assert not loaded & {"json", "logging", "zipfile", "decimal"}
 
 
 def test_it_runs_on_numpy_alone(tmp_path):
@@ -46,5 +47,5 @@ assert all(result.status == "optimal" for result in solve_many(points, workers=1
 
 @pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="this build has a GIL")
 def test_the_core_leaves_the_gil_off(tmp_path):
-    code = "import sys, etsp.driver; assert not sys._is_gil_enabled()"
+    code = "import sys, etsp.solver.driver; assert not sys._is_gil_enabled()"
     assert "etsp._core.tables" in loaded_by(code, tmp_path)

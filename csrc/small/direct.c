@@ -149,7 +149,7 @@ static void fix(conversion *c, int from, int to) {
     ends[1] = to;
 }
 
-/* As etsp/instance/variant.py has it: a path gets a hub, point n, which costs nothing to reach.
+/* As etsp/solver/instance/numbering.py has it: a path gets a hub, point n, which costs nothing to reach.
  * With asymmetric distances a tour arrives at a point, takes a fixed edge to its copy, and leaves
  * there. */
 static void build_in_variant(conversion *c, int size) {

@@ -1,6 +1,6 @@
 /* From a small problem's own numbers to its tour, where they are ordinary.
  *
- * It makes whole costs as etsp/instance/ does, and declines all that needs more care than scaling:
+ * It makes whole costs as etsp/solver/instance/ does, and declines all that needs more care than scaling:
  * numbers that are not finite, negative, huge or far apart in size, many twins, and long lines.
  */
 #ifndef ETSP_DIRECT_H

@@ -1,4 +1,4 @@
-"""The dual simplex method, in the form of etsp.lp.interface.LinearProgram."""
+"""The dual simplex method, in the form of etsp.solver.lp.interface.LinearProgram."""
 
 cimport cython
 

@@ -17,16 +17,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..api import solve_checked
-from ..driver import drive
-from ..instance.variant import as_variant
 from ..io.formats.tsplib_writing import format_tsplib
 from ..io.reading import read
 from ..io.source import Source
 from ..result import Progress
-from ..run.options import check_options
-from ..search.method import search
-from ..search.settings import Settings
+from ..solver.driver import drive
+from ..solver.entry import solve_checked
+from ..solver.run.options import check_options
+from ..solver.search.method import search
+from ..solver.search.settings import Settings
+from ..variant import as_variant
 from .conversion import matrix_of
 from .generators import generate
 from .measure import ANSWER_MARK

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..instance.lengths import step_lengths
 from ..io.formats.tsplib_writing import format_problem
 from ..problem import Problem
+from ..solver.instance.lengths import step_lengths
 from ..support.arrays import Integers, Matrix
 from ..validation.matrices import check_matrix_size
 from ..validation.metrics import EXPLICIT, METRICS

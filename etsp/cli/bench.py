@@ -16,7 +16,7 @@ from ..bench.records import Known, Row, make_row, read_known
 from ..errors import InputError
 from ..io.reading import read
 from ..plotting.panels import check_picture_path
-from ..run.options import METHODS, check_count, check_options
+from ..solver.run.options import METHODS, check_count, check_options
 from .console import NO_TOUR, SUCCESS, describe, printable
 from .destinations import STANDARD_OUTPUT, check_destinations, deliver, teller_beside
 from .signals import signals

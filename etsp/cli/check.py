@@ -4,10 +4,10 @@ import argparse
 import json
 import math
 
-from ..instance.lengths import step_lengths, steps_of, total_length
 from ..io.source import naming
 from ..io.tours import InvalidTourError, Listed, list_tours
 from ..problem import Problem
+from ..solver.instance.lengths import step_lengths, steps_of, total_length
 from .arguments import add_reading_arguments, read_problems
 from .console import NO_TOUR, SUCCESS, complain, say
 

@@ -8,21 +8,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..api import solve_checked
 from ..compat import executable
 from ..errors import InputError
-from ..instance.lengths import step_lengths
-from ..instance.variant import as_variant
 from ..io.formats.sections import Part, finite_number, is_tsplib, whole_number
 from ..io.reading import read
 from ..io.source import decode, naming, read_bytes
 from ..io.writing import format_sol
 from ..problem import Problem
 from ..result import Status
+from ..solver.entry import solve_checked
+from ..solver.instance.lengths import step_lengths
 from ..support.edges import tour_edges
 from ..validation.limits import LARGEST_COORDINATE
 from ..validation.metrics import METRICS
 from ..validation.numbers import as_numbers
+from ..variant import as_variant
 from .console import NO_TOUR, SUCCESS, complain, run_command, say
 from .destinations import check_destinations, deliver, teller_beside
 from .signals import signals

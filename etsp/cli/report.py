@@ -16,7 +16,7 @@ _LONGEST_LABEL = 80
 def itinerary_of(problem: Problem, result: Result, with_legs: bool) -> Itinerary:
     if not with_legs:
         return Itinerary(problem, result)
-    from ..instance.lengths import step_lengths, steps_of  # Slow to load.
+    from ..solver.instance.lengths import step_lengths, steps_of  # Slow to load.
 
     legs = step_lengths(problem, steps_of(result.tour, result._open))
     return Itinerary(problem, result, legs + [0] * (len(result.tour) - len(legs)))

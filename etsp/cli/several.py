@@ -7,13 +7,13 @@ import time
 from collections import Counter
 from dataclasses import dataclass
 
-from ..batch.jobs import Job, failure, solve_each
 from ..errors import InputError
 from ..io.batch_writing import check_batch_format, format_batch
 from ..io.request import summary
-from ..parallel.workers import available_cores
 from ..problem import Problem
 from ..result import Result
+from ..solver.batch.jobs import Job, failure, solve_each
+from ..solver.run.parallel.workers import available_cores
 from .arguments import read_problems
 from .console import SUCCESS, complain, describe, printable, put, say, say_aside
 from .destinations import STANDARD_OUTPUT, deliver, teller_beside

@@ -3,12 +3,12 @@
 import argparse
 import contextlib
 
-from ..api import solve_checked
 from ..errors import InputError
 from ..io.itinerary import Itinerary
 from ..plotting.choices import PANELS, check_panels
 from ..problem import Problem
-from ..run.options import METHODS
+from ..solver.entry import solve_checked
+from ..solver.run.options import METHODS
 from .arguments import (
     add_question_arguments,
     add_reading_arguments,

@@ -4,10 +4,10 @@ import argparse
 import json
 import math
 
+from ..checker.verdict import Verdict
+from ..checker.wiring import verify
 from ..io.reading import read
 from ..validation.arguments import as_number
-from ..verification.verdict import Verdict
-from ..verification.wiring import verify
 from .arguments import add_question_arguments, add_reading_arguments, edge_list
 from .console import NO_TOUR, SUCCESS, complain, say
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InputError
-from ..instance.variant import Variant, as_variant
 from ..problem import Problem
-from ..run.options import Options, check_options
+from ..solver.run.options import Options, check_options
+from ..variant import Variant, as_variant
 from .arguments import edge_list
 
 _SECONDS_TO_CONNECT = 10

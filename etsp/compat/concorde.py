@@ -11,9 +11,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .. import problem as own
-from ..api import solve_checked
 from ..errors import InputError
-from ..instance.variant import as_variant
 from ..io.atomic import write_atomically
 from ..io.formats.sections import is_tsplib, parse
 from ..io.formats.tsplib_writing import format_problem
@@ -22,7 +20,9 @@ from ..io.source import decode, read_bytes
 from ..io.tours import read_sol
 from ..io.writing import whole_ids
 from ..result import Status
+from ..solver.entry import solve_checked
 from ..validation.arguments import as_list, as_path
+from ..variant import as_variant
 from . import executable
 from .tsp_solver import problem_of_columns
 

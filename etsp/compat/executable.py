@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..io.tours import read_tour
 from ..problem import Problem
 from ..result import Result
-from ..run.options import Options, check_options
+from ..solver.run.options import Options, check_options
 from ..support.text import tamed
 
 Flags = dict[str, str]

@@ -11,16 +11,16 @@ from numpy.typing import ArrayLike
 
 from .._core.support import Context
 from ..errors import InputError
-from ..instance.instance import prepare
-from ..instance.variant import as_variant
 from ..io.atomic import write_atomically
 from ..problem import Problem, as_problem
 from ..result import Result, Trace
+from ..solver.instance.instance import prepare
 from ..support.arrays import Floats, Indices
 from ..support.loading import loading
 from ..support.text import tamed
 from ..validation.arguments import as_path, check_kind
 from ..validation.metrics import geo_degrees
+from ..variant import as_variant
 from .choices import check_panels
 
 if TYPE_CHECKING:

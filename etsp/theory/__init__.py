@@ -4,7 +4,7 @@ The numbers are those of de Berg, Bodlaender, Kisfaludi-Bak and Kolay, "An ETH-T
 for Euclidean TSP". Points are n-by-d array-likes. A matching is a list of pairs of indices.
 """
 
-from ..separators.cube import Separator
+from ..solver.separators.cube import Separator
 from .covers import PathCover, path_cover, representative_set
 from .grids import grid_instance, hamiltonian_cycle
 from .matchings import fits, reduce

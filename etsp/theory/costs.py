@@ -5,12 +5,12 @@ from numpy.typing import ArrayLike
 from .._core.instance import Costs
 from .._core.support import Context
 from ..errors import InputError
-from ..instance.coordinates import coordinates_of, geometry_of_points
-from ..instance.matrix import geometry_of_matrix
-from ..instance.scale import Geometry
-from ..instance.variant import as_variant
 from ..problem import Problem
+from ..solver.instance.coordinates import coordinates_of, geometry_of_points
+from ..solver.instance.matrix import geometry_of_matrix
+from ..solver.instance.scale import Geometry
 from ..support.memory import default_memory_limit
+from ..variant import as_variant
 
 
 def check_plain(problem: Problem) -> None:

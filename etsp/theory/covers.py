@@ -11,7 +11,7 @@ from .._core.recursive import UNLIMITED
 from .._core.tables import MOST_REDUCED_ENDS
 from ..errors import InputError
 from ..problem import Problem
-from ..recursive.path_cover import COUNTS, Recursion, Settings, edges_of
+from ..solver.recursive.path_cover import COUNTS, Recursion, Settings, edges_of
 from ..support.arrays import Indices, Integers
 from ..validation.indices import as_subset
 from ..validation.matrices import check_matrix_size

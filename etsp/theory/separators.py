@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from .._core.recursive import UNLIMITED, Cover, is_admissible
 from .._core.support import Context, Graph
 from ..errors import InputError
-from ..instance.scale import Geometry
 from ..problem import Edges, Problem
-from ..separators.cube import Separator, find_separator
+from ..solver.instance.scale import Geometry
+from ..solver.separators.cube import Separator, find_separator
 from ..validation.arguments import check_kind
 from ..validation.indices import as_edges, as_subset
 from ..validation.kinds import Whole

@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 import etsp
-from etsp.bound import held_karp as one_trees
-from etsp.bound import thinning
 from etsp.checker.rejection import Rejected
 from etsp.checker.rules import Cuts, Meter
-from etsp.instance import instance
-from etsp.search import loop, opening
-from etsp.tables import tabulate
+from etsp.solver.bound import held_karp as one_trees
+from etsp.solver.bound import thinning
+from etsp.solver.instance import instance
+from etsp.solver.search import loop, opening
+from etsp.solver.tables import tabulate
 from support.certificates import (
     LOOSE,
     PARITY,

@@ -10,10 +10,9 @@ import numpy as np
 import pytest
 
 import etsp
-from etsp.checker import rules
+from etsp.checker import rules, wiring
 from etsp.checker.rejection import Rejected
-from etsp.proof import records
-from etsp.verification import wiring
+from etsp.solver.run.proof import records
 from support.certificates import Certificate
 from support.hostile import END, all_pairs_in_a_chain, forge, problem_of, zero_duals
 

@@ -21,7 +21,7 @@ TERMINATING = signal.SIGBREAK if os.name == "nt" else signal.SIGTERM
 ANNOUNCING = """
 import os, signal, sys
 from etsp.cli import concorde, main
-from etsp.run.state import Run
+from etsp.solver.run.state import Run
 signal.signal({number}, signal.SIG_DFL)
 raise_bound = Run.raise_bound
 def announce(run, bound):

@@ -9,7 +9,7 @@ from etsp._core.cuts import Cuts, separate_parity, separate_subtours
 from etsp._core.instance import Costs
 from etsp._core.lp import Simplex
 from etsp._core.support import Context, Graph
-from etsp.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
+from etsp.solver.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
 from support.inputs import case
 from support.oracles import all_tours, tour_lengths
 

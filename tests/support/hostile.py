@@ -3,7 +3,7 @@
 import numpy as np
 
 import etsp
-from etsp.proof import records
+from etsp.solver.run.proof import records
 
 from .certificates import Certificate
 from .inputs import uniform

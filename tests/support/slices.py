@@ -5,10 +5,10 @@ import itertools
 import sys
 from unittest import mock
 
-from etsp.checkpoint.container import Container
 from etsp.result import Status
-from etsp.run.state import Stop
-from etsp.search import loop, opening
+from etsp.solver.checkpoint.container import Container
+from etsp.solver.run.state import Stop
+from etsp.solver.search import loop, opening
 
 from .solving import solve_with
 

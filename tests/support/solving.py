@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from etsp.driver import drive
-from etsp.instance.variant import as_variant
-from etsp.recursive import method as recursive
-from etsp.run.options import check_options
-from etsp.search.method import search
-from etsp.search.settings import Settings
+from etsp.solver.driver import drive
+from etsp.solver.recursive import method as recursive
+from etsp.solver.run.options import check_options
+from etsp.solver.search.method import search
+from etsp.solver.search.settings import Settings
+from etsp.variant import as_variant
 
 from .certificates import assert_certified
 from .oracles import length_of

@@ -9,7 +9,7 @@ import etsp
 from etsp import theory
 from etsp._core.separators import smallest_cube
 from etsp._core.support import Context
-from etsp.separators.cube import outer_separator
+from etsp.solver.separators.cube import outer_separator
 from support.inputs import case, points_of, symmetric, uniform
 from support.oracles import (
     all_orders,

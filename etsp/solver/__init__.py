@@ -1,0 +1,1 @@
+"""All that finds a tour and proves it shortest."""

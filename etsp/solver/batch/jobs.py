@@ -1,0 +1,181 @@
+"""Sharing checked problems out among threads, child processes or an executor."""
+
+import contextlib
+import math
+import time
+from collections.abc import Generator, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...problem import Problem
+from ...result import Result, Status
+from ...variant import Variant
+from ..entry import solve_checked
+from ..run.options import Options
+from ..run.parallel import losses
+from ..run.parallel.cancellation import Cancellation, LocalCancellation
+from ..run.parallel.processes import ChildProcesses, can_start_children
+from ..run.parallel.workers import Workers
+from ..small import direct
+from .chunks import chunk_seconds, expected_seconds, in_chunks, search_each
+
+_SECONDS_PER_SQUARED_POINT = 1e-6
+"""A rough time for a solve by the general method, by which work is shared out."""
+_SECONDS_PER_CHUNK = 0.05
+"""Long enough to hide the cost of sending it, and short enough to keep all workers busy."""
+_SECONDS_FOR_PROCESSES = 0.6
+"""Less work than this is over before child processes have started."""
+_MOST_POINTS_FOR_PROCESSES = 400
+"""Larger solves spend their time outside Python, so threads share them out as well."""
+_SECONDS_TO_BEGIN = 1.0
+_SECONDS_TO_ANSWER = 5.0
+"""Beyond the time limits of a chunk. A new worker must start, and load etsp."""
+
+
+class Job(NamedTuple):
+    number: int
+    problem: Problem
+    variant: Variant
+    findings: direct.Findings | None = None
+    """If a direct search has given up on it."""
+
+
+def failure(message: str) -> Result:
+    return Result(
+        np.empty(0, np.int64), math.inf, -math.inf, Status.ERROR, {"time": {"total": 0.0}}, message
+    )
+
+
+def solve_each(
+    jobs: Sequence[Job],
+    options: Options,
+    count: int,
+    executor: Any,
+    *,
+    keep_interrupted: bool = False,
+) -> Generator[tuple[int, Result], None, None]:
+    """The jobs' numbers and results, as they finish.
+
+    With `keep_interrupted`, Ctrl-C still yields the results that the running solves can give.
+    """
+    if executor is None:
+        left = {job.number: job for job in jobs}
+        yield from _solve_directly(left, options, count)
+        jobs = list(left.values())
+    if jobs:
+        yield from _share_out(jobs, options, count, executor, keep_interrupted)
+
+
+def _solve_directly(
+    left: dict[int, Job], options: Options, count: int
+) -> Iterator[tuple[int, Result]]:
+    """Takes the jobs that it solves out of `left`."""
+    inputs = {
+        job.number: given
+        for job in left.values()
+        if job.findings is None and (given := direct.input_of(job.problem, job.variant, options))
+    }
+    seconds = {number: expected_seconds(len(given[1])) for number, given in inputs.items()}
+    groups = in_chunks(seconds.items(), chunk_seconds(sum(seconds.values()), count))
+    chunks = ((numbers, [inputs[number] for number in numbers]) for numbers in groups)
+    with contextlib.closing(search_each(chunks, options, count)) as searched:
+        for number, found in searched:
+            if found is not None and found.complete:
+                job = left.pop(number)
+                yield number, direct.result_of(found, job.problem.labels, job.variant.path)
+            elif found is not None:
+                left[number] = left[number]._replace(findings=direct.Findings.of(found))
+
+
+def _share_out(
+    jobs: Sequence[Job], options: Options, count: int, executor: Any, keep_interrupted: bool
+) -> Iterator[tuple[int, Result]]:
+    sizes = [len(job.problem) for job in jobs]
+    seconds = sum(map(_general_seconds, sizes))
+    with contextlib.ExitStack() as stack:
+        if executor is None and count > 1 and len(jobs) > 1 and not keep_interrupted:
+            small = max(sizes) <= _MOST_POINTS_FOR_PROCESSES
+            if small and seconds > _SECONDS_FOR_PROCESSES and can_start_children():
+                executor = stack.enter_context(ChildProcesses(count))
+            elif small and seconds <= _SECONDS_FOR_PROCESSES / 10:
+                count = 1
+        workers = stack.enter_context(Workers(executor, count))
+        chunks = in_chunks(
+            zip(jobs, map(_general_seconds, sizes), strict=True),
+            min(_SECONDS_PER_CHUNK, seconds / (4 * workers.count)),
+        )
+        patience = _Patience(workers, math.inf if executor is None else options.seconds)
+        try:
+            while True:
+                while len(workers.running) < 2 * workers.count and (chunk := next(chunks, None)):
+                    workers.submit(chunk, solve_chunk, chunk, options, workers.cancellation)
+                if not workers.running:
+                    return
+                for chunk, outcome in patience.collect():
+                    # What a worker lost is solved here.
+                    yield from (
+                        outcome
+                        if isinstance(outcome, list)
+                        else solve_chunk(chunk, options, LocalCancellation())
+                    )
+        except KeyboardInterrupt:
+            if keep_interrupted:
+                yield from _salvage(workers)
+            raise
+
+
+class _Patience:
+    """Takes chunks back from an executor that is silent for longer than the time limit explains."""
+
+    def __init__(self, workers: Workers, seconds: float) -> None:
+        self._workers, self._seconds = workers, seconds
+        self._heard, self._warned = time.monotonic(), False
+
+    def collect(self) -> list[tuple[list[Job], object]]:
+        """As `Workers.collect`. A chunk that is taken back has no outcome."""
+        workers, allowed = self._workers, _SECONDS_TO_BEGIN
+        if workers.have_begun or self._seconds == math.inf:
+            allowed = _SECONDS_TO_ANSWER + self._seconds * max(map(len, workers.running.values()))
+        overdue = time.monotonic() > self._heard + allowed
+        if finished := workers.collect(block=not overdue):
+            self._heard = time.monotonic()
+        if finished or not overdue:
+            return finished
+        if not self._warned:
+            self._warned = True
+            losses.warn("the executor has not answered within time_limit; has it any free worker?")
+        future, chunk = workers.running.popitem()
+        future.cancel()
+        return [(chunk, None)]
+
+
+def _salvage(workers: Workers) -> Iterator[tuple[int, Result]]:
+    workers.cancel()
+    until = time.monotonic() + 1
+    while workers.running and time.monotonic() < until:
+        for _, outcome in workers.collect():
+            yield from outcome if isinstance(outcome, list) else ()
+
+
+def _general_seconds(size: int) -> float:
+    return _SECONDS_PER_SQUARED_POINT * max(size, 20) ** 2
+
+
+def solve_chunk(
+    chunk: list[Job], options: Options, cancellation: Cancellation
+) -> list[tuple[int, Result]]:
+    """What a worker runs."""
+    results = []
+    for index, problem, variant, findings in chunk:
+        try:
+            result = solve_checked(
+                problem, variant, options, findings, cancelled=cancellation.is_set
+            )
+        except InputError as error:
+            result = failure(str(error))
+        results.append((index, result))
+        if result.status == Status.INTERRUPTED or cancellation.is_set():
+            break
+    return results

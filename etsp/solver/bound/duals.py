@@ -1,0 +1,50 @@
+"""What a set of duals proves. csrc/bound/bound.h has the arithmetic."""
+
+from dataclasses import dataclass
+
+from ..._core.bound import Duals
+from ...support.arrays import Integers
+from ..run.proof import records
+from ..run.proof.records import Record
+from ..run.state import Run
+
+
+@dataclass
+class DualBound:
+    """Integer duals, and what they prove for the tours on a relaxation's edges.
+
+    Its numbers are in fine units, of which a cost has 2^shift.
+    """
+
+    run: Run
+    duals: Duals
+    shift: int
+    edge: float
+    """The size of a typical edge."""
+    reduced: Integers
+    bound: int
+    record: Record | None = None
+    """In a certified run, once `write` has been called."""
+
+    def write(self) -> None:
+        """While the cuts are those of the duals."""
+        if self.run.ledger is not None:
+            self.record = records.duals(self.duals.in_spans())
+
+    @property
+    def budget(self) -> int:
+        """The slack that a tour within the target can have. The core takes 2^62 as unlimited."""
+        return max(-1, min((self.run.target << self.shift) - self.bound, 2**62))
+
+    @property
+    def gap(self) -> float:
+        """The budget in typical edges."""
+        return self.budget / self.edge
+
+    @property
+    def in_costs(self) -> int:
+        return self.whole(self.bound)
+
+    def whole(self, fine: int) -> int:
+        """A lower bound in fine units, as one in costs."""
+        return -(-fine >> self.shift)

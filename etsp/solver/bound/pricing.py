@@ -1,0 +1,84 @@
+"""Pricing: bringing edges into the LP, and pairs of points onto the list of edges.
+
+The scheme is the core LP of Applegate, Bixby, Chvatal and Cook (2006).
+"""
+
+import math
+
+import numpy as np
+
+from ..._core.bound import NO_BOUND
+from ..._core.instance import tree_prunes
+from ..._core.support import spread
+from ...support.edges import FIXED, without
+from .duals import DualBound
+from .relaxation import Relaxation
+
+_MOST_ROUNDS = 50
+"""A faulty LP could go on for ever. The bound is valid after any number."""
+_ENTERING = 0.1
+"""In typical edges. Below this reduced cost an edge enters too, since it would be wanted next."""
+_ENTERING_AT_A_POINT = 2
+"""Edges, in one round. A tour has no more, and the others are seldom negative afterwards."""
+_LEAVING = 0.45
+"""In typical edges. Above this reduced cost an edge leaves the LP, which keeps pivots cheap."""
+_MOST_COLUMNS = 8
+"""For each point. First-order steps spread their values over all tied edges, so with more the
+simplex method takes over, whose solutions are sparse."""
+_NOISE = 1e-10
+"""In typical edges. A reduced cost that is negative by less is not worth another solve."""
+
+
+def enter_columns(relaxation: Relaxation, dual: DualBound) -> bool:
+    """Bring edges of negative reduced cost into the LP. Returns whether there were any."""
+    if dual.budget < 0:
+        return False
+    reduced = dual.reduced / dual.edge
+    outside = relaxation.outside_lp()
+    entering = np.flatnonzero(outside & (reduced < _ENTERING))
+    if not len(entering) or reduced[entering].min() > -_NOISE:
+        return False
+    entering = entering[np.argsort(reduced[entering], kind="stable")]
+    entering = entering[spread(relaxation.size, relaxation.ends[entering], _ENTERING_AT_A_POINT)]
+    # The duals of an LP that has no solution say nothing of which columns it can spare.
+    if relaxation.objective <= relaxation.run.target:
+        relaxation.drop_columns(reduced > _LEAVING)
+    relaxation.add_columns(entering)
+    return True
+
+
+def price(relaxation: Relaxation, precision: float = math.inf) -> DualBound:
+    """Add edges to the LP until the bound on all of the edges is as good as the LP's."""
+    with relaxation.run.phase("pricing"):
+        relaxation.sharpen(precision)
+        dual = relaxation.dual_bound()
+        for _ in range(_MOST_ROUNDS):
+            if not enter_columns(relaxation, dual):
+                break
+            if relaxation.error and len(relaxation.columns) > _MOST_COLUMNS * relaxation.size:
+                relaxation.turn_exact()
+            else:
+                relaxation.solve()
+            relaxation.sharpen(precision)
+            dual = relaxation.dual_bound()
+    return dual
+
+
+def price_all_pairs(relaxation: Relaxation, dual: DualBound, most: int) -> tuple[int, int]:
+    """Add the `most` best pairs of points to the edges, as far as they are within the budget.
+
+    Returns, in fine units, the bound on all tours, and one on the tours that use a pair which is
+    still not an edge. `dual` does not cover the new edges.
+    """
+    run, instance = relaxation.run, relaxation.run.instance
+    size, dimension = instance.positions.shape
+    by_tree = size >= relaxation.settings.fewest_priced_by_tree and tree_prunes(dimension, size)
+    with run.phase("pricing"):
+        overall, listed, ends = dual.duals.price_pairs(
+            instance.costs, max(dual.budget, 0), most, instance.positions if by_tree else None
+        )
+        if overall > NO_BOUND and len(instance.fixed):
+            fixed = dual.reduced[relaxation.states == FIXED]
+            overall += sum(np.maximum(fixed, 0).tolist())
+        relaxation.add_edges(without(ends, relaxation.ends))
+    return overall, overall + max(listed + 1, 0)

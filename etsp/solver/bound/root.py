@@ -1,0 +1,87 @@
+"""The relaxation that the search starts from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...support.arrays import Floats, Indices, Integers, States
+from ...support.edges import FIXED, among, on_tour, tour_edges
+from ..run.state import Run
+from .relaxation import LpSettings, Relaxation
+from .subproblem import Subproblem
+
+_FIRST_COLUMNS = 3.5
+"""For each point: the tour's edges, then the shortest. Pricing brings in what else is needed."""
+_FIRST_RANKED_COLUMNS = 2.3
+"""The same where a Held-Karp bound has ranked the edges."""
+_GUESSING_SWEEPS = 4
+"""Each moves every dual half of the way, since its neighbours move too."""
+_LONG_EDGE = 8
+"""In median edges. A few longer ones, as between clusters, must not set the scale of all."""
+_FINEST_EDGE = 1e-12
+"""Of the longest edge. The LP's floating point cannot resolve less."""
+
+
+@dataclass(frozen=True)
+class Start:
+    """What is known before the LP. Only `has_all_edges` needs to be right."""
+
+    edges: Indices
+    """Best first."""
+    cuts: Indices | None = None
+    potentials: Floats | None = None
+    """As those of a Held-Karp bound, which are minus the duals."""
+    has_all_edges: bool = False
+    """Whether every tour within the target lies on the edges."""
+
+
+def root_subproblem(run: Run, settings: LpSettings, start: Start) -> Subproblem:
+    """All tours, with the best tour's edges and those of `start` listed."""
+    instance, short = run.instance, run.instance.allowed(start.edges)
+    cycle = instance.allowed(tour_edges(run.guide))
+    ends = np.concatenate([cycle, short[~on_tour(short, run.guide)]])
+    states = among(ends, instance.fixed).astype(np.int8) * np.int8(FIXED)
+    edge = _typical_edge(instance.costs.of_edges(cycle))
+    offsets, columns = None, _FIRST_COLUMNS
+    if start.potentials is not None:
+        offsets, columns = _guess_duals(run, ends, states, start.potentials), _FIRST_RANKED_COLUMNS
+    elif instance.size >= settings.fewest_guessed:
+        offsets = _guess_duals(run, ends, states, np.zeros(instance.size))
+    relaxation = Relaxation(run, settings, ends, states, edge, offsets)
+    first = np.arange(len(ends)) < columns * instance.size
+    relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))
+    if start.cuts is not None:
+        relaxation.add_cuts(start.cuts)
+    subproblem = Subproblem(relaxation, run.lower)
+    if start.has_all_edges:
+        subproblem.unlisted_bound = None
+    return subproblem
+
+
+def _guess_duals(run: Run, ends: Indices, states: States, potentials: Floats) -> Floats:
+    """Such that about the edges that a point needs have negative reduced costs."""
+    size, free = run.instance.size, ends[states != FIXED]
+    costs = run.instance.costs.of_edges(free).astype(np.float64)
+    needs = 2 - np.bincount(ends[states == FIXED].ravel(), minlength=size)
+    points, duals = free.ravel(), -potentials
+    degrees = np.bincount(points, minlength=size)
+    choosing = np.flatnonzero((needs > 0) & (degrees > needs))
+    last_needed = (degrees.cumsum() - degrees + needs - 1)[choosing]
+    for _ in range(_GUESSING_SWEEPS):
+        reduced = np.repeat(costs - duals[free].sum(axis=1), 2)
+        reduced = reduced[np.lexsort((reduced, points))]
+        duals[choosing] += (reduced[last_needed] + reduced[last_needed + 1]) / 4
+    return duals
+
+
+def _typical_edge(costs: Integers) -> float:
+    """The mean size of a tour's edges, where a few very long ones count for little."""
+    positive = np.sort(costs[costs > 0])
+    if len(positive):  # Rewards that force edges in can be half of a tour.
+        costs = costs[costs > -_LONG_EDGE * float(positive[len(positive) // 2])]
+    sizes = np.sort(np.abs(costs[costs != 0]))
+    if not len(sizes):
+        return 1.0
+    longest = _LONG_EDGE * float(sizes[len(sizes) // 2])
+    trimmed = float(np.minimum(sizes, longest).sum()) / len(sizes)
+    return max(trimmed, float(sizes[-1]) * _FINEST_EDGE)

@@ -1,0 +1,107 @@
+"""A set of tours, and what is proved about it. When to take which step is decided elsewhere."""
+
+import numpy as np
+
+from ...support.arrays import Indices, States
+from ...support.edges import DROPPED, FREE, among
+from ..run.proof.ledger import Steps, Trail
+from ..run.proof.records import Record
+from .duals import DualBound
+from .pricing import price, price_all_pairs
+from .relaxation import Relaxation
+from .thinning import centre, thin_edges
+
+_PRECISION = 0.08
+"""Of the gap: what rough duals may lose when the bound is taken after a pass."""
+
+
+class Subproblem:
+    """The tours that agree with some decisions on edges and sets.
+
+    Attributes:
+        bound: In costs. No tour here that is within the run's target costs less.
+        depth: How many branchings led here.
+        unlisted_bound: The root starts with only some pairs of points as edges, and this bounds the
+            tours that use another. Until it passes the target, such a tour might be the best, so
+            no edge is dropped or fixed for good. After that it is `None`.
+        dual: The LP's bound on the present edges, as of the last call of `update_bound`.
+    """
+
+    dual: DualBound
+
+    def __init__(self, relaxation: Relaxation, bound: int, depth: int = 0) -> None:
+        self.relaxation = relaxation
+        self.run = relaxation.run
+        self.bound = bound
+        self.depth = depth
+        self.unlisted_bound: int | None = None if depth else bound
+
+    @property
+    def closed(self) -> bool:
+        return self.bound > self.run.target
+
+    @property
+    def has_all_edges(self) -> bool:
+        """Whether every tour that is still of interest lies on the relaxation's edges."""
+        return self.unlisted_bound is None
+
+    @property
+    def has_free_edge(self) -> bool:
+        return bool((self.relaxation.states == FREE).any())
+
+    def record(self, bound: int, dual: DualBound | None, *more: Record) -> None:
+        """Take a bound for the tours on the present edges. It follows from the `dual` and then from
+        `more` steps. Without a `dual`, a worker has entered its reasons in the ledger."""
+        if self.unlisted_bound is not None:
+            bound = min(bound, self.unlisted_bound)
+        if dual is not None and dual.record is not None:
+            self.run.enter(self.relaxation.trail.then(dual.record, *more), bound)
+        self.bound = max(self.bound, bound)
+        if not self.depth:
+            self.run.raise_bound(self.bound)
+
+    def update_bound(self, precision: float = _PRECISION) -> None:
+        """Price the edges, and take the LP's bound."""
+        self.dual = price(self.relaxation, precision)
+        centre(self.relaxation, self.dual)
+        self.dual.write()
+        self.record(self.dual.in_costs, self.dual)
+
+    def list_pairs(self, most: int) -> bool:
+        """Make edges of the `most` best pairs. Returns whether none had a negative reduced cost."""
+        relaxation = self.relaxation
+        dual = price(relaxation, _PRECISION)
+        overall, unlisted = price_all_pairs(relaxation, dual, most)
+        pairs = relaxation.size * (relaxation.size - 1) // 2 - self.run.instance.forbidden_pairs
+        self.unlisted_bound = None if len(relaxation.ends) == pairs else dual.whole(unlisted)
+        dual.write()
+        if dual.record is not None:
+            relaxation.trail = Trail(steps=(dual.record,))
+        self.record(dual.whole(overall), dual)
+        return overall >= dual.bound
+
+    def keep_only(self, edges: Indices, steps: Steps) -> None:
+        """Take what thinning left of an earlier copy, which had all edges. The best tour lies on
+        those too, since every rule keeps the same one. `steps` are that thinning's."""
+        relaxation = self.relaxation
+        relaxation.trail = Trail(relaxation.trail.branch, relaxation.trail.steps + steps)
+        gone = (relaxation.states == FREE) & ~among(relaxation.ends, edges)
+        self.thin(states=np.where(gone, np.int8(DROPPED), relaxation.states))
+
+    def thin(self, elimination_depth: int = 0, states: States | None = None) -> None:
+        """Drop the edges that no better tour uses, and fix those that all use."""
+        relaxation, run = self.relaxation, self.run
+        if self.unlisted_bound is not None and self.unlisted_bound <= run.target:
+            return
+        self.unlisted_bound = None
+        possible = thin_edges(relaxation, self.dual, elimination_depth, known=states)
+        if not self.depth:
+            run.stats["edges_left"] = len(relaxation.ends)
+            if run.trace is not None:
+                run.trace.edges = run.instance.numbering.as_given(relaxation.ends)
+        if possible and self.has_free_edge:
+            self.record(self.dual.in_costs, self.dual)
+            return
+        if possible:
+            run.offer_cycle(relaxation.ends)
+        self.record(run.upper, self.dual)

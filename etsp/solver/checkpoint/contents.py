@@ -1,0 +1,203 @@
+"""What a checkpoint holds, and its fields in the file. They outlive the classes that they fill."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...support.arrays import Indices
+from ..bound.relaxation import Snapshot
+from ..run.notes import Notes
+from ..run.proof.ledger import ROOT, Entry, Ledger, Trail
+from ..search.bookmark import InOpening, InProof
+from ..search.branching import Branch
+from ..tables.forecast import Forecast
+
+
+@dataclass(frozen=True)
+class Work:
+    """All that is in an instance's own numbers and costs."""
+
+    costs: str
+    """Their fingerprint."""
+    lower: int
+    proved_in_lengths: bool
+    guide: Indices | None
+    """Where no tour meets the constraints yet."""
+    place: InOpening | InProof | None
+    target: int
+    """The place may have lost the tours that cost more."""
+    ledger: Ledger | None = None
+
+
+@dataclass(frozen=True)
+class Saved:
+    problem: str
+    """Its fingerprint."""
+    tour: Indices | None = None
+    lower_bound: float = -math.inf
+    """These two are in the problem's own numbers and lengths."""
+    runs: int = 0
+    seconds: float = math.inf
+    """That the last run lasted."""
+    counts: dict[str, int] = field(default_factory=dict)
+    merge: bool = True
+    at_least: float = 0.0
+    """These two are as for `prepare`."""
+    work: Work | None = None
+
+
+def to_tree(saved: Saved) -> dict[str, Any]:
+    work = saved.work
+    return {
+        "problem": saved.problem,
+        "tour": saved.tour,
+        "lower_bound": saved.lower_bound if math.isfinite(saved.lower_bound) else None,
+        "runs": saved.runs,
+        "seconds": saved.seconds,
+        "counts": saved.counts,
+        "merge": saved.merge,
+        "at_least": saved.at_least,
+        "work": work
+        and {
+            "costs": work.costs,
+            "lower": work.lower,
+            "proved_in_lengths": work.proved_in_lengths,
+            "guide": work.guide,
+            "target": work.target,
+            **_place_tree(work.place),
+            **({} if work.ledger is None else {"ledger": _ledger_tree(work.ledger)}),
+        },
+    }
+
+
+def _ledger_tree(ledger: Ledger) -> dict[str, Any]:
+    entries = [[e.trail.branch, e.trail.steps, e.bound, e.fork] for e in ledger.entries()]
+    return {"entries": entries, "without_leaps": ledger.without_leaps}
+
+
+def _place_tree(place: InOpening | InProof | None) -> dict[str, Any]:
+    if place is None:
+        return {}
+    if isinstance(place, InOpening):
+        return {"potentials": place.potentials, "notes": place.notes}
+    return {"pruning": place.pruning, "branches": [*map(_branch_tree, place.branches)]}
+
+
+def _branch_tree(branch: Branch) -> dict[str, Any]:
+    snapshot, forecast = branch.snapshot, branch.forecast
+    return {
+        "ends": snapshot.ends,
+        "states": snapshot.states,
+        "columns": snapshot.columns,
+        "cuts": snapshot.records,
+        "basis": snapshot.basis,
+        "edge": snapshot.edge,
+        "point": snapshot.point,
+        "trail": [snapshot.trail.branch, snapshot.trail.steps],
+        "on": branch.on,
+        "side": branch.side,
+        "bound": branch.bound,
+        "unlisted_bound": branch.unlisted_bound,
+        "depth": branch.depth,
+        "estimate": branch.estimate,
+        "gain": branch.gain,
+        "forecast": [
+            forecast.size,
+            forecast.states,
+            forecast.reach,
+            forecast.measured,
+            forecast.price,
+        ],
+        "notes": branch.notes,
+    }
+
+
+def from_tree(tree: Any) -> Saved:
+    """A field of the wrong kind raises one of Python's own errors."""
+    bound, work = _either(tree["lower_bound"], int, float, type(None)), tree["work"]
+    return Saved(
+        str(tree["problem"]),
+        None if tree["tour"] is None else _array(tree["tour"], np.int32),
+        -math.inf if bound is None else bound,
+        int(tree["runs"]),
+        float(tree["seconds"]),
+        {name: int(count) for name, count in tree["counts"].items()},
+        bool(tree["merge"]),
+        _either(tree["at_least"], int, float),
+        work
+        and Work(
+            str(work["costs"]),
+            _either(work["lower"], int),
+            _either(work["proved_in_lengths"], bool),
+            None if work["guide"] is None else _array(work["guide"], np.int32),
+            _place(work),
+            _either(work["target"], int),
+            _ledger(work["ledger"]) if "ledger" in work else None,
+        ),
+    )
+
+
+def _ledger(tree: Any) -> Ledger:
+    ledger = Ledger(without_leaps=_either(tree["without_leaps"], bool))
+    for branch, steps, bound, fork in tree["entries"]:
+        ledger.add(
+            Entry(_trail(branch, steps), _either(bound, int), _either(fork, str, type(None)))
+        )
+    return ledger
+
+
+def _trail(branch: Any = ROOT, steps: Any = ()) -> Trail:
+    return Trail(_either(branch, str), tuple(_array(step, np.int8) for step in steps))
+
+
+def _place(work: Any) -> InOpening | InProof | None:
+    if "branches" in work:
+        return InProof([*map(_branch, work["branches"])], str(work["pruning"]))
+    if "potentials" in work:
+        return InOpening(_array(work["potentials"], np.float64), _notes(work["notes"]))
+    return None
+
+
+def _branch(tree: Any) -> Branch:
+    (rows, columns), point, on = tree["basis"], tree["point"], tree["on"]
+    snapshot = Snapshot(
+        _array(tree["ends"], np.int32, 2),
+        _array(tree["states"], np.int8),
+        _array(tree["columns"], np.int32),
+        _array(tree["cuts"], np.int32),
+        (_array(rows, np.bool_), _array(columns, np.bool_)),
+        float(tree["edge"]),
+        point and (_array(point[0], np.float64), _array(point[1], np.float64)),
+        _trail(*tree.get("trail", ())),
+    )
+    size, states, reach, measured, price = tree["forecast"]
+    return Branch(
+        snapshot,
+        on if on is None or isinstance(on, int) else _array(on, np.int32),
+        _either(tree["side"], int),
+        _either(tree["bound"], int),
+        float(tree["estimate"]),
+        _either(tree["depth"], int),
+        Forecast(int(size), float(states), float(reach), bool(measured), float(price)),
+        None if tree["gain"] is None else float(tree["gain"]),
+        _either(tree["unlisted_bound"], int, type(None)),
+        _notes(tree["notes"]),
+    )
+
+
+def _notes(tree: Any) -> Notes:
+    return {name: float(value) for name, value in tree.items() if math.isfinite(value)}
+
+
+def _either(value: Any, *kinds: type) -> Any:
+    if not isinstance(value, kinds):
+        raise TypeError(f"{value!r:.40} stands where a {kinds[0].__name__} belongs")
+    return value
+
+
+def _array(value: Any, kind: type, axes: int = 1) -> Any:
+    if not isinstance(value, np.ndarray) or value.dtype != kind or value.ndim != axes:
+        raise TypeError("an array has the wrong type or shape")
+    return value

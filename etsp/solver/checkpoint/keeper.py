@@ -1,0 +1,188 @@
+"""One solve's checkpoint: taking it up, and when to write it."""
+
+import contextlib
+import dataclasses
+import math
+import os
+import time
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...errors import InputError
+from ...io.atomic import check_writable, remove_drafts, write_atomically
+from ...problem import Problem
+from ...result import Result
+from ...support.arrays import Integers
+from ...variant import Variant
+from ..instance.fingerprints import costs_fingerprint, problem_fingerprint
+from ..run.state import Run, log
+from ..search.bookmark import Bookmark, InProof
+from .container import Container
+from .contents import Saved, Work, from_tree, to_tree
+
+_FIRST_SECONDS = 1.0
+"""Until the first save, so that a destination that does not work is soon known."""
+_INTERVALS = 2.0, 15.0
+"""The shortest and the longest, in seconds. With a step of the search, that is under a minute."""
+_SAVING_SHARE = 0.01
+"""Of the time, as far as the longest interval allows."""
+_SEED_STEP = 0x9E3779B97F4A7C15
+
+
+class Keeper:
+    """Raises `InputError` if the file is there and cannot be resumed from. It must be `locked`.
+
+    Attributes:
+        saved: What the file held, or what was last to be written to it.
+        certified: Whether this run or an earlier one is. Then all later ones keep the ledger too.
+    """
+
+    def __init__(self, path: str, problem: Problem, variant: Variant, certified: bool) -> None:
+        self._name, self._path = path, os.path.abspath(path)
+        self._container = Container()
+        self.saved = Saved(problem_fingerprint(problem, variant))
+        if os.path.exists(path):
+            self.saved = self._load(len(problem))
+        work = self.saved.work
+        self.certified = certified or (work is not None and work.ledger is not None)
+        if certified and work is not None and work.ledger is None:
+            if isinstance(work.place, InProof):
+                raise InputError(
+                    f"cannot resume from the checkpoint {path} with a certificate: its search "
+                    "began without one, and has not kept its reasons. It is left as it is; name "
+                    "another"
+                )
+            self.saved = dataclasses.replace(self.saved, work=None)
+        check_writable(path)
+        remove_drafts(path)
+        self.resumes = self.saved.runs
+        self.bookmark = Bookmark()
+        self._started = time.monotonic()
+        self._due = self._started + _FIRST_SECONDS
+        self._costs = ""
+        self._failing, self._reserve = False, 0.0
+
+    def _load(self, size: int) -> Saved:
+        try:
+            if not os.path.isfile(self._path):
+                raise InputError("it is not a file")
+            with open(self._path, "rb") as file:
+                saved = from_tree(self._container.decode(file))
+            if saved.problem != self.saved.problem:
+                raise InputError("it is of another problem, or of another metric or constraints")
+            if saved.tour is not None and not np.array_equal(np.sort(saved.tour), np.arange(size)):
+                raise ValueError("its tour does not visit each point once")
+        except InputError as error:
+            cause = str(error)
+        except (
+            ArithmeticError,
+            AttributeError,
+            LookupError,
+            RecursionError,
+            TypeError,
+            ValueError,
+        ):
+            cause = "it is damaged: its fields are not those of a checkpoint"
+        else:
+            return saved
+        raise InputError(
+            f"cannot resume from the checkpoint {self._name}: {cause}. It is left as it is; to "
+            "start afresh, remove it or name another"
+        )
+
+    def seed_from(self, seed: int) -> int:
+        """With the same one, each run would breed the same tours again."""
+        return (seed + self.resumes * _SEED_STEP) % 2**64
+
+    def resume(self, run: Run, merge: bool, at_least: float) -> None:
+        """The run must have been offered the saved tour. The others are as for `prepare`."""
+        saved, self._costs = self.saved, costs_fingerprint(run.instance)
+        left = run.context.seconds_left
+        run.lifetime = left if math.isfinite(left) else saved.seconds
+        run.stats["resumes"] = self.resumes
+        self.bookmark = Bookmark(counts=saved.counts)
+        work = saved.work if saved.work and saved.work.costs == self._costs else None
+        if work is not None:
+            run.ledger = work.ledger
+            if work.guide is not None:
+                run.offer(work.guide)
+            run.raise_bound(work.lower)
+            if work.proved_in_lengths:
+                run.declare_optimal()
+            if run.target <= work.target or not isinstance(work.place, InProof):
+                self.bookmark.place = work.place
+        if saved.work and saved.work.place and not self.bookmark.place:
+            log.warning("the checkpoint's search does not fit; only its tour and bound are used")
+        self.saved = dataclasses.replace(saved, merge=merge, at_least=at_least, work=work)
+
+    @contextlib.contextmanager
+    def saving(self, run: Run) -> Iterator[None]:
+        """However the run ends, unless its input is refused."""
+        refused = False
+        try:
+            yield
+        except InputError:
+            refused = True
+            raise
+        finally:
+            if not refused:
+                self.save(run)
+
+    def save_if_due(self, run: Run) -> None:
+        """The deadline leaves as much time for the last save as the longest one has taken."""
+        if (began := time.monotonic()) >= self._due:
+            self.save(run)
+            more = max(0.0, time.monotonic() - began - self._reserve)
+            run.context.move_deadline(-more)
+            self._reserve += more
+
+    def save(self, run: Run) -> None:
+        """It makes no guarded call of the core, so a poll may call it."""
+        bookmark, earlier = self.bookmark, self.saved.work
+        work = Work(
+            self._costs,
+            max(run.lower, earlier.lower) if earlier else run.lower,
+            run.proved_in_lengths,
+            run.guide if run.tour is None else None,
+            None if run.is_settled else bookmark.place,
+            earlier.target if earlier and not bookmark.taken_up else run.target,
+            run.ledger,
+        )
+        counts = {**self.saved.counts, **run.stats}
+        del counts["resumes"]
+        tour = None if run.tour is None else run.instance.numbering.to_problem(run.tour)
+        self._write(
+            dataclasses.replace(self.saved, counts=counts, work=work), tour, run.lower_bound
+        )
+
+    def save_result(self, result: Result) -> Result:
+        """Of a solve that ended before it had an instance. It must be as good as what is saved."""
+        self._write(self.saved, result.tour if len(result.tour) else None, result.lower_bound)
+        return dataclasses.replace(result, stats={**result.stats, "resumes": self.resumes})
+
+    def _write(self, saved: Saved, tour: Integers | None, lower_bound: float) -> None:
+        began = time.monotonic()
+        self.saved = dataclasses.replace(
+            saved,
+            tour=None if tour is None else tour.astype(np.int32),
+            lower_bound=max(lower_bound, saved.lower_bound),
+            runs=self.resumes + 1,
+            seconds=began - self._started,
+        )
+        try:
+            write_atomically(self._path, self._container.encode(to_tree(self.saved)))
+            self._failing = False
+        except (OSError, MemoryError) as error:
+            if not self._failing:
+                cause = getattr(error, "strerror", None) or "out of memory"
+                message = (
+                    f"the checkpoint {self._name} was not saved: {cause}. An earlier one is left "
+                    "as it is, and the solve goes on"
+                )
+                warnings.warn(message, RuntimeWarning, stacklevel=1)
+            self._failing = True
+        seconds, (shortest, longest) = time.monotonic() - began, _INTERVALS
+        interval = min(max(seconds / _SAVING_SHARE, shortest), longest)
+        self._due = began + max(interval, 2 * seconds)

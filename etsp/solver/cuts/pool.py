@@ -1,0 +1,33 @@
+"""Cuts that earlier subproblems ended with. They hold for all tours, so any branch may use them."""
+
+import numpy as np
+
+from ..._core.cuts import Cuts
+from ..._core.support import Graph
+from ...support.arrays import Floats, Indices, Mask
+from ..run.state import Run
+
+_SUBPROBLEMS = 4
+"""The cuts of so many of the latest are kept. Checking one's takes about as long as a round."""
+_LEAST_VIOLATION = 0.05
+"""Rough values violate many cuts by less."""
+
+
+def add_to_pool(run: Run, cuts: Cuts, priced: Mask) -> None:
+    """A decision holds only in its own branch, so it stays out."""
+    copy = Cuts(run.context, cuts.points)
+    copy.add(cuts.records())
+    copy.keep(priced & ~cuts.decisions())
+    run.pool = [copy.records(), *run.pool][:_SUBPROBLEMS]
+
+
+def violated_in_pool(run: Run, graph: Graph, values: Floats) -> Indices:
+    cuts = Cuts(run.context, run.instance.size)
+    cuts.add(np.concatenate(run.pool))
+    (start, columns, entries), rhs = cuts.rows(graph)
+    shortfall = rhs - np.diff(np.append(0, np.cumsum(values[columns] * entries))[start])
+    # Copies of one cut fall short alike.
+    wanted = np.zeros(len(cuts), np.bool_)
+    wanted[np.unique(shortfall.round(6), return_index=True)[1]] = True
+    cuts.keep(wanted & (shortfall > _LEAST_VIOLATION))
+    return cuts.records()

@@ -1,0 +1,24 @@
+"""Writing and reading the records of csrc/cuts/cuts.h."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...support.arrays import Indices
+
+SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
+
+
+def record_of_set(kind: int, members: Indices) -> Indices:
+    return np.concatenate([np.array([4 + len(members), kind, 0, len(members)], np.int32), members])
+
+
+def parts_of(records: Indices) -> Iterator[Indices]:
+    """The points of each handle and each set."""
+    at = 0
+    while at < len(records):
+        end, at = at + records.item(at), at + 2
+        while at < end:
+            size = records.item(at)
+            yield records[at + 1 : at + 1 + size]
+            at += 1 + size

@@ -1,0 +1,75 @@
+"""Solving the LP roughly but quickly. csrc/lp/first_order.c has the technique.
+
+Separation needs only rough values, and any duals prove a bound. So precision is bought only
+before the bound is taken.
+"""
+
+import numpy as np
+
+from ..._core.lp import Simplex
+from ...support.arrays import Floats, Indices, Mask
+
+_STEPS = 40
+"""After new cuts. More give no better cuts in the next round."""
+_BALANCE = 0.5
+"""Of the duals' steps against the values', where the edges are of typical length."""
+_SHORTEST = 0.1
+"""In typical edges. Duals differ as the lengths around them do, but not by less."""
+_SHARP_STEPS = 80
+"""Between two looks at how precise the duals are."""
+_SHARP_BALANCE = 0.2
+"""Of the usual one. The bound then gains at the cost of the values' feasibility."""
+
+
+class FirstOrder:
+    """Works on the rows and columns that a `Simplex` holds, from its last solution."""
+
+    def __init__(self, lp: Simplex) -> None:
+        self._lp = lp
+        self._lengths: Floats = np.empty(0)
+        self._fixed: Mask = np.empty(0, np.bool_)
+        self.error = 0.0
+        """How far the duals' bound is below the estimate of the optimum."""
+
+    def set_columns(self, lengths: Floats, fixed: Mask) -> None:
+        self._lengths, self._fixed = lengths, fixed
+
+    @property
+    def _scales(self) -> Floats:
+        return _BALANCE * np.sqrt(np.maximum(np.abs(self._lengths), _SHORTEST))
+
+    def point(self) -> tuple[Floats, Floats]:
+        return self._lp.point()
+
+    def move_to(self, values: Floats, duals: Floats) -> None:
+        self._lp.move_to(values, duals)
+
+    def solve(self) -> float:
+        """Returns the estimate of the optimum."""
+        return self._approach(_STEPS, self._scales)
+
+    def sharpen(self) -> float:
+        return self._approach(_SHARP_STEPS, _SHARP_BALANCE * self._scales)
+
+    def _approach(self, steps: int, scales: Floats) -> float:
+        estimate, bound = self._lp.approach(steps, scales)
+        self.error = estimate - bound
+        return estimate
+
+    def estimate(self, pivots: int) -> float:
+        """Takes a step for each pivot that the simplex method would."""
+        return self._lp.approach(pivots, self._scales)[0]
+
+    def probe(self, columns: Indices, pivots: int, cutoff: float) -> Floats:
+        """As `LinearProgram.probe`."""
+        lp, start = self._lp, self._lp.point()
+        estimates = np.empty((len(columns), 2))
+        for row, column in zip(estimates, columns, strict=True):
+            lower, upper = self._fixed.copy(), np.ones_like(self._fixed)
+            for value in (0, 1):
+                lower[column] = upper[column] = value
+                lp.set_bounds(lower, upper)
+                row[value] = self.estimate(pivots)
+                lp.move_to(*start)
+        lp.set_bounds(self._fixed, np.ones_like(self._fixed))
+        return np.minimum(estimates, cutoff)

@@ -1,0 +1,91 @@
+"""Splitting one step of the search between the caller and the workers that are idle."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..._core.support import Context
+from ..instance.instance import Blueprint, Instance
+from .parallel.cancellation import Cancellation, LocalCancellation
+from .parallel.workers import SECONDS_PER_WAIT, Workers, result_of
+
+_T = TypeVar("_T")
+Part = Callable[[Context, Instance], _T]
+"""It can be pickled. It allocates only from the context, since threads share the instance."""
+
+_LEAST_WORK = 1_000_000, 100_000_000
+"""Of a part that is worth handing to a thread, and to another process."""
+_PATIENCE = 3
+"""Times the caller's own part, and then as many seconds. After that it does the others too."""
+
+
+class Crew:
+    def __init__(self, instance: Instance, workers: Workers, random: np.random.Generator) -> None:
+        self._instance, self._workers, self._random = instance, workers, random
+
+    def hands(self, work: float) -> int:
+        """Into how many parts a step of this much work can be split now."""
+        least = _LEAST_WORK[not self._workers.local]
+        return max(1, min(1 + self._workers.idle, int(work / least)))
+
+    def do(self, parts: Sequence[Part[_T]]) -> list[_T]:
+        """All of their work counts as the caller's, so every budget stays as it is."""
+        instance, workers = self._instance, self._workers
+        context, started = instance.context, time.monotonic()
+        given = instance if workers.local else workers.shared(instance.blueprint)
+        limits = context.seconds_left, workers.share_of(context.bytes_left)
+        cancellation = LocalCancellation() if workers.local else workers.cancellation
+        futures = [
+            workers.start(
+                _do, given, part, int(self._random.integers(2**63)), *limits, cancellation
+            )
+            for part in parts[1:]
+        ]
+        try:
+            results = [parts[0](context, instance)]
+            until = time.monotonic() + _PATIENCE * (time.monotonic() - started + 1)
+            return results + [
+                self._finish(part, future, until)
+                for part, future in zip(parts[1:], futures, strict=True)
+            ]
+        finally:
+            if workers.local:
+                cancellation.set()
+            for future in futures:
+                future.cancel()
+
+    def _finish(self, part: Part[_T], future: Future[Any], until: float) -> _T:
+        context = self._instance.context
+        while not future.done() and time.monotonic() < until:
+            if self._workers.local and future.cancel():
+                break
+            wait([future], SECONDS_PER_WAIT)
+            context.check()
+        if not future.done() or future.cancelled():
+            return part(context, self._instance)
+        if (error := future.exception()) is not None:
+            context.check()
+            self._workers.report_loss(error)
+            logging.getLogger("etsp").warning("a worker lost a part (%r); doing it here", error)
+            return part(context, self._instance)
+        result: _T
+        result, work = result_of(future)
+        context.count_work(work)
+        return result
+
+
+def _do(
+    given: Instance | Blueprint,
+    part: Part[_T],
+    seed: int,
+    seconds: float,
+    memory: int,
+    cancellation: Cancellation,
+) -> tuple[_T, int]:
+    with cancellation.context(seed, seconds, memory) as context:
+        instance = given if isinstance(given, Instance) else given.build(context)
+        return part(context, instance), context.work

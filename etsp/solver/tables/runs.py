@@ -1,0 +1,154 @@
+"""Running the tables on a subproblem, and taking what they prove and what they teach the forecast.
+
+There are two kinds of run. An *exact* run has room for every state within the budget. A *beam*
+keeps few states; it proves little, but it usually finds the optimal tour.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+from ...support.arrays import Indices
+from ..bound.elimination import EliminationSettings
+from ..bound.subproblem import Subproblem
+from ..bound.thinning import thin_edges
+from ..run.proof.ledger import Steps
+from ..run.state import log
+from .forecast import Forecast
+from .tabulate import EDGES_PER_POINT, Attempt, Effort, TableSettings, run_tables
+
+_BEAM_REACH = 2.5
+"""Times the reach of exact tables as large. A beam need not keep all, so it looks further."""
+_PRECISION = 0.01
+"""Of the gap: what the duals may lose before a large run."""
+_SHARPENED_FROM = 2
+"""Times the work of small tables, for a run that uses all of its room."""
+_TRUSTED_STATES = 5000
+"""A run with more that fails is taken for a surer sign of a short reach."""
+_TRUST = 0.33
+"""The weight of the slack that a failed run searched, in a geometric mean with a hopeful guess."""
+_LEAST_SEARCHED = 0.03
+"""Of that guess. Ties can fill a table with states of no slack at all."""
+_ELIMINATION_DEPTH = 3
+"""Of edge elimination before a run. Deeper, it would take longer than the tables."""
+_ELIMINATION_LEAST = 0.05
+"""Of the budget. That elimination skips edges of less reduced cost, which seldom go."""
+_ANNEALING = 0.25
+"""Of the expected work on states. A better hierarchy often saves most of that."""
+_ANNEALED_FROM = 3e7
+"""In work on states. A share of less is too short to gain anything."""
+_MOST_BASE_WORK = 6
+"""Times the usual work of small tables: what a run may take for them."""
+_COMPARABLE = 9
+"""Times the states of the last run. Up to here, that run still says something of the reach."""
+
+
+@dataclass(frozen=True)
+class RunSettings(TableSettings, EliminationSettings):
+    first_states: int = 2000
+    """In one table of an exact run, at least. Up to here planning is most of the work."""
+    most_states: int = 1_200_000
+    """In one table. A run then takes up to about 2 GB."""
+    most_certified_states: int = 300_000
+    """The same for a certificate. Checking it then takes about as much."""
+    first_beam: int = 200
+    """States. They double with each beam, so all the earlier ones cost as much as the last."""
+    elimination_weight: float = 0.5
+    """Of a run, as in `Effort`, from which edge elimination before it saves more than it costs."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A run that is not expected to close the subproblem, so the cuts need not wait for it."""
+
+    beam: bool
+    states: float
+    forecast: Forecast
+
+
+@dataclass(frozen=True)
+class Report:
+    trial: Trial
+    bound: int
+    closed: bool
+    forecast: Forecast
+    beam_work: int
+    edges: Indices | None = None
+    """Those that are left. The others hold no tour of interest."""
+    steps: Steps = ()
+    """In a certified run: those that removed the others."""
+
+
+class Runs:
+    def __init__(self, subproblem: Subproblem, settings: RunSettings, forecast: Forecast) -> None:
+        self._subproblem, self._settings, self.forecast = subproblem, settings, forecast
+        self.searched = -1
+        """The slack that the last run searched."""
+
+    def carry_out(self, trial: Trial) -> Report:
+        subproblem = self._subproblem
+        context = subproblem.run.context
+        work, known = context.work, len(subproblem.relaxation.trail.steps)
+        if not subproblem.closed:
+            (self.beam if trial.beam else self.exact)(trial.states)
+        beam_work = trial.beam * (context.work - work)
+        left = subproblem.relaxation.ends, subproblem.relaxation.trail.steps[known:]
+        return Report(trial, subproblem.bound, subproblem.closed, self.forecast, beam_work, *left)
+
+    def beam(self, states: float) -> None:
+        settings, dual = self._settings, self._subproblem.dual
+        reach = self.forecast.reach_of(max(settings.first_states, states))
+        effort = Effort(int(states), overreach=float("inf"), weight=0)
+        attempt = run_tables(
+            self._subproblem, settings, effort, int(_BEAM_REACH * reach * dual.edge)
+        )
+        log.debug("a beam of %d states leaves a gap of %.3f", states, dual.gap)
+        self._record(attempt)
+
+    def exact(self, room: float, most_work: float = math.inf) -> None:
+        """`most_work` is for the large tables alone."""
+        settings, subproblem, forecast = self._settings, self._subproblem, self.forecast
+        states = int(min(room, settings.most_states)) or 1
+        if forecast.state_work(states) > _SHARPENED_FROM * forecast.base_work:
+            subproblem.update_bound(_PRECISION)
+        dual, size = subproblem.dual, subproblem.relaxation.size
+        if subproblem.closed:
+            return
+        work = forecast.state_work(min(forecast.states_for(dual.gap), states))
+        weight = work / forecast.base_work
+        if subproblem.has_all_edges and weight >= settings.elimination_weight:
+            depth = min(settings.elimination_depth, _ELIMINATION_DEPTH)
+            if not thin_edges(subproblem.relaxation, dual, depth, _ELIMINATION_LEAST):
+                self._record(Attempt(max(dual.budget, 0)))
+                return
+        gap = dual.gap
+        # On only some of the edges a run cannot close the gap, however many states it has.
+        partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size
+        if partial:
+            states = min(states, settings.first_states)
+        most_work += _MOST_BASE_WORK * forecast.base_work
+        annealing = int(_ANNEALING * work) if work >= _ANNEALED_FROM else 0
+        effort = Effort(states, 1.0, weight, annealing, most_work)
+        attempt = run_tables(subproblem, settings, effort, dual.budget)
+        reach = attempt.searched / dual.edge
+        log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
+        self.forecast = forecast = forecast.priced_by(attempt.largest, attempt.work)
+        if attempt.searched < dual.budget:
+            states = min(states, max(attempt.largest, settings.first_states))
+            # Truncation cuts the slack searched sharply, so it understates what the states reach.
+            hope = gap / (4 if partial or states > _TRUSTED_STATES else 2)
+            trust = 0 if partial else _TRUST
+            mean = max(reach, _LEAST_SEARCHED * hope) ** trust * hope ** (1 - trust)
+            reach = min(max(reach, mean), 0.9 * gap)
+            if forecast.measured and states < _COMPARABLE * forecast.states:
+                # One unlucky hierarchy must not put the next run off for long.
+                reach = min(max(reach, math.sqrt(reach * forecast.reach_of(states))), 0.9 * gap)
+            self.forecast = replace(forecast, states=states, reach=reach, measured=True)
+        elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
+            states = max(attempt.largest, settings.first_beam)
+            self.forecast = replace(forecast, states=states, reach=gap, measured=True)
+        self._record(attempt)
+
+    def _record(self, attempt: Attempt) -> None:
+        subproblem, dual, self.searched = self._subproblem, self._subproblem.dual, attempt.searched
+        subproblem.record(dual.whole(dual.bound + attempt.searched + 1), dual, *attempt.steps)
+        subproblem.run.stats["closed_by_tables"] += subproblem.closed

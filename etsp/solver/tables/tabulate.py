@@ -1,0 +1,167 @@
+"""One run of the separator tables on a relaxation."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._core.bound import NO_BOUND, thin
+from ..._core.support import Graph
+from ..._core.tables import tabulate
+from ...support.arrays import Floats, Indices
+from ...support.edges import DROPPED, FREE
+from ..bound.subproblem import Subproblem
+from ..run.proof import records
+from ..run.proof.ledger import Steps
+from ..run.state import Run
+from ..separators.hierarchy import plan_hierarchy, plan_without_geometry
+
+EDGES_PER_POINT = 8
+"""A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
+_TIED_EXCESS = 2
+"""Times as many edges. Only ties leave more, and then even the planning is in vain."""
+_PLANNING = ((1, 2, 0), (4, 4, 0), (10, 12, 1), (float("inf"), 12, 2))
+"""Below each weight: the candidates for a separator, and the depth of exchange pruning. Both cost
+the same whatever the tables do, so they pay only where those are large."""
+_UNCERTAINTY_DECAYS = (300, 1500), (5.0, 12.0)
+"""An edge's uncertainty is exp(-decay * its share of the budget), since few states can afford it.
+Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
+
+
+@dataclass(frozen=True)
+class TableSettings:
+    geometric_separators: bool = True
+    leaf_size: int = 16
+    """In edges. So few are better joined greedily than split by geometry."""
+    first_room: int = 512
+    """In states, of the first pass. With smaller tables, passes cost more than they save."""
+    exchange_pruning: bool = True
+    reduce_ends: int = 20
+    """The most ends for Reduce. Its rows double with every two, and the budget leaves few."""
+    work_per_state: int = 20_000
+    """For each point and each state allowed. A run gives up after it, so that no join runs away."""
+    work_per_state_if_doubled: int = 150
+    """A few times what ordinary runs take. Few exchanges prune there, so ties make joins run on."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    states: int
+    """A larger table keeps only the states that could end with the least slack."""
+    overreach: float
+    """After that, the run goes on to this multiple of the slack that it can still prove."""
+    weight: float
+    """The expected work, in runs whose tables stay small. It decides how much planning pays."""
+    annealing: int = 0
+    """The work for improving the hierarchy at random."""
+    most_work: float = math.inf
+    """After it the run gives up, and keeps what its finished passes have proved."""
+
+
+@dataclass(frozen=True)
+class Attempt:
+    searched: int
+    """No optimal tour within the target has this much slack or less; -1 if nothing is proved."""
+    largest: int = 0
+    work: int = 0
+    """Without the planning."""
+    steps: Steps = ()
+    """In a certified run: what proves that, after the duals."""
+
+
+def run_tables(
+    subproblem: Subproblem, settings: TableSettings, effort: Effort, most_slack: int
+) -> Attempt:
+    """Search the tours within the budget, on as many edges as the tables can cope with."""
+    run, relaxation, dual = subproblem.run, subproblem.relaxation, subproblem.dual
+    if dual.bound <= NO_BOUND:
+        return Attempt(-1)
+    reach = budget = min(dual.budget, most_slack)
+    most_edges = EDGES_PER_POINT * relaxation.size
+    if len(dual.reduced) > most_edges:
+        reach = min(reach, max(0, int(np.partition(dual.reduced, most_edges)[most_edges])))
+    states = relaxation.states.copy()
+    with run.phase("thinning"):
+        if not thin(relaxation.graph, dual.reduced, reach, states):
+            return Attempt(reach)
+        remains = states != DROPPED
+        graph = Graph(run.context, relaxation.size, relaxation.ends[remains])
+        reduced, states = dual.reduced[remains], states[remains]
+        bound = dual.duals.bound(reduced, states)
+    lift = bound - dual.bound
+    if lift > budget:
+        return Attempt(reach)
+    if len(reduced) > _TIED_EXCESS * most_edges:
+        return Attempt(-1)
+    candidates, exchange_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
+    most_work = settings.work_per_state * max(effort.states, 100) * relaxation.size
+    end = run.context.work + run.longest_step
+    try:
+        with run.phase("separators"):
+            decay = np.interp(relaxation.size, *_UNCERTAINTY_DECAYS)
+            uncertainty = np.exp(np.abs(reduced) * (-decay / (reach + 1)))
+            uncertainty *= states == FREE
+            children = _plan(run, settings, graph, uncertainty, candidates, effort.annealing)
+        work = run.context.work
+        with run.phase("tables"):
+            used, outcome, floors = tabulate(
+                run.instance.pruning_costs,
+                graph,
+                relaxation.costs[remains],
+                reduced,
+                states,
+                dual.duals,
+                children,
+                bound=bound,
+                budget=budget - lift,
+                step=run.instance.step(run.lower),
+                first_states=settings.first_room,
+                most_states=effort.states,
+                overreach=effort.overreach,
+                most_work=int(min(most_work, effort.most_work, max(end - work, 1))),
+                exchange_depth=exchange_depth if settings.exchange_pruning else -1,
+                reduce_ends=settings.reduce_ends,
+                hinted=run.ledger is not None,
+            )
+    except MemoryError:
+        run.context.check()  # The caller's progress function may have raised it.
+        run.stats["tables_out_of_memory"] += 1
+        return Attempt(-1)
+    stats = run.stats
+    stats["table_runs"] += 1
+    stats["table_states"] += outcome["states"]
+    stats["removed_by_reduce"] += outcome["removed_by_reduce"]
+    stats["removed_by_packing"] += outcome["removed_by_exchanges"]
+    stats["largest_table"] = max(stats["largest_table"], outcome["largest_table"])
+    stats["largest_separator"] = max(stats["largest_separator"], outcome["widest_boundary"])
+    if run.trace is not None and not run.stats["branches"]:
+        run.trace.hierarchy = run.instance.numbering.as_given(graph.ends), children
+        if not run.stats["edges_left"]:
+            run.trace.edges = run.trace.hierarchy[0]
+    if used is not None:
+        run.offer_cycle(graph.ends[used])
+    searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
+    work = run.context.work - work
+    steps = () if run.ledger is None else (records.tables(graph.ends, children, floors, work),)
+    return Attempt(searched, outcome["largest_table"], work, steps)
+
+
+def _plan(
+    run: Run,
+    settings: TableSettings,
+    graph: Graph,
+    uncertainty: Floats,
+    candidates: int,
+    annealing: int,
+) -> Indices:
+    if not settings.geometric_separators:
+        return plan_without_geometry(graph, run.instance.size, uncertainty)
+    return plan_hierarchy(
+        graph,
+        run.instance.positions,
+        uncertainty,
+        run.random,
+        leaf_size=settings.leaf_size,
+        candidates=candidates,
+        annealing=annealing,
+    )

@@ -1,0 +1,112 @@
+"""Better tours, on the edges that the LP prefers, with a share of the work on the bound."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar, Protocol
+
+import numpy as np
+
+from ...support.arrays import Indices
+from ...support.edges import FIXED, without
+from ..bound.passes import Pass
+from ..bound.subproblem import Subproblem
+from ..run.state import Run
+from .evolution import MOST_MEMBERS, EvolutionSettings, breed, member_work
+from .local_search import RANKED_BREADTH, round_to_tour
+
+_WORK_PER_KICK = 30_000
+"""About what a kick and its repair take, to turn work into kicks."""
+_FADING = 0.7
+"""Of the share, after each search in vain, since the tour is then likely to be optimal."""
+_LEAST_SHARE = 0.25
+"""Of the full share. A poor tour blocks the proof, so the search never ends altogether."""
+_GROWTH = 2
+"""Of the population, from one to the next."""
+
+
+class TourHelp(Protocol):
+    def search_tours(self, ends: Indices, work: float) -> bool:
+        """Have a worker search on these edges. Returns False if none is idle."""
+
+
+@dataclass(frozen=True)
+class GuidedTourSettings(EvolutionSettings):
+    tour_share: float = 0.3
+    """Of the work on cuts, at the root. The gap closes from both sides, and the bound is slower."""
+    delegated_work: int = 10_000_000
+    """From here on, handing a search to a worker takes less than doing it."""
+    kick_members: float = 30
+    """Kicks get the work of so many members, before any is saved up for populations."""
+    kick_members_if_doubled: float = 4
+    """Few local moves keep the direction, so kicks gain little there."""
+    tour_factor_if_doubled: float = 3
+    """Times the share. Without edge elimination, more depends on the tour."""
+    fewest_members: int = 30
+    """A smaller population seldom beats the tour that kicks have left."""
+
+
+class GuidedTours:
+    NOTED: ClassVar[tuple[str, ...]] = "_share", "_credit", "_spent"
+
+    def __init__(
+        self, subproblem: Subproblem, settings: GuidedTourSettings, helpers: TourHelp | None
+    ) -> None:
+        self._subproblem, self._settings, self._helpers = subproblem, settings, helpers
+        self._share = settings.tour_share / (1 + subproblem.depth)
+        self._credit = self._spent = 0.0
+        self._upper = subproblem.run.upper
+
+    def improve(self, last: Pass) -> None:
+        run, settings = self._subproblem.run, self._settings
+        self._credit += self._share * last.work
+        if self._credit <= self._least_work():
+            return
+        ends, spent, work = self._candidate_edges(), self._credit, run.context.work
+        urgent = not last.patient and spent < settings.fewest_members * member_work(run)
+        if self._helpers is None or urgent or spent < settings.delegated_work:
+            self._upper = run.upper
+            bound = max(run.lower, self._subproblem.dual.in_costs)
+            search_tours(run, settings, ends, self._credit, bound)
+            spent = run.context.work - work
+        elif not self._helpers.search_tours(ends, spent):
+            return
+        self._credit, self._spent = self._credit - spent, self._spent + spent
+        faded = max(_FADING * self._share, _LEAST_SHARE * settings.tour_share)
+        self._share = settings.tour_share if run.upper < self._upper else faded
+        self._upper = run.upper
+
+    def _least_work(self) -> float:
+        """Kicks come first, at any work. Then the credit is saved up for populations."""
+        run, fewest = self._subproblem.run, self._settings.fewest_members
+        each, largest = member_work(run), run.stats["largest_population"]
+        if self._subproblem.depth or (
+            not largest and self._spent < self._settings.kick_members * each
+        ):
+            return 0.0
+        return max(fewest, min(_GROWTH * largest, MOST_MEMBERS)) * each
+
+    def _candidate_edges(self) -> Indices:
+        """Those that the LP uses most come first, then those of least reduced cost."""
+        relaxation, dual = self._subproblem.relaxation, self._subproblem.dual
+        rank = dual.reduced / dual.edge - relaxation.edge_values()
+        rank[relaxation.states == FIXED] = -np.inf
+        return relaxation.ends[
+            np.argsort(rank, kind="stable")[: 2 * RANKED_BREADTH * relaxation.size]
+        ]
+
+
+def search_tours(
+    run: Run,
+    settings: GuidedTourSettings,
+    ends: Indices,
+    work: float,
+    bound: int,
+    seconds: float = math.inf,
+) -> None:
+    members = work / member_work(run)
+    if members >= settings.fewest_members:
+        fixed = run.instance.fixed
+        breed(run, settings, np.concatenate([fixed, without(ends, fixed)]), members, seconds)
+    else:
+        with run.phase("tours"):
+            round_to_tour(run, ends, int(work / _WORK_PER_KICK), bound)

@@ -1,1 +1,0 @@
-"""`verify`, which hands a problem and a file to etsp/checker, and the verdict that it returns."""

@@ -1,0 +1,47 @@
+from collections import Counter
+
+import pytest
+
+import etsp
+from etsp.solver.run import crew
+from etsp.solver.run.parallel.workers import Workers
+from etsp.solver.search.settings import Settings
+from support.inputs import uniform
+from support.solving import solve_with
+
+BRANCHING = Settings(
+    tables=False,
+    parity_cuts=False,
+    elimination_depth=0,
+    small_size=0,
+    tour_share=0,
+    hurried_rounds=0,
+    delegated_work=0,
+)
+
+
+@pytest.fixture(scope="session")
+def hard():
+    """A problem that the weakened search solves only by many branches, and its optimum."""
+    problem = etsp.Problem(uniform(110, 3) * 10_000, "EUC_2D")
+    return problem, etsp.solve(problem).length
+
+
+@pytest.fixture
+def branching():
+    return lambda problem, **options: solve_with(problem, BRANCHING, **options)
+
+
+@pytest.fixture
+def shared_out(monkeypatch):
+    """Makes the smallest part worth handing over, and counts what is, by its function's name."""
+    counts, start = Counter(), Workers.start
+
+    def counted(workers, function, *arguments):
+        task = arguments[1].func if function is crew._do else function
+        counts[task.__name__] += 1
+        return start(workers, function, *arguments)
+
+    monkeypatch.setattr(crew, "_LEAST_WORK", (1, 1))
+    monkeypatch.setattr(Workers, "start", counted)
+    return counts

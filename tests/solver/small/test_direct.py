@@ -1,0 +1,188 @@
+"""The direct search converts a problem by itself, so it meets the oracles by itself."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import etsp
+from etsp._core.support import Context
+from etsp.solver.search.settings import Settings
+from support.inputs import SPACES, case, symmetric, uniform
+from support.oracles import exact_optimum, held_karp, integer_program, matrix_of
+from support.solving import assert_optimal, near, solve_with
+
+
+def is_direct(result):
+    return result.stats["time"].keys() == {"small", "total"}
+
+
+def test_every_metric_and_kind_agrees_with_held_karp_and_most_are_direct():
+    direct = set()
+    for seed in range(400):
+        problem, matrix = case(seed, range(4, 12))
+        result = etsp.solve(problem, seed=seed)
+        assert_optimal(result, matrix, held_karp(matrix))
+        assert isinstance(result.length, int) == problem.metric.isupper()
+        assert result.tour[1] < result.tour[-1]
+        if is_direct(result):
+            direct.add((seed, problem.points.shape[1], problem.metric))
+    assert len(direct) > 360
+    assert {key[1:] for key in direct} == set(SPACES)
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+@pytest.mark.parametrize(
+    "entries",
+    [
+        lambda random, shape: random.integers(0, 3, shape),
+        lambda random, shape: random.integers(0, 1000, shape).astype(float),
+        lambda random, shape: 2**48 - random.integers(0, 9, shape),
+        lambda random, shape: random.random(shape) * 10.0 ** random.integers(-40, 10),
+        lambda random, shape: 1 + random.random(shape) * 1e-7,
+    ],
+    ids=["ties", "whole floats", "largest", "floats", "close floats"],
+)
+def test_matrices_agree_with_held_karp(entries, one_way):
+    direct = 0
+    for seed in range(60):
+        random = np.random.default_rng(seed)
+        matrix = entries(random, (4 + seed % 7,) * 2)
+        matrix = matrix * (1 - np.eye(len(matrix), dtype=int)) if one_way else symmetric(matrix)
+        result = etsp.solve(etsp.Problem.from_matrix(matrix))
+        assert_optimal(result, matrix, held_karp(matrix))
+        assert isinstance(result.length, int) == (matrix.dtype.kind == "i")
+        direct += is_direct(result)
+    assert direct > 30
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        symmetric(np.arange(36).reshape(6, 6) - 9),
+        symmetric(np.arange(36).reshape(6, 6) + 2**49),
+        symmetric(uniform(6, 0, 6) ** 60),
+        np.where(np.eye(6, k=2) > 0, np.inf, uniform(6, 0, 6)) * (1 - np.eye(6)),
+    ],
+    ids=["negative", "huge", "far apart", "missing"],
+)
+def test_entries_that_need_care_go_to_the_general_method(matrix):
+    result = etsp.solve(etsp.Problem.from_matrix(matrix))
+    assert_optimal(result, matrix, held_karp(matrix))
+    assert not is_direct(result)
+
+
+@pytest.mark.parametrize(
+    ("scale", "offset"), [(1e-50, 0), (1e-90, 0), (1e14, 0), (1e40, 0), (1, 1e9)]
+)
+def test_coordinates_of_any_size(scale, offset):
+    points = uniform(10) * scale + offset
+    optimum = held_karp(matrix_of(points - offset))
+    assert etsp.solve(points).length == pytest.approx(optimum, rel=1e-9, abs=0)
+
+
+def test_larger_inputs_reach_the_tables_and_agree_with_an_integer_program():
+    pytest.importorskip("scipy")
+    tabulated = 0
+    for seed in range(200):
+        if tabulated >= 6:
+            break
+        points = np.rint(uniform(36, seed) * (60, 10**4)[seed % 2])
+        matrix = matrix_of(points, "EUC_2D")
+        results = [
+            etsp.solve(points, metric="EUC_2D"),
+            etsp.solve(etsp.Problem.from_matrix(matrix)),
+        ]
+        if all(is_direct(result) and result.stats["closed_by_tables"] for result in results):
+            optimum, tabulated = integer_program(matrix), tabulated + 1
+            for result in results:
+                assert_optimal(result, matrix, optimum)
+    assert tabulated == 6
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+def test_a_depot_and_labels(one_way):
+    matrix = np.random.default_rng(0).integers(1, 1000, (9, 9))
+    problem = etsp.Problem.from_matrix(matrix if one_way else matrix + matrix.T, labels="abcdefghi")
+    result = etsp.solve(problem, depot="e")
+    assert is_direct(result)
+    assert result.labels[0] == "e"
+    assert result.labels == etsp.solve(problem, depot=4, progress=lambda _: None).labels
+
+
+@pytest.mark.parametrize("ends", [(None, None), (3, None), (None, 1), (3, 1)])
+def test_paths_agree_with_all_orders(ends):
+    direct = 0
+    for seed in range(120):
+        problem, matrix = case(seed, range(4, 8))
+        if seed % 3 == 0:
+            matrix = (
+                np.random.default_rng(seed).integers(0, 4 + seed, matrix.shape) * [1, 0.3][seed % 2]
+            )
+            problem = etsp.Problem.from_matrix(matrix)
+        result = etsp.solve_path(problem, *ends)
+        assert_optimal(result, matrix, exact_optimum(matrix.tolist(), (), ends), closed=False)
+        first, last = result.tour[[0, -1]]
+        assert ends[0] in (None, first) and ends[1] in (None, last)
+        assert first < last or ends != (None, None) or not problem.symmetric
+        assert result.to_dict()["path"]
+        direct += is_direct(result)
+    assert direct > 100
+
+
+def test_its_results_are_like_any_other():
+    result, general = etsp.solve(uniform(30)), etsp.solve(uniform(30), trace=True)
+    assert is_direct(result)
+    assert not is_direct(general)
+    records = [each.to_dict() for each in (result, pickle.loads(pickle.dumps(result)), general)]
+    assert records[0] == records[1]
+    assert records[0].pop("stats").keys() == records[2].pop("stats").keys()
+    assert records[0] == records[2]
+    assert (result.tour.dtype, result.error, result.labels) == (general.tour.dtype, None, None)
+    with pytest.raises(ValueError, match="read-only"):
+        result.tour[0] = 1
+    with pytest.raises(TypeError):
+        result.stats["time"]["total"] = 0
+
+
+def test_watching_does_not_change_the_choice_among_ties():
+    for seed in range(1, 100, 5):
+        problem = case(seed, range(20, 40))[0]
+        watched = etsp.solve(problem, seed=seed, progress=lambda _: None)
+        assert watched.tour.tolist() == etsp.solve(problem, seed=seed).tour.tolist()
+
+
+@pytest.mark.parametrize("ends", [None, (0, 2)])
+def test_what_it_gives_up_on_is_handed_over(ends):
+    problem = etsp.Problem([(100 * x, 400 * y) for x in range(20) for y in range(3)], "EUC_2D")
+    result = etsp.solve_path(problem, *ends) if ends else etsp.solve(problem)
+    assert result.stats["time"].keys() >= {"small", "lp"}
+    assert result.length == solve_with(problem, Settings(small_size=0), ends=ends).length
+    assert result.status == "optimal"
+
+
+@pytest.mark.parametrize("method", ["auto", "recursive"])
+def test_points_on_a_line_are_only_sorted(method):
+    points = uniform(200, 0, 1) * [3, 4]
+    result = etsp.solve(points, method=method)
+    assert result.length == near(10 * np.ptp(points[:, 0]) / 3)
+    assert result.stats["time"].keys() == {"setup", "other", "tours", "total"}
+
+
+def test_limits_hold():
+    assert etsp.solve(uniform(300), memory_limit=10**5).status == "memory_limit"
+    hurried = etsp.solve(uniform(300), time_limit=0)
+    assert (hurried.status, len(hurried.tour)) == ("time_limit", 300)
+
+
+def test_vector_and_plain_loops_take_the_same_steps():
+    def plain(*arguments):
+        context = Context(*arguments)
+        context.disable_vector_kernels()
+        return context
+
+    for seed in range(8):
+        problem = etsp.Problem(uniform(61 + seed, seed))
+        one, other = (solve_with(problem, Settings(), make_context=c) for c in (Context, plain))
+        assert one.stats["lp_pivots"] == other.stats["lp_pivots"] > 0
+        assert one.length == near(other.length)

@@ -1,0 +1,117 @@
+"""The tables alone, on all pairs, with any duals and any hierarchy."""
+
+import numpy as np
+import pytest
+
+from etsp._core.tables import tabulate
+from etsp.solver.separators.hierarchy import plan_hierarchy
+from support.complete import Complete
+
+
+def random_hierarchy(edges, random):
+    nodes, children = list(random.permutation(edges)), []
+    for node in range(edges, 2 * edges - 1):
+        children += [nodes.pop(random.integers(len(nodes))) for _ in range(2)]
+        nodes.append(node)
+    return np.array(children, dtype=np.int32)
+
+
+def run(given, duals, limit, children=None, **settings):
+    usual = {"first_states": 1, "most_states": 10**6, "most_work": 10**12}
+    usual |= {"exchange_depth": -1, "reduce_ends": 0}
+    if children is None:
+        uncertainty = np.ones(len(given.ends))
+        options = {"leaf_size": 3, "candidates": 4, "annealing": 20_000}
+        children = plan_hierarchy(
+            given.graph, given.positions, uncertainty, given.random, **options
+        )
+    return tabulate(
+        given.costs,
+        given.graph,
+        given.edge_costs,
+        given.reduced,
+        given.states,
+        duals,
+        children,
+        bound=given.bound,
+        budget=given.budget(limit),
+        step=1,
+        overreach=2.0,
+        **(usual | settings),
+    )[:2]
+
+
+@pytest.mark.parametrize(
+    ("rule", "count"),
+    [
+        ({}, "states"),
+        ({"reduce_ends": 20}, "removed_by_reduce"),
+        ({"exchange_depth": 0}, "removed_by_exchanges"),
+        ({"exchange_depth": 2}, "removed_by_exchanges"),
+    ],
+)
+def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
+    total = 0
+    for seed in range(270):
+        given = Complete(seed, sizes=(6, 7, 8))
+        duals = given.duals(rounds=seed % 3, arbitrary_cuts=seed % 4)
+        optimum = given.lengths.min()
+        children = random_hierarchy(len(given.ends), given.random) if seed % 7 == 0 else None
+        for limit in (optimum, optimum + given.matrix.max()):
+            used, outcome = run(given, duals, limit, children, **rule)
+            assert outcome["length"] == optimum
+            assert given.lengths[(given.uses == used).all(axis=1)].tolist() == [optimum]
+            total += outcome[count]
+        if given.budget(optimum - 1) >= 0:
+            assert run(given, duals, optimum - 1, children, **rule)[1]["length"] >= optimum
+    assert total > 100
+
+
+def test_the_best_tour_that_agrees_with_decisions_on_sets_is_not_missed():
+    """Unless a branch in which a loose set is tight has as good a one."""
+    binding = loose = 0
+    for seed in range(400):
+        given = Complete(seed, sizes=(6, 7, 8))
+        overall = given.lengths.min()
+        duals = given.duals(rounds=seed % 3, arbitrary_cuts=seed % 2, decisions=1 + seed % 3)
+        best = given.lengths.min()
+        assert given.budget(best) >= 0
+        if best < given.best_if_tight:
+            assert run(given, duals, best, reduce_ends=20)[1]["length"] == best
+            binding += best > overall
+            loose += given.best_if_tight < np.inf
+    assert min(binding, loose) > 30
+
+
+def test_truncated_tables_claim_only_what_they_searched():
+    truncated = 0
+    for seed in range(450):
+        given = Complete(seed)
+        duals = given.duals(rounds=seed % 2, arbitrary_cuts=seed % 3)
+        optimum, limit = given.lengths.min(), np.median(given.lengths)
+        _, outcome = run(
+            given, duals, limit, most_states=1 + seed % 13, exchange_depth=1, reduce_ends=20
+        )
+        assert outcome["length"] == optimum or outcome["searched"] < given.budget(optimum)
+        truncated += outcome["length"] > optimum
+    assert truncated > 50
+
+
+def test_tables_that_run_out_of_work_claim_only_what_their_finished_passes_proved():
+    nothing = some = 0
+    for seed in range(300):
+        given = Complete(seed)
+        duals, optimum = given.duals(rounds=seed % 2), given.lengths.min()
+        _, outcome = run(given, duals, given.lengths.max(), most_work=int(1.2 ** (45 + seed % 31)))
+        if outcome["length"] > optimum:
+            assert outcome["searched"] < given.budget(optimum)
+            nothing += outcome["searched"] < 0
+            some += outcome["searched"] > 0
+    assert min(nothing, some) > 20
+
+
+def test_a_hierarchy_that_is_no_tree_is_refused():
+    given = Complete(0)
+    duals = given.duals(rounds=0)
+    with pytest.raises(ValueError, match="invalid"):
+        run(given, duals, given.lengths.max(), np.zeros(2 * len(given.ends) - 2, np.int32))
