@@ -39,12 +39,8 @@ def misplaced() -> Iterator[str]:
         bindings = {file.stem for file in (ROOT / "etsp" / "_core").glob(f"*.{ending}")}
         for name in bindings ^ folders("csrc"):
             yield f"etsp/_core/{name}.{ending} and csrc/{name}/ must both exist"
-    homes = Counter(
-        name
-        for kind in Settings.__mro__
-        if dataclasses.is_dataclass(kind)
-        for name in vars(kind).get("__annotations__", ())
-    )
+    parts = vars(Settings()).values()
+    homes = Counter(setting.name for part in parts for setting in dataclasses.fields(part))
     yield from (
         f"the setting {name} has {count} homes" for name, count in homes.items() if count > 1
     )

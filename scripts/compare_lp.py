@@ -20,7 +20,7 @@ def main(files: list[str]) -> None:
     for problem in map(etsp.read, files):
         for name, solver in (("etsp's own", Simplex), ("HiGHS", Highs)):
             method = functools.partial(
-                search, settings=Settings(linear_program=solver, small_size=0)
+                search, settings=Settings().changed(linear_program=solver, small_size=0)
             )
             variant = as_variant(problem)
             runs = [

@@ -25,7 +25,7 @@ from support.solving import solve_with
 
 ORACLE_SECONDS = 5
 SOLVER_SECONDS = 20
-WEAKENED = Settings(small_size=0, most_rounds=12, tour_share=0, first_breadth=2)
+WEAKENED = Settings().changed(small_size=0, most_rounds=12, tour_share=0, first_breadth=2)
 
 
 def by_concorde(executable: str, matrix: np.ndarray) -> float | None:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 import etsp
 from etsp.solver.bound.cutting import Cutting
 from etsp.solver.bound.root import Start, root_subproblem
+from etsp.solver.cuts.separation import Separation
 from etsp.solver.driver import drive
 from etsp.solver.run.options import check_options
 from etsp.solver.run.state import Run
@@ -25,7 +26,7 @@ from etsp.variant import as_variant
 IMAGE = Path(__file__).resolve().parents[1] / "docs" / "images" / "steps.png"
 INK, FAINT, RED, BLUE = "#1f3b57", "#9fb3c8", "#d1495b", "#00798c"
 POINTS = np.random.default_rng(5).integers(0, 1000, (30, 2))
-SETTINGS = Settings(parity_cuts=False, leaf_size=4)
+SETTINGS = Settings().changed(parity_cuts=False, leaf_size=4)
 
 
 def panel(figure: Figure, number: int, title: str) -> Any:
@@ -51,8 +52,11 @@ def edges_below(node: int, children: np.ndarray) -> list[int]:
 
 def take_steps(run: Run, figure: Figure) -> None:
     run.stats.update(dict.fromkeys(COUNTS, 0))
-    root = root_subproblem(run, SETTINGS, Start(first_tour(run, SETTINGS)))
-    relaxation, cutting = root.relaxation, Cutting(root, SETTINGS)
+    root = root_subproblem(run, SETTINGS.lp, Start(first_tour(run, SETTINGS.first_tour)))
+    relaxation, cutting = (
+        root.relaxation,
+        Cutting(root, SETTINGS.cutting, Separation(run, SETTINGS.separation, True)),
+    )
     relaxation.solve()
     while not cutting.raise_bound().stalled:
         pass
@@ -68,7 +72,7 @@ def take_steps(run: Run, figure: Figure) -> None:
     draw(axes, relaxation.ends[fixed], INK, 2.5)
     draw(axes, relaxation.ends[~fixed], FAINT)
 
-    attempt = run_tables(root, SETTINGS, Effort(10**5, 1.0, 1.0), root.dual.budget)
+    attempt = run_tables(root, SETTINGS.tables, Effort(10**5, 1.0, 1.0), root.dual.budget)
     assert attempt.searched >= root.dual.budget
     ends, children = run.trace.hierarchy
     node = int(children[-1])

@@ -3,7 +3,6 @@
 It reads a request as JSON on standard input, and prints the answer after a mark.
 """
 
-import dataclasses
 import functools
 import json
 import math
@@ -51,11 +50,7 @@ class _Answer(NamedTuple):
 
 def _etsp(source: Source, request: dict[str, Any], seed: int) -> _Answer:
     changes = {key: value for name in request["without"] for key, value in ABLATIONS[name].items()}
-    method = (
-        functools.partial(search, settings=dataclasses.replace(Settings(), **changes))
-        if changes
-        else None
-    )
+    method = functools.partial(search, settings=Settings().changed(**changes)) if changes else None
     problem = read(source)
     history: list[tuple[float, float, float]] = []
 

@@ -17,9 +17,11 @@ from .oracles import length_of
 
 # Small inputs are usually closed by the first bound. These make the later steps do the work.
 POOR_START = {"first_breadth": 0, "tour_share": 0, "small_size": 0}
-BY_CUTS = Settings(small_size=0, first_breadth=0)
-ON_FEW_PAIRS = Settings(**POOR_START, neighbours=2, first_pairs=1, most_rounds=2, leaf_size=3)
-BY_TABLES = Settings(
+BY_CUTS = Settings().changed(small_size=0, first_breadth=0)
+ON_FEW_PAIRS = Settings().changed(
+    **POOR_START, neighbours=2, first_pairs=1, most_rounds=2, leaf_size=3
+)
+BY_TABLES = Settings().changed(
     **POOR_START,
     most_rounds=0,
     first_room=8,
@@ -29,7 +31,7 @@ BY_TABLES = Settings(
     planar_reach=1e3,
     spatial_reach=1e3,
 )
-WITH_FEW_CUTS = Settings(
+WITH_FEW_CUTS = Settings().changed(
     **POOR_START,
     most_rounds=2,
     first_room=1,
@@ -39,7 +41,7 @@ WITH_FEW_CUTS = Settings(
     planar_reach=1e3,
     spatial_reach=1e3,
 )
-WITH_TINY_TABLES = Settings(
+WITH_TINY_TABLES = Settings().changed(
     **POOR_START,
     most_rounds=1,
     leaf_size=1,
@@ -49,12 +51,12 @@ WITH_TINY_TABLES = Settings(
     elimination_depth=0,
     first_beam=2,
 )
-BY_BRANCHING = Settings(**POOR_START, most_rounds=1, tables=False, elimination_depth=0)
-BY_ELIMINATION = Settings(**POOR_START, most_rounds=0, tables=False)
-AFTER_AN_OPENING = Settings(
+BY_BRANCHING = Settings().changed(**POOR_START, most_rounds=1, tables=False, elimination_depth=0)
+BY_ELIMINATION = Settings().changed(**POOR_START, most_rounds=0, tables=False)
+AFTER_AN_OPENING = Settings().changed(
     **POOR_START, opening_size=0, first_steps=4, opening_work=2000, fewest_priced_by_tree=0
 )
-BY_ROUGH_DUALS = Settings(
+BY_ROUGH_DUALS = Settings().changed(
     **POOR_START,
     fewest_leaps=0,
     fewest_guessed=0,
@@ -63,7 +65,7 @@ BY_ROUGH_DUALS = Settings(
     parity_window=6,
     most_rounds=4,
 )
-BY_SETS = Settings(
+BY_SETS = Settings().changed(
     **POOR_START,
     most_rounds=1,
     leaf_size=2,
@@ -74,7 +76,7 @@ BY_SETS = Settings(
     smallest_set=3,
     first_order_work=3000,
 )
-SHARING = Settings(
+SHARING = Settings().changed(
     first_breadth=0,
     small_size=0,
     most_rounds=3,
@@ -87,8 +89,8 @@ SHARING = Settings(
     raced_weight=0,
 )
 """With workers, these hand over every step that can be."""
-BY_SMALL_TABLES = Settings(small_rounds=0, small_reach=1e3)
-HANDED_OVER = Settings(small_rounds=1, small_reach=1e3, small_states=2, tour_share=0)
+BY_SMALL_TABLES = Settings().changed(small_rounds=0, small_reach=1e3)
+HANDED_OVER = Settings().changed(small_rounds=1, small_reach=1e3, small_states=2, tour_share=0)
 HANDICAPS = {
     "small_tables": BY_SMALL_TABLES,
     "handed_over": HANDED_OVER,

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...support.blocks import never
 from ..cuts.pool import violated_in_pool
-from ..cuts.separation import Separation, SeparationSettings
+from ..cuts.separation import Separation
 from ..run.state import log
 from .elimination import WORK_PER_EDGE
 from .passes import Pass, Pause, Saving, worthwhile_gain
@@ -47,15 +47,13 @@ _MOST_PAIRS = 2**29
 
 
 @dataclass(frozen=True)
-class CuttingSettings(SeparationSettings):
+class CuttingSettings:
     most_rounds: int = 10**9
     """With cuts, in one subproblem. Only tests lower it, to leave a gap for the later steps."""
     first_pairs: float = 18
     """For each point: the pairs that the root lists. Most proofs need no more."""
     most_effort: int = 4
     """Of separation at the root, where it doubles at each stall. A branch's cuts serve only it."""
-    most_effort_if_doubled: int = 2
-    """More finds few cuts there."""
     hurried_rounds: int = 40
     """A subproblem that has had no more is likely to close within a pass or two."""
 
@@ -77,11 +75,13 @@ class Cutting:
         "_pass_objective",
     )
 
-    def __init__(self, subproblem: Subproblem, settings: CuttingSettings) -> None:
+    def __init__(
+        self, subproblem: Subproblem, settings: CuttingSettings, separation: Separation
+    ) -> None:
         self._subproblem, self._settings = subproblem, settings
         self._effort, self._pace, self._promise = 1, 0.0, _FIRST_PROMISE
         self._ahead = 0.0
-        self.separation = Separation(subproblem.run, settings, not subproblem.depth)
+        self.separation = separation
         self._most_pairs = int(settings.first_pairs * subproblem.relaxation.size)
         self._rounds = self._idle_passes = self._total_work = self._plain_work = 0
         self._pass_rounds, self._pass_work, self._pass_objective = 0, 0, 0.0

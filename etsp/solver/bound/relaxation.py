@@ -1,15 +1,18 @@
 """A subproblem's edges and cuts, and the linear program over some of those edges."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._core.bound import Duals
 from ..._core.cuts import Cuts
-from ..._core.support import Graph
+from ..._core.lp import Simplex
+from ..._core.support import Context, Graph
 from ...support.arrays import Floats, Indices, Integers, Mask, Sparse, States
 from ...support.edges import DROPPED, FIXED, FREE
-from ..lp.solver import Solution, Solver, SolverSettings
+from ..lp.interface import LinearProgram
+from ..lp.solver import Solution, Solver
 from ..run.proof.ledger import Trail
 from ..run.state import Run
 from .duals import DualBound
@@ -25,7 +28,10 @@ _ROW_AGES = 2, 3
 
 
 @dataclass(frozen=True)
-class LpSettings(SolverSettings):
+class LpSettings:
+    linear_program: Callable[[Context], LinearProgram] = Simplex
+    first_order_work: float = 7e5
+    """Once an exact solve has taken this much, the later ones are first-order."""
     fewest_leaps: float = 3
     """For each point, over others in a row. Fewer are not worth forbidding."""
     fewest_guessed: int = 300
@@ -85,7 +91,7 @@ class Relaxation:
         self._set_edges(ends, states)
         size = self.size
         self._lp = settings.linear_program(run.context)
-        self._solver = Solver(run.context, self._lp, settings)
+        self._solver = Solver(run.context, self._lp, settings.first_order_work)
         self.columns: Indices = np.empty(0, dtype=np.int32)
         self.values: Floats = np.empty(0)
         self._duals: Floats = np.zeros(size)

@@ -20,13 +20,6 @@ _MOST_SHARPENINGS = 6
 
 
 @dataclass(frozen=True)
-class SolverSettings:
-    linear_program: Callable[[Context], LinearProgram] = Simplex
-    first_order_work: float = 7e5
-    """Once an exact solve has taken this much, the later ones are first-order."""
-
-
-@dataclass(frozen=True)
 class Solution:
     values: Floats
     duals: Floats
@@ -37,9 +30,9 @@ class Solution:
 class Solver:
     """Rows and columns are edited in `lp` directly."""
 
-    def __init__(self, context: Context, lp: LinearProgram, settings: SolverSettings) -> None:
+    def __init__(self, context: Context, lp: LinearProgram, first_order_work: float) -> None:
         self.lp, self._context = lp, context
-        self._most_work = settings.first_order_work if isinstance(lp, Simplex) else math.inf
+        self._most_work = first_order_work if isinstance(lp, Simplex) else math.inf
         self._steps = FirstOrder(lp) if isinstance(lp, Simplex) else None
         self._rough: FirstOrder | None = None
 

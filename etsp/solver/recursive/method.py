@@ -31,7 +31,9 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         )
     run.stats.update(dict.fromkeys(COUNTS, 0))
     if settings.bounds and not run.finished:
-        first_tour(run, FirstTourSettings(settings.breadth, _KICKS_PER_POINT))
+        first_tour(
+            run, FirstTourSettings(first_breadth=settings.breadth, first_kicks=_KICKS_PER_POINT)
+        )
     if run.finished:
         return
     if run.context.bytes_left < _MATRICES * 8 * (size + 1) ** 2:

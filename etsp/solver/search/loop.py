@@ -9,6 +9,7 @@ from ..bound.elimination import Elimination
 from ..bound.passes import Pass
 from ..bound.subproblem import Subproblem
 from ..cuts.pool import add_to_pool
+from ..cuts.separation import Separation
 from ..run.notes import Notes, Noting, notes_of, recall
 from ..run.state import Run
 from ..tables.forecast import Forecast
@@ -47,11 +48,15 @@ class Loop:
     ) -> None:
         self._subproblem, self._settings = subproblem, settings
         self._helpers, self._keep = helpers, keep
-        self._cutting = Cutting(subproblem, settings)
-        self._tours = GuidedTours(subproblem, settings, helpers)
-        self._elimination = Elimination(subproblem, settings)
-        self._tables = Tables(subproblem, settings, forecast, helpers)
-        self._outlook = Outlook(subproblem, settings, self._tables, gain)
+        self._cutting = Cutting(
+            subproblem,
+            settings.cutting,
+            Separation(subproblem.run, settings.separation, not subproblem.depth),
+        )
+        self._tours = GuidedTours(subproblem, settings.tours, helpers)
+        self._elimination = Elimination(subproblem, settings.elimination)
+        self._tables = Tables(subproblem, settings.tables, settings.elimination, forecast, helpers)
+        self._outlook = Outlook(subproblem, settings.choosing, self._tables, gain)
         self._step, self._last = 0, Pass()
         self._tries = 0
         """How many runs have begun with the present step, and been cut off in it."""
@@ -130,7 +135,7 @@ class Loop:
     def _branch(self, try_tables: bool = True) -> None:
         subproblem, tables = self._subproblem, self._tables
         if subproblem.has_free_edge and not subproblem.closed:
-            choice = choose(subproblem.relaxation, self._settings)
+            choice = choose(subproblem.relaxation, self._settings.choosing)
             if not (try_tables and tables.run_instead_of_branching(self._last, choice.gains)):
                 self._branches = branch(subproblem, choice, tables.forecast)
 
@@ -140,7 +145,7 @@ def solve_branch(
 ) -> list[Branch]:
     if waiting.bound > run.target:
         return []
-    subproblem = waiting.restore(run, settings)
+    subproblem = waiting.restore(run, settings.lp)
     loop = Loop(subproblem, settings, waiting.forecast, None, waiting.gain, waiting.notes, keep)
     branches = loop.solve()
     add_to_pool(run, subproblem.relaxation.cuts, subproblem.relaxation.priced_cuts())

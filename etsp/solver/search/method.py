@@ -50,8 +50,16 @@ def search(
             workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
         dispatcher = None if workers is None else Dispatcher(run, settings, workers)
         if start is not None:
-            if run.instance.size >= settings.opening_size:
-                held_karp = open_search(run, settings, start.edges, workers, dispatcher, bookmark)
+            if run.instance.size >= settings.opening.opening_size:
+                held_karp = open_search(
+                    run,
+                    settings.opening,
+                    settings.first_tour,
+                    start.edges,
+                    workers,
+                    dispatcher,
+                    bookmark,
+                )
                 if run.finished:
                     return
                 start = held_karp.start_for_lp()
@@ -62,7 +70,7 @@ def search(
 
 
 def _forbid_leaps(run: Run, settings: Settings) -> None:
-    instance = without_leaps(run.instance, settings.fewest_leaps)
+    instance = without_leaps(run.instance, settings.lp.fewest_leaps)
     if run.ledger is not None and instance is not run.instance:
         run.ledger.without_leaps = True
     run.instance = instance
@@ -73,7 +81,7 @@ def _take_up(run: Run, settings: Settings, bookmark: Bookmark) -> bool:
     bookmark.taken_up = True
     if not isinstance(bookmark.place, InProof):
         return False
-    instance = without_leaps(run.instance, settings.fewest_leaps)
+    instance = without_leaps(run.instance, settings.lp.fewest_leaps)
     if pruning_fingerprint(instance) != bookmark.place.pruning:
         log.warning("the checkpoint's branches were pruned by other rules, and are not used")
         bookmark.place = None
@@ -84,9 +92,15 @@ def _take_up(run: Run, settings: Settings, bookmark: Bookmark) -> bool:
 
 def _start(run: Run, settings: Settings, findings: Findings | None, resumed: bool) -> Start | None:
     if resumed:
-        return Start(first_edges(run, settings))
-    start = search_small(run, settings) if findings is None else take_findings(run, findings)
-    return Start(first_tour(run, settings)) if start is None and not run.finished else start
+        return Start(first_edges(run, settings.first_tour))
+    start = (
+        search_small(run, settings.small, settings.tables)
+        if findings is None
+        else take_findings(run, findings)
+    )
+    return (
+        Start(first_tour(run, settings.first_tour)) if start is None and not run.finished else start
+    )
 
 
 def _prove(
@@ -130,9 +144,11 @@ def _root(
     run: Run, settings: Settings, begin: Start | Branch, keep: Keep | None
 ) -> Callable[[Help | None], list[Branch]]:
     if isinstance(begin, Branch):
-        root = begin.restore(run, settings)
+        root = begin.restore(run, settings.lp)
         forecast, gain, notes = begin.forecast, begin.gain, begin.notes
     else:
-        root, gain, notes = root_subproblem(run, settings, begin), None, {}
-        forecast = Forecast.prior(run.instance.size, run.instance.positions.shape[1], settings)
+        root, gain, notes = root_subproblem(run, settings.lp, begin), None, {}
+        forecast = Forecast.prior(
+            run.instance.size, run.instance.positions.shape[1], settings.tables
+        )
     return lambda helpers: Loop(root, settings, forecast, helpers, gain, notes, keep).solve()

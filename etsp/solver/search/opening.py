@@ -18,7 +18,7 @@ from ..run.options import Goals
 from ..run.parallel.workers import Workers
 from ..run.state import Run
 from ..tours.crowds import Crowds
-from ..tours.evolution import MOST_MEMBERS, EvolutionSettings, breed, is_bred_whole, member_work
+from ..tours.evolution import MOST_MEMBERS, breed, is_bred_whole, member_work
 from ..tours.first import FirstTourSettings, first_tour
 from ..tours.guided import TourHelp
 from ..tours.local_search import round_to_tour
@@ -47,7 +47,7 @@ _ENOUGH = 0.5
 
 
 @dataclass(frozen=True)
-class OpeningSettings(EvolutionSettings, FirstTourSettings):
+class OpeningSettings:
     opening_size: int = 1200
     """The fewest points. With fewer, the LP's own tours are good enough in time."""
     first_steps: int = 150
@@ -59,6 +59,7 @@ class OpeningSettings(EvolutionSettings, FirstTourSettings):
 def open_search(
     run: Run,
     settings: OpeningSettings,
+    first: FirstTourSettings,
     short: Indices,
     workers: Workers | None,
     helpers: TourHelp | None,
@@ -70,7 +71,7 @@ def open_search(
     recall(place.notes if place else {}, rounds)
     with_lp = rounds.horizon * (1 - _SHARE_BEFORE_LP) >= _LP_WORK * run.instance.size**2
     if place is None:
-        _order_crowds(run, settings, short)
+        _order_crowds(run, settings, first, short)
     ascent = _Ascents(run, short, with_lp)
 
     def pause() -> None:
@@ -79,7 +80,7 @@ def open_search(
             bookmark.place = InOpening(ascent.held_karp.potentials, notes)
 
     if place is None:
-        ascent.begin(settings, pause)
+        ascent.begin(settings, first, pause)
     else:
         ascent.take_up(place, pause)
     rounds.work_off(ascent, with_lp, helpers, pause)
@@ -94,7 +95,7 @@ class _Rounds:
     def __init__(self, run: Run, settings: OpeningSettings, workers: Workers | None) -> None:
         self._run, self._settings, self._workers = run, settings, workers
         self._members, self._each = float(_FIRST_MEMBERS), float(member_work(run))
-        if workers is not None and not is_bred_whole(run, settings):
+        if workers is not None and not is_bred_whole(run):
             self._each /= workers.count
         self._spent, self._ended = 0, False
 
@@ -130,7 +131,7 @@ class _Rounds:
             seconds = context.seconds_left * (
                 _MOST_BEFORE_LP if with_lp and run.lifetime is None else 1
             )
-            members = breed(run, settings, ends, members, seconds, self._workers)
+            members = breed(run, ends, members, seconds, self._workers)
             ascent.compare((upper - run.upper) / (context.work - work + 1))
             self._each = max(each / 2, (context.work - work) / max(members, 1))
             self._members = float(min(max(_GROWTH * members, _FIRST_MEMBERS), MOST_MEMBERS))
@@ -140,11 +141,13 @@ class _Rounds:
             pause()
 
     def _hand_over(self, helpers: TourHelp | None, ends: Indices, work: float) -> bool:
-        whole = is_bred_whole(self._run, self._settings)
+        whole = is_bred_whole(self._run)
         return helpers is not None and whole and helpers.search_tours(ends, work)
 
 
-def _order_crowds(run: Run, settings: OpeningSettings, short: Indices) -> None:
+def _order_crowds(
+    run: Run, settings: OpeningSettings, first: FirstTourSettings, short: Indices
+) -> None:
     with run.phase("tours"):
         crowds = Crowds(run, short)
         if not crowds.matter:
@@ -152,12 +155,12 @@ def _order_crowds(run: Run, settings: OpeningSettings, short: Indices) -> None:
         coarse = Run(run.context, crowds.instance(), 0, Goals(), time.perf_counter())
         coarse.stats.update(run.stats)
         coarse.offer(coarse.guide)
-        ascent = _Ascents(coarse, first_tour(coarse, settings), with_lp=False)
+        ascent = _Ascents(coarse, first_tour(coarse, first), with_lp=False)
         if not coarse.finished:
-            ascent.begin(settings)
+            ascent.begin(settings, first)
             work = min(_FIRST_MEMBERS * member_work(run), _CROWDS_SHARE * run.work_left)
             members = min(work / member_work(coarse), crowds.count)
-            breed(coarse, settings, ascent.held_karp.candidates(), members)
+            breed(coarse, ascent.held_karp.candidates(), members)
         run.offer(crowds.expand(coarse.guide, run.guide))
 
 
@@ -174,7 +177,9 @@ class _Ascents:
         self._pace: float | None = None
         """The gain for each unit of work, of an ascent not yet compared with the tours."""
 
-    def begin(self, settings: OpeningSettings, pause: Pause = never) -> None:
+    def begin(
+        self, settings: OpeningSettings, first: FirstTourSettings, pause: Pause = never
+    ) -> None:
         run, left = self._run, self._run.work_left
         steps = min(self.held_karp.steps_within(_FIRST_ASCENT_SHARE * left), settings.first_steps)
         # Even the plain 1-tree is worth most of the time, since it also finds exact neighbours.
@@ -183,7 +188,7 @@ class _Ascents:
             self.held_karp.raise_bound(self._steps, pause)
         elif not is_exact_at_any_work(run.instance):
             with run.phase("tours"):
-                graph, _ = short_edges(run, settings.neighbours, left / 2)
+                graph, _ = short_edges(run, first.neighbours, left / 2)
             self.held_karp = HeldKarp(run, graph.ends)
         else:
             return

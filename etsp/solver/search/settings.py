@@ -1,15 +1,18 @@
 """The settings of the default method. None of them affects whether a proof is valid.
 
 A tuning value lives beside its technique. It is a constant there, or, if a test or an ablation
-changes it, a field of that technique's settings. This class only gathers those fields.
+changes it, a field of that technique's settings. This class only holds those side by side.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from ..bound.cutting import CuttingSettings
 from ..bound.elimination import EliminationSettings
 from ..bound.relaxation import LpSettings
-from ..tables.schedule import ScheduleSettings
+from ..cuts.separation import SeparationSettings
+from ..tables.settings import TableSettings
+from ..tours.first import FirstTourSettings
 from ..tours.guided import GuidedTourSettings
 from .choosing import ChoosingSettings
 from .opening import OpeningSettings
@@ -17,32 +20,39 @@ from .small import SmallSettings
 
 
 @dataclass(frozen=True)
-class Settings(
-    OpeningSettings,
-    LpSettings,
-    CuttingSettings,
-    GuidedTourSettings,
-    SmallSettings,
-    ScheduleSettings,
-    EliminationSettings,
-    ChoosingSettings,
-):
+class Settings:
+    small: SmallSettings = field(default_factory=SmallSettings)
+    first_tour: FirstTourSettings = field(default_factory=FirstTourSettings)
+    opening: OpeningSettings = field(default_factory=OpeningSettings)
+    lp: LpSettings = field(default_factory=LpSettings)
+    cutting: CuttingSettings = field(default_factory=CuttingSettings)
+    separation: SeparationSettings = field(default_factory=SeparationSettings)
+    tours: GuidedTourSettings = field(default_factory=GuidedTourSettings)
+    elimination: EliminationSettings = field(default_factory=EliminationSettings)
+    tables: TableSettings = field(default_factory=TableSettings)
+    choosing: ChoosingSettings = field(default_factory=ChoosingSettings)
+
+    def changed(self, **values: Any) -> "Settings":
+        """Each value goes to the one technique that has a setting of its name."""
+        parts = {}
+        for technique, part in vars(self).items():
+            own = {one.name: values.pop(one.name) for one in fields(part) if one.name in values}
+            parts[technique] = replace(part, **own) if own else part
+        if values:
+            raise TypeError(f"there is no setting {', '.join(values)}")
+        return Settings(**parts)
+
     def for_a_certificate(self) -> "Settings":
         """Without the rules that it cannot state. The checker's states take more memory."""
-        return replace(
-            self,
-            exchange_pruning=False,
-            reduce_ends=0,
-            most_states=min(self.most_states, self.most_certified_states),
-        )
+        most_states = min(self.tables.most_states, 300_000)
+        return self.changed(exchange_pruning=False, reduce_ends=0, most_states=most_states)
 
     def for_doubled_points(self) -> "Settings":
-        """An exchange that reverses a path is not allowed there, so elimination finds little."""
-        return replace(
-            self,
-            elimination_depth=0,
-            most_effort=self.most_effort_if_doubled,
-            work_per_state=self.work_per_state_if_doubled,
-            tour_share=self.tour_share * self.tour_factor_if_doubled,
-            kick_members=self.kick_members_if_doubled,
+        """An exchange that reverses a path is not allowed there."""
+        return self.changed(
+            elimination_depth=0,  # It finds little.
+            tour_share=3 * self.tours.tour_share,  # Without it, more depends on the tour.
+            kick_members=4,  # Few local moves keep the direction, so kicks gain little.
+            most_effort=2,  # More finds few cuts.
+            work_per_state=150,  # Few exchanges prune, so ties would make joins run on.
         )

@@ -11,11 +11,11 @@ from ..bound.elementary import bound_along_a_line
 from ..bound.root import Start
 from ..run.state import Run
 from ..small.direct import Findings
-from ..tables.schedule import ScheduleSettings
+from ..tables.settings import TableSettings
 
 
 @dataclass(frozen=True)
-class SmallSettings(ScheduleSettings):
+class SmallSettings:
     """But for the size, as in csrc/small/task.h."""
 
     small_size: int = small.MOST_POINTS
@@ -25,7 +25,7 @@ class SmallSettings(ScheduleSettings):
     small_dual_noise: float = small.DEFAULTS["dual_noise"]
 
 
-def search_small(run: Run, settings: SmallSettings) -> Start | None:
+def search_small(run: Run, settings: SmallSettings, tables: TableSettings) -> Start | None:
     """Finish the run, or return where the general method is to go on, if that is known."""
     instance, scale = run.instance, run.instance.geometry.scale
     fits = small.FEWEST_POINTS <= instance.size <= settings.small_size and instance.costs.tabulated
@@ -56,12 +56,11 @@ def search_small(run: Run, settings: SmallSettings) -> Start | None:
                 "rounds": settings.small_rounds,
                 "dual_noise": settings.small_dual_noise,
                 "reach": settings.small_reach,
-                "states": settings.small_states
-                * (settings.tables and settings.geometric_separators),
+                "states": settings.small_states * (tables.tables and tables.geometric_separators),
                 "exchange_depth": small.DEFAULTS["exchange_depth"]
-                if settings.exchange_pruning
+                if tables.exchange_pruning
                 else -1,
-                "reduce_ends": min(small.DEFAULTS["reduce_ends"], settings.reduce_ends),
+                "reduce_ends": min(small.DEFAULTS["reduce_ends"], tables.reduce_ends),
             },
         )
     run.stats.update(found.counts)

@@ -109,16 +109,20 @@ def work_on_tours(
 ) -> Outcome:
     with _started(blueprint, task) as run, contextlib.suppress(OutOfTime):
         run.offer(guide)
-        search_tours(run, task.settings, ends, work, run.lower, _BREEDING_SHARE * task.seconds)
+        search_tours(
+            run, task.settings.tours, ends, work, run.lower, _BREEDING_SHARE * task.seconds
+        )
     return Outcome(run.tour, run.stats, None)
 
 
 def work_on_tables(blueprint: Blueprint, task: Task, snapshot: Snapshot, trial: Trial) -> Outcome:
     """The snapshot must hold all tours that are still of interest."""
     with _started(blueprint, task) as run:
-        relaxation = Relaxation.restore(run, task.settings, snapshot)
+        relaxation = Relaxation.restore(run, task.settings.lp, snapshot)
         subproblem = Subproblem(relaxation, run.lower, depth=1)
         relaxation.solve()
         subproblem.update_bound()
-        report = Runs(subproblem, task.settings, trial.forecast).carry_out(trial)
+        report = Runs(
+            subproblem, task.settings.tables, task.settings.elimination, trial.forecast
+        ).carry_out(trial)
     return Outcome(run.tour, run.stats, run.ledger, report=report)

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+from .settings import TableSettings
+
 _GROWTH = 4.2
 """The largest table grows about as this power of the slack searched."""
 _WORK_PER_POINT = 40_000
@@ -21,14 +23,6 @@ _REACH_DECAY = 0.4
 
 
 @dataclass(frozen=True)
-class ForecastSettings:
-    planar_reach: float = 0.85
-    """In typical edges: the slack that tables are expected to search, before any has run."""
-    spatial_reach: float = 0.3
-    """The same in three or more dimensions, where separators are wider."""
-
-
-@dataclass(frozen=True)
 class Forecast:
     """On `size` points, tables of `states` states search a slack of `reach` typical edges."""
 
@@ -40,7 +34,7 @@ class Forecast:
     """Of a state, as a multiple of the usual work."""
 
     @classmethod
-    def prior(cls, size: int, dimension: int, settings: ForecastSettings) -> "Forecast":
+    def prior(cls, size: int, dimension: int, settings: TableSettings) -> "Forecast":
         reach = settings.planar_reach if dimension <= 2 else settings.spatial_reach
         return cls(size, _PRIOR_STATES, reach * (_PRIOR_POINTS / size) ** _REACH_DECAY, False)
 

@@ -14,7 +14,8 @@ from ..bound.thinning import thin_edges
 from ..run.proof.ledger import Steps
 from ..run.state import log
 from .forecast import Forecast
-from .tabulate import EDGES_PER_POINT, Attempt, Effort, TableSettings, run_tables
+from .settings import TableSettings
+from .tabulate import EDGES_PER_POINT, Attempt, Effort, run_tables
 
 _BEAM_REACH = 2.5
 """Times the reach of exact tables as large. A beam need not keep all, so it looks further."""
@@ -43,20 +44,6 @@ _COMPARABLE = 9
 
 
 @dataclass(frozen=True)
-class RunSettings(TableSettings, EliminationSettings):
-    first_states: int = 2000
-    """In one table of an exact run, at least. Up to here planning is most of the work."""
-    most_states: int = 1_200_000
-    """In one table. A run then takes up to about 2 GB."""
-    most_certified_states: int = 300_000
-    """The same for a certificate. Checking it then takes about as much."""
-    first_beam: int = 200
-    """States. They double with each beam, so all the earlier ones cost as much as the last."""
-    elimination_weight: float = 0.5
-    """Of a run, as in `Effort`, from which edge elimination before it saves more than it costs."""
-
-
-@dataclass(frozen=True)
 class Trial:
     """A run that is not expected to close the subproblem, so the cuts need not wait for it."""
 
@@ -79,7 +66,14 @@ class Report:
 
 
 class Runs:
-    def __init__(self, subproblem: Subproblem, settings: RunSettings, forecast: Forecast) -> None:
+    def __init__(
+        self,
+        subproblem: Subproblem,
+        settings: TableSettings,
+        elimination: EliminationSettings,
+        forecast: Forecast,
+    ) -> None:
+        self._depth = min(elimination.elimination_depth, _ELIMINATION_DEPTH)
         self._subproblem, self._settings, self.forecast = subproblem, settings, forecast
         self.searched = -1
         """The slack that the last run searched."""
@@ -115,11 +109,10 @@ class Runs:
             return
         work = forecast.state_work(min(forecast.states_for(dual.gap), states))
         weight = work / forecast.base_work
-        if subproblem.has_all_edges and weight >= settings.elimination_weight:
-            depth = min(settings.elimination_depth, _ELIMINATION_DEPTH)
-            if not thin_edges(subproblem.relaxation, dual, depth, _ELIMINATION_LEAST):
-                self._record(Attempt(max(dual.budget, 0)))
-                return
+        thins = subproblem.has_all_edges and weight >= settings.elimination_weight
+        if thins and not thin_edges(subproblem.relaxation, dual, self._depth, _ELIMINATION_LEAST):
+            self._record(Attempt(max(dual.budget, 0)))
+            return
         gap = dual.gap
         # On only some of the edges a run cannot close the gap, however many states it has.
         partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size

@@ -1,13 +1,14 @@
 """Deciding when to run the tables, and with how many states."""
 
-from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
+from ..bound.elimination import EliminationSettings
 from ..bound.passes import Pass, Pause
 from ..bound.relaxation import Snapshot
 from ..bound.subproblem import Subproblem
-from .forecast import Forecast, ForecastSettings
-from .runs import Report, Runs, RunSettings, Trial
+from .forecast import Forecast
+from .runs import Report, Runs, Trial
+from .settings import TableSettings
 
 _SHARE = 1.5
 """Of a pass's work. A run that takes no more is better than the passes that it saves."""
@@ -45,17 +46,6 @@ _FURTHER = 3
 """Times the states of the last run. A smaller trial would teach the forecast nothing."""
 
 
-@dataclass(frozen=True)
-class ScheduleSettings(RunSettings, ForecastSettings):
-    tables: bool = True
-    delegated_pass: int = 30_000_000
-    """In work. With a pass or a run of this much, a trial is worth a worker's setting up."""
-    overrun: float = 3
-    """Times the work that a run was judged to be worth. After that it gives up."""
-    raced_weight: float = 1
-    """Of a run, as in `Effort`, from which the hierarchy decides how long it takes."""
-
-
 class TableHelp(Protocol):
     @property
     def idle(self) -> int: ...
@@ -70,11 +60,12 @@ class Tables:
     def __init__(
         self,
         subproblem: Subproblem,
-        settings: ScheduleSettings,
+        settings: TableSettings,
+        elimination: EliminationSettings,
         forecast: Forecast,
         helpers: TableHelp | None = None,
     ) -> None:
-        self._runs = Runs(subproblem, settings, forecast)
+        self._runs = Runs(subproblem, settings, elimination, forecast)
         self._subproblem, self._settings = subproblem, settings
         self._beam = 0 if subproblem.depth else settings.first_beam
         self._beam_work = self._last_exact_run = 0

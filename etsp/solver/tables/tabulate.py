@@ -15,6 +15,7 @@ from ..run.proof import records
 from ..run.proof.ledger import Steps
 from ..run.state import Run
 from ..separators.hierarchy import plan_hierarchy, plan_without_geometry
+from .settings import TableSettings
 
 EDGES_PER_POINT = 8
 """A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
@@ -26,22 +27,6 @@ the same whatever the tables do, so they pay only where those are large."""
 _UNCERTAINTY_DECAYS = (300, 1500), (5.0, 12.0)
 """An edge's uncertainty is exp(-decay * its share of the budget), since few states can afford it.
 Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
-
-
-@dataclass(frozen=True)
-class TableSettings:
-    geometric_separators: bool = True
-    leaf_size: int = 16
-    """In edges. So few are better joined greedily than split by geometry."""
-    first_room: int = 512
-    """In states, of the first pass. With smaller tables, passes cost more than they save."""
-    exchange_pruning: bool = True
-    reduce_ends: int = 20
-    """The most ends for Reduce. Its rows double with every two, and the budget leaves few."""
-    work_per_state: int = 20_000
-    """For each point and each state allowed. A run gives up after it, so that no join runs away."""
-    work_per_state_if_doubled: int = 150
-    """A few times what ordinary runs take. Few exchanges prune there, so ties make joins run on."""
 
 
 @dataclass(frozen=True)

@@ -29,14 +29,10 @@ _MEMBER_BYTES = 30
 """For each point: twice what a member takes, which leaves room for all else."""
 _KICKS_PER_MEMBER = 0.2
 """For each point: as many as take a member's work."""
-_REGION_SHARE = 0.5
-"""Of the most points that are bred whole. A region has up to so many, and stays in the cache."""
-
-
-@dataclass(frozen=True)
-class EvolutionSettings:
-    most_bred_whole: int = 20_000
-    """Points. Patching a subtour takes time in its length, so more are bred by regions."""
+_MOST_BRED_WHOLE = 20_000
+"""Points. Patching a subtour takes time in its length, so more are bred by regions."""
+_REGION_POINTS = 10_000
+"""At most. So many stay in the cache."""
 
 
 @dataclass(frozen=True)
@@ -77,13 +73,12 @@ def member_work(run: Run) -> float:
     return run.instance.size * (_MEMBER_WORK + 100 * run.instance.exchange_costs.work)
 
 
-def is_bred_whole(run: Run, settings: EvolutionSettings) -> bool:
-    return run.instance.size <= settings.most_bred_whole or run.instance.geometry.rule == "matrix"
+def is_bred_whole(run: Run) -> bool:
+    return run.instance.size <= _MOST_BRED_WHOLE or run.instance.geometry.rule == "matrix"
 
 
 def breed(
     run: Run,
-    settings: EvolutionSettings,
     ends: Indices,
     members: float,
     seconds: float = math.inf,
@@ -94,8 +89,8 @@ def breed(
     Returns how many members it had room for.
     """
     instance = run.instance
-    whole = is_bred_whole(run, settings)
-    points = instance.size if whole else max(1, int(_REGION_SHARE * settings.most_bred_whole))
+    whole = is_bred_whole(run)
+    points = instance.size if whole else _REGION_POINTS
     room = run.context.bytes_left // (_MEMBER_BYTES * points * (workers.count if workers else 1))
     members = min(
         members, MOST_MEMBERS, room, run.longest_step / member_work(run) * instance.size / points

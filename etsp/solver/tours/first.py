@@ -24,6 +24,8 @@ _CURVE_SECONDS = 3e-7
 """For each point in many dimensions: about what the tour along a curve takes."""
 _FEW_POINTS = 1000
 """Their greedy tour is sure to be ready in time, so they need no quicker one."""
+_MOST_KICKED = 2000
+"""Points. With more, the Held-Karp bound soon shows far better edges."""
 _NEIGHBOUR_WORK = 2e8
 """For the first short edges, so that the greedy tour is ready within the grace."""
 
@@ -34,8 +36,6 @@ class FirstTourSettings:
     """The edges at a point that the search may add, as many as the nearest. 0 turns it off."""
     first_kicks: float = 0.15
     """For each point. Few, since the LP will soon show better edges to search on."""
-    most_kicked: int = 2000
-    """Points. With more, the Held-Karp bound soon shows far better edges."""
     neighbours: int = 6
     """The nearest of each point, at least 2. They hold nearly all the edges of a good tour."""
 
@@ -44,7 +44,7 @@ def first_tour(run: Run, settings: FirstTourSettings) -> Indices:
     """Offer a tour and raise the bound. Returns short edges, with the fixed ones, best first."""
     instance = run.instance
     breadth, kicks = settings.first_breadth, int(settings.first_kicks * instance.size)
-    kicks *= instance.size <= settings.most_kicked
+    kicks *= instance.size <= _MOST_KICKED
     with run.phase("tours"):
         bound_along_a_line(run)
         if run.finished:

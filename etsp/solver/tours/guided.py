@@ -11,7 +11,7 @@ from ...support.edges import FIXED, without
 from ..bound.passes import Pass
 from ..bound.subproblem import Subproblem
 from ..run.state import Run
-from .evolution import MOST_MEMBERS, EvolutionSettings, breed, member_work
+from .evolution import MOST_MEMBERS, breed, member_work
 from .local_search import RANKED_BREADTH, round_to_tour
 
 _WORK_PER_KICK = 30_000
@@ -30,17 +30,13 @@ class TourHelp(Protocol):
 
 
 @dataclass(frozen=True)
-class GuidedTourSettings(EvolutionSettings):
+class GuidedTourSettings:
     tour_share: float = 0.3
     """Of the work on cuts, at the root. The gap closes from both sides, and the bound is slower."""
     delegated_work: int = 10_000_000
     """From here on, handing a search to a worker takes less than doing it."""
     kick_members: float = 30
     """Kicks get the work of so many members, before any is saved up for populations."""
-    kick_members_if_doubled: float = 4
-    """Few local moves keep the direction, so kicks gain little there."""
-    tour_factor_if_doubled: float = 3
-    """Times the share. Without edge elimination, more depends on the tour."""
     fewest_members: int = 30
     """A smaller population seldom beats the tour that kicks have left."""
 
@@ -106,7 +102,7 @@ def search_tours(
     members = work / member_work(run)
     if members >= settings.fewest_members:
         fixed = run.instance.fixed
-        breed(run, settings, np.concatenate([fixed, without(ends, fixed)]), members, seconds)
+        breed(run, np.concatenate([fixed, without(ends, fixed)]), members, seconds)
     else:
         with run.phase("tours"):
             round_to_tour(run, ends, int(work / _WORK_PER_KICK), bound)

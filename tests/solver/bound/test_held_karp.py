@@ -11,6 +11,7 @@ from etsp._core.support import Context, Graph
 from etsp.solver.bound.cutting import Cutting
 from etsp.solver.bound.held_karp import HeldKarp
 from etsp.solver.bound.root import root_subproblem
+from etsp.solver.cuts.separation import Separation
 from etsp.solver.instance.instance import prepare
 from etsp.solver.run.options import Goals
 from etsp.solver.run.state import Run
@@ -104,17 +105,20 @@ def duplicates(random):
 
 @pytest.mark.parametrize("make", [clusters, drilling_rows, duplicates])
 def test_the_ascent_nears_the_subtour_lp_where_points_move_in_groups(make):
-    problem, settings = etsp.Problem(make(np.random.default_rng(0))), Settings(parity_cuts=False)
+    problem, settings = (
+        etsp.Problem(make(np.random.default_rng(0))),
+        Settings().changed(parity_cuts=False),
+    )
     context = Context()
     run = Run(context, prepare(context, problem, as_variant(problem), merge=False), 0, Goals(), 0)
     run.stats.update(dict.fromkeys(COUNTS, 0))
-    held_karp = HeldKarp(run, first_tour(run, settings))
+    held_karp = HeldKarp(run, first_tour(run, settings.first_tour))
     held_karp.raise_bound(0)
     plain = run.lower
     held_karp.raise_bound(400)
-    ascended, root = run.lower, root_subproblem(run, settings, held_karp.start_for_lp())
+    ascended, root = run.lower, root_subproblem(run, settings.lp, held_karp.start_for_lp())
     root.relaxation.solve()
-    cutting = Cutting(root, settings)
+    cutting = Cutting(root, settings.cutting, Separation(run, settings.separation, True))
     for _ in range(10):
         cutting.raise_bound()
     limit = root.relaxation.objective

@@ -5,7 +5,6 @@ import math
 import shutil
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -82,7 +81,7 @@ def test_slices_of_variants_agree_with_brute_force(path):
 def test_ctrl_c_at_any_line_leaves_an_optimal_tour_in_some_branch(path):
     matrix = symmetric(np.random.default_rng(11).integers(1, 1000, (9, 9)))
     problem, [best] = etsp.Problem.from_matrix(matrix), optimal_tours(matrix)
-    settings, checked = replace(BY_BRANCHING, most_rounds=0, probed_sets=0), 0
+    settings, checked = BY_BRANCHING.changed(most_rounds=0, probed_sets=0), 0
     for line in range(150):
         path.unlink(missing_ok=True)
         with interrupted_at(line, ("frontier.py",)):
@@ -131,7 +130,7 @@ def test_the_workers_may_change_from_run_to_run(branchy, path):
             else:
                 before = stopped_in_branches(problem, path)
             assert "branch" in stage_of(path)
-            result = solve_with(problem, replace(BY_CUTS, tour_share=0), checkpoint=path, **then)
+            result = solve_with(problem, BY_CUTS.changed(tour_share=0), checkpoint=path, **then)
             assert (result.status, result.length) == ("optimal", optimum)
             assert result.stats["lp_solves"] > before.stats["lp_solves"]
             assert ("workers" in result.stats["time"]) == bool(then)

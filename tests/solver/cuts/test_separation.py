@@ -98,7 +98,9 @@ def test_stars_are_found_on_long_rows_and_leave_the_optimum_as_it_is(monkeypatch
     monkeypatch.setattr(separation, "separate_stars", checked)
     problem = etsp.Problem([(100 * x, 400 * y) for x in range(24) for y in range(3)], "EUC_2D")
     results = [
-        solve_with(problem, Settings(small_size=0, star_cuts=stars, first_order_work=math.inf))
+        solve_with(
+            problem, Settings().changed(small_size=0, star_cuts=stars, first_order_work=math.inf)
+        )
         for stars in (False, True)
     ]
     assert results[0].length == results[1].length

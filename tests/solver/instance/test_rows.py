@@ -1,7 +1,5 @@
 """No shortest tour leaps over a point of a row."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -50,7 +48,7 @@ def test_the_search_without_leaps_agrees_with_held_karp(handicap, monkeypatch):
     for seed in range(100):
         points = in_rows(seed, 9 + seed % 3)
         matrix = matrix_of(points, "euclidean")
-        settings = replace(HANDICAPS[handicap], fewest_leaps=0)
+        settings = HANDICAPS[handicap].changed(fewest_leaps=0)
         result = solve_with(etsp.Problem(points), settings, certified=seed % 2)
         assert_optimal(result, matrix, held_karp(matrix))
     assert sum(narrowed) > 30

@@ -44,7 +44,7 @@ class Liar:
 @pytest.mark.parametrize("lie", LIES)
 def test_wrong_answers_give_no_wrong_proof_and_no_bound_above_the_optimum(lie, about_everything):
     random, solves = np.random.default_rng(0), 0
-    settings = Settings(
+    settings = Settings().changed(
         **POOR_START,
         linear_program=lambda context: Liar(Simplex(context), LIES[lie], random, about_everything),
     )
@@ -60,7 +60,7 @@ def test_wrong_answers_give_no_wrong_proof_and_no_bound_above_the_optimum(lie, a
 
 def test_highs_gives_the_same_optima():
     pytest.importorskip("highspy")
-    settings = Settings(**POOR_START, linear_program=Highs)
+    settings = Settings().changed(**POOR_START, linear_program=Highs)
     branches = 0
     for seed in range(40):
         problem, matrix = case(seed, range(8, 13))
@@ -78,7 +78,7 @@ def test_highs_proves_infeasibility():
     problem, matrix = case(10, [8])
     forbidden = [(p, q) for p in range(4) for q in range(4, 8)][1:]
     assert constrained_optimum(matrix, forbidden=forbidden) == np.inf
-    settings = Settings(**POOR_START, linear_program=Highs)
+    settings = Settings().changed(**POOR_START, linear_program=Highs)
     assert solve_with(problem, settings, forbidden=forbidden).status == "infeasible"
 
 
@@ -92,7 +92,7 @@ def test_the_search_goes_on_through_stalls():
 
     for seed in range(1, 200, 5):
         problem, matrix = case(seed, range(9, 14))
-        result = solve_with(problem, Settings(**POOR_START, linear_program=stalling))
+        result = solve_with(problem, Settings().changed(**POOR_START, linear_program=stalling))
         assert_optimal(result, matrix, held_karp(matrix))
     assert sum(lp.recoveries > 0 for lp in made) > 10
 
@@ -102,14 +102,18 @@ def test_false_duals_do_not_mislead_the_small_search(noise):
     for seed in range(0, 450, 7):
         problem, matrix = case(seed, range(5, 12))
         optimum, seen = held_karp(matrix), []
-        result = solve_with(problem, Settings(small_dual_noise=noise), progress=seen.append)
+        result = solve_with(
+            problem, Settings().changed(small_dual_noise=noise), progress=seen.append
+        )
         assert_optimal(result, matrix, optimum)
         assert all(p.lower_bound <= optimum or p.lower_bound == near(optimum) for p in seen)
 
 
 def test_the_simplex_method_takes_over_where_rough_duals_cannot_close_a_tie(caplog):
     problem = etsp.Problem(np.argwhere(np.ones((10, 8))) * [1, 1.5])
-    settings = Settings(small_size=0, first_order_work=0, tables=False, elimination_depth=0)
+    settings = Settings().changed(
+        small_size=0, first_order_work=0, tables=False, elimination_depth=0
+    )
     with caplog.at_level("DEBUG", "etsp"):
         assert solve_with(problem, settings).length == near(etsp.solve(problem).length)
     assert "the simplex method takes over" in caplog.text

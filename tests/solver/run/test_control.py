@@ -4,7 +4,6 @@ import itertools
 import math
 import signal
 import threading
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -60,7 +59,7 @@ def test_a_memory_limit(known):
 
 def test_tables_that_do_not_fit_lead_to_branching():
     problem = etsp.Problem(uniform(40) * 1000, "EUC_2D")
-    settings = replace(BY_TABLES, most_rounds=1, elimination_depth=0)
+    settings = BY_TABLES.changed(most_rounds=1, elimination_depth=0)
     result = solve_with(problem, settings, memory_limit=500_000)
     assert (result.status, result.length) == ("optimal", etsp.solve(problem).length)
     assert result.stats["branches"]
@@ -165,7 +164,7 @@ def test_ctrl_c_raises_and_leaves_the_library_usable(size, method):
         {"settings": Settings()},
         {"settings": HANDED_OVER},
         {
-            "settings": Settings(small_size=0),
+            "settings": Settings().changed(small_size=0),
             "fixed": [(0, 1)],
             "forbidden": [(2, 3)],
             "ends": (None, 4),

@@ -1,6 +1,5 @@
 """What large inputs go through, on inputs that the rest of the search can prove."""
 
-import dataclasses
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
@@ -10,13 +9,12 @@ import etsp
 from etsp.solver.instance import instance
 from etsp.solver.search import method
 from etsp.solver.search.settings import Settings
-from etsp.solver.tours import first
+from etsp.solver.tours import evolution, first
 from support.inputs import case, uniform
 from support.oracles import constrained_optimum, edges_of, length_of, matrix_of
 from support.solving import assert_optimal, assert_valid, near, solve_with
 
-OPENING = Settings(small_size=0, opening_size=0, first_breadth=0, opening_work=2000)
-BY_REGIONS = dataclasses.replace(OPENING, most_bred_whole=140)
+OPENING = Settings().changed(small_size=0, opening_size=0, first_breadth=0, opening_work=2000)
 SIZE = 150
 
 
@@ -44,35 +42,42 @@ def without_lp(monkeypatch):
     return lambda: monkeypatch.setattr(method, "_prove", stop)
 
 
+@pytest.fixture(params=[False, True], ids=["whole", "by_regions"])
+def by_regions(request, monkeypatch):
+    if request.param:
+        monkeypatch.setattr(evolution, "_MOST_BRED_WHOLE", 140)
+        monkeypatch.setattr(evolution, "_REGION_POINTS", 70)
+    return request.param
+
+
 @pytest.mark.parametrize("kind", range(8))
-def test_the_opening_alone_comes_close_on_every_kind(without_lp, kind):
+def test_the_opening_alone_comes_close_on_every_kind(without_lp, by_regions, kind):
     problem, variant = list(kinds().values())[kind]
     optimum = solve_with(problem, Settings(), **variant).length
     without_lp()
-    for settings, excess in ((OPENING, 0.003), (BY_REGIONS, 0.02)):
-        result = solve_with(problem, settings, **variant)
-        assert sorted(result.tour) == list(range(len(problem)))
-        assert 0.97 * optimum < result.lower_bound <= optimum * (1 + 1e-9)
-        assert optimum * (1 - 1e-9) <= result.length <= optimum * (1 + excess)
-        used = edges_of(result.tour, closed="ends" not in variant)
-        assert used >= set(variant.get("fixed", ()))
-        assert not used & set(variant.get("forbidden", ()))
-        again = solve_with(problem, settings, **variant)
-        assert (again.tour.tolist(), again.lower_bound) == (
-            result.tour.tolist(),
-            result.lower_bound,
-        )
+    excess = 0.02 if by_regions else 0.003
+    result = solve_with(problem, OPENING, **variant)
+    assert sorted(result.tour) == list(range(len(problem)))
+    assert 0.97 * optimum < result.lower_bound <= optimum * (1 + 1e-9)
+    assert optimum * (1 - 1e-9) <= result.length <= optimum * (1 + excess)
+    used = edges_of(result.tour, closed="ends" not in variant)
+    assert used >= set(variant.get("fixed", ()))
+    assert not used & set(variant.get("forbidden", ()))
+    again = solve_with(problem, OPENING, **variant)
+    assert (again.tour.tolist(), again.lower_bound) == (
+        result.tour.tolist(),
+        result.lower_bound,
+    )
 
 
-@pytest.mark.parametrize("settings", [OPENING, BY_REGIONS])
-def test_workers_breed_too(without_lp, caplog, settings):
+def test_workers_breed_too(without_lp, caplog, by_regions):
     problem = etsp.Problem(uniform(SIZE))
     optimum = etsp.solve(problem).length
-    assert solve_with(problem, settings, threads=2).length == near(optimum)
+    assert solve_with(problem, OPENING, threads=2).length == near(optimum)
     without_lp()
     with ProcessPoolExecutor(2) as executor:
         for helpers in ({"threads": 3}, {"executor": executor}):
-            result = solve_with(problem, settings, **helpers)
+            result = solve_with(problem, OPENING, **helpers)
             assert result.stats["populations"] > 1
             assert result.length < 1.02 * optimum
     assert not caplog.records
@@ -88,13 +93,13 @@ def test_crowds_are_ordered_as_single_points_would_be(without_lp, kind):
     variant = {"path": {"ends": (0, 1)}, "fixed": {"fixed": [(0, 40)]}}.get(kind, {})
     optimum = solve_with(etsp.Problem(places), Settings(), ends=variant.get("ends")).length
     without_lp()
-    result = solve_with(problem, Settings(opening_size=0, opening_work=0), **variant)
+    result = solve_with(problem, Settings().changed(opening_size=0, opening_work=0), **variant)
     assert result.length <= optimum * (1 + 1e-6)
     assert result.gap < 0.03
 
 
 def test_the_lp_hands_its_edges_to_populations():
-    settings = Settings(
+    settings = Settings().changed(
         small_size=0, first_breadth=0, tour_share=20, kick_members=0, fewest_members=4
     )
     problem = etsp.Problem(uniform(SIZE))

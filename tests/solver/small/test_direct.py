@@ -157,7 +157,7 @@ def test_what_it_gives_up_on_is_handed_over(ends):
     problem = etsp.Problem([(100 * x, 400 * y) for x in range(20) for y in range(3)], "EUC_2D")
     result = etsp.solve_path(problem, *ends) if ends else etsp.solve(problem)
     assert result.stats["time"].keys() >= {"small", "lp"}
-    assert result.length == solve_with(problem, Settings(small_size=0), ends=ends).length
+    assert result.length == solve_with(problem, Settings().changed(small_size=0), ends=ends).length
     assert result.status == "optimal"
 
 

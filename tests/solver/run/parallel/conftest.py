@@ -9,7 +9,7 @@ from etsp.solver.search.settings import Settings
 from support.inputs import uniform
 from support.solving import solve_with
 
-BRANCHING = Settings(
+BRANCHING = Settings().changed(
     tables=False,
     parity_cuts=False,
     elimination_depth=0,

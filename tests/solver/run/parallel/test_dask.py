@@ -8,7 +8,6 @@ import subprocess
 import sys
 import threading
 import time
-from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -73,7 +72,7 @@ def test_the_root_is_shared_out_and_the_problem_is_sent_once(
         return dumps(value, **options)
 
     monkeypatch.setattr(parcels, "pickle", SimpleNamespace(dumps=watched, loads=pickle.loads))
-    result = solve_with(problem, replace(SHARING, most_rounds=8), executor=client)
+    result = solve_with(problem, SHARING.changed(most_rounds=8), executor=client)
     assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
     assert shared_out.total() > 4, shared_out
     assert shared_out["_eliminate"] + shared_out["_by_dominoes"]

@@ -39,7 +39,7 @@ class Eliminating:
     """Runs each task at once, with edge elimination whether or not the caller has it."""
 
     def submit(self, function, blueprint, task, *arguments):
-        task = replace(task, settings=replace(task.settings, elimination_depth=3))
+        task = replace(task, settings=task.settings.changed(elimination_depth=3))
         future = Future()
         future.set_result(function(blueprint, task, *arguments))
         return future
@@ -72,8 +72,7 @@ def test_the_root_drops_the_edges_that_a_worker_eliminated(monkeypatch):
         keep_only(subproblem, edges, steps)
 
     monkeypatch.setattr(Subproblem, "keep_only", watched)
-    settings = replace(
-        BY_TABLES,
+    settings = BY_TABLES.changed(
         first_states=1,
         elimination_depth=0,
         elimination_weight=0,
@@ -102,7 +101,7 @@ def test_a_workers_proof_ends_the_callers_run_of_the_tables(monkeypatch):
         exact(runs, *arguments)
 
     monkeypatch.setattr(Runs, "exact", slower_here)
-    settings = replace(BY_TABLES, delegated_pass=0, raced_weight=0)
+    settings = BY_TABLES.changed(delegated_pass=0, raced_weight=0)
     for seed in range(30):
         problem, matrix = case(seed, range(10, 15))
         result = solve_with(problem, settings, threads=2, certified=seed % 2)
@@ -114,7 +113,7 @@ def test_a_part_that_a_worker_never_returns_is_done_by_the_caller(shared_out, mo
     monkeypatch.setattr(crew, "_PATIENCE", 0.01)
     monkeypatch.setattr(separation, "_DOMINO_SHARES", (100, 100))
     problem = etsp.Problem(uniform(60))
-    settings = replace(BY_CUTS, first_domino_round=0, delegated_work=10**18)
+    settings = BY_CUTS.changed(first_domino_round=0, delegated_work=10**18)
     result = solve_with(problem, settings, executor=Silent(), time_limit=20)
     assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
     assert shared_out["_by_dominoes"]
