@@ -44,8 +44,8 @@ def measure_tree(problem: etsp.Problem) -> tuple[float, float, Tree]:
     tree: Tree = {}
     alive, solve_branch = [], frontier.solve_branch
 
-    def recorded(run: Any, settings: Any, branch: Any, keep: Any) -> Any:
-        seconds, children = timed(solve_branch, run, settings, branch, keep)
+    def recorded(run: Any, settings: Any, branch: Any, *more: Any) -> Any:
+        seconds, children = timed(solve_branch, run, settings, branch, *more)
         alive.append(branch)  # So that no id is used twice.
         tree[id(branch)] = seconds, [id(child) for child in children]
         return children

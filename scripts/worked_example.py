@@ -10,11 +10,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import etsp
-from etsp.solver.bound.cutting import Cutting
-from etsp.solver.bound.root import Start, root_subproblem
-from etsp.solver.cuts.separation import Separation
-from etsp.solver.driver import drive
-from etsp.solver.run.options import check_options
+from etsp._core.support import Context
+from etsp.solver.bound.cutting import Cutting, CuttingNotes
+from etsp.solver.bound.root import root_subproblem
+from etsp.solver.cuts.pool import Pool
+from etsp.solver.cuts.separation import Separation, SeparationNotes
+from etsp.solver.instance.instance import prepare
+from etsp.solver.run.options import Goals
 from etsp.solver.run.state import Run
 from etsp.solver.search.method import COUNTS
 from etsp.solver.search.settings import Settings
@@ -52,16 +54,17 @@ def edges_below(node: int, children: np.ndarray) -> list[int]:
 
 def take_steps(run: Run, figure: Figure) -> None:
     run.stats.update(dict.fromkeys(COUNTS, 0))
-    root = root_subproblem(run, SETTINGS.lp, Start(first_tour(run, SETTINGS.first_tour)))
-    relaxation, cutting = (
-        root.relaxation,
-        Cutting(root, SETTINGS.cutting, Separation(run, SETTINGS.separation, True)),
-    )
+    root = root_subproblem(run, SETTINGS.lp, first_tour(run, SETTINGS.first_tour))
+    separation = Separation(run, SETTINGS.separation, Pool(), SeparationNotes(), root=True)
+    relaxation = root.relaxation
+    cutting = Cutting(root, SETTINGS.cutting, separation, CuttingNotes())
     relaxation.solve()
     while not cutting.raise_bound().stalled:
         pass
     values = relaxation.edge_values()
-    axes = panel(figure, 1, f"1. The LP gives L = {root.bound}; the first tour has U = {run.upper}")
+    axes = panel(
+        figure, 1, f"1. The LP gives L = {root.bound}; the first tour has U = {run.best.upper}"
+    )
     draw(axes, relaxation.ends[values > 0.999], INK)
     draw(axes, relaxation.ends[(values > 0.001) & (values < 0.999)], RED, style="--")
 
@@ -85,8 +88,10 @@ def take_steps(run: Run, figure: Figure) -> None:
     draw(third, ends[inside], BLUE)
     draw(third, ends[~inside], FAINT)
 
-    used = on_tour(ends, run.tour)
-    fourth = panel(figure, 4, f"4. The optimal tour, of length {run.upper}, and its state there")
+    used = on_tour(ends, run.best.tour)
+    fourth = panel(
+        figure, 4, f"4. The optimal tour, of length {run.best.upper}, and its state there"
+    )
     draw(fourth, ends[used & inside], BLUE, 2.5)
     draw(fourth, ends[used & ~inside], FAINT)
     for name, point in zip("abcdefghijkl", boundary, strict=False):
@@ -95,14 +100,13 @@ def take_steps(run: Run, figure: Figure) -> None:
             axes.plot(*POINTS[point], "o", color=RED, markerfacecolor="white", zorder=4)
             axes.annotate(text, POINTS[point], (6, 6), textcoords="offset points", color=RED)
     print(f"the largest table has {attempt.largest} states")
-    run.raise_bound(run.upper)
 
 
 def main() -> None:
     figure, problem = Figure(figsize=(10, 10), layout="constrained"), etsp.Problem(POINTS, "EUC_2D")
-    variant, options = as_variant(problem), check_options(trace=True)
-    result = drive(problem, variant, options, method=lambda run: take_steps(run, figure))
-    assert result.length == etsp.solve(problem).length
+    run = Run.begin(prepare(Context(), problem, as_variant(problem)), goals=Goals(trace=True))
+    take_steps(run, figure)
+    assert run.best.length == etsp.solve(problem).length
     figure.savefig(IMAGE, dpi=85)
 
 

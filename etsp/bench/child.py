@@ -3,7 +3,6 @@
 It reads a request as JSON on standard input, and prints the answer after a mark.
 """
 
-import functools
 import json
 import math
 import statistics
@@ -20,10 +19,8 @@ from ..io.formats.tsplib_writing import format_tsplib
 from ..io.reading import read
 from ..io.source import Source
 from ..result import Progress
-from ..solver.driver import drive
 from ..solver.entry import solve_checked
-from ..solver.run.options import check_options
-from ..solver.search.method import search
+from ..solver.run.options import Control, check_options
 from ..solver.search.settings import Settings
 from ..variant import as_variant
 from .conversion import matrix_of
@@ -50,7 +47,7 @@ class _Answer(NamedTuple):
 
 def _etsp(source: Source, request: dict[str, Any], seed: int) -> _Answer:
     changes = {key: value for name in request["without"] for key, value in ABLATIONS[name].items()}
-    method = functools.partial(search, settings=Settings().changed(**changes)) if changes else None
+    control = Control(settings=Settings().changed(**changes)) if changes else None
     problem = read(source)
     history: list[tuple[float, float, float]] = []
 
@@ -65,11 +62,7 @@ def _etsp(source: Source, request: dict[str, Any], seed: int) -> _Answer:
         seed=seed,
         progress=record if request.get("history") else None,
     )
-    variant = as_variant(problem)
-    if method is None:
-        result = solve_checked(problem, variant, options)
-    else:
-        result = drive(problem, variant, options, method=method)
+    result = solve_checked(problem, as_variant(problem), options, control=control)
     return _Answer(str(result.status), result.length, result.lower_bound, history)
 
 

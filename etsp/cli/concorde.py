@@ -18,6 +18,7 @@ from ..problem import Problem
 from ..result import Status
 from ..solver.entry import solve_checked
 from ..solver.instance.lengths import step_lengths
+from ..solver.run.options import Control
 from ..support.edges import tour_edges
 from ..validation.limits import LARGEST_COORDINATE
 from ..validation.metrics import METRICS
@@ -60,7 +61,10 @@ def _run(arguments: list[str]) -> int:
     with contextlib.suppress(OSError):  # The tour's file is still wanted.
         tell(executable.heading(problem))
     result = solve_checked(
-        problem, as_variant(problem), options, keep_interrupted=True, cancelled=signals.have_come
+        problem,
+        as_variant(problem),
+        options,
+        control=Control(keep_interrupted=True, cancelled=signals.have_come),
     )
     signals.defer()
     if len(result.tour) == len(problem):

@@ -8,7 +8,7 @@ from ..io.itinerary import Itinerary
 from ..plotting.choices import PANELS, check_panels
 from ..problem import Problem
 from ..solver.entry import solve_checked
-from ..solver.run.options import METHODS
+from ..solver.run.options import METHODS, Control
 from .arguments import (
     add_question_arguments,
     add_reading_arguments,
@@ -120,15 +120,13 @@ def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
             executor=executor,
             trace=bool(flags.show),
         )
+        control = Control(
+            keep_interrupted=True,
+            cancelled=signals.have_come,
+            slow_progress=live.report if live.shown else None,
+        )
         try:
-            result = solve_checked(
-                problem,
-                variant,
-                options,
-                slow_progress=live.report if live.shown else None,
-                keep_interrupted=True,
-                cancelled=signals.have_come,
-            )
+            result = solve_checked(problem, variant, options, control=control)
         except OSError as error:
             if not hasattr(error, "result"):
                 raise

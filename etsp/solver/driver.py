@@ -1,36 +1,41 @@
 """Running a method on a problem, and turning every way in which it can end into a result."""
 
 import contextlib
-import functools
 import math
 import os
 import time
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from .._core.support import Context, OutOfTime
+from .._core.support import OutOfTime
 from ..errors import InputError
 from ..io.atomic import check_writable
 from ..problem import Problem
 from ..result import Result, Status, Trace
+from ..support.arrays import Indices
+from ..support.blocks import never
 from ..validation import limits
+from ..validation.indices import as_tour
 from ..validation.numbers import LARGEST_EXACT
 from ..variant import Variant
 from .bound.elementary import far_points, settle_trivial
 from .checkpoint.keeper import Keeper
 from .checkpoint.lock import locked
-from .instance.instance import is_slow_to_prepare, prepare
+from .instance.instance import Instance, is_slow_to_prepare, prepare
 from .instance.lengths import step_lengths, steps_of
 from .recursive import method as recursive
-from .run.options import Options
-from .run.proof.ledger import Ledger, Trail
+from .recursive.path_cover import Settings as RecursiveSettings
+from .run.clock import Clock
+from .run.options import Control, Goals, Options
+from .run.progress import Reporter, Stop
+from .run.proof.ledger import Ledger
 from .run.proof.writer import Proof, write_certificate
-from .run.state import Run, Stop
+from .run.state import Run
 from .search import method as default
-from .small.direct import Findings
-from .tours.known import Known
-from .tours.stopgap import nearest_neighbour_tour
+from .search.settings import Settings
+from .search.warm_start import WarmStart
+from .tours.stopgap import is_allowed, nearest_neighbour_tour, shortest_allowed
 
 _FINISHING_SECONDS = 2e-7, 4e-9
 """For each point and each coordinate: about what it takes to measure the last tour and list it."""
@@ -42,137 +47,164 @@ def drive(
     problem: Problem,
     variant: Variant,
     options: Options,
+    start: WarmStart | None = None,
     *,
-    keep_interrupted: bool = False,
-    cancelled: Callable[[], bool] | None = None,
-    method: Callable[..., None] | None = None,
-    make_context: Callable[[int, float], Context] = Context,
     started: float | None = None,
-    findings: Findings | None = None,
+    control: Control | None = None,
 ) -> Result:
-    """With `keep_interrupted`, Ctrl-C gives a result instead of an exception.
-
-    `cancelled` is asked now and then whether the run has been interrupted from elsewhere. The
-    time limit counts from `started`, on the scale of `time.perf_counter`. `findings` are those of a
-    direct search.
-    """
+    """The time limit counts from `started`, on the scale of `time.perf_counter`."""
     started = time.perf_counter() if started is None else started
     if options.certificate is not None:
         _check_certificate(options.certificate, options.checkpoint, variant)
     with contextlib.nullcontext() if options.checkpoint is None else locked(options.checkpoint):
-        return _solve(
-            problem,
-            variant,
-            options,
-            keep_interrupted=keep_interrupted,
-            cancelled=cancelled,
-            method=method,
-            make_context=make_context,
-            started=started,
-            findings=findings,
+        solve = _Solve(problem, variant, options, started, control or Control())
+        return solve.result(start or WarmStart())
+
+
+class _Solve:
+    def __init__(
+        self, problem: Problem, variant: Variant, options: Options, started: float, control: Control
+    ) -> None:
+        self._problem, self._variant, self._options = problem, variant, options
+        self._started, self._control = started, control
+        self._certified = options.certificate is not None
+        self._keeper = None
+        if options.checkpoint is not None:
+            self._keeper = Keeper(options.checkpoint, problem, variant, self._certified)
+            self._certified = self._keeper.certified
+
+    def result(self, known: WarmStart) -> Result:
+        problem, options, keeper = self._problem, self._options, self._keeper
+        if options.initial_tour is not None:
+            known = replace(known, tours=[self._initial_tour(), *known.tours])
+        if not len(problem):
+            return self._hand_over(_of_no_points(options.goals))
+        # Leaving twins out of the caller's tour could lengthen it, where distances are rounded.
+        merge = options.initial_tour is None or not problem.metric.isupper()
+        merge &= not (
+            self._certified and problem.metric[:3] == "EUC" and len(problem) > _MOST_CERTIFIED_TWINS
+        )
+        at_least, seed = 0.0, options.seed
+        if keeper is not None:
+            merge, at_least = merge and keeper.saved.merge, keeper.saved.at_least
+            seed = keeper.seed_from(seed)
+        deadline = self._started + options.seconds - _seconds_to_finish(problem)
+        has_stopgap = is_slow_to_prepare(problem) and math.isfinite(deadline)
+        if has_stopgap:
+            known = known.with_tour(*nearest_neighbour_tour(problem, self._variant))
+        while True:
+            if keeper is not None:
+                known = known.with_tour(keeper.saved.tour, keeper.saved.lower_bound)
+            if self._certified:  # That bound comes without reasons.
+                known = replace(known, length_bound=-math.inf)
+            context = self._control.make_context(seed, deadline - time.perf_counter())
+            try:
+                instance = prepare(context, problem, self._variant, at_least, merge)
+            except (OutOfTime, MemoryError) as error:
+                late = isinstance(error, OutOfTime)
+                if has_stopgap or not late:
+                    return self._unprepared(
+                        known, Status.TIME_LIMIT if late else Status.MEMORY_LIMIT
+                    )
+                instance = prepare(context, problem, self._variant, at_least, merge=False)
+            if keeper is not None:
+                keeper.take_instance(instance, merge, at_least)
+            run, start = self._begin(instance, seed, known)
+            reporter = Reporter(run.best, run.clock, run.goals, run.trace)
+            with contextlib.nullcontext() if keeper is None else keeper.saving(run, start):
+                stopped = self._attempt(run, start, reporter)
+            if stopped or not run.best.relies_on_capped_cost:
+                return self._hand_over(_finish(run, stopped, reporter), run)
+            at_least = max(_length_for_a_coarser_unit(run), 2 * at_least)
+
+    def _initial_tour(self) -> Indices:
+        tour = as_tour(self._options.initial_tour, len(self._problem), "initial_tour")
+        if len(tour) and not is_allowed(self._problem, self._variant, tour):
+            raise InputError(
+                "initial_tour does not have the fixed edges and ends, or has a forbidden edge"
+            )
+        return tour
+
+    def _begin(self, instance: Instance, seed: int, known: WarmStart) -> tuple[Run, WarmStart]:
+        keeper, start = self._keeper, replace(known)
+        ledger, lifetime = Ledger() if self._certified else None, None
+        if keeper is not None:
+            ledger, lifetime = keeper.ledger or ledger, keeper.lifetime(instance.context)
+        clock = Clock(instance.context, self._started, lifetime)
+        run = Run.begin(instance, seed, self._options.goals, clock, ledger)
+        for tour in start.tours:
+            run.best.offer(instance.numbering.from_problem(tour))
+        run.best.known_bound = start.length_bound
+        if start.seconds:
+            clock.charge_earlier("small", start.seconds)
+        if instance.numbering.renumbered is not None:  # A direct search has all the points.
+            start.edges = start.cuts = None
+        return run, start if keeper is None else keeper.resume(run)
+
+    def _attempt(self, run: Run, start: WarmStart, reporter: Reporter) -> Status | None:
+        """Why the method stopped early, if it did."""
+        context, keeper, cancelled = run.context, self._keeper, self._control.cancelled
+        context.limit_bytes(self._options.memory_limit)
+
+        def poll() -> None:
+            if cancelled is not None and cancelled():
+                raise Stop(Status.INTERRUPTED)
+            if keeper is not None:
+                keeper.save_if_due(run, start)
+            reporter.report()
+
+        context.on_poll = poll if run.goals.progress or cancelled or keeper else None
+        try:
+            settle_trivial(run)
+            reporter.watch()
+            self._search(run, start)
+        except Stop as stop:
+            return stop.status
+        except OutOfTime:
+            return Status.TIME_LIMIT
+        except MemoryError as error:
+            if error is reporter.callback_error:
+                raise
+            return Status.MEMORY_LIMIT
+        except KeyboardInterrupt:
+            if not self._control.keep_interrupted:
+                raise
+            return Status.INTERRUPTED
+        finally:
+            context.close()
+            run.best.on_change = never  # The cycle would hold the instance's memory.
+        return None
+
+    def _search(self, run: Run, start: WarmStart) -> None:
+        settings = self._control.settings
+        if self._options.method == "recursive":
+            recursive.search(run, settings or RecursiveSettings())
+            if self._certified:  # No certificate can state the recursion.
+                default.search(run, start, Settings())
+        else:
+            default.search(run, start, settings or Settings())
+
+    def _unprepared(self, known: WarmStart, status: Status) -> Result:
+        order, length = shortest_allowed(self._problem, self._variant, known.tours)
+        stats = {"time": {"total": time.perf_counter() - self._started}}
+        path, labels = self._variant.path, self._problem.labels
+        return self._hand_over(
+            Result(order, length, known.length_bound, status, stats, _open=path, _labels=labels)
         )
 
-
-def _solve(
-    problem: Problem,
-    variant: Variant,
-    options: Options,
-    *,
-    keep_interrupted: bool,
-    cancelled: Callable[[], bool] | None,
-    method: Callable[..., None] | None,
-    make_context: Callable[[int, float], Context],
-    started: float,
-    findings: Findings | None,
-) -> Result:
-    certified, keeper = options.certificate is not None, None
-    if options.checkpoint is not None:
-        keeper = Keeper(options.checkpoint, problem, variant, certified)
-        certified = keeper.certified
-    known = Known(problem, variant, options.initial_tour, with_bounds=not certified)
-
-    def hand_over(result: Result, run: Run | None = None) -> Result:
-        if run is None and keeper is not None:
-            result = keeper.save_result(result)
-        if options.certificate is not None:
+    def _hand_over(self, result: Result, run: Run | None = None) -> Result:
+        if run is None and self._keeper is not None:
+            result = self._keeper.save_result(result)
+        if (path := self._options.certificate) is not None:
             proof = None if run is None else _proof(run)
-            write_certificate(options.certificate, problem, variant, result, proof)
+            write_certificate(path, self._problem, self._variant, result, proof)
         return result
 
-    if not len(problem):
-        status = Status.OPTIMAL if options.goals.cutoff > 0 else Status.CUTOFF
-        trace = Trace() if options.goals.trace else None
-        result = Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}}, _trace=trace)
-        return hand_over(result)
-    # Leaving twins out of the caller's tour could lengthen it, where distances are rounded.
-    merge = options.initial_tour is None or not problem.metric.isupper()
-    merge &= not (
-        certified and problem.metric[:3] == "EUC" and len(problem) > _MOST_CERTIFIED_TWINS
-    )
-    at_least, seed = 0.0, options.seed
-    if keeper is not None:
-        merge, at_least = merge and keeper.saved.merge, keeper.saved.at_least
-        seed = keeper.seed_from(seed)
-    deadline = started + options.seconds - _seconds_to_finish(problem)
-    has_stopgap = is_slow_to_prepare(problem) and math.isfinite(deadline)
-    if has_stopgap:
-        known.add(*nearest_neighbour_tour(problem, variant))
-    while True:
-        if keeper is not None:
-            known.add(keeper.saved.tour, keeper.saved.lower_bound)
-        context = make_context(seed, deadline - time.perf_counter())
-        try:
-            instance = prepare(context, problem, variant, at_least, merge)
-        except (OutOfTime, MemoryError) as error:
-            late = isinstance(error, OutOfTime)
-            if has_stopgap or not late:
-                result = known.result(Status.TIME_LIMIT if late else Status.MEMORY_LIMIT, started)
-                return hand_over(result)
-            instance = prepare(context, problem, variant, at_least, merge=False)
-        run = Run(context, instance, seed, options.goals, started)
-        if certified:
-            run.ledger = Ledger()
-            run.enter(Trail(), run.lower)
-        known.offer_to(run)
-        if keeper is not None:
-            keeper.resume(run, merge, at_least)
-        search = _method(options, method, findings, keeper, certified)
-        with contextlib.nullcontext() if keeper is None else keeper.saving(run):
-            stopped = _attempt(run, search, options, keep_interrupted, cancelled, keeper)
-        if stopped or not run.relies_on_capped_cost:
-            return hand_over(_finish(run, stopped), run)
-        # The optimum is at least this large, so floats can do with a coarser unit. Integers cannot.
-        if _needs_exactness(run):
-            raise InputError(
-                "the best tour needs a distance so much larger than the others that sums cannot "
-                f"stay exact in 64 bits; keep the entries below {instance.geometry.highest:.3g}"
-            )
-        at_least = max(run.lower_bound, 2 * at_least, math.ulp(0))
 
-
-def _method(
-    options: Options,
-    given: Callable[..., None] | None,
-    findings: Findings | None,
-    keeper: Keeper | None,
-    certified: bool,
-) -> Callable[[Run], None]:
-    if options.method == "recursive":
-        first = given or recursive.search
-        if not certified:
-            return first
-        prove = _method(options._replace(method="auto"), None, None, keeper, certified)
-
-        def both(run: Run) -> None:
-            """No certificate can state the recursion, so the default method proves its tour."""
-            first(run)
-            prove(run)
-
-        return both
-    method = given or default.search
-    if findings is not None:
-        method = functools.partial(method, findings=findings)
-    return method if keeper is None else functools.partial(method, bookmark=keeper.bookmark)
+def _of_no_points(goals: Goals) -> Result:
+    status = Status.OPTIMAL if goals.cutoff > 0 else Status.CUTOFF
+    trace = Trace() if goals.trace else None
+    return Result(np.empty(0, np.int64), 0, 0, status, {"time": {"total": 0.0}}, _trace=trace)
 
 
 def _check_certificate(path: str, checkpoint: str | None, variant: Variant) -> None:
@@ -184,13 +216,13 @@ def _check_certificate(path: str, checkpoint: str | None, variant: Variant) -> N
 
 
 def _proof(run: Run) -> Proof:
-    assert run.ledger is not None
+    assert isinstance(run.proof, Ledger)
     instance = run.instance
-    if run.proved_in_lengths:
+    if run.best.proved_in_lengths:
         least = instance.geometry.lowest * instance.edges
         first, last = far_points(instance.geometry.positions)
-        return Proof(instance, run.ledger, least, (first, last) if first != last else ())
-    return Proof(instance, run.ledger, min(run.lower, run.target + 1))
+        return Proof(instance, run.proof, least, (first, last) if first != last else ())
+    return Proof(instance, run.proof, min(run.best.lower, run.best.target + 1))
 
 
 def _seconds_to_finish(problem: Problem) -> float:
@@ -198,60 +230,37 @@ def _seconds_to_finish(problem: Problem) -> float:
     return _FINISHING_SECONDS[0] * len(problem) + _FINISHING_SECONDS[1] * coordinates
 
 
-def _needs_exactness(run: Run) -> bool:
-    """Whether the best tour is in integers, or in whole floats that a double holds one by one."""
-    instance = run.instance
-    assert run.tour is not None
-    numbering = instance.numbering
-    steps = steps_of(numbering.to_problem(run.tour), numbering.variant.path)
+def _length_for_a_coarser_unit(run: Run) -> float:
+    """The optimum is at least so large, so floats can do with a coarser unit. Integers cannot, nor
+    whole floats that a double holds one by one."""
+    instance, numbering = run.instance, run.instance.numbering
+    assert run.best.tour is not None
+    steps = steps_of(numbering.to_problem(run.best.tour), numbering.variant.path)
     longest = max(step_lengths(instance.problem, steps))
-    return instance.geometry.scale.exact and (isinstance(longest, int) or longest <= LARGEST_EXACT)
+    if instance.geometry.scale.exact and (isinstance(longest, int) or longest <= LARGEST_EXACT):
+        raise InputError(
+            "the best tour needs a distance so much larger than the others that sums cannot "
+            f"stay exact in 64 bits; keep the entries below {instance.geometry.highest:.3g}"
+        )
+    return max(run.best.lower_bound, math.ulp(0))
 
 
-def _attempt(
-    run: Run,
-    method: Callable[[Run], None],
-    options: Options,
-    keep_interrupted: bool,
-    cancelled: Callable[[], bool] | None,
-    keeper: Keeper | None,
-) -> Status | None:
-    """Why the method stopped early, if it did."""
-    context = run.context
-    context.limit_bytes(options.memory_limit)
-
-    def poll() -> None:
-        if cancelled is not None and cancelled():
-            raise Stop(Status.INTERRUPTED)
-        if keeper is not None:
-            keeper.save_if_due(run)
-        run.report()
-
-    context.on_poll = poll if options.goals.progress or cancelled or keeper else None
-    try:
-        settle_trivial(run)
-        run.watch()
-        method(run)
-    except Stop as stop:
-        return stop.status
-    except OutOfTime:
-        return Status.TIME_LIMIT
-    except MemoryError as error:
-        if error is run.callback_error:
-            raise
-        return Status.MEMORY_LIMIT
-    except KeyboardInterrupt:
-        if not keep_interrupted:
-            raise
-        return Status.INTERRUPTED
-    finally:
-        context.close()
-    return None
-
-
-def _finish(run: Run, stopped: Status | None) -> Result:
-    result = run.result(stopped)
+def _finish(run: Run, stopped: Status | None, reporter: Reporter) -> Result:
+    """`stopped` says why the method ended early, if it did."""
+    best, numbering = run.best, run.instance.numbering
+    status, bound = best.conclusion() or (stopped, best.lower_bound)
+    assert status is not None
+    result = Result(
+        np.empty(0, np.int64) if best.tour is None else numbering.to_problem(best.tour),
+        best.length,
+        bound,
+        status,
+        {"time": run.clock.seconds(), **run.stats},
+        _open=numbering.variant.path,
+        _labels=run.instance.problem.labels,
+        _trace=run.trace,
+    )
     if stopped is None:
         with contextlib.suppress(Stop):
-            run.report(result)
+            reporter.report(result)
     return result

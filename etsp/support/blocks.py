@@ -9,6 +9,8 @@ from .arrays import Matrix
 
 Check = Callable[[], object]
 """Raises if it is time to stop."""
+Pause = Callable[[], object]
+"""A technique calls it between its steps, where a run can be saved."""
 
 _ENTRIES = 250_000
 """In a block: a few milliseconds of work."""

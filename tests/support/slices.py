@@ -7,8 +7,8 @@ from unittest import mock
 
 from etsp.result import Status
 from etsp.solver.checkpoint.container import Container
-from etsp.solver.run.state import Stop
-from etsp.solver.search import loop, opening
+from etsp.solver.run.progress import Stop
+from etsp.solver.search import opening, resuming
 
 from .solving import solve_with
 
@@ -41,8 +41,8 @@ def stopping_after(pauses):
         return call
 
     with (
-        mock.patch.object(loop, "set_aside", counted(loop.set_aside)),
-        mock.patch.object(opening, "notes_of", counted(opening.notes_of)),
+        mock.patch.object(resuming, "set_aside", counted(resuming.set_aside)),
+        mock.patch.object(opening, "_leave", counted(opening._leave)),
     ):
         yield
 

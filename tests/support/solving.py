@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from etsp._core.support import Context
 from etsp.solver.driver import drive
 from etsp.solver.recursive import method as recursive
-from etsp.solver.run.options import check_options
-from etsp.solver.search.method import search
+from etsp.solver.run.options import Control, check_options
 from etsp.solver.search.settings import Settings
 from etsp.variant import as_variant
 
@@ -107,7 +107,7 @@ HANDICAPS = {
 }
 METHODS = {
     "auto": {"settings": Settings()},
-    "recursive": {"settings": recursive.Settings(), "method": recursive.search},
+    "recursive": {"settings": recursive.Settings()},
     **{name: {"settings": settings} for name, settings in HANDICAPS.items()},
 }
 
@@ -123,18 +123,13 @@ def solve_with(problem, settings, *, certified=False, **options):
     return result
 
 
-def _solve(problem, settings, *, method=search, fixed=None, forbidden=None, ends=None, **options):
-    if method is recursive.search:
-        options["method"] = "recursive"
+def _solve(
+    problem, settings, *, fixed=None, forbidden=None, ends=None, make_context=Context, **options
+):
+    method = "recursive" if isinstance(settings, recursive.Settings) else "auto"
     variant = as_variant(problem, fixed, forbidden, ends)
-    hooks = {"make_context": options.pop("make_context")} if "make_context" in options else {}
-    return drive(
-        problem,
-        variant,
-        check_options(**options),
-        method=lambda run, **more: method(run, settings, **more),
-        **hooks,
-    )
+    control = Control(settings=settings, make_context=make_context)
+    return drive(problem, variant, check_options(method=method, **options), control=control)
 
 
 def near(length):

@@ -13,11 +13,12 @@ from ...problem import Problem
 from ...result import Result, Status
 from ...variant import Variant
 from ..entry import solve_checked
-from ..run.options import Options
+from ..run.options import Control, Options
 from ..run.parallel import losses
 from ..run.parallel.cancellation import Cancellation, LocalCancellation
 from ..run.parallel.processes import ChildProcesses, can_start_children
 from ..run.parallel.workers import Workers
+from ..search.warm_start import WarmStart
 from ..small import direct
 from .chunks import chunk_seconds, expected_seconds, in_chunks, search_each
 
@@ -38,7 +39,7 @@ class Job(NamedTuple):
     number: int
     problem: Problem
     variant: Variant
-    findings: direct.Findings | None = None
+    start: WarmStart | None = None
     """If a direct search has given up on it."""
 
 
@@ -75,7 +76,7 @@ def _solve_directly(
     inputs = {
         job.number: given
         for job in left.values()
-        if job.findings is None and (given := direct.input_of(job.problem, job.variant, options))
+        if job.start is None and (given := direct.input_of(job.problem, job.variant, options))
     }
     seconds = {number: expected_seconds(len(given[1])) for number, given in inputs.items()}
     groups = in_chunks(seconds.items(), chunk_seconds(sum(seconds.values()), count))
@@ -86,7 +87,7 @@ def _solve_directly(
                 job = left.pop(number)
                 yield number, direct.result_of(found, job.problem.labels, job.variant.path)
             elif found is not None:
-                left[number] = left[number]._replace(findings=direct.Findings.of(found))
+                left[number] = left[number]._replace(start=WarmStart.after(found))
 
 
 def _share_out(
@@ -168,10 +169,10 @@ def solve_chunk(
 ) -> list[tuple[int, Result]]:
     """What a worker runs."""
     results = []
-    for index, problem, variant, findings in chunk:
+    for index, problem, variant, start in chunk:
         try:
             result = solve_checked(
-                problem, variant, options, findings, cancelled=cancellation.is_set
+                problem, variant, options, start, control=Control(cancelled=cancellation.is_set)
             )
         except InputError as error:
             result = failure(str(error))

@@ -25,6 +25,7 @@ from ...validation.numbers import refuse_graph
 from ...variant import as_variant
 from ..run.options import Options, check_count, check_executor, check_options
 from ..run.parallel.workers import available_cores
+from ..search.warm_start import WarmStart
 from ..small import direct
 from .chunks import chunk_seconds, expected_seconds, search_each
 from .jobs import Job, failure, solve_each
@@ -76,7 +77,7 @@ def solve_many(
         batch = [_problem(index, given, metric) for index, given in enumerate(batch)]
         check_batch_format(destination, batch)
     results: dict[int, Result] = {}
-    findings: dict[int, direct.Findings] = {}
+    starts: dict[int, WarmStart] = {}
 
     def gather(solved: Generator[tuple[int, Result], None, None]) -> None:
         with contextlib.closing(solved):
@@ -86,12 +87,12 @@ def solve_many(
                     progress(len(results), len(batch))
 
     if isinstance(batch, np.ndarray) and executor is None and direct.suits(options, batch.shape[1]):
-        gather(_solve_rows(batch, found, options, count, findings))
+        gather(_solve_rows(batch, found, options, count, starts))
     jobs = []
     for index in list(itertools.filterfalse(results.__contains__, range(len(batch)))):
         try:
             problem = as_problem(batch[index], metric, None)
-            jobs.append(Job(index, problem, as_variant(problem), findings.get(index)))
+            jobs.append(Job(index, problem, as_variant(problem), starts.get(index)))
         except InputError as error:
             results[index] = _named(index, error)
     gather(solve_each(jobs, options, count, executor))
@@ -146,9 +147,9 @@ def _solve_rows(
     metric: Metric,
     options: Options,
     count: int,
-    findings: dict[int, direct.Findings],
+    starts: dict[int, WarmStart],
 ) -> Generator[tuple[int, Result], None, None]:
-    """Those instances that need no `Problem`. A search that gives up leaves its `findings`."""
+    """Those instances that need no `Problem`. A search that gives up adds to the `starts`."""
     plain = np.flatnonzero(plain_instances(batch, metric)).tolist()
     each = expected_seconds(batch.shape[1])
     step = math.ceil(chunk_seconds(each * len(plain), count) / each)
@@ -159,4 +160,4 @@ def _solve_rows(
             if found is not None and found.complete:
                 yield index, direct.result_of(found)
             elif found is not None:
-                findings[index] = direct.Findings.of(found)
+                starts[index] = WarmStart.after(found)

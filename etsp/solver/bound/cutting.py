@@ -4,16 +4,13 @@ A *round* adds cuts and solves the LP. A *pass* is a few rounds, after which the
 """
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
-from ...support.blocks import never
-from ..cuts.pool import violated_in_pool
+from ...support.log import log
 from ..cuts.separation import Separation
-from ..run.state import log
 from .elimination import WORK_PER_EDGE
-from .passes import Pass, Pause, Saving, worthwhile_gain
+from .passes import Pass, Saving, worthwhile_gain
 from .pricing import enter_columns, price
 from .subproblem import Subproblem
 
@@ -58,71 +55,75 @@ class CuttingSettings:
     """A subproblem that has had no more is likely to close within a pass or two."""
 
 
+@dataclass
+class CuttingNotes:
+    effort: int = 1
+    pace: float = 0.0
+    promise: float = _FIRST_PROMISE
+    ahead: float = 0.0
+    most_pairs: int = 0
+    rounds: int = 0
+    total_work: int = 0
+    plain_work: int = 0
+    pass_rounds: int = 0
+    pass_work: int = 0
+    pass_objective: float = 0.0
+    """Of the pass under way: its rounds and work so far, and the LP's value before it."""
+
+
 class Cutting:
     """Raises the bound of one subproblem, a pass at a time."""
 
-    NOTED: ClassVar[tuple[str, ...]] = (
-        "_effort",
-        "_pace",
-        "_promise",
-        "_ahead",
-        "_most_pairs",
-        "_rounds",
-        "_total_work",
-        "_plain_work",
-        "_pass_rounds",
-        "_pass_work",
-        "_pass_objective",
-    )
-
     def __init__(
-        self, subproblem: Subproblem, settings: CuttingSettings, separation: Separation
+        self,
+        subproblem: Subproblem,
+        settings: CuttingSettings,
+        separation: Separation,
+        notes: CuttingNotes,
     ) -> None:
         self._subproblem, self._settings = subproblem, settings
-        self._effort, self._pace, self._promise = 1, 0.0, _FIRST_PROMISE
-        self._ahead = 0.0
-        self.separation = separation
-        self._most_pairs = int(settings.first_pairs * subproblem.relaxation.size)
-        self._rounds = self._idle_passes = self._total_work = self._plain_work = 0
-        self._pass_rounds, self._pass_work, self._pass_objective = 0, 0, 0.0
-        """Of the pass under way: its rounds and work so far, and the LP's value before it."""
+        self._separation, self._notes = separation, notes
+        notes.most_pairs = notes.most_pairs or int(
+            settings.first_pairs * subproblem.relaxation.size
+        )
+        self._idle_passes = 0
 
-    def raise_bound(self, pause: Pause = never) -> Pass:
-        subproblem = self._subproblem
+    def raise_bound(self) -> Pass:
+        subproblem, notes = self._subproblem, self._notes
         relaxation, context = subproblem.relaxation, subproblem.run.context
         if subproblem.depth:
             price(relaxation)
-        if not self._pass_rounds:
-            self._pass_work, self._pass_objective = 0, float(relaxation.objective)
-        work, objective = context.work - self._pass_work, self._pass_objective
+        if not notes.pass_rounds:
+            notes.pass_work, notes.pass_objective = 0, float(relaxation.objective)
+        work, objective = context.work - notes.pass_work, notes.pass_objective
         bound = subproblem.bound
-        found = self._cut(pause)
-        self._pass_rounds = 0
+        found = self._cut()
+        notes.pass_rounds = 0
         priced_out = self._take_bound()
 
         work = context.work - work + _PYTHON_WORK_PER_PASS
-        self._total_work += work
-        if self._effort == 1:
-            self._plain_work = work
+        notes.total_work += work
+        if notes.effort == 1:
+            notes.plain_work = work
         self._idle_passes = 0 if subproblem.bound > bound else self._idle_passes + 1
         rise = (relaxation.objective - objective) / relaxation.edge
         gain = abs(rise)
         # Rough values of the LP are noisy, so a small gain is averaged with those before it.
-        self._pace = min((self._pace + rise) / 2, 2 * gain) if self._total_work > work else rise
+        notes.pace = min((notes.pace + rise) / 2, 2 * gain) if notes.total_work > work else rise
         worthwhile = worthwhile_gain(subproblem)
         if gain > worthwhile:
-            self._promise = _FIRST_PROMISE
+            notes.promise = _FIRST_PROMISE
         if gain > _AMPLE_GAIN * worthwhile:
-            self._effort = max(1, self._effort // 2)
+            notes.effort = max(1, notes.effort // 2)
         alive = found and self._idle_passes < _IDLE_PASSES
-        gaining, pace = alive and gain > worthwhile, max(self._pace, 0.0) * alive
+        gaining, pace = alive and gain > worthwhile, max(notes.pace, 0.0) * alive
         fewest, most = _PASSES_AHEAD
         passes = min(subproblem.dual.gap / (gain + 1e-9), most)
-        self._ahead = self._plain_work * max(0.0, passes - fewest) * alive
+        notes.ahead = notes.plain_work * max(0.0, passes - fewest) * alive
         log.debug(
             "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
             subproblem.depth,
-            self._rounds,
+            notes.rounds,
             subproblem.dual.gap,
             gain,
             len(relaxation.ends),
@@ -130,19 +131,19 @@ class Cutting:
             len(relaxation.cuts),
         )
         return Pass(
-            work,
-            self._plain_work,
-            self._total_work,
-            self._ahead,
-            gain,
-            pace,
-            priced_out and not gaining,
-            self._rounds > self._settings.hurried_rounds,
+            work=work,
+            plain_work=notes.plain_work,
+            total_work=notes.total_work,
+            ahead=notes.ahead,
+            gain=gain,
+            pace=pace,
+            stalled=priced_out and not gaining,
+            patient=notes.rounds > self._settings.hurried_rounds,
         )
 
     def try_harder(self, last: Pass, saving: Saving) -> bool:
         """After a stall, plan a pass that is needed or likely to pay. Says if there is one."""
-        subproblem = self._subproblem
+        subproblem, notes = self._subproblem, self._notes
         relaxation, gap = subproblem.relaxation, subproblem.dual.gap
         most_effort = 1 if subproblem.depth else self._settings.most_effort
         # A gap of more than a whole tour comes from penalties, which small steps never reach.
@@ -150,22 +151,22 @@ class Cutting:
             log.debug("the simplex method takes over")
             relaxation.turn_exact()
         elif not subproblem.has_all_edges:
-            self._most_pairs = min(_PAIRS_GROWTH * self._most_pairs, _MOST_PAIRS)
-            self._effort = min(2 * self._effort, most_effort)
-        elif self._effort < most_effort and (
-            saving(max(self._promise * gap, last.pace)) > _EFFORT_WORK * last.work
+            notes.most_pairs = min(_PAIRS_GROWTH * notes.most_pairs, _MOST_PAIRS)
+            notes.effort = min(2 * notes.effort, most_effort)
+        elif notes.effort < most_effort and (
+            saving(max(notes.promise * gap, last.pace)) > _EFFORT_WORK * last.work
         ):
-            self._effort, self._promise = 2 * self._effort, self._promise / 2
+            notes.effort, notes.promise = 2 * notes.effort, notes.promise / 2
         elif saving(last.pace) <= last.work:
-            self._effort = max(1, self._effort // 2)
+            notes.effort = max(1, notes.effort // 2)
             return False
         return True
 
     def _pairs_to_list(self) -> int:
         """In a long run, as many as edge elimination could afford to examine."""
-        return min(
-            max(self._most_pairs, int(self._total_work + self._ahead) // WORK_PER_EDGE), _MOST_PAIRS
-        )
+        notes = self._notes
+        affordable = int(notes.total_work + notes.ahead) // WORK_PER_EDGE
+        return min(max(notes.most_pairs, affordable), _MOST_PAIRS)
 
     def _take_bound(self) -> bool:
         """Returns whether no pair had a negative reduced cost."""
@@ -174,18 +175,18 @@ class Cutting:
         subproblem.update_bound()
         return priced_out
 
-    def _cut(self, pause: Pause) -> bool:
+    def _cut(self) -> bool:
         """Returns whether the last round found anything. A deadline must not cost the pass."""
-        run, bound_taken = self._subproblem.run, False
-        while self._pass_rounds < _ROUNDS_PER_PASS:
+        run, notes, bound_taken = self._subproblem.run, self._notes, False
+        while notes.pass_rounds < _ROUNDS_PER_PASS:
             work = run.context.work
             if not self._round():
                 return False
-            self._pass_rounds += 1
-            self._pass_work += run.context.work - work
-            pause()
-            if run.work_left < _LAST_ROUNDS * (run.context.work - work) and not bound_taken:
-                if run.lifetime is None:
+            notes.pass_rounds += 1
+            notes.pass_work += run.context.work - work
+            self._subproblem.pause()
+            if run.clock.work_left < _LAST_ROUNDS * (run.context.work - work) and not bound_taken:
+                if not run.clock.is_saved:
                     break
                 # The next run ends this pass. Cut short, it would be taken for a stall.
                 self._take_bound()
@@ -194,21 +195,22 @@ class Cutting:
 
     def _round(self) -> bool:
         """Add violated cuts and edges of negative reduced cost. Returns whether there were any."""
-        relaxation, run = self._subproblem.relaxation, self._subproblem.run
-        self._rounds += 1
+        relaxation, run, notes = self._subproblem.relaxation, self._subproblem.run, self._notes
+        notes.rounds += 1
         records = np.empty(0, dtype=np.int32)
-        if self._rounds <= self._settings.most_rounds and relaxation.objective <= run.target:
-            with run.phase("cuts"):
+        if notes.rounds <= self._settings.most_rounds and relaxation.objective <= run.best.target:
+            with run.clock.phase("cuts"):
                 graph, values = relaxation.lp_graph, relaxation.values
-                records = self.separation.find(graph, values, relaxation.cuts, self._effort)
-                if run.pool and self._rounds % _ROUNDS_PER_POOL == 1:
-                    records = np.concatenate([records, violated_in_pool(run, graph, values)])
+                records = self._separation.find(graph, values, relaxation.cuts, notes.effort)
+                if notes.rounds % _ROUNDS_PER_POOL == 1:
+                    pooled = self._separation.pool.violated(relaxation.run, graph, values)
+                    records = np.concatenate([records, pooled])
         entered = False
-        if self._rounds % _ROUNDS_PER_PRICING == 0 or not len(records):
-            with run.phase("pricing"):
+        if notes.rounds % _ROUNDS_PER_PRICING == 0 or not len(records):
+            with run.clock.phase("pricing"):
                 entered = enter_columns(relaxation, relaxation.dual_bound())
         if len(records):
-            with run.phase("cuts"):
+            with run.clock.phase("cuts"):
                 relaxation.add_cuts(records)
         elif not entered:
             return False

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..._core.bound import Duals
 from ...support.arrays import Integers
 from ..run.proof import records
-from ..run.proof.records import Record
+from ..run.proof.log import Steps
 from ..run.state import Run
 
 
@@ -23,18 +23,17 @@ class DualBound:
     """The size of a typical edge."""
     reduced: Integers
     bound: int
-    record: Record | None = None
-    """In a certified run, once `write` has been called."""
+    steps: Steps = ()
+    """These duals in the proof, once `write` has been called."""
 
     def write(self) -> None:
         """While the cuts are those of the duals."""
-        if self.run.ledger is not None:
-            self.record = records.duals(self.duals.in_spans())
+        self.steps = self.run.proof.step(lambda: records.duals(self.duals.in_spans()))
 
     @property
     def budget(self) -> int:
         """The slack that a tour within the target can have. The core takes 2^62 as unlimited."""
-        return max(-1, min((self.run.target << self.shift) - self.bound, 2**62))
+        return max(-1, min((self.run.best.target << self.shift) - self.bound, 2**62))
 
     @property
     def gap(self) -> float:

@@ -8,7 +8,7 @@ from ..._core.support import Graph
 from ..._core.tours import greedy_tour
 from ...support.arrays import Floats
 from ...support.edges import among
-from ..run.proof.ledger import Trail
+from ..run.proof.log import Trail
 from ..run.state import Run
 
 _MOST_POINTS_FOR_SHORTEST_PATH = 20_000
@@ -18,10 +18,10 @@ _MOST_POINTS_FOR_SHORTEST_PATH = 20_000
 def settle_trivial(run: Run) -> None:
     """Finish the run if there is only one cycle, or the fixed edges cannot be part of one."""
     instance = run.instance
-    run.offer(run.guide)
+    run.best.offer(run.best.guide)
     if instance.size <= 3 or (len(instance.fixed) and not _fixed_edges_fit(run)):
-        run.enter(Trail(), run.upper)  # The checker sees that without a step.
-        run.raise_bound(run.upper)
+        run.enter(Trail(), run.best.upper)  # The checker sees that without a step.
+        run.best.raise_bound(run.best.upper)
 
 
 def _fixed_edges_fit(run: Run) -> bool:
@@ -58,9 +58,13 @@ def bound_along_a_line(run: Run) -> None:
     true_lengths = geometry.rule == "rounded" and not geometry.scale.exact
     least = trips * span * geometry.factor
     if all(detour <= span * (1 + 1e-9) for detour in detours):
-        run.offer(instance.with_hub(np.argsort(_along(points), kind="stable").astype(np.int32)))
-        if true_lengths and math.ldexp(run.length, -geometry.scale.exponent) <= least * (1 + 1e-10):
-            run.declare_optimal()
+        run.best.offer(
+            instance.with_hub(np.argsort(_along(points), kind="stable").astype(np.int32))
+        )
+        if true_lengths and math.ldexp(run.best.length, -geometry.scale.exponent) <= least * (
+            1 + 1e-10
+        ):
+            run.best.declare_optimal()
         elif geometry.lowest >= 0 and len(points) <= _MOST_POINTS_FOR_SHORTEST_PATH:
             run.raise_uncertified_bound(trips * _shortest_path(run, first, last))
     if true_lengths:

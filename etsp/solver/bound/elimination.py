@@ -4,10 +4,9 @@ It removes edges that the LP is using, which cuts cannot do. So the two share th
 """
 
 from dataclasses import dataclass
-from typing import ClassVar
 
-from ..run.state import log
-from .passes import Pass, Pause, Saving, worthwhile_gain
+from ...support.log import log
+from .passes import Pass, Saving, worthwhile_gain
 from .subproblem import Subproblem
 
 WORK_PER_EDGE = 100_000
@@ -38,37 +37,45 @@ class EliminationSettings:
     """The deepest run, in points picked, and the most that the core takes. 0 turns it off."""
 
 
-class Elimination:
-    NOTED: ClassVar[tuple[str, ...]] = "_depth", "_last_run", "_work", "_gain"
+@dataclass
+class EliminationNotes:
+    depth: int = _FIRST_DEPTH
+    last_run: int = 0
+    """The total work on cuts at that time."""
+    work: int = 0
+    gain: float = 0.0
+    """These two are of the last run."""
 
-    def __init__(self, subproblem: Subproblem, settings: EliminationSettings) -> None:
-        self._subproblem = subproblem
+
+class Elimination:
+    def __init__(
+        self, subproblem: Subproblem, settings: EliminationSettings, notes: EliminationNotes
+    ) -> None:
+        self._subproblem, self._notes = subproblem, notes
         self._deepest = settings.elimination_depth
-        self._depth = min(_FIRST_DEPTH, self._deepest)
-        self._last_run = 0
-        """The total work on cuts at that time."""
-        self._work, self._gain = 0, 0.0
+        if not notes.work:
+            notes.depth = min(notes.depth, self._deepest)
 
     def run_if_due(self, last: Pass) -> None:
-        edges = len(self._subproblem.relaxation.ends)
-        price = WORK_PER_EDGE * edges * _WORK_GROWTH ** (self._depth - _FIRST_DEPTH)
-        possible = self._subproblem.has_all_edges and 0 < self._depth <= self._deepest
-        earned = last.total_work - self._last_run + (0 if self._work else last.ahead)
-        quicker = self._work and self._gain * last.work > _AGAIN * last.gain * self._work
+        edges, notes = len(self._subproblem.relaxation.ends), self._notes
+        price = WORK_PER_EDGE * edges * _WORK_GROWTH ** (notes.depth - _FIRST_DEPTH)
+        possible = self._subproblem.has_all_edges and 0 < notes.depth <= self._deepest
+        earned = last.total_work - notes.last_run + (0 if notes.work else last.ahead)
+        quicker = notes.work and notes.gain * last.work > _AGAIN * last.gain * notes.work
         if possible and (earned >= price or quicker) and self._fits:
             self._run(last)
 
-    def try_harder(self, last: Pass, saving: Saving, pause: Pause) -> bool:
+    def try_harder(self, last: Pass, saving: Saving) -> bool:
         """After a stall, run ever deeper while that pays. Returns whether it moved the bound."""
-        subproblem, relaxation = self._subproblem, self._subproblem.relaxation
+        subproblem, relaxation, notes = self._subproblem, self._subproblem.relaxation, self._notes
         deepest = min(self._deepest, _BRANCH_DEPTH) if subproblem.depth else self._deepest
-        while 0 < self._depth <= deepest and self._fits:
-            promise = max(self._gain, _LEAST_PROMISE * subproblem.dual.gap)
-            if self._work and saving(promise) < _WORK_GROWTH * self._work:
+        while 0 < notes.depth <= deepest and self._fits:
+            promise = max(notes.gain, _LEAST_PROMISE * subproblem.dual.gap)
+            if notes.work and saving(promise) < _WORK_GROWTH * notes.work:
                 break
             before = relaxation.objective
             self._run(last)
-            pause()
+            subproblem.pause()
             gain = relaxation.objective - before
             if subproblem.closed or gain > worthwhile_gain(subproblem) * relaxation.edge:
                 return True
@@ -77,22 +84,22 @@ class Elimination:
     @property
     def _fits(self) -> bool:
         edges = len(self._subproblem.relaxation.ends)
-        work = max(self._work, _LEAST_WORK_PER_EDGE * edges)
-        return work <= self._subproblem.run.longest_step
+        work = max(self._notes.work, _LEAST_WORK_PER_EDGE * edges)
+        return work <= self._subproblem.run.clock.longest_step
 
     def _run(self, last: Pass) -> None:
-        subproblem, relaxation = self._subproblem, self._subproblem.relaxation
-        edges, self._last_run = len(relaxation.ends), last.total_work
+        subproblem, relaxation, notes = self._subproblem, self._subproblem.relaxation, self._notes
+        edges, notes.last_run = len(relaxation.ends), last.total_work
         context, objective = subproblem.run.context, relaxation.objective
         work = context.work
-        subproblem.thin(self._depth)
-        log.debug("elimination at depth %d leaves %d edges", self._depth, len(relaxation.ends))
+        subproblem.thin(notes.depth)
+        log.debug("elimination at depth %d leaves %d edges", notes.depth, len(relaxation.ends))
         share = 1 - len(relaxation.ends) / edges
         if share <= _LEAST_YIELD:
-            self._depth += 1
+            notes.depth += 1
         if not subproblem.closed:
             relaxation.solve()
             subproblem.update_bound()
         gain = max(relaxation.objective - objective, 0) / relaxation.edge
-        self._gain = gain + _EDGE_GAIN * min(share, _MOST_SHARE) * subproblem.dual.gap
-        self._work = context.work - work
+        notes.gain = gain + _EDGE_GAIN * min(share, _MOST_SHARE) * subproblem.dual.gap
+        notes.work = context.work - work

@@ -6,7 +6,7 @@ After each, an exact 1-tree over all pairs proves a bound, and brings the edges 
 
 import itertools
 import math
-from typing import ClassVar
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,15 +14,14 @@ from ..._core.bound import ascend, least_one_tree
 from ..._core.instance import tree_prunes
 from ..._core.support import Graph, ascending, spread
 from ...support.arrays import Indices
-from ...support.blocks import never
+from ...support.blocks import Pause, never
 from ...support.edges import tour_edges, without
+from ...support.log import log
 from ..cuts.clusters import cluster_cuts
 from ..instance.instance import Instance
 from ..run.proof import records
-from ..run.proof.ledger import Trail
-from ..run.state import Run, log
-from .passes import Pause
-from .root import Start
+from ..run.proof.log import Trail
+from ..run.state import Run
 
 _STEPS_PER_STAGE = 50
 """In a short ascent. An exact 1-tree takes about as long as a third of that."""
@@ -51,6 +50,13 @@ _TREE_WORK_GROWTH = 1.4
 """With each further axis."""
 
 
+@dataclass
+class AscentNotes:
+    steps: int = 0
+    done: float = 1.0
+    """Of the last ascent, and the share of them that it has taken."""
+
+
 class HeldKarp:
     """Raises the run's bound, each time from the best potentials so far.
 
@@ -59,8 +65,6 @@ class HeldKarp:
         gain: By how much the last ascent raised the bound of the 1-trees, in costs.
         tree_work: About what one exact 1-tree takes.
     """
-
-    NOTED: ClassVar[tuple[str, ...]] = "_steps", "_done"
 
     def __init__(self, run: Run, short: Indices) -> None:
         """`short` edges start with the fixed ones, and none is forbidden."""
@@ -74,8 +78,7 @@ class HeldKarp:
         self._excess = np.zeros(len(short), dtype=np.int64)
         self._rank = np.arange(len(short), dtype=np.int64)
         self.potentials = np.zeros(instance.size)
-        self._steps, self._done = 0, 1.0
-        """Of the last ascent, and the share of them that it has taken."""
+        self.notes = AscentNotes()
         self.gain = 0
         self.tree_work = _estimated_tree_work(instance)
 
@@ -87,26 +90,26 @@ class HeldKarp:
         return int(min(work / step_work, 2**30)) if work >= 0 else -1
 
     def raise_bound(self, steps: int, pause: Pause = never) -> None:
-        self._steps, self._done = steps, 0.0
+        self.notes = AscentNotes(steps, done=0.0)
         self.finish(pause)
 
     def finish(self, pause: Pause) -> None:
         """The ascent that is under way. It pauses after each stage."""
-        run, before, done = self._run, self._bound, self._done
+        run, before, done = self._run, self._bound, self.notes.done
         if done >= 1:
             return
-        steps = int(self._steps * (1 - done))
+        steps = int(self.notes.steps * (1 - done))
         stages = min(max(1, steps // _STEPS_PER_STAGE), _MOST_STAGES)
-        room = max(run.longest_step - self.tree_work, self.tree_work) / _STEP_SLOWNESS
+        room = max(run.clock.longest_step - self.tree_work, self.tree_work) / _STEP_SLOWNESS
         stages = max(stages, min(math.ceil(steps * _STEP_WORK * run.instance.size / room), steps))
-        shrinkage = min(1.0, _STEP_SHRINKAGE / max(self._steps, 1))
+        shrinkage = min(1.0, _STEP_SHRINKAGE / max(self.notes.steps, 1))
         shares = np.linspace(done, 1, stages + 1)
         lengths = _FIRST_STEP * shrinkage**shares
-        with run.phase("ascent"):
+        with run.clock.phase("ascent"):
             for (first, last), share in zip(itertools.pairwise(lengths), shares[1:], strict=True):
-                if not run.finished:
+                if not run.best.finished:
                     self._stage(steps // stages, first, last)
-                    self._done = float(share)
+                    self.notes.done = float(share)
                     pause()
         self.gain = (self._bound or 0) - (before or 0)
         log.debug("%d steps of ascent give a bound of %s", steps, self._bound)
@@ -115,22 +118,20 @@ class HeldKarp:
         """The fixed edges, those that the 1-trees use most, then by alpha-nearness."""
         return self._ends.take(ascending(self._run.context, self._rank), 0)
 
-    def start_for_lp(self) -> Start:
-        """Without the edges that are too heavy for any tour within the target."""
+    def edges_and_cuts(self) -> tuple[Indices, Indices | None]:
+        """For the LP. Edges that are too heavy for any tour within the target are left out."""
         run, instance = self._run, self._run.instance
         if self._weight is None:
-            return Start(self._ends)
+            return self._ends, None
         # A tour with an edge is a 1-tree with it, and so heavier than the least by its excess.
-        possible = self._excess <= (run.target << self._shift) - self._weight
+        possible = self._excess <= (run.best.target << self._shift) - self._weight
         run.stats["edges_removed_by_bound"] += int((~possible).sum())
         ends = self._ends[possible][ascending(run.context, self._rank[possible])]
         tight = self._ends[self._excess == 0]
         weights = instance.costs.of_edges(tight) + self.potentials[tight].sum(axis=1)
         weights[: len(instance.fixed)] = weights.min()
         inner = tight.max(axis=1) < instance.size - 1
-        return Start(
-            ends, cluster_cuts(instance.size, tight[inner], weights[inner]), self.potentials
-        )
+        return ends, cluster_cuts(instance.size, tight[inner], weights[inner])
 
     def _stage(self, steps: int, first: float, last: float) -> None:
         run, instance = self._run, self._run.instance
@@ -141,14 +142,14 @@ class HeldKarp:
             graph, costs.of_edges(graph.ends), fixed, self.potentials, steps, first, last, largest
         )
         shifted = np.ldexp(np.nan_to_num(potentials).clip(-largest, largest), self._shift)
-        whole, work, certified = shifted.astype(np.int64), run.context.work, run.ledger is not None
+        whole, work, certified = shifted.astype(np.int64), run.context.work, run.proof.certifies
         tree = least_one_tree(
             costs, instance.positions, whole, self._shift, graph, fixed, _NEAREST, certified
         )
         self.tree_work = run.context.work - work
         run.stats["ascent_steps"] += steps
         if tree is None:  # Every tour is a 1-tree.
-            run.raise_uncertified_bound(run.upper)
+            run.raise_uncertified_bound(run.best.upper)
             return
         weight, cycle, self._ends, self._excess, row = tree
         self._weight, self.potentials = weight, potentials
@@ -157,17 +158,17 @@ class HeldKarp:
         self._rank[:fixed] = -steps - 1
         bound = -(-weight >> self._shift)
         self._bound = bound if self._bound is None else max(bound, self._bound)
-        if row is not None and bound > run.lower:
+        if row is not None and bound > run.best.lower:
             run.enter(
                 Trail(steps=(records.one_tree(self._shift, whole, *row, self.tree_work),)), bound
             )
         if cycle is not None:
-            run.offer_cycle(cycle)
-        run.raise_bound(bound)
+            run.best.offer_cycle(cycle)
+        run.best.raise_bound(bound)
 
     def _edges_for_ascent(self) -> Indices:
         """They include a tour, without which the potentials could grow for ever."""
-        instance, ends, guide = self._run.instance, self._ends, self._run.guide
+        instance, ends, guide = self._run.instance, self._ends, self._run.best.guide
         if len(ends) > _MOST_EDGES * instance.size:
             ends = self.candidates()
             ends = ends[spread(instance.size, ends, _MOST_EDGES, True)]

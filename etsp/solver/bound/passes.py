@@ -2,14 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
 
 from .subproblem import Subproblem
 
 Saving = Callable[[float], float]
 """The work that a gain of the bound would save."""
-Pause = Callable[[], object]
-"""A technique calls it between its steps, where the subproblem can be set aside."""
 
 _ROOT_STALL = 0.04
 """Of the gap. A pass that closes less would have to be repeated dozens of times."""
@@ -21,17 +18,6 @@ _WIDE_GAP = 2.0
 
 @dataclass
 class Pass:
-    NOTED: ClassVar[tuple[str, ...]] = (
-        "work",
-        "plain_work",
-        "total_work",
-        "ahead",
-        "gain",
-        "pace",
-        "stalled",
-        "patient",
-    )
-
     work: int = 1
     plain_work: int = 1
     """That of the latest pass at the least effort."""

@@ -41,7 +41,7 @@ def enter_columns(relaxation: Relaxation, dual: DualBound) -> bool:
     entering = entering[np.argsort(reduced[entering], kind="stable")]
     entering = entering[spread(relaxation.size, relaxation.ends[entering], _ENTERING_AT_A_POINT)]
     # The duals of an LP that has no solution say nothing of which columns it can spare.
-    if relaxation.objective <= relaxation.run.target:
+    if relaxation.objective <= relaxation.run.best.target:
         relaxation.drop_columns(reduced > _LEAVING)
     relaxation.add_columns(entering)
     return True
@@ -49,7 +49,7 @@ def enter_columns(relaxation: Relaxation, dual: DualBound) -> bool:
 
 def price(relaxation: Relaxation, precision: float = math.inf) -> DualBound:
     """Add edges to the LP until the bound on all of the edges is as good as the LP's."""
-    with relaxation.run.phase("pricing"):
+    with relaxation.run.clock.phase("pricing"):
         relaxation.sharpen(precision)
         dual = relaxation.dual_bound()
         for _ in range(_MOST_ROUNDS):
@@ -73,7 +73,7 @@ def price_all_pairs(relaxation: Relaxation, dual: DualBound, most: int) -> tuple
     run, instance = relaxation.run, relaxation.run.instance
     size, dimension = instance.positions.shape
     by_tree = size >= relaxation.settings.fewest_priced_by_tree and tree_prunes(dimension, size)
-    with run.phase("pricing"):
+    with run.clock.phase("pricing"):
         overall, listed, ends = dual.duals.price_pairs(
             instance.costs, max(dual.budget, 0), most, instance.positions if by_tree else None
         )

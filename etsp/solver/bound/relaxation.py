@@ -13,7 +13,7 @@ from ...support.arrays import Floats, Indices, Integers, Mask, Sparse, States
 from ...support.edges import DROPPED, FIXED, FREE
 from ..lp.interface import LinearProgram
 from ..lp.solver import Solution, Solver
-from ..run.proof.ledger import Trail
+from ..run.proof.log import Trail
 from ..run.state import Run
 from .duals import DualBound
 
@@ -125,7 +125,7 @@ class Relaxation:
     def _ceiling(self) -> int:
         """A tour with an edge of this cost is far beyond the target, so costs are capped here."""
         instance = self.run.instance
-        return 4 * (abs(self.run.target) - instance.geometry.lowest * instance.edges + 1)
+        return 4 * (abs(self.run.best.target) - instance.geometry.lowest * instance.edges + 1)
 
     def solve(self) -> None:
         run, solver = self.run, self._solver
@@ -133,15 +133,15 @@ class Relaxation:
         cold = self._offsets is not None and not self._duals.any()
         if cold and self.size >= self.settings.fewest_guessed:
             solver.turn_rough()
-        with run.phase("lp"):
+        with run.clock.phase("lp"):
             for _ in range(_FIRST_SOLVES if cold and solver.is_rough else 1):
                 solution = solver.solve(self._cutoff(), len(self._ages), len(self.cuts) > 0)
         self._take(solution)
 
     def sharpen(self, precision: float) -> None:
         """Improve rough duals until they lose only this share of the gap."""
-        target = (self.run.target - self._offset) / self.edge
-        with self.run.phase("lp"):
+        target = (self.run.best.target - self._offset) / self.edge
+        with self.run.clock.phase("lp"):
             solution = self._solver.sharpen(
                 (self.objective - self._offset) / self.edge,
                 lambda objective: max(_FINEST, precision * abs(target - objective)),
@@ -166,7 +166,7 @@ class Relaxation:
             self._duals[: self.size] += self._offsets / self.edge
 
     def _cutoff(self) -> float:
-        return (self.run.target + 1 - self._offset) / self.edge + 1e-3
+        return (self.run.best.target + 1 - self._offset) / self.edge + 1e-3
 
     def probe(self, columns: Indices, pivots: int) -> Floats:
         return self._solver.probe(columns, pivots, self._cutoff()) * self.edge + self._offset
@@ -183,7 +183,7 @@ class Relaxation:
         ceiling = self._ceiling
         shift = max(0, _FINE_BITS - ceiling.bit_length())
         edge = self.edge * 2.0**shift
-        duals = Duals(self.cuts, self._duals, edge, ceiling, shift, self.run.guide)
+        duals = Duals(self.cuts, self._duals, edge, ceiling, shift, self.run.best.guide)
         reduced = duals.price_edges(self.graph, self.costs)
         return DualBound(self.run, duals, shift, edge, reduced, duals.bound(reduced, self.states))
 

@@ -1,7 +1,5 @@
 """The relaxation that the search starts from."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ...support.arrays import Floats, Indices, Integers, States
@@ -22,40 +20,30 @@ _FINEST_EDGE = 1e-12
 """Of the longest edge. The LP's floating point cannot resolve less."""
 
 
-@dataclass(frozen=True)
-class Start:
-    """What is known before the LP. Only `has_all_edges` needs to be right."""
-
-    edges: Indices
-    """Best first."""
-    cuts: Indices | None = None
-    potentials: Floats | None = None
-    """As those of a Held-Karp bound, which are minus the duals."""
-    has_all_edges: bool = False
-    """Whether every tour within the target lies on the edges."""
-
-
-def root_subproblem(run: Run, settings: LpSettings, start: Start) -> Subproblem:
-    """All tours, with the best tour's edges and those of `start` listed."""
-    instance, short = run.instance, run.instance.allowed(start.edges)
-    cycle = instance.allowed(tour_edges(run.guide))
-    ends = np.concatenate([cycle, short[~on_tour(short, run.guide)]])
+def root_subproblem(
+    run: Run,
+    settings: LpSettings,
+    edges: Indices,
+    cuts: Indices | None = None,
+    potentials: Floats | None = None,
+) -> Subproblem:
+    """All tours, with the best tour's edges and these listed. The hints are a `WarmStart`'s."""
+    instance, short = run.instance, run.instance.allowed(edges)
+    cycle = instance.allowed(tour_edges(run.best.guide))
+    ends = np.concatenate([cycle, short[~on_tour(short, run.best.guide)]])
     states = among(ends, instance.fixed).astype(np.int8) * np.int8(FIXED)
     edge = _typical_edge(instance.costs.of_edges(cycle))
     offsets, columns = None, _FIRST_COLUMNS
-    if start.potentials is not None:
-        offsets, columns = _guess_duals(run, ends, states, start.potentials), _FIRST_RANKED_COLUMNS
+    if potentials is not None:
+        offsets, columns = _guess_duals(run, ends, states, potentials), _FIRST_RANKED_COLUMNS
     elif instance.size >= settings.fewest_guessed:
         offsets = _guess_duals(run, ends, states, np.zeros(instance.size))
     relaxation = Relaxation(run, settings, ends, states, edge, offsets)
     first = np.arange(len(ends)) < columns * instance.size
     relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))
-    if start.cuts is not None:
-        relaxation.add_cuts(start.cuts)
-    subproblem = Subproblem(relaxation, run.lower)
-    if start.has_all_edges:
-        subproblem.unlisted_bound = None
-    return subproblem
+    if cuts is not None:
+        relaxation.add_cuts(cuts)
+    return Subproblem(relaxation, run.best.lower)
 
 
 def _guess_duals(run: Run, ends: Indices, states: States, potentials: Floats) -> Floats:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...support.arrays import Indices, States
+from ...support.blocks import Pause, never
 from ...support.edges import DROPPED, FREE, among
-from ..run.proof.ledger import Steps, Trail
-from ..run.proof.records import Record
+from ..run.proof.log import Steps, Trail
 from .duals import DualBound
 from .pricing import price, price_all_pairs
 from .relaxation import Relaxation
@@ -25,6 +25,7 @@ class Subproblem:
             tours that use another. Until it passes the target, such a tour might be the best, so
             no edge is dropped or fixed for good. After that it is `None`.
         dual: The LP's bound on the present edges, as of the last call of `update_bound`.
+        pause: A technique calls it between its steps, where the subproblem can be set aside.
     """
 
     dual: DualBound
@@ -35,10 +36,11 @@ class Subproblem:
         self.bound = bound
         self.depth = depth
         self.unlisted_bound: int | None = None if depth else bound
+        self.pause: Pause = never
 
     @property
     def closed(self) -> bool:
-        return self.bound > self.run.target
+        return self.bound > self.run.best.target
 
     @property
     def has_all_edges(self) -> bool:
@@ -49,16 +51,16 @@ class Subproblem:
     def has_free_edge(self) -> bool:
         return bool((self.relaxation.states == FREE).any())
 
-    def record(self, bound: int, dual: DualBound | None, *more: Record) -> None:
+    def record(self, bound: int, dual: DualBound | None, more: Steps = ()) -> None:
         """Take a bound for the tours on the present edges. It follows from the `dual` and then from
-        `more` steps. Without a `dual`, a worker has entered its reasons in the ledger."""
+        `more` steps. Without a `dual`, a worker has entered its reasons in the proof."""
         if self.unlisted_bound is not None:
             bound = min(bound, self.unlisted_bound)
-        if dual is not None and dual.record is not None:
-            self.run.enter(self.relaxation.trail.then(dual.record, *more), bound)
+        if dual is not None:
+            self.run.enter(self.relaxation.trail.then(dual.steps, more), bound)
         self.bound = max(self.bound, bound)
         if not self.depth:
-            self.run.raise_bound(self.bound)
+            self.run.best.raise_bound(self.bound)
 
     def update_bound(self, precision: float = _PRECISION) -> None:
         """Price the edges, and take the LP's bound."""
@@ -75,8 +77,7 @@ class Subproblem:
         pairs = relaxation.size * (relaxation.size - 1) // 2 - self.run.instance.forbidden_pairs
         self.unlisted_bound = None if len(relaxation.ends) == pairs else dual.whole(unlisted)
         dual.write()
-        if dual.record is not None:
-            relaxation.trail = Trail(steps=(dual.record,))
+        relaxation.trail = Trail(steps=dual.steps)
         self.record(dual.whole(overall), dual)
         return overall >= dual.bound
 
@@ -84,14 +85,14 @@ class Subproblem:
         """Take what thinning left of an earlier copy, which had all edges. The best tour lies on
         those too, since every rule keeps the same one. `steps` are that thinning's."""
         relaxation = self.relaxation
-        relaxation.trail = Trail(relaxation.trail.branch, relaxation.trail.steps + steps)
+        relaxation.trail = relaxation.trail.then((), steps)
         gone = (relaxation.states == FREE) & ~among(relaxation.ends, edges)
         self.thin(states=np.where(gone, np.int8(DROPPED), relaxation.states))
 
     def thin(self, elimination_depth: int = 0, states: States | None = None) -> None:
         """Drop the edges that no better tour uses, and fix those that all use."""
         relaxation, run = self.relaxation, self.run
-        if self.unlisted_bound is not None and self.unlisted_bound <= run.target:
+        if self.unlisted_bound is not None and self.unlisted_bound <= run.best.target:
             return
         self.unlisted_bound = None
         possible = thin_edges(relaxation, self.dual, elimination_depth, known=states)
@@ -103,5 +104,5 @@ class Subproblem:
             self.record(self.dual.in_costs, self.dual)
             return
         if possible:
-            run.offer_cycle(relaxation.ends)
-        self.record(run.upper, self.dual)
+            run.best.offer_cycle(relaxation.ends)
+        self.record(run.best.upper, self.dual)

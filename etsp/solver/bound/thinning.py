@@ -10,6 +10,7 @@ from ...support.arrays import Indices, Integers, Mask, States
 from ...support.edges import DROPPED
 from ..instance.instance import Instance
 from ..run.proof import records
+from ..run.proof.log import Steps
 from ..run.proof.records import Record
 from .duals import DualBound
 from .relaxation import Relaxation
@@ -35,28 +36,29 @@ def thin_edges(
     least the share `least` of the budget. It starts from the `known` states, if there are any.
     """
     run = relaxation.run
-    with run.phase("thinning"):
+    with run.clock.phase("thinning"):
         budget = dual.budget
         graph, reduced = relaxation.graph, dual.reduced
         states = (relaxation.states if known is None else known).copy()
         before = int((states == DROPPED).sum())
         if not thin(graph, reduced, budget, states):
             return False
-        by_slack, hints, possible = int((states == DROPPED).sum()), [], True
+        by_slack, possible = int((states == DROPPED).sum()), True
+        hints: Steps = ()
         run.stats["edges_removed_by_bound"] += by_slack - before
         if depth and budget < _LARGEST_ELIMINATION_BUDGET:
             _ = run.instance.pruning_costs  # Before any thread wants them.
             hands = run.crew.hands(_LEAST_WORK_PER_EDGE * len(states)) if run.crew else 1
             given = relaxation.ends, reduced, budget, states, depth, int(least * budget), hands
-            hinted = dual.record is not None
+            hinted = run.proof.certifies
             parts = [functools.partial(_eliminate, *given, part, hinted) for part in range(hands)]
             found = run.crew.do(parts) if run.crew else [parts[0](run.context, run.instance)]
             states = np.where(np.any([gone for gone, _ in found], axis=0), np.int8(DROPPED), states)
-            hints = [record for _, record in found if record is not None]
+            hints = tuple(record for _, record in found if record is not None)
             run.stats["edges_removed_by_packing"] += int((states == DROPPED).sum()) - by_slack
             possible = thin(graph, reduced, budget, states)
-        if dual.record is not None and (states != relaxation.states).any():
-            relaxation.trail = relaxation.trail.then(dual.record, *hints)
+        if (states != relaxation.states).any():
+            relaxation.trail = relaxation.trail.then(dual.steps, hints)
         if not possible:
             return False
         dual.reduced = reduced[relaxation.restrict(states)]

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...support.arrays import little_endian
+from .migrations import migrate
 
-VERSION = 1
+VERSION = 2
 _MAGIC = b"etsp checkpoint\n"
 _HEAD = struct.Struct("<16sIQ")
 """The magic, the version, and the length of the JSON."""
@@ -57,7 +58,7 @@ class Container:
         return [*parts, checksum.digest()]
 
     def decode(self, file: BinaryIO) -> Any:
-        """Raises `InputError` unless the file is whole."""
+        """Raises `InputError` unless the file is whole. An earlier version is migrated."""
         head = file.read(_HEAD.size)
         if not head:
             raise InputError("it is empty")
@@ -67,9 +68,9 @@ class Container:
         if size < _HEAD.size or not _has_its_checksum(file, size):
             raise InputError("it is damaged: its checksum does not match")
         _, version, length = _HEAD.unpack(head)
-        if version != VERSION:
+        if not 1 <= version <= VERSION:
             raise InputError(
-                f"it has version {version}, and this release reads {VERSION}; upgrade etsp"
+                f"it has version {version}, and this release reads up to {VERSION}; upgrade etsp"
             )
         file.seek(_HEAD.size)
         tree, arrays = json.loads(file.read(min(length, size))), []
@@ -77,7 +78,9 @@ class Container:
             data = file.read(min(length, size))
             arrays.append(array := _unpack(data, kind, shape))
             self._packed[id(array)] = array, data
-        return _resolved(tree["contents"], arrays)
+        contents = _resolved(tree["contents"], arrays)
+        migrate(contents, version)
+        return contents
 
 
 def _has_its_checksum(file: BinaryIO, size: int) -> bool:

@@ -8,11 +8,13 @@ import numpy as np
 
 from ...support.arrays import Indices
 from ..bound.relaxation import Snapshot
-from ..run.notes import Notes
-from ..run.proof.ledger import ROOT, Entry, Ledger, Trail
-from ..search.bookmark import InOpening, InProof
+from ..run.proof.ledger import Ledger
+from ..run.proof.log import ROOT, Entry, Trail
 from ..search.branching import Branch
+from ..search.notes import LoopNotes, OpeningNotes
+from ..search.warm_start import WarmStart
 from ..tables.forecast import Forecast
+from .notes import notes_tree, read_notes
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,8 @@ class Work:
     proved_in_lengths: bool
     guide: Indices | None
     """Where no tour meets the constraints yet."""
-    place: InOpening | InProof | None
-    target: int
-    """The place may have lost the tours that cost more."""
+    search: WarmStart
+    """Where the default method stands. It has its target."""
     ledger: Ledger | None = None
 
 
@@ -65,8 +66,8 @@ def to_tree(saved: Saved) -> dict[str, Any]:
             "lower": work.lower,
             "proved_in_lengths": work.proved_in_lengths,
             "guide": work.guide,
-            "target": work.target,
-            **_place_tree(work.place),
+            "target": work.search.target,
+            **_search_tree(work.search),
             **({} if work.ledger is None else {"ledger": _ledger_tree(work.ledger)}),
         },
     }
@@ -77,12 +78,12 @@ def _ledger_tree(ledger: Ledger) -> dict[str, Any]:
     return {"entries": entries, "without_leaps": ledger.without_leaps}
 
 
-def _place_tree(place: InOpening | InProof | None) -> dict[str, Any]:
-    if place is None:
-        return {}
-    if isinstance(place, InOpening):
-        return {"potentials": place.potentials, "notes": place.notes}
-    return {"pruning": place.pruning, "branches": [*map(_branch_tree, place.branches)]}
+def _search_tree(search: WarmStart) -> dict[str, Any]:
+    if search.branches is not None:
+        return {"pruning": search.pruning, "branches": [*map(_branch_tree, search.branches)]}
+    if search.opening is not None:
+        return {"potentials": search.potentials, "notes": notes_tree(search.opening)}
+    return {}
 
 
 def _branch_tree(branch: Branch) -> dict[str, Any]:
@@ -110,7 +111,7 @@ def _branch_tree(branch: Branch) -> dict[str, Any]:
             forecast.measured,
             forecast.price,
         ],
-        "notes": branch.notes,
+        "notes": {} if branch.notes is None else notes_tree(branch.notes),
     }
 
 
@@ -132,15 +133,15 @@ def from_tree(tree: Any) -> Saved:
             _either(work["lower"], int),
             _either(work["proved_in_lengths"], bool),
             None if work["guide"] is None else _array(work["guide"], np.int32),
-            _place(work),
-            _either(work["target"], int),
+            _search(work),
             _ledger(work["ledger"]) if "ledger" in work else None,
         ),
     )
 
 
 def _ledger(tree: Any) -> Ledger:
-    ledger = Ledger(without_leaps=_either(tree["without_leaps"], bool))
+    ledger = Ledger()
+    ledger.without_leaps = _either(tree["without_leaps"], bool)
     for branch, steps, bound, fork in tree["entries"]:
         ledger.add(
             Entry(_trail(branch, steps), _either(bound, int), _either(fork, str, type(None)))
@@ -152,12 +153,14 @@ def _trail(branch: Any = ROOT, steps: Any = ()) -> Trail:
     return Trail(_either(branch, str), tuple(_array(step, np.int8) for step in steps))
 
 
-def _place(work: Any) -> InOpening | InProof | None:
+def _search(work: Any) -> WarmStart:
+    search = WarmStart(target=_either(work["target"], int))
     if "branches" in work:
-        return InProof([*map(_branch, work["branches"])], str(work["pruning"]))
-    if "potentials" in work:
-        return InOpening(_array(work["potentials"], np.float64), _notes(work["notes"]))
-    return None
+        search.branches, search.pruning = [*map(_branch, work["branches"])], str(work["pruning"])
+    elif "potentials" in work:
+        search.potentials = _array(work["potentials"], np.float64)
+        search.opening = read_notes(OpeningNotes(), work["notes"])
+    return search
 
 
 def _branch(tree: Any) -> Branch:
@@ -183,12 +186,8 @@ def _branch(tree: Any) -> Branch:
         Forecast(int(size), float(states), float(reach), bool(measured), float(price)),
         None if tree["gain"] is None else float(tree["gain"]),
         _either(tree["unlisted_bound"], int, type(None)),
-        _notes(tree["notes"]),
+        read_notes(LoopNotes(), tree["notes"]) if tree["notes"] else None,
     )
-
-
-def _notes(tree: Any) -> Notes:
-    return {name: float(value) for name, value in tree.items() if math.isfinite(value)}
 
 
 def _either(value: Any, *kinds: type) -> Any:

@@ -10,15 +10,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._core.support import Context
 from ...errors import InputError
 from ...io.atomic import check_writable, remove_drafts, write_atomically
 from ...problem import Problem
 from ...result import Result
 from ...support.arrays import Integers
+from ...support.log import log
 from ...variant import Variant
 from ..instance.fingerprints import costs_fingerprint, problem_fingerprint
-from ..run.state import Run, log
-from ..search.bookmark import Bookmark, InProof
+from ..instance.instance import Instance
+from ..run.proof.ledger import Ledger
+from ..run.state import Run
+from ..search.warm_start import WarmStart
 from .container import Container
 from .contents import Saved, Work, from_tree, to_tree
 
@@ -48,7 +52,7 @@ class Keeper:
         work = self.saved.work
         self.certified = certified or (work is not None and work.ledger is not None)
         if certified and work is not None and work.ledger is None:
-            if isinstance(work.place, InProof):
+            if work.search.branches is not None:
                 raise InputError(
                     f"cannot resume from the checkpoint {path} with a certificate: its search "
                     "began without one, and has not kept its reasons. It is left as it is; name "
@@ -58,7 +62,6 @@ class Keeper:
         check_writable(path)
         remove_drafts(path)
         self.resumes = self.saved.runs
-        self.bookmark = Bookmark()
         self._started = time.monotonic()
         self._due = self._started + _FIRST_SECONDS
         self._costs = ""
@@ -96,29 +99,42 @@ class Keeper:
         """With the same one, each run would breed the same tours again."""
         return (seed + self.resumes * _SEED_STEP) % 2**64
 
-    def resume(self, run: Run, merge: bool, at_least: float) -> None:
-        """The run must have been offered the saved tour. The others are as for `prepare`."""
-        saved, self._costs = self.saved, costs_fingerprint(run.instance)
-        left = run.context.seconds_left
-        run.lifetime = left if math.isfinite(left) else saved.seconds
+    def take_instance(self, instance: Instance, merge: bool, at_least: float) -> None:
+        """Forget the work that is in other costs. The arguments are as for `prepare`."""
+        work, self._costs = self.saved.work, costs_fingerprint(instance)
+        if work is not None and work.costs != self._costs:
+            _warn_if_lost(work.search)
+            work = None
+        self.saved = dataclasses.replace(self.saved, merge=merge, at_least=at_least, work=work)
+
+    @property
+    def ledger(self) -> Ledger | None:
+        return None if self.saved.work is None else self.saved.work.ledger
+
+    def lifetime(self, context: Context) -> float:
+        """Without a time limit, a run is likely to be cut off when the last one was."""
+        return context.seconds_left if math.isfinite(context.seconds_left) else self.saved.seconds
+
+    def resume(self, run: Run) -> WarmStart:
+        """The run must have been offered the saved tour."""
         run.stats["resumes"] = self.resumes
-        self.bookmark = Bookmark(counts=saved.counts)
-        work = saved.work if saved.work and saved.work.costs == self._costs else None
-        if work is not None:
-            run.ledger = work.ledger
-            if work.guide is not None:
-                run.offer(work.guide)
-            run.raise_bound(work.lower)
-            if work.proved_in_lengths:
-                run.declare_optimal()
-            if run.target <= work.target or not isinstance(work.place, InProof):
-                self.bookmark.place = work.place
-        if saved.work and saved.work.place and not self.bookmark.place:
-            log.warning("the checkpoint's search does not fit; only its tour and bound are used")
-        self.saved = dataclasses.replace(saved, merge=merge, at_least=at_least, work=work)
+        work, counts = self.saved.work, self.saved.counts
+        if work is None:
+            return WarmStart(counts=counts)
+        if work.guide is not None:
+            run.best.offer(work.guide)
+        run.best.raise_bound(work.lower)
+        if work.proved_in_lengths:
+            run.best.declare_optimal()
+        search = work.search
+        assert search.target is not None
+        if search.branches is not None and run.best.target > search.target:
+            _warn_if_lost(search)
+            return WarmStart(counts=counts)
+        return dataclasses.replace(search, counts=counts)
 
     @contextlib.contextmanager
-    def saving(self, run: Run) -> Iterator[None]:
+    def saving(self, run: Run, start: WarmStart) -> Iterator[None]:
         """However the run ends, unless its input is refused."""
         refused = False
         try:
@@ -128,33 +144,33 @@ class Keeper:
             raise
         finally:
             if not refused:
-                self.save(run)
+                self.save(run, start)
 
-    def save_if_due(self, run: Run) -> None:
+    def save_if_due(self, run: Run, start: WarmStart) -> None:
         """The deadline leaves as much time for the last save as the longest one has taken."""
         if (began := time.monotonic()) >= self._due:
-            self.save(run)
+            self.save(run, start)
             more = max(0.0, time.monotonic() - began - self._reserve)
             run.context.move_deadline(-more)
             self._reserve += more
 
-    def save(self, run: Run) -> None:
+    def save(self, run: Run, start: WarmStart) -> None:
         """It makes no guarded call of the core, so a poll may call it."""
-        bookmark, earlier = self.bookmark, self.saved.work
+        best, earlier = run.best, self.saved.work
+        target = best.target if start.target is None else start.target
         work = Work(
             self._costs,
-            max(run.lower, earlier.lower) if earlier else run.lower,
-            run.proved_in_lengths,
-            run.guide if run.tour is None else None,
-            None if run.is_settled else bookmark.place,
-            earlier.target if earlier and not bookmark.taken_up else run.target,
-            run.ledger,
+            max(best.lower, earlier.lower) if earlier else best.lower,
+            best.proved_in_lengths,
+            best.guide if best.tour is None else None,
+            dataclasses.replace(WarmStart() if best.is_settled else start, target=target),
+            run.proof if isinstance(run.proof, Ledger) else None,
         )
         counts = {**self.saved.counts, **run.stats}
         del counts["resumes"]
-        tour = None if run.tour is None else run.instance.numbering.to_problem(run.tour)
+        tour = None if run.best.tour is None else run.instance.numbering.to_problem(run.best.tour)
         self._write(
-            dataclasses.replace(self.saved, counts=counts, work=work), tour, run.lower_bound
+            dataclasses.replace(self.saved, counts=counts, work=work), tour, run.best.lower_bound
         )
 
     def save_result(self, result: Result) -> Result:
@@ -186,3 +202,8 @@ class Keeper:
         seconds, (shortest, longest) = time.monotonic() - began, _INTERVALS
         interval = min(max(seconds / _SAVING_SHARE, shortest), longest)
         self._due = began + max(interval, 2 * seconds)
+
+
+def _warn_if_lost(search: WarmStart) -> None:
+    if search.branches is not None or search.opening is not None:
+        log.warning("the checkpoint's search does not fit; only its tour and bound are used")

@@ -13,21 +13,26 @@ _LEAST_VIOLATION = 0.05
 """Rough values violate many cuts by less."""
 
 
-def add_to_pool(run: Run, cuts: Cuts, priced: Mask) -> None:
-    """A decision holds only in its own branch, so it stays out."""
-    copy = Cuts(run.context, cuts.points)
-    copy.add(cuts.records())
-    copy.keep(priced & ~cuts.decisions())
-    run.pool = [copy.records(), *run.pool][:_SUBPROBLEMS]
+class Pool:
+    def __init__(self) -> None:
+        self._records: list[Indices] = []
 
+    def add(self, run: Run, cuts: Cuts, priced: Mask) -> None:
+        """A decision holds only in its own branch, so it stays out."""
+        copy = Cuts(run.context, cuts.points)
+        copy.add(cuts.records())
+        copy.keep(priced & ~cuts.decisions())
+        self._records = [copy.records(), *self._records][:_SUBPROBLEMS]
 
-def violated_in_pool(run: Run, graph: Graph, values: Floats) -> Indices:
-    cuts = Cuts(run.context, run.instance.size)
-    cuts.add(np.concatenate(run.pool))
-    (start, columns, entries), rhs = cuts.rows(graph)
-    shortfall = rhs - np.diff(np.append(0, np.cumsum(values[columns] * entries))[start])
-    # Copies of one cut fall short alike.
-    wanted = np.zeros(len(cuts), np.bool_)
-    wanted[np.unique(shortfall.round(6), return_index=True)[1]] = True
-    cuts.keep(wanted & (shortfall > _LEAST_VIOLATION))
-    return cuts.records()
+    def violated(self, run: Run, graph: Graph, values: Floats) -> Indices:
+        if not self._records:
+            return np.empty(0, np.int32)
+        cuts = Cuts(run.context, run.instance.size)
+        cuts.add(np.concatenate(self._records))
+        (start, columns, entries), rhs = cuts.rows(graph)
+        shortfall = rhs - np.diff(np.append(0, np.cumsum(values[columns] * entries))[start])
+        # Copies of one cut fall short alike.
+        wanted = np.zeros(len(cuts), np.bool_)
+        wanted[np.unique(shortfall.round(6), return_index=True)[1]] = True
+        cuts.keep(wanted & (shortfall > _LEAST_VIOLATION))
+        return cuts.records()

@@ -2,7 +2,6 @@
 
 import functools
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from ...support.arrays import Floats, Indices
 from ..instance.instance import Instance
 from ..run.crew import Part
 from ..run.state import Run
+from .pool import Pool
 
 _NOISE = 0.01
 """A value so close to 0 or 1 is taken for that, since whole paths shrink the search."""
@@ -47,33 +47,40 @@ class SeparationSettings:
     """Stars are bulky, and inputs without long rows are mostly proved by then."""
 
 
+@dataclass
+class SeparationNotes:
+    rounds: int = 0
+    credit: float = 0.0
+    work: int = 0
+    planar: bool = False
+
+
 class Separation:
     """Shares the work between the two searches for parity cuts: by elimination, and by dominoes."""
 
-    NOTED: ClassVar[tuple[str, ...]] = "_rounds", "_credit", "_work", "_planar"
-
-    def __init__(self, run: Run, settings: SeparationSettings, root: bool) -> None:
-        self._run, self._settings = run, settings
-        self._rounds = 0 if root else max(_EARLY_ROUNDS, settings.first_star_round)
-        self._credit, self._work = 0.0, 0
-        self._planar = False
+    def __init__(
+        self, run: Run, settings: SeparationSettings, pool: Pool, notes: SeparationNotes, root: bool
+    ) -> None:
+        self._run, self._settings, self.pool, self._notes = run, settings, pool, notes
+        if not root:
+            notes.rounds = max(notes.rounds, _EARLY_ROUNDS, settings.first_star_round)
 
     def find(self, graph: Graph, values: Floats, known: Cuts, effort: int) -> Indices:
         """The records of violated cuts. More `effort`, from 1, looks harder for parity cuts."""
-        run, settings = self._run, self._settings
+        run, settings, notes = self._run, self._settings, self._notes
         subtours, count = separate_subtours(graph, values)
-        self._rounds += 1
-        too_soon = self._rounds < _EARLY_ROUNDS and count > _FEW_SUBTOURS * known.points + 2
+        notes.rounds += 1
+        too_soon = notes.rounds < _EARLY_ROUNDS and count > _FEW_SUBTOURS * known.points + 2
         if too_soon or not settings.parity_cuts:
             return subtours
         values = np.where(np.abs(values - 0.5) > 0.5 - _NOISE, np.rint(values), values)
-        most, harder = int(_PARITY_CUTS * known.points) + 10, 1 if self._planar else effort
-        stars = settings.star_cuts and self._rounds > settings.first_star_round and self._rounds % 2
+        most, harder = int(_PARITY_CUTS * known.points) + 10, 1 if notes.planar else effort
+        stars = settings.star_cuts and notes.rounds > settings.first_star_round and notes.rounds % 2
 
         def by_elimination(context: Context, _: Instance) -> tuple[Indices, float]:
             work, window = context.work, harder * settings.parity_window
             records = separate_parity(graph, values, known, harder, most, window)
-            self._work = context.work - work
+            notes.work = context.work - work
             if stars:
                 records = np.concatenate([records, separate_stars(graph, values, known)])
             return records, 0.0
@@ -81,26 +88,26 @@ class Separation:
         by_dominoes: Part[tuple[Indices, float]] = functools.partial(
             _by_dominoes, graph.ends, values, effort // harder, most
         )
-        late = self._rounds > settings.first_domino_round * (1 + (known.points < _FEW_POINTS))
-        share = late * _DOMINO_SHARES[self._planar] * (effort / harder) ** 2
-        due = late and self._credit + share * self._work > 0
+        late = notes.rounds > settings.first_domino_round * (1 + (known.points < _FEW_POINTS))
+        share = late * _DOMINO_SHARES[notes.planar] * (effort / harder) ** 2
+        due = late and notes.credit + share * notes.work > 0
         work = run.context.work
-        if due and self._planar and run.crew and run.crew.hands(2 * self._work) > 1:
+        if due and notes.planar and run.crew and run.crew.hands(2 * notes.work) > 1:
             found = run.crew.do([by_elimination, by_dominoes])
             # Only the caller's wait counts, against the credit and in the length of a pass.
-            dominoes = run.context.work - work - self._work
-            waited = max(0, dominoes - self._work)
+            dominoes = run.context.work - work - notes.work
+            waited = max(0, dominoes - notes.work)
             run.context.count_work(waited - dominoes)
-            self._credit += share * self._work - waited
+            notes.credit += share * notes.work - waited
         else:
             found = [by_elimination(run.context, run.instance)]
-            self._credit += share * self._work
-            if self._credit > 0:
+            notes.credit += share * notes.work
+            if notes.credit > 0:
                 work = run.context.work
                 found.append(by_dominoes(run.context, run.instance))
-                self._credit -= run.context.work - work
+                notes.credit -= run.context.work - work
         if len(found) > 1:
-            self._planar = found[1][1] < _NEARLY_PLANAR
+            notes.planar = found[1][1] < _NEARLY_PLANAR
         return np.concatenate([subtours, *(records for records, _ in found)])
 
 

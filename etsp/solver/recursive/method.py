@@ -20,7 +20,7 @@ _WEIGHT_BITS = 56
 """Costs are shifted up, so that potentials can be fine, until a tour's weight needs this many."""
 
 
-def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - it is immutable
+def search(run: Run, settings: Settings) -> None:
     """Return only when the run is finished."""
     instance = run.instance
     size = instance.size
@@ -30,15 +30,15 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
             "asymmetric distances; use method='auto'"
         )
     run.stats.update(dict.fromkeys(COUNTS, 0))
-    if settings.bounds and not run.finished:
+    if settings.bounds and not run.best.finished:
         first_tour(
             run, FirstTourSettings(first_breadth=settings.breadth, first_kicks=_KICKS_PER_POINT)
         )
-    if run.finished:
+    if run.best.finished:
         return
     if run.context.bytes_left < _MATRICES * 8 * (size + 1) ** 2:
         raise MemoryError("the solver reached its memory limit")
-    with run.phase("recursion"):
+    with run.clock.phase("recursion"):
         # The copy is the last point. The point that is copied ends the sweep of the widest axis.
         positions = instance.positions
         copied = int(positions[:, np.ptp(positions, axis=0).argmax()].argmin())
@@ -61,13 +61,13 @@ def search(run: Run, settings: Settings = Settings()) -> None:  # noqa: B008 - i
         )
         if settings.bounds:
             run.raise_uncertified_bound(
-                -(-recursion.lower_bound((run.upper + offset) << shift) >> shift) - offset
+                -(-recursion.lower_bound((run.best.upper + offset) << shift) >> shift) - offset
             )
-        if run.finished:
+        if run.best.finished:
             return
-        for entry in recursion.solve((run.target + offset) << shift):
-            run.offer_cycle(original[edges_of(entry)])
-        run.raise_uncertified_bound(run.upper)
+        for entry in recursion.solve((run.best.target + offset) << shift):
+            run.best.offer_cycle(original[edges_of(entry)])
+        run.raise_uncertified_bound(run.best.upper)
 
 
 def _weights(

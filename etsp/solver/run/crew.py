@@ -1,6 +1,5 @@
 """Splitting one step of the search between the caller and the workers that are idle."""
 
-import logging
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
@@ -9,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..._core.support import Context
+from ...support.log import log
 from ..instance.instance import Blueprint, Instance
 from .parallel.cancellation import Cancellation, LocalCancellation
 from .parallel.workers import SECONDS_PER_WAIT, Workers, result_of
@@ -70,7 +70,7 @@ class Crew:
         if (error := future.exception()) is not None:
             context.check()
             self._workers.report_loss(error)
-            logging.getLogger("etsp").warning("a worker lost a part (%r); doing it here", error)
+            log.warning("a worker lost a part (%r); doing it here", error)
             return part(context, self._instance)
         result: _T
         result, work = result_of(future)

@@ -5,6 +5,7 @@ import numbers
 from collections.abc import Callable
 from typing import Any, NamedTuple, get_args
 
+from ..._core.support import Context
 from ...errors import InputError
 from ...result import Progress
 from ...support.memory import default_memory_limit
@@ -60,6 +61,20 @@ class Options(NamedTuple):
     initial_tour: object = None
     checkpoint: str | None = None
     certificate: str | None = None
+
+
+class Control(NamedTuple):
+    """What the commands, the batches and the tests ask of a solve beyond its options."""
+
+    keep_interrupted: bool = False
+    """Whether Ctrl-C gives a result instead of an exception."""
+    cancelled: Callable[[], bool] | None = None
+    """It is asked now and then whether the run has been interrupted from elsewhere."""
+    slow_progress: Callable[[Progress], object] | None = None
+    """Unlike the option, it hears nothing of a direct search, and so allows one."""
+    settings: Any = None
+    """Of the method, in place of its own."""
+    make_context: Callable[[int, float], Context] = Context
 
 
 def check_options(

@@ -51,7 +51,7 @@ class Choice(NamedTuple):
 
 def choose(relaxation: Relaxation, settings: ChoosingSettings) -> Choice:
     """What lifts the bound most on both sides. There must be a free edge."""
-    with relaxation.run.phase("branching"):
+    with relaxation.run.clock.phase("branching"):
         columns = _undecided_columns(relaxation)[: settings.probed_edges * _SCREENING]
         sets = _undecided_sets(relaxation, settings)
         candidates: list[int | Indices] = [*columns.tolist(), *sets]

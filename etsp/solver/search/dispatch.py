@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from ...result import Status
 from ...support.arrays import Indices
+from ...support.log import log
 from ..bound.relaxation import Snapshot
 from ..run.parallel.workers import Workers
-from ..run.state import Run, log
+from ..run.state import Run
 from ..tables.runs import Report, Trial
 from .branching import Branch
 from .frontier import Frontier
@@ -37,16 +38,16 @@ class Dispatcher:
         if not (workers.local or workers.cancellation.leaves_the_process):
             seconds = min(seconds, self._timeout)
         task = Task(
-            self._settings,
-            int(run.random.integers(2**63)),
-            run.goals.cutoff,
-            run.tour,
-            tuple(run.stats),
-            seconds,
-            workers.share_of(run.context.bytes_left),
-            workers.cancellation,
-            run.lifetime,
-            run.ledger is not None,
+            settings=self._settings,
+            seed=int(run.random.integers(2**63)),
+            cutoff=run.goals.cutoff,
+            tour=run.best.tour,
+            counts=tuple(run.stats),
+            seconds=seconds,
+            memory=workers.share_of(run.context.bytes_left),
+            cancellation=workers.cancellation,
+            lifetime=run.clock.lifetime,
+            certified=run.proof.certifies,
         )
         workers.submit(note, function, workers.shared(run.instance.blueprint), task, *arguments)
 
@@ -54,7 +55,7 @@ class Dispatcher:
         """On the idle workers, but for one of several. Returns whether there were any."""
         idle = self._workers.idle
         for _ in range(idle - (idle > 1)):
-            self._submit(None, work_on_tours, ends, self._run.guide, work)
+            self._submit(None, work_on_tours, ends, self._run.best.guide, work)
         return idle > 0
 
     @property
@@ -88,7 +89,7 @@ class Dispatcher:
             return solve(self)
         except _Proved:
             self.take_results()
-            if not self._run.finished:
+            if not self._run.best.finished:
                 raise RuntimeError("internal error in etsp: a worker's proof is short") from None
             return []
         finally:
@@ -96,10 +97,10 @@ class Dispatcher:
 
     def work_off(self, frontier: Frontier) -> None:
         run, workers = self._run, self._workers
-        while not run.finished and not frontier.exhausted:
+        while not run.best.finished and not frontier.exhausted:
             while len(frontier) and len(workers.running) < workers.count:
                 ticket, branch = frontier.take()
-                if branch.bound > run.target:
+                if branch.bound > run.best.target:
                     frontier.replace(ticket, [])
                     continue
                 # While branches are scarce, each comes back at once to be shared out.
@@ -109,7 +110,7 @@ class Dispatcher:
                 self._absorb(note, outcome)
                 if isinstance(note, tuple):
                     self._take_back(frontier, note[0], note[1], outcome)
-            run.raise_bound(frontier.bound)
+            run.best.raise_bound(frontier.bound)
             run.context.check()
 
     def _take_back(self, frontier: Frontier, ticket: int, branch: Branch, outcome: object) -> None:
@@ -129,17 +130,16 @@ class Dispatcher:
     def _absorb(self, note: object, outcome: object) -> None:
         if not isinstance(outcome, Outcome):
             if isinstance(note, Trial):
-                self._reports.append(Report(note, self._run.lower, False, note.forecast, 0))
+                self._reports.append(Report(note, self._run.best.lower, False, note.forecast, 0))
             return
         stats = self._run.stats
         for name, count in outcome.stats.items():
             stats[name] = (
                 max(stats[name], count) if name.startswith("largest") else stats[name] + count
             )
-        if self._run.ledger is not None and outcome.ledger is not None:
-            self._run.ledger.add(*outcome.ledger.entries())
+        self._run.proof.add(*outcome.entries)
         if outcome.tour is not None:
-            self._run.offer(outcome.tour)
+            self._run.best.offer(outcome.tour)
         if outcome.report is not None:
             self._reports.append(outcome.report)
-            self._run.raise_bound(outcome.report.bound)
+            self._run.best.raise_bound(outcome.report.bound)

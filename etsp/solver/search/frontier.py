@@ -5,9 +5,10 @@ import heapq
 import itertools
 from collections.abc import Collection, Iterable
 
+from ..cuts.pool import Pool
 from ..run.state import Run
 from .branching import Branch
-from .loop import solve_branch
+from .resuming import solve_branch
 from .settings import Settings
 
 
@@ -15,7 +16,7 @@ class Frontier:
     """A branch stays open from when it is added until it is replaced by what it branches into."""
 
     def __init__(self, run: Run, branches: Iterable[Branch]) -> None:
-        self._run = run
+        self._run, self._pool = run, Pool()
         self._waiting: list[tuple[float, int, Branch]] = []
         self._open: dict[int, Branch] = {}
         self._bounds: list[tuple[int, int]] = []
@@ -44,8 +45,8 @@ class Frontier:
 
     def solve_here(self, settings: Settings, ticket: int, branch: Branch) -> None:
         """And replace it. Where the run is saved, it stays up to date meanwhile."""
-        keep = None if self._run.lifetime is None else functools.partial(self._update, ticket)
-        self.replace(ticket, solve_branch(self._run, settings, branch, keep))
+        keep = functools.partial(self._update, ticket) if self._run.clock.is_saved else None
+        self.replace(ticket, solve_branch(self._run, settings, branch, self._pool, keep))
 
     def _update(self, ticket: int, branch: Branch) -> None:
         """To how far the work on it has come."""
@@ -62,7 +63,7 @@ class Frontier:
         """On the tours in all open branches."""
         while self._bounds and self._bounds[0][1] not in self._open:
             heapq.heappop(self._bounds)
-        return self._bounds[0][0] if self._bounds else self._run.upper
+        return self._bounds[0][0] if self._bounds else self._run.best.upper
 
     def _add(self, branches: Iterable[Branch]) -> None:
         for branch in branches:
@@ -71,13 +72,12 @@ class Frontier:
             heapq.heappush(self._bounds, (branch.bound, ticket))
             self._open[ticket] = branch
             self._bytes += branch.snapshot.bytes
-        ledger = self._run.ledger
-        if self._bytes + (0 if ledger is None else ledger.bytes) > self._run.context.bytes_left:
+        if self._bytes + self._run.proof.bytes > self._run.context.bytes_left:
             raise MemoryError("the solver reached its memory limit")
 
 
 def work_off(run: Run, settings: Settings, frontier: Frontier) -> None:
-    while len(frontier) and not run.finished:
+    while len(frontier) and not run.best.finished:
         frontier.solve_here(settings, *frontier.take())
-        run.raise_bound(frontier.bound)
+        run.best.raise_bound(frontier.bound)
         run.context.check()

@@ -8,10 +8,9 @@ from ..._core import small
 from ...support.arrays import Indices
 from ...validation.metrics import STEP_TOLERANCE
 from ..bound.elementary import bound_along_a_line
-from ..bound.root import Start
 from ..run.state import Run
-from ..small.direct import Findings
 from ..tables.settings import TableSettings
+from .warm_start import WarmStart
 
 
 @dataclass(frozen=True)
@@ -25,29 +24,31 @@ class SmallSettings:
     small_dual_noise: float = small.DEFAULTS["dual_noise"]
 
 
-def search_small(run: Run, settings: SmallSettings, tables: TableSettings) -> Start | None:
-    """Finish the run, or return where the general method is to go on, if that is known."""
+def search_small(
+    run: Run, settings: SmallSettings, tables: TableSettings, start: WarmStart
+) -> None:
+    """Finish the run, or leave in `start` where the general method is to go on."""
     instance, scale = run.instance, run.instance.geometry.scale
     fits = small.FEWEST_POINTS <= instance.size <= settings.small_size and instance.costs.tabulated
-    if not fits or run.finished or run.trace is not None or run.context.seconds_left <= 0:
-        return None
-    with run.phase("tours"):
+    if not fits or run.best.finished or run.trace is not None or run.context.seconds_left <= 0:
+        return
+    with run.clock.phase("tours"):
         bound_along_a_line(run)
-    if run.finished:
-        return None
+    if run.best.finished:
+        return
 
     def take(tour: Indices, bound: int) -> None:
-        run.offer(tour)
+        run.best.offer(tour)
         run.raise_uncertified_bound(bound)
 
-    with run.phase("small"):
+    with run.clock.phase("small"):
         found = small.search(
             instance.costs,
             instance.exchange_costs,
             np.ascontiguousarray(instance.fixed),
             instance.positions,
             lowest=instance.geometry.lowest,
-            target=run.target,
+            target=run.best.target,
             tolerance=0 if scale.exact else STEP_TOLERANCE,
             reference=scale.reference,
             rounding=instance.edges,
@@ -63,24 +64,12 @@ def search_small(run: Run, settings: SmallSettings, tables: TableSettings) -> St
                 "reduce_ends": min(small.DEFAULTS["reduce_ends"], tables.reduce_ends),
             },
         )
-    run.stats.update(found.counts)
+    run.stats.update({name: run.stats[name] + count for name, count in found.counts.items()})
     if run.context.interrupted:
         run.context.check()
     if found.tour is not None:
-        run.offer(found.tour)
-    run.raise_uncertified_bound(run.upper if found.complete else found.bound)
-    if found.ends is None or found.potentials is None:
-        return None
-    has_all_edges = found.has_all_edges and run.ledger is None
-    return Start(found.ends, found.records, -found.potentials, has_all_edges)
-
-
-def take_findings(run: Run, findings: Findings) -> Start | None:
-    """The same, after a direct search."""
-    numbering = run.instance.numbering
-    run.stats.update(findings.counts)
-    run.move_seconds(findings.seconds, "setup", "small")
-    run.offer(numbering.from_problem(findings.order.astype(np.int32)))
-    if findings.ends is None or numbering.renumbered is not None:
-        return None
-    return Start(findings.ends, findings.records)
+        run.best.offer(found.tour)
+    run.raise_uncertified_bound(run.best.upper if found.complete else found.bound)
+    if found.potentials is not None:
+        start.edges, start.cuts, start.potentials = found.ends, found.records, -found.potentials
+        start.has_all_edges = found.has_all_edges and not run.proof.certifies

@@ -12,15 +12,18 @@ from ...result import Status
 from ...support.arrays import Indices
 from ..bound.relaxation import Relaxation, Snapshot
 from ..bound.subproblem import Subproblem
+from ..cuts.pool import Pool
 from ..instance.instance import Blueprint
+from ..run.clock import Clock
 from ..run.options import Goals
 from ..run.parallel.cancellation import Cancellation, Cancelled
 from ..run.proof.ledger import Ledger
+from ..run.proof.log import Entry
 from ..run.state import Run
 from ..tables.runs import Report, Runs, Trial
 from ..tours.guided import search_tours
 from .branching import Branch
-from .loop import Keep, solve_branch
+from .resuming import Keep, solve_branch
 from .settings import Settings
 
 _BREEDING_SHARE = 0.7
@@ -52,7 +55,8 @@ class Task:
 class Outcome:
     tour: Indices | None
     stats: dict[str, Any]
-    ledger: Ledger | None
+    entries: list[Entry]
+    """For the proof."""
     open_branches: list[Branch] = field(default_factory=list)
     stopped: Status | None = None
     report: Report | None = None
@@ -61,12 +65,16 @@ class Outcome:
 @contextlib.contextmanager
 def _started(blueprint: Blueprint, task: Task) -> Iterator[Run]:
     with task.cancellation.context(task.seed, task.seconds) as context:
-        goals = Goals(cutoff=task.cutoff)
-        run = Run(context, blueprint.build(context), task.seed, goals, time.perf_counter())
+        run = Run.begin(
+            blueprint.build(context),
+            task.seed,
+            Goals(cutoff=task.cutoff),
+            Clock(context, lifetime=task.lifetime),
+            Ledger() if task.certified else None,
+        )
         run.stats.update(dict.fromkeys(task.counts, 0))
-        run.lifetime, run.ledger = task.lifetime, Ledger() if task.certified else None
         if task.tour is not None:
-            run.offer(task.tour)
+            run.best.offer(task.tour)
         context.limit_bytes(task.memory)
         yield run
 
@@ -74,13 +82,13 @@ def _started(blueprint: Blueprint, task: Task) -> Iterator[Run]:
 def work_on_branch(blueprint: Blueprint, task: Task, branch: Branch, seconds: float) -> Outcome:
     """It begins no branch after `seconds`. Whatever stops it, every open one comes back."""
     started, keep = time.monotonic(), None
-    stack, stopped = [branch], None
+    stack, stopped, pool = [branch], None, Pool()
     if task.lifetime is not None:
         keep = _keeping(stack, started + min(_HAND_BACK[0], _HAND_BACK[1] * task.lifetime))
     with _started(blueprint, task) as run:
         try:
             while stack:
-                children = solve_branch(run, task.settings, stack[-1], keep)
+                children = solve_branch(run, task.settings, stack[-1], pool, keep)
                 stack[-1:] = sorted(children, key=lambda child: -child.estimate)
                 if time.monotonic() >= started + seconds:
                     break
@@ -90,7 +98,7 @@ def work_on_branch(blueprint: Blueprint, task: Task, branch: Branch, seconds: fl
             stopped = Status.TIME_LIMIT
         except MemoryError:
             stopped = Status.MEMORY_LIMIT
-    return Outcome(run.tour, run.stats, run.ledger, stack, stopped)
+    return Outcome(run.best.tour, run.stats, run.proof.entries(), stack, stopped)
 
 
 def _keeping(stack: list[Branch], until: float) -> Keep:
@@ -108,21 +116,21 @@ def work_on_tours(
     blueprint: Blueprint, task: Task, ends: Indices, guide: Indices, work: float
 ) -> Outcome:
     with _started(blueprint, task) as run, contextlib.suppress(OutOfTime):
-        run.offer(guide)
+        run.best.offer(guide)
         search_tours(
-            run, task.settings.tours, ends, work, run.lower, _BREEDING_SHARE * task.seconds
+            run, task.settings.tours, ends, work, run.best.lower, _BREEDING_SHARE * task.seconds
         )
-    return Outcome(run.tour, run.stats, None)
+    return Outcome(run.best.tour, run.stats, [])
 
 
 def work_on_tables(blueprint: Blueprint, task: Task, snapshot: Snapshot, trial: Trial) -> Outcome:
     """The snapshot must hold all tours that are still of interest."""
     with _started(blueprint, task) as run:
         relaxation = Relaxation.restore(run, task.settings.lp, snapshot)
-        subproblem = Subproblem(relaxation, run.lower, depth=1)
+        subproblem = Subproblem(relaxation, run.best.lower, depth=1)
         relaxation.solve()
         subproblem.update_bound()
         report = Runs(
             subproblem, task.settings.tables, task.settings.elimination, trial.forecast
         ).carry_out(trial)
-    return Outcome(run.tour, run.stats, run.ledger, report=report)
+    return Outcome(run.best.tour, run.stats, run.proof.entries(), report=report)

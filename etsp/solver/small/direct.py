@@ -5,14 +5,14 @@ This module loads nothing of the general method, since most small solves never n
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..._core.small import FEWEST_POINTS, MOST_POINTS, Outcome, solve_directly
 from ...problem import Problem
 from ...result import ReadOnly, Result
-from ...support.arrays import Floats, Indices, Integers, Matrix
+from ...support.arrays import Floats, Matrix
 from ...validation.metrics import EARTH_RADIUS, METRICS, STEP_TOLERANCE, Metric, geo_radians
 from ...variant import Variant
 from ..run.options import COUNTS, Options
@@ -21,23 +21,6 @@ Input: TypeAlias = tuple[str, Matrix, bool, bool, bool, int, int]
 
 _SECONDS_PER_PAIR = 4e-6
 """About twice what the search can take before it gives up. It watches no deadline here."""
-
-
-class Findings(NamedTuple):
-    """What the general method takes over from a direct search that gave up.
-
-    Its costs need not be that method's, so all this is only a hint.
-    """
-
-    order: Integers
-    ends: Indices | None
-    records: Indices | None
-    counts: dict[str, int]
-    seconds: float
-
-    @classmethod
-    def of(cls, found: Outcome) -> "Findings":
-        return cls(found.tour, found.ends, found.records, found.counts, found.seconds)
 
 
 def suits(options: Options, size: int) -> bool:

@@ -8,11 +8,11 @@ import math
 from dataclasses import dataclass, replace
 
 from ...support.arrays import Indices
+from ...support.log import log
 from ..bound.elimination import EliminationSettings
 from ..bound.subproblem import Subproblem
 from ..bound.thinning import thin_edges
-from ..run.proof.ledger import Steps
-from ..run.state import log
+from ..run.proof.log import Steps
 from .forecast import Forecast
 from .settings import TableSettings
 from .tabulate import EDGES_PER_POINT, Attempt, Effort, run_tables
@@ -143,5 +143,5 @@ class Runs:
 
     def _record(self, attempt: Attempt) -> None:
         subproblem, dual, self.searched = self._subproblem, self._subproblem.dual, attempt.searched
-        subproblem.record(dual.whole(dual.bound + attempt.searched + 1), dual, *attempt.steps)
+        subproblem.record(dual.whole(dual.bound + attempt.searched + 1), dual, attempt.steps)
         subproblem.run.stats["closed_by_tables"] += subproblem.closed

@@ -1,9 +1,10 @@
 """Deciding when to run the tables, and with how many states."""
 
-from typing import ClassVar, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
 from ..bound.elimination import EliminationSettings
-from ..bound.passes import Pass, Pause
+from ..bound.passes import Pass
 from ..bound.relaxation import Snapshot
 from ..bound.subproblem import Subproblem
 from .forecast import Forecast
@@ -54,22 +55,31 @@ class TableHelp(Protocol):
         """Have a worker carry it out."""
 
 
-class Tables:
-    NOTED: ClassVar[tuple[str, ...]] = "_beam", "_beam_work", "_last_exact_run", "_exhausted"
+@dataclass
+class TableNotes:
+    beam: int = 0
+    """The states of the next one, once the first has run."""
+    beam_work: int = 0
+    last_exact_run: int = 0
+    """The total work on cuts at that time."""
+    exhausted: bool = False
+    """Whether a run in place of branching has taught nothing."""
 
+
+class Tables:
     def __init__(
         self,
         subproblem: Subproblem,
         settings: TableSettings,
         elimination: EliminationSettings,
         forecast: Forecast,
+        notes: TableNotes,
         helpers: TableHelp | None = None,
     ) -> None:
         self._runs = Runs(subproblem, settings, elimination, forecast)
         self._subproblem, self._settings = subproblem, settings
-        self._beam = 0 if subproblem.depth else settings.first_beam
-        self._beam_work = self._last_exact_run = 0
-        self._exhausted = False
+        self._notes = notes
+        notes.beam = notes.beam or (0 if subproblem.depth else settings.first_beam)
         self._helpers = helpers
         self._away: Trial | None = None
 
@@ -79,33 +89,33 @@ class Tables:
 
     @property
     def _most_states(self) -> int:
-        fitting = self.forecast.states_within(self._subproblem.run.longest_step)
+        fitting = self.forecast.states_within(self._subproblem.run.clock.longest_step)
         return int(min(self._settings.most_states, max(fitting, self._settings.first_states)))
 
-    def run_if_affordable(self, last: Pass, pause: Pause) -> None:
+    def run_if_affordable(self, last: Pass) -> None:
         """A run that searches the whole budget closes the subproblem. Any other lifts its bound."""
         if not self._settings.tables:
             return
         subproblem, run = self._subproblem, self._subproblem.run
         allowance = last.work * (_STALLED_SHARE if last.stalled else _SHARE)
         for _ in range(_RUNS_PER_PASS):
-            gap, target = subproblem.dual.gap, run.target
+            gap, target = subproblem.dual.gap, run.best.target
             if affordable := self._affordable(gap, allowance):
                 states = _STATE_MARGIN * self.forecast.states_for(gap)
-                self._last_exact_run = last.total_work
+                self._notes.last_exact_run = last.total_work
                 self._race(states, self._settings.overrun * allowance)
             elif trial := self._due_trial(last, allowance):
                 if self._can_wait(last) and self._delegate(trial, last.work):
                     self._away = trial
                     break
-                self._beam_work += self._runs.carry_out(trial).beam_work
+                self._notes.beam_work += self._runs.carry_out(trial).beam_work
             else:
                 break
-            pause()
+            subproblem.pause()
             if (
                 subproblem.closed
                 or self._runs.searched >= subproblem.dual.budget
-                or (run.target == target and not affordable)
+                or (run.best.target == target and not affordable)
             ):
                 break
 
@@ -124,13 +134,13 @@ class Tables:
         gap, forecast = self._subproblem.dual.gap, self.forecast
         if self._away is not None:
             return None
-        beam_due = self._beam and self._beam_work <= _BEAM_SHARE * last.total_work
+        beam_due = self._notes.beam and self._notes.beam_work <= _BEAM_SHARE * last.total_work
         if beam_due and self._affordable(min(gap, _GAIN_TO_GAP * last.gain), allowance):
-            beam, self._beam = self._beam, min(2 * self._beam, self._most_states)
+            beam, self._notes.beam = self._notes.beam, min(2 * self._notes.beam, self._most_states)
             return Trial(True, beam, forecast)
         share = _DELEGATED_SHARE if self._can_wait(last) else _TRIAL_SHARE
-        spare = share * (last.total_work - self._last_exact_run)
-        spare = min(spare, self._subproblem.run.longest_step)
+        spare = share * (last.total_work - self._notes.last_exact_run)
+        spare = min(spare, self._subproblem.run.clock.longest_step)
         states = forecast.states_within(spare)
         if spare < forecast.base_work or gap > _TRIAL_REACH * forecast.reach_of(states):
             return None
@@ -138,7 +148,7 @@ class Tables:
             _FURTHER * forecast.states, forecast.states_for(gap) / _FURTHER
         ):
             return None
-        self._last_exact_run = last.total_work
+        self._notes.last_exact_run = last.total_work
         return Trial(False, states, forecast)
 
     def _can_wait(self, last: Pass) -> bool:
@@ -160,7 +170,7 @@ class Tables:
         self._subproblem.record(report.bound, None)
         if report.edges is not None and not self._subproblem.closed:
             self._subproblem.keep_only(report.edges, report.steps)
-        self._beam_work += report.beam_work
+        self._notes.beam_work += report.beam_work
         if self.forecast == report.trial.forecast:
             self._runs.forecast = report.forecast
         if self._away == report.trial:
@@ -185,7 +195,7 @@ class Tables:
         """Run if that is less work than the two branches, or may show that it is. Says if so."""
         subproblem, settings, forecast = self._subproblem, self._settings, self.forecast
         gap, fixed_work = subproblem.dual.gap, self._branch_work(last)
-        if not settings.tables or self._exhausted:
+        if not settings.tables or self._notes.exhausted:
             return False
         states = forecast.states_for(gap)
         branches = sum(fixed_work + forecast.work_for(gap - _BRANCH_GAIN * g) for g in gains)
@@ -199,10 +209,10 @@ class Tables:
             room = min(_LAST_MARGIN * states, _MOST_EXTRAPOLATION * forecast.states)
         else:
             return False
-        target, self._last_exact_run = subproblem.run.target, last.total_work
+        target, self._notes.last_exact_run = subproblem.run.best.target, last.total_work
         self._race(room, settings.overrun * max(forecast.state_work(trial), promising * branches))
-        learned = subproblem.run.target < target or self.forecast.states > forecast.states
-        self._exhausted = not learned
+        learned = subproblem.run.best.target < target or self.forecast.states > forecast.states
+        self._notes.exhausted = not learned
         return True
 
     def _affordable(self, slack: float, allowance: float) -> bool:

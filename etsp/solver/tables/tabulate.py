@@ -12,7 +12,7 @@ from ...support.arrays import Floats, Indices
 from ...support.edges import DROPPED, FREE
 from ..bound.subproblem import Subproblem
 from ..run.proof import records
-from ..run.proof.ledger import Steps
+from ..run.proof.log import Steps
 from ..run.state import Run
 from ..separators.hierarchy import plan_hierarchy, plan_without_geometry
 from .settings import TableSettings
@@ -66,7 +66,7 @@ def run_tables(
     if len(dual.reduced) > most_edges:
         reach = min(reach, max(0, int(np.partition(dual.reduced, most_edges)[most_edges])))
     states = relaxation.states.copy()
-    with run.phase("thinning"):
+    with run.clock.phase("thinning"):
         if not thin(relaxation.graph, dual.reduced, reach, states):
             return Attempt(reach)
         remains = states != DROPPED
@@ -80,15 +80,15 @@ def run_tables(
         return Attempt(-1)
     candidates, exchange_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
     most_work = settings.work_per_state * max(effort.states, 100) * relaxation.size
-    end = run.context.work + run.longest_step
+    end = run.context.work + run.clock.longest_step
     try:
-        with run.phase("separators"):
+        with run.clock.phase("separators"):
             decay = np.interp(relaxation.size, *_UNCERTAINTY_DECAYS)
             uncertainty = np.exp(np.abs(reduced) * (-decay / (reach + 1)))
             uncertainty *= states == FREE
             children = _plan(run, settings, graph, uncertainty, candidates, effort.annealing)
         work = run.context.work
-        with run.phase("tables"):
+        with run.clock.phase("tables"):
             used, outcome, floors = tabulate(
                 run.instance.pruning_costs,
                 graph,
@@ -99,14 +99,14 @@ def run_tables(
                 children,
                 bound=bound,
                 budget=budget - lift,
-                step=run.instance.step(run.lower),
+                step=run.instance.step(run.best.lower),
                 first_states=settings.first_room,
                 most_states=effort.states,
                 overreach=effort.overreach,
                 most_work=int(min(most_work, effort.most_work, max(end - work, 1))),
                 exchange_depth=exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
-                hinted=run.ledger is not None,
+                hinted=run.proof.certifies,
             )
     except MemoryError:
         run.context.check()  # The caller's progress function may have raised it.
@@ -124,10 +124,10 @@ def run_tables(
         if not run.stats["edges_left"]:
             run.trace.edges = run.trace.hierarchy[0]
     if used is not None:
-        run.offer_cycle(graph.ends[used])
+        run.best.offer_cycle(graph.ends[used])
     searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
     work = run.context.work - work
-    steps = () if run.ledger is None else (records.tables(graph.ends, children, floors, work),)
+    steps = run.proof.step(lambda: records.tables(graph.ends, children, floors, work))
     return Attempt(searched, outcome["largest_table"], work, steps)
 
 

@@ -32,7 +32,7 @@ class Crowds:
         free = short[~(named[short[:, 0]] | named[short[:, 1]])]
         costs = instance.costs.of_edges(free)
         least = int(costs.min()) if len(costs) else 0
-        mean = instance.costs.of_tour(run.guide) / instance.size
+        mean = instance.costs.of_tour(run.best.guide) / instance.size
         close = free[costs - least <= _CLOSE * (mean - least)]
         self._crowd_of = components(Graph(run.context, instance.size, close))
         self.count = int(self._crowd_of.max()) + 1

@@ -10,11 +10,12 @@ from ..._core.support import Graph
 from ..._core.tours import cross_tours, evolve_tour, greedy_tour, improve_tour
 from ...support.arrays import Indices
 from ...support.edges import tour_edges
+from ...support.log import log
 from ..instance.instance import Blueprint
 from ..instance.scale import Constraints, Geometry
 from ..run.parallel.cancellation import Cancellation
 from ..run.parallel.workers import Workers
-from ..run.state import Run, log
+from ..run.state import Run
 from .regions import Region, divide
 
 _BREADTH = 8
@@ -93,16 +94,19 @@ def breed(
     points = instance.size if whole else _REGION_POINTS
     room = run.context.bytes_left // (_MEMBER_BYTES * points * (workers.count if workers else 1))
     members = min(
-        members, MOST_MEMBERS, room, run.longest_step / member_work(run) * instance.size / points
+        members,
+        MOST_MEMBERS,
+        room,
+        run.clock.longest_step / member_work(run) * instance.size / points,
     )
     stats = run.stats
     stats["largest_population"] = max(stats["largest_population"], int(members))
     parts: list[Indices | None] = [None] * (workers.count if workers else 1)
     if not whole:
         parts = [*divide(instance, math.ceil(instance.size / points), run.random)]
-    with run.phase("tours"):
+    with run.clock.phase("tours"):
         _Round(run, ends, members, seconds, workers).work_off(parts)
-    log.debug("a population of %d leaves a tour of cost %d", members, run.upper)
+    log.debug("a population of %d leaves a tour of cost %d", members, run.best.upper)
     return members
 
 
@@ -119,7 +123,7 @@ class _Round:
 
     def work_off(self, parts: list[Indices | None]) -> None:
         run, workers = self._run, self._workers
-        while (parts or (workers and workers.running)) and not run.finished:
+        while (parts or (workers and workers.running)) and not run.best.finished:
             if workers is None:
                 self._breed_here(parts.pop(), len(parts) + 1)
             elif parts and len(workers.running) < workers.count:
@@ -142,22 +146,22 @@ class _Round:
         if region is None:
             forbidden = instance.blueprint.forbidden
             constraints = Constraints(instance.hub, instance.fixed, forbidden, instance.penalty)
-            given = constraints, self._ends, run.guide
+            given = constraints, self._ends, run.best.guide
         else:
             given = region.constraints, region.after_fixed(self._ends), region.tour
         return Brood(*given, self._members, seconds)
 
     def _region(self, points: Indices | None) -> Region | None:
-        return None if points is None else Region(self._run.instance, self._run.guide, points)
+        return None if points is None else Region(self._run.instance, self._run.best.guide, points)
 
     def _breed_here(self, points: Indices | None, turns: int) -> None:
         run, region = self._run, self._region(points)
         brood = self._brood(region, turns)
         if region is None:
-            run.offer(brood.breed(run.instance.exchange_costs))
+            run.best.offer(brood.breed(run.instance.exchange_costs))
         else:
             costs = region.geometry.costs(run.context, False, region.constraints)
-            run.offer(region.expand(brood.breed(costs)))
+            run.best.offer(region.expand(brood.breed(costs)))
 
     def _submit(self, workers: Workers, points: Indices | None, turns: int) -> None:
         run, region = self._run, self._region(points)
@@ -177,7 +181,9 @@ class _Round:
         run, region = self._run, self._region(points)
         if region is None or names is None:
             graph = Graph(run.context, len(tour), self._ends)
-            run.offer(cross_tours(run.instance.exchange_costs, graph, run.guide, tour, _BREADTH))
+            run.best.offer(
+                cross_tours(run.instance.exchange_costs, graph, run.best.guide, tour, _BREADTH)
+            )
             return
         # Changes elsewhere pair the region's exits anew, which can break its tour into subtours.
         costs = region.geometry.costs(run.context, False, region.constraints)
@@ -186,4 +192,4 @@ class _Round:
         found = region.select(names[tour_edges(tour)])
         mended = greedy_tour(costs, Graph(run.context, size, np.concatenate([exits, found])), True)
         mended = improve_tour(costs, graph, mended, _BREADTH, 0, 0)
-        run.offer(region.expand(cross_tours(costs, graph, region.tour, mended, _BREADTH)))
+        run.best.offer(region.expand(cross_tours(costs, graph, region.tour, mended, _BREADTH)))

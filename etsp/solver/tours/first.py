@@ -45,27 +45,27 @@ def first_tour(run: Run, settings: FirstTourSettings) -> Indices:
     instance = run.instance
     breadth, kicks = settings.first_breadth, int(settings.first_kicks * instance.size)
     kicks *= instance.size <= _MOST_KICKED
-    with run.phase("tours"):
+    with run.clock.phase("tours"):
         bound_along_a_line(run)
-        if run.finished:
+        if run.best.finished:
             return instance.fixed
         if instance.size > _FEW_POINTS:
-            run.offer(_curve_tour(run))
+            run.best.offer(_curve_tour(run))
         with _grace(run.context, _GRACE * (instance.size <= _MOST_POINTS_FOR_GRACE)):
             run.context.check()
             graph, bound = short_edges(run, settings.neighbours, _NEIGHBOUR_WORK)
             tour = greedy_tour(instance.exchange_costs, graph, True)
-        run.offer(tour)
+        run.best.offer(tour)
         run.raise_uncertified_bound(bound)
         tabulate_slow_costs(run)
-        if breadth and not run.finished:
-            run.offer(improve(run, graph, tour, breadth, kicks, run.lower))
+        if breadth and not run.best.finished:
+            run.best.offer(improve(run, graph, tour, breadth, kicks, run.best.lower))
     return graph.ends
 
 
 def first_edges(run: Run, settings: FirstTourSettings) -> Indices:
     """The same edges, for a run that has a good tour already."""
-    with run.phase("tours"):
+    with run.clock.phase("tours"):
         graph, _ = short_edges(run, settings.neighbours, _NEIGHBOUR_WORK)
         tabulate_slow_costs(run)
     return graph.ends

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -41,42 +41,51 @@ class GuidedTourSettings:
     """A smaller population seldom beats the tour that kicks have left."""
 
 
-class GuidedTours:
-    NOTED: ClassVar[tuple[str, ...]] = "_share", "_credit", "_spent"
+@dataclass
+class TourNotes:
+    share: float = 0.0
+    credit: float = 0.0
+    spent: float = 0.0
 
+
+class GuidedTours:
     def __init__(
-        self, subproblem: Subproblem, settings: GuidedTourSettings, helpers: TourHelp | None
+        self,
+        subproblem: Subproblem,
+        settings: GuidedTourSettings,
+        notes: TourNotes,
+        helpers: TourHelp | None,
     ) -> None:
-        self._subproblem, self._settings, self._helpers = subproblem, settings, helpers
-        self._share = settings.tour_share / (1 + subproblem.depth)
-        self._credit = self._spent = 0.0
-        self._upper = subproblem.run.upper
+        self._subproblem, self._settings = subproblem, settings
+        self._notes, self._helpers = notes, helpers
+        notes.share = notes.share or settings.tour_share / (1 + subproblem.depth)
+        self._upper = subproblem.run.best.upper
 
     def improve(self, last: Pass) -> None:
-        run, settings = self._subproblem.run, self._settings
-        self._credit += self._share * last.work
-        if self._credit <= self._least_work():
+        run, settings, notes = self._subproblem.run, self._settings, self._notes
+        notes.credit += notes.share * last.work
+        if notes.credit <= self._least_work():
             return
-        ends, spent, work = self._candidate_edges(), self._credit, run.context.work
+        ends, spent, work = self._candidate_edges(), notes.credit, run.context.work
         urgent = not last.patient and spent < settings.fewest_members * member_work(run)
         if self._helpers is None or urgent or spent < settings.delegated_work:
-            self._upper = run.upper
-            bound = max(run.lower, self._subproblem.dual.in_costs)
-            search_tours(run, settings, ends, self._credit, bound)
+            self._upper = run.best.upper
+            bound = max(run.best.lower, self._subproblem.dual.in_costs)
+            search_tours(run, settings, ends, notes.credit, bound)
             spent = run.context.work - work
         elif not self._helpers.search_tours(ends, spent):
             return
-        self._credit, self._spent = self._credit - spent, self._spent + spent
-        faded = max(_FADING * self._share, _LEAST_SHARE * settings.tour_share)
-        self._share = settings.tour_share if run.upper < self._upper else faded
-        self._upper = run.upper
+        notes.credit, notes.spent = notes.credit - spent, notes.spent + spent
+        faded = max(_FADING * notes.share, _LEAST_SHARE * settings.tour_share)
+        notes.share = settings.tour_share if run.best.upper < self._upper else faded
+        self._upper = run.best.upper
 
     def _least_work(self) -> float:
         """Kicks come first, at any work. Then the credit is saved up for populations."""
         run, fewest = self._subproblem.run, self._settings.fewest_members
         each, largest = member_work(run), run.stats["largest_population"]
         if self._subproblem.depth or (
-            not largest and self._spent < self._settings.kick_members * each
+            not largest and self._notes.spent < self._settings.kick_members * each
         ):
             return 0.0
         return max(fewest, min(_GROWTH * largest, MOST_MEMBERS)) * each
@@ -104,5 +113,5 @@ def search_tours(
         fixed = run.instance.fixed
         breed(run, np.concatenate([fixed, without(ends, fixed)]), members, seconds)
     else:
-        with run.phase("tours"):
+        with run.clock.phase("tours"):
             round_to_tour(run, ends, int(work / _WORK_PER_KICK), bound)

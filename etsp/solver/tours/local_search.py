@@ -20,5 +20,5 @@ def round_to_tour(run: Run, ends: Indices, kicks: int, bound: int) -> None:
     """Build a tour from the first edges that fit and improve it, or else the best one."""
     graph = Graph(run.context, run.instance.size, ends)
     rounded = greedy_tour(run.instance.exchange_costs, graph, True)
-    if not run.offer(improve(run, graph, rounded, RANKED_BREADTH, kicks, bound)):
-        run.offer(improve(run, graph, run.guide, RANKED_BREADTH, kicks // 2, bound))
+    if not run.best.offer(improve(run, graph, rounded, RANKED_BREADTH, kicks, bound)):
+        run.best.offer(improve(run, graph, run.best.guide, RANKED_BREADTH, kicks // 2, bound))

@@ -43,7 +43,7 @@ def short_edges(run: Run, neighbours: int, work: float) -> tuple[Graph, int]:
         bound = nearest_neighbour_bound(run, graph)
     else:
         graph = Graph(run.context, size, _within_groups(run, neighbours, math.ceil(size / group)))
-        bound = run.lower
+        bound = run.best.lower
     if instance.constrained:
         graph = Graph(run.context, instance.size, _with_constraints(run, graph.ends))
     return graph, bound
@@ -59,7 +59,7 @@ def tabulate_slow_costs(run: Run) -> None:
     instance, pairs = run.instance, run.instance.size**2
     for costs in (instance.exchange_costs, instance.costs):
         room = min(_MOST_TABULATED_BYTES, run.context.bytes_left // 4)
-        affordable = 8 * pairs <= room and pairs * costs.row_work < run.work_left
+        affordable = 8 * pairs <= room and pairs * costs.row_work < run.clock.work_left
         if affordable and costs.work >= _SLOW_COST_WORK:
             costs.tabulate()
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ...problem import Problem
-from ...support.arrays import Indices, Integers
-from ...support.edges import among
+from ...support.arrays import Indices, Integers, Mask
 from ...variant import Variant
 from ..instance.lengths import step_lengths, steps_of, total_length
+from ..instance.numbering import Numbering
 
 
 def nearest_neighbour_tour(problem: Problem, variant: Variant) -> tuple[Indices, float]:
@@ -44,21 +44,41 @@ def nearest_neighbour_tour(problem: Problem, variant: Variant) -> tuple[Indices,
     )
 
 
-def length_if_allowed(problem: Problem, variant: Variant, order: Indices | Integers) -> float:
-    """Infinite if the order breaks a constraint."""
-    steps, size = steps_of(order, variant.path), len(order)
-    if problem.symmetric:
-        kept, broken = among(variant.fixed, steps), among(variant.forbidden, steps)
-    else:
-        after = np.full(size, -1)
-        after[steps[:, 0]] = steps[:, 1]
-        kept, broken = (
-            after[ends[:, 0]] == ends[:, 1] for ends in (variant.fixed, variant.forbidden)
-        )
-    ends_fit = variant.start in (None, order[0]) and variant.end in (None, order[-1])
-    if not (kept.all() and ends_fit) or broken.any():
-        return math.inf
-    return total_length(problem, step_lengths(problem, steps))
+def shortest_allowed(
+    problem: Problem, variant: Variant, tours: list[Indices]
+) -> tuple[Integers, float]:
+    """As a result lists it, and its length. It is empty if all break a constraint."""
+    best, least = np.empty(0, np.int64), math.inf
+    for tour in tours:
+        order = _listed(problem, variant, tour)
+        length = total_length(problem, step_lengths(problem, steps_of(order, variant.path)))
+        if length < least and is_allowed(problem, variant, tour):
+            best, least = order, length
+    return best, least
+
+
+def is_allowed(problem: Problem, variant: Variant, tour: Indices) -> bool:
+    """A path may come from either end, if the distances are symmetric."""
+    order = _listed(problem, variant, tour) if variant.path else tour
+    if variant.start not in (None, order[0]) or variant.end not in (None, order[-1]):
+        return False
+    steps = steps_of(order, variant.path)
+    if problem._matrix is not None and math.inf in step_lengths(problem, steps):
+        return False
+    kept, broken = (_taken(problem, ends, steps) for ends in (variant.fixed, variant.forbidden))
+    return bool(kept.all() and not broken.any())
+
+
+def _listed(problem: Problem, variant: Variant, tour: Indices) -> Integers:
+    numbering = Numbering(len(problem), variant, doubled=not problem.symmetric)
+    return numbering.to_problem(numbering.from_problem(tour))
+
+
+def _taken(problem: Problem, ends: Indices, steps: Indices) -> Mask:
+    after = np.full(len(problem), -1)
+    after[steps[:, 0]] = steps[:, 1]
+    taken: Mask = after[ends[:, 0]] == ends[:, 1]
+    return taken | (after[ends[:, 1]] == ends[:, 0]) if problem.symmetric else taken
 
 
 def _lists(problem: Problem, edges: Indices) -> dict[int, list[int]]:

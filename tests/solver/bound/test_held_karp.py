@@ -8,12 +8,12 @@ import pytest
 import etsp
 from etsp._core.bound import least_one_tree
 from etsp._core.support import Context, Graph
-from etsp.solver.bound.cutting import Cutting
+from etsp.solver.bound.cutting import Cutting, CuttingNotes
 from etsp.solver.bound.held_karp import HeldKarp
 from etsp.solver.bound.root import root_subproblem
-from etsp.solver.cuts.separation import Separation
+from etsp.solver.cuts.pool import Pool
+from etsp.solver.cuts.separation import Separation, SeparationNotes
 from etsp.solver.instance.instance import prepare
-from etsp.solver.run.options import Goals
 from etsp.solver.run.state import Run
 from etsp.solver.search.method import COUNTS
 from etsp.solver.search.settings import Settings
@@ -110,15 +110,19 @@ def test_the_ascent_nears_the_subtour_lp_where_points_move_in_groups(make):
         Settings().changed(parity_cuts=False),
     )
     context = Context()
-    run = Run(context, prepare(context, problem, as_variant(problem), merge=False), 0, Goals(), 0)
+    run = Run.begin(prepare(context, problem, as_variant(problem), merge=False))
     run.stats.update(dict.fromkeys(COUNTS, 0))
     held_karp = HeldKarp(run, first_tour(run, settings.first_tour))
     held_karp.raise_bound(0)
-    plain = run.lower
+    plain = run.best.lower
     held_karp.raise_bound(400)
-    ascended, root = run.lower, root_subproblem(run, settings.lp, held_karp.start_for_lp())
+    ascended, root = (
+        run.best.lower,
+        root_subproblem(run, settings.lp, *held_karp.edges_and_cuts(), held_karp.potentials),
+    )
     root.relaxation.solve()
-    cutting = Cutting(root, settings.cutting, Separation(run, settings.separation, True))
+    separation = Separation(run, settings.separation, Pool(), SeparationNotes(), root=True)
+    cutting = Cutting(root, settings.cutting, separation, CuttingNotes())
     for _ in range(10):
         cutting.raise_bound()
     limit = root.relaxation.objective

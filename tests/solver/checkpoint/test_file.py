@@ -44,8 +44,8 @@ def test_any_damage_is_refused(saved):
 
 
 def test_a_later_version_is_named(saved):
-    body = saved[:16] + b"\2" + saved[17:-32]
-    assert_refused(body + hashlib.sha256(body).digest(), "version 2.*upgrade")
+    body = saved[:16] + b"\3" + saved[17:-32]
+    assert_refused(body + hashlib.sha256(body).digest(), "version 3.*upgrade")
 
 
 @pytest.mark.parametrize(

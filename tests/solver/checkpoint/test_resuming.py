@@ -5,6 +5,7 @@ import math
 import shutil
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,7 +14,9 @@ import pytest
 import etsp
 from etsp.solver import driver
 from etsp.solver.checkpoint import keeper
-from etsp.solver.run.state import Run, Stop
+from etsp.solver.checkpoint.contents import from_tree
+from etsp.solver.checkpoint.notes import NAMES, notes_tree
+from etsp.solver.run.progress import Reporter, Stop
 from etsp.solver.search import method, tasks
 from etsp.solver.search.frontier import Frontier
 from etsp.solver.search.loop import Loop
@@ -94,7 +97,7 @@ def test_ctrl_c_at_any_line_leaves_an_optimal_tour_in_some_branch(path):
 
 
 def test_a_branch_stays_open_until_all_its_children_are():
-    run = SimpleNamespace(ledger=None, context=SimpleNamespace(bytes_left=99))
+    run = SimpleNamespace(proof=SimpleNamespace(bytes=0), context=SimpleNamespace(bytes_left=99))
     parent, *children = (
         SimpleNamespace(bound=k, estimate=0, snapshot=SimpleNamespace(bytes=1)) for k in range(3)
     )
@@ -164,7 +167,7 @@ def test_a_lost_branch_is_saved_while_the_caller_solves_it(branchy, path):
 def test_a_finished_run_is_not_done_again(path, monkeypatch):
     points = uniform(60)
     first = etsp.solve_path(points, 3, checkpoint=str(path))
-    monkeypatch.setattr(method, "_start", None)
+    monkeypatch.setattr(method, "_find_first_edges", None)
     again = etsp.solve_path(points, 3, checkpoint=path, time_limit=0)
     assert (again.status, again.length, [*again.tour]) == ("optimal", first.length, [*first.tour])
 
@@ -239,8 +242,10 @@ def test_a_tour_that_needs_a_capped_distance(path):
 
 
 def test_steps_shrink_to_what_a_run_lasts_and_grow_again(path, monkeypatch):
-    steps, watch = [], Run.watch
-    monkeypatch.setattr(Run, "watch", lambda run: (steps.append(run.longest_step), watch(run)))
+    steps, watch = [], Reporter.watch
+    monkeypatch.setattr(
+        Reporter, "watch", lambda it: (steps.append(it._clock.longest_step), watch(it))
+    )
     points = uniform(400)
     etsp.solve(points, gap=0.5)
     for options in ({}, {}, {"time_limit": 1000}):
@@ -249,13 +254,13 @@ def test_steps_shrink_to_what_a_run_lasts_and_grow_again(path, monkeypatch):
     assert plain == math.inf > min(first, planned) > 2 * resumed
 
 
-@pytest.mark.parametrize("step", ["_find_tours", "_eliminate", "_tabulate", "_end_a_stall"])
+@pytest.mark.parametrize("step", ["_find_tours", "_eliminate", "_tabulate", "end_a_stall"])
 def test_a_step_that_outlasts_every_run_is_passed_over(step, path, monkeypatch):
     carry_out, cut_off = getattr(Loop, step), []
 
     def endless(loop):
-        last, subproblem = loop._last, loop._subproblem
-        if step != "_end_a_stall" or (last.stalled and subproblem.has_all_edges):
+        last, subproblem = loop.notes.last_pass, loop.subproblem
+        if step != "end_a_stall" or (last.stalled and subproblem.has_all_edges):
             cut_off.append(step)
             raise Stop(etsp.Status.STOPPED)
         carry_out(loop)
@@ -280,3 +285,17 @@ def test_version_1_opens_whole(stage, path, caplog):
     assert (result.stats["resumes"], "checkpoint's" in caplog.text) == (1, False)
     assert all(result.stats[name] >= count for name, count in saved["counts"].items())
     assert "small" not in result.stats["time"]
+
+
+def test_the_notes_of_version_1_keep_their_values():
+    root = from_tree(tree_of(SAMPLES / "checkpoints" / "root.checkpoint")).work.search
+    opening = from_tree(tree_of(SAMPLES / "checkpoints" / "opening.checkpoint")).work.search
+    [branch] = root.branches
+    assert min(branch.notes.cutting.rounds, branch.notes.separation.rounds) > 0
+    assert min(opening.opening.breeding.each, opening.opening.held_karp.steps) > 0
+
+
+@pytest.mark.parametrize("kind", NAMES)
+def test_a_checkpoint_has_a_name_for_every_note(kind):
+    parts = asdict(kind())
+    assert set(notes_tree(kind())) == {f"{part}.{name}" for part in parts for name in parts[part]}

@@ -8,7 +8,7 @@ import pytest
 import etsp
 from etsp.solver.recursive import method
 from etsp.solver.recursive.path_cover import Recursion, Settings
-from etsp.solver.run.state import Stop
+from etsp.solver.run.progress import Stop
 from support.inputs import points_of
 from support.solving import near, solve_with
 
@@ -91,7 +91,7 @@ def test_balance_boundary_and_table_size_at_every_node(monkeypatch, gamma, outer
         problem = etsp.Problem(points_of(kind, size, 3 if seed % 6 == 5 else 2, random))
         if seed < 3:  # With all distances equal no exchange prunes, and only Reduce limits a table.
             problem = etsp.Problem.from_matrix(np.ones((size, size)), points=problem.points)
-        result = solve_with(problem, settings, method=method.search)
+        result = solve_with(problem, settings)
         assert result.status == "stopped" or result.length == near(etsp.solve(problem).length)
     assert seen["nodes"] > 5000, seen
     assert seen["cubes"] > 20, seen

@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 import etsp
-from etsp.solver.recursive.method import Settings, search
+from etsp.solver.recursive.method import Settings
 from support.inputs import case, uniform
 from support.oracles import held_karp, matrix_of
 from support.solving import assert_optimal, near, solve_with
@@ -23,7 +23,7 @@ def test_deep_recursion_agrees_with_held_karp(gamma):
     settings, reached = Settings(gamma, breadth=0, first_steps=0, steps=3), Counter()
     for seed in range(375):
         problem, matrix = case(seed, range(7, 12))
-        result = solve_with(problem, settings, method=search)
+        result = solve_with(problem, settings)
         assert_optimal(result, matrix, held_karp(matrix))
         reached.update(key for key, value in result.stats.items() if value)
         reached["deep"] += result.stats["depth"] >= 5
@@ -38,9 +38,7 @@ def test_the_bare_recursion_agrees_with_held_karp(gamma):
     totals = Counter()
     for seed in range(75):
         problem, matrix = case(seed, range(4, 9))
-        result = solve_with(
-            problem, Settings(gamma=gamma, bounds=False, outer_cubes=False), method=search
-        )
+        result = solve_with(problem, Settings(gamma=gamma, bounds=False, outer_cubes=False))
         assert_optimal(result, matrix, held_karp(matrix))
         totals.update({key: value for key, value in result.stats.items() if key != "time"})
     assert totals["removed_by_reduce"] or not gamma
@@ -52,9 +50,7 @@ def test_the_bare_recursion_agrees_with_held_karp(gamma):
 def test_bounds_with_a_poor_first_tour_agree_with_held_karp():
     for seed in range(225):
         problem, matrix = case(seed, range(8, 13))
-        result = solve_with(
-            problem, Settings(breadth=0, steps=seed % 4, most_calls=seed % 3), method=search
-        )
+        result = solve_with(problem, Settings(breadth=0, steps=seed % 4, most_calls=seed % 3))
         assert_optimal(result, matrix, held_karp(matrix))
 
 
@@ -62,7 +58,7 @@ def test_smallest_cubes_alone_give_the_same_optima():
     cubes = 0
     for seed in range(24):
         problem = etsp.Problem(uniform(20, seed))
-        result = solve_with(problem, Settings(outer_cubes=False, first_steps=10), method=search)
+        result = solve_with(problem, Settings(outer_cubes=False, first_steps=10))
         assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
         cubes += result.stats["smallest_cubes"]
     assert cubes > 5

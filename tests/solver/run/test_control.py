@@ -171,7 +171,7 @@ def test_ctrl_c_raises_and_leaves_the_library_usable(size, method):
         },
         {"settings": WITH_TINY_TABLES},
         {"settings": AFTER_AN_OPENING},
-        {"settings": recursive.Settings(breadth=1), "method": recursive.search},
+        {"settings": recursive.Settings(breadth=1)},
     ],
 )
 def test_each_failing_allocation_gives_a_status_and_no_leak(how):

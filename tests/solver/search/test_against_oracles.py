@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 import etsp
-from etsp.solver.bound import cutting
 from etsp.solver.bound import held_karp as held_karp_bound
 from etsp.solver.bound.subproblem import Subproblem
 from etsp.solver.cuts import separation
+from etsp.solver.cuts.pool import Pool
 from etsp.solver.lp.solver import Solver
 from etsp.solver.search import method
 from etsp.solver.search.settings import Settings
+from etsp.solver.search.warm_start import WarmStart
 from etsp.solver.tables.runs import Runs
 from support.inputs import case, symmetric
 from support.oracles import held_karp, integer_program
@@ -80,9 +81,9 @@ def taken(monkeypatch):
     watch(separation, "separate_parity", "parity_cuts", lambda _, records: len(records))
     watch(separation, "separate_dominoes", "domino_cuts", lambda _, found: len(found[0]))
     watch(Solver, "solve", "rough_solves", lambda solver, _: solver.is_rough)
-    watch(cutting, "violated_in_pool", "pooled_cuts", lambda _, records: len(records))
+    watch(Pool, "violated", "pooled_cuts", lambda _, records: len(records))
     watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))
-    watch(method, "search_small", "all_edges_handed_over", lambda _, s: s and s.has_all_edges)
+    watch(WarmStart, "__setattr__", "all_edges_handed_over", lambda start, _: start.has_all_edges)
     watch(method, "search_small", "small_tables", lambda run, _: run.stats["closed_by_tables"])
     watch(Runs, "beam", "beams", lambda *_: True)
     watch(Subproblem, "thin", "unlisted_pairs", lambda subproblem, _: not subproblem.has_all_edges)

@@ -37,7 +37,7 @@ def kinds():
 @pytest.fixture
 def without_lp(monkeypatch):
     def stop(*_):
-        raise etsp.solver.run.state.Stop(etsp.Status.STOPPED)
+        raise etsp.solver.run.progress.Stop(etsp.Status.STOPPED)
 
     return lambda: monkeypatch.setattr(method, "_prove", stop)
 

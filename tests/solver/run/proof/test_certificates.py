@@ -192,7 +192,7 @@ class TestResuming:
 
 
 def test_the_reasons_count_towards_the_memory_limit(monkeypatch):
-    monkeypatch.setattr("etsp.solver.run.proof.ledger.Trail.bytes", 10**8)
+    monkeypatch.setattr("etsp.solver.run.proof.log.Trail.bytes", 10**8)
     problem = etsp.Problem(uniform(25, 1))
     result = solve_with(problem, BY_BRANCHING, memory_limit=5e8, certified=True)
     assert (result.status, result.stats["branches"] > 0) == ("memory_limit", True)

@@ -1,0 +1,47 @@
+"""The notes that a checkpoint holds, each as a number under the name `part.note`.
+
+One that is missing or unknown is passed over, so a release may add notes and drop them.
+"""
+
+import math
+from typing import Any, TypeVar
+
+from ..search.notes import LoopNotes, OpeningNotes
+
+_Notes = TypeVar("_Notes", LoopNotes, OpeningNotes)
+
+NAMES = {
+    LoopNotes: {
+        "position": "step tries",
+        "last_pass": "work plain_work total_work ahead gain pace stalled patient",
+        "cutting": "effort pace promise ahead most_pairs rounds total_work plain_work "
+        "pass_rounds pass_work pass_objective",
+        "separation": "rounds credit work planar",
+        "tours": "share credit spent",
+        "elimination": "depth last_run work gain",
+        "tables": "beam beam_work last_exact_run exhausted",
+    },
+    OpeningNotes: {
+        "breeding": "members each spent ended",
+        "ascents": "steps share credit",
+        "held_karp": "steps done",
+    },
+}
+
+
+def notes_tree(notes: LoopNotes | OpeningNotes) -> dict[str, float]:
+    return {
+        f"{part}.{name}": float(getattr(getattr(notes, part), name))
+        for part, names in NAMES[type(notes)].items()
+        for name in names.split()
+    }
+
+
+def read_notes(notes: _Notes, tree: Any) -> _Notes:
+    """Into fresh ones. Each keeps the type that it has there."""
+    for key in notes_tree(notes).keys() & tree.keys():
+        part, name = key.split(".")
+        owner = getattr(notes, part)
+        if math.isfinite(tree[key]):
+            setattr(owner, name, type(getattr(owner, name))(tree[key]))
+    return notes

@@ -1,0 +1,85 @@
+"""Working on a subproblem so that a later run can go on from between any two steps."""
+
+import copy
+from collections.abc import Callable
+from typing import TypeAlias
+
+from ...support.blocks import never
+from ..cuts.pool import Pool
+from ..run.state import Run
+from .branching import Branch
+from .loop import Help, Loop
+from .settings import Settings
+
+Keep: TypeAlias = Callable[[Branch], None]
+"""It is given the subproblem as it stands, between any two steps."""
+
+
+def solve_branch(
+    run: Run,
+    settings: Settings,
+    waiting: Branch,
+    pool: Pool,
+    keep: Keep | None = None,
+    helpers: Help | None = None,
+) -> list[Branch]:
+    if waiting.bound > run.best.target:
+        return []
+    subproblem, notes = waiting.restore(run, settings.lp), copy.deepcopy(waiting.notes)
+    loop = Loop(
+        subproblem,
+        settings,
+        pool,
+        waiting.forecast,
+        gain=waiting.gain,
+        notes=notes,
+        helpers=helpers,
+    )
+    branches = solve_and_keep(loop, keep)
+    pool.add(run, subproblem.relaxation.cuts, subproblem.relaxation.priced_cuts())
+    return branches
+
+
+def solve_and_keep(loop: Loop, keep: Keep | None) -> list[Branch]:
+    """As `Loop.solve`, from the step that the loop's notes name."""
+    if keep is None:
+        return loop.solve()
+    subproblem, position, steps = loop.subproblem, loop.notes.position, loop.steps
+
+    def pause() -> None:
+        position.tries = 0  # The step has come further than in any run before.
+        if not subproblem.closed:
+            keep(set_aside(loop))
+
+    subproblem.pause = pause
+    subproblem.relaxation.solve()
+    if position.step:
+        subproblem.update_bound()
+        position.tries += 1
+    while not loop.has_ended:
+        keep(set_aside(loop))
+        step = steps[position.step % len(steps)]
+        # A step that outlasts a whole run is passed over, or no run would get beyond it.
+        if position.tries <= 1:
+            step()
+        elif step == loop.end_a_stall and subproblem.has_all_edges and loop.notes.last_pass.stalled:
+            loop.branch(try_tables=False)
+        position.step, position.tries = (position.step + 1) % len(steps), 0
+    subproblem.pause = never  # The cycle would hold its memory until the next collection.
+    return loop.branches
+
+
+def set_aside(loop: Loop) -> Branch:
+    subproblem = loop.subproblem
+    return Branch(
+        subproblem.relaxation.snapshot(),
+        on=None,
+        side=0,
+        bound=subproblem.bound,
+        estimate=subproblem.relaxation.objective,
+        depth=subproblem.depth,
+        forecast=loop.tables.forecast,
+        gain=loop.outlook.gain,
+        unlisted_bound=subproblem.unlisted_bound,
+        notes=copy.deepcopy(loop.notes),
+    )
