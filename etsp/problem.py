@@ -3,19 +3,22 @@
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import InputError, InputWarning
+from .sources.checking import as_square, resembles_distances
+from .sources.points import Points
+from .sources.source import Source
+from .sources.tables import Square, Table
 from .support.arrays import Floats, Indices, Matrix
 from .validation.arguments import as_list
 from .validation.frames import frame_layout, frame_to_matrix, frame_to_points, is_frame
 from .validation.indices import NO_EDGES, as_edges
 from .validation.kinds import Point
-from .validation.matrices import Distances, as_distances, resembles_distances
-from .validation.metrics import EXPLICIT, Metric, check_points, find_metric
+from .validation.metrics import Metric, check_points, find_metric
 from .validation.numbers import as_numbers
 from .validation.points import as_points, from_own_corner
 
@@ -31,6 +34,9 @@ class Origin(NamedTuple):
     """Of the coordinates or the distances."""
     geographic: bool = False
     """Whether the points are latitudes and longitudes, whatever measures them."""
+
+
+_NO_ORIGIN = Origin()
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -60,10 +66,7 @@ class Problem:
     name: str
     labels: tuple[str, ...] | None
     fixed_edges: Indices
-    _matrix: Distances | None
-    """What the solver reads. Unlike `distances`, it keeps integers beside missing pairs."""
-    _from_corner: Floats | None
-    """What the solver reads where `points` has lost digits: the points less their lowest corner."""
+    _source: Source
     _origin: Origin
 
     def __init__(
@@ -81,10 +84,8 @@ class Problem:
         array = as_points(numbers, found.dimension or 1)
         from_corner = from_own_corner(numbers, array)
         check_points(found, array, from_corner)
-        self.__dict__.update(
-            points=array, distances=None, metric=found.name, _matrix=None, _from_corner=from_corner
-        )
-        self._fill(name, own_labels if labels is None else labels, fixed_edges)
+        labels = own_labels if labels is None else labels
+        _fill(self, Points(array, found, from_corner), name, labels, fixed_edges)
 
     @classmethod
     def from_matrix(
@@ -107,83 +108,22 @@ class Problem:
         """
         distances, own_labels = frame_to_matrix(distances)
         labels = own_labels if labels is None else labels
-        return cls._of(as_distances(distances), points, name, labels, fixed_edges)
+        return problem_of_table(as_square(distances), points, name, labels, fixed_edges, cls)
 
-    @classmethod
-    def _of(
-        cls,
-        matrix: Distances,
-        points: ArrayLike | None = None,
-        name: str = "",
-        labels: Iterable[object] | None = None,
-        fixed_edges: Edges | None = None,
-    ) -> "Problem":
-        array = None
-        if points is not None:
-            points, own_labels = frame_to_points(points)
-            array, size = as_points(points), len(matrix.entries)
-            labels = own_labels if labels is None else labels
-            if not len(array) and size == 1:  # The condensed form cannot tell 0 from 1.
-                matrix = Distances(matrix.entries[:0, :0], None, True)
-            elif len(array) != size:
-                raise InputError(f"there are {len(array)} points, but distances for {size}")
-        problem = cls.__new__(cls)
-        problem.__dict__.update(
-            points=array,
-            distances=matrix.with_infinities(),
-            metric=EXPLICIT,
-            _matrix=matrix,
-            _from_corner=None,
-        )
-        problem._fill(name, labels, fixed_edges)
-        return problem
+    if not TYPE_CHECKING:
 
-    @classmethod
-    def _of_plain(
-        cls,
-        points: Floats,
-        metric: Metric,
-        name: str,
-        labels: tuple[str, ...] | None,
-        origin: Origin,
-    ) -> "Problem":
-        """From a reader's own array of doubles that are within all limits, and its own labels."""
-        check_points(metric, points)
-        points.setflags(write=False)
-        problem = cls.__new__(cls)
-        problem.__dict__.update(
-            points=points,
-            distances=None,
-            metric=metric.name,
-            name=name,
-            labels=labels,
-            fixed_edges=NO_EDGES,
-            _matrix=None,
-            _from_corner=None,
-            _origin=origin,
-        )
-        return problem
-
-    def _fill(self, name: str, labels: Iterable[object] | None, fixed_edges: Edges | None) -> None:
-        names, size = (
-            None if labels is None else tuple(map(str, as_list(labels, "labels"))),
-            len(self),
-        )
-        if names is not None and len(names) != size:
-            raise InputError(f"there are {size} points, but {len(names)} labels")
-        fixed = as_edges(fixed_edges, size, "fixed_edges", names, not self.symmetric)
-        self.__dict__.update(name=str(name), labels=names, fixed_edges=fixed, _origin=Origin())
-
-    def _with(self, **changes: Any) -> "Problem":
-        """A copy with other values, which must be checked already."""
-        problem = object.__new__(type(self))
-        problem.__dict__.update(self.__dict__, **changes)
-        return problem
+        def __getattr__(self, name: str) -> Matrix | None:
+            """A list of pairs becomes a matrix only if that is asked for."""
+            if name != "distances":
+                raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+            source = self._source
+            matrix = source.with_infinities() if isinstance(source, Table) else None
+            return self.__dict__.setdefault(name, matrix)
 
     @property
     def symmetric(self) -> bool:
         """Whether every step is as long one way as the other."""
-        return self._matrix is None or self._matrix.symmetric
+        return self._source.symmetric
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
@@ -192,14 +132,115 @@ class Problem:
                 value.setflags(write=False)
 
     def __len__(self) -> int:
-        rows = self.distances if self.points is None else self.points
-        return 0 if rows is None else len(rows)
+        return len(self._source)
 
     def __repr__(self) -> str:
         label = f"{self.name!r}, " if self.name else ""
         space = "" if self.points is None else f" in {self.points.shape[1]}-D"
         kind = self.metric if self.symmetric else f"{self.metric}, asymmetric"
         return f"Problem({label}{len(self)} points{space}, {kind})"
+
+
+# The rest of the package reaches a problem's private parts only through these functions.
+
+
+def source_of(problem: Problem) -> Source:
+    return problem._source
+
+
+def origin_of(problem: Problem) -> Origin:
+    return problem._origin
+
+
+def problem_of(
+    source: Source,
+    name: str = "",
+    labels: tuple[str, ...] | None = None,
+    origin: Origin = _NO_ORIGIN,
+    fixed_edges: Indices = NO_EDGES,
+) -> Problem:
+    """From parts that are checked already."""
+    return _set(Problem.__new__(Problem), source, name, labels, origin, fixed_edges)
+
+
+def problem_of_plain(
+    points: Floats, metric: Metric, name: str, labels: tuple[str, ...] | None, origin: Origin
+) -> Problem:
+    """From a reader's own array of doubles that are within all limits, and its own labels."""
+    check_points(metric, points)
+    points.setflags(write=False)
+    return problem_of(Points(points, metric), name, labels, origin)
+
+
+def problem_of_table(
+    table: Table,
+    points: ArrayLike | None = None,
+    name: str = "",
+    labels: Iterable[object] | None = None,
+    fixed_edges: Edges | None = None,
+    kind: type[Problem] = Problem,
+) -> Problem:
+    """As `Problem.from_matrix`, for distances that are checked already."""
+    if points is not None:
+        points, own_labels = frame_to_points(points)
+        array, labels = as_points(points), own_labels if labels is None else labels
+        if not len(array) and len(table) == 1:  # The condensed form cannot tell 0 from 1.
+            table = Square(table.square().entries[:0, :0], None, True)
+        elif len(array) != len(table):
+            raise InputError(f"there are {len(array)} points, but distances for {len(table)}")
+        table = table.placed_at(array)
+    return _fill(kind.__new__(kind), table, name, labels, fixed_edges)
+
+
+def described(
+    problem: Problem,
+    *,
+    name: str | None = None,
+    labels: tuple[str, ...] | None = None,
+    origin: Origin | None = None,
+) -> Problem:
+    """A copy with those that are given. The labels must be checked already."""
+    return problem_of(
+        problem._source,
+        problem.name if name is None else name,
+        problem.labels if labels is None else labels,
+        origin or problem._origin,
+        problem.fixed_edges,
+    )
+
+
+def _fill(
+    problem: Problem,
+    source: Source,
+    name: str,
+    labels: Iterable[object] | None,
+    fixed_edges: Edges | None,
+) -> Problem:
+    names = None if labels is None else tuple(map(str, as_list(labels, "labels")))
+    if names is not None and len(names) != len(source):
+        raise InputError(f"there are {len(source)} points, but {len(names)} labels")
+    fixed = as_edges(fixed_edges, len(source), "fixed_edges", names, not source.symmetric)
+    return _set(problem, source, str(name), names, _NO_ORIGIN, fixed)
+
+
+def _set(
+    problem: Problem,
+    source: Source,
+    name: str,
+    labels: tuple[str, ...] | None,
+    origin: Origin,
+    fixed_edges: Indices,
+) -> Problem:
+    problem.__dict__.update(
+        points=source.points,
+        metric=source.name,
+        name=name,
+        labels=labels,
+        fixed_edges=fixed_edges,
+        _source=source,
+        _origin=origin,
+    )
+    return problem
 
 
 def as_problem(
@@ -233,9 +274,11 @@ def as_problem(
     found = find_metric(metric)
     if given.points is None:
         raise InputError(f"the metric {found.name} needs coordinates, but this problem is a matrix")
-    check_points(found, given.points, given._from_corner)
+    from_corner = given._source.from_corner if isinstance(given._source, Points) else None
+    check_points(found, given.points, from_corner)
     fixed = as_edges(given.fixed_edges, len(given), "fixed_edges")
-    return given._with(metric=found.name, distances=None, _matrix=None, fixed_edges=fixed)
+    source = Points(given.points, found, from_corner)
+    return problem_of(source, given.name, given.labels, given._origin, fixed)
 
 
 def _doubt(given: object, problem: Problem, metric: str | None) -> str | None:

@@ -7,7 +7,7 @@ import numpy as np
 from .errors import InputError
 from .problem import Edges, Problem
 from .support.arrays import Indices
-from .validation.indices import as_edges, as_index
+from .validation.indices import as_edges, as_index, distinct_pairs
 from .validation.kinds import Point
 
 
@@ -22,20 +22,9 @@ class Variant(NamedTuple):
     depot: int = 0
     """Where a closed tour is listed from."""
 
-    def is_backwards(self, first: int, last: int) -> bool:
-        """Whether the stops from `first` to `last` are to be listed the other way round."""
-        if self.start is not None:
-            return first != self.start
-        if self.end is not None:
-            return last != self.end
-        return first > last
-
-    def hub_edges(self, hub: int) -> Indices:
-        """The edges that hold a path's ends, in the direction of travel."""
-        edges = [] if self.start is None else [(hub, self.start)]
-        if self.end not in (None, self.start):
-            edges.append((self.end, hub))
-        return np.array(edges, np.int32).reshape(-1, 2)
+    @property
+    def is_plain(self) -> bool:
+        return not (self.path or len(self.fixed) or len(self.forbidden))
 
 
 def as_variant(
@@ -50,7 +39,7 @@ def as_variant(
     fixed = problem.fixed_edges
     if fixed_edges is not None:
         more = as_edges(fixed_edges, size, "fixed_edges", labels, directed)
-        fixed = np.unique(np.concatenate([fixed, more]), axis=0)
+        fixed = distinct_pairs(np.concatenate([fixed, more])) if len(fixed) else more
     forbidden = as_edges(forbidden_edges, size, "forbidden_edges", labels, directed)
     if ends is None:
         first = 0 if depot is None else as_index(depot, size, "depot", labels)

@@ -15,7 +15,7 @@ from etsp.solver.bound.cutting import Cutting, CuttingNotes
 from etsp.solver.bound.root import root_subproblem
 from etsp.solver.cuts.pool import Pool
 from etsp.solver.cuts.separation import Separation, SeparationNotes
-from etsp.solver.instance.instance import prepare
+from etsp.solver.instance.building import prepare
 from etsp.solver.run.options import Goals
 from etsp.solver.run.state import Run
 from etsp.solver.search.method import COUNTS

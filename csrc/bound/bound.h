@@ -38,6 +38,10 @@ typedef struct {
     const int *order; /* of the points. Any is correct, and that of a good tour is quick */
 } etsp_duals;
 
+/* Sets `ceiling` and `shift`. No tour costs less than `least`, so one that has an edge of the
+ * ceiling's cost is far beyond the target. */
+void etsp_choose_fine_units(etsp_duals *duals, int64_t target, int64_t least);
+
 /* Fills `duals` and `constant` from any numbers at all, times `unit`. A price that is negative
  * becomes 0. If sums could overflow, or a number is not finite, everything becomes 0. */
 void etsp_round_duals(etsp_duals *duals, const double *numbers, double unit);

@@ -5,6 +5,13 @@
 
 /* No sum of duals times coefficients gets past this, so four of them fit in 63 bits. */
 #define LARGEST_MASS 0x1p60
+enum { FINE_BITS = 52 }; /* of the ceiling in fine units, where it has no more in costs */
+
+void etsp_choose_fine_units(etsp_duals *d, int64_t target, int64_t least) {
+    d->ceiling = 4 * (llabs(target) - least + 1);
+    d->shift = FINE_BITS;
+    for (int64_t rest = d->ceiling; rest && d->shift; rest >>= 1) d->shift--;
+}
 
 void etsp_round_duals(etsp_duals *d, const double *numbers, double unit) {
     int n = d->cuts->points, count = n + d->cuts->start.size;

@@ -32,9 +32,17 @@ static int64_t exact_root(const etsp_costs *costs, const double *a, const double
     }
 }
 
+static int64_t listed_cost(const etsp_costs *costs, int p, int q) {
+    if (etsp_degree(costs->listed, p) > etsp_degree(costs->listed, q)) ETSP_SWAP(int, p, q);
+    ETSP_EACH_ARC(arc, costs->listed, p)
+        if (arc->to == q) return costs->listed_costs[arc->edge];
+    return p == q ? 0 : costs->absent;
+}
+
 static int64_t ordinary_cost(const etsp_costs *costs, int p, int q) {
     int dimension = costs->dimension, last = costs->points - 1;
     if (costs->hub && (p == last || q == last)) return 0;
+    if (costs->listed) return listed_cost(costs, p, q);
     if (costs->rule == ETSP_MATRIX) return costs->given[(ptrdiff_t)p * costs->points + q];
     const double *a = costs->coordinates + (ptrdiff_t)p * dimension;
     const double *b = costs->coordinates + (ptrdiff_t)q * dimension;
@@ -104,6 +112,12 @@ void etsp_cost_row(const etsp_context *context, const etsp_costs *costs, int p, 
         etsp_rounded_lengths(context->vector, costs->axes, costs->points, costs->dimension,
                              costs->coordinates + (ptrdiff_t)p * costs->dimension, costs->scale,
                              count, row);
+    } else if (costs->listed) {
+        for (int q = 0; q < count; q++) row[q] = q == p ? 0 : costs->absent;
+        ETSP_EACH_ARC(arc, costs->listed, p)
+            if (arc->to < count) row[arc->to] = costs->listed_costs[arc->edge];
+    } else if (costs->given && !costs->hub) {
+        ETSP_COPY(row, costs->given + (ptrdiff_t)p * costs->points, count);
     } else {
         for (int q = 0; q < count; q++) row[q] = ordinary_cost(costs, p, q);
     }
@@ -154,6 +168,27 @@ void etsp_cost_rows(etsp_context *context, const etsp_costs *costs, const int *p
     }
 }
 
+static void constrain(etsp_heap *heap, etsp_costs *costs, const int *barred, int barred_count,
+                      const int *fixed, int fixed_count) {
+    int count = barred_count + fixed_count;
+    if (!count) return;
+    etsp_ints ends = {0};
+    ETSP_APPEND(heap, ends, barred, 2 * barred_count);
+    ETSP_APPEND(heap, ends, fixed, 2 * fixed_count);
+    etsp_graph *special = ETSP_NEW(heap, etsp_graph, 1);
+    int64_t *values = ETSP_NEW(heap, int64_t, count);
+    etsp_graph_build(heap, special, costs->points, count, ends.at);
+    for (int e = 0; e < count; e++)
+        values[e] = e < barred_count ? costs->forbidden : -costs->forbidden;
+    costs->special = special;
+    costs->special_costs = values;
+}
+
+etsp_status etsp_constrain(etsp_heap *heap, etsp_costs *costs, const int *barred, int barred_count,
+                           const int *fixed, int fixed_count) {
+    ETSP_GUARD(heap->context, constrain(heap, costs, barred, barred_count, fixed, fixed_count));
+}
+
 static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     ptrdiff_t n = costs->points, dimension = costs->dimension;
     ptrdiff_t numbers = n * dimension;
@@ -168,6 +203,10 @@ static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     if (!with_matrix || costs->matrix) return;
     int64_t *matrix = ETSP_NEW(heap, int64_t, n *n);
     for (int p = 0; p < n; p++) {
+        if (costs->given && !costs->tie_bits) { /* Copying a whole row is quicker than mirroring. */
+            etsp_cost_row(heap->context, costs, p, (int)n, matrix + p * n);
+            continue;
+        }
         etsp_cost_row(heap->context, costs, p, p, matrix + p * n);
         for (int q = 0; q < p; q++) matrix[q * n + p] = matrix[p * n + q];
     }

@@ -16,7 +16,7 @@ typedef enum {
     ETSP_GEO, /* coordinates are latitude and longitude in radians */
     ETSP_MANHATTAN,
     ETSP_MAXIMUM,
-    ETSP_MATRIX /* every cost is in `given` */
+    ETSP_MATRIX /* every cost is in `given`, or else in `listed` */
 } etsp_rule;
 
 typedef struct {
@@ -24,13 +24,16 @@ typedef struct {
     etsp_rule rule;
     double scale;
     const double *coordinates; /* point by point; borrowed */
-    double *axes;          /* the same, axis by axis, for whole rows; NULL if there are very many */
-    const int64_t *given;  /* the matrix of ETSP_MATRIX; borrowed */
+    double *axes;         /* the same, axis by axis, for whole rows; NULL if there are very many */
+    const int64_t *given; /* the matrix of ETSP_MATRIX; borrowed */
+    const etsp_graph *listed; /* in its place: the only pairs that do not cost `absent`; borrowed */
+    const int64_t *listed_costs;
+    int64_t absent;
     const int64_t *matrix; /* every cost, where that is small or given; else NULL */
     int planar; /* the ordinary costs among so many first points are just rounded lengths in 2-D */
     bool whole_roots;          /* the coordinates are whole, and roots are to be rounded exactly */
     bool hub;                  /* the last point costs nothing to reach, and so ends an open path */
-    const etsp_graph *special; /* pairs that have a cost of their own, or NULL; borrowed */
+    const etsp_graph *special; /* pairs that have a cost of their own, or NULL */
     const int64_t *special_costs;
     int64_t forbidden; /* unless 0, a cost of this much means that no tour may use the pair */
     /* Ties can be broken: each cost is shifted up by `tie_bits`, and gets a small extra. The extras
@@ -40,6 +43,12 @@ typedef struct {
     int tie_bits;
     double highest; /* no ordinary cost is larger */
 } etsp_costs;
+
+/* Gives the `barred` pairs the cost `forbidden`, and the `fixed` ones minus that. No exchange that
+ * shortens a tour then adds one of the first or removes one of the second. It comes before
+ * etsp_costs_prepare. */
+etsp_status etsp_constrain(etsp_heap *heap, etsp_costs *costs, const int *barred, int barred_count,
+                           const int *fixed, int fixed_count);
 
 /* Completes a structure whose other fields are set: `axes`, `planar` and, on request, `matrix`.
  * It does not heed a stop request. */
@@ -63,12 +72,13 @@ static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
 /* The work that one call of etsp_cost takes. */
 static inline int64_t etsp_cost_work(const etsp_costs *costs) {
     if (costs->matrix) return 4;
+    if (costs->listed) return 12;
     return costs->rule == ETSP_GEO || costs->rule == ETSP_SPHERE ? 60 : 4 + 2 * costs->dimension;
 }
 
 /* About what one entry of etsp_cost_rows takes, with a look at it. */
 static inline int64_t etsp_row_work(const etsp_costs *costs) {
-    if (costs->matrix) return 3;
+    if (costs->matrix || costs->listed) return 3;
     bool quick = costs->rule == ETSP_ROUNDED && !costs->whole_roots;
     return quick ? 6 + costs->dimension / 5 : etsp_cost_work(costs);
 }

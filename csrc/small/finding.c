@@ -33,7 +33,7 @@ void etsp_small_offer(small_search *s, const int *tour) {
     if (!result->tour) result->tour = ETSP_NEW(s->heap, int, s->n);
     ETSP_COPY(result->tour, tour, s->n);
     result->cost = cost;
-    s->step = etsp_small_step(s->task, cost);
+    s->step = etsp_step(s->task->resolution, cost);
     s->target = ETSP_MIN(s->target, cost - s->step);
 }
 

@@ -1,6 +1,4 @@
 /* The shortest edges, a greedy tour on them, and the first LP. */
-#include <stdlib.h>
-
 #include "small/state.h"
 #include "support/vector.h"
 #include "tours/greedy.h"
@@ -9,7 +7,6 @@
  */
 enum { NEAREST = 5, SPARE_NEAREST = 60, MOST_NEAREST = 8 };
 enum { NUMBER_MASK = 511 }; /* the low bits of a rank, which hold the other point */
-enum { FINE_BITS = 52 };    /* of the ceiling on costs, in fine units, where it has no more */
 enum {
     SPARE_ROWS = 16,
     SPARE_COLUMNS = 5
@@ -91,10 +88,8 @@ static void choose_units(small_search *s) {
     double total = 0;
     for (int p = 0; p < s->n; p++) total += fabs((double)etsp_cost(s->task->costs, p, s->next[p]));
     s->edge = ETSP_MAX(total / (GREEDY_EXCESS * s->n), 1);
-    /* A tour with an edge of this cost is far beyond the target. */
-    int64_t ceiling = 4 * (llabs(s->target) - s->task->lowest * s->n + 1);
-    s->duals = (etsp_duals){.cuts = &s->cuts, .ceiling = ceiling, .shift = FINE_BITS};
-    for (; ceiling && s->duals.shift; ceiling >>= 1) s->duals.shift--;
+    s->duals = (etsp_duals){.cuts = &s->cuts};
+    etsp_choose_fine_units(&s->duals, s->target, s->task->lowest * s->n);
 }
 
 /* With half the way to its second nearest as its dual, a point has about two edges to start with.
@@ -116,6 +111,8 @@ static void open_lp(small_search *s, neighbours near) {
 
 bool etsp_small_start(small_search *s) {
     const etsp_small_task *task = s->task;
+    if (task->first_tour) etsp_small_offer(s, task->first_tour);
+    if (task->first_tour && !s->result->tour) return false;
     neighbours near = find_neighbours(s);
     int n = s->n, *ends = ETSP_SCRATCH(s->context, int, 2 * (near.each + 1) * n);
     int count = list_short_edges(s, near, ends), *tour = ETSP_SCRATCH(s->context, int, n);

@@ -99,9 +99,4 @@ void etsp_small_record(small_search *s, int64_t bound);
 /* After thinning, searches the budget with the tables. Returns whether no tour is left. */
 bool etsp_small_tabulate(small_search *s);
 
-/* positions.c */
-
-/* Sets `positions`, around 0 and no further from it than 1. */
-void etsp_small_place(small_search *s);
-
 #endif

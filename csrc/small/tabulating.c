@@ -1,5 +1,6 @@
 /* The tables on the columns of a small search. They stay small, so planning is much of the work:
  * each region is split by one random half-space, and the tree is rotated only a little. */
+#include "instance/embedding.h"
 #include "small/state.h"
 #include "tables/tables.h"
 #include "tours/greedy.h"
@@ -9,6 +10,26 @@ enum { POLISHING_PASSES = 3 };
 enum { FIRST_STATES = 512 };  /* with smaller tables, passes cost more than they save */
 #define UNCERTAINTY_DECAY 5.0 /* an edge's uncertainty is exp(-this * its share of the budget) */
 #define OVERREACH 2.0         /* a run that cannot prove the tour optimal may still improve it */
+
+/* Around 0, and no further from it than 1. A hub lies at the first place. */
+static void place_points(small_search *s) {
+    const etsp_small_task *task = s->task;
+    const double *given = task->positions;
+    int places = task->arrangement.places, stops = etsp_stops(task->arrangement);
+    int dimension = s->dimension = given ? task->dimension : ETSP_EMBEDDING_AXES;
+    if (!given) {
+        double *found = ETSP_NEW(s->heap, double, places *dimension);
+        ETSP_NESTED(s->context, etsp_embed(s->context, task->costs, task->arrangement, 0, found));
+        given = found;
+    }
+    double *at = s->positions = ETSP_NEW(s->heap, double, s->n *dimension), largest = 0;
+    for (int p = 0; p < s->n; p++)
+        for (int k = 0; k < dimension; k++) {
+            at[p * dimension + k] = given[p % stops % places * dimension + k] - given[k];
+            largest = ETSP_MAX(largest, fabs(at[p * dimension + k]));
+        }
+    for (int k = 0; k < s->n * dimension && largest > 0; k++) at[k] /= largest;
+}
 
 static int plan_region(small_search *s, double *normal, int begin, int end) {
     etsp_planner *planner = &s->planner;
@@ -60,7 +81,7 @@ bool etsp_small_tabulate(small_search *s) {
     const etsp_dense *lp = &s->lp;
     const etsp_small_settings *settings = &s->task->settings;
     if (s->bound <= ETSP_NO_BOUND) return false;
-    if (!s->positions) etsp_small_place(s);
+    if (!s->positions) place_points(s);
     int edges = 0, *ends = ETSP_NEW(s->heap, int, 2 * lp->columns);
     int64_t *costs = ETSP_NEW(s->heap, int64_t, 2 * lp->columns), *reduced = costs + lp->columns;
     int8_t *states = ETSP_NEW(s->heap, int8_t, lp->columns);
@@ -79,7 +100,7 @@ bool etsp_small_tabulate(small_search *s) {
         .duals = &s->duals,
         .costs = costs,
         .bound = s->bound,
-        .step = etsp_small_step(s->task, s->result->bound),
+        .step = etsp_step(s->task->resolution, s->result->bound),
         .first_states = FIRST_STATES,
         .most_states = settings->states,
         .overreach = OVERREACH,

@@ -2,7 +2,8 @@
 #ifndef ETSP_SMALL_TASK_H
 #define ETSP_SMALL_TASK_H
 
-#include "instance/costs.h"
+#include "instance/reductions.h"
+#include "instance/scale.h"
 #include "support/arrays.h"
 
 /* With more, the LP's inverse falls out of the cache, and the general method is quicker. */
@@ -24,15 +25,14 @@ typedef struct {
     const etsp_costs *costs, *exchange_costs; /* both with matrices; as an Instance has them */
     const int *fixed;                         /* the ends of the edges that every tour must have */
     int fixed_count;
-    const double *positions; /* which guide the separators; NULL to find some from the costs */
+    const int *first_tour; /* or NULL. If it breaks a constraint, the search ends at once */
+    /* Of the places. They guide the separators; with NULL, some are found from the costs. */
+    const double *positions;
     int dimension;
-    bool doubled;   /* point n / 2 + p is the copy of p that a tour leaves from */
+    etsp_arrangement arrangement;
     int64_t lowest; /* no cost is less, and it is not positive */
     int64_t target; /* only a tour of at most this cost is wanted */
-    /* A tour counts as shorter than one of cost c if it saves this many units, and at least 1:
-     * tolerance * (reference, or c if that is 0) - rounding. */
-    double tolerance;
-    int64_t reference, rounding;
+    etsp_resolution resolution;
     /* Unless NULL, it is called between the steps, and may read the result's tour and bound. It can
      * end the search by setting the context's `stop`. */
     void (*report)(void *);
@@ -60,10 +60,5 @@ typedef struct {
     double *potentials; /* its duals of the points, in costs */
     bool has_all_edges; /* every tour within the target lies on those edges */
 } etsp_small_result;
-
-static inline int64_t etsp_small_step(const etsp_small_task *task, int64_t cost) {
-    double tolerated = task->tolerance * (double)(task->reference ? task->reference : cost);
-    return ETSP_MAX(1, (int64_t)tolerated - task->rounding);
-}
 
 #endif

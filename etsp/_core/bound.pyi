@@ -7,6 +7,9 @@ from .support import Graph
 
 NO_BOUND: int
 
+def fine_units(target: int, least: int) -> tuple[int, int]:
+    """The ceiling and the shift."""
+
 class Duals:
     """See csrc/bound/bound.h. They hold only while the cuts stay as they are."""
 

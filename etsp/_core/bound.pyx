@@ -8,6 +8,7 @@ cdef extern from "bound/bound.h" nogil:
         etsp_ints ends
 
     int64_t ETSP_NO_BOUND
+    void etsp_choose_fine_units(etsp_duals *, int64_t, int64_t)
     void etsp_round_duals(etsp_duals *, const double *, double)
     etsp_status etsp_price_edges(
         etsp_context *, const etsp_duals *, const etsp_graph *, const int64_t *, int64_t *)
@@ -58,6 +59,12 @@ cdef extern from "bound/held_karp.h" nogil:
         etsp_one_tree *)
 
 NO_BOUND = ETSP_NO_BOUND
+
+
+def fine_units(int64_t target, int64_t least):
+    cdef etsp_duals duals
+    etsp_choose_fine_units(&duals, target, least)
+    return duals.ceiling, duals.shift
 
 
 cdef class Duals:

@@ -13,11 +13,29 @@ cdef extern from "instance/costs.h" nogil:
         const int64_t *given
         const int64_t *matrix
         c_bool whole_roots, hub
-        const etsp_graph *special
-        const int64_t *special_costs
+        const etsp_graph *listed
+        const int64_t *listed_costs
+        int64_t absent
         int64_t forbidden
         int tie_bits
         double highest
+
+cdef extern from "instance/reductions.h" nogil:
+    ctypedef struct etsp_arrangement:
+        int places
+        c_bool hub, doubled
+
+    ctypedef struct etsp_listing:
+        c_bool path, directed
+        int start, end
+
+    int etsp_arranged_size(etsp_arrangement)
+
+cdef extern from "instance/scale.h" nogil:
+    ctypedef struct etsp_resolution:
+        double tolerance
+        int64_t reference
+        int edges
 
 
 cdef class Costs:
@@ -29,3 +47,5 @@ cdef class Costs:
 
 
 cdef etsp_rule rule_named(str name) except *
+cdef etsp_arrangement as_arrangement(given) except *
+cdef etsp_listing as_listing(given) except *

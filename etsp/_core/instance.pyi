@@ -2,11 +2,12 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ..support.arrays import Floats, Indices, Integers
+from ..support.arrays import Floats, Indices, Integers, Mask
 from .support import Context, Graph
 
 class Costs:
-    """See csrc/instance/costs.h. `numbers` holds the coordinates, or the matrix."""
+    """See csrc/instance/costs.h. `numbers` holds the coordinates, the matrix, or the costs of
+    the `listed` edges. `fixed` and `forbidden` come together."""
 
     context: Context
     def __init__(
@@ -17,12 +18,14 @@ class Costs:
         scale: float = 1.0,
         with_matrix: bool = False,
         hub: bool = False,
-        special: Graph | None = None,
-        special_costs: Integers | None = None,
-        forbidden: int = 0,
+        fixed: Indices | None = None,
+        forbidden: Indices | None = None,
+        penalty: int = 0,
         tie_bits: int = 0,
         highest: float = 1,
         whole_roots: bool = False,
+        listed: Graph | None = None,
+        absent: int = 0,
     ) -> None: ...
     @property
     def work(self) -> int:
@@ -40,12 +43,43 @@ class Costs:
     def nearest_two(self, graph: Graph) -> Integers:
         """The costs of each point's first two edges."""
     def neighbour_edges(self, positions: Floats, nearest: int, per_quadrant: int) -> Indices: ...
+    def embed(self, arrangement: tuple[int, bool, bool], most_steps: int) -> Floats: ...
 
 def tree_prunes(dimension: int, count: int) -> bool: ...
 def curve_keys(positions: Floats) -> Integers: ...
-def bounding_box(points: Floats) -> tuple[Floats, Floats]: ...
 def first_twins(points: Floats) -> Indices | None:
     """For each point, the first at its place; `None` if no two coincide."""
 
 def from_first_place(degrees: Floats) -> Floats: ...
 def edge_lengths(points: Floats, ends: Indices, arcs: bool = False) -> Floats: ...
+
+# csrc/instance/scale.h
+def measure_points(
+    points: Floats, rule: str, true_lengths: bool, radius: float
+) -> tuple[dict[str, Any], Floats]: ...
+def largest_cost(size: int) -> int: ...
+def penalty_for(lowest: int, highest: int, size: int) -> int: ...
+def unit_exponent(length: float, edges: int) -> int: ...
+def step_for(resolution: tuple[float, int, int], cost: int) -> int: ...
+def are_whole(numbers: Floats) -> bool: ...
+def in_units(lengths: Floats, exponent: int) -> Integers: ...
+def spanning_forest(
+    context: Context,
+    lengths: Floats,
+    missing: Mask | None = None,
+    symmetric: bool = True,
+    graph: Graph | None = None,
+) -> tuple[float, float]: ...
+
+# csrc/instance/shortcuts.h
+def count_shortcuts(
+    context: Context, distances: Floats, symmetric: bool, weights: Integers, through: Indices
+) -> Integers: ...
+
+# csrc/instance/reductions.h
+def arrange_rows(
+    arrangement: tuple[int, bool, bool], first: int, block: NDArray[Any], matrix: NDArray[Any]
+) -> None: ...
+def undouble(tour: Indices) -> Indices: ...
+def cut_open(tour: Indices, anchor: int) -> Indices: ...
+def list_stops(listing: tuple[bool, bool, int | None, int | None], order: Indices) -> Indices: ...

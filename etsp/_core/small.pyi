@@ -32,24 +32,22 @@ def search(
     *,
     lowest: int,
     target: int,
-    tolerance: float,
-    reference: int,
-    rounding: int,
+    resolution: tuple[float, int, int],
     settings: dict[str, Any],
     on_progress: Callable[[Indices, int], None] | None,
 ) -> Outcome:
     """It keeps what it has found when it must stop. The context's next check tells why."""
 
 def solve_directly(
-    inputs: list[tuple[str, Matrix, bool, bool, bool, int, int]],
+    inputs: list[tuple[str, Matrix, bool, Any]],
     seed: int,
     memory: int,
     radius: float,
     tolerance: float,
+    cutoff: float,
     cancelled: Callable[[], bool] | None = None,
 ) -> list[Outcome | None]:
-    """Each input is a rule, its numbers, and of csrc/small/direct.h the fields `true_lengths`,
-    `symmetric`, `path`, `start` and `end`.
+    """Each input is a rule, its numbers, whether lengths are true, and a `Shape`.
 
     `None` stands for an input that is declined. Once `cancelled`, the list ends early.
     """

@@ -24,12 +24,12 @@ cdef extern from "small/small.h" nogil:
         const etsp_costs *exchange_costs
         const int *fixed
         int fixed_count
+        const int *first_tour
         const double *positions
         int dimension
-        c_bool doubled
+        etsp_arrangement arrangement
         int64_t lowest, target
-        double tolerance
-        int64_t reference, rounding
+        etsp_resolution resolution
         void (*report)(void *) noexcept nogil
         void *report_argument
         etsp_small_settings settings
@@ -57,16 +57,20 @@ cdef extern from "small/small.h" nogil:
 cdef extern from "small/direct.h" nogil:
     ctypedef struct etsp_direct_task:
         etsp_rule rule
-        int points, dimension
+        int dimension
         const double *floats
         const int64_t *integers
-        c_bool true_lengths, symmetric, path
-        double radius, tolerance
-        int start, end
+        c_bool true_lengths
+        double radius, tolerance, cutoff
+        etsp_arrangement arrangement
+        etsp_listing listing
+        const int *fixed
+        const int *forbidden
+        const int *first_tour
+        int fixed_count, forbidden_count
         int64_t *order
         double *steps
 
-    int etsp_direct_size(const etsp_direct_task *)
     etsp_status etsp_solve_directly(etsp_heap *, const etsp_direct_task *, etsp_small_result *)
 
 FEWEST_POINTS = ETSP_FEWEST_SMALL_POINTS
@@ -123,8 +127,7 @@ cdef void tell(tuple listener) noexcept:
 
 
 def search(Costs costs not None, Costs exchange_costs not None, fixed, positions, *, int64_t lowest,
-           int64_t target, double tolerance, int64_t reference, int64_t rounding,
-           etsp_small_settings settings, on_progress):
+           int64_t target, resolution, etsp_small_settings settings, on_progress):
     cdef etsp_status status
     cdef etsp_heap heap
     cdef int points = costs.c.points, dimension = positions.shape[1]
@@ -132,10 +135,14 @@ def search(Costs costs not None, Costs exchange_costs not None, fixed, positions
     cdef Graph checked = Graph(costs.context, points, fixed)
     if exchange_costs.c.points != points:
         raise ValueError("the core was given costs of two sizes")
+    tolerance, reference, edges = resolution
     cdef etsp_small_task task = etsp_small_task(
-        &costs.c, &exchange_costs.c, <int *>np.PyArray_DATA(checked.ends), checked.c.edges,
-        <double *>data(positions, np.NPY_FLOAT64, <Py_ssize_t>points * dimension), dimension, False,
-        lowest, target, tolerance, reference, rounding, NULL, NULL, settings)
+        costs=&costs.c, exchange_costs=&exchange_costs.c,
+        fixed=<int *>np.PyArray_DATA(checked.ends), fixed_count=checked.c.edges, first_tour=NULL,
+        positions=<double *>data(positions, np.NPY_FLOAT64, <Py_ssize_t>points * dimension),
+        dimension=dimension, arrangement=etsp_arrangement(points, False, False), lowest=lowest,
+        target=target, resolution=etsp_resolution(tolerance, reference, edges), report=NULL,
+        report_argument=NULL, settings=settings)
     cdef tuple listener = (costs, outcome, on_progress)
     if on_progress is not None:
         task.report, task.report_argument = report, <void *>listener
@@ -159,27 +166,43 @@ ctypedef struct job:
     double *seconds
 
 
-cdef Outcome prepare(job *j, tuple given, double radius, double tolerance):
+cdef int set_shape(etsp_direct_task *task, shape) except -1:
+    arrangement, listing, fixed, forbidden, first_tour = shape
+    task.arrangement, task.listing = as_arrangement(arrangement), as_listing(listing)
+    task.fixed_count, task.forbidden_count = len(fixed), len(forbidden)
+    task.fixed = <int *>data(fixed, np.NPY_INT32, 2 * task.fixed_count)
+    task.forbidden = <int *>data(forbidden, np.NPY_INT32, 2 * task.forbidden_count)
+    task.first_tour = NULL
+    cdef int size = etsp_arranged_size(task.arrangement)
+    if first_tour is not None:
+        task.first_tour = <int *>data(first_tour, np.NPY_INT32, size)
+        if sorted(first_tour.tolist()) != list(range(size)):
+            raise ValueError("the core was given a tour that does not visit each point once")
+    return 0
+
+
+cdef Outcome prepare(job *j, tuple given):
     cdef np.ndarray numbers
     cdef Outcome outcome = Outcome.__new__(Outcome)
     cdef etsp_direct_task *task = &j.task
-    rule, numbers, task.true_lengths, task.symmetric, task.path, task.start, task.end = given
-    if numbers is None or np.PyArray_NDIM(numbers) != 2 or numbers.shape[0] > ETSP_MOST_SMALL_POINTS:
+    rule, numbers, task.true_lengths, shape = given
+    set_shape(task, shape)
+    cdef int places = task.arrangement.places
+    if numbers is None or np.PyArray_NDIM(numbers) != 2 or not 0 < places <= ETSP_MOST_SMALL_POINTS:
         raise ValueError("the core was given an array of the wrong size or layout")
-    task.rule, task.radius, task.tolerance = rule_named(rule), radius, tolerance
-    task.points, task.dimension = numbers.shape[0], numbers.shape[1]
+    task.rule, task.dimension = rule_named(rule), numbers.shape[1]
     cdef int width = task.dimension
     if task.rule in (ETSP_MATRIX, ETSP_GEO, ETSP_SPHERE):
-        width = task.points if task.rule == ETSP_MATRIX else 2
+        width = places if task.rule == ETSP_MATRIX else 2
     task.floats, task.integers, task.steps = NULL, NULL, NULL
     if task.rule == ETSP_MATRIX and np.PyArray_ISINTEGER(numbers):
-        task.integers = <int64_t *>data(numbers, np.NPY_INT64, <Py_ssize_t>task.points * width)
+        task.integers = <int64_t *>data(numbers, np.NPY_INT64, <Py_ssize_t>places * width)
     else:
-        task.floats = <double *>data(numbers, np.NPY_FLOAT64, <Py_ssize_t>task.points * width)
+        task.floats = <double *>data(numbers, np.NPY_FLOAT64, <Py_ssize_t>places * width)
     if task.true_lengths or (task.rule == ETSP_MATRIX and task.floats):
-        outcome.steps = empty(task.points, np.NPY_FLOAT64)
+        outcome.steps = empty(places, np.NPY_FLOAT64)
         task.steps = <double *>np.PyArray_DATA(outcome.steps)
-    outcome.tour = empty(task.points, np.NPY_INT64)
+    outcome.tour = empty(places, np.NPY_INT64)
     task.order = <int64_t *>np.PyArray_DATA(outcome.tour)
     j.result, j.seconds = &outcome.c, &outcome.seconds
     return outcome
@@ -200,7 +223,7 @@ cdef bint run(job *j, etsp_heap *heap, uint64_t seed, size_t memory) noexcept no
 
 
 def solve_directly(list inputs not None, uint64_t seed, uint64_t memory, double radius,
-                   double tolerance, cancelled=None):
+                   double tolerance, double cutoff, cancelled=None):
     cdef Py_ssize_t k, done = 0, count = len(inputs)
     cdef etsp_context context
     cdef etsp_heap heap
@@ -214,7 +237,9 @@ def solve_directly(list inputs not None, uint64_t seed, uint64_t memory, double 
     heap.context, heap.first = &context, NULL
     try:
         for k in range(count):
-            outcomes.append(prepare(jobs + k, inputs[k], radius, tolerance))
+            outcomes.append(prepare(jobs + k, inputs[k]))
+            jobs[k].task.radius, jobs[k].task.tolerance = radius, tolerance
+            jobs[k].task.cutoff = cutoff
         while done < count and not (cancelled is not None and cancelled()):
             with nogil:
                 handing, until = False, etsp_clock() + SECONDS_BETWEEN_POLLS
@@ -222,7 +247,8 @@ def solve_directly(list inputs not None, uint64_t seed, uint64_t memory, double 
                     handing = run(jobs + done, &heap, seed, min(memory, <size_t>-1))
                     done += 1
             if handing:
-                (<Outcome>outcomes[done - 1]).take_root(etsp_direct_size(&jobs[done - 1].task))
+                (<Outcome>outcomes[done - 1]).take_root(
+                    etsp_arranged_size(jobs[done - 1].task.arrangement))
                 etsp_release(&heap)
             PyErr_CheckSignals()
     finally:

@@ -6,11 +6,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..io.formats.tsplib_writing import format_problem
-from ..problem import Problem
+from ..problem import Problem, source_of
 from ..solver.instance.lengths import step_lengths
+from ..sources.checking import check_matrix_size
 from ..support.arrays import Integers, Matrix
-from ..validation.matrices import check_matrix_size
-from ..validation.metrics import EXPLICIT, METRICS
 
 _LARGEST = 2**31 - 1
 """Both keep a distance in 32 bits."""
@@ -56,7 +55,7 @@ def matrix_of(problem: Problem) -> Matrix:
 def _check_distances(problem: Problem) -> None:
     """Rounding them would make another problem, and its time would not compare."""
     matrix = problem.distances
-    if problem.metric != EXPLICIT and not METRICS[problem.metric].whole:
+    if matrix is None and not source_of(problem).whole:
         raise InputError("it needs whole distances, and these are true lengths")
     if matrix is None:
         return

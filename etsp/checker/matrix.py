@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Problem
+from ..sources.tables import Table
 from . import rules
 from .model import TOLERANCE, Length, Measured, Model, Recipe
 from .question import Pair, Question
@@ -21,10 +21,8 @@ _OUTLIER = 10**6
 
 
 class Matrix:
-    def __init__(self, problem: Problem) -> None:
-        assert problem._matrix is not None
-        self._entries = problem._matrix.entries
-        self._missing = problem._matrix.missing
+    def __init__(self, table: Table) -> None:
+        self._entries, self._missing = table.rows(slice(0, len(table)))
         self.whole = self._entries.dtype.kind == "i"
 
     def measure(self, stops: list[int]) -> Measured:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise, starmap
 
-from ..problem import Problem
+from ..problem import Problem, source_of
+from ..sources.points import Points as GivenPoints
 from ..support.arrays import Floats
 from . import rules
 from .coordinates import MEAN_RADIUS, numbers_of, positions_of, require_measurable, widest_range
@@ -30,13 +31,14 @@ _FAR_SHRINKING = 1 - 1e-12
 
 class Points:
     def __init__(self, problem: Problem) -> None:
-        assert problem.points is not None
+        source = source_of(problem)
+        assert isinstance(source, GivenPoints)
         self._metric = problem.metric
         self.whole = self._metric not in ("euclidean", "great_circle")
-        self._points: Floats = problem.points
+        self._points: Floats = source.points
         # Where doubles cannot hold the numbers as given, reading has moved them to their corner.
-        if problem._from_corner is not None and self._metric not in ("GEO", "great_circle"):
-            self._points = problem._from_corner
+        if source.from_corner is not None and self._metric not in ("GEO", "great_circle"):
+            self._points = source.from_corner
         self._numbers = self._points
         if len(problem):
             self._numbers = numbers_of(self._points, self._metric)

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ..problem import Problem
+from ..problem import Problem, source_of
+from ..sources.tables import Table
 from .branches import Refutation
 from .matrix import Matrix
 from .model import Length, Measured, Recipe, stated_scale
@@ -45,7 +46,8 @@ def plain_question(problem: Problem) -> Question:
 def check(problem: Problem, reader: Reader) -> Proved:
     """It raises `Rejected` if the proof fails. The reader has not been used before."""
     _require_the_same_problem(problem, reader)
-    distances = Points(problem) if problem._matrix is None else Matrix(problem)
+    source = source_of(problem)
+    distances = Matrix(source) if isinstance(source, Table) else Points(problem)
     kind, arrays = reader.record()
     require(kind == "Q", "it does not begin with its question")
     order, fixed, forbidden, far, kept, offsets, leaps = arrays

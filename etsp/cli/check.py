@@ -6,8 +6,8 @@ import math
 
 from ..io.source import naming
 from ..io.tours import InvalidTourError, Listed, list_tours
-from ..problem import Problem
-from ..solver.instance.lengths import step_lengths, steps_of, total_length
+from ..problem import Problem, source_of
+from ..solver.instance.lengths import step_lengths, steps_of
 from .arguments import add_reading_arguments, read_problems
 from .console import NO_TOUR, SUCCESS, complain, say
 
@@ -74,4 +74,4 @@ def _length(problem: Problem, tour: Listed, path: bool, what: str) -> float:
     for first, second in problem.fixed_edges.tolist():
         if (first, second) not in taken and not (problem.symmetric and (second, first) in taken):
             raise InvalidTourError(f"{what} lacks the fixed edge {named([first, second])}")
-    return total_length(problem, lengths)
+    return source_of(problem).total(lengths)

@@ -2,8 +2,9 @@
 
 from ..io.itinerary import Itinerary
 from ..io.request import summary
-from ..problem import Problem
+from ..problem import Problem, source_of
 from ..result import Result, Status
+from ..sources.tables import Table
 from ..support.text import tamed
 from .console import BAD_INPUT, NO_TOUR, SUCCESS, printable
 from .signals import signals
@@ -85,12 +86,10 @@ def report(itinerary: Itinerary, whole: bool = False) -> str:
 
 def _lack_of_roads(problem: Problem) -> str | None:
     """A place that no tour can both reach and leave, if there is one."""
-    missing = problem._matrix.missing if problem._matrix else None
-    if missing is None or len(problem) < 3:
+    table = source_of(problem)
+    if not isinstance(table, Table) or not table.missing_steps or len(problem) < 3:
         return None
-    # The diagonal is never missing, so each count includes the place itself.
-    neighbours = (~(missing & missing.T)).sum(axis=1) - 1
-    ways_out, ways_in = ((~missing).sum(axis=axis) - 1 for axis in (1, 0))
+    neighbours, ways_out, ways_in = table.degrees()
     for lacking, lack in (
         (neighbours == 0, "no road, and a tour needs two"),
         (neighbours == 1, "only one road, and a tour needs two"),

@@ -3,12 +3,10 @@
 from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
-
 from ..api import solve
 from ..errors import InputError
-from ..problem import Problem
-from ..validation.matrices import as_distances, check_matrix_size
+from ..problem import problem_of_table
+from ..sources.checking import as_pairs, check_matrix_size
 
 
 def networkx_method(
@@ -45,11 +43,7 @@ def networkx_method(
             weights[step] = min(value, weights.get(step, value))
     if not nodes:
         return []
-    matrix = [[0] * len(nodes) for _ in nodes]
-    missing = np.ones((len(nodes), len(nodes)), dtype=np.bool_)
-    for (p, q), value in weights.items():
-        matrix[p][q], missing[p, q] = value, False
-    result = solve(Problem._of(as_distances(matrix, missing)), **options)
+    result = solve(problem_of_table(as_pairs(len(nodes), weights)), **options)
     if not len(result.tour):
         raise InputError(f"no Hamiltonian cycle was found; the status is {result.status}")
     return [nodes[k] for k in (*result.tour, result.tour[0])]

@@ -10,9 +10,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..problem import Edges, Problem
+from ..sources.checking import as_pairs, check_matrix_size
 from ..validation.headings import is_measure, unit_of
-from ..validation.matrices import as_distances, check_matrix_size
-from ..validation.numbers import as_numbers
 from .numbers import INTEGER, is_number, parse_number
 from .request import Request, counted, unclear
 
@@ -112,14 +111,10 @@ class Graph:
             names.sort(key=int)
         index = np.empty(len(names), np.intp)
         index[[self.places[name] for name in names]] = np.arange(len(names))
-        steps = {step: length for step, (length, _) in self.steps.items() if length != np.inf}
-        values = as_numbers(list(steps.values()) or [0], "distances")
-        matrix = np.zeros((len(names), len(names)), dtype=values.dtype)
-        missing = np.ones(matrix.shape, dtype=np.bool_)
-        where = tuple(index[np.array(list(steps), dtype=np.intp).reshape(-1, 2).T])
-        matrix[where], missing[where] = values[: len(steps)], False
+        place = index.tolist()
+        steps = {(place[p], place[q]): length for (p, q), (length, _) in self.steps.items()}
         return request.matrix(
-            as_distances(matrix, missing), source, labels=names, unit=unit, fixed_edges=fixed_edges
+            as_pairs(len(names), steps), source, labels=names, unit=unit, fixed_edges=fixed_edges
         )
 
     def listed_problem(self, request: Request, unit: str | None, settled: bool = False) -> Problem:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..problem import Problem
+from ..problem import Problem, origin_of
 from ..result import Result
 from ..support.text import tamed
-from ..validation.metrics import geo_degrees
+from ..validation.metrics import EXPLICIT, geo_degrees
 from .request import unit_of_length
 
 _LONGEST_LABEL = 1000
@@ -26,7 +26,7 @@ def places_of(problem: Problem) -> list[list[float]]:
     """Latitudes and longitudes in decimal degrees, with the longitudes from -180 to below 180."""
     points = problem.points
     if points is not None and (
-        problem.metric in ("great_circle", "GEO") or problem._origin.geographic
+        problem.metric in ("great_circle", "GEO") or origin_of(problem).geographic
     ):
         degrees = geo_degrees(points) if problem.metric == "GEO" else points.copy()
         if (np.abs(degrees) <= (90, 360)).all():
@@ -81,7 +81,9 @@ class Itinerary:
         """The headings, then a row for each stop. The coordinates come before the legs."""
         problem, points = self.problem, self.problem.points
         axes = axis_names(0 if points is None else points.shape[1])
-        if problem.metric == "great_circle" or (problem._origin.geographic and problem._matrix):
+        if problem.metric == "great_circle" or (
+            origin_of(problem).geographic and problem.metric == EXPLICIT
+        ):
             axes = ["latitude", "longitude"]
         split = 2 if problem.labels else 1
         names = list(next(self.stops(), ["index"]))

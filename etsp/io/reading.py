@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Sequence
 
 from ..errors import InputError, InputWarning
-from ..problem import Problem
+from ..problem import Problem, described
 from ..support.loading import loading
 from ..support.text import tamed
 from ..validation.arguments import as_list
@@ -91,7 +91,7 @@ def read_many(
 
 def _with_tame_name(problem: Problem) -> Problem:
     name = tamed(problem.name)
-    return problem if name == problem.name else problem._with(name=name)
+    return problem if name == problem.name else described(problem, name=name)
 
 
 def _read_contents(path: Source, request: Request) -> list[Problem]:

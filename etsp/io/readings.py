@@ -14,6 +14,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..problem import Problem
+from ..validation.metrics import EXPLICIT
 from .request import CHOOSE_COLUMNS, Request, unclear
 
 
@@ -85,10 +86,11 @@ def choose(readings: Iterable[Reading], request: Request) -> list[Problem]:
 
 def are_equal(these: list[Problem], those: list[Problem]) -> bool:
     def numbers(problem: Problem) -> Any:
-        return problem.points if problem.distances is None else problem.distances
+        return problem.distances if problem.metric == EXPLICIT else problem.points
 
     return len(these) == len(those) and all(
-        this.metric == that.metric and np.array_equal(numbers(this), numbers(that))
+        (this.metric, len(this)) == (that.metric, len(that))
+        and np.array_equal(numbers(this), numbers(that))
         for this, that in zip(these, those, strict=True)
     )
 

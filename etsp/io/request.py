@@ -7,10 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..problem import Edges, Origin, Problem
+from ..problem import (
+    Edges,
+    Origin,
+    Problem,
+    described,
+    origin_of,
+    problem_of_plain,
+    problem_of_table,
+    source_of,
+)
+from ..sources.tables import Table
 from ..support.loading import loading
 from ..validation.batches import plain_instances
-from ..validation.matrices import Distances
 from ..validation.metrics import find_metric
 
 FORMATS = ("points", "matrix", "pairs", "edges", "arcs", "batch")
@@ -76,7 +85,7 @@ class Request(NamedTuple):
         metric = self.metric or ("great_circle" if geographic else "euclidean")
         problem = Problem(points, metric, name=self.name, labels=labels)
         account = _account(len(problem), geographic or metric == "great_circle", source)
-        return problem._with(_origin=Origin(account, unit, geographic))
+        return described(problem, origin=Origin(account, unit, geographic))
 
     def batch(
         self, array: NDArray[Any], sources: Sequence[str], places: Sequence[str]
@@ -89,7 +98,7 @@ class Request(NamedTuple):
             if plain[k]:
                 points = np.array(array[k], np.float64, order="C")
                 origin = Origin(_account(len(points), metric.name == "great_circle", source))
-                problems.append(Problem._of_plain(points, metric, name, None, origin))
+                problems.append(problem_of_plain(points, metric, name, None, origin))
                 continue
             try:
                 problems.append(self._replace(name=name).points(array[k], source))
@@ -99,7 +108,7 @@ class Request(NamedTuple):
 
     def matrix(
         self,
-        distances: Distances,
+        distances: Table,
         source: str,
         *,
         labels: Iterable[object] | None = None,
@@ -112,23 +121,23 @@ class Request(NamedTuple):
             raise InputError(
                 f"the metric {self.metric} needs coordinates, but this file is a matrix"
             )
-        problem = Problem._of(distances, places, self.name, labels, fixed_edges)
+        problem = problem_of_table(distances, places, self.name, labels, fixed_edges)
         account = _account(len(problem), True, source)
-        return problem._with(_origin=Origin(account, unit, places is not None))
+        return described(problem, origin=Origin(account, unit, places is not None))
 
 
 def summary(problem: Problem) -> str:
     """What was read, and how it is measured."""
-    origin, matrix = problem._origin, problem._matrix
-    if matrix is not None:
+    origin, matrix = origin_of(problem), source_of(problem)
+    if isinstance(matrix, Table):
         measure = f"{'symmetric' if matrix.symmetric else 'one-way'} distances"
     else:
         names = {"great_circle": "great-circle km", "euclidean": "straight-line distances"}
         measure = names.get(problem.metric, f"{problem.metric} distances")
     if problem.metric != "great_circle" and (unit := unit_of_length(problem)):
         measure += f" in {unit}"
-    if matrix is not None and matrix.missing is not None:
-        closed = int(matrix.missing.sum()) // (2 if matrix.symmetric else 1)
+    if isinstance(matrix, Table) and matrix.missing_steps:
+        closed = matrix.missing_steps // (2 if matrix.symmetric else 1)
         measure += f", {counted(closed, 'pair' if matrix.symmetric else 'step')} forbidden"
     return f"{origin.account}; {measure}"
 
@@ -136,4 +145,4 @@ def summary(problem: Problem) -> str:
 def unit_of_length(problem: Problem) -> str | None:
     if problem.metric in ("great_circle", "GEO"):
         return "km"
-    return None if problem.metric == "ATT" else problem._origin.unit
+    return None if problem.metric == "ATT" else origin_of(problem).unit

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..sources import tables
+from ..sources.checking import as_square
 from ..support.arrays import Mask
-from ..validation.matrices import Distances, as_distances
 from ..validation.numbers import as_numbers
 from .readings import Evidence
 from .request import Request
@@ -96,7 +97,7 @@ def hint_at_a_matrix(shape: tuple[int, ...], request: Request) -> None:
         )
 
 
-def distances_of(square: Square, mirror: bool = True) -> Distances:
+def distances_of(square: Square, mirror: bool = True) -> tables.Square:
     """With `mirror`, a triangle that is all blank or all zero repeats the other."""
     values, blank = square.values, square.blank
     if mirror and len(values) > 1 and not (_is_step(square, 0, 1) and _is_step(square, 1, 0)):
@@ -105,14 +106,14 @@ def distances_of(square: Square, mirror: bool = True) -> Distances:
             if unfilled[half].all() or not (values[half].any() or blank[half].any()):
                 values, blank = np.where(half, values.T, values), np.where(half, blank.T, blank)
                 break
-    return as_distances(values, blank if blank.any() else None)
+    return as_square(values, blank if blank.any() else None)
 
 
 def _is_step(square: Square, row: int, column: int) -> bool:
     return bool(abs(square.values[row, column]) > 0 and not square.blank[row, column])
 
 
-def hint_at_stand_ins(distances: Distances, request: Request) -> None:
+def hint_at_stand_ins(distances: tables.Square, request: Request) -> None:
     """Programs put -1 or 0 where there is no edge. Twins have 0 too, but their rows agree."""
     entries = distances.entries
     if entries.min(initial=0) == -1 and not ((entries > -1) & (entries < 0)).any():

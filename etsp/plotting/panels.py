@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from .._core.support import Context
 from ..errors import InputError
 from ..io.atomic import write_atomically
-from ..problem import Problem, as_problem
+from ..problem import Problem, as_problem, origin_of
 from ..result import Result, Trace
-from ..solver.instance.instance import prepare
+from ..solver.instance.building import Recipe, Twins, prepare
 from ..support.arrays import Floats, Indices
 from ..support.loading import loading
 from ..support.text import tamed
@@ -117,8 +117,10 @@ def _places(problem: Problem) -> Floats:
         return np.empty((0, 2))
     points = problem.points
     if points is None:
-        return prepare(Context(), problem, as_variant(problem)).positions[: len(problem), :2]
-    if problem.metric in ("GEO", "great_circle") or problem._origin.geographic:
+        return prepare(Context(), problem, as_variant(problem), Recipe(Twins.NEVER)).positions[
+            : len(problem), :2
+        ]
+    if problem.metric in ("GEO", "great_circle") or origin_of(problem).geographic:
         return (geo_degrees(points) if problem.metric == "GEO" else points)[:, ::-1]
     if points.shape[1] > 3:
         centred = points - points.mean(axis=0)

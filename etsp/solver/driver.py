@@ -11,8 +11,9 @@ import numpy as np
 from .._core.support import OutOfTime
 from ..errors import InputError
 from ..io.atomic import check_writable
-from ..problem import Problem
+from ..problem import Problem, source_of
 from ..result import Result, Status, Trace
+from ..sources.points import Points
 from ..support.arrays import Indices
 from ..support.blocks import never
 from ..validation import limits
@@ -22,7 +23,8 @@ from ..variant import Variant
 from .bound.elementary import far_points, settle_trivial
 from .checkpoint.keeper import Keeper
 from .checkpoint.lock import locked
-from .instance.instance import Instance, is_slow_to_prepare, prepare
+from .instance.building import Recipe, Twins, is_slow_to_prepare, prepare
+from .instance.instance import Instance
 from .instance.lengths import step_lengths, steps_of
 from .recursive import method as recursive
 from .recursive.path_cover import Settings as RecursiveSettings
@@ -79,15 +81,10 @@ class _Solve:
             known = replace(known, tours=[self._initial_tour(), *known.tours])
         if not len(problem):
             return self._hand_over(_of_no_points(options.goals))
-        # Leaving twins out of the caller's tour could lengthen it, where distances are rounded.
-        merge = options.initial_tour is None or not problem.metric.isupper()
-        merge &= not (
-            self._certified and problem.metric[:3] == "EUC" and len(problem) > _MOST_CERTIFIED_TWINS
-        )
-        at_least, seed = 0.0, options.seed
+        recipe, seed = Recipe(self._twins()), options.seed
         if keeper is not None:
-            merge, at_least = merge and keeper.saved.merge, keeper.saved.at_least
-            seed = keeper.seed_from(seed)
+            saved, seed = keeper.saved.recipe, keeper.seed_from(seed)
+            recipe = replace(saved, twins=min(saved.twins, recipe.twins))
         deadline = self._started + options.seconds - _seconds_to_finish(problem)
         has_stopgap = is_slow_to_prepare(problem) and math.isfinite(deadline)
         if has_stopgap:
@@ -99,23 +96,39 @@ class _Solve:
                 known = replace(known, length_bound=-math.inf)
             context = self._control.make_context(seed, deadline - time.perf_counter())
             try:
-                instance = prepare(context, problem, self._variant, at_least, merge)
+                instance = prepare(context, problem, self._variant, recipe)
             except (OutOfTime, MemoryError) as error:
                 late = isinstance(error, OutOfTime)
-                if has_stopgap or not late:
+                if has_stopgap or not late or (keeper and keeper.saved.work):
                     return self._unprepared(
                         known, Status.TIME_LIMIT if late else Status.MEMORY_LIMIT
                     )
-                instance = prepare(context, problem, self._variant, at_least, merge=False)
+                recipe = replace(recipe, twins=Twins.NEVER)
+                instance = prepare(context, problem, self._variant, recipe)
             if keeper is not None:
-                keeper.take_instance(instance, merge, at_least)
+                keeper.take_instance(instance, recipe)
             run, start = self._begin(instance, seed, known)
             reporter = Reporter(run.best, run.clock, run.goals, run.trace)
             with contextlib.nullcontext() if keeper is None else keeper.saving(run, start):
                 stopped = self._attempt(run, start, reporter)
             if stopped or not run.best.relies_on_capped_cost:
                 return self._hand_over(_finish(run, stopped, reporter), run)
-            at_least = max(_length_for_a_coarser_unit(run), 2 * at_least)
+            at_least = max(_length_for_a_coarser_unit(run), 2 * recipe.at_least)
+            recipe = replace(recipe, at_least=at_least)
+
+    def _twins(self) -> Twins:
+        source = source_of(self._problem)
+        metric = source.metric if isinstance(source, Points) else None
+        # Leaving twins out of the caller's tour could lengthen it, or break a constraint.
+        is_safe = metric is not None and not metric.whole and not len(self._variant.forbidden)
+        if self._options.initial_tour is not None and not is_safe:
+            return Twins.NEVER
+        if not self._certified:
+            return Twins.ALWAYS
+        is_rounded = metric is not None and metric.whole and metric.rule == "rounded"
+        if is_rounded and len(source) > _MOST_CERTIFIED_TWINS:
+            return Twins.NEVER
+        return Twins.IN_PLAIN_TOURS
 
     def _initial_tour(self) -> Indices:
         tour = as_tour(self._options.initial_tour, len(self._problem), "initial_tour")
@@ -133,11 +146,11 @@ class _Solve:
         clock = Clock(instance.context, self._started, lifetime)
         run = Run.begin(instance, seed, self._options.goals, clock, ledger)
         for tour in start.tours:
-            run.best.offer(instance.numbering.from_problem(tour))
+            run.best.offer(instance.reductions.forward(tour))
         run.best.known_bound = start.length_bound
         if start.seconds:
             clock.charge_earlier("small", start.seconds)
-        if instance.numbering.renumbered is not None:  # A direct search has all the points.
+        if instance.renumbered is not None:  # A direct search has all the points.
             start.edges = start.cuts = None
         return run, start if keeper is None else keeper.resume(run)
 
@@ -233,9 +246,9 @@ def _seconds_to_finish(problem: Problem) -> float:
 def _length_for_a_coarser_unit(run: Run) -> float:
     """The optimum is at least so large, so floats can do with a coarser unit. Integers cannot, nor
     whole floats that a double holds one by one."""
-    instance, numbering = run.instance, run.instance.numbering
+    instance = run.instance
     assert run.best.tour is not None
-    steps = steps_of(numbering.to_problem(run.best.tour), numbering.variant.path)
+    steps = steps_of(instance.reductions.back(run.best.tour), instance.blueprint.variant.path)
     longest = max(step_lengths(instance.problem, steps))
     if instance.geometry.scale.exact and (isinstance(longest, int) or longest <= LARGEST_EXACT):
         raise InputError(
@@ -247,17 +260,17 @@ def _length_for_a_coarser_unit(run: Run) -> float:
 
 def _finish(run: Run, stopped: Status | None, reporter: Reporter) -> Result:
     """`stopped` says why the method ended early, if it did."""
-    best, numbering = run.best, run.instance.numbering
+    best, instance = run.best, run.instance
     status, bound = best.conclusion() or (stopped, best.lower_bound)
     assert status is not None
     result = Result(
-        np.empty(0, np.int64) if best.tour is None else numbering.to_problem(best.tour),
+        np.array(() if best.tour is None else instance.reductions.back(best.tour), np.int64),
         best.length,
         bound,
         status,
         {"time": run.clock.seconds(), **run.stats},
-        _open=numbering.variant.path,
-        _labels=run.instance.problem.labels,
+        _open=instance.blueprint.variant.path,
+        _labels=instance.problem.labels,
         _trace=run.trace,
     )
     if stopped is None:

@@ -29,7 +29,7 @@ def solve_checked(
     ):
         [found] = direct.search([given], options)
         if found is not None and found.complete:
-            return direct.result_of(found, problem.labels, variant.path)
+            return direct.result_of(found, options, problem.labels, variant.path)
         start = None if found is None else WarmStart.after(found)
     paused = time.perf_counter()
     with loading():

@@ -5,8 +5,6 @@ Temporary arrays then stay in the cache, and a deadline is noticed between two b
 
 from collections.abc import Callable, Iterator
 
-from .arrays import Matrix
-
 Check = Callable[[], object]
 """Raises if it is time to stop."""
 Pause = Callable[[], object]
@@ -20,8 +18,7 @@ def never() -> None:
     pass
 
 
-def blocks(matrix: Matrix, check: Check) -> Iterator[slice]:
-    size = len(matrix)
+def blocks(size: int, check: Check = never) -> Iterator[slice]:
     rows = _ENTRIES // max(size, 1) + 1
     for begin in range(0, size, rows):
         check()

@@ -12,9 +12,9 @@ from .._core.tables import MOST_REDUCED_ENDS
 from ..errors import InputError
 from ..problem import Problem
 from ..solver.recursive.path_cover import COUNTS, Recursion, Settings, edges_of
+from ..sources.checking import check_matrix_size
 from ..support.arrays import Indices, Integers
 from ..validation.indices import as_subset
-from ..validation.matrices import check_matrix_size
 from .costs import costs_of
 from .matchings import Matching, mates_of, reduce
 

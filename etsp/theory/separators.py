@@ -9,12 +9,12 @@ from .._core.recursive import UNLIMITED, Cover, is_admissible
 from .._core.support import Context, Graph
 from ..errors import InputError
 from ..problem import Edges, Problem
-from ..solver.instance.scale import Geometry
+from ..solver.instance.geometry import Geometry
 from ..solver.separators.cube import Separator, find_separator
+from ..sources.checking import check_matrix_size
 from ..validation.arguments import check_kind
 from ..validation.indices import as_edges, as_subset
 from ..validation.kinds import Whole
-from ..validation.matrices import check_matrix_size
 from ..validation.points import as_points
 from .costs import check_plain, costs_of
 

@@ -62,12 +62,22 @@ def as_edges(
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(f"{what} must be pairs of indices, not of shape {array.shape}")
     pairs = _as_indices(array, size, what)
-    loops = np.flatnonzero(pairs[:, 0] == pairs[:, 1])
-    if len(loops):
-        raise InputError(f"row {loops[0]} of {what} joins point {pairs[loops[0], 0]} to itself")
-    result: Indices = np.unique(pairs if directed else np.sort(pairs, axis=1), axis=0)
-    result.setflags(write=False)
-    return result
+    loops = pairs[:, 0] == pairs[:, 1]
+    if np.count_nonzero(loops):
+        row = loops.argmax()
+        raise InputError(f"row {row} of {what} joins point {pairs[row, 0]} to itself")
+    if not directed:
+        pairs.sort(axis=1)
+    return distinct_pairs(pairs)
+
+
+def distinct_pairs(pairs: Indices) -> Indices:
+    """Sorted, and read-only."""
+    if len(pairs) > 1:
+        keys = np.unique(pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1])
+        pairs = np.column_stack([keys >> 32, keys & 2**32 - 1]).astype(np.int32)
+    pairs.setflags(write=False)
+    return pairs
 
 
 def _numbered(pair: object, finder: LabelFinder, what: str, directed: bool) -> object:
@@ -120,9 +130,12 @@ def as_index(value: Any, size: int, what: str, labels: Labels = None) -> int:
 
 
 def _as_indices(array: NDArray[Any], size: int, what: str, first: int = 0) -> Indices:
-    with np.errstate(invalid="ignore"):
-        valid = (array >= 0) & (array < size) & (array % 1 == 0)
-    if not valid.all():
+    if array.dtype == np.int64:
+        valid = array.view(np.uint64) < size  # A negative one is then huge.
+    else:
+        with np.errstate(invalid="ignore"):
+            valid = (array >= 0) & (array < size) & (array % 1 == 0)
+    if np.count_nonzero(valid) < valid.size:
         place = tuple(np.argwhere(~valid)[0])
         raise InputError(
             f"entry {place[0] + first} of {what} has {array[place] + first}, which is not one of "

@@ -13,9 +13,10 @@ from etsp.checker.rejection import Rejected
 from etsp.checker.rules import Cuts, Meter
 from etsp.solver.bound import held_karp as one_trees
 from etsp.solver.bound import thinning
-from etsp.solver.instance import instance
+from etsp.solver.instance import building
 from etsp.solver.search import loop, opening
 from etsp.solver.tables import tabulate
+from etsp.sources.points import Points
 from support.certificates import (
     LOOSE,
     PARITY,
@@ -355,13 +356,12 @@ def _high_one_tree(patch):
 
 
 def _misread_points(patch):
-    read = instance.coordinates_of
+    read = building.geometry_of_points
 
-    def misread(problem):
-        points, metric = read(problem)
-        return points * [1, 1.5], metric
+    def misread(source):
+        return read(Points(source.points * [1, 1.5], source.metric))
 
-    patch.setattr(instance, "coordinates_of", misread)
+    patch.setattr(building, "geometry_of_points", misread)
 
 
 @pytest.mark.parametrize(

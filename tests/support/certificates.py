@@ -10,6 +10,7 @@ import numpy as np
 
 import etsp
 from etsp import referee
+from etsp.problem import source_of
 
 SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
 
@@ -49,14 +50,14 @@ def question_of(verdict):
 def for_the_referee(problem):
     """The same numbers. TSPLIB could not hold all of them, and its reading is tested apart."""
     fixed = [tuple(edge) for edge in problem.fixed_edges.tolist()]
-    if (matrix := problem._matrix) is not None:
+    source = source_of(problem)
+    if problem.metric == "EXPLICIT":
+        matrix = source.square()
         missing = False if matrix.missing is None else matrix.missing
         rows = np.where(missing, None, matrix.entries.astype(object)).tolist()
         kind = {"whole": matrix.entries.dtype.kind == "i", "symmetric": matrix.symmetric}
         return referee.Problem("EXPLICIT", len(problem), matrix=rows, fixed=fixed, **kind)
-    moved = problem._from_corner is not None and problem.metric not in ("GEO", "great_circle")
-    points = (problem._from_corner if moved else problem.points).tolist()
-    whole = problem.metric.isupper()
+    points, whole = source.coordinates.tolist(), source.whole
     return referee.Problem(problem.metric, len(problem), points, whole=whole, fixed=fixed)
 
 

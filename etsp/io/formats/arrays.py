@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...problem import Problem
+from ...sources.checking import as_square, check_matrix_size
 from ...validation import limits
 from ...validation.headings import words_of
-from ...validation.matrices import as_distances, check_matrix_size
 from ...validation.points import check_size
 from ..readings import Evidence, Reading, choose
 from ..request import PAIRS, Request
@@ -108,7 +108,7 @@ def parse_npy(data: bytes) -> NDArray[Any]:
 
 def read_array(array: NDArray[Any], request: Request, source: str) -> list[Problem]:
     if array.ndim == 1 and request.format == "matrix":
-        return [request.matrix(as_distances(array), f"a condensed matrix in {source}")]
+        return [request.matrix(as_square(array), f"a condensed matrix in {source}")]
     if array.ndim == 1 or not array.shape[-1]:
         raise InputError(
             f"the array must have the shape (n, d), (n, n) or (batch, n, d), not {array.shape}; "

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from ...errors import InputError
-from ...validation.matrices import check_matrix_size
+from ...sources.checking import check_matrix_size
 
 Tables = dict[str, list[list[Any]]]
 

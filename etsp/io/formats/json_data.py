@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, described, origin_of
 from ...validation.columns import names_axes
 from ...validation.headings import ignored_limits
 from ...validation.numbers import as_numbers
@@ -88,11 +88,13 @@ def _described(problem: Problem, document: dict[str, Any], key: str) -> Problem:
     nodes = document.get("nodes")
     if key.lower() in PAIR_KEYS and isinstance(nodes, list) and len(nodes) > len(problem):
         raise InputError(f"it has {len(nodes)} nodes, but its {key} reach only {len(problem)}")
-    if not problem._origin.unit and not problem._origin.geographic:
-        problem = problem._with(_origin=problem._origin._replace(unit=stated_unit(document, key)))
+    if not origin_of(problem).unit and not origin_of(problem).geographic:
+        problem = described(
+            problem, origin=origin_of(problem)._replace(unit=stated_unit(document, key))
+        )
     for names in map(document.get, _LABEL_KEYS):
         if problem.labels is None and are_all(names, str) and len(names or ()) == len(problem):
-            return problem._with(labels=tuple(names or ()))
+            return described(problem, labels=tuple(names or ()))
     return problem
 
 

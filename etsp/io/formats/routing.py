@@ -8,8 +8,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...problem import Problem
+from ...sources.checking import check_matrix_size
 from ...validation.headings import as_unit
-from ...validation.matrices import check_matrix_size
 from ..request import Request, unclear
 from ..squares import Square, distances_of
 from ..tables.notation import SECONDS

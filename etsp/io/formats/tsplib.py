@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from ..._core.io import parse_rows
 from ...errors import InputError
-from ...problem import Origin, Problem
+from ...problem import Origin, Problem, described, problem_of_plain
+from ...sources.checking import check_matrix_size
 from ...support.arrays import Matrix
 from ...support.loading import loading
 from ...validation import limits
-from ...validation.matrices import check_matrix_size
 from ...validation.metrics import EXPLICIT, METRICS
 from ...validation.numbers import LARGEST_EXACT, as_numbers, may_be_rounded
 from ...validation.points import check_size
@@ -99,18 +99,18 @@ def read_tsplib(text: str, request: Request) -> Problem:
         if not rule:
             raise InputError("there is no EDGE_WEIGHT_TYPE; add one, or choose a metric (--metric)")
         if rule not in METRICS:
-            supported = ", ".join(known for known in (*METRICS, EXPLICIT) if known.isupper())
+            supported = ", ".join([*(name for name in METRICS if METRICS[name].whole), EXPLICIT])
             raise document.refuse("EDGE_WEIGHT_TYPE", f"is not supported; etsp reads {supported}")
     dimension = METRICS[rule].dimension if rule in METRICS else None
     rows = document.sections.get("NODE_COORD")
     if rows and size and dimension and "FIXED_EDGES" not in document.sections:
         labels, plain = parse_rows(rows.text, size, dimension)
         if plain is not None:
-            return Problem._of_plain(plain, METRICS[metric or rule], name, labels, _origin(size))
+            return problem_of_plain(plain, METRICS[metric or rule], name, labels, _origin(size))
     ids, points = _coordinates(document, size, dimension)
     fixed = fixed_edges_of(document, ids)
     problem = Problem(points, metric or rule, name=name, labels=ids, fixed_edges=fixed)
-    return problem._with(_origin=_origin(len(ids)))
+    return described(problem, origin=_origin(len(ids)))
 
 
 def _origin(size: int) -> Origin:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, source_of
+from ...sources.points import Points
+from ...sources.tables import Square, Table
 from ...support.arrays import Floats, Integers
 from ...support.text import tamed
-from ...validation.matrices import Distances
-from ...validation.metrics import METRICS
 
 
 def format_tsplib(name: str, points: Integers, metric: str) -> str:
@@ -20,14 +20,13 @@ def format_tsplib(name: str, points: Integers, metric: str) -> str:
 
 def format_problem(problem: Problem, ids: Sequence[int] | None = None) -> str:
     """`ids` number its points, by default from 1. A matrix has none."""
-    matrix = problem._matrix
-    if ids is None or matrix is not None:
+    source = source_of(problem)
+    if ids is None or isinstance(source, Table):
         ids = range(1, len(problem) + 1)
-    if matrix is not None:
-        lines = _matrix_section(matrix)
-    elif METRICS[problem.metric].whole:
-        points = problem.points if problem._from_corner is None else problem._from_corner
-        assert points is not None
+    if isinstance(source, Table):
+        lines = _matrix_section(source.square())
+    elif isinstance(source, Points) and source.whole:
+        points = source.coordinates
         lines = _coordinate_section(points, ids)
     else:
         raise InputError(f"TSPLIB's metrics all round, and {problem.metric} does not")
@@ -49,7 +48,7 @@ def _coordinate_section(points: Floats | Integers, ids: Sequence[int]) -> list[s
     return ["NODE_COORD_SECTION", *(_line([node, *point]) for node, point in rows)]
 
 
-def _matrix_section(matrix: Distances) -> list[str]:
+def _matrix_section(matrix: Square) -> list[str]:
     layout = "UPPER_DIAG_ROW" if matrix.symmetric else "FULL_MATRIX"
     lines = [f"EDGE_WEIGHT_FORMAT : {layout}", "EDGE_WEIGHT_SECTION"]
     for p, entries in enumerate(matrix.entries):

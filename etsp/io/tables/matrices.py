@@ -6,8 +6,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...problem import Problem
+from ...sources.checking import check_matrix_size
 from ...validation import limits
-from ...validation.matrices import check_matrix_size
 from ..readings import Evidence, Reading, refusing
 from ..request import Request
 from ..squares import Square, distances_of, evidence_of, hint_at_stand_ins

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, described
 from ...validation import limits
 from ...validation.columns import Layout, names_axes
 from ...validation.headings import as_unit, axes_in, is_detail, role_of, unit_of
@@ -128,7 +128,7 @@ def _read(table: Table, request: Request) -> Problem:
     del points  # The problem has a copy, and the labels need the room.
     if layout.labels:
         labels = table.grid.each_text(table.grid.at(table.rows, layout.labels[0]))
-        problem = problem._with(labels=tuple(labels))
+        problem = described(problem, labels=tuple(labels))
     others = sorted(set(range(table.columns)) - set(layout.coordinates))
     request.warn_of_limits(map(table.heading, others))
     if not layout.named and not layout.geographic:

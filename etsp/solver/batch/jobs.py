@@ -85,7 +85,7 @@ def _solve_directly(
         for number, found in searched:
             if found is not None and found.complete:
                 job = left.pop(number)
-                yield number, direct.result_of(found, job.problem.labels, job.variant.path)
+                yield number, direct.result_of(found, options, job.problem.labels, job.variant.path)
             elif found is not None:
                 left[number] = left[number]._replace(start=WarmStart.after(found))
 

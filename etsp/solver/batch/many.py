@@ -158,6 +158,6 @@ def _solve_rows(
     with contextlib.closing(search_each(chunks, options, count)) as searched:
         for index, found in searched:
             if found is not None and found.complete:
-                yield index, direct.result_of(found)
+                yield index, direct.result_of(found, options)
             elif found is not None:
                 starts[index] = WarmStart.after(found)

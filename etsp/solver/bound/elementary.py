@@ -55,7 +55,7 @@ def bound_along_a_line(run: Run) -> None:
     span, trips = math.dist(*ends), 1 if instance.hub else 2
     sample = points[:: len(points) // 8 + 1].tolist()
     detours = (math.dist(ends[0], point) + math.dist(point, ends[1]) for point in sample)
-    true_lengths = geometry.rule == "rounded" and not geometry.scale.exact
+    true_lengths = geometry.has_true_lengths
     least = trips * span * geometry.factor
     if all(detour <= span * (1 + 1e-9) for detour in detours):
         run.best.offer(

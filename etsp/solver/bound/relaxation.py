@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._core.bound import Duals
+from ..._core.bound import Duals, fine_units
 from ..._core.cuts import Cuts
 from ..._core.lp import Simplex
 from ..._core.support import Context, Graph
@@ -17,8 +17,6 @@ from ..run.proof.log import Trail
 from ..run.state import Run
 from .duals import DualBound
 
-_FINE_BITS = 52
-"""The ceiling on costs, in fine units, has this many bits where it can."""
 _FIRST_SOLVES = 8
 """Rough ones, from a mere guess at the duals."""
 _FINEST = 0.005
@@ -122,10 +120,9 @@ class Relaxation:
         return relaxation
 
     @property
-    def _ceiling(self) -> int:
-        """A tour with an edge of this cost is far beyond the target, so costs are capped here."""
+    def _fine_units(self) -> tuple[int, int]:
         instance = self.run.instance
-        return 4 * (abs(self.run.best.target) - instance.geometry.lowest * instance.edges + 1)
+        return fine_units(self.run.best.target, instance.geometry.lowest * instance.edges)
 
     def solve(self) -> None:
         run, solver = self.run, self._solver
@@ -180,8 +177,7 @@ class Relaxation:
 
     def dual_bound(self) -> DualBound:
         """Recompute the last solve's bound in integers, on all of the edges."""
-        ceiling = self._ceiling
-        shift = max(0, _FINE_BITS - ceiling.bit_length())
+        ceiling, shift = self._fine_units
         edge = self.edge * 2.0**shift
         duals = Duals(self.cuts, self._duals, edge, ceiling, shift, self.run.best.guide)
         reduced = duals.price_edges(self.graph, self.costs)
@@ -223,7 +219,8 @@ class Relaxation:
 
     def add_columns(self, edges: Integers | Indices) -> None:
         graph = Graph(self.run.context, self.size, self.ends[edges])
-        costs = np.minimum(self.costs[edges], self._ceiling) / self.edge
+        ceiling, _ = self._fine_units
+        costs = np.minimum(self.costs[edges], ceiling) / self.edge
         if self._offsets is not None:
             costs -= self._offsets[graph.ends].sum(axis=1) / self.edge
         self._lp.add_columns(costs, _stacked(graph.incidence(), self.cuts.rows(graph)[0]))

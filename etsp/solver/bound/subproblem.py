@@ -99,7 +99,7 @@ class Subproblem:
         if not self.depth:
             run.stats["edges_left"] = len(relaxation.ends)
             if run.trace is not None:
-                run.trace.edges = run.instance.numbering.as_given(relaxation.ends)
+                run.trace.edges = run.instance.reductions.points_back(relaxation.ends)
         if possible and self.has_free_edge:
             self.record(self.dual.in_costs, self.dual)
             return

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...support.arrays import Indices
 from ..bound.relaxation import Snapshot
+from ..instance.building import Recipe, Twins
 from ..run.proof.ledger import Ledger
 from ..run.proof.log import ROOT, Entry, Trail
 from ..search.branching import Branch
@@ -43,9 +44,7 @@ class Saved:
     seconds: float = math.inf
     """That the last run lasted."""
     counts: dict[str, int] = field(default_factory=dict)
-    merge: bool = True
-    at_least: float = 0.0
-    """These two are as for `prepare`."""
+    recipe: Recipe = field(default_factory=Recipe)
     work: Work | None = None
 
 
@@ -58,8 +57,9 @@ def to_tree(saved: Saved) -> dict[str, Any]:
         "runs": saved.runs,
         "seconds": saved.seconds,
         "counts": saved.counts,
-        "merge": saved.merge,
-        "at_least": saved.at_least,
+        "twins": int(saved.recipe.twins),
+        "sparse": saved.recipe.sparse,
+        "at_least": saved.recipe.at_least,
         "work": work
         and {
             "costs": work.costs,
@@ -125,8 +125,7 @@ def from_tree(tree: Any) -> Saved:
         int(tree["runs"]),
         float(tree["seconds"]),
         {name: int(count) for name, count in tree["counts"].items()},
-        bool(tree["merge"]),
-        _either(tree["at_least"], int, float),
+        Recipe(Twins(tree["twins"]), bool(tree["sparse"]), _either(tree["at_least"], int, float)),
         work
         and Work(
             str(work["costs"]),

@@ -15,9 +15,10 @@ from ...errors import InputError
 from ...io.atomic import check_writable, remove_drafts, write_atomically
 from ...problem import Problem
 from ...result import Result
-from ...support.arrays import Integers
+from ...support.arrays import Indices, Integers
 from ...support.log import log
 from ...variant import Variant
+from ..instance.building import Recipe
 from ..instance.fingerprints import costs_fingerprint, problem_fingerprint
 from ..instance.instance import Instance
 from ..run.proof.ledger import Ledger
@@ -99,13 +100,13 @@ class Keeper:
         """With the same one, each run would breed the same tours again."""
         return (seed + self.resumes * _SEED_STEP) % 2**64
 
-    def take_instance(self, instance: Instance, merge: bool, at_least: float) -> None:
-        """Forget the work that is in other costs. The arguments are as for `prepare`."""
+    def take_instance(self, instance: Instance, recipe: Recipe) -> None:
+        """Forget the work that is in other costs."""
         work, self._costs = self.saved.work, costs_fingerprint(instance)
         if work is not None and work.costs != self._costs:
             _warn_if_lost(work.search)
             work = None
-        self.saved = dataclasses.replace(self.saved, merge=merge, at_least=at_least, work=work)
+        self.saved = dataclasses.replace(self.saved, recipe=recipe, work=work)
 
     @property
     def ledger(self) -> Ledger | None:
@@ -168,7 +169,7 @@ class Keeper:
         )
         counts = {**self.saved.counts, **run.stats}
         del counts["resumes"]
-        tour = None if run.best.tour is None else run.instance.numbering.to_problem(run.best.tour)
+        tour = None if run.best.tour is None else run.instance.reductions.back(run.best.tour)
         self._write(
             dataclasses.replace(self.saved, counts=counts, work=work), tour, run.best.lower_bound
         )
@@ -178,7 +179,7 @@ class Keeper:
         self._write(self.saved, result.tour if len(result.tour) else None, result.lower_bound)
         return dataclasses.replace(result, stats={**result.stats, "resumes": self.resumes})
 
-    def _write(self, saved: Saved, tour: Integers | None, lower_bound: float) -> None:
+    def _write(self, saved: Saved, tour: Indices | Integers | None, lower_bound: float) -> None:
         began = time.monotonic()
         self.saved = dataclasses.replace(
             saved,

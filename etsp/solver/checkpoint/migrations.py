@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ..instance.building import Twins
+
 _PARTS_OF_VERSION_1 = {
     "Loop": "position",
     "Pass": "last_pass",
@@ -23,6 +25,8 @@ def migrate(tree: Any, version: int) -> None:
 
 
 def _from_version_1(tree: Any) -> None:
+    tree["twins"] = Twins.IN_PLAIN_TOURS if tree.pop("merge") else Twins.NEVER
+    tree["sparse"] = False
     work = tree["work"] or {}
     for holder in (work, *work.get("branches", ())):
         if "notes" in holder:

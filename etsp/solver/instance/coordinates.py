@@ -2,121 +2,82 @@
 
 import math
 import sys
+from dataclasses import replace
 
 import numpy as np
 
-from ..._core.instance import bounding_box, curve_keys, edge_lengths, from_first_place
+from ..._core.instance import edge_lengths, from_first_place, measure_points
 from ...errors import InputError
-from ...problem import Problem
+from ...sources.points import Points
 from ...support.arrays import Floats, Indices
-from ...validation.metrics import EARTH_RADIUS, METRICS, Metric, geo_radians
+from ...validation.metrics import EARTH_RADIUS, geo_radians
 from ...validation.numbers import is_within
-from .scale import LARGEST_TOTAL, UNITS_PER_EDGE, Geometry, Scale
+from .geometry import Geometry
+from .scale import Scale
 
-_LARGEST_COST = 2**50
-"""Up to here a double holds a distance to well within a unit."""
-_LARGEST_SAFE_ROOT = 2**24
-"""Up to here, a double rounds the root of a whole number to the right whole number."""
-_LARGEST_GEO_COST = 20_040
-"""Half the way round TSPLIB's globe, in kilometres."""
 _LARGEST_TRUE_ANGLE = 2**26
 """In radians. GEO adds angles before it takes a cosine. Far beyond this, that sum is rounded so
 coarsely that its distances are no longer those of any places on a globe."""
 _SHRUNK_GLOBE = 2.0**-20
 """On a globe of this size, the distance of two positions promises no more than the least cost."""
+_SMALLEST_EXTENT = 1e-100
+"""In kilometres. Squares of much less would vanish."""
 _MOST_COPIED_AXES = 3
 """With more, a scaled copy can take a second to make, so each length is scaled instead."""
 _SAFE_SHIFT = 200
 """Below it, no square that matters overflows or vanishes before it is scaled."""
-_NUMBER_BITS = 21
-"""Enough for the most points, and left free by the curve's keys."""
 
 
-def coordinates_of(problem: Problem) -> tuple[Floats, Metric]:
-    assert problem.points is not None
-    metric = METRICS[problem.metric]
-    if problem._from_corner is None or metric.spherical:
-        return problem.points, metric
-    return problem._from_corner, metric
-
-
-def along_a_curve(positions: Floats) -> Indices:
-    # Sorting keys that end in the point's number is much quicker than an argsort.
-    keys = curve_keys(positions) << _NUMBER_BITS | np.arange(len(positions))
-    keys.sort()
-    return (keys & (1 << _NUMBER_BITS) - 1).astype(np.int32)
-
-
-def geometry_of_points(points: Floats, metric: Metric) -> Geometry:
-    if metric.rule == "geo":
-        return _on_tsplibs_globe(geo_radians(points))
-    if metric.rule == "sphere":
-        return _on_sphere(points)
-    low, high = bounding_box(points)
-    sides = high - low
-    largest = min(_LARGEST_COST, LARGEST_TOTAL // (len(points) + 1))
-    if metric.whole:
-        if sides.sum() >= largest:
-            raise InputError(
-                f"the points span {sides.max():.3g}, too far for the whole distances of "
-                f"{metric.name} to be exact in 64 bits; scale them down, or use the metric "
-                "'euclidean'"
-            )
-        highest = int(sides.sum()) + 1
-        whole_roots = highest > _LARGEST_SAFE_ROOT and bool((points == np.rint(points)).all())
-        return Geometry(
-            metric.rule, points, points, Scale(True), 0, highest, whole_roots=whole_roots
+def geometry_of_points(source: Points) -> Geometry:
+    rule, numbers = source.metric.rule, source.coordinates
+    if source.metric.spherical:
+        numbers = geo_radians(numbers) if rule == "geo" else from_first_place(numbers)
+    units, (low, high) = measure_points(numbers, rule, not source.whole, EARTH_RADIUS)
+    if not units["fits"]:
+        raise InputError(
+            f"the points span {units['longest_side']:.3g}, too far for the whole distances of "
+            f"{source.name} to be exact in 64 bits; scale them down, or use the metric 'euclidean'"
         )
-    diagonal = math.hypot(*sides)
-    shift = _shift(len(points), float(sides.max()), diagonal, largest)
-    # Scaling by a power of two is exact. An axis far from 0 is moved, which is exact as well.
-    offset = low * (np.abs(low) > 4 * sides)
-    highest = int(math.ldexp(diagonal, shift) * 1.001) + 1
-    if len(sides) > _MOST_COPIED_AXES and abs(shift) < _SAFE_SHIFT and not offset.any():
-        return Geometry("rounded", points, points, Scale(False, -shift), 0, highest, 2.0**shift)
-    scaled = points - offset
+    geometry = Geometry(
+        rule,
+        numbers,
+        positions=numbers,
+        scale=Scale(exact=source.whole, exponent=units["exponent"]),
+        lowest=0,
+        highest=units["highest"],
+        whole_roots=units["whole_roots"],
+    )
+    if rule == "geo":
+        return _on_tsplibs_globe(geometry)
+    if rule == "sphere":
+        if 0 < units["longest_side"] < _SMALLEST_EXTENT:
+            raise InputError("the places are too close together for the precision of great_circle")
+        return replace(geometry, factor=math.ldexp(EARTH_RADIUS, -units["exponent"]))
+    return geometry if source.whole else _scaled(geometry, low, high)
+
+
+def _scaled(geometry: Geometry, low: Floats, high: Floats) -> Geometry:
+    """Scaling by a power of two is exact. An axis far from 0 is moved, which is exact as well."""
+    shift, offset = -geometry.scale.exponent, low * (np.abs(low) > 4 * (high - low))
+    if len(low) > _MOST_COPIED_AXES and abs(shift) < _SAFE_SHIFT and not offset.any():
+        return replace(geometry, factor=2.0**shift)
+    scaled = geometry.numbers - offset
     if abs(shift) < sys.float_info.max_exp - 2:
         scaled *= 2.0**shift  # The same as ldexp, and several times as quick.
     else:
         np.ldexp(scaled, shift, out=scaled)
-    return Geometry("rounded", scaled, scaled, Scale(False, -shift), 0, highest)
+    return replace(geometry, numbers=scaled, positions=scaled)
 
 
-def _on_tsplibs_globe(radians: Floats) -> Geometry:
-    positions = _on_unit_sphere(radians)
-    misplaced = not is_within(radians, _LARGEST_TRUE_ANGLE)
-    if misplaced:
-        positions *= _SHRUNK_GLOBE
-    return Geometry(
-        "geo", radians, positions, Scale(True), 0, _LARGEST_GEO_COST, misplaced=misplaced
-    )
-
-
-def _on_unit_sphere(radians: Floats) -> Floats:
-    latitude, longitude = radians.T
+def _on_tsplibs_globe(geometry: Geometry) -> Geometry:
+    latitude, longitude = geometry.numbers.T
     ring = np.cos(latitude)
-    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
-
-
-def _on_sphere(points: Floats) -> Geometry:
-    vectors = from_first_place(points)
-    sides = (vectors.max(axis=0) - vectors.min(axis=0)) * EARTH_RADIUS
-    if 0 < sides.max() < 1e-100:
-        raise InputError("the places are too close together for the precision of great_circle")
-    diagonal = math.hypot(*sides) * math.pi / 2
-    largest = min(_LARGEST_COST, LARGEST_TOTAL // (len(points) + 1))
-    shift = _shift(len(points), float(sides.max()), diagonal, largest)
-    highest = int(math.ldexp(diagonal, shift) * 1.001) + 1
-    factor = math.ldexp(EARTH_RADIUS, shift)
-    return Geometry("sphere", vectors, vectors, Scale(False, -shift), 0, highest, factor)
-
-
-def _shift(size: int, longest_side: float, diagonal: float, largest: int) -> int:
-    """The power of two that turns lengths into costs. Even a path spans the longest side."""
-    if longest_side == 0:
-        return 0
-    wanted = math.log2(size * UNITS_PER_EDGE) - math.log2(longest_side)
-    return min(math.ceil(wanted), math.floor(math.log2(largest) - math.log2(diagonal)))
+    positions = np.column_stack(
+        [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
+    )
+    if is_within(geometry.numbers, _LARGEST_TRUE_ANGLE):
+        return replace(geometry, positions=positions)
+    return replace(geometry, positions=positions * _SHRUNK_GLOBE, misplaced=True)
 
 
 def unrounded_lengths(geometry: Geometry, ends: Indices) -> Floats:

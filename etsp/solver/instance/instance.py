@@ -1,32 +1,27 @@
-"""Building an instance, and translating its tours and bounds back."""
+"""A problem as both methods see it: symmetric whole costs, whose answer is a closed tour."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..._core.instance import Costs
+from ..._core.instance import Costs, penalty_for, step_for
 from ..._core.support import Context
 from ...problem import Problem
-from ...support.arrays import Floats, Indices, inverse
-from ...support.blocks import never
+from ...support.arrays import Floats, Indices, Integers
 from ...support.edges import on_tour, tour_edges
 from ...variant import Variant
-from .coordinates import along_a_curve, coordinates_of, geometry_of_points, unrounded_lengths
-from .lengths import step_lengths, steps_of, total_length
-from .matrix import geometry_of_matrix
-from .numbering import Numbering, place_hub
-from .scale import Constraints, Geometry, penalty_for
-from .twins import merge_twins
+from .coordinates import unrounded_lengths
+from .geometry import Geometry
+from .lengths import tour_length
+from .reductions.chain import Chain
+from .reductions.constraints import Constraints
+from .reductions.curve import along_a_curve, is_sorted
+from .reductions.direction import Doubling
+from .reductions.path import place_hub
+from .reductions.renumbering import Renumbering
 
-_MOST_UNSORTED = 3000
-"""More points are numbered along a curve. That keeps neighbours together in the cache, and makes
-their plain order a fair tour."""
-_MOST_SORTED_AXES = 6
-"""With more, neighbours are too far apart on any curve for that."""
-_MOST_ROWS_PREPARED_AT_ONCE = 2500
-"""Of a matrix. They take a few tenths of a second."""
 _MOST_TIE_BITS = 44
 """A double computes the tie-breaking cost, and resolves little more."""
 _MOST_MATRIX_WORK = 2**29
@@ -44,7 +39,8 @@ class Blueprint:
     """All that an instance is built from. Unlike one, it can go to another thread or process."""
 
     problem: Problem
-    numbering: Numbering
+    variant: Variant
+    reductions: Chain
     geometry: Geometry
     fixed: Indices
     forbidden: Indices
@@ -60,10 +56,10 @@ class Blueprint:
 
 
 class Instance:
-    """A symmetric problem in whole costs, whose answer is a closed tour.
+    """Its `reductions` map tours and bounds back to the problem.
 
     Attributes:
-        size: The number of points, as variant.py makes them.
+        size: The number of points, after the reductions.
         plain: The geometry's own costs.
         costs: What a tour pays. A forbidden pair has a prohibitive cost.
         exchange_costs: The same, but a fixed pair has a hugely negative cost. No exchange that
@@ -77,12 +73,12 @@ class Instance:
         most_with_matrix: int = MOST_POINTS_WITH_MATRIX,
     ) -> None:
         self.context, self.blueprint = context, blueprint
-        self.problem, self.numbering = blueprint.problem, blueprint.numbering
+        self.problem, self.reductions = blueprint.problem, blueprint.reductions
         self.geometry = geometry = blueprint.geometry
         self.hub, self.fixed = blueprint.hub, blueprint.fixed
         points = len(geometry.positions)
         self.size = points + self.hub
-        self.edges = points - 1 if self.hub else points * (points > 1)
+        self.edges = paid_edges(self.size, self.hub)
         """How many edges a tour pays for."""
         self.forbidden_pairs = len(blueprint.forbidden) + geometry.missing
         self.positions: Floats = geometry.positions
@@ -105,8 +101,12 @@ class Instance:
             self.exchange_costs = self._costs(self.fixed)
 
     def _costs(self, rewarded: Indices, tie_bits: int = 0) -> Costs:
-        constraints = Constraints(self.hub, rewarded, self.blueprint.forbidden, self.penalty)
+        constraints = replace(self.constraints, rewarded=rewarded)
         return self.geometry.costs(self.context, self._small, constraints, tie_bits)
+
+    @property
+    def constraints(self) -> Constraints:
+        return Constraints(self.hub, self.fixed, self.blueprint.forbidden, self.penalty)
 
     @cached_property
     def pruning_costs(self) -> Costs:
@@ -124,7 +124,7 @@ class Instance:
         return bits if 2**bits > 4 * self.size else 0
 
     def step(self, cost: int) -> int:
-        return self.geometry.scale.step(cost, self.edges)
+        return step_for(self.geometry.scale.resolution(self.edges), cost)
 
     def resolves(self, cost: int) -> bool:
         """Whether rounding is within the tolerance for a tour of this cost.
@@ -151,23 +151,28 @@ class Instance:
 
     def plain_tour(self) -> Indices:
         """The points in the order in which they come. It may break constraints."""
-        if self.numbering.doubled:
-            return self.numbering.from_problem(np.arange(len(self.problem), dtype=np.int32))
-        return np.arange(self.size, dtype=np.int32)
+        if self.problem.symmetric:
+            return np.arange(self.size, dtype=np.int32)
+        return Doubling(self.size // 2).forward(np.arange(self.size // 2, dtype=np.int32))
 
-    @property
-    def along_a_curve(self) -> bool:
-        """Whether the points are numbered so."""
-        return self.geometry.rule != "matrix" and _is_sorted(self.geometry.positions)
+    def curve_tour(self) -> Indices:
+        """The points along a curve, as far as the instance allows that."""
+        geometry = self.geometry
+        if not self.problem.symmetric or (
+            geometry.rule != "matrix" and is_sorted(geometry.positions)
+        ):
+            return self.plain_tour()
+        return self.with_hub(along_a_curve(geometry.positions))
 
     def with_hub(self, order: Indices) -> Indices:
         return np.append(order, np.int32(self.size - 1)) if self.hub else order
 
     def length(self, tour: Indices) -> float:
         """Of a tour that meets the constraints."""
-        if self.problem.distances is not None:
-            steps = steps_of(self.numbering.to_problem(tour), self.numbering.variant.path)
-            return total_length(self.problem, step_lengths(self.problem, steps))
+        if self.geometry.rule == "matrix":
+            return tour_length(
+                self.problem, self.reductions.back(tour), self.blueprint.variant.path
+            )
         if self.geometry.scale.exact:
             return self.costs.of_tour(tour)
         ends = tour_edges(tour)
@@ -175,55 +180,16 @@ class Instance:
             ends = ends[ends.max(axis=1) < self.size - 1]
         return math.fsum(unrounded_lengths(self.geometry, ends).data)
 
-    def length_bound(self, cost: int) -> float:
-        bound = self.geometry.scale.length_bound(cost, self.edges)
-        matrix = self.problem._matrix
-        if matrix is None:
-            return max(bound, type(bound)(0))
-        if matrix.entries.dtype.kind == "i":
-            return bound
-        return float(bound) if float(bound) <= bound else math.nextafter(bound, -math.inf)
+    @property
+    def renumbered(self) -> Integers | None:
+        """Where twins are merged or points sorted: what each of the problem's has become."""
+        numbers = None
+        for link in self.reductions.links:
+            if isinstance(link, Renumbering):
+                numbers = link.numbers if numbers is None else link.numbers[numbers]
+        return numbers
 
 
-def _is_sorted(points: Floats) -> bool:
-    return len(points) > _MOST_UNSORTED and points.shape[1] <= _MOST_SORTED_AXES
-
-
-def is_slow_to_prepare(problem: Problem) -> bool:
-    """If so, `prepare` gives up at the deadline."""
-    rows = len(problem) * (1 if problem.symmetric else 2)
-    return problem._matrix is not None and rows > _MOST_ROWS_PREPARED_AT_ONCE
-
-
-def prepare(
-    context: Context,
-    problem: Problem,
-    variant: Variant,
-    at_least: float = 0,
-    merge: bool = True,
-) -> Instance:
-    """There must be at least one point. `at_least` is as for `geometry_of_matrix`."""
-    size = len(problem)
-    if problem._matrix is not None:
-        check = context.check if is_slow_to_prepare(problem) else never
-        geometry, fixed = geometry_of_matrix(
-            problem._matrix, problem.points, variant, at_least, check
-        )
-        numbering = Numbering(size, variant, doubled=not problem.symmetric)
-        return Instance(context, Blueprint(problem, numbering, geometry, fixed, fixed[:0]))
-    (points, metric), renumbered = coordinates_of(problem), None
-    fixed, forbidden = variant.fixed, variant.forbidden
-    if variant.path:
-        fixed = np.concatenate([fixed, np.sort(variant.hub_edges(size), axis=1)])
-    elif merge and not len(fixed) and not len(forbidden):
-        points, renumbered = merge_twins(context, points, metric)
-    if _is_sorted(points):
-        order = along_a_curve(points)
-        rank = inverse(np.append(order, len(order)) if variant.path else order)
-        points, renumbered = points.take(order, 0), rank if renumbered is None else rank[renumbered]
-        fixed, forbidden = (np.sort(rank[ends]).astype(np.int32) for ends in (fixed, forbidden))
-    numbering = Numbering(size, variant, renumbered=renumbered)
-    geometry = geometry_of_points(points, metric)
-    return Instance(
-        context, Blueprint(problem, numbering, geometry, fixed, forbidden, variant.path)
-    )
+def paid_edges(size: int, hub: bool) -> int:
+    """Of a tour. Those at a hub cost exactly nothing."""
+    return size - 2 if hub else size * (size > 1)

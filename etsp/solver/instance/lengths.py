@@ -1,13 +1,13 @@
 """The lengths of steps and tours, in the problem's own unit."""
 
-import math
-
 import numpy as np
 
 from ..._core.support import Context
-from ...problem import Problem
+from ...problem import Problem, source_of
+from ...sources.points import Points
+from ...sources.tables import Table
 from ...support.arrays import Indices, Integers
-from .coordinates import coordinates_of, geometry_of_points, unrounded_lengths
+from .coordinates import geometry_of_points, unrounded_lengths
 
 
 def steps_of(order: Indices | Integers, path: bool) -> Indices:
@@ -18,23 +18,18 @@ def steps_of(order: Indices | Integers, path: bool) -> Indices:
 
 def step_lengths(problem: Problem, steps: Indices) -> list[float]:
     """They are integers where the distances are, and infinite where the matrix has no such step."""
-    if problem._matrix is not None:
-        matrix, where = problem._matrix, (steps[:, 0], steps[:, 1])
-        lengths: list[float] = matrix.entries[where].tolist()
-        if matrix.missing is not None:
-            for step in np.flatnonzero(matrix.missing[where]):
-                lengths[step] = math.inf
-        return lengths
+    source = source_of(problem)
+    if isinstance(source, Table):
+        return source.lengths(steps)
     if not len(steps):
         return []
-    geometry = geometry_of_points(*coordinates_of(problem))
+    assert isinstance(source, Points)
+    geometry = geometry_of_points(source)
     if geometry.scale.exact:
         return list(geometry.costs(Context()).of_edges(steps).tolist())
     unrounded: list[float] = unrounded_lengths(geometry, steps).tolist()
     return unrounded
 
 
-def total_length(problem: Problem, lengths: list[float]) -> float:
-    matrix = problem._matrix
-    whole = problem.metric.isupper() if matrix is None else matrix.entries.dtype.kind == "i"
-    return sum(lengths) if whole else math.fsum(lengths)
+def tour_length(problem: Problem, order: Indices, path: bool) -> float:
+    return source_of(problem).total(step_lengths(problem, steps_of(order, path)))

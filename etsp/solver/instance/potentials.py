@@ -47,7 +47,7 @@ def subtract_potentials(
         usual = int(costs.min(where=~absent, initial=ABSENT))
     else:
         usual = _usual_entry(costs, absent, needs)
-    for rows in blocks(costs, check):
+    for rows in blocks(len(costs), check):
         block = costs[rows]
         np.clip(block, max(usual - _WIDEST, -ABSENT - 1), min(usual + _WIDEST, ABSENT), out=block)
         block -= usual
@@ -64,7 +64,7 @@ def subtract_potentials(
             )
         zero = np.zeros(size, np.int64)
         if _bound(costs, potentials, needs, check) > _bound(costs, zero, needs, check):
-            for rows in blocks(costs, check):
+            for rows in blocks(len(costs), check):
                 costs[rows] -= (potentials + potentials[rows, None]) * ~absent[rows]
             constant += sum((needs * potentials).tolist())
             offsets[1:] = potentials
@@ -126,7 +126,7 @@ def _polished(costs: Integers, check: Check) -> Integers | None:
 def _nearest(costs: Integers, potentials: Integers, check: Check) -> Floats:
     """The two least residuals of each row, or 0 for those that it lacks."""
     nearest = np.empty((len(costs), 2))
-    for rows in blocks(costs, check):
+    for rows in blocks(len(costs), check):
         residuals = _residuals(costs[rows], potentials[rows], potentials)
         nearest[rows] = np.partition(residuals, 1, axis=1)[:, :2]
     return np.nan_to_num(nearest, posinf=0)

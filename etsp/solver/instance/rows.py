@@ -25,9 +25,9 @@ def without_leaps(instance: Instance, fewest: float) -> Instance:
     Its tours are the instance's, and among them is one of the least true length.
     """
     geometry = instance.geometry
-    true_lengths = geometry.rule == "rounded" and not geometry.scale.exact
-    small = instance.size <= MOST_POINTS_WITH_MATRIX and geometry.numbers.shape[1] <= _MOST_AXES
-    if instance.constrained or not true_lengths or not small:
+    if instance.constrained or not geometry.has_true_lengths:
+        return instance
+    if instance.size > MOST_POINTS_WITH_MATRIX or geometry.numbers.shape[1] > _MOST_AXES:
         return instance
     pairs = np.sort(leaps_of(geometry.numbers)[:, :2], axis=1)
     if not len(pairs) or len(pairs) < fewest * instance.size:

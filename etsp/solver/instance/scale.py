@@ -3,19 +3,11 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
-import numpy as np
-
-from ..._core.instance import Costs
-from ..._core.support import Context, Graph
-from ...support.arrays import Floats, Indices, Integers
+from ...sources.points import Points
+from ...sources.source import Source
 from ...validation.metrics import STEP_TOLERANCE
-
-LARGEST_TOTAL = 2**57
-"""No tour's costs add up to more in size, which leaves room for penalties, duals and sums."""
-UNITS_PER_EDGE = 2.0**33
-"""With this many units in a tour's mean edge, rounding takes up a tenth of the tolerance."""
+from .reductions.chain import Reduction
 
 
 @dataclass(frozen=True)
@@ -28,13 +20,9 @@ class Scale:
     reference: int = 0
     """In units: if not 0, the tolerance is relative to this instead of the tour's length."""
 
-    def step(self, cost: int, edges: int) -> int:
-        """By how much a tour must beat one of this cost in order to count as shorter."""
-        if self.exact:
-            return 1
-        size = self.reference or cost
-        # Rounding moves each of the two tours by up to half a unit an edge.
-        return max(1, int(STEP_TOLERANCE * size) - edges)
+    def resolution(self, edges: int) -> tuple[float, int, int]:
+        """As in csrc/instance/scale.h."""
+        return 0.0 if self.exact else STEP_TOLERANCE, self.reference, edges
 
     def length_bound(self, cost: int, edges: int) -> float:
         """A lower bound on the length of a tour that costs at least this."""
@@ -49,81 +37,17 @@ class Scale:
         return math.ceil(units) - 1 - self.constant + (0 if self.exact else edges + 1)
 
 
-@dataclass(frozen=True)
-class Constraints:
-    hub: bool
-    rewarded: Indices
-    """Edges that cost minus the penalty."""
-    forbidden: Indices
-    penalty: int
+class WholeCosts(Reduction):
+    """The last reduction. A bound comes back in the kind of number that the lengths have."""
 
+    def __init__(self, scale: Scale, edges: int, source: Source) -> None:
+        self._scale, self._edges = scale, edges
+        self._whole, self._never_negative = source.whole, isinstance(source, Points)
 
-@dataclass(frozen=True)
-class Geometry:
-    """What the C core needs in order to compute costs, and where the points lie."""
-
-    rule: str
-    numbers: np.typing.NDArray[Any]
-    """Coordinates, or the matrix."""
-    positions: Floats
-    scale: Scale
-    lowest: int
-    highest: int
-    """No cost is outside this range."""
-    factor: float = 1.0
-    capped: bool = False
-    """Whether costs of `highest` stand for larger ones."""
-    whole_roots: bool = False
-    """Whether the coordinates are whole, and so large that roots must be checked in integers."""
-    missing: int = 0
-    """How many pairs of a matrix no tour may use. Their cost is the penalty."""
-    doubled: bool = False
-    """Whether tours alternate between two halves of the points. It only guides the search."""
-    offsets: Integers | None = None
-    """What a matrix has lost: from every entry, and then from those at each point."""
-    misplaced: bool = False
-    """Whether the nearest of a point's positions need not be its cheapest, even nearly."""
-
-    def costs(
-        self,
-        context: Context,
-        with_matrix: bool = False,
-        constraints: Constraints | None = None,
-        tie_bits: int = 0,
-    ) -> Costs:
-        """Without `constraints` there is no hub, and only the missing pairs are penalised."""
-        numbers, roots = self.numbers, self.whole_roots
-        if constraints is None:
-            return Costs(context, self.rule, numbers, self.factor, with_matrix, whole_roots=roots)
-        rewarded, forbidden = constraints.rewarded, constraints.forbidden
-        if constraints.hub:
-            numbers = np.concatenate([numbers, numbers[-1:]])
-        special = values = None
-        if len(rewarded) or len(forbidden):
-            special = Graph(context, len(numbers), np.concatenate([forbidden, rewarded]))
-            counts = len(forbidden), len(rewarded)
-            values = np.repeat([constraints.penalty, -constraints.penalty], counts).astype(np.int64)
-        return Costs(
-            context,
-            self.rule,
-            numbers,
-            scale=self.factor,
-            with_matrix=with_matrix,
-            hub=constraints.hub,
-            special=special,
-            special_costs=values,
-            forbidden=constraints.penalty,
-            tie_bits=tie_bits,
-            highest=max(self.highest, 1),
-            whole_roots=roots,
-        )
-
-
-def penalty_for(lowest: int, highest: int, size: int) -> int:
-    """The cost of a forbidden edge, and the reward for a fixed one.
-
-    An exchange involves six edges, so six times the range of costs would do. Where there is room,
-    the penalty outweighs a whole tour, and the constraints become ordinary costs.
-    """
-    spread = highest - lowest + 1
-    return max(6 * spread, min(2 * size * spread, 2**60 // size))
+    def bound_back(self, bound: float) -> float:
+        length = self._scale.length_bound(int(bound), self._edges)
+        if self._never_negative:
+            return max(length, type(length)(0))
+        if self._whole:
+            return length
+        return float(length) if float(length) <= length else math.nextafter(length, -math.inf)

@@ -108,7 +108,9 @@ class Best:
 
     @property
     def lower_bound(self) -> float:
-        return max(self._instance.length_bound(min(self.lower, self.target + 1)), self.known_bound)
+        return max(
+            self._instance.reductions.bound_back(min(self.lower, self.target + 1)), self.known_bound
+        )
 
     def conclusion(self) -> tuple[Status, float] | None:
         """The status and the lower bound, if the run has come to its end."""

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..._core import small
 from ...support.arrays import Indices
-from ...validation.metrics import STEP_TOLERANCE
 from ..bound.elementary import bound_along_a_line
 from ..run.state import Run
 from ..tables.settings import TableSettings
@@ -49,9 +48,7 @@ def search_small(
             instance.positions,
             lowest=instance.geometry.lowest,
             target=run.best.target,
-            tolerance=0 if scale.exact else STEP_TOLERANCE,
-            reference=scale.reference,
-            rounding=instance.edges,
+            resolution=scale.resolution(instance.edges),
             on_progress=take if run.goals.gap or run.goals.progress else None,
             settings={
                 "rounds": settings.small_rounds,

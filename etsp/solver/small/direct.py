@@ -3,21 +3,40 @@
 This module loads nothing of the general method, since most small solves never need it.
 """
 
-import math
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..._core.small import FEWEST_POINTS, MOST_POINTS, Outcome, solve_directly
-from ...problem import Problem
-from ...result import ReadOnly, Result
-from ...support.arrays import Floats, Matrix
-from ...validation.metrics import EARTH_RADIUS, METRICS, STEP_TOLERANCE, Metric, geo_radians
+from ...problem import Problem, source_of
+from ...result import ReadOnly, Result, Status
+from ...sources.points import Points
+from ...sources.tables import Table
+from ...support.arrays import Floats, Indices, Matrix
+from ...validation.indices import NO_EDGES, as_tour
+from ...validation.metrics import EARTH_RADIUS, STEP_TOLERANCE, Metric, geo_radians
 from ...variant import Variant
+from ..instance.reductions.chain import Question, reduce
+from ..instance.reductions.direction import double_stops
+from ..instance.reductions.listing import listing_of
+from ..instance.reductions.path import add_hub
 from ..run.options import COUNTS, Options
 
-Input: TypeAlias = tuple[str, Matrix, bool, bool, bool, int, int]
+
+class Shape(NamedTuple):
+    """The fields of csrc/small/direct.h that say what is asked."""
+
+    arrangement: tuple[int, bool, bool]
+    listing: tuple[bool, bool, int | None, int | None]
+    fixed: Indices
+    forbidden: Indices
+    first_tour: Indices | None = None
+
+
+Input: TypeAlias = tuple[str, Matrix, bool, Shape]
+"""The rule, its numbers, and whether those give true lengths."""
 
 _SECONDS_PER_PAIR = 4e-6
 """About twice what the search can take before it gives up. It watches no deadline here."""
@@ -29,10 +48,10 @@ def suits(options: Options, size: int) -> bool:
     return (
         FEWEST_POINTS <= size <= MOST_POINTS
         and options.method == "auto"
-        and options.initial_tour is None
         and options.checkpoint is None
         and options.certificate is None
-        and not (goals.gap or goals.trace or goals.cutoff < math.inf)
+        and not (goals.gap or goals.trace)
+        and float(goals.cutoff) == goals.cutoff
         and goals.progress is None
         and options.seconds >= _SECONDS_PER_PAIR * size * (size + 50)
     )
@@ -46,37 +65,51 @@ def inputs_of_rows(batch: Matrix, metric: Metric) -> list[Input]:
     """For a batch-by-n-by-d array of plain instances."""
     rule, true_lengths = metric.rule, not metric.whole
     rows = _numbers(np.ascontiguousarray(batch, np.float64), metric)
-    return [(rule, row, true_lengths, True, False, 0, -1) for row in rows]
+    plain = Variant(NO_EDGES, NO_EDGES)
+    shape = Shape((batch.shape[1], False, False), listing_of(plain, True), NO_EDGES, NO_EDGES)
+    return [(rule, row, true_lengths, shape) for row in rows]
 
 
 def input_of(problem: Problem, variant: Variant, options: Options) -> Input | None:
-    """`None` unless it is a tour or path without constraints that suits the direct search."""
-    matrix, points, symmetric = problem._matrix, problem.points, problem.symmetric
-    size = (len(problem) + variant.path) * (1 if symmetric else 2)
-    if len(variant.fixed) or len(variant.forbidden) or not suits(options, size):
+    """`None` unless it suits the direct search."""
+    source = source_of(problem)
+    places, symmetric = len(source), source.symmetric
+    if not suits(options, (places + variant.path) * (1 if symmetric else 2)):
         return None
-    start, end = (variant.start, variant.end) if variant.path else (variant.depot, None)
-    ends = variant.path, -1 if start is None else start, -1 if end is None else end
-    if matrix is not None:
-        return (
-            ("matrix", matrix.entries, False, symmetric, *ends) if matrix.missing is None else None
-        )
-    if points is None or problem._from_corner is not None:
+    if isinstance(source, Points) and source.from_corner is None:
+        rule, numbers = source.metric.rule, _numbers(source.points, source.metric)
+    elif isinstance(source, Table) and not source.missing_steps:
+        rule, numbers = "matrix", source.square().entries
+    else:
         return None
-    metric = METRICS[problem.metric]
-    return metric.rule, _numbers(points, metric), not metric.whole, True, *ends
+    tour = options.initial_tour
+    first = None if tour is None else as_tour(tour, places, "initial_tour")
+    listing = listing_of(variant, symmetric)
+    if variant.path or not symmetric:
+        chain, question = reduce(Question(source, variant), add_hub, double_stops)
+        first = None if first is None else chain.forward(first)
+        arrangement, variant = question.arrangement, question.variant
+    else:
+        arrangement = places, False, False
+    shape = Shape(arrangement, listing, variant.fixed, variant.forbidden, first)
+    return rule, numbers, rule != "matrix" and not source.whole, shape
 
 
 def search(
     inputs: list[Input], options: Options, cancelled: Callable[[], bool] | None = None
 ) -> list[Outcome | None]:
-    seed, memory = options.seed, options.memory_limit
-    return solve_directly(inputs, seed, memory, EARTH_RADIUS, STEP_TOLERANCE, cancelled)
+    seed, memory, cutoff = options.seed, options.memory_limit, options.goals.cutoff
+    return solve_directly(inputs, seed, memory, EARTH_RADIUS, STEP_TOLERANCE, cutoff, cancelled)
 
 
-def result_of(found: Outcome, labels: tuple[str, ...] | None = None, path: bool = False) -> Result:
+def result_of(
+    found: Outcome, options: Options, labels: tuple[str, ...] | None = None, path: bool = False
+) -> Result:
     """Of a search that is complete."""
-    return Result._optimal(found.tour, found.length, _Statistics(found), labels, path)
+    result = Result._optimal(found.tour, found.length, _Statistics(found), labels, path)
+    if found.length < options.goals.cutoff:
+        return result
+    return replace(result, status=Status.CUTOFF, lower_bound=options.goals.cutoff)
 
 
 class _Statistics(ReadOnly):

@@ -120,7 +120,7 @@ def run_tables(
     stats["largest_table"] = max(stats["largest_table"], outcome["largest_table"])
     stats["largest_separator"] = max(stats["largest_separator"], outcome["widest_boundary"])
     if run.trace is not None and not run.stats["branches"]:
-        run.trace.hierarchy = run.instance.numbering.as_given(graph.ends), children
+        run.trace.hierarchy = run.instance.reductions.points_back(graph.ends), children
         if not run.stats["edges_left"]:
             run.trace.edges = run.trace.hierarchy[0]
     if used is not None:

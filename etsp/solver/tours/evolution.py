@@ -11,8 +11,9 @@ from ..._core.tours import cross_tours, evolve_tour, greedy_tour, improve_tour
 from ...support.arrays import Indices
 from ...support.edges import tour_edges
 from ...support.log import log
+from ..instance.geometry import Geometry
 from ..instance.instance import Blueprint
-from ..instance.scale import Constraints, Geometry
+from ..instance.reductions.constraints import Constraints
 from ..run.parallel.cancellation import Cancellation
 from ..run.parallel.workers import Workers
 from ..run.state import Run
@@ -144,9 +145,7 @@ class _Round:
         run.stats["populations"] += 1
         seconds = max(0.0, run.context.seconds_left - self._spare) / turns
         if region is None:
-            forbidden = instance.blueprint.forbidden
-            constraints = Constraints(instance.hub, instance.fixed, forbidden, instance.penalty)
-            given = constraints, self._ends, run.best.guide
+            given = instance.constraints, self._ends, run.best.guide
         else:
             given = region.constraints, region.after_fixed(self._ends), region.tour
         return Brood(*given, self._members, seconds)

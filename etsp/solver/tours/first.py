@@ -11,7 +11,6 @@ from ..._core.tours import greedy_tour
 from ...support.arrays import Indices
 from ...support.edges import tour_edges
 from ..bound.elementary import bound_along_a_line
-from ..instance.coordinates import along_a_curve
 from ..run.state import Run
 from .local_search import improve
 from .short_edges import short_edges, tabulate_slow_costs
@@ -82,10 +81,8 @@ def _grace(context: Context, seconds: float) -> Iterator[None]:
 
 def _curve_tour(run: Run) -> Indices:
     instance = run.instance
-    tour = instance.plain_tour()
     in_time = instance.size * _CURVE_SECONDS < max(run.context.seconds_left, 0) + _GRACE
-    if not instance.along_a_curve and not instance.numbering.doubled and in_time:
-        tour = instance.with_hub(along_a_curve(instance.geometry.positions))
+    tour = instance.curve_tour() if in_time else instance.plain_tour()
     if instance.allows(tour):
         return tour
     ends = np.concatenate([instance.fixed, instance.allowed(tour_edges(tour))])

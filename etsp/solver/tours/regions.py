@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._core.instance import penalty_for
 from ...support.arrays import Indices, Mask
 from ...support.edges import tour_edges, without
-from ..instance.coordinates import along_a_curve
 from ..instance.instance import Instance
-from ..instance.scale import Constraints, penalty_for
+from ..instance.reductions.constraints import Constraints
+from ..instance.reductions.curve import along_a_curve
 
 
 def divide(instance: Instance, parts: int, random: np.random.Generator) -> list[Indices]:

@@ -10,8 +10,8 @@ from ..._core.support import Graph, ascending
 from ...support.arrays import Indices
 from ...support.edges import without
 from ..bound.elementary import nearest_neighbour_bound
-from ..instance.coordinates import along_a_curve
 from ..instance.instance import Instance
+from ..instance.reductions.curve import along_a_curve
 from ..run.state import Run
 
 _PER_QUADRANT = 1
@@ -51,7 +51,11 @@ def short_edges(run: Run, neighbours: int, work: float) -> tuple[Graph, int]:
 
 def is_exact_at_any_work(instance: Instance) -> bool:
     size, dimension = instance.geometry.positions.shape
-    return instance.plain.tabulated or tree_prunes(dimension, size)
+    return (
+        instance.plain.tabulated
+        or instance.geometry.pairs is not None
+        or tree_prunes(dimension, size)
+    )
 
 
 def tabulate_slow_costs(run: Run) -> None:

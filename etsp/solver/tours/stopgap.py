@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from ...problem import Problem
+from ...problem import Problem, source_of
+from ...sources.tables import Table
 from ...support.arrays import Indices, Integers, Mask
 from ...variant import Variant
-from ..instance.lengths import step_lengths, steps_of, total_length
-from ..instance.numbering import Numbering
+from ..instance.lengths import step_lengths, steps_of, tour_length
+from ..instance.reductions.listing import Listing
 
 
 def nearest_neighbour_tour(problem: Problem, variant: Variant) -> tuple[Indices, float]:
     """It tries to meet the constraints. The bound holds for all tours."""
-    matrix, size = problem._matrix, len(problem)
-    assert matrix is not None
+    matrix, size = source_of(problem), len(problem)
+    assert isinstance(matrix, Table)
     onwards, barred = _lists(problem, variant.fixed), _lists(problem, variant.forbidden)
     entries = np.bincount(
         (variant.fixed if matrix.symmetric else variant.fixed[:, 1]).ravel(), minlength=size
@@ -28,10 +29,11 @@ def nearest_neighbour_tour(problem: Problem, variant: Variant) -> tuple[Indices,
     for _ in range(size):
         order.append(point)
         waiting[point], shut[point] = False, np.inf
-        row = matrix.entries[point].astype(np.float64)
+        lengths, missing = matrix.rows(slice(point, point + 1))
+        row = lengths[0].astype(np.float64)
         row[point] = np.inf
-        if matrix.missing is not None:
-            row[matrix.missing[point]] = np.inf
+        if missing is not None:
+            row[missing[0]] = np.inf
         cheapest.append(float(row.min()))
         row[barred.get(point, [])] = np.inf
         row += shut
@@ -39,9 +41,7 @@ def nearest_neighbour_tour(problem: Problem, variant: Variant) -> tuple[Indices,
         point = int(row.argmin())
         if fixed or row[point] == np.inf:
             point = fixed[0] if fixed else _any_but_the_end(waiting, variant.end)
-    return np.array(order, np.int32), _bound(
-        cheapest, variant.path, matrix.entries.dtype.kind == "i"
-    )
+    return np.array(order, np.int32), _bound(cheapest, variant.path, matrix.whole)
 
 
 def shortest_allowed(
@@ -50,28 +50,23 @@ def shortest_allowed(
     """As a result lists it, and its length. It is empty if all break a constraint."""
     best, least = np.empty(0, np.int64), math.inf
     for tour in tours:
-        order = _listed(problem, variant, tour)
-        length = total_length(problem, step_lengths(problem, steps_of(order, variant.path)))
+        order = Listing(variant, problem.symmetric).back(tour)
+        length = tour_length(problem, order, variant.path)
         if length < least and is_allowed(problem, variant, tour):
-            best, least = order, length
+            best, least = order.astype(np.int64), length
     return best, least
 
 
 def is_allowed(problem: Problem, variant: Variant, tour: Indices) -> bool:
     """A path may come from either end, if the distances are symmetric."""
-    order = _listed(problem, variant, tour) if variant.path else tour
+    order = Listing(variant, problem.symmetric).back(tour)
     if variant.start not in (None, order[0]) or variant.end not in (None, order[-1]):
         return False
     steps = steps_of(order, variant.path)
-    if problem._matrix is not None and math.inf in step_lengths(problem, steps):
+    if isinstance(source_of(problem), Table) and math.inf in step_lengths(problem, steps):
         return False
     kept, broken = (_taken(problem, ends, steps) for ends in (variant.fixed, variant.forbidden))
     return bool(kept.all() and not broken.any())
-
-
-def _listed(problem: Problem, variant: Variant, tour: Indices) -> Integers:
-    numbering = Numbering(len(problem), variant, doubled=not problem.symmetric)
-    return numbering.to_problem(numbering.from_problem(tour))
 
 
 def _taken(problem: Problem, ends: Indices, steps: Indices) -> Mask:

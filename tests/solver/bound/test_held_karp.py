@@ -13,7 +13,7 @@ from etsp.solver.bound.held_karp import HeldKarp
 from etsp.solver.bound.root import root_subproblem
 from etsp.solver.cuts.pool import Pool
 from etsp.solver.cuts.separation import Separation, SeparationNotes
-from etsp.solver.instance.instance import prepare
+from etsp.solver.instance.building import Recipe, Twins, prepare
 from etsp.solver.run.state import Run
 from etsp.solver.search.method import COUNTS
 from etsp.solver.search.settings import Settings
@@ -53,7 +53,7 @@ def awkward_instance(seed):
     forbidden = [pair for pair in pairs if random.random() < share and pair not in fixed]
     ends = (size - 1, None) if seed % 5 == 0 else None
     variant = as_variant(problem, fixed if seed % 2 else None, forbidden, ends)
-    return prepare(Context(), problem, variant, merge=False), random
+    return prepare(Context(), problem, variant, Recipe(Twins.NEVER)), random
 
 
 def test_the_least_one_tree_and_alpha_nearness_agree_with_kruskal():
@@ -110,7 +110,7 @@ def test_the_ascent_nears_the_subtour_lp_where_points_move_in_groups(make):
         Settings().changed(parity_cuts=False),
     )
     context = Context()
-    run = Run.begin(prepare(context, problem, as_variant(problem), merge=False))
+    run = Run.begin(prepare(context, problem, as_variant(problem), Recipe(Twins.NEVER)))
     run.stats.update(dict.fromkeys(COUNTS, 0))
     held_karp = HeldKarp(run, first_tour(run, settings.first_tour))
     held_karp.raise_bound(0)

@@ -10,7 +10,7 @@ from etsp._core.cuts import Cuts
 from etsp._core.instance import Costs
 from etsp._core.support import Context
 from etsp.solver.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
-from etsp.solver.instance.instance import prepare
+from etsp.solver.instance.building import prepare
 from etsp.variant import as_variant
 from support.complete import Complete, record
 from support.inputs import KINDS, SPACES, points_of

@@ -7,6 +7,7 @@ import pytest
 
 import etsp
 from etsp.solver.instance import instance
+from etsp.solver.instance.reductions import curve
 from etsp.solver.search import method
 from etsp.solver.search.settings import Settings
 from etsp.solver.tours import evolution, first
@@ -109,7 +110,7 @@ def test_the_lp_hands_its_edges_to_populations():
 
 
 def test_points_that_are_sorted_along_a_curve_keep_their_numbers(monkeypatch):
-    monkeypatch.setattr(instance, "_MOST_UNSORTED", 0)
+    monkeypatch.setattr(curve, "_MOST_UNSORTED", 0)
     monkeypatch.setattr(first, "_FEW_POINTS", 0)
     for seed in range(200):
         problem, matrix = case(seed, [5, 6, 7])

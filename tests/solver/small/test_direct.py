@@ -1,4 +1,4 @@
-"""The direct search converts a problem by itself, so it meets the oracles by itself."""
+"""The direct way takes the steps to an instance in the core, so it meets the oracles by itself."""
 
 import pickle
 
@@ -9,8 +9,15 @@ import etsp
 from etsp._core.support import Context
 from etsp.solver.search.settings import Settings
 from support.inputs import SPACES, case, symmetric, uniform
-from support.oracles import exact_optimum, held_karp, integer_program, matrix_of
-from support.solving import assert_optimal, near, solve_with
+from support.oracles import (
+    constrained_optimum,
+    edges_of,
+    exact_optimum,
+    held_karp,
+    integer_program,
+    matrix_of,
+)
+from support.solving import assert_optimal, assert_valid, near, solve_with
 
 
 def is_direct(result):
@@ -60,7 +67,7 @@ def test_matrices_agree_with_held_karp(entries, one_way):
     "matrix",
     [
         symmetric(np.arange(36).reshape(6, 6) - 9),
-        symmetric(np.arange(36).reshape(6, 6) + 2**49),
+        symmetric(np.arange(36).reshape(6, 6) + 2**56),
         symmetric(uniform(6, 0, 6) ** 60),
         np.where(np.eye(6, k=2) > 0, np.inf, uniform(6, 0, 6)) * (1 - np.eye(6)),
     ],
@@ -128,6 +135,63 @@ def test_paths_agree_with_all_orders(ends):
         assert result.to_dict()["path"]
         direct += is_direct(result)
     assert direct > 100
+
+
+@pytest.mark.parametrize("ends", [None, (None, None), (3, 1)])
+def test_constraints_agree_with_all_orders(ends):
+    direct = 0
+    for seed in range(200):
+        problem, matrix = case(seed, range(5, 9))
+        random = np.random.default_rng(seed)
+        pairs = [tuple(sorted(random.choice(len(matrix), 2, replace=False))) for _ in range(4)]
+        given = {"fixed_edges": pairs[: seed % 3], "forbidden_edges": pairs[2 : 3 + seed % 2]}
+        result = etsp.solve_path(problem, *ends, **given) if ends else etsp.solve(problem, **given)
+        optimum = constrained_optimum(matrix, *given.values(), ends)
+        assert result.length == near(optimum)
+        if optimum < np.inf:
+            assert_optimal(result, matrix, optimum, closed=ends is None)
+            assert edges_of(result.tour, closed=ends is None) >= set(given["fixed_edges"])
+        direct += is_direct(result)
+    assert direct > 90
+
+
+def test_one_way_constraints_agree_with_all_orders():
+    direct = 0
+    for seed in range(60):
+        matrix = np.random.default_rng(seed).integers(0, 99, (6, 6))
+        rows = matrix.tolist()
+        rows[2][3] = None
+        problem = etsp.Problem.from_matrix(matrix)
+        result = etsp.solve(problem, fixed_edges=[(4, 1)], forbidden_edges=[(2, 3)])
+        assert_optimal(result, matrix, exact_optimum(rows, [(4, 1)]))
+        direct += is_direct(result)
+    assert direct > 40
+
+
+def test_a_cutoff_just_above_the_optimum_keeps_it_and_one_at_it_does_not():
+    direct = 0
+    for seed in range(200):
+        problem, matrix = case(seed, range(6, 13))
+        optimum = held_karp(matrix)
+        margin = 0.5 if isinstance(optimum, int) else 2e-9 * optimum + 1e-300
+        assert_optimal(etsp.solve(problem, cutoff=optimum + margin), matrix, optimum)
+        for cutoff in (optimum - margin * isinstance(optimum, float), optimum / 2, -1e300):
+            result = etsp.solve(problem, cutoff=cutoff)
+            assert (result.status, result.lower_bound >= cutoff) == ("cutoff", True)
+            assert_valid(result, matrix, optimum)
+        direct += is_direct(result)
+    assert direct > 170
+
+
+def test_an_initial_tour_is_taken_or_refused():
+    square = [(x, y) for x in range(4) for y in range(4)]
+    comb = 0, 1, 2, 3, 7, 11, 15, 14, 10, 6, 5, 9, 13, 12, 8, 4
+    turned = 0, 1, 2, 3, 7, 6, 5, 9, 10, 11, 15, 14, 13, 12, 8, 4
+    for tour in (comb, turned):  # Both are shortest.
+        result = etsp.solve(square, initial_tour=tour)
+        assert (tuple(result.tour), is_direct(result)) == (tour, True)
+        with pytest.raises(etsp.InputError, match="initial_tour"):
+            etsp.solve(square, initial_tour=tour, forbidden_edges=[tour[:2]])
 
 
 def test_its_results_are_like_any_other():

@@ -2,7 +2,7 @@ import numpy as np
 
 import etsp
 from etsp._core.support import Context
-from etsp.solver.instance.instance import prepare
+from etsp.solver.instance.building import Recipe, Twins, prepare
 from etsp.solver.tours.regions import Region, divide
 from etsp.variant import as_variant
 from support.inputs import uniform
@@ -15,7 +15,7 @@ def test_a_change_in_a_region_is_the_same_change_in_the_tour():
         random = np.random.default_rng(seed)
         problem = etsp.Problem(uniform(40, seed) * 1000, "EUC_2D")
         variant = as_variant(problem, ends=(None, None) if seed % 2 else None)
-        instance = prepare(Context(), problem, variant, merge=False)
+        instance = prepare(Context(), problem, variant, Recipe(Twins.NEVER))
         parts = divide(instance, 1 + seed % 3, random)
         assert sorted(np.concatenate(parts)) == list(range(40))
         tour = random.permutation(instance.size).astype(np.int32)

@@ -7,7 +7,7 @@ import etsp
 from etsp._core.instance import Costs
 from etsp._core.support import Context, Graph
 from etsp._core.tours import cross_tours, evolve_tour, improve_tour
-from etsp.solver.instance.coordinates import along_a_curve
+from etsp.solver.instance.reductions.curve import along_a_curve
 from support.inputs import symmetric, uniform
 from support.oracles import held_karp
 

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import etsp
-from etsp.solver.instance import instance
+from etsp.solver.instance import building
 from support.inputs import symmetric, uniform
 from support.oracles import length_of, matrix_of, steps_of
 
 
 @pytest.fixture(autouse=True)
 def every_matrix_is_large(monkeypatch):
-    monkeypatch.setattr(instance, "_MOST_ROWS_PREPARED_AT_ONCE", 0)
+    monkeypatch.setattr(building, "_MOST_ROWS_PREPARED_AT_ONCE", 0)
 
 
 def test_without_time_the_tour_and_the_bound_are_still_right():

@@ -75,10 +75,11 @@ def _parts(
             highest=geometry.highest,
             tie_bits=instance.tie_bits,
         )
-        given = instance.numbering.as_given
-        if instance.numbering.renumbered is not None:
+        given = instance.reductions.points_back
+        if instance.renumbered is not None:
             kept = given(np.arange(len(geometry.positions), dtype=np.int32)).astype(np.int64)
-            if problem.metric.startswith("EUC"):  # Each merged place is compared with all points.
+            if geometry.rule == "rounded" and geometry.scale.exact:
+                # Each merged place is compared with all points.
                 work += (len(problem) - len(kept)) * len(problem)
         far = given(np.array(proof.far_points, np.int32)).astype(np.int64)
         offsets = offsets if geometry.offsets is None else geometry.offsets

@@ -1,16 +1,24 @@
-"""Checking a matrix of distances."""
+"""Checking given distances, and making a table of them."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..support.arrays import Mask, Matrix
-from . import limits
-from .numbers import LARGEST_EXACT, as_numbers, is_whole, is_within, may_be_rounded, spelled
+from ..support.arrays import Floats, Mask, Matrix
+from ..validation import limits
+from ..validation.numbers import (
+    LARGEST_EXACT,
+    as_numbers,
+    is_whole,
+    is_within,
+    may_be_rounded,
+    spelled,
+)
+from .tables import Pairs, Square, Table
 
 _ROUNDING = 1e-12
 """Of an entry: what adding the same doubles in another order can change."""
@@ -20,24 +28,6 @@ _TILE = 200
 """Rows and columns. Reading a larger square by columns would miss the cache at every entry."""
 
 
-@dataclass(frozen=True)
-class Distances:
-    """A checked square matrix. Row i has the distances from point i."""
-
-    entries: Matrix
-    """0 on the diagonal, and where a pair is missing."""
-    missing: Mask | None
-    """The steps that no tour may take, if there are any."""
-    symmetric: bool
-
-    def with_infinities(self) -> Matrix:
-        if self.missing is None:
-            return self.entries
-        matrix = np.where(self.missing, np.inf, self.entries)
-        matrix.setflags(write=False)
-        return matrix
-
-
 def check_matrix_size(points: int) -> None:
     if points > limits.MOST_MATRIX_POINTS:
         raise InputError(
@@ -45,7 +35,7 @@ def check_matrix_size(points: int) -> None:
         )
 
 
-def as_distances(distances: object, missing: Mask | None = None) -> Distances:
+def as_square(distances: object, missing: Mask | None = None) -> Square:
     """From a square or condensed matrix, in which an infinite entry is missing too."""
     array = _square_copy(as_numbers(distances, "distances"))
     np.fill_diagonal(array, 0)
@@ -59,16 +49,48 @@ def as_distances(distances: object, missing: Mask | None = None) -> Distances:
     entries = _as_whole_or_float(array)
     symmetric = missing is None or is_symmetric(missing)
     if symmetric and not is_symmetric(entries):
-        symmetric = entries.dtype.kind == "f" and _differ_by_rounding(entries, precision)
+        symmetric = False
+        if entries.dtype.kind == "f":
+            nearest = np.abs(entries).min(axis=1, where=entries != 0, initial=np.inf)
+            symmetric = _differ_by_rounding(entries, entries.T, nearest, precision)
         if symmetric:
             entries = entries / 2 + entries.T / 2
-    if not symmetric and len(entries) > limits.MOST_ASYMMETRIC_POINTS:
+    _check_directed_size(len(entries), symmetric)
+    entries.setflags(write=False)
+    return Square(entries, missing, symmetric)
+
+
+def as_pairs(size: int, lengths: Mapping[tuple[int, int], Any]) -> Table:
+    """From the length of each step that exists. An infinite one is missing too."""
+    check_matrix_size(size)
+    listed = sorted(step for step in lengths if step[0] != step[1] and lengths[step] != np.inf)
+    steps = np.array(listed, np.int32).reshape(-1, 2)
+    values = as_numbers([lengths[step] for step in listed] or [0], "distances")[: len(steps)]
+    if values.dtype != np.int64 and not (
+        values.dtype == np.float64 and is_within(values, limits.LARGEST_DISTANCE)
+    ):
+        return as_square(*Pairs(size, steps, values, False).rows(slice(0, size)))
+    backwards = np.lexsort(steps.T)
+    symmetric = np.array_equal(steps, steps[backwards, ::-1])
+    if symmetric and (values != values[backwards]).any():
+        symmetric = False
+        if values.dtype.kind == "f":
+            nearest = np.full(size, np.inf)
+            np.minimum.at(nearest, steps[values != 0, 0], np.abs(values[values != 0]))
+            precision = float(np.finfo(np.float64).eps)
+            symmetric = _differ_by_rounding(values, values[backwards], nearest, precision)
+        if symmetric:
+            values = values / 2 + values[backwards] / 2
+    _check_directed_size(size, symmetric)
+    return Pairs(size, steps, values, symmetric)
+
+
+def _check_directed_size(points: int, symmetric: bool) -> None:
+    if not symmetric and points > limits.MOST_ASYMMETRIC_POINTS:
         raise InputError(
-            f"an asymmetric matrix of {len(entries):,} points is more than the limit of "
+            f"an asymmetric matrix of {points:,} points is more than the limit of "
             f"{limits.MOST_ASYMMETRIC_POINTS:,}"
         )
-    entries.setflags(write=False)
-    return Distances(entries, missing, symmetric)
 
 
 def is_symmetric(matrix: NDArray[Any]) -> bool:
@@ -129,13 +151,15 @@ def _checked_floats(matrix: Matrix) -> Matrix:
     return matrix
 
 
-def _differ_by_rounding(matrix: Matrix, precision: float) -> bool:
-    """Whether the two directions differ only as computing them in that precision would explain."""
-    differs = matrix != matrix.T
-    there, back = matrix[differs], matrix.T[differs]
+def _differ_by_rounding(there: Floats, back: Floats, nearest: Floats, precision: float) -> bool:
+    """Whether the two directions differ only as computing them in that precision would explain.
+
+    `nearest` has each place's shortest distance that is not 0.
+    """
+    differs = there != back
+    there, back = there[differs], back[differs]
     if (there == np.rint(there)).all() and np.abs(there).min() <= LARGEST_EXACT:
         return False
-    nearest = np.abs(matrix).min(axis=1, where=matrix != 0, initial=np.inf)
     usual = float(np.median(nearest[nearest < np.inf]))
     # Taking a number from 1, as in 1 - corrcoef, leaves a small entry with the error of 1.
     floor = max(_NEGLIGIBLE * usual, 2 * precision * min(1, 100 * usual))

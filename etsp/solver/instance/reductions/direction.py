@@ -1,0 +1,43 @@
+"""Asymmetric distances become symmetric when each of the m stops is doubled.
+
+A tour arrives at point p, takes a fixed edge to point m + p, and leaves from there. No two points
+of one half may be joined (Jonker and Volgenant, 1983).
+"""
+
+import numpy as np
+
+from ...._core.instance import undouble
+from ....support.arrays import Floats, Indices
+from ....variant import Variant
+from .chain import Question, Reduction
+
+
+class Doubling(Reduction):
+    def __init__(self, stops: int) -> None:
+        self._stops = stops
+
+    def forward(self, tour: Indices) -> Indices:
+        return np.column_stack([tour, tour + self._stops]).ravel()
+
+    def back(self, tour: Indices) -> Indices:
+        return undouble(tour)
+
+    def points_back(self, points: Indices) -> Indices:
+        return points % self._stops
+
+    def extend(self, positions: Floats) -> Floats:
+        return np.tile(positions, (2, 1))
+
+
+def double_stops(question: Question) -> tuple[Reduction, Question] | None:
+    if question.source.symmetric:
+        return None
+    variant, stops = question.variant, question.size
+    own = np.arange(stops, dtype=np.int32).repeat(2).reshape(-1, 2)
+    fixed = as_edges(np.concatenate([own, variant.fixed]), stops)
+    symmetric = Variant(fixed, as_edges(variant.forbidden, stops))
+    return Doubling(stops), Question(question.source, symmetric, question.hub, doubled=True)
+
+
+def as_edges(steps: Indices, stops: int) -> Indices:
+    return steps + np.array([stops, 0], np.int32)

@@ -1,0 +1,1 @@
+"""Where a problem's distances come from: points, a matrix, or a list of pairs."""
