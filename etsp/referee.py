@@ -330,7 +330,7 @@ class Certificate:
             self.header = json.loads(line)
         except (OSError, EOFError, ValueError, RecursionError, zlib.error) as error:
             raise Invalid(f"it is damaged: {error}") from None
-        must(self.field("version", int) == 1, "it has another version than 1")
+        must(self.field("version", int) in (1, 2), "it has another version than 1 or 2")
 
     def field(self, name: str, *kinds: type) -> Any:
         value = self.header.get(name)
@@ -348,6 +348,10 @@ class Certificate:
             arrays = [self.array() for _ in range(count)]
             if chr(letter) != "P":
                 must(ARRAYS.get(chr(letter)) == count, "a record is unknown or malformed")
+                if chr(letter) == "D" and self.header["version"] == 1:
+                    arrays[3] = [
+                        k if k < STAR else STAR + KIND_CODES * (k - STAR) for k in arrays[3]
+                    ]
                 return chr(letter), arrays
 
     def array(self) -> list[int]:
@@ -604,6 +608,7 @@ class MatrixModel(Model):
 # The tree =========================================================================================
 
 SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
+KIND_CODES = 256
 
 
 class Closed(Exception):
@@ -758,8 +763,9 @@ class Cut:
         elif kind == LOOSE:
             self.right_side = 1 - most_inside
         else:
-            must(0 <= kind - STAR < len(parts), "a cut is of an unknown kind")
-            self.right_side = need_of_star(parts[: kind - STAR], parts[kind - STAR :]) - most_inside
+            handles, rest = divmod(kind, KIND_CODES)
+            must(rest == STAR and 0 <= handles < len(parts), "a cut is of an unknown kind")
+            self.right_side = need_of_star(parts[:handles], parts[handles:]) - most_inside
 
     def holding(self, p: int, q: int) -> int:
         return len([s for s in self.sets if p in s and q in s])

@@ -13,6 +13,7 @@ import etsp
 from etsp._core.support import Context
 from etsp.solver.bound.cutting import Cutting, CuttingNotes
 from etsp.solver.bound.root import root_subproblem
+from etsp.solver.cuts.families import FAMILIES
 from etsp.solver.cuts.pool import Pool
 from etsp.solver.cuts.separation import Separation, SeparationNotes
 from etsp.solver.instance.building import prepare
@@ -28,7 +29,7 @@ from etsp.variant import as_variant
 IMAGE = Path(__file__).resolve().parents[1] / "docs" / "images" / "steps.png"
 INK, FAINT, RED, BLUE = "#1f3b57", "#9fb3c8", "#d1495b", "#00798c"
 POINTS = np.random.default_rng(5).integers(0, 1000, (30, 2))
-SETTINGS = Settings().changed(parity_cuts=False, leaf_size=4)
+SETTINGS = Settings().changed(families=FAMILIES[:1], leaf_size=4)
 
 
 def panel(figure: Figure, number: int, title: str) -> Any:

@@ -46,6 +46,11 @@ void etsp_choose_fine_units(etsp_duals *duals, int64_t target, int64_t least);
  * becomes 0. If sums could overflow, or a number is not finite, everything becomes 0. */
 void etsp_round_duals(etsp_duals *duals, const double *numbers, double unit);
 
+static inline int64_t etsp_in_fine_units(const etsp_duals *duals, int64_t cost) {
+    return ETSP_MIN(cost, duals->ceiling) * ((int64_t)1 << duals->shift);
+}
+
+/* `costs` and `reduced` may be the same array. */
 etsp_status etsp_price_edges(etsp_context *context, const etsp_duals *duals,
                              const etsp_graph *graph, const int64_t *costs, int64_t *reduced);
 

@@ -35,10 +35,6 @@ static void price_row(pair_pricer *pricer, int p, int64_t threshold) {
     context->work += costs->points + (int64_t)p * (costs->matrix ? 2 : 1 + costs->dimension);
 }
 
-static inline int64_t in_fine_units(const etsp_duals *d, int64_t cost) {
-    return ETSP_MIN(cost, d->ceiling) * ((int64_t)1 << d->shift);
-}
-
 static void summarise(pair_pricer *pricer, int node, const etsp_keyed *items, int count) {
     bool leaf = count <= ETSP_BUCKET_SIZE;
     if (!leaf) {
@@ -64,7 +60,7 @@ static void gather(pair_pricer *pricer, int p, int64_t limit, int node, const et
     const double *box = etsp_box(tree, node);
     double distance =
         etsp_distance_to_box(tree, etsp_position(tree, p), box, box + tree->dimension);
-    int64_t least = in_fine_units(pricer->duals, etsp_least_cost(pricer->costs, distance));
+    int64_t least = etsp_in_fine_units(pricer->duals, etsp_least_cost(pricer->costs, distance));
     pricer->context->work += 20;
     if (least - pricer->greatest[node] > limit) return;
     if (count > ETSP_BUCKET_SIZE) {
@@ -75,8 +71,8 @@ static void gather(pair_pricer *pricer, int p, int64_t limit, int node, const et
     for (int k = 0; k < count; k++) {
         int q = items[k].index;
         if (q >= p) continue;
-        pricer->row[q] =
-            in_fine_units(pricer->duals, etsp_cost(pricer->costs, p, q)) - pricer->potential[q];
+        pricer->row[q] = etsp_in_fine_units(pricer->duals, etsp_cost(pricer->costs, p, q)) -
+                         pricer->potential[q];
         if (pricer->row[q] <= limit) pricer->hits[pricer->found++] = q;
     }
     pricer->context->work += count * etsp_cost_work(pricer->costs);

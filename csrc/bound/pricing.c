@@ -48,10 +48,9 @@ static void price_edges(etsp_context *context, const etsp_duals *d, const etsp_g
         int point = etsp_visit(&refunds, place);
         ETSP_EACH_ARC(arc, graph, point)
             if (refunds.place[arc->to] < place)
-                reduced[arc->edge] =
-                    ETSP_MIN(costs[arc->edge], d->ceiling) * ((int64_t)1 << d->shift) -
-                    refunds.potential[point] - refunds.potential[arc->to] +
-                    etsp_refund(&refunds, arc->to);
+                reduced[arc->edge] = etsp_in_fine_units(d, costs[arc->edge]) -
+                                     refunds.potential[point] - refunds.potential[arc->to] +
+                                     etsp_refund(&refunds, arc->to);
         context->work += 10 * etsp_degree(graph, point);
     }
 }

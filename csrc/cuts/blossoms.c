@@ -1,4 +1,6 @@
-/* The parity cuts that the components of the fractional edges show at a glance. */
+/* The parity cuts that the components of the fractional edges show at a glance. Each has
+ * a component as its handle, and the whole edges that leave it as its sets (Padberg and Hong,
+ * 1980). */
 #include "cuts/separate.h"
 #include "cuts/shrink.h"
 
@@ -23,13 +25,15 @@ static int *group(etsp_context *context, const etsp_graph *graph, const double *
     return members;
 }
 
-static void separate(etsp_context *context, const etsp_graph *graph, const double *values,
-                     etsp_ints *records) {
+void etsp_separate_blossoms(etsp_context *context, const etsp_cut_search *search,
+                            etsp_found_cuts *found) {
+    const etsp_graph *graph = search->graph;
+    const double *values = search->values;
+    etsp_ints *records = &found->records;
     etsp_heap *heap = &context->scratch;
     int n = graph->points, *root = etsp_identity(context, n);
     int *start = ETSP_SCRATCH(context, int, n + 2);
     const int *members = group(context, graph, values, root, start);
-    *records = (etsp_ints){0};
     for (int p = 0; p < n; p++) {
         int size = start[p + 1] - start[p], begin = records->size, teeth = 0;
         int header[3] = {0, ETSP_PARITY, size};
@@ -46,9 +50,4 @@ static void separate(etsp_context *context, const etsp_graph *graph, const doubl
         records->at[begin] = records->size - begin;
         if (teeth % 2 == 0) records->size = begin;
     }
-}
-
-etsp_status etsp_separate_blossoms(etsp_context *context, const etsp_graph *graph,
-                                   const double *values, etsp_ints *records) {
-    ETSP_GUARD(context, separate(context, graph, values, records));
 }

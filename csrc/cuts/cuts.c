@@ -1,50 +1,12 @@
 #include "cuts/cuts.h"
 
+#include "cuts/kinds.h"
+
 enum { ODD = 1, LISTED = 2 };
-
-static bool is_copy(const int *set, const int *other) {
-    return *set == *other && !memcmp(set, other, (size_t)(1 + *set) * sizeof *set);
-}
-
-/* Whether the tooth has points in all handles and in none, and no step between is too wide. */
-static bool is_valid_tooth(const int *tooth, int weight, int handles, const int *level, bool *met) {
-    ETSP_CLEAR(met, handles + 1);
-    ETSP_EACH_MEMBER(point, tooth) met[level[*point]] = true;
-    int last = 0;
-    for (int k = 1; k <= handles; k++)
-        if (met[k] && k - last <= weight) last = k;
-    return met[0] && last == handles;
-}
-
-/* A point's level is the number of handles that it is in. */
-static bool is_valid_star(etsp_context *context, const int *cut, int points) {
-    int handles = cut[1] - ETSP_STAR, teeth = 0;
-    const int *set = cut + 3, *end = cut + cut[0];
-    int *level = ETSP_SCRATCH(context, int, points);
-    bool *taken = ETSP_SCRATCH(context, bool, points), valid = true;
-    bool *met = ETSP_SCRATCH(context, bool, handles + 1);
-    for (int k = 0, inner = 0; k < handles; k++, set += 1 + *set) {
-        ETSP_EACH_MEMBER(point, set) inner -= level[*point]++ > 0;
-        valid &= inner == 0;
-        inner = *set;
-    }
-    for (; set < end; teeth++) {
-        const int *tooth = set;
-        int weight = 0;
-        for (; set < end && is_copy(set, tooth); set += 1 + *set) weight++;
-        valid &= is_valid_tooth(tooth, weight, handles, level, met);
-        ETSP_EACH_MEMBER(point, tooth) {
-            valid &= !taken[*point];
-            taken[*point] = true;
-        }
-    }
-    etsp_free_from(&context->scratch, level);
-    return valid && teeth % 2;
-}
 
 static bool is_valid(etsp_context *context, const int *cut, int available, int points, bool *seen) {
     if (available < 3 || cut[0] < 3 || cut[0] > available) return false;
-    int sets = 0, parity = 0;
+    int sets = 0;
     for (const int *part = etsp_handle(cut), *end = cut + cut[0]; part < end; part += 1 + *part) {
         if (*part < 0 || *part >= end - part || *part >= points) return false;
         ETSP_EACH_MEMBER(point, part) {
@@ -55,12 +17,9 @@ static bool is_valid(etsp_context *context, const int *cut, int available, int p
         if (part == etsp_handle(cut)) continue;
         if (*part < 2) return false;
         sets++;
-        parity ^= (*part - 1) & 1;
     }
-    if (etsp_is_parity(cut)) return parity == 1;
-    if (cut[1] < ETSP_SUBTOUR || *etsp_handle(cut)) return false;
-    if (cut[1] < ETSP_STAR) return sets == 1;
-    return cut[1] - ETSP_STAR < sets && is_valid_star(context, cut, points);
+    const etsp_kind_rules *rules = etsp_rules_of(cut);
+    return rules && rules->is_valid(context, cut, sets, points);
 }
 
 static void add(etsp_cuts *cuts, const int *records, int length) {
@@ -92,15 +51,8 @@ void etsp_cuts_keep(etsp_cuts *cuts, const bool *keep) {
 }
 
 int etsp_cut_rhs(const int *cut) {
-    int rhs = etsp_is_parity(cut) || cut[1] == ETSP_LOOSE ? 2 : 0;
-    int handles = ETSP_MAX(cut[1] - ETSP_STAR, 0), sets = 0, teeth = 0, last = -1;
-    ETSP_EACH_SET(set, cut) {
-        rhs += etsp_written_inside(set) ? -2 * (*set - 1) : 2;
-        if (sets++ < handles) continue;
-        teeth += set[1] != last;
-        last = set[1];
-    }
-    rhs += handles * (teeth - 1);
+    int rhs = 2 * etsp_rules_of(cut)->need(cut);
+    ETSP_EACH_SET(set, cut) rhs += etsp_written_inside(set) ? -2 * (*set - 1) : 2;
     return etsp_cut_sign(cut) * rhs;
 }
 

@@ -1,58 +1,10 @@
-/* Inequalities that every tour satisfies.
- *
- * For a set S that holds some but not all points, a tour has at most |S| - 1 edges inside S. The
- * shortfall is the set's *surplus*: a whole number that is never negative, and equal to half of
- * (edges that leave S) - 2.
- *
- * A subtour cut (Dantzig, Fulkerson and Johnson, 1954) says that one set's surplus is at least 0.
- *
- * A parity cut has a handle H, and sets whose values |S| - 1 add up to an odd number. Call an edge
- * *odd* if [it leaves H] + [the number of the sets that it lies inside] is odd. A tour leaves H an
- * even number of times, so its odd edges and the sets' surpluses add up to an odd number, and so to
- * at least 1. Blossoms, combs and domino-parity inequalities (Letchford, 2000) all have this
- * form. They are {0, 1/2}-cuts in the sense of Caprara and Fischetti (1996).
- *
- * A star cut (Fleischmann, 1988) has h nested handles, and an odd number t of disjoint teeth, each
- * of which every handle divides. A tooth's *weight* is at least the number of handles that divide
- * it in any one way. The handles' surpluses and the teeth's weighted surpluses add up to at least
- * h (t - 1) / 2. For let u teeth have no edge of the tour inside them that leaves some handle. That
- * handle is left at least t - u times, and an even number, so its surplus is at least
- * (t - 1) / 2 - u. And each way of dividing a tooth without such an edge adds 1 to its surplus.
- * The path inequalities of Cornuejols, Fonlupt and Naddef (1985) are stars.
- *
- * A *decision* holds only in one branch of the search. It says that one set is *tight*, with a
- * surplus of 0, or *loose*, with a surplus of at least 1.
- *
- * In a row, a set stands for twice its surplus, and an odd edge counts 2.
- */
+/* Lists of checked cuts, and their rows in the LP. */
 #ifndef ETSP_CUTS_H
 #define ETSP_CUTS_H
 
+#include "cuts/record.h"
 #include "support/arrays.h"
 #include "support/graph.h"
-
-typedef enum { ETSP_SUBTOUR, ETSP_PARITY, ETSP_TIGHT, ETSP_LOOSE, ETSP_STAR } etsp_cut_kind;
-
-/* A cut is a record of integers: its length, its kind, and then parts. A part is its size and
- * then its points. The first part is the handle, which only a parity cut has points in. The kind
- * of a star is ETSP_STAR + h. Its sets are its handles, smallest first, and then each tooth as many
- * times as its weight. */
-static inline int etsp_cut_length(const int *cut) { return cut[0]; }
-static inline bool etsp_is_parity(const int *cut) { return cut[1] == ETSP_PARITY; }
-static inline bool etsp_is_decision(const int *cut) {
-    return cut[1] == ETSP_TIGHT || cut[1] == ETSP_LOOSE;
-}
-/* Every row is a lower limit, so that of a tight set is turned round. */
-static inline int etsp_cut_sign(const int *cut) { return cut[1] == ETSP_TIGHT ? -1 : 1; }
-static inline const int *etsp_handle(const int *cut) { return cut + 2; }
-
-#define ETSP_EACH_SET(set, cut) \
-    for (const int *set = (cut) + 3 + (cut)[2]; set < (cut) + (cut)[0]; set += 1 + *set)
-#define ETSP_EACH_MEMBER(member, part) \
-    for (const int *member = (part) + 1; member <= (part) + *(part); member++)
-
-/* A small set is written by the edges inside it, a large one by the edges that leave it. */
-static inline bool etsp_written_inside(const int *set) { return *set <= 8; }
 
 int etsp_cut_rhs(const int *cut);
 

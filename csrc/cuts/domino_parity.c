@@ -9,6 +9,8 @@
 #include "cuts/paths.h"
 #include "cuts/separate.h"
 
+/* Of the fractional values. If a drawing in the first two axes leaves out more, it finds little. */
+#define NEARLY_PLANAR 0.08
 #define SHARE(value) ((int)((value) * ETSP_UNIT_VALUE))
 #define HEAVIEST_CYCLE SHARE(0.98) /* a cut is violated below 1 */
 #define PER_BULK SHARE(0.001)      /* so that of equal cycles the sparser row is found */
@@ -165,8 +167,6 @@ static void write_best(finder *f, etsp_domino_writer *writer, int most) {
 static void separate(finder *f, const etsp_graph *graph, const double *values,
                      const double *positions, int effort, int most, etsp_ints *records) {
     etsp_context *context = f->context;
-    *records = (etsp_ints){0};
-    if (effort < 1 || effort > 1000) etsp_fail(context, ETSP_INVALID);
     etsp_find_faces(&f->faces, context, graph, values, positions);
     int faces = f->faces.graph.points;
     if (faces < 3) return;
@@ -186,10 +186,14 @@ static void separate(finder *f, const etsp_graph *graph, const double *values,
     write_best(f, &writer, most);
 }
 
-etsp_status etsp_separate_dominoes(etsp_context *context, const etsp_graph *graph,
-                                   const double *values, const double *positions, int effort,
-                                   int most, etsp_ints *records, double *undrawn) {
+void etsp_separate_dominoes(etsp_context *context, const etsp_cut_search *search,
+                            etsp_found_cuts *found) {
     finder f = {.context = context};
-    ETSP_GUARD(context, (separate(&f, graph, values, positions, effort, most, records),
-                         *undrawn = f.faces.undrawn));
+    double *plane = ETSP_SCRATCH(context, double, 2 * search->graph->points);
+    for (ptrdiff_t p = 0; p < search->graph->points; p++)
+        for (int k = 0; k < ETSP_MIN(search->dimension, 2); k++)
+            plane[2 * p + k] = search->positions[p * search->dimension + k];
+    separate(&f, search->graph, search->values, plane, ETSP_MAX(search->effort, 1), search->most,
+             &found->records);
+    found->suited = f.faces.undrawn < NEARLY_PLANAR;
 }

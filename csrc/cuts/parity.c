@@ -249,7 +249,8 @@ static void find_candidates(finder *f, int effort) {
         eliminate(f, &b, trial ? 1.5 : 0.05, effort > 1 ? 30 : 0, row);
 }
 
-static void search(finder *f, const etsp_cuts *known, int effort, int most, etsp_ints *records) {
+static void search_window(finder *f, const etsp_cuts *known, int effort, int most,
+                          etsp_ints *records) {
     if (f->support.graph.points < 6) return;
     span(f);
     if (f->rank < 1) return;
@@ -260,30 +261,23 @@ static void search(finder *f, const etsp_cuts *known, int effort, int most, etsp
     etsp_write_parity_cuts(f, most, records);
 }
 
-static void separate(finder blank, const etsp_cuts *known, int effort, int most, int window,
-                     etsp_ints *records) {
-    etsp_context *context = blank.context;
-    *records = (etsp_ints){0};
-    if (known->points != blank.graph->points || effort < 0 || window < 1)
-        etsp_fail(context, ETSP_INVALID);
+/* More effort looks at more sets, in more orders. Those of the known cuts are among them. */
+void etsp_separate_parity(etsp_context *context, const etsp_cut_search *search,
+                          etsp_found_cuts *found) {
+    finder blank = {.context = context, .graph = search->graph, .values = search->values};
+    etsp_ints *records = &found->records;
     etsp_shrink_support(&blank.support, context, blank.graph, blank.values);
     int nodes = blank.support.graph.points;
     etsp_ints ends;
-    const int *order = etsp_choose_windows(context, &blank.support.graph, window, &ends);
+    const int *order = etsp_choose_windows(context, &blank.support.graph, search->window, &ends);
     ETSP_RESERVE(&context->scratch, *records, 1);
     for (int k = 0, begin = 0; k < ends.size; begin = ends.at[k++]) {
         void *mark = ETSP_SCRATCH(context, char, 1);
         finder f = blank;
         int count = ends.at[k] - begin;
         if (count < nodes) etsp_open_window(&f.support, &blank.support, order + begin, count);
-        search(&f, known, effort, (int)((int64_t)most * count / nodes) + 1, records);
+        int most = (int)((int64_t)search->most * count / nodes) + 1;
+        search_window(&f, search->known, search->effort, most, records);
         etsp_free_from(&context->scratch, mark);
     }
-}
-
-etsp_status etsp_separate_parity(etsp_context *context, const etsp_graph *graph,
-                                 const double *values, const etsp_cuts *known, int effort, int most,
-                                 int window, etsp_ints *records) {
-    finder blank = {.context = context, .graph = graph, .values = values};
-    ETSP_GUARD(context, separate(blank, known, effort, most, window, records));
 }

@@ -163,7 +163,7 @@ static double tooth_cost(const finder *f, const tooth *t, int handles, int *weig
 static void write_star(finder *f, const int *handle, int handles) {
     etsp_heap *heap = &f->context->scratch;
     etsp_ints *out = f->records;
-    int begin = out->size, header[3] = {0, ETSP_STAR + handles, 0}, weight = 1;
+    int begin = out->size, header[3] = {0, etsp_cut_code(ETSP_STAR, handles), 0}, weight = 1;
     for (tooth *t = f->teeth.at; t < f->teeth.at + f->teeth.size; t++) {
         tooth_cost(f, t, handles, &weight);
         ETSP_CLEAR(f->moved, t->count);
@@ -229,8 +229,6 @@ static void try_comb(finder *f, const int *cut) {
 static void separate(finder *f, const etsp_cuts *known) {
     etsp_context *context = f->context;
     int n = f->graph->points, room = 2 * n + 1;
-    *f->records = (etsp_ints){0};
-    if (known->points != n) etsp_fail(context, ETSP_INVALID);
     etsp_expander_init(&f->expander, context, f->graph);
     etsp_frontier_init(&f->frontier, context, n);
     f->in_handle = ETSP_SCRATCH(context, bool, n);
@@ -257,8 +255,11 @@ static void separate(finder *f, const etsp_cuts *known) {
     }
 }
 
-etsp_status etsp_separate_stars(etsp_context *context, const etsp_graph *graph,
-                                const double *values, const etsp_cuts *known, etsp_ints *records) {
-    finder f = {.context = context, .graph = graph, .values = values, .records = records};
-    ETSP_GUARD(context, separate(&f, known));
+void etsp_separate_stars(etsp_context *context, const etsp_cut_search *search,
+                         etsp_found_cuts *found) {
+    finder f = {.context = context,
+                .graph = search->graph,
+                .values = search->values,
+                .records = &found->records};
+    separate(&f, search->known);
 }

@@ -114,7 +114,6 @@ static int drop_merged(finder *f, int count) {
 
 static void separate(finder *f, const etsp_graph *graph, const double *values) {
     int count = graph->points;
-    *f->records = (etsp_ints){0};
     etsp_shrinker_init(&f->shrinker, f->context, graph, values);
     etsp_frontier_init(&f->frontier, f->context, count);
     f->nodes = etsp_identity(f->context, count);
@@ -130,8 +129,9 @@ static void separate(finder *f, const etsp_graph *graph, const double *values) {
     }
 }
 
-etsp_status etsp_separate_subtours(etsp_context *context, const etsp_graph *graph,
-                                   const double *values, etsp_ints *records) {
-    finder f = {.context = context, .records = records};
-    ETSP_GUARD(context, separate(&f, graph, values));
+/* It finds a violated one if there is any. */
+void etsp_separate_subtours(etsp_context *context, const etsp_cut_search *search,
+                            etsp_found_cuts *found) {
+    finder f = {.context = context, .records = &found->records};
+    separate(&f, search->graph, search->values);
 }

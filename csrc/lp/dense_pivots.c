@@ -1,16 +1,13 @@
-/* The iterations, with the pricing and the ratio test of dual.c. The loops are written so that the
- * compiler can use vectors, and sum nothing across their lanes, so every build gives the same bits.
- */
+/* The iterations. The loops are written so that the compiler can use vectors, and sum nothing
+ * across their lanes, so every build gives the same bits. */
 #include <math.h>
 
 #include "lp/dense.h"
+#include "lp/pivoting.h"
 #include "support/vector.h"
 
-#define PRIMAL_TOLERANCE 1e-7
 #define DUAL_TOLERANCE 1e-12 /* the duals must prove a tour optimal to nine digits */
-#define SMALLEST_PIVOT 1e-7
-#define NEGLIGIBLE 1e-11 /* a smaller entry of the inverse is rounding error */
-#define SMALLEST_WEIGHT 1e-4
+#define NEGLIGIBLE 1e-11     /* a smaller entry of the inverse is rounding error */
 
 static inline void add_multiple(double *restrict to, const double *restrict from, double multiple,
                                 int count) {
@@ -44,21 +41,6 @@ void etsp_dense_shift(etsp_dense *lp, int variable, double change) {
     lp->objective += change * lp->reduced[variable];
 }
 
-static inline int choose_leaving(const etsp_dense *lp) {
-    const double *restrict value = lp->value, *restrict floor = lp->floor;
-    const double *restrict ceiling = lp->ceiling, *restrict weight = lp->weight;
-    double *restrict merit = lp->overlap, best_merit = 0;
-    int best = -1, rows = lp->rows;
-    for (int i = 0; i < rows; i++) {
-        double below = floor[i] - value[i], above = value[i] - ceiling[i];
-        double excess = below > above ? below : above;
-        merit[i] = (excess - PRIMAL_TOLERANCE) * fabs(excess) / weight[i];
-    }
-    for (int i = 0; i < rows; i++)
-        if (merit[i] > best_merit) best_merit = merit[best = i];
-    return best;
-}
-
 /* Lists the rows with an entry in the inverse's row, and returns how many there are. */
 static inline int compute_tableau_row(etsp_dense *lp, int place) {
     double *restrict row = lp->tableau_row, *restrict columns = row + lp->row_room;
@@ -82,45 +64,6 @@ static inline int compute_tableau_row(etsp_dense *lp, int place) {
     }
     lp->heap->context->work += work;
     return count;
-}
-
-/* As in dual.c. Where no variable can enter, the duals can move without end: `step` is then so
- * long that the objective passes the cutoff. */
-static inline int choose_entering(etsp_dense *lp, double sign, double slope, double cutoff,
-                                  int *passed, double *step) {
-    const double *row = lp->tableau_row, *direction = lp->direction, *reduced = lp->reduced;
-    int count = 0, *candidates = lp->candidates;
-    for (int part = 0; part < 2; part++)
-        for (int j = part ? lp->row_room : lp->points, end = part ? j + lp->columns : lp->rows;
-             j < end; j++) {
-            candidates[count] = j;
-            count += sign * row[j] * direction[j] > SMALLEST_PIVOT;
-        }
-    *step = 0;
-    for (*passed = 0; *passed < count;) {
-        double least = HUGE_VAL;
-        for (int k = *passed; k < count; k++) {
-            int j = candidates[k];
-            double ratio = (reduced[j] * direction[j] + DUAL_TOLERANCE) / fabs(row[j]);
-            least = ratio < least ? ratio : least;
-        }
-        int end = *passed, best = -1;
-        for (int k = *passed; k < count; k++) {
-            int j = candidates[k];
-            if (reduced[j] * direction[j] > least * fabs(row[j]) * (1 + 1e-15)) continue;
-            ETSP_SWAP(int, candidates[k], candidates[end]);
-            end++;
-            slope -= fabs(row[j]) * (lp->upper[j] - lp->lower[j]);
-            if (best < 0 || fabs(row[j]) > fabs(row[best])) best = j;
-        }
-        lp->heap->context->work += 2 * count;
-        if (best < 0) break; /* only rounding in huge numbers gets here */
-        if (slope <= PRIMAL_TOLERANCE) return best;
-        *passed = end;
-        *step = least;
-    }
-    *step += (ETSP_MAX(cutoff - lp->objective, 0) + 1) / slope;
-    return -1;
 }
 
 static inline void move_duals(etsp_dense *lp, double step) {
@@ -178,10 +121,10 @@ static inline void exchange(etsp_dense *lp, int place, int entering, bool below,
     for (int i = 0; i < rows; i++) {
         double updated = weight[i] + column[i] * (column[i] * norm - 2 * overlap[i]);
         value[i] -= excess * column[i];
-        weight[i] = updated > SMALLEST_WEIGHT ? updated : SMALLEST_WEIGHT;
+        weight[i] = updated > ETSP_SMALLEST_WEIGHT ? updated : ETSP_SMALLEST_WEIGHT;
     }
     value[place] = etsp_dense_resting(lp, entering) + excess * inverse;
-    weight[place] = ETSP_MAX(norm * inverse * inverse, SMALLEST_WEIGHT);
+    weight[place] = ETSP_MAX(norm * inverse * inverse, ETSP_SMALLEST_WEIGHT);
     lp->floor[place] = lp->lower[entering];
     lp->ceiling[place] = lp->upper[entering];
     lp->reduced[entering] = lp->direction[entering] = 0;
@@ -192,20 +135,31 @@ static inline void exchange(etsp_dense *lp, int place, int entering, bool below,
 
 static inline etsp_dense_outcome iterate(etsp_dense *lp, double cutoff, int most_pivots) {
     for (; lp->objective <= cutoff; most_pivots--) {
-        int place = choose_leaving(lp), passed;
+        int place = etsp_choose_leaving(lp->rows, lp->value, lp->floor, lp->ceiling, lp->weight,
+                                        lp->overlap);
         if (place < 0) return ETSP_SOLVED;
         if (!most_pivots) return ETSP_OUT_OF_PIVOTS;
         bool below = lp->value[place] < lp->floor[place];
-        double sign = below ? -1 : 1, step;
+        double sign = below ? -1 : 1;
         double excess = sign * (lp->value[place] - (below ? lp->floor : lp->ceiling)[place]);
         int count = compute_tableau_row(lp, place);
-        int entering = choose_entering(lp, sign, excess, cutoff, &passed, &step);
+        etsp_ratio_test test = {.row = lp->tableau_row,
+                                .direction = lp->direction,
+                                .reduced = lp->reduced,
+                                .lower = lp->lower,
+                                .upper = lp->upper,
+                                .tolerance = DUAL_TOLERANCE,
+                                .slope = excess,
+                                .candidates = lp->candidates};
+        etsp_add_candidates(&test, sign, lp->points, lp->rows);
+        etsp_add_candidates(&test, sign, lp->row_room, lp->row_room + lp->columns);
+        int entering = etsp_choose_entering(lp->heap->context, &test);
         if (entering < 0) {
-            move_duals(lp, sign * step);
+            move_duals(lp, sign * etsp_step_past(&test, lp->objective, cutoff));
             lp->objective = cutoff + 1;
             break;
         }
-        for (int k = 0; k < passed; k++) {
+        for (int k = 0; k < test.passed; k++) {
             int j = lp->candidates[k];
             double change = lp->direction[j] * (lp->upper[j] - lp->lower[j]);
             add_solved(lp, lp->value, j, -change);

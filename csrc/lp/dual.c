@@ -1,16 +1,12 @@
-/* The iterations: dual steepest-edge pricing (Forrest and Goldfarb, 1992), and a ratio test that
- * flips bounds and passes near-ties together (Harris, 1973; Koberstein, 2005).
+/* The iterations of the sparse simplex method.
  *
  * Variables are numbered columns first, then the slacks of the rows. */
 #include <math.h>
 
+#include "lp/pivoting.h"
 #include "lp/simplex.h"
 
-/* Values lie between 0 and 1 and costs are near 1, so absolute tolerances serve. */
-#define PRIMAL_TOLERANCE 1e-7
 #define DUAL_TOLERANCE 1e-9
-#define SMALLEST_PIVOT 1e-7
-#define SMALLEST_WEIGHT 1e-4 /* rounding in its update could make a weight negative */
 
 enum { FACTOR_GROWTH = 3 }; /* updates that make the factors this much larger call for new ones */
 
@@ -37,7 +33,8 @@ typedef struct {
     int *basic;
     double *inverse_row, *tableau_row, *column, *overlap, *flips;
     int *candidates;
-    double ray_start, ray_slope, ray_sign; /* after INFEASIBLE */
+    etsp_ratio_test test; /* the last one, and its sign. After INFEASIBLE they give a ray */
+    double sign;
 } solver;
 
 static etsp_variable *variable(const solver *s, int j) {
@@ -208,58 +205,6 @@ static void load(solver *s, etsp_simplex *lp) {
     }
 }
 
-static int choose_leaving(const solver *s) {
-    int best = -1;
-    double best_merit = 0;
-    for (int place = 0; place < s->rows; place++) {
-        double excess =
-            ETSP_MAX(s->floor[place] - s->value[place], s->value[place] - s->ceiling[place]);
-        excess = excess > PRIMAL_TOLERANCE ? excess : 0;
-        if (excess * excess > best_merit * s->weight[place]) {
-            best = place;
-            best_merit = excess * excess / s->weight[place];
-        }
-    }
-    return best;
-}
-
-/* Passes groups of near-equal ratios while the dual objective still rises, and picks the largest
- * pivot of the last group. The variables passed end up in candidates[0..*passed). */
-static int choose_entering(solver *s, double sign, double slope, int *passed) {
-    const double *row = s->tableau_row;
-    int count = 0, *candidates = s->candidates;
-    for (int j = 0; j < s->variables; j++) {
-        candidates[count] = j;
-        count += sign * row[j] * s->direction[j] > SMALLEST_PIVOT;
-    }
-    double step = 0;
-    for (*passed = 0; *passed < count;) {
-        step = HUGE_VAL;
-        for (int k = *passed; k < count; k++) {
-            int j = candidates[k];
-            double room = s->reduced[j] * s->direction[j] + DUAL_TOLERANCE;
-            if (room < step * fabs(row[j])) step = room / fabs(row[j]);
-        }
-        int end = *passed, best = -1;
-        for (int k = *passed; k < count; k++) {
-            int j = candidates[k];
-            if (s->reduced[j] * s->direction[j] > step * fabs(row[j])) continue;
-            ETSP_SWAP(int, candidates[k], candidates[end]);
-            end++;
-            slope -= fabs(row[j]) * (s->upper[j] - s->lower[j]);
-            if (best < 0 || fabs(row[j]) > fabs(row[best])) best = j;
-        }
-        s->context->work += 4 * count;
-        if (best < 0) break; /* only rounding in huge numbers gets here */
-        if (slope <= PRIMAL_TOLERANCE) return best;
-        *passed = end;
-    }
-    s->ray_start = step;
-    s->ray_slope = slope;
-    s->ray_sign = sign;
-    return -1;
-}
-
 static void flip_bounds(solver *s, int count) {
     ETSP_CLEAR(s->flips, s->rows);
     for (int k = 0; k < count; k++) {
@@ -273,13 +218,23 @@ static void flip_bounds(solver *s, int count) {
 
 static outcome iterate(solver *s) {
     etsp_factor *factor = &s->lp->factor;
-    int place = choose_leaving(s), passed;
+    int place = etsp_choose_leaving(s->rows, s->value, s->floor, s->ceiling, s->weight, s->overlap);
     if (place < 0) return OPTIMAL;
     bool below = s->value[place] < s->floor[place];
     double target = below ? s->floor[place] : s->ceiling[place];
     compute_inverse_row(s, place);
     double norm = combine_rows(s, s->inverse_row, s->tableau_row);
-    int entering = choose_entering(s, below ? -1 : 1, fabs(s->value[place] - target), &passed);
+    s->sign = below ? -1 : 1;
+    s->test = (etsp_ratio_test){.row = s->tableau_row,
+                                .direction = s->direction,
+                                .reduced = s->reduced,
+                                .lower = s->lower,
+                                .upper = s->upper,
+                                .tolerance = DUAL_TOLERANCE,
+                                .slope = fabs(s->value[place] - target),
+                                .candidates = s->candidates};
+    etsp_add_candidates(&s->test, s->sign, 0, s->variables);
+    int entering = etsp_choose_entering(s->context, &s->test);
     if (entering < 0) return INFEASIBLE;
 
     ETSP_CLEAR(s->column, s->rows);
@@ -288,7 +243,7 @@ static outcome iterate(solver *s) {
     etsp_solve_forward(factor, s->column, s->overlap, true);
     double pivot = s->column[place];
     if (!(fabs(pivot - s->tableau_row[entering]) <= 1e-6 * fabs(pivot))) return UNSTABLE;
-    if (passed) flip_bounds(s, passed);
+    if (s->test.passed) flip_bounds(s, s->test.passed);
 
     if (s->reduced[entering] * s->direction[entering] < 0) {
         s->cost[entering] -= s->reduced[entering]; /* within tolerance; never step backwards */
@@ -302,11 +257,11 @@ static outcome iterate(solver *s) {
         double entry = s->column[i],
                updated = weight[i] + entry * (entry * new_weight - cross * s->overlap[i]);
         value[i] -= step * entry;
-        weight[i] = ETSP_MAX(updated, SMALLEST_WEIGHT);
+        weight[i] = ETSP_MAX(updated, ETSP_SMALLEST_WEIGHT);
     }
     int leaving = s->basic[place];
     value[place] = resting_value(s, entering) + step;
-    weight[place] = ETSP_MAX(new_weight, SMALLEST_WEIGHT);
+    weight[place] = ETSP_MAX(new_weight, ETSP_SMALLEST_WEIGHT);
     reduced[leaving] = -dual_step;
     reduced[entering] = 0;
     set_resting(s, leaving, below);
@@ -412,8 +367,8 @@ static void solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *
     for (int j = 0; j < s.variables; j++)
         variable(&s, j)->value = j < s.columns ? values[j] : duals[j - s.columns];
     if (*feasible) return;
-    double step = s.ray_start + (ETSP_MAX(cutoff - *objective, 0) + 1) / s.ray_slope;
-    for (int i = 0; i < s.rows; i++) duals[i] += s.ray_sign * step * s.inverse_row[i];
+    double step = etsp_step_past(&s.test, *objective, cutoff);
+    for (int i = 0; i < s.rows; i++) duals[i] += s.sign * step * s.inverse_row[i];
     *objective = cutoff + 1;
 }
 

@@ -62,6 +62,12 @@ etsp_status etsp_simplex_keep(etsp_simplex *lp, const bool *rows, const bool *co
 etsp_status etsp_simplex_solve(etsp_simplex *lp, double cutoff, int64_t most_pivots, double *values,
                                double *duals, double *objective, bool *feasible);
 
+/* The same by the method of dense.h, from the start. The equations must come first, and give each
+ * point the value 2. The other coefficients must fit a byte. */
+etsp_status etsp_simplex_solve_densely(etsp_simplex *lp, double cutoff, int64_t most_pivots,
+                                       double *values, double *duals, double *objective,
+                                       bool *feasible);
+
 /* Estimates, by a few pivots each, the objective with a column fixed at 0 and at 1: two results
  * for each column, none above `cutoff`. The basis stays as it was. */
 etsp_status etsp_simplex_probe(etsp_simplex *lp, int count, const int *columns, int most_pivots,

@@ -1,5 +1,5 @@
 /* Rounds of cuts. */
-#include "cuts/separate.h"
+#include "cuts/families.h"
 #include "small/state.h"
 
 enum { ROUNDS_PER_PASS = 5 };
@@ -23,22 +23,37 @@ static int add_to_pool(small_search *s, etsp_ints records) {
     return s->pool.start.size - before;
 }
 
+/* Returns how many cuts the family has added to the pool. */
+static int try_family(small_search *s, const etsp_cut_family *family,
+                      const etsp_cut_search *search) {
+    etsp_found_cuts found;
+    if (!etsp_is_due(s->rounds, family->first_small_round, family->period)) return 0;
+    ETSP_NESTED(s->context, etsp_find_cuts(s->context, family, search, &found));
+    return add_to_pool(s, found.records);
+}
+
 static void separate(small_search *s, const etsp_graph *support, const double *values, bool whole,
                      bool first) {
-    etsp_context *context = s->context;
-    etsp_ints records;
-    ETSP_NESTED(context, etsp_separate_subtours(context, support, values, &records));
-    int found = add_to_pool(s, records), most = (int)(PARITY_CUTS * s->n) + FEW_PARITY_CUTS;
+    etsp_cut_search search = {.graph = support,
+                              .values = values,
+                              .known = &s->cuts,
+                              .most = (int)(PARITY_CUTS * s->n) + FEW_PARITY_CUTS,
+                              .window = s->n};
+    int found = try_family(s, etsp_family(0), &search);
     if (whole) return;
-    ETSP_NESTED(context, etsp_separate_blossoms(context, support, values, &records));
-    found += add_to_pool(s, records);
+    const etsp_cut_family *family;
+    for (int k = 1; (family = etsp_family(k)); k++)
+        if (family->quick) found += try_family(s, family, &search);
     if (first ? found || s->n >= FEW_POINTS : found > FEW_CUTS * s->n) return;
     etsp_small_list_cuts(s);
-    for (int effort = 0; effort == 0 || (effort == 1 && !found); effort++) {
-        ETSP_NESTED(context, etsp_separate_parity(context, support, values, &s->cuts, effort, most,
-                                                  s->n, &records));
-        found += add_to_pool(s, records);
-    }
+    search.positions = s->task->arrangement.places == s->n ? s->task->positions : NULL;
+    search.dimension = search.positions ? s->task->dimension : 0;
+    for (; search.effort == 0 || (search.effort == 1 && !found); search.effort++)
+        for (int k = 1; (family = etsp_family(k)); k++) {
+            /* A rationed family has its turn only when all else has failed. */
+            bool waits = family->share > 0 && (found || !search.effort);
+            if (!family->quick && !waits) found += try_family(s, family, &search);
+        }
 }
 
 /* Adds to the pool the cuts that the values violate. */

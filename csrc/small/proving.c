@@ -14,30 +14,34 @@ void etsp_small_record(small_search *s, int64_t bound) {
         s->result->bound = ETSP_MAX(s->result->bound, ETSP_MIN(whole, s->target + 1));
 }
 
-/* Of the LP it takes only the duals on trust, and any will do. The bounds of the columns and the
- * coefficients of the rows are whole numbers that it has merely stored. */
-bool etsp_small_prove(small_search *s) {
+/* Any will do, so nothing of the LP's is taken on trust. */
+static void take_duals(small_search *s) {
     const etsp_dense *lp = &s->lp;
-    etsp_duals *d = &s->duals;
     double *numbers = ETSP_SCRATCH(s->context, double, lp->rows);
     etsp_small_list_cuts(s);
     for (int row = 0; row < lp->rows; row++) numbers[row] = -lp->reduced[row];
     for (int row = 0; row < lp->rows && s->task->settings.dual_noise != 0; row++)
         numbers[row] += s->task->settings.dual_noise * (etsp_random_unit(s->context) - 0.5);
-    etsp_round_duals(d, numbers, etsp_fine_edge(s));
+    etsp_round_duals(&s->duals, numbers, etsp_fine_edge(s));
+    s->duals.order = s->result->tour;
+}
+
+/* Sets `reduced` and `states`, and returns the bound on the tours that keep to the columns. */
+static int64_t price_columns(small_search *s) {
+    const etsp_dense *lp = &s->lp;
+    const etsp_graph *graph = etsp_small_graph(s);
     for (int j = 0; j < lp->columns; j++) {
-        int a = lp->ends[2 * j], b = lp->ends[2 * j + 1], variable = lp->row_room + j;
-        int64_t cost = ETSP_MIN(etsp_cost(s->task->costs, a, b), d->ceiling);
-        s->reduced[j] = cost * ((int64_t)1 << d->shift) - d->duals[a] - d->duals[b];
+        int variable = lp->row_room + j;
+        s->reduced[j] = etsp_cost(s->task->costs, lp->ends[2 * j], lp->ends[2 * j + 1]);
         s->states[j] = (int8_t)(lp->lower[variable] + lp->upper[variable] - 1);
     }
-    for (int row = s->n; row < lp->rows; row++)
-        for (int k = 0; k < lp->entry_count[row] && d->duals[row]; k++) {
-            int j = lp->entries[row][k];
-            s->reduced[j] -= d->duals[row] * lp->coefficients[row][j];
-        }
-    s->bound = etsp_bound(d->constant, lp->columns, s->reduced, s->states);
-    etsp_tick(s->context, 10 * lp->columns + 50 * (lp->rows - s->n));
+    ETSP_NESTED(s->context, etsp_price_edges(s->context, &s->duals, graph, s->reduced, s->reduced));
+    return etsp_bound(s->duals.constant, lp->columns, s->reduced, s->states);
+}
+
+bool etsp_small_prove(small_search *s) {
+    take_duals(s);
+    s->bound = price_columns(s);
     return etsp_small_budget(s) < 0;
 }
 
@@ -105,26 +109,31 @@ etsp_pricing_end etsp_small_price(small_search *s) {
     etsp_context *context = s->context;
     etsp_dense *lp = &s->lp;
     double edge = ETSP_MIN(etsp_fine_edge(s), 0x1p58);
-    int64_t on_columns = s->bound, budget = ETSP_MIN(etsp_small_budget(s), (int64_t)1 << 59);
+    double wanted = (ETSP_MAX(etsp_small_cutoff(s) - lp->objective, 0) + MARGIN) * edge;
     etsp_priced_pairs priced;
-    s->duals.order = s->result->tour;
+    take_duals(s);
     ETSP_NESTED(context, etsp_price_pairs(context, &s->duals, s->task->costs, NULL, 0,
-                                          ETSP_MAX(budget, 0) + (int64_t)(MARGIN * edge),
+                                          (int64_t)ETSP_MIN(wanted, 0x1p59),
                                           ETSP_LISTED_PAIRS * s->n, &priced));
-    /* That bound took the fixed edges for free ones. */
     s->bound = priced.bound;
+    if (etsp_small_budget(s) < 0) return ETSP_CLOSED;
+    s->pairs.size = 0;
+    ETSP_APPEND(s->heap, s->pairs, priced.ends.at, priced.ends.size);
+    int64_t on_columns = price_columns(s);
+    /* The bound on all tours took the fixed edges for free ones. */
     for (int j = 0; j < lp->columns; j++)
         if (s->states[j] == ETSP_FIXED)
             s->bound = etsp_add_to_bound(s->bound, ETSP_MAX(s->reduced[j], 0));
     etsp_small_record(s, s->bound);
-    if ((budget = etsp_small_budget(s)) < 0) return ETSP_CLOSED;
+    int64_t budget = etsp_small_budget(s);
+    if (budget < 0) return ETSP_CLOSED;
     /* A tour with a free edge has at least its reduced cost as slack. So if the threshold covers
      * the budget, no tour within that has an edge that is neither listed nor fixed. */
     bool all = priced.threshold >= budget;
     if (!all && s->bound >= on_columns - (int64_t)(NOISE * edge)) return ETSP_NOT_ALL_LISTED;
-    int count = choose_entering(s, priced.ends, all);
+    int count = choose_entering(s, s->pairs, all);
     drop_dear_columns(s, all ? budget : ETSP_MIN(budget, (int64_t)(LEAVING * edge)), !all);
     all &= count <= lp->column_room - lp->columns;
-    etsp_small_add_columns(s, priced.ends.at, ETSP_MIN(count, lp->column_room - lp->columns));
+    etsp_small_add_columns(s, s->pairs.at, ETSP_MIN(count, lp->column_room - lp->columns));
     return all ? ETSP_ALL_LISTED : ETSP_NOT_ALL_LISTED;
 }

@@ -31,15 +31,14 @@ static bool close_gap(small_search *s) {
         etsp_dense_outcome outcome = etsp_small_cut(s, pass == 0);
         if (outcome == ETSP_SOLVED) etsp_small_round(s, kicks);
         double gap = lp_gap(s), gain = before - gap;
-        bool closed = etsp_small_prove(s), just_listed = false;
+        bool just_listed = false;
         if (!result->has_all_edges) {
             etsp_pricing_end end = etsp_small_price(s);
             if (end == ETSP_CLOSED) return true;
             just_listed = result->has_all_edges = end == ETSP_ALL_LISTED;
-            closed = just_listed && etsp_small_prove(s);
         }
         if (result->has_all_edges) {
-            if (closed || etsp_small_thin(s)) return true;
+            if (etsp_small_prove(s) || etsp_small_thin(s)) return true;
             gap = (double)etsp_small_budget(s) / etsp_fine_edge(s);
         }
         if (outcome == ETSP_OUT_OF_PIVOTS || s->context->work > s->last_work) break;

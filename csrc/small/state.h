@@ -31,6 +31,7 @@ typedef struct {
     etsp_duals duals;
     int64_t bound, *reduced;
     int8_t *states;
+    etsp_ints pairs; /* the ends of those that it has priced best */
     /* For the tables. */
     etsp_planner planner;
     double *positions;
@@ -86,10 +87,10 @@ bool etsp_small_prove(small_search *s);
 
 typedef enum { ETSP_CLOSED, ETSP_ALL_LISTED, ETSP_NOT_ALL_LISTED } etsp_pricing_end;
 
-/* After that, takes a bound on all tours, and makes columns of the best pairs. */
+/* The same for all tours, and makes columns of the best pairs. */
 etsp_pricing_end etsp_small_price(small_search *s);
-/* After that too, once all pairs are listed: drops and fixes columns. Returns whether no tour is
- * left. */
+/* After etsp_small_prove, once all pairs are listed: drops and fixes columns. Returns whether no
+ * tour is left. */
 bool etsp_small_thin(small_search *s);
 /* Takes a bound on all tours, in fine units. */
 void etsp_small_record(small_search *s, int64_t bound);

@@ -123,7 +123,7 @@ static void add_cuts(builder *b, const etsp_duals *duals) {
                 ETSP_PUSH(&b->context->scratch, layout->tight, item);
             }
         /* Leaving out a term only lowers the slack. */
-        if (!price || cut[1] > ETSP_PARITY) continue;
+        if (!price || !(cut[1] == ETSP_SUBTOUR || etsp_is_parity(cut))) continue;
         /* A row holds twice the count of a parity cut, and twice the surplus of a set. */
         if (etsp_is_parity(cut)) {
             int item = layout->items[ETSP_CUT].count++;

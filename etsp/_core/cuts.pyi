@@ -2,7 +2,7 @@ from ..support.arrays import Floats, Indices, Mask, Sparse
 from .support import Context, Graph
 
 class Cuts:
-    """Cuts as the records of csrc/cuts/cuts.h."""
+    """Cuts as the records of csrc/cuts/record.h."""
 
     context: Context
     def __init__(self, context: Context, points: int) -> None: ...
@@ -17,15 +17,19 @@ class Cuts:
     def rows(self, graph: Graph, first: int = 0) -> tuple[Sparse, Indices]:
         """The rows and right sides of the cuts from `first` on."""
 
-def separate_subtours(graph: Graph, values: Floats) -> tuple[Indices, int]:
-    """The records, and how many there are."""
+def families() -> list[tuple[int, str, bool, int, int, float, float]]:
+    """The rows of csrc/cuts/families.c, each after its number."""
 
-def separate_parity(
-    graph: Graph, values: Floats, known: Cuts, effort: int, most: int, window: int
-) -> Indices: ...
-def separate_dominoes(
-    graph: Graph, values: Floats, positions: Floats, effort: int, most: int
-) -> tuple[Indices, float]:
-    """The records, and the share of the fractional edges that did not fit into the plane."""
-
-def separate_stars(graph: Graph, values: Floats, known: Cuts) -> Indices: ...
+def is_due(round: int, first_round: int, period: int) -> bool: ...
+def find_cuts(
+    number: int,
+    graph: Graph,
+    values: Floats,
+    known: Cuts,
+    positions: Floats,
+    *,
+    effort: int,
+    most: int,
+    window: int,
+) -> tuple[Indices, int, bool]:
+    """The records, how many there are, and whether the support suits the family."""

@@ -4,7 +4,7 @@ cimport cython
 
 np.import_array()
 
-cdef extern from "cuts/separate.h" nogil:
+cdef extern from "cuts/families.h" nogil:
     ctypedef struct etsp_rows:
         etsp_ints start, index, value, rhs
 
@@ -14,16 +14,28 @@ cdef extern from "cuts/separate.h" nogil:
     void etsp_cuts_keep(etsp_cuts *, const c_bool *)
     etsp_status etsp_cut_rows(
         etsp_context *, const etsp_cuts *, int, const etsp_graph *, etsp_rows *)
-    etsp_status etsp_separate_subtours(
-        etsp_context *, const etsp_graph *, const double *, etsp_ints *)
-    etsp_status etsp_separate_parity(
-        etsp_context *, const etsp_graph *, const double *, const etsp_cuts *, int, int, int,
-        etsp_ints *)
-    etsp_status etsp_separate_stars(
-        etsp_context *, const etsp_graph *, const double *, const etsp_cuts *, etsp_ints *)
-    etsp_status etsp_separate_dominoes(
-        etsp_context *, const etsp_graph *, const double *, const double *, int, int, etsp_ints *,
-        double *)
+
+    ctypedef struct etsp_cut_search:
+        const etsp_graph *graph
+        const double *values
+        const etsp_cuts *known
+        const double *positions
+        int dimension, effort, most, window
+
+    ctypedef struct etsp_found_cuts:
+        etsp_ints records
+        c_bool suited
+
+    ctypedef struct etsp_cut_family:
+        const char *name
+        c_bool quick
+        int first_round, period
+        double share, share_if_suited
+
+    const etsp_cut_family *etsp_family(int)
+    bint etsp_is_due(int, int, int)
+    etsp_status etsp_find_cuts(
+        etsp_context *, const etsp_cut_family *, const etsp_cut_search *, etsp_found_cuts *)
 
 
 @cython.no_gc_clear
@@ -69,51 +81,36 @@ cdef class Cuts:
         return (copied(rows.start), copied(rows.index), copied(rows.value)), copied(rows.rhs)
 
 
-def separate_subtours(Graph graph not None, values):
+def families():
+    rows = []
+    while etsp_family(len(rows)):
+        row = etsp_family(len(rows))
+        rows.append((len(rows), row.name.decode(), row.quick, row.first_round, row.period,
+                     row.share, row.share_if_suited))
+    return rows
+
+
+def is_due(int round, int first_round, int period):
+    return etsp_is_due(round, first_round, max(period, 1))
+
+
+def find_cuts(int number, Graph graph not None, values, Cuts known not None, positions, *,
+              int effort, int most, int window):
     cdef etsp_status status
-    cdef etsp_ints records
-    cdef const double *x = <double *>data(values, np.NPY_FLOAT64, graph.c.edges)
+    cdef etsp_found_cuts found
+    cdef const etsp_cut_family *family = etsp_family(number)
+    if not family:
+        raise IndexError("no such family of cuts")
+    cdef int dimension = positions.shape[1]
+    cdef etsp_cut_search search = etsp_cut_search(
+        &graph.c, <double *>data(values, np.NPY_FLOAT64, graph.c.edges), &known.c,
+        <double *>data(positions, np.NPY_FLOAT64, <Py_ssize_t>graph.c.points * dimension),
+        dimension, effort, most, window)
     with nogil:
-        status = etsp_separate_subtours(graph.heap.context, &graph.c, x, &records)
+        status = etsp_find_cuts(graph.heap.context, family, &search, &found)
     graph.context.raise_unless_ok(status)
     cdef int at = 0, count = 0
-    while at < records.size:
-        at += records.at[at]
+    while at < found.records.size:
+        at += found.records.at[at]
         count += 1
-    return copied(records), count
-
-
-def separate_parity(
-    Graph graph not None, values, Cuts known not None, int effort, int most, int window
-):
-    cdef etsp_status status
-    cdef etsp_ints records
-    cdef const double *x = <double *>data(values, np.NPY_FLOAT64, graph.c.edges)
-    with nogil:
-        status = etsp_separate_parity(
-            graph.heap.context, &graph.c, x, &known.c, effort, most, window, &records)
-    graph.context.raise_unless_ok(status)
-    return copied(records)
-
-
-def separate_dominoes(Graph graph not None, values, positions, int effort, int most):
-    cdef etsp_status status
-    cdef etsp_ints records
-    cdef const double *x = <double *>data(values, np.NPY_FLOAT64, graph.c.edges)
-    cdef double undrawn
-    cdef const double *at = <double *>data(positions, np.NPY_FLOAT64, 2 * graph.c.points)
-    with nogil:
-        status = etsp_separate_dominoes(
-            graph.heap.context, &graph.c, x, at, effort, most, &records, &undrawn)
-    graph.context.raise_unless_ok(status)
-    return copied(records), undrawn
-
-
-def separate_stars(Graph graph not None, values, Cuts known not None):
-    cdef etsp_status status
-    cdef etsp_ints records
-    cdef const double *x = <double *>data(values, np.NPY_FLOAT64, graph.c.edges)
-    with nogil:
-        status = etsp_separate_stars(graph.heap.context, &graph.c, x, &known.c, &records)
-    graph.context.raise_unless_ok(status)
-    return copied(records)
+    return copied(found.records), count, found.suited

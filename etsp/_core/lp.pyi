@@ -2,7 +2,8 @@ from ..support.arrays import Floats, Indices, Mask, Sparse
 from .support import Context
 
 class Simplex:
-    def __init__(self, context: Context) -> None: ...
+    def __init__(self, context: Context, dense: bool = False) -> None:
+        """With `dense`, it solves by the small search's method."""
     def invite_stalls(self, patience: int) -> None:
         """For tests: leave ties unbroken, and look for a stall after so few pivots."""
     @property

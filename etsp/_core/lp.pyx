@@ -1,4 +1,4 @@
-"""The dual simplex method, in the form of etsp.solver.lp.interface.LinearProgram."""
+"""Both simplex methods, in the form of etsp.solver.lp.interface.LinearProgram."""
 
 cimport cython
 
@@ -38,8 +38,13 @@ cdef extern from "lp/simplex.h" nogil:
     etsp_status etsp_simplex_keep(etsp_simplex *, const c_bool *, const c_bool *)
     etsp_status etsp_simplex_solve(
         etsp_simplex *, double, int64_t, double *, double *, double *, c_bool *)
+    etsp_status etsp_simplex_solve_densely(
+        etsp_simplex *, double, int64_t, double *, double *, double *, c_bool *)
     etsp_status etsp_simplex_probe(etsp_simplex *, int, const int *, int, double, double *)
     etsp_status etsp_simplex_approach(etsp_simplex *, int, const double *, etsp_approach *)
+
+ctypedef etsp_status (*solver)(
+    etsp_simplex *, double, int64_t, double *, double *, double *, c_bool *) noexcept nogil
 
 
 cdef etsp_sparse sparse(rows) except *:
@@ -90,9 +95,10 @@ cdef int set_basis(etsp_variables some, mask) except -1:
 cdef class Simplex:
     cdef etsp_simplex c
     cdef Context context
+    cdef bint dense
 
-    def __cinit__(self, Context context not None):
-        self.context = context
+    def __cinit__(self, Context context not None, bint dense=False):
+        self.context, self.dense = context, dense
         etsp_simplex_init(&self.c, &context.c)
 
     def __dealloc__(self):
@@ -142,8 +148,11 @@ cdef class Simplex:
         cdef int64_t before = self.c.pivots
         cdef np.ndarray values = empty(self.c.columns.size, np.NPY_FLOAT64)
         cdef np.ndarray duals = empty(self.c.rows.size, np.NPY_FLOAT64)
+        cdef solver method = etsp_simplex_solve
+        if self.dense:
+            method = etsp_simplex_solve_densely
         with nogil:
-            status = etsp_simplex_solve(
+            status = method(
                 &self.c, cutoff, most_pivots, <double *>np.PyArray_DATA(values),
                 <double *>np.PyArray_DATA(duals), &objective, &feasible)
         self.context.raise_unless_ok(status)

@@ -8,7 +8,8 @@ cdef enum:
     PARITY = 1
     TIGHT = 2
     LOOSE = 3
-    STAR = 4  # Plus the number of its handles.
+    STAR = 4
+    KIND_CODES = 256  # A star has so many more for each of its handles.
 
     POINTS_PER_UNIT = 512  # Of work on a set of bits.
 
@@ -105,8 +106,10 @@ cdef class Cuts:
             taken = end - begin == 1 and (kind, frozenset(self.members(begin))) in decisions
             require(taken, "a cut is a decision that this branch has not taken")
             return most_inside if kind == TIGHT else 1 - most_inside
-        require(STAR <= kind < STAR + end - begin, "a cut is of an unknown kind")
-        return self.need_of_star(begin, end, kind - STAR) - most_inside
+        require(kind >= 0 and kind % KIND_CODES == STAR, "a cut is of an unknown kind")
+        cdef whole handles = kind // KIND_CODES
+        require(handles < end - begin, "a star has no tooth")
+        return self.need_of_star(begin, end, handles) - most_inside
 
     cdef whole need_of_star(self, whole begin, whole end, whole handles):
         cdef whole sets = end - begin, part

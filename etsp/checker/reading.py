@@ -49,7 +49,8 @@ class Reader:
         require(line.startswith(_OPENING), "it is no certificate of etsp")
         self._header = json.loads(line)
         require(line.endswith(b"\n"), "its header is malformed")
-        require(self.field("version", int) == 1, "it has another version than 1; upgrade etsp")
+        self._version = self.field("version", int)
+        require(self._version in (1, 2), "it has another version than 1 or 2; upgrade etsp")
 
     def field(self, name: str, *kinds: type | None) -> Any:
         """Of the header. `None` among the kinds allows it to be null or absent."""
@@ -74,7 +75,10 @@ class Reader:
 
     def record(self) -> tuple[str, list[Numbers]]:
         kind, arrays = self._packed_record()
-        return kind, [_unpack(width, planes) for width, planes in arrays]
+        unpacked = [_unpack(width, planes) for width, planes in arrays]
+        if kind == "D" and self._version == 1:
+            unpacked[3] = _as_in_version_2(unpacked[3])
+        return kind, unpacked
 
     def _packed_record(self) -> tuple[str, list[tuple[int, bytes]]]:
         """The next that is not padding. Each array is its width and its bytes."""
@@ -114,6 +118,13 @@ class Reader:
         require(self._file.tell() <= allowed, "most of it unpacks to nothing")
         self.meter.charge(work=_WORK_PER_READ // 2)
         return self._file.read(count)
+
+
+def _as_in_version_2(kinds: Numbers) -> Numbers:
+    """Of cuts. A star of h handles had the kind 4 + h. No record has room for 2^32 of them."""
+    old = np.asarray(kinds)
+    handles = np.clip(old, 4, 2**32) - 4
+    return np.where(old > 4, 4 + 256 * handles, old).data.toreadonly()
 
 
 def _unpack(width: int, planes: bytes) -> Numbers:

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import etsp
-from support.certificates import Certificate
-from support.inputs import ROOT, SAMPLES, uniform
+from support.certificates import HANDLE, Certificate, assert_certified
+from support.inputs import ROOT, SAMPLES, rows_of_points, uniform
 from support.oracles import matrix_of
+from support.solving import WITH_STARS, solve_with
 
 SOURCES = ".py", ".pyx", ".pxi"
 POINTS = np.rint(uniform(40) * 1000)
@@ -74,7 +75,7 @@ def test_a_later_version_and_trailing_records(path):
     certificate = Certificate(path)
     certificate.records.append(("Z", []))
     assert "goes on" in etsp.verify(PROBLEM, certificate.write(path)).reason
-    certificate.header["version"] = 2
+    certificate.header["version"] = 3
     assert "upgrade etsp" in etsp.verify(PROBLEM, certificate.write(path)).reason
 
 
@@ -87,6 +88,19 @@ def test_the_samples_of_version_1():
         assert verdict.gap < (0.1 if "stopped" in path.name else 1e-9)
         kinds |= set(Certificate(path).kinds)
     assert kinds == set("QDETKBSZP")
+
+
+def test_stars_of_version_1_keep_their_meaning(tmp_path):
+    problem, path = rows_of_points(), tmp_path / "proof"
+    result = solve_with(problem, WITH_STARS, certificate=path)
+    certificate, stars = Certificate(path), 0
+    for _, arrays in (record for record in certificate.records if record[0] == "D"):
+        stars += sum(kind >= HANDLE for kind in arrays[3])
+        arrays[3] = [kind % HANDLE + kind // HANDLE for kind in arrays[3]]
+    assert stars
+    assert "unknown kind" in etsp.verify(problem, certificate.write(path)).reason
+    certificate.header["version"] = 1
+    assert_certified(problem, result, result.length, certificate.write(path))
 
 
 def test_the_manual_gives_the_size_of_what_is_trusted():

@@ -18,6 +18,7 @@ from etsp.solver.search import loop, opening
 from etsp.solver.tables import tabulate
 from etsp.sources.points import Points
 from support.certificates import (
+    HANDLE,
     LOOSE,
     PARITY,
     STAR,
@@ -168,11 +169,11 @@ class TestForgedSteps:
             (LOOSE, 2000, [(0, 1)], "decision"),
             (TIGHT, 2000, [(0, 8)], "decision"),
             (-1, 2000, [(0, 2)], "unknown"),
-            (STAR + 1, 2000, [(0, 4), (1, 2), (2, 3), (3, 4)], "does not divide"),
-            (STAR + 1, 2000, [(0, 4), (3, 5), (2, 5), (1, 5)], "overlap"),
-            (STAR + 2, 2000, [(0, 4), (2, 6), (0, 8)], "handles cross"),
-            (STAR + 2, 2000, [(0, 4), (0, 4), (3, 5)], "weighs too little"),
-            (STAR + 1, 2000, [(2, 6), (1, 3), (5, 7)], "even number of teeth"),
+            (STAR + HANDLE, 2000, [(0, 4), (1, 2), (2, 3), (3, 4)], "does not divide"),
+            (STAR + HANDLE, 2000, [(0, 4), (3, 5), (2, 5), (1, 5)], "overlap"),
+            (STAR + HANDLE * 2, 2000, [(0, 4), (2, 6), (0, 8)], "handles cross"),
+            (STAR + HANDLE * 2, 2000, [(0, 4), (0, 4), (3, 5)], "weighs too little"),
+            (STAR + HANDLE, 2000, [(2, 6), (1, 3), (5, 7)], "even number of teeth"),
         ],
     )
     def test_a_false_cut(self, kind, price, parts, words):
@@ -294,7 +295,7 @@ def test_any_cut_that_is_accepted_holds_for_all_tours():
             tooth == k for k in range(3) for _ in range(random.integers(1, max(handles, 1) + 1))
         ]
         parts[random.integers(len(parts))] ^= random.random(8) < 0.1
-        arrays = range(8), *cut_of(STAR + handles if handles else PARITY, 1, parts)
+        arrays = range(8), *cut_of(STAR + HANDLE * handles if handles else PARITY, 1, parts)
         with contextlib.suppress(Rejected):
             right = Cuts(meter, 8, [np.array(a, np.int64) for a in arrays], frozenset()).constant
             inside = sum(part[steps[0]] & part[steps[1]] + 0 for part in parts[not handles :])
@@ -334,10 +335,10 @@ def _closed_side(patch):
     solve = loop.Loop.solve
 
     def closing(self):
-        subproblem = self._subproblem
+        subproblem = self.subproblem
         if not subproblem.relaxation.trail.branch.endswith("1"):
             return solve(self)
-        subproblem.run.enter(subproblem.relaxation.trail, subproblem.run.upper)
+        subproblem.run.enter(subproblem.relaxation.trail, subproblem.run.best.upper)
         return []
 
     patch.setattr(loop.Loop, "solve", closing)

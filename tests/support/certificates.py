@@ -13,6 +13,8 @@ from etsp import referee
 from etsp.problem import source_of
 
 SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
+HANDLE = 256
+"""A star has so much more than `STAR` for each."""
 
 
 def assert_certified(problem, result, optimum, path):

@@ -5,13 +5,27 @@ import itertools
 import numpy as np
 
 from etsp._core.bound import Duals
-from etsp._core.cuts import Cuts, separate_parity, separate_subtours
+from etsp._core.cuts import Cuts, find_cuts
 from etsp._core.instance import Costs
 from etsp._core.lp import Simplex
 from etsp._core.support import Context, Graph
+from etsp.solver.cuts.families import FAMILIES
 from etsp.solver.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
 from support.inputs import case
 from support.oracles import all_tours, tour_lengths
+
+from .certificates import HANDLE
+
+
+def separate(name, graph, values, known=None, positions=None, effort=1, most=10, window=500):
+    """The records that a family finds, how many they are, and whether the support suits it."""
+    [number] = (family.number for family in FAMILIES if family.name == name)
+    size = int(graph.ends.max()) + 1
+    known = Cuts(graph.context, size) if known is None else known
+    positions = np.zeros((size, 1)) if positions is None else positions
+    return find_cuts(
+        number, graph, values, known, positions, effort=effort, most=most, window=window
+    )
 
 
 def record(kind, handle, *sets):
@@ -66,7 +80,7 @@ class Complete:
         teeth = [points[owners == k] for k in range(3)]
         weighted = [t for t in teeth for _ in range(np.diff(np.unique(levels[t])).max())]
         nested = [np.flatnonzero(levels > handles - 1 - k) for k in range(handles)]
-        return record(STAR + handles, [], *nested, *weighted)
+        return record(STAR + HANDLE * handles, [], *nested, *weighted)
 
     def decide_on_a_set(self):
         """Returns the decision, and keeps only the tours that agree with it."""
@@ -94,8 +108,8 @@ class Complete:
         values, numbers, *_ = lp.solve(1e9, 10**6)
         for _ in range(rounds):
             first = len(self.cuts)
-            self.cuts.add(separate_subtours(self.graph, values)[0])
-            self.cuts.add(separate_parity(self.graph, values, self.cuts, 2, 20, 500))
+            self.cuts.add(separate("subtours", self.graph, values)[0])
+            self.cuts.add(separate("parity", self.graph, values, self.cuts, effort=2, most=20)[0])
             rows, rhs = self.cuts.rows(self.graph, first)
             lp.add_rows(rows, rhs.astype(float), False)
             values, numbers, *_ = lp.solve(1e9, 10**6)

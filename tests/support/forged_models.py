@@ -29,7 +29,7 @@ def edges_of(*bits):
 EDGES = [x for x in edges_of(0, 7, 15, 31, 32, 53, 59, 60, 61, 62, 63) if -(2**63) <= x < 2**63]
 """Of each width of an array, and of what a checker might hold a number in."""
 HEADER_EDGES = {
-    "version": [0, 2, True, 1.0],
+    "version": [0, 3, True, 1.0],
     "points": EDGES,
     "metric": ["", "EUC", "EXPLICIT", "euclidean", "GEO", "MAN_2D"],
     "path": [True, False, 0, 1, None],
@@ -132,7 +132,7 @@ class Setting:
             self.arrays = [array.tolist() for array in honest.records[0][1][4:]]
         self.header = {
             "format": "etsp certificate",
-            "version": 1,
+            "version": 2,
             "points": len(target.problem),
             "metric": target.problem.metric,
             "path": path,

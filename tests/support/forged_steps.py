@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from etsp import referee
 
-from .certificates import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
+from .certificates import HANDLE, LOOSE, PARITY, STAR, SUBTOUR, TIGHT
 from .forged_models import EDGES
 
 STEPS = {"D": referee.take_duals, "E": referee.eliminate, "K": referee.take_a_one_tree}
@@ -134,7 +134,9 @@ class Prover:
             kind, parts = self.star() if is_star else self.cut(branch)
             k = random.randrange(len(parts))
             if way == 0:
-                kind = random.choice([SUBTOUR, PARITY, TIGHT, LOOSE, STAR, kind + 1, kind - 1])
+                kind = random.choice(
+                    [SUBTOUR, PARITY, TIGHT, LOOSE, STAR, kind + 1, kind + HANDLE, kind - HANDLE]
+                )
             elif way == 1 and len(parts) > 1:
                 parts = [part for part in parts if part is not parts[k]] or parts
             elif way == 2 and len(parts) > 1:
@@ -158,7 +160,7 @@ class Prover:
         handles = sorted((stretch() for _ in range(random.choice([1, 1, 2]))), key=len)
         teeth = [s for s in (stretch() for _ in range(20)) if s & handles[0] and s - handles[-1]]
         teeth = sorted(teeth, key=len)[:: random.choice([1, 3])][: random.choice([2, 3, 3])]
-        return STAR + len(handles), handles + teeth * random.randint(1, len(handles))
+        return STAR + HANDLE * len(handles), handles + teeth * random.randint(1, len(handles))
 
     def star(self):
         random = self.random
@@ -175,7 +177,7 @@ class Prover:
             members = {p for p in points if tooth[p] == k}
             layers = sorted({layer[p] for p in members})
             parts += [members] * max(b - a for a, b in itertools.pairwise(layers))
-        return STAR + handles, parts
+        return STAR + HANDLE * handles, parts
 
     def eliminations(self, branch):
         """Those edges that a short search can refute, and perhaps one that it cannot."""
@@ -277,7 +279,7 @@ def _is_violated(kind, parts, tour):
         return surplus + sum((a + b) % 2 for a, b in zip(holding, leaving, strict=True)) < 1
     if kind in (TIGHT, LOOSE):
         return (surplus == 0) == (kind == LOOSE)
-    handles = max(kind - STAR, 0)
+    handles = max(kind // HANDLE, 0)
     teeth = len({frozenset(part) for part in parts[handles:]})
     return surplus < handles * (teeth - 1) // 2
 

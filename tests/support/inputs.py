@@ -68,3 +68,8 @@ def data_file(name):
     if not (DATA / name).exists():
         pytest.skip(f"the benchmark data has no {name}; ETSP_DATA names its folder")
     return DATA / name
+
+
+def rows_of_points(columns=16):
+    """Three long rows, which need star cuts."""
+    return etsp.Problem([(100 * x, 400 * y) for x in range(columns) for y in range(3)], "EUC_2D")

@@ -1,11 +1,13 @@
 """Running etsp with other settings, and checking what it returns."""
 
+import math
 import tempfile
 from pathlib import Path
 
 import pytest
 
 from etsp._core.support import Context
+from etsp.solver.cuts.families import FAMILIES
 from etsp.solver.driver import drive
 from etsp.solver.recursive import method as recursive
 from etsp.solver.run.options import Control, check_options
@@ -15,6 +17,18 @@ from etsp.variant import as_variant
 from .certificates import assert_certified
 from .oracles import length_of
 
+
+def families_with(name, **changes):
+    return tuple(each._replace(**changes) if each.name == name else each for each in FAMILIES)
+
+
+EARLY_DOMINOES = families_with("dominoes", first_round=0)
+WITH_STARS = Settings().changed(
+    small_size=0,
+    first_order_work=math.inf,
+    tables=False,
+    families=families_with("stars", first_round=0, period=1),
+)
 # Small inputs are usually closed by the first bound. These make the later steps do the work.
 POOR_START = {"first_breadth": 0, "tour_share": 0, "small_size": 0}
 BY_CUTS = Settings().changed(small_size=0, first_breadth=0)
@@ -61,8 +75,8 @@ BY_ROUGH_DUALS = Settings().changed(
     fewest_leaps=0,
     fewest_guessed=0,
     first_order_work=0,
-    first_domino_round=0,
-    parity_window=6,
+    families=EARLY_DOMINOES,
+    window=6,
     most_rounds=4,
 )
 BY_SETS = Settings().changed(
@@ -79,8 +93,8 @@ BY_SETS = Settings().changed(
 SHARING = Settings().changed(
     first_breadth=0,
     small_size=0,
-    most_rounds=3,
-    first_domino_round=0,
+    most_rounds=4,
+    families=EARLY_DOMINOES,
     planar_reach=1e-2,
     spatial_reach=1e-2,
     hurried_rounds=0,

@@ -166,7 +166,7 @@ class Relaxation:
         return (self.run.best.target + 1 - self._offset) / self.edge + 1e-3
 
     def probe(self, columns: Indices, pivots: int) -> Floats:
-        return self._solver.probe(columns, pivots, self._cutoff()) * self.edge + self._offset
+        return self._solver.method.probe(columns, pivots, self._cutoff()) * self.edge + self._offset
 
     def probe_decision(self, record: Indices, pivots: int) -> float:
         cuts = Cuts(self.run.context, self.size)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ...support.arrays import Indices
+from ..cuts.records import KIND_CODES, STAR
 from ..instance.building import Twins
 
 _PARTS_OF_VERSION_1 = {
@@ -15,6 +17,10 @@ _PARTS_OF_VERSION_1 = {
     "_Rounds": "breeding",
     "_Ascents": "ascents",
     "HeldKarp": "held_karp",
+}
+_RATION_OF_VERSION_1 = {
+    "Separation._credit": "dominoes.credit",
+    "Separation._planar": "dominoes.suited",
 }
 
 
@@ -31,8 +37,25 @@ def _from_version_1(tree: Any) -> None:
     for holder in (work, *work.get("branches", ())):
         if "notes" in holder:
             holder["notes"] = {_note(name): value for name, value in holder["notes"].items()}
+        if "cuts" in holder:
+            holder["cuts"] = _with_new_codes(holder["cuts"])
+
+
+def _with_new_codes(records: Indices) -> Indices:
+    """A star of h handles had the code 4 + h."""
+    records, at = records.copy(), 0
+    while at < len(records):
+        length, code = records[at : at + 2].tolist()
+        if length < 2:
+            raise ValueError("a cut has no length")
+        if code > STAR:
+            records[at + 1] = STAR + KIND_CODES * (code - STAR)
+        at += length
+    return records
 
 
 def _note(name: str) -> str:
+    if name in _RATION_OF_VERSION_1:
+        return _RATION_OF_VERSION_1[name]
     owner, _, note = name.partition(".")
     return f"{_PARTS_OF_VERSION_1.get(owner)}.{note.lstrip('_')}"

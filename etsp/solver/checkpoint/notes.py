@@ -16,7 +16,7 @@ NAMES = {
         "last_pass": "work plain_work total_work ahead gain pace stalled patient",
         "cutting": "effort pace promise ahead most_pairs rounds total_work plain_work "
         "pass_rounds pass_work pass_objective",
-        "separation": "rounds credit work planar",
+        "separation": "rounds work",
         "tours": "share credit spent",
         "elimination": "depth last_run work gain",
         "tables": "beam beam_work last_exact_run exhausted",
@@ -27,21 +27,26 @@ NAMES = {
         "held_karp": "steps done",
     },
 }
+_RATION = "credit suited"
+"""Of each rationed family of cuts, whose name stands for the part."""
 
 
 def notes_tree(notes: LoopNotes | OpeningNotes) -> dict[str, float]:
+    return {key: float(getattr(owner, name)) for key, (owner, name) in _places(notes).items()}
+
+
+def _places(notes: LoopNotes | OpeningNotes) -> dict[str, tuple[object, str]]:
+    parts = [(part, getattr(notes, part), names) for part, names in NAMES[type(notes)].items()]
+    if isinstance(notes, LoopNotes):
+        parts += [(family, ration, _RATION) for family, ration in notes.separation.rations.items()]
     return {
-        f"{part}.{name}": float(getattr(getattr(notes, part), name))
-        for part, names in NAMES[type(notes)].items()
-        for name in names.split()
+        f"{part}.{name}": (owner, name) for part, owner, names in parts for name in names.split()
     }
 
 
 def read_notes(notes: _Notes, tree: Any) -> _Notes:
     """Into fresh ones. Each keeps the type that it has there."""
-    for key in notes_tree(notes).keys() & tree.keys():
-        part, name = key.split(".")
-        owner = getattr(notes, part)
-        if math.isfinite(tree[key]):
+    for key, (owner, name) in _places(notes).items():
+        if math.isfinite(tree.get(key, math.nan)):
             setattr(owner, name, type(getattr(owner, name))(tree[key]))
     return notes

@@ -24,7 +24,7 @@ class _Cluster(NamedTuple):
 
 
 def cluster_cuts(size: int, ends: Indices, weights: Floats) -> Indices:
-    """Records as csrc/cuts/cuts.h has them, from edges that include a least spanning tree."""
+    """Records as csrc/cuts/record.h has them, from edges that include a least spanning tree."""
     order, clusters = _single_linkage(size, ends, weights)
     places, room = np.argsort(order), _MOST_MEMBERS * size
     records = [np.empty(0, np.int32)]

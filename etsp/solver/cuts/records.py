@@ -1,4 +1,4 @@
-"""Writing and reading the records of csrc/cuts/cuts.h."""
+"""Writing and reading the records of csrc/cuts/record.h."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,7 @@ import numpy as np
 from ...support.arrays import Indices
 
 SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
+KIND_CODES = 256
 
 
 def record_of_set(kind: int, members: Indices) -> Indices:

@@ -9,8 +9,6 @@ import numpy as np
 from ..._core.lp import Simplex
 from ...support.arrays import Floats, Indices, Mask
 
-_STEPS = 40
-"""After new cuts. More give no better cuts in the next round."""
 _BALANCE = 0.5
 """Of the duals' steps against the values', where the edges are of typical length."""
 _SHORTEST = 0.1
@@ -22,7 +20,7 @@ _SHARP_BALANCE = 0.2
 
 
 class FirstOrder:
-    """Works on the rows and columns that a `Simplex` holds, from its last solution."""
+    """A `Method` on the rows and columns that a `Simplex` holds, from its last solution."""
 
     def __init__(self, lp: Simplex) -> None:
         self._lp = lp
@@ -44,24 +42,19 @@ class FirstOrder:
     def move_to(self, values: Floats, duals: Floats) -> None:
         self._lp.move_to(values, duals)
 
-    def solve(self) -> float:
-        """Returns the estimate of the optimum."""
-        return self._approach(_STEPS, self._scales)
+    def solve(self, cutoff: float, most_pivots: int) -> tuple[Floats, Floats, float, int]:
+        """It takes a step for each pivot that it is allowed. The objective is an estimate."""
+        return self._approach(most_pivots, self._scales)
 
-    def sharpen(self) -> float:
+    def sharpen(self) -> tuple[Floats, Floats, float, int]:
         return self._approach(_SHARP_STEPS, _SHARP_BALANCE * self._scales)
 
-    def _approach(self, steps: int, scales: Floats) -> float:
+    def _approach(self, steps: int, scales: Floats) -> tuple[Floats, Floats, float, int]:
         estimate, bound = self._lp.approach(steps, scales)
         self.error = estimate - bound
-        return estimate
+        return *self._lp.point(), estimate, 0
 
-    def estimate(self, pivots: int) -> float:
-        """Takes a step for each pivot that the simplex method would."""
-        return self._lp.approach(pivots, self._scales)[0]
-
-    def probe(self, columns: Indices, pivots: int, cutoff: float) -> Floats:
-        """As `LinearProgram.probe`."""
+    def probe(self, columns: Indices, most_pivots: int, cutoff: float) -> Floats:
         lp, start = self._lp, self._lp.point()
         estimates = np.empty((len(columns), 2))
         for row, column in zip(estimates, columns, strict=True):
@@ -69,7 +62,7 @@ class FirstOrder:
             for value in (0, 1):
                 lower[column] = upper[column] = value
                 lp.set_bounds(lower, upper)
-                row[value] = self.estimate(pivots)
+                row[value] = lp.approach(most_pivots, self._scales)[0]
                 lp.move_to(*start)
         lp.set_bounds(self._fixed, np.ones_like(self._fixed))
         return np.minimum(estimates, cutoff)

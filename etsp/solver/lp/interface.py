@@ -5,7 +5,20 @@ from typing import Protocol
 from ...support.arrays import Floats, Indices, Mask, Sparse
 
 
-class LinearProgram(Protocol):
+class Method(Protocol):
+    """A way to solve a program as it stands."""
+
+    def solve(self, cutoff: float, most_pivots: int) -> tuple[Floats, Floats, float, int]:
+        """The columns' values, the rows' duals, the objective, and the pivots taken.
+
+        Where there is no solution, the duals should prove a bound above `cutoff`.
+        """
+
+    def probe(self, columns: Indices, most_pivots: int, cutoff: float) -> Floats:
+        """Estimates of the objective with each column fixed at 0, and at 1."""
+
+
+class LinearProgram(Method, Protocol):
     """Minimise cost.x over 0 <= x <= 1, subject to rows A x = rhs or A x >= rhs."""
 
     def add_rows(self, rows: Sparse, rhs: Floats, equations: bool) -> None: ...
@@ -23,12 +36,3 @@ class LinearProgram(Protocol):
 
     def start_from(self, rows: Mask, columns: Mask) -> None:
         """A hint at the basis for the next solve."""
-
-    def solve(self, cutoff: float, most_pivots: int) -> tuple[Floats, Floats, float, int]:
-        """The columns' values, the rows' duals, the objective, and the pivots taken.
-
-        Where there is no solution, the duals should prove a bound above `cutoff`.
-        """
-
-    def probe(self, columns: Indices, most_pivots: int, cutoff: float) -> Floats:
-        """Estimates of the objective with each column fixed at 0, and at 1."""

@@ -2,59 +2,59 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.lp import Simplex
 from ..._core.support import Context
-from ...support.arrays import Floats, Indices, Mask, Sparse
+from ...support.arrays import Floats, Mask, Sparse
 from .first_order import FirstOrder
-from .interface import LinearProgram
+from .interface import LinearProgram, Method
 
 _PIVOTS_PER_ROW = 50
 """A solve takes a few at most. One that takes this many has not recovered from its stalls, and
 is taken as it is: any duals prove a bound."""
+_STEPS = 40
+"""Of first order, after new cuts. More give no better cuts in the next round."""
 _MOST_SHARPENINGS = 6
 """In a row. Later ones gain less than new cuts would."""
 
 
-@dataclass(frozen=True)
-class Solution:
+class Solution(NamedTuple):
     values: Floats
     duals: Floats
     objective: float
-    pivots: int = 0
+    pivots: int
 
 
 class Solver:
-    """Rows and columns are edited in `lp` directly."""
+    """It chooses the method. Rows and columns are edited in `lp` directly."""
 
     def __init__(self, context: Context, lp: LinearProgram, first_order_work: float) -> None:
-        self.lp, self._context = lp, context
-        self._most_work = first_order_work if isinstance(lp, Simplex) else math.inf
+        self.lp, self._context, self._most_work = lp, context, first_order_work
         self._steps = FirstOrder(lp) if isinstance(lp, Simplex) else None
-        self._rough: FirstOrder | None = None
+        self.method: Method = lp
 
     @property
     def is_rough(self) -> bool:
-        return self._rough is not None
+        return self.method is self._steps
 
     @property
     def error(self) -> float:
         """How far the duals' bound is below the objective."""
-        return 0.0 if self._rough is None else self._rough.error
+        return self.method.error if isinstance(self.method, FirstOrder) else 0.0
 
     def turn_rough(self, point: tuple[Floats, Floats] | None = None) -> None:
         """If the LP allows it. `point` has the values and the duals to start from."""
         if self._steps is not None and self._most_work < math.inf:
-            self._rough = self._steps
+            self.method = self._steps
             if point is not None:
                 self._steps.move_to(*point)
 
     def turn_exact(self) -> None:
         """For good."""
-        self._rough, self._most_work = None, math.inf
+        self.method, self._most_work = self.lp, math.inf
 
     def set_columns(self, lengths: Floats, fixed: Mask) -> None:
         self.lp.set_bounds(fixed, np.ones(len(fixed), np.bool_))
@@ -62,38 +62,38 @@ class Solver:
             self._steps.set_columns(lengths, fixed)
 
     def solve(self, cutoff: float, rows: int, has_cuts: bool) -> Solution:
-        if self._rough is not None:
-            objective = self._rough.solve()
-            return Solution(*self._rough.point(), objective)
-        most_pivots, work = _PIVOTS_PER_ROW * rows, self._context.work
-        values, duals, objective, pivots = self.lp.solve(cutoff, most_pivots)
+        work, most_pivots = self._context.work, _STEPS if self.is_rough else _PIVOTS_PER_ROW * rows
+        solution = Solution(*self.method.solve(cutoff, most_pivots))
         # The first solve is no sign of the later ones, and one that is cut off leaves wild duals.
-        if self._context.work - work >= self._most_work and has_cuts and objective < cutoff:
+        if (
+            self._context.work - work >= self._most_work
+            and has_cuts
+            and solution.objective < cutoff
+        ):
             self.turn_rough()
-        return Solution(values, duals, objective, pivots)
+        return solution
 
     def sharpen(self, objective: float, tolerance: Callable[[float], float]) -> Solution | None:
         """Improve rough duals until their error is within the tolerance for the objective."""
-        if self._rough is None:
+        if not isinstance(self.method, FirstOrder):
             return None
+        solution = Solution(*self.method.point(), objective, 0)
         for _ in range(_MOST_SHARPENINGS):
-            if self.error <= tolerance(objective):
+            if self.error <= tolerance(solution.objective):
                 break
-            objective = self._rough.sharpen()
-        return Solution(*self._rough.point(), objective)
-
-    def probe(self, columns: Indices, pivots: int, cutoff: float) -> Floats:
-        return (self._rough or self.lp).probe(columns, pivots, cutoff)
+            solution = Solution(*self.method.sharpen())
+        return solution
 
     def probe_row(self, row: Sparse, rhs: Floats, pivots: int, cutoff: float) -> float:
         """An estimate of the objective with one more row. The LP stays as it is."""
-        lp, rough = self.lp, self._rough
+        lp, method = self.lp, self.method
         rows, columns = lp.basic()
-        point = None if rough is None else rough.point()
+        before = (method.point(), method.error) if isinstance(method, FirstOrder) else None
         lp.add_rows(row, rhs, False)
-        objective = lp.solve(cutoff, pivots)[2] if rough is None else rough.estimate(pivots)
+        objective = Solution(*method.solve(cutoff, pivots)).objective
         lp.keep(np.arange(len(rows) + 1) < len(rows), np.ones_like(columns))
         lp.start_from(rows, columns)
-        if point is not None:
-            self.turn_rough(point)
+        if isinstance(method, FirstOrder) and before is not None:
+            method.move_to(*before[0])
+            method.error = before[1]
         return min(objective, cutoff)

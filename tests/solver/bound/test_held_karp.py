@@ -11,6 +11,7 @@ from etsp._core.support import Context, Graph
 from etsp.solver.bound.cutting import Cutting, CuttingNotes
 from etsp.solver.bound.held_karp import HeldKarp
 from etsp.solver.bound.root import root_subproblem
+from etsp.solver.cuts.families import FAMILIES
 from etsp.solver.cuts.pool import Pool
 from etsp.solver.cuts.separation import Separation, SeparationNotes
 from etsp.solver.instance.building import Recipe, Twins, prepare
@@ -107,7 +108,7 @@ def duplicates(random):
 def test_the_ascent_nears_the_subtour_lp_where_points_move_in_groups(make):
     problem, settings = (
         etsp.Problem(make(np.random.default_rng(0))),
-        Settings().changed(parity_cuts=False),
+        Settings().changed(families=FAMILIES[:1]),
     )
     context = Context()
     run = Run.begin(prepare(context, problem, as_variant(problem), Recipe(Twins.NEVER)))

@@ -15,6 +15,7 @@ import etsp
 from etsp.solver import driver
 from etsp.solver.checkpoint import keeper
 from etsp.solver.checkpoint.contents import from_tree
+from etsp.solver.checkpoint.migrations import migrate
 from etsp.solver.checkpoint.notes import NAMES, notes_tree
 from etsp.solver.run.progress import Reporter, Stop
 from etsp.solver.search import method, tasks
@@ -298,4 +299,16 @@ def test_the_notes_of_version_1_keep_their_values():
 @pytest.mark.parametrize("kind", NAMES)
 def test_a_checkpoint_has_a_name_for_every_note(kind):
     parts = asdict(kind())
+    parts.update(parts.get("separation", {}).pop("rations", {}))
     assert set(notes_tree(kind())) == {f"{part}.{name}" for part in parts for name in parts[part]}
+
+
+def test_the_stars_of_version_1_keep_their_handles():
+    def tree(*codes):
+        cuts = np.array([number for code in codes for number in (5, code, 0, 1, 7)], np.int32)
+        return {"merge": True, "work": {"branches": [{"cuts": cuts}]}}
+
+    old = tree(0, 1, 3, 5, 7)
+    migrate(old, version=1)
+    new = tree(0, 1, 3, 4 + 256, 4 + 3 * 256)
+    assert np.array_equal(*(each["work"]["branches"][0]["cuts"] for each in (old, new)))

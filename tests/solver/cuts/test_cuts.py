@@ -10,8 +10,9 @@ from etsp._core.cuts import Cuts
 from etsp._core.instance import Costs
 from etsp._core.support import Context
 from etsp.solver.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
-from etsp.solver.instance.building import prepare
+from etsp.solver.instance.building import Recipe, Twins, prepare
 from etsp.variant import as_variant
+from support.certificates import HANDLE
 from support.complete import Complete, record
 from support.inputs import KINDS, SPACES, points_of
 
@@ -36,15 +37,19 @@ def test_every_cut_that_passes_the_check_holds_for_every_tour():
         record(PARITY, [0, 1, 2], [0, 3], [1, 4]),
         record(PARITY, [0, 1, 2]),
         record(PARITY, [0, 0, 2], [0, 3], [1, 4], [2, 5]),
+        record(STAR + 1, [], [0, 1, 2]),
+        record(SUBTOUR + HANDLE, [], [0, 1, 2]),
         record(-1, [], [0, 1, 2]),
         record(TIGHT, [], [0, 1, 2], [3, 4]),
         record(LOOSE, [3], [0, 1, 2]),
-        record(STAR + 1, [], [0, 1, 2]),
-        record(STAR + 1, [], [0, 1, 2], [0, 3], [1, 4]),
-        record(STAR + 1, [], [0, 1, 2], [0, 3], [1, 4], [2, 4]),
-        record(STAR + 1, [], [0, 1], [0, 3], [1, 4], [2, 5]),
-        record(STAR + 2, [], [0, 1, 2], [0, 1, 2], [0, 3], [1, 4], [2, 5]),
-        record(STAR + 2, [], [0, 1, 2], [0, 1, 5], *[[0, 3]] * 2, *[[1, 4]] * 2, *[[2, 5]] * 2),
+        record(STAR + HANDLE, [], [0, 1, 2]),
+        record(STAR + HANDLE, [], [0, 1, 2], [0, 3], [1, 4]),
+        record(STAR + HANDLE, [], [0, 1, 2], [0, 3], [1, 4], [2, 4]),
+        record(STAR + HANDLE, [], [0, 1], [0, 3], [1, 4], [2, 5]),
+        record(STAR + HANDLE * 2, [], [0, 1, 2], [0, 1, 2], [0, 3], [1, 4], [2, 5]),
+        record(
+            STAR + HANDLE * 2, [], [0, 1, 2], [0, 1, 5], *[[0, 3]] * 2, *[[1, 4]] * 2, *[[2, 5]] * 2
+        ),
         record(SUBTOUR, [], [0, 1, 2])[:-1],
         np.array([5, SUBTOUR, 0, 3, 1], dtype=np.int32),
         np.zeros(4, dtype=np.int32),
@@ -92,7 +97,7 @@ def test_pricing_by_a_tree_agrees_with_pricing_by_rows():
             warnings.simplefilter("ignore", etsp.InputWarning)
             problem = etsp.Problem(points_of(KINDS[seed % 5], 150, dimension, random), metric)
         variant = as_variant(problem, None, [(0, 1)], (None, None) if seed % 3 == 0 else None)
-        instance = prepare(Context(), problem, variant)
+        instance = prepare(Context(), problem, variant, Recipe(Twins.NEVER))
         size, context, cuts = instance.size, instance.context, Cuts(instance.context, instance.size)
         for centre in random.integers(150, size=20):
             near = np.argsort(instance.costs.row(centre)).tolist()

@@ -1,23 +1,13 @@
 """Each search finds the cuts that it is for, and only violated ones."""
 
-import math
-
 import numpy as np
 import pytest
 
-import etsp
-from etsp._core.cuts import (
-    Cuts,
-    separate_dominoes,
-    separate_parity,
-    separate_stars,
-    separate_subtours,
-)
 from etsp._core.support import Context, Graph
-from etsp.solver.cuts import separation
-from etsp.solver.search.settings import Settings
-from support.complete import violations
-from support.solving import solve_with
+from etsp.solver.cuts import families
+from support.complete import separate, violations
+from support.inputs import rows_of_points
+from support.solving import WITH_STARS, solve_with
 
 
 def test_subtour_separation_is_exact():
@@ -35,22 +25,20 @@ def test_subtour_separation_is_exact():
                 values[cycle, np.roll(cycle, 1)] += weight
         values = (values + values.T)[tuple(ends.T)]
         graph = Graph(Context(seed), size, ends)
-        found = violations(graph, values, separate_subtours(graph, values)[0], size)
+        found = violations(graph, values, separate("subtours", graph, values)[0], size)
         assert bool(found) == ((crossing @ values).min() < 2 - 1e-4)
         assert all(amount > 0 for amount in found)
         outcomes.add(bool(found))
     assert outcomes == {False, True}
 
 
-@pytest.mark.parametrize("effort", [0, 1])
-def test_parity_separation_finds_the_blossom_of_two_triangles(effort):
+@pytest.mark.parametrize(("family", "effort"), [("parity", 0), ("parity", 1), ("blossoms", 0)])
+def test_parity_separation_finds_the_blossom_of_two_triangles(family, effort):
     ends = np.array(
         [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (0, 3), (1, 4), (2, 5)], np.int32
     )
     values, graph = np.array([0.5] * 6 + [1.0] * 3), Graph(Context(), 6, ends)
-    found = violations(
-        graph, values, separate_parity(graph, values, Cuts(graph.context, 6), effort, 10, 500), 6
-    )
+    found = violations(graph, values, separate(family, graph, values, effort=effort)[0], 6)
     assert found
     assert all(amount == pytest.approx(2) for amount in found)
 
@@ -74,7 +62,7 @@ def prisms(count, length):
 
 def test_windows_find_the_blossoms_all_over_a_support_that_is_larger_than_they_are():
     graph, values, places = prisms(40, 1)
-    records = separate_parity(graph, values, Cuts(graph.context, len(places)), 1, 1000, 30)
+    records, _, _ = separate("parity", graph, values, most=1000, window=30)
     found = violations(graph, values, records, len(places))
     assert len(found) >= 40
     assert min(found) > 0
@@ -82,27 +70,23 @@ def test_windows_find_the_blossoms_all_over_a_support_that_is_larger_than_they_a
 
 def test_dominoes_find_the_comb_of_a_planar_support():
     graph, values, places = prisms(1, 5)
-    records, undrawn = separate_dominoes(graph, values, places, 1, 10)
-    assert undrawn == 0
+    records, _, suited = separate("dominoes", graph, values, positions=places)
+    assert suited
     assert max(violations(graph, values, records, len(places))) == pytest.approx(2)
 
 
 def test_stars_are_found_on_long_rows_and_leave_the_optimum_as_it_is(monkeypatch):
-    found = []
+    found, carry_out = [], families.Search.carry_out
 
-    def checked(graph, values, known):
-        records = separate_stars(graph, values, known)
-        found.extend(violations(graph, values, records, known.points))
-        return records
+    def checked(search, graph, known, instance):
+        answer = carry_out(search, graph, known, instance)
+        if search.family.name == "stars":
+            found.extend(violations(graph, search.values, answer.records, known.points))
+        return answer
 
-    monkeypatch.setattr(separation, "separate_stars", checked)
-    problem = etsp.Problem([(100 * x, 400 * y) for x in range(24) for y in range(3)], "EUC_2D")
-    results = [
-        solve_with(
-            problem, Settings().changed(small_size=0, star_cuts=stars, first_order_work=math.inf)
-        )
-        for stars in (False, True)
-    ]
-    assert results[0].length == results[1].length
+    monkeypatch.setattr(families.Search, "carry_out", checked)
+    without = WITH_STARS.changed(families=families.FAMILIES[:3], tables=True)
+    lengths = {solve_with(rows_of_points(), settings).length for settings in (without, WITH_STARS)}
+    assert len(lengths) == 1
     assert len(found) > 10
     assert min(found) > 0

@@ -4,6 +4,7 @@ import pytest
 from etsp._core.lp import Simplex
 from etsp._core.support import Context
 from etsp.bench.highs import Highs
+from etsp.solver.lp.first_order import FirstOrder
 
 
 def sparse(dense):
@@ -52,6 +53,33 @@ def test_it_recovers_from_stalls_on_degenerate_programs(patience):
         recoveries.append(own.recoveries)
     # The second recovery of a solve is a new start.
     assert max(recoveries) >= 2 if patience else not any(recoveries)
+
+
+@pytest.mark.parametrize(
+    ("method", "tolerance"), [("sparse", 1e-4), ("dense", 1e-4), ("first order", 0.02)]
+)
+def test_each_method_agrees_with_highs_on_relaxations(method, tolerance):
+    for seed in range(30):
+        degrees, cuts, costs = degenerate(seed)
+        random, rows = np.random.default_rng(seed), np.vstack([degrees, cuts])
+        costs += random.random(len(costs)) * (seed % 2)
+        fixed = np.arange(len(costs)) == random.integers(len(costs))
+        own, peer = Simplex(Context(seed), dense=method == "dense"), highs(Context())
+        for lp in (own, peer):
+            lp.add_rows(sparse(degrees[:, :0]), np.full(len(degrees), 2.0), True)
+            lp.add_rows(sparse(cuts[:, :0]), np.full(len(cuts), 2.0), False)
+            lp.add_columns(costs, sparse(rows))
+            lp.set_bounds(fixed, np.ones_like(fixed))
+        if method == "first order":
+            own = FirstOrder(own)
+            own.set_columns(np.ones_like(costs), fixed)
+        for _ in range(10):
+            values, duals, objective, _ = own.solve(1e6, 500)
+        optimum = pytest.approx(peer.solve(1e6, 10**5)[2], abs=tolerance)
+        reduced = costs - duals @ rows
+        assert (rows @ values >= 2 - tolerance).all() and values[fixed] == pytest.approx(1)
+        assert objective == optimum
+        assert 2 * duals.sum() + reduced[fixed | (reduced < 0)].sum() == optimum
 
 
 def test_it_agrees_with_highs_through_edits():

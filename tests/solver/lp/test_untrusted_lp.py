@@ -1,7 +1,5 @@
 """Whatever the LP answers may cost time, and never correctness."""
 
-import dataclasses
-
 import numpy as np
 import pytest
 
@@ -11,7 +9,7 @@ from etsp.bench.highs import Highs
 from etsp.solver.search.settings import Settings
 from support.inputs import case, uniform
 from support.oracles import constrained_optimum, held_karp
-from support.solving import POOR_START, assert_optimal, near, solve_with
+from support.solving import BY_BRANCHING, POOR_START, assert_optimal, near, solve_with
 
 LIES = {
     "perturbed": lambda numbers, random: numbers + random.normal(0, 0.05, len(numbers)),
@@ -58,13 +56,26 @@ def test_wrong_answers_give_no_wrong_proof_and_no_bound_above_the_optimum(lie, a
     assert solves > 20
 
 
+def test_the_dense_method_can_stand_in():
+    settings = BY_BRANCHING.changed(
+        most_rounds=3, linear_program=lambda context: Simplex(context, dense=True)
+    )
+    branches = 0
+    for seed in range(100):
+        problem, matrix = case(seed, range(8, 14))
+        result = solve_with(problem, settings)
+        assert_optimal(result, matrix, held_karp(matrix))
+        branches += result.stats["branches"]
+    assert branches > 20
+
+
 def test_highs_gives_the_same_optima():
     pytest.importorskip("highspy")
     settings = Settings().changed(**POOR_START, linear_program=Highs)
     branches = 0
     for seed in range(40):
         problem, matrix = case(seed, range(8, 13))
-        weak = dataclasses.replace(settings, tables=False, most_rounds=1, elimination_depth=0)
+        weak = settings.changed(tables=False, most_rounds=1, elimination_depth=0)
         for result in (solve_with(problem, settings), solve_with(problem, weak)):
             assert_optimal(result, matrix, held_karp(matrix))
             branches += result.stats["branches"]

@@ -6,7 +6,7 @@ import pytest
 import etsp
 from etsp.solver.bound import held_karp as held_karp_bound
 from etsp.solver.bound.subproblem import Subproblem
-from etsp.solver.cuts import separation
+from etsp.solver.cuts.families import Search
 from etsp.solver.cuts.pool import Pool
 from etsp.solver.lp.solver import Solver
 from etsp.solver.search import method
@@ -78,8 +78,11 @@ def taken(monkeypatch):
 
         monkeypatch.setattr(owner, name, watched)
 
-    watch(separation, "separate_parity", "parity_cuts", lambda _, records: len(records))
-    watch(separation, "separate_dominoes", "domino_cuts", lambda _, found: len(found[0]))
+    def by(family):
+        return lambda search, found: search.family.name == family and found.cuts
+
+    watch(Search, "carry_out", "parity_cuts", by("parity"))
+    watch(Search, "carry_out", "domino_cuts", by("dominoes"))
     watch(Solver, "solve", "rough_solves", lambda solver, _: solver.is_rough)
     watch(Pool, "violated", "pooled_cuts", lambda _, records: len(records))
     watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))

@@ -17,7 +17,7 @@ from ...instance.rows import leaps_of, without_leaps
 from .ledger import Ledger
 from .records import Record, packed, record
 
-VERSION = 1
+VERSION = 2
 _WORK_PER_EDGE = 400
 """Of the conditions: the bytes that the checker holds for one."""
 

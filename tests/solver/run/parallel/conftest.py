@@ -3,6 +3,7 @@ from collections import Counter
 import pytest
 
 import etsp
+from etsp.solver.cuts.families import FAMILIES
 from etsp.solver.run import crew
 from etsp.solver.run.parallel.workers import Workers
 from etsp.solver.search.settings import Settings
@@ -11,7 +12,7 @@ from support.solving import solve_with
 
 BRANCHING = Settings().changed(
     tables=False,
-    parity_cuts=False,
+    families=FAMILIES[:1],
     elimination_depth=0,
     small_size=0,
     tour_share=0,

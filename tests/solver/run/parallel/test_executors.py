@@ -9,7 +9,6 @@ import pytest
 
 import etsp
 from etsp.solver.bound.subproblem import Subproblem
-from etsp.solver.cuts import separation
 from etsp.solver.run import crew
 from etsp.solver.tables.runs import Runs
 from etsp.support.edges import without
@@ -21,6 +20,7 @@ from support.solving import (
     BY_TABLES,
     SHARING,
     assert_optimal,
+    families_with,
     near,
     solve_with,
 )
@@ -60,7 +60,7 @@ def test_steps_that_are_shared_out_agree_with_held_karp(shared_out):
         problem, matrix = case(seed, range(10, 15))
         result = solve_with(problem, SHARING, threads=3, certified=seed % 2)
         assert_optimal(result, matrix, held_karp(matrix))
-    wanted = "_eliminate", "_by_dominoes", "work_on_tables", "work_on_tours"
+    wanted = "_eliminate", "search_elsewhere", "work_on_tables", "work_on_tours"
     assert all(shared_out[name] >= 5 for name in wanted), shared_out
 
 
@@ -111,12 +111,12 @@ def test_a_workers_proof_ends_the_callers_run_of_the_tables(monkeypatch):
 
 def test_a_part_that_a_worker_never_returns_is_done_by_the_caller(shared_out, monkeypatch):
     monkeypatch.setattr(crew, "_PATIENCE", 0.01)
-    monkeypatch.setattr(separation, "_DOMINO_SHARES", (100, 100))
     problem = etsp.Problem(uniform(60))
-    settings = BY_CUTS.changed(first_domino_round=0, delegated_work=10**18)
+    families = families_with("dominoes", first_round=0, share=100, share_if_suited=100)
+    settings = BY_CUTS.changed(families=families, delegated_work=10**18)
     result = solve_with(problem, settings, executor=Silent(), time_limit=20)
     assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
-    assert shared_out["_by_dominoes"]
+    assert shared_out["search_elsewhere"]
 
 
 def test_threads_give_the_same_length_and_all_end(hard, branching):

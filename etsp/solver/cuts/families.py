@@ -1,0 +1,63 @@
+"""The families of cuts, as csrc/cuts/families.h describes them, and one search by one of them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..._core.cuts import Cuts, families, find_cuts, is_due
+from ..._core.support import Context, Graph
+from ...support.arrays import Floats, Indices
+from ..instance.instance import Instance
+
+
+class Family(NamedTuple):
+    number: int
+    name: str
+    quick: bool
+    first_round: int
+    period: int
+    share: float
+    share_if_suited: float
+
+    def is_due(self, round_number: int) -> bool:
+        return is_due(round_number, self.first_round, self.period)
+
+
+FAMILIES = tuple(Family(*row) for row in families())
+
+
+class Found(NamedTuple):
+    records: Indices
+    cuts: int
+    suited: bool
+    work: int
+
+
+@dataclass(frozen=True)
+class Search:
+    family: Family
+    values: Floats
+    effort: int
+    most: int
+    window: int
+
+    def carry_out(self, graph: Graph, known: Cuts, instance: Instance) -> Found:
+        work = graph.context.work
+        records, cuts, suited = find_cuts(
+            self.family.number,
+            graph,
+            self.values,
+            known,
+            instance.positions,
+            effort=self.effort,
+            most=self.most,
+            window=self.window,
+        )
+        return Found(records, cuts, suited, graph.context.work - work)
+
+
+def search_elsewhere(
+    search: Search, ends: Indices, context: Context, instance: Instance
+) -> list[Found]:
+    """What a worker runs. It is not sent the known cuts."""
+    graph, known = Graph(context, instance.size, ends), Cuts(context, instance.size)
+    return [search.carry_out(graph, known, instance)]
