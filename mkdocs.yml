@@ -25,3 +25,4 @@ nav:
   - reference.md
   - certificate-format.md
   - architecture.md
+  - extending.md

@@ -151,6 +151,9 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
         for (int k = 0; k < pricer.found; k++) {
             if (etsp_is_forbidden(costs, p, hits[k])) continue;
             int64_t reduced = row[hits[k]];
+            ETSP_ASSERT(reduced == etsp_in_fine_units(d, etsp_cost(costs, p, hits[k])) -
+                                       pricer.potential[p] - pricer.potential[hits[k]] +
+                                       etsp_refund(&pricer.refunds, hits[k]));
             bound = etsp_add_to_bound(bound, ETSP_MIN(reduced, 0));
             priced_pair pair = {reduced, {hits[k], p}};
             if (reduced < best[p].reduced) best[p] = pair;

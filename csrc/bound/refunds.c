@@ -52,6 +52,7 @@ static void add_cuts(etsp_refunds *r, const etsp_duals *d) {
         const int *cut = etsp_cut(d->cuts, c);
         priced_cut made = {etsp_cut_sign(cut) * d->duals[r->points + c], NULL, 0, w->parts.size,
                            etsp_is_parity(cut)};
+        ETSP_ASSERT(d->duals[r->points + c] >= 0);
         if (!made.price) continue;
         add_part(r, etsp_handle(cut), 2 * made.price, changes);
         ETSP_EACH_SET(set, cut)

@@ -121,6 +121,9 @@ static bool thin(etsp_context *context, const etsp_graph *graph, const int64_t *
         }
         etsp_tick(context, 15 * (int64_t)graph->edges);
     }
+    /* A point that has a free edge left has a choice. */
+    for (int p = 0; p < n; p++)
+        ETSP_ASSERT(!stars[p].free || (0 < stars[p].need && stars[p].need < stars[p].free));
     return true;
 }
 

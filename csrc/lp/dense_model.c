@@ -175,6 +175,7 @@ bool etsp_dense_add_row(etsp_dense *lp, const int *columns, int count, const int
  */
 void etsp_dense_drop_row(etsp_dense *lp, int row) {
     int last = --lp->rows, place = lp->place[row];
+    ETSP_ASSERT(row >= lp->points && place >= 0);
     if (place != last) {
         for (int i = 0; i <= last; i++) lp->inverse[i][place] = lp->inverse[i][last];
         lp->place[lp->basic[place] = lp->basic[last]] = place;

@@ -103,6 +103,7 @@ static inline void exchange(etsp_dense *lp, int place, int entering, bool below,
                      *restrict weight = lp->weight;
     const double *overlap = lp->overlap;
     int rows = lp->rows, leaving = lp->basic[place];
+    ETSP_ASSERT(lp->place[leaving] == place && lp->place[entering] < 0);
     ETSP_CLEAR(column, rows);
     add_solved(lp, column, entering, 1);
     double pivot = column[place], inverse = 1 / pivot;

@@ -260,6 +260,7 @@ static outcome iterate(solver *s) {
         weight[i] = ETSP_MAX(updated, ETSP_SMALLEST_WEIGHT);
     }
     int leaving = s->basic[place];
+    ETSP_ASSERT(s->direction[leaving] == 0 && s->direction[entering] != 0);
     value[place] = resting_value(s, entering) + step;
     weight[place] = ETSP_MAX(new_weight, ETSP_SMALLEST_WEIGHT);
     reduced[leaving] = -dual_step;

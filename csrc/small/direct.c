@@ -155,6 +155,7 @@ static void write_tour(const conversion *c, const int *tour) {
         tour = path;
     }
     etsp_list(task->listing, tour, n, listed);
+    ETSP_ASSERT(etsp_is_permutation(listed, n));
     for (int i = 0; i < n; i++) task->order[i] = listed[i];
     for (int i = 0; i < n && task->steps; i++) {
         int ends[2] = {listed[i], listed[(i + 1) % n]};

@@ -25,10 +25,9 @@ static bool meets_constraints(const small_search *s, const int *tour) {
 
 void etsp_small_offer(small_search *s, const int *tour) {
     etsp_small_result *result = s->result;
-    int64_t cost = 0;
+    ETSP_ASSERT(etsp_is_permutation(tour, s->n));
     if (!meets_constraints(s, tour)) return;
-    for (int i = 0; i < s->n; i++)
-        cost += etsp_cost(s->task->costs, tour[i], tour[i ? i - 1 : s->n - 1]);
+    int64_t cost = etsp_tour_cost(s->task->costs, tour);
     if (result->tour && cost >= result->cost) return;
     if (!result->tour) result->tour = ETSP_NEW(s->heap, int, s->n);
     ETSP_COPY(result->tour, tour, s->n);

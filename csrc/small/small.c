@@ -78,7 +78,9 @@ static void search(small_search *s) {
         etsp_fail(s->context, ETSP_INVALID);
     s->last_work = s->context->work + (int64_t)WORK_PER_PAIR * s->n * (s->n + 50);
     if (!etsp_small_start(s)) return;
-    if ((s->result->complete = close_gap(s))) s->result->bound = s->target + 1;
+    s->result->complete = close_gap(s);
+    ETSP_ASSERT(s->target < s->result->cost && s->result->bound <= s->result->cost);
+    if (s->result->complete) s->result->bound = s->target + 1;
     else hand_over(s);
 }
 

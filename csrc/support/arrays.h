@@ -61,6 +61,14 @@ static inline int64_t etsp_key(double number) {
 /* 0, 1, ..., count - 1 in scratch memory; also disjoint sets of one element each. */
 int *etsp_identity(etsp_context *context, int count);
 
+/* For assertions. It compares sums of hashes, so it needs no memory. */
+static inline bool etsp_is_permutation(const int *order, int count) {
+    uint64_t sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += etsp_mix((uint64_t)order[i] + 1) - etsp_mix((uint64_t)i + 1);
+    return sum == 0;
+}
+
 static inline int etsp_find(int *parent, int element) {
     while (parent[element] != element) element = parent[element] = parent[parent[element]];
     return element;

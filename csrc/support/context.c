@@ -96,6 +96,8 @@ void *etsp_allocate(etsp_heap *heap, size_t count, size_t size) {
 void etsp_free(etsp_heap *heap, void *memory) {
     if (!memory) return;
     etsp_block *block = (etsp_block *)memory - 1;
+    ETSP_ASSERT(block->previous ? block->previous->next == block : heap->first == block);
+    ETSP_ASSERT(heap->context->bytes >= block->bytes);
     *(block->previous ? &block->previous->next : &heap->first) = block->next;
     if (block->next) block->next->previous = block->previous;
     heap->context->bytes -= block->bytes;

@@ -16,6 +16,16 @@
 #include <stdint.h>
 #include <string.h>
 
+/* An invariant of the core itself, which no input can break. It is checked only with
+ * -DETSP_ASSERTIONS, as in the sanitizer build, since a failure ends the process. */
+#ifdef ETSP_ASSERTIONS
+#undef NDEBUG
+#include <assert.h>
+#define ETSP_ASSERT(condition) assert(condition)
+#else
+#define ETSP_ASSERT(condition) ((void)(false && (condition)))
+#endif
+
 typedef enum {
     ETSP_OK,
     ETSP_NO_MEMORY,

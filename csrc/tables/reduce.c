@@ -51,6 +51,7 @@ void etsp_reduce(etsp_reducer *r, int ends, const uint8_t *names, int count,
             varying[k++] = (uint8_t)end;
         }
     }
+    ETSP_ASSERT(k % 2 == 0); /* If an end's mate varies, so does that mate's. */
     context->work += (int64_t)ends * count;
     for (int m = 0; m < count; m++) keep[m] = k > 0 || m == 0;
     if (k == 0 || k > ETSP_MIN(most_ends, ETSP_MOST_REDUCED_ENDS)) return;
@@ -65,6 +66,7 @@ void etsp_reduce(etsp_reducer *r, int ends, const uint8_t *names, int count,
         if (kept == rank) continue;
         uint64_t *row = r->rows.at + (ptrdiff_t)kept * words;
         for (int i = 0; i < k; i++) mate[i] = number[matchings[m][varying[i]]];
+        for (int i = 0; i < k; i++) ETSP_ASSERT(mate[i] != i && mate[mate[i]] == i);
         ETSP_CLEAR(row, words);
         fill_row(mate, k, 0, 1, 0, row);
         for (int w = 0; w < words && !keep[m]; w++)

@@ -77,6 +77,7 @@ typedef struct {
 } etsp_run;
 
 static inline etsp_state *etsp_state_at(const etsp_table *table, int index) {
+    ETSP_ASSERT(table->states && index >= 0 && index <= table->capacity);
     return (etsp_state *)(table->states + (size_t)index * table->stride);
 }
 

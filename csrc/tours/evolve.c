@@ -118,6 +118,7 @@ static void conclude(etsp_breeder *b, int *tour) {
         if (all->members + i != best) etsp_cross(b, best, all->members + i, ETSP_THOROUGHLY);
     if (best != given && !all->context->stop) etsp_cross(b, given, best, ETSP_THOROUGHLY);
     ETSP_COPY(tour, best->length < given->length ? best->order : given->order, all->n);
+    ETSP_ASSERT(etsp_is_permutation(tour, all->n));
 }
 
 static void evolve(etsp_context *context, const etsp_costs *costs, const etsp_graph *graph,

@@ -85,6 +85,7 @@ void etsp_build_greedily(etsp_context *context, const etsp_costs *costs, int edg
             }
         if (etsp_should_stop(context, work)) window = 1;
     }
+    ETSP_ASSERT(etsp_is_permutation(tour, n));
     int *blocks[] = {links, degree, piece, loose.link[0], loose.link[1]};
     for (int k = 0; k < 5; k++) etsp_free(&context->scratch, blocks[k]);
 }

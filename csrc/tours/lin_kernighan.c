@@ -264,6 +264,7 @@ void etsp_descend_from(search *s, int moves, const int *points, int count, int *
     for (int i = 0; i < count; i++) enqueue(s, points[i]);
     descend(s, 0, false);
     etsp_order_store(&s->order, tour);
+    ETSP_ASSERT(etsp_is_permutation(tour, s->n));
 }
 
 void etsp_descend(search *s, int moves, int *tour) {
@@ -281,8 +282,7 @@ static void improve(etsp_context *context, const etsp_costs *costs, const etsp_g
                       tour);
     s->homing = false;
     if (n < FEWEST_POINTS_TO_KICK || !task->kicks || context->stop) return;
-    int64_t length = 0;
-    for (int i = 0; i < n; i++) length += etsp_cost(costs, tour[i], tour[(i + 1) % n]);
+    int64_t length = etsp_tour_cost(costs, tour);
     for (int64_t k = 0; k < task->kicks && length > task->goal; k++) {
         if (etsp_should_stop(context, 300)) break;
         s->journal.size = 0;
@@ -292,6 +292,7 @@ static void improve(etsp_context *context, const etsp_costs *costs, const etsp_g
         else length += change;
     }
     etsp_order_store(&s->order, tour);
+    ETSP_ASSERT(etsp_is_permutation(tour, n) && etsp_tour_cost(costs, tour) == length);
 }
 
 etsp_status etsp_improve_tour(etsp_context *context, const etsp_costs *costs,
