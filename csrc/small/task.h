@@ -19,7 +19,8 @@ typedef struct {
     double dual_noise;               /* in typical edges: by how much the duals are falsified */
 } etsp_small_settings;
 
-#define ETSP_SMALL_DEFAULTS ((etsp_small_settings){300, 0.8, 1000, 0, 20, 0})
+#define ETSP_SMALL_DEFAULTS \
+    ((etsp_small_settings){.rounds = 300, .reach = 0.8, .states = 1000, .reduce_ends = 20})
 
 typedef struct {
     const etsp_costs *costs, *exchange_costs; /* both with matrices; as an Instance has them */

@@ -14,6 +14,16 @@ cdef enum:
     POINTS_PER_UNIT = 512  # Of work on a set of bits.
 
 
+def kinds_of_version_1(const whole[::1] kinds):
+    """As version 2 has them. A star had 1 more for each of its handles."""
+    cdef whole[::1] new = copy_of(kinds)
+    cdef whole cut
+    for cut in range(len(kinds)):
+        if kinds[cut] > STAR:
+            new[cut] = STAR + KIND_CODES * (kinds[cut] - STAR)
+    return memoryview(new).toreadonly()
+
+
 @cython.final
 cdef class Cuts:
     """Cut c has the parts from `first_part[c]` on, and part k the marks from `first_mark[k]` on.

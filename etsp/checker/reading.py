@@ -11,7 +11,7 @@ from typing import Any, BinaryIO, cast
 import numpy as np
 
 from .rejection import require
-from .rules import Meter
+from .rules import Meter, kinds_of_version_1
 
 Numbers = memoryview
 """Of signed 64-bit integers."""
@@ -77,7 +77,7 @@ class Reader:
         kind, arrays = self._packed_record()
         unpacked = [_unpack(width, planes) for width, planes in arrays]
         if kind == "D" and self._version == 1:
-            unpacked[3] = _as_in_version_2(unpacked[3])
+            unpacked[3] = kinds_of_version_1(unpacked[3])
         return kind, unpacked
 
     def _packed_record(self) -> tuple[str, list[tuple[int, bytes]]]:
@@ -118,13 +118,6 @@ class Reader:
         require(self._file.tell() <= allowed, "most of it unpacks to nothing")
         self.meter.charge(work=_WORK_PER_READ // 2)
         return self._file.read(count)
-
-
-def _as_in_version_2(kinds: Numbers) -> Numbers:
-    """Of cuts. A star of h handles had the kind 4 + h. No record has room for 2^32 of them."""
-    old = np.asarray(kinds)
-    handles = np.clip(old, 4, 2**32) - 4
-    return np.where(old > 4, 4 + 256 * handles, old).data.toreadonly()
 
 
 def _unpack(width: int, planes: bytes) -> Numbers:

@@ -39,8 +39,9 @@ from .search.settings import Settings
 from .search.warm_start import WarmStart
 from .tours.stopgap import is_allowed, nearest_neighbour_tour, shortest_allowed
 
-_FINISHING_SECONDS = 2e-7, 4e-9
-"""For each point and each coordinate: about what it takes to measure the last tour and list it."""
+_SECONDS_PER_POINT = 2e-7
+_SECONDS_PER_COORDINATE = 4e-9
+"""About what it takes to measure the last tour and list it."""
 _MOST_CERTIFIED_TWINS = 30_000
 """Points under EUC_2D or EUC_3D. For each place that loses a twin, the checker reads them all."""
 
@@ -240,7 +241,7 @@ def _proof(run: Run) -> Proof:
 
 def _seconds_to_finish(problem: Problem) -> float:
     coordinates = 0 if problem.points is None else problem.points.size
-    return _FINISHING_SECONDS[0] * len(problem) + _FINISHING_SECONDS[1] * coordinates
+    return _SECONDS_PER_POINT * len(problem) + _SECONDS_PER_COORDINATE * coordinates
 
 
 def _length_for_a_coarser_unit(run: Run) -> float:

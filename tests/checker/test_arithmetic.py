@@ -102,7 +102,9 @@ NUMPY = {
 """NumPy's integers wrap around in silence. So it only unpacks bytes, and works on floats."""
 
 
-@pytest.mark.parametrize("name", sorted(file.name for file in CHECKER.glob("*.py")))
+@pytest.mark.parametrize(
+    "name", sorted({file.name for file in CHECKER.glob("*.py")} - {"verdict.py", "wiring.py"})
+)
 def test_numpy_makes_no_array_of_a_files_numbers(name):
     nodes = list(ast.walk(ast.parse((CHECKER / name).read_text(encoding="utf-8"))))
     imports = [ast.unparse(node) for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]

@@ -54,7 +54,7 @@ def test_it_finds_a_fault_that_is_planted_in_the_referee(monkeypatch, tmp_path, 
     monkeypatch.setattr(forger, "referee", planted)
     monkeypatch.setattr(forger.etsp, "verify", lambda *_: forger.etsp.Verdict(False, "not asked"))
     found = Counter()
-    for seed in range(200):
+    for seed in range(1000):
         found.update(fault.partition(": ")[2] for fault in forger.run([seed], tmp_path)[1])
         if found["the referee accepts a false claim"]:
             return

@@ -21,17 +21,17 @@ TERMINATING = signal.SIGBREAK if os.name == "nt" else signal.SIGTERM
 ANNOUNCING = """
 import os, signal, sys
 from etsp.cli import concorde, main
-from etsp.solver.run.state import Run
+from etsp.solver.run.best import Best
 signal.signal({number}, signal.SIG_DFL)
-raise_bound = Run.raise_bound
-def announce(run, bound):
-    raise_bound(run, bound)
-    if run.instance.size > 1000 and run.tour is not None:
-        Run.raise_bound = raise_bound
+raise_bound = Best.raise_bound
+def announce(best, bound):
+    raise_bound(best, bound)
+    if best.tour is not None and len(best.tour) > 1000:
+        Best.raise_bound = raise_bound
         print("solving", file=sys.stderr, flush=True)
         if os.name == "nt":  # Only a console could send it from outside.
             signal.raise_signal({number})
-Run.raise_bound = announce
+Best.raise_bound = announce
 sys.exit({module}.main())
 """
 

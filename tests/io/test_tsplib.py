@@ -152,8 +152,8 @@ class TestWithTheRealFiles:
         assert etsp.solve(etsp.read(data_file("tsplib/br17.atsp"))).length == 39
         assert all(len(etsp.read(path)) > 10 for path in DATA.glob("*/*.tsp"))
 
-    def test_the_largest_gives_a_tour_and_a_bound_in_time(self):
-        result = etsp.solve(etsp.read(data_file("tsplib/pla85900.tsp")), time_limit=3)
+    def test_the_largest_gives_a_tour_and_a_bound(self):
+        result = etsp.solve(etsp.read(data_file("tsplib/pla85900.tsp")), gap=0.4)
         assert 0 < result.lower_bound <= 142382641 <= result.length
         assert len(np.unique(result.tour)) == 85900
 

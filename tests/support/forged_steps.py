@@ -135,7 +135,7 @@ class Prover:
             k = random.randrange(len(parts))
             if way == 0:
                 kind = random.choice(
-                    [SUBTOUR, PARITY, TIGHT, LOOSE, STAR, kind + 1, kind + HANDLE, kind - HANDLE]
+                    [SUBTOUR, PARITY, TIGHT, LOOSE, STAR, kind + HANDLE, kind - HANDLE]
                 )
             elif way == 1 and len(parts) > 1:
                 parts = [part for part in parts if part is not parts[k]] or parts

@@ -29,8 +29,9 @@ from .contents import Saved, Work, from_tree, to_tree
 
 _FIRST_SECONDS = 1.0
 """Until the first save, so that a destination that does not work is soon known."""
-_INTERVALS = 2.0, 15.0
-"""The shortest and the longest, in seconds. With a step of the search, that is under a minute."""
+_SHORTEST_INTERVAL = 2.0
+_LONGEST_INTERVAL = 15.0
+"""In seconds. With a step of the search, that is under a minute."""
 _SAVING_SHARE = 0.01
 """Of the time, as far as the longest interval allows."""
 _SEED_STEP = 0x9E3779B97F4A7C15
@@ -200,8 +201,8 @@ class Keeper:
                 )
                 warnings.warn(message, RuntimeWarning, stacklevel=1)
             self._failing = True
-        seconds, (shortest, longest) = time.monotonic() - began, _INTERVALS
-        interval = min(max(seconds / _SAVING_SHARE, shortest), longest)
+        seconds = time.monotonic() - began
+        interval = min(max(seconds / _SAVING_SHARE, _SHORTEST_INTERVAL), _LONGEST_INTERVAL)
         self._due = began + max(interval, 2 * seconds)
 
 

@@ -18,8 +18,9 @@ _LARGEST_POTENTIAL = 2**59
 """Two of them can be taken from any entry, and leave one that was cut off above every cap."""
 _SAMPLE = 200
 """Rows or columns, which are enough for a median."""
-_BAND = 1 / 8, 3 / 8
-"""The share of a sorted row that stands for it. Rewards lie below, and big Ms above."""
+_BAND_START = 1 / 8
+_BAND_END = 3 / 8
+"""The part of a sorted row that stands for it. Rewards lie below, and big Ms above."""
 _MOST_POLISHING = 40
 """Sweeps. Each removes all but about 4 / n of the potentials, so only a tiny n needs many."""
 _DOMINANT = 4
@@ -103,7 +104,7 @@ def _polished(costs: Integers, check: Check) -> Integers | None:
     columns = np.arange(0, size, size // _SAMPLE + 1)
     block, rank = costs[:, columns], np.arange(len(columns))
     counts = (block != ABSENT).sum(axis=1)
-    first, last = ((counts * share).astype(np.intp) for share in _BAND)
+    first, last = ((counts * share).astype(np.intp) for share in (_BAND_START, _BAND_END))
     band = (rank >= first[:, None]) & (rank <= last[:, None]) & (counts > 0)[:, None]
     rows = np.flatnonzero(counts)
     if not len(rows):

@@ -7,8 +7,9 @@ from ..._core.support import Context
 
 _PRIOR_WORK, _PRIOR_SECONDS = 10**7, 0.015
 """Added to what has been measured, so that the pace is sensible from the start."""
-_LONGEST_STEP = 2e10, 30
-"""Where the run is saved: in work, so that runs repeat, and on a slow machine in seconds."""
+_MOST_STEP_WORK = 2e10
+_MOST_STEP_SECONDS = 30
+"""Of a saved run. The work keeps runs repeatable, and the seconds serve a slow machine."""
 _STEP_SHARE = 0.7
 """Of such a run's lifetime, for one step. The next run begins with the step that was cut off."""
 
@@ -57,10 +58,9 @@ class Clock:
         seconds = self.lifetime
         if seconds is None:
             return math.inf
-        most_work, most_seconds = _LONGEST_STEP
         # The work of the workers is not counted here, so the pace can seem far too slow.
         pace = max(self._pace, _PRIOR_WORK / _PRIOR_SECONDS / 2)
-        return min(most_work, min(_STEP_SHARE * seconds, most_seconds) * pace)
+        return min(_MOST_STEP_WORK, min(_STEP_SHARE * seconds, _MOST_STEP_SECONDS) * pace)
 
     @property
     def present_phase(self) -> str:

@@ -17,8 +17,9 @@ _T = TypeVar("_T")
 Part = Callable[[Context, Instance], _T]
 """It can be pickled. It allocates only from the context, since threads share the instance."""
 
-_LEAST_WORK = 1_000_000, 100_000_000
-"""Of a part that is worth handing to a thread, and to another process."""
+_LEAST_THREAD_WORK = 1_000_000
+_LEAST_PROCESS_WORK = 100_000_000
+"""Of a part that is worth handing over."""
 _PATIENCE = 3
 """Times the caller's own part, and then as many seconds. After that it does the others too."""
 
@@ -29,7 +30,7 @@ class Crew:
 
     def hands(self, work: float) -> int:
         """Into how many parts a step of this much work can be split now."""
-        least = _LEAST_WORK[not self._workers.local]
+        least = _LEAST_THREAD_WORK if self._workers.local else _LEAST_PROCESS_WORK
         return max(1, min(1 + self._workers.idle, int(work / least)))
 
     def do(self, parts: Sequence[Part[_T]]) -> list[_T]:

@@ -28,7 +28,8 @@ from .settings import Settings
 
 _BREEDING_SHARE = 0.7
 """Of the time left. A population must be back before the deadline to be of use."""
-_HAND_BACK = 10.0, 0.25
+_HAND_BACK_SECONDS = 10.0
+_HAND_BACK_SHARE = 0.25
 """Where the run is saved, a branch comes back as it stands after so many seconds, or this share
 of the run's lifetime. Only the caller can save it."""
 
@@ -84,7 +85,7 @@ def work_on_branch(blueprint: Blueprint, task: Task, branch: Branch, seconds: fl
     started, keep = time.monotonic(), None
     stack, stopped, pool = [branch], None, Pool()
     if task.lifetime is not None:
-        keep = _keeping(stack, started + min(_HAND_BACK[0], _HAND_BACK[1] * task.lifetime))
+        keep = _keeping(stack, started + min(_HAND_BACK_SECONDS, _HAND_BACK_SHARE * task.lifetime))
     with _started(blueprint, task) as run:
         try:
             while stack:

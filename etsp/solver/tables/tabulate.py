@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,12 +22,26 @@ EDGES_PER_POINT = 8
 """A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
 _TIED_EXCESS = 2
 """Times as many edges. Only ties leave more, and then even the planning is in vain."""
-_PLANNING = ((1, 2, 0), (4, 4, 0), (10, 12, 1), (float("inf"), 12, 2))
-"""Below each weight: the candidates for a separator, and the depth of exchange pruning. Both cost
-the same whatever the tables do, so they pay only where those are large."""
 _UNCERTAINTY_DECAYS = (300, 1500), (5.0, 12.0)
 """An edge's uncertainty is exp(-decay * its share of the budget), since few states can afford it.
 Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
+
+
+class _Planning(NamedTuple):
+    """Both cost the same whatever the tables do, so they pay only where those are large."""
+
+    below_weight: float
+    candidates: int
+    """For a separator."""
+    exchange_depth: int
+
+
+_PLANNINGS = (
+    _Planning(below_weight=1, candidates=2, exchange_depth=0),
+    _Planning(below_weight=4, candidates=4, exchange_depth=0),
+    _Planning(below_weight=10, candidates=12, exchange_depth=1),
+    _Planning(below_weight=math.inf, candidates=12, exchange_depth=2),
+)
 
 
 @dataclass(frozen=True)
@@ -78,7 +93,7 @@ def run_tables(
         return Attempt(reach)
     if len(reduced) > _TIED_EXCESS * most_edges:
         return Attempt(-1)
-    candidates, exchange_depth = next(row[1:] for row in _PLANNING if effort.weight < row[0])
+    planning = next(each for each in _PLANNINGS if effort.weight < each.below_weight)
     most_work = settings.work_per_state * max(effort.states, 100) * relaxation.size
     end = run.context.work + run.clock.longest_step
     try:
@@ -86,7 +101,9 @@ def run_tables(
             decay = np.interp(relaxation.size, *_UNCERTAINTY_DECAYS)
             uncertainty = np.exp(np.abs(reduced) * (-decay / (reach + 1)))
             uncertainty *= states == FREE
-            children = _plan(run, settings, graph, uncertainty, candidates, effort.annealing)
+            children = _plan(
+                run, settings, graph, uncertainty, planning.candidates, effort.annealing
+            )
         work = run.context.work
         with run.clock.phase("tables"):
             used, outcome, floors = tabulate(
@@ -104,7 +121,7 @@ def run_tables(
                 most_states=effort.states,
                 overreach=effort.overreach,
                 most_work=int(min(most_work, effort.most_work, max(end - work, 1))),
-                exchange_depth=exchange_depth if settings.exchange_pruning else -1,
+                exchange_depth=planning.exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
                 hinted=run.proof.certifies,
             )

@@ -108,7 +108,7 @@ def test_an_error_in_the_callers_function_saves_too_and_bad_input_does_not(comma
 
 def test_it_saves_as_it_goes_even_within_a_step(command, monkeypatch):
     monkeypatch.setattr(keeper, "_FIRST_SECONDS", 0)
-    monkeypatch.setattr(keeper, "_INTERVALS", (0, 0))
+    monkeypatch.setattr(keeper, "_LONGEST_INTERVAL", 0)
     seen = set()
 
     def look(_):
@@ -124,7 +124,7 @@ import os, sys
 import numpy as np, etsp
 from etsp.solver.checkpoint import keeper
 from etsp.cli.main import main
-keeper._FIRST_SECONDS, keeper._INTERVALS = 0, (0, 0)
+keeper._FIRST_SECONDS = keeper._LONGEST_INTERVAL = 0
 """
 
 

@@ -147,7 +147,7 @@ def test_workers_hand_back_the_branches_that_they_are_amid(path, monkeypatch):
         amid.extend(child for child in children if child.on is None)
         replace_branch(frontier, ticket, children)
 
-    monkeypatch.setattr(tasks, "_HAND_BACK", (0, 1))
+    monkeypatch.setattr(tasks, "_HAND_BACK_SECONDS", 0)
     monkeypatch.setattr(Frontier, "replace", watched)
     for seed in range(30):
         path.unlink(missing_ok=True)

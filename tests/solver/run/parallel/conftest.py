@@ -43,6 +43,7 @@ def shared_out(monkeypatch):
         counts[task.__name__] += 1
         return start(workers, function, *arguments)
 
-    monkeypatch.setattr(crew, "_LEAST_WORK", (1, 1))
+    monkeypatch.setattr(crew, "_LEAST_THREAD_WORK", 1)
+    monkeypatch.setattr(crew, "_LEAST_PROCESS_WORK", 1)
     monkeypatch.setattr(Workers, "start", counted)
     return counts
