@@ -98,7 +98,8 @@ def _set_to_an_edge(forgery, size, random):
         return
     places = [(kind, k, a) for kind, arrays in forgery.records for k, a in enumerate(arrays) if a]
     if places:
-        kind, k, array = random.choice(places)
+        letter = random.choice(sorted({kind for kind, _, _ in places}))  # Rare ones as often.
+        kind, k, array = random.choice([place for place in places if place[0] == letter])
         at = random.randrange(len(array))
         near = [array[at] - 1, array[at] + 1, size - 1, size]
         array[at] = random.choice(
