@@ -20,6 +20,7 @@ from ..solver.entry import solve_checked
 from ..solver.instance.lengths import step_lengths
 from ..solver.run.options import Control
 from ..support.edges import tour_edges
+from ..support.loading import promise_no_fork
 from ..validation.limits import LARGEST_COORDINATE
 from ..validation.metrics import METRICS
 from ..validation.numbers import as_numbers
@@ -40,6 +41,7 @@ _USAGE = """Usage: etsp-concorde [flags] FILE
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    promise_no_fork()
     words = list(sys.argv[1:] if arguments is None else arguments)
     return run_command(lambda: _run(words), own_process=arguments is None)
 

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from .._version import __version__
+from ..support.loading import promise_no_fork
 from .console import Parser, run_command
 
 _COMMANDS = {
@@ -44,6 +45,7 @@ def _load(command: str, own_process: bool) -> ModuleType:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    promise_no_fork()
     parser = Parser(
         prog="etsp",
         description="An exact solver for the Euclidean travelling salesman problem.",

@@ -18,6 +18,7 @@ _MOST_SECONDS = 30
 """That a fork waits. An import that waits for the forking thread must not hang the host."""
 
 _lock = _thread.RLock()
+_may_fork = hasattr(os, "register_at_fork")
 
 
 def loading() -> AbstractContextManager[object]:
@@ -28,9 +29,15 @@ def loading() -> AbstractContextManager[object]:
     return _lock
 
 
+def promise_no_fork() -> None:
+    """For a command. Some builds of Python and NumPy load `threading` in every process."""
+    global _may_fork
+    _may_fork = False
+
+
 def _may_have_threads_and_fork() -> bool:
-    """Any other process, such as the command's, is spared the time for the precautions."""
-    return "threading" in sys.modules and hasattr(os, "register_at_fork")
+    """Any other process is spared the time for the precautions."""
+    return _may_fork and "threading" in sys.modules
 
 
 @cache
@@ -68,5 +75,5 @@ def _start_afresh() -> None:
 
 if _may_have_threads_and_fork():
     _go_before_other_hooks()
-elif hasattr(os, "register_at_fork"):
+elif _may_fork:
     _hook_into_fork()
