@@ -26,7 +26,8 @@ def test_importing_the_package_loads_next_to_nothing(tmp_path):
 
 @pytest.mark.parametrize("also", ["", "import threading; "])
 def test_a_small_solve_loads_only_what_it_uses(tmp_path, also):
-    code = f"from etsp.cli.main import main; {also}assert main(['solve', {str(TWELVE)!r}]) == 0"
+    code = f"import sys; from etsp.cli.main import main; {also}"
+    code += f"sys.argv[1:] = ['solve', {str(TWELVE)!r}]; assert main() == 0"
     loaded = loaded_by(code, tmp_path) - loaded_by("import numpy", tmp_path)
     assert "etsp.solver.small.direct" in loaded
     assert not loaded & {"etsp.solver.driver", "etsp.solver.batch"}

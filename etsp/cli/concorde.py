@@ -41,7 +41,8 @@ _USAGE = """Usage: etsp-concorde [flags] FILE
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    promise_no_fork()
+    if arguments is None:
+        promise_no_fork()
     words = list(sys.argv[1:] if arguments is None else arguments)
     return run_command(lambda: _run(words), own_process=arguments is None)
 

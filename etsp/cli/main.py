@@ -45,7 +45,8 @@ def _load(command: str, own_process: bool) -> ModuleType:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    promise_no_fork()
+    if arguments is None:
+        promise_no_fork()
     parser = Parser(
         prog="etsp",
         description="An exact solver for the Euclidean travelling salesman problem.",
