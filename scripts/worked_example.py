@@ -76,7 +76,7 @@ def take_steps(run: Run, figure: Figure) -> None:
     draw(axes, relaxation.ends[fixed], INK, 2.5)
     draw(axes, relaxation.ends[~fixed], FAINT)
 
-    attempt = run_tables(root, SETTINGS.tables, Effort(10**5, 1.0, 1.0), root.dual.budget)
+    attempt = run_tables(root, SETTINGS.tables, Effort(10**5, weight=1.0))
     assert attempt.searched >= root.dual.budget
     ends, children = run.trace.hierarchy
     node = int(children[-1])

@@ -63,7 +63,6 @@ WITH_TINY_TABLES = Settings().changed(
     first_states=3,
     most_states=6,
     elimination_depth=0,
-    first_beam=2,
 )
 BY_BRANCHING = Settings().changed(**POOR_START, most_rounds=1, tables=False, elimination_depth=0)
 BY_ELIMINATION = Settings().changed(**POOR_START, most_rounds=0, tables=False)

@@ -30,7 +30,8 @@ _FIRST_PROMISE = 0.05
 """Of the gap: what more effort is expected to gain. It halves each time."""
 _AMPLE_GAIN = 3
 """Times a worthwhile gain. After such a pass cuts are easy to find, so the effort halves."""
-_PASSES_AHEAD = 4, 20
+_FEWEST_PASSES_AHEAD = 4
+_MOST_PASSES_AHEAD = 20
 """The gap over a pass's gain, between these, tells how long the cuts will go on. Below the first,
 a better tour may end them at once."""
 _IDLE_PASSES = 12
@@ -117,9 +118,8 @@ class Cutting:
             notes.effort = max(1, notes.effort // 2)
         alive = found and self._idle_passes < _IDLE_PASSES
         gaining, pace = alive and gain > worthwhile, max(notes.pace, 0.0) * alive
-        fewest, most = _PASSES_AHEAD
-        passes = min(subproblem.dual.gap / (gain + 1e-9), most)
-        notes.ahead = notes.plain_work * max(0.0, passes - fewest) * alive
+        passes = min(subproblem.dual.gap / (gain + 1e-9), _MOST_PASSES_AHEAD)
+        notes.ahead = notes.plain_work * max(0.0, passes - _FEWEST_PASSES_AHEAD) * alive
         log.debug(
             "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
             subproblem.depth,

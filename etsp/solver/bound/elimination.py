@@ -17,18 +17,8 @@ _FIRST_DEPTH = 2
 """In points picked. Thinning by reduced costs has taken most of what a depth of 1 would."""
 _WORK_GROWTH = 1.5
 """Of the work for each edge, with each further depth."""
-_BRANCH_DEPTH = 3
-"""The deepest after a stall below the root, where an edge that goes helps only one branch."""
 _LEAST_YIELD = 0.04
 """Of the edges. After a run that removes fewer, another as deep would find next to nothing."""
-_EDGE_GAIN = 0.4
-"""Removing a share of the edges helps the tables as if the gap had lost this much of that share."""
-_MOST_SHARE = 0.1
-"""Of the edges: what the next run may remove, however many the last one did."""
-_LEAST_PROMISE = 0.01
-"""Of the gap. A deeper run can gain where the last one did not."""
-_AGAIN = 2
-"""A run that gains so many times as fast as the cuts is repeated after the next pass."""
 
 
 @dataclass(frozen=True)
@@ -61,17 +51,14 @@ class Elimination:
         price = WORK_PER_EDGE * edges * _WORK_GROWTH ** (notes.depth - _FIRST_DEPTH)
         possible = self._subproblem.has_all_edges and 0 < notes.depth <= self._deepest
         earned = last.total_work - notes.last_run + (0 if notes.work else last.ahead)
-        quicker = notes.work and notes.gain * last.work > _AGAIN * last.gain * notes.work
-        if possible and (earned >= price or quicker) and self._fits:
+        if possible and earned >= price and self._fits:
             self._run(last)
 
     def try_harder(self, last: Pass, saving: Saving) -> bool:
         """After a stall, run ever deeper while that pays. Returns whether it moved the bound."""
         subproblem, relaxation, notes = self._subproblem, self._subproblem.relaxation, self._notes
-        deepest = min(self._deepest, _BRANCH_DEPTH) if subproblem.depth else self._deepest
-        while 0 < notes.depth <= deepest and self._fits:
-            promise = max(notes.gain, _LEAST_PROMISE * subproblem.dual.gap)
-            if notes.work and saving(promise) < _WORK_GROWTH * notes.work:
+        while 0 < notes.depth <= self._deepest and self._fits:
+            if notes.work and saving(notes.gain) < _WORK_GROWTH * notes.work:
                 break
             before = relaxation.objective
             self._run(last)
@@ -94,12 +81,10 @@ class Elimination:
         work = context.work
         subproblem.thin(notes.depth)
         log.debug("elimination at depth %d leaves %d edges", notes.depth, len(relaxation.ends))
-        share = 1 - len(relaxation.ends) / edges
-        if share <= _LEAST_YIELD:
+        if 1 - len(relaxation.ends) / edges <= _LEAST_YIELD:
             notes.depth += 1
         if not subproblem.closed:
             relaxation.solve()
             subproblem.update_bound()
-        gain = max(relaxation.objective - objective, 0) / relaxation.edge
-        notes.gain = gain + _EDGE_GAIN * min(share, _MOST_SHARE) * subproblem.dual.gap
+        notes.gain = max(relaxation.objective - objective, 0) / relaxation.edge
         notes.work = context.work - work

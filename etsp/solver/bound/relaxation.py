@@ -21,8 +21,8 @@ _FIRST_SOLVES = 8
 """Rough ones, from a mere guess at the duals."""
 _FINEST = 0.005
 """In typical edges. Rough duals are not sharpened beyond this."""
-_ROW_AGES = 2, 3
-"""Rounds for which a cut may be slack before it is deleted, with exact and with rough solves."""
+_ROW_AGE = 3
+"""Rounds for which a cut may be slack before it is deleted."""
 
 
 @dataclass(frozen=True)
@@ -202,9 +202,7 @@ class Relaxation:
         self._ages = (self._ages + 1) * basic
         self._ages[: self.size] = 0
         self._ages[self.size :][self.cuts.decisions()] = 0
-        self._keep(
-            self._ages < _ROW_AGES[self._solver.is_rough], np.ones(len(self.columns), np.bool_)
-        )
+        self._keep(self._ages < _ROW_AGE, np.ones(len(self.columns), np.bool_))
         before = len(self.cuts)
         self._add_rows(records)
         self.run.stats["cuts"] += len(self.cuts) - before

@@ -18,7 +18,8 @@ _PARTS_OF_VERSION_1 = {
     "_Ascents": "ascents",
     "HeldKarp": "held_karp",
 }
-_RATION_OF_VERSION_1 = {
+_NOTES_OF_VERSION_1 = {
+    "Tables._last_exact_run": "tables.last_run",
     "Separation._credit": "dominoes.credit",
     "Separation._planar": "dominoes.suited",
 }
@@ -55,7 +56,7 @@ def _with_new_codes(records: Indices) -> Indices:
 
 
 def _note(name: str) -> str:
-    if name in _RATION_OF_VERSION_1:
-        return _RATION_OF_VERSION_1[name]
+    if name in _NOTES_OF_VERSION_1:
+        return _NOTES_OF_VERSION_1[name]
     owner, _, note = name.partition(".")
     return f"{_PARTS_OF_VERSION_1.get(owner)}.{note.lstrip('_')}"

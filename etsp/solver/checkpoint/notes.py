@@ -19,7 +19,7 @@ NAMES = {
         "separation": "rounds work",
         "tours": "share credit spent",
         "elimination": "depth last_run work gain",
-        "tables": "beam beam_work last_exact_run exhausted",
+        "tables": "last_run exhausted",
     },
     OpeningNotes: {
         "breeding": "members each spent ended",

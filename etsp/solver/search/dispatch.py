@@ -130,7 +130,7 @@ class Dispatcher:
     def _absorb(self, note: object, outcome: object) -> None:
         if not isinstance(outcome, Outcome):
             if isinstance(note, Trial):
-                self._reports.append(Report(note, self._run.best.lower, False, note.forecast, 0))
+                self._reports.append(Report(note, self._run.best.lower, False, note.forecast))
             return
         stats = self._run.stats
         for name, count in outcome.stats.items():

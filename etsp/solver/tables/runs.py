@@ -1,8 +1,4 @@
-"""Running the tables on a subproblem, and taking what they prove and what they teach the forecast.
-
-There are two kinds of run. An *exact* run has room for every state within the budget. A *beam*
-keeps few states; it proves little, but it usually finds the optimal tour.
-"""
+"""Running the tables on a subproblem: what they prove, and what they teach the forecast."""
 
 import math
 from dataclasses import dataclass, replace
@@ -17,8 +13,8 @@ from .forecast import Forecast
 from .settings import TableSettings
 from .tabulate import EDGES_PER_POINT, Attempt, Effort, run_tables
 
-_BEAM_REACH = 2.5
-"""Times the reach of exact tables as large. A beam need not keep all, so it looks further."""
+_FEWEST_STATES = 200
+"""A run that closes with fewer says no more of the reach than one with so many."""
 _PRECISION = 0.01
 """Of the gap: what the duals may lose before a large run."""
 _SHARPENED_FROM = 2
@@ -47,7 +43,6 @@ _COMPARABLE = 9
 class Trial:
     """A run that is not expected to close the subproblem, so the cuts need not wait for it."""
 
-    beam: bool
     states: float
     forecast: Forecast
 
@@ -58,7 +53,6 @@ class Report:
     bound: int
     closed: bool
     forecast: Forecast
-    beam_work: int
     edges: Indices | None = None
     """Those that are left. The others hold no tour of interest."""
     steps: Steps = ()
@@ -80,25 +74,13 @@ class Runs:
 
     def carry_out(self, trial: Trial) -> Report:
         subproblem = self._subproblem
-        context = subproblem.run.context
-        work, known = context.work, len(subproblem.relaxation.trail.steps)
+        known = len(subproblem.relaxation.trail.steps)
         if not subproblem.closed:
-            (self.beam if trial.beam else self.exact)(trial.states)
-        beam_work = trial.beam * (context.work - work)
+            self.run(trial.states)
         left = subproblem.relaxation.ends, subproblem.relaxation.trail.steps[known:]
-        return Report(trial, subproblem.bound, subproblem.closed, self.forecast, beam_work, *left)
+        return Report(trial, subproblem.bound, subproblem.closed, self.forecast, *left)
 
-    def beam(self, states: float) -> None:
-        settings, dual = self._settings, self._subproblem.dual
-        reach = self.forecast.reach_of(max(settings.first_states, states))
-        effort = Effort(int(states), overreach=float("inf"), weight=0)
-        attempt = run_tables(
-            self._subproblem, settings, effort, int(_BEAM_REACH * reach * dual.edge)
-        )
-        log.debug("a beam of %d states leaves a gap of %.3f", states, dual.gap)
-        self._record(attempt)
-
-    def exact(self, room: float, most_work: float = math.inf) -> None:
+    def run(self, room: float, most_work: float = math.inf) -> None:
         """`most_work` is for the large tables alone."""
         settings, subproblem, forecast = self._settings, self._subproblem, self.forecast
         states = int(min(room, settings.most_states)) or 1
@@ -120,8 +102,8 @@ class Runs:
             states = min(states, settings.first_states)
         most_work += _MOST_BASE_WORK * forecast.base_work
         annealing = int(_ANNEALING * work) if work >= _ANNEALED_FROM else 0
-        effort = Effort(states, 1.0, weight, annealing, most_work)
-        attempt = run_tables(subproblem, settings, effort, dual.budget)
+        effort = Effort(states, weight, annealing, most_work)
+        attempt = run_tables(subproblem, settings, effort)
         reach = attempt.searched / dual.edge
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
         self.forecast = forecast = forecast.priced_by(attempt.largest, attempt.work)
@@ -137,7 +119,7 @@ class Runs:
                 reach = min(max(reach, math.sqrt(reach * forecast.reach_of(states))), 0.9 * gap)
             self.forecast = replace(forecast, states=states, reach=reach, measured=True)
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
-            states = max(attempt.largest, settings.first_beam)
+            states = max(attempt.largest, _FEWEST_STATES)
             self.forecast = replace(forecast, states=states, reach=gap, measured=True)
         self._record(attempt)
 

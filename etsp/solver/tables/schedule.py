@@ -16,7 +16,7 @@ _SHARE = 1.5
 _STALLED_SHARE = 8
 """The same when cuts have stalled, and the alternative is to branch."""
 _RUNS_PER_PASS = 3
-"""A guard against runs that keep gaining a little. A beam or two may precede an exact run."""
+"""A guard against runs that keep gaining a little."""
 _STATE_MARGIN = 4
 """Times the forecast states. Room that is not used costs nothing, and too little loses the run."""
 _LAST_MARGIN = 10
@@ -27,10 +27,6 @@ _DELEGATED_SHARE = 0.5
 """The same for a worker that would otherwise be idle."""
 _TRIAL_REACH = 3
 """Times the forecast reach. The forecast is seldom that wrong, so a wider gap gets no trial."""
-_GAIN_TO_GAP = 4
-"""The bound is likely to be this many passes' gains from the optimum, however poor the tour."""
-_BEAM_SHARE = 0.12
-"""Of the work on cuts. Beams are in vain once the tour is optimal, which cannot be told."""
 _BRANCH_PASSES = 3
 """About what a branch takes before its own tables."""
 _BRANCH_GAIN = 1.3
@@ -57,10 +53,7 @@ class TableHelp(Protocol):
 
 @dataclass
 class TableNotes:
-    beam: int = 0
-    """The states of the next one, once the first has run."""
-    beam_work: int = 0
-    last_exact_run: int = 0
+    last_run: int = 0
     """The total work on cuts at that time."""
     exhausted: bool = False
     """Whether a run in place of branching has taught nothing."""
@@ -79,7 +72,6 @@ class Tables:
         self._runs = Runs(subproblem, settings, elimination, forecast)
         self._subproblem, self._settings = subproblem, settings
         self._notes = notes
-        notes.beam = notes.beam or (0 if subproblem.depth else settings.first_beam)
         self._helpers = helpers
         self._away: Trial | None = None
 
@@ -102,13 +94,13 @@ class Tables:
             gap, target = subproblem.dual.gap, run.best.target
             if affordable := self._affordable(gap, allowance):
                 states = _STATE_MARGIN * self.forecast.states_for(gap)
-                self._notes.last_exact_run = last.total_work
+                self._notes.last_run = last.total_work
                 self._race(states, self._settings.overrun * allowance)
-            elif trial := self._due_trial(last, allowance):
+            elif trial := self._due_trial(last):
                 if self._can_wait(last) and self._delegate(trial, last.work):
                     self._away = trial
                     break
-                self._notes.beam_work += self._runs.carry_out(trial).beam_work
+                self._runs.carry_out(trial)
             else:
                 break
             subproblem.pause()
@@ -127,19 +119,15 @@ class Tables:
         expected = min(forecast.work_for(self._subproblem.dual.gap), forecast.state_work(room))
         if expected >= self._settings.raced_weight * forecast.base_work:
             for _ in range(self._helpers.idle if self._helpers else 0):
-                self._delegate(Trial(False, room, forecast), expected)
-        self._runs.exact(room, most_work)
+                self._delegate(Trial(room, forecast), expected)
+        self._runs.run(room, most_work)
 
-    def _due_trial(self, last: Pass, allowance: float) -> Trial | None:
+    def _due_trial(self, last: Pass) -> Trial | None:
         gap, forecast = self._subproblem.dual.gap, self.forecast
         if self._away is not None:
             return None
-        beam_due = self._notes.beam and self._notes.beam_work <= _BEAM_SHARE * last.total_work
-        if beam_due and self._affordable(min(gap, _GAIN_TO_GAP * last.gain), allowance):
-            beam, self._notes.beam = self._notes.beam, min(2 * self._notes.beam, self._most_states)
-            return Trial(True, beam, forecast)
         share = _DELEGATED_SHARE if self._can_wait(last) else _TRIAL_SHARE
-        spare = share * (last.total_work - self._notes.last_exact_run)
+        spare = share * (last.total_work - self._notes.last_run)
         spare = min(spare, self._subproblem.run.clock.longest_step)
         states = forecast.states_within(spare)
         if spare < forecast.base_work or gap > _TRIAL_REACH * forecast.reach_of(states):
@@ -148,8 +136,8 @@ class Tables:
             _FURTHER * forecast.states, forecast.states_for(gap) / _FURTHER
         ):
             return None
-        self._notes.last_exact_run = last.total_work
-        return Trial(False, states, forecast)
+        self._notes.last_run = last.total_work
+        return Trial(states, forecast)
 
     def _can_wait(self, last: Pass) -> bool:
         return last.patient and self._can_delegate(last.work)
@@ -170,7 +158,6 @@ class Tables:
         self._subproblem.record(report.bound, None)
         if report.edges is not None and not self._subproblem.closed:
             self._subproblem.keep_only(report.edges, report.steps)
-        self._notes.beam_work += report.beam_work
         if self.forecast == report.trial.forecast:
             self._runs.forecast = report.forecast
         if self._away == report.trial:
@@ -209,7 +196,7 @@ class Tables:
             room = min(_LAST_MARGIN * states, _MOST_EXTRAPOLATION * forecast.states)
         else:
             return False
-        target, self._notes.last_exact_run = subproblem.run.best.target, last.total_work
+        target, self._notes.last_run = subproblem.run.best.target, last.total_work
         self._race(room, settings.overrun * max(forecast.state_work(trial), promising * branches))
         learned = subproblem.run.best.target < target or self.forecast.states > forecast.states
         self._notes.exhausted = not learned

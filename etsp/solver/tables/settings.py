@@ -17,11 +17,9 @@ class TableSettings:
     work_per_state: int = 20_000
     """For each point and each state allowed. A run gives up after it, so that no join runs away."""
     first_states: int = 2000
-    """In one table of an exact run, at least. Up to here planning is most of the work."""
+    """In one table, at least. Up to here planning is most of the work."""
     most_states: int = 1_200_000
     """In one table. A run then takes up to about 2 GB."""
-    first_beam: int = 200
-    """States. They double with each beam, so all the earlier ones cost as much as the last."""
     elimination_weight: float = 0.5
     """Of a run, as in `Effort`, from which edge elimination before it saves more than it costs."""
     planar_reach: float = 0.85

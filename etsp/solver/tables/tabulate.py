@@ -22,7 +22,7 @@ EDGES_PER_POINT = 8
 """A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
 _TIED_EXCESS = 2
 """Times as many edges. Only ties leave more, and then even the planning is in vain."""
-_UNCERTAINTY_DECAYS = (300, 1500), (5.0, 12.0)
+_DECAY_BY_SIZE = {300: 5.0, 1500: 12.0}
 """An edge's uncertainty is exp(-decay * its share of the budget), since few states can afford it.
 Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
 
@@ -48,8 +48,6 @@ _PLANNINGS = (
 class Effort:
     states: int
     """A larger table keeps only the states that could end with the least slack."""
-    overreach: float
-    """After that, the run goes on to this multiple of the slack that it can still prove."""
     weight: float
     """The expected work, in runs whose tables stay small. It decides how much planning pays."""
     annealing: int = 0
@@ -69,14 +67,12 @@ class Attempt:
     """In a certified run: what proves that, after the duals."""
 
 
-def run_tables(
-    subproblem: Subproblem, settings: TableSettings, effort: Effort, most_slack: int
-) -> Attempt:
+def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) -> Attempt:
     """Search the tours within the budget, on as many edges as the tables can cope with."""
     run, relaxation, dual = subproblem.run, subproblem.relaxation, subproblem.dual
     if dual.bound <= NO_BOUND:
         return Attempt(-1)
-    reach = budget = min(dual.budget, most_slack)
+    reach = budget = dual.budget
     most_edges = EDGES_PER_POINT * relaxation.size
     if len(dual.reduced) > most_edges:
         reach = min(reach, max(0, int(np.partition(dual.reduced, most_edges)[most_edges])))
@@ -98,7 +94,7 @@ def run_tables(
     end = run.context.work + run.clock.longest_step
     try:
         with run.clock.phase("separators"):
-            decay = np.interp(relaxation.size, *_UNCERTAINTY_DECAYS)
+            decay = np.interp(relaxation.size, list(_DECAY_BY_SIZE), list(_DECAY_BY_SIZE.values()))
             uncertainty = np.exp(np.abs(reduced) * (-decay / (reach + 1)))
             uncertainty *= states == FREE
             children = _plan(
@@ -119,7 +115,7 @@ def run_tables(
                 step=run.instance.step(run.best.lower),
                 first_states=settings.first_room,
                 most_states=effort.states,
-                overreach=effort.overreach,
+                overreach=1.0,
                 most_work=int(min(most_work, effort.most_work, max(end - work, 1))),
                 exchange_depth=planning.exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,

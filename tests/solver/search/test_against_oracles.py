@@ -12,7 +12,6 @@ from etsp.solver.lp.solver import Solver
 from etsp.solver.search import method
 from etsp.solver.search.settings import Settings
 from etsp.solver.search.warm_start import WarmStart
-from etsp.solver.tables.runs import Runs
 from support.inputs import case, symmetric
 from support.oracles import held_karp, integer_program
 from support.solving import (
@@ -45,7 +44,7 @@ REACH = {
         "removed_by_packing": 0.5,
     },
     "few_cuts": {"cuts": 0.5, "edges_removed_by_packing": 0.4, "closed_by_tables": 0.45},
-    "tiny_tables": {"table_runs": 0.5, "beams": 0.4, "branches": 0.02},
+    "tiny_tables": {"table_runs": 0.5, "branches": 0.02},
     "branching": {
         "edges_removed_by_bound": 0.5,
         "branches": 0.5,
@@ -88,7 +87,6 @@ def taken(monkeypatch):
     watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))
     watch(WarmStart, "__setattr__", "all_edges_handed_over", lambda start, _: start.has_all_edges)
     watch(method, "search_small", "small_tables", lambda run, _: run.stats["closed_by_tables"])
-    watch(Runs, "beam", "beams", lambda *_: True)
     watch(Subproblem, "thin", "unlisted_pairs", lambda subproblem, _: not subproblem.has_all_edges)
     watch(Subproblem, "thin", "deep_branches", lambda subproblem, _: subproblem.depth > 1)
     return paths

@@ -89,7 +89,7 @@ def test_the_root_drops_the_edges_that_a_worker_eliminated(monkeypatch):
 
 
 def test_a_workers_proof_ends_the_callers_run_of_the_tables(monkeypatch):
-    exact, caller, broken_off = Runs.exact, threading.current_thread(), []
+    run, caller, broken_off = Runs.run, threading.current_thread(), []
 
     def slower_here(runs, *arguments):
         if threading.current_thread() is caller:
@@ -98,9 +98,9 @@ def test_a_workers_proof_ends_the_callers_run_of_the_tables(monkeypatch):
                 time.sleep(0.01)
                 runs._subproblem.run.context.check()
             broken_off.pop()
-        exact(runs, *arguments)
+        run(runs, *arguments)
 
-    monkeypatch.setattr(Runs, "exact", slower_here)
+    monkeypatch.setattr(Runs, "run", slower_here)
     settings = BY_TABLES.changed(delegated_pass=0, raced_weight=0)
     for seed in range(30):
         problem, matrix = case(seed, range(10, 15))
