@@ -31,12 +31,12 @@ void etsp_shrinker_init(etsp_shrinker *s, etsp_context *context, const etsp_grap
 }
 
 void etsp_gather(etsp_shrinker *s, int node) {
-    int *entry = &s->first_link[node], last = 0;
+    int *entry = &s->first_link[node], last = 0, links = 0;
     double total = 0;
     for (int at = *entry; at; at = s->links[at].next) {
         etsp_link *link = &s->links[at];
         int to = link->to = etsp_find(s->parent, link->to);
-        s->context->work += 8;
+        links++;
         if (to == node) continue;
         total += link->value;
         if (s->link_to[to]) {
@@ -46,6 +46,7 @@ void etsp_gather(etsp_shrinker *s, int node) {
             entry = &link->next;
         }
     }
+    s->context->work += 8 * (int64_t)links;
     *entry = 0;
     s->last_link[node] = last;
     s->crossing[node] = total;

@@ -146,16 +146,16 @@ bool etsp_dense_add_row(etsp_dense *lp, const int *columns, int count, const int
         factors[basics] = value;
         basics += places[basics] >= 0;
     }
-    for (int i = 0; i < row; i++) {
-        double *line = lp->inverse[i], even = 0, odd = 0;
-        int k = 0;
-        for (; k + 1 < basics; k += 2) {
-            even -= factors[k] * line[places[k]];
-            odd -= factors[k + 1] * line[places[k + 1]];
+    /* Four lines at a time share the reading of the places and their factors. */
+    for (int i = 0; i < row; i += 4) {
+        double *lines[4], sums[4] = {0};
+        for (int k = 0; k < 4; k++) lines[k] = lp->inverse[ETSP_MIN(i + k, row - 1)];
+        for (int b = 0; b < basics; b++)
+            for (int k = 0; k < 4; k++) sums[k] -= factors[b] * lines[k][places[b]];
+        for (int k = 0; k < ETSP_MIN(4, row - i); k++) {
+            lines[k][row] = sums[k];
+            weight += sums[k] * sums[k];
         }
-        if (k < basics) even -= factors[k] * line[places[k]];
-        line[row] = even + odd;
-        weight += line[row] * line[row];
     }
     ETSP_CLEAR(lp->inverse[row], row);
     lp->inverse[row][row] = 1;

@@ -5,7 +5,8 @@
  * listed. */
 #define MARGIN 0.1
 #define LEAVING 1.0 /* in typical edges. While pairs come and go, a column above this goes */
-#define NOISE 1e-6  /* in typical edges. Pairs that lower the bound by less need not enter */
+#define NOISE \
+    1e-6 /* in typical edges, for each point. Pairs that lower the bound by less stay out */
 enum { CONSIDERED = 3, ENTERING = 2 }; /* for each point: the best pairs, and those that it takes */
 
 void etsp_small_record(small_search *s, int64_t bound) {
@@ -74,35 +75,45 @@ bool etsp_small_thin(small_search *s) {
     return etsp_small_budget(s) < 0;
 }
 
-static bool is_column(const etsp_graph *graph, const int *pair) {
+/* Or -1. */
+static int column_of(const etsp_graph *graph, const int *pair) {
     ETSP_EACH_ARC(arc, graph, pair[0])
-        if (arc->to == pair[1]) return true;
-    return false;
+        if (arc->to == pair[1]) return arc->edge;
+    return -1;
 }
 
-/* Moves the pairs that are to enter to the front, and returns how many they are. */
-static int choose_entering(small_search *s, etsp_ints pairs, bool all) {
+/* Moves the pairs that are to enter to the front, and returns how many they are. With `all`, the
+ * columns among the pairs are no longer `unwanted`. */
+static int choose_entering(small_search *s, bool all, bool *unwanted) {
     const etsp_graph *graph = etsp_small_graph(s);
-    int count = 0, *ends = pairs.at, *taken = ETSP_SCRATCH(s->context, int, s->n);
-    for (int k = 0; k < (all ? pairs.size : ETSP_MIN(pairs.size, 2 * CONSIDERED * s->n)); k += 2) {
-        int a = ends[k], b = ends[k + 1];
-        if (is_column(graph, ends + k) || (!all && ETSP_MIN(taken[a], taken[b]) >= ENTERING))
-            continue;
+    int count = 0, *ends = s->pairs.at, *taken = ETSP_SCRATCH(s->context, int, s->n);
+    int considered = all ? s->pairs.size : ETSP_MIN(s->pairs.size, 2 * CONSIDERED * s->n);
+    for (int k = 0; k < considered; k += 2) {
+        int a = ends[k], b = ends[k + 1], column = column_of(graph, ends + k);
+        if (column >= 0 && all) unwanted[column] = false;
+        if (column >= 0 || (!all && ETSP_MIN(taken[a], taken[b]) >= ENTERING)) continue;
         taken[ends[2 * count] = a]++;
         taken[ends[2 * count++ + 1] = b]++;
     }
     return count;
 }
 
-/* A fixed column stays, since only those that rest at 0 can go. */
-static void drop_dear_columns(small_search *s, int64_t most, bool keep_a_tour) {
-    bool *unwanted = ETSP_SCRATCH(s->context, bool, s->lp.columns);
-    for (int j = 0; j < s->lp.columns; j++) {
-        int a = s->lp.ends[2 * j], b = s->lp.ends[2 * j + 1];
-        unwanted[j] =
-            s->reduced[j] > most && !(keep_a_tour && (s->next[a] == b || s->next[b] == a));
+/* With `all`, every column that is not among the pairs goes. Otherwise the dear ones do, but for
+ * those of the first tour. A fixed one stays, since only those that rest at 0 can go. Returns
+ * whether there was room for all that were to enter. */
+static bool exchange_columns(small_search *s, bool all, double dear) {
+    etsp_dense *lp = &s->lp;
+    bool *unwanted = ETSP_SCRATCH(s->context, bool, lp->columns);
+    for (int j = 0; j < lp->columns; j++) {
+        int a = lp->ends[2 * j], b = lp->ends[2 * j + 1];
+        bool on_first_tour = s->next[a] == b || s->next[b] == a;
+        unwanted[j] = all || (lp->reduced[lp->row_room + j] > dear && !on_first_tour);
     }
+    int count = choose_entering(s, all, unwanted);
     etsp_small_drop_columns(s, unwanted);
+    int room = lp->column_room - lp->columns;
+    etsp_small_add_columns(s, s->pairs.at, ETSP_MIN(count, room));
+    return count <= room;
 }
 
 etsp_pricing_end etsp_small_price(small_search *s) {
@@ -119,21 +130,19 @@ etsp_pricing_end etsp_small_price(small_search *s) {
     if (etsp_small_budget(s) < 0) return ETSP_CLOSED;
     s->pairs.size = 0;
     ETSP_APPEND(s->heap, s->pairs, priced.ends.at, priced.ends.size);
-    int64_t on_columns = price_columns(s);
-    /* The bound on all tours took the fixed edges for free ones. */
-    for (int j = 0; j < lp->columns; j++)
-        if (s->states[j] == ETSP_FIXED)
-            s->bound = etsp_add_to_bound(s->bound, ETSP_MAX(s->reduced[j], 0));
+    if (s->task->fixed_count) { /* That bound took the fixed edges for free ones. */
+        price_columns(s);
+        for (int j = 0; j < lp->columns; j++)
+            if (s->states[j] == ETSP_FIXED)
+                s->bound = etsp_add_to_bound(s->bound, ETSP_MAX(s->reduced[j], 0));
+    }
     etsp_small_record(s, s->bound);
     int64_t budget = etsp_small_budget(s);
     if (budget < 0) return ETSP_CLOSED;
     /* A tour with a free edge has at least its reduced cost as slack. So if the threshold covers
      * the budget, no tour within that has an edge that is neither listed nor fixed. */
     bool all = priced.threshold >= budget;
-    if (!all && s->bound >= on_columns - (int64_t)(NOISE * edge)) return ETSP_NOT_ALL_LISTED;
-    int count = choose_entering(s, s->pairs, all);
-    drop_dear_columns(s, all ? budget : ETSP_MIN(budget, (int64_t)(LEAVING * edge)), !all);
-    all &= count <= lp->column_room - lp->columns;
-    etsp_small_add_columns(s, s->pairs.at, ETSP_MIN(count, lp->column_room - lp->columns));
-    return all ? ETSP_ALL_LISTED : ETSP_NOT_ALL_LISTED;
+    if (!all && (double)s->bound / edge >= lp->objective - NOISE * s->n) return ETSP_NOT_ALL_LISTED;
+    bool fit = exchange_columns(s, all, ETSP_MIN((double)budget / edge, LEAVING));
+    return all && fit ? ETSP_ALL_LISTED : ETSP_NOT_ALL_LISTED;
 }

@@ -2,7 +2,7 @@
 
 void etsp_graph_build(etsp_heap *heap, etsp_graph *graph, int points, int edges, const int *ends) {
     int *start = ETSP_NEW(heap, int, points + 2);
-    etsp_arc *arcs = ETSP_NEW(heap, etsp_arc, 2 * (size_t)edges);
+    etsp_arc *arcs = etsp_resize(heap, NULL, 2 * (size_t)edges, sizeof *arcs);
     for (int i = 0; i < 2 * edges; i++) {
         if (ends[i] < 0 || ends[i] >= points || ends[i] == ends[i ^ 1])
             etsp_fail(heap->context, ETSP_INVALID);
