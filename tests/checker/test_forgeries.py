@@ -104,7 +104,7 @@ def test_no_alteration_proves_a_bound_above_the_optimum(path, handicap):
             found = reason(problem, forged, path)
             assert found is not None, seed
             reasons[found.split(": ")[-1].translate(str.maketrans("", "", "0123456789"))] += 1
-    assert kinds[RECORDS.get(handicap, "T")] >= 3
+    assert kinds[RECORDS.get(handicap, "S")] >= 3
     assert len(reasons) >= 6
 
 

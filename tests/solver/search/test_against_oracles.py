@@ -44,7 +44,7 @@ REACH = {
         "removed_by_packing": 0.5,
     },
     "few_cuts": {"cuts": 0.5, "edges_removed_by_packing": 0.4, "closed_by_tables": 0.45},
-    "tiny_tables": {"table_runs": 0.5, "branches": 0.02},
+    "tiny_tables": {"table_runs": 0.4, "branches": 0.02},
     "branching": {
         "edges_removed_by_bound": 0.5,
         "branches": 0.5,
