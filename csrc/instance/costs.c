@@ -5,8 +5,10 @@
 
 #include "instance/points.h"
 #include "support/arrays.h"
+#include "support/bits.h"
 #include "support/vector.h"
 
+enum { POINTS_AHEAD = 6 }; /* on a tour. Their coordinates are fetched before they are needed */
 enum { MOST_FOR_AXES = 1 << 20 };    /* coordinates; a second copy of more would delay the start */
 enum { FEWEST_AXES_FOR_BLOCKS = 6 }; /* with fewer, the roots take longer than the sums */
 
@@ -235,4 +237,16 @@ static void tabulate(etsp_heap *heap, etsp_costs *costs) {
 
 etsp_status etsp_costs_tabulate(etsp_heap *heap, etsp_costs *costs) {
     ETSP_GUARD(heap->context, tabulate(heap, costs));
+}
+
+int64_t etsp_tour_cost(const etsp_costs *costs, const int *tour) {
+    int64_t total = 0;
+    bool computed = !costs->matrix && costs->coordinates;
+    for (int i = 0, last = costs->points - 1; i < costs->points; last = i++) {
+        if (computed && i + POINTS_AHEAD < costs->points)
+            etsp_prefetch(costs->coordinates + (ptrdiff_t)tour[i + POINTS_AHEAD] * costs->dimension,
+                          costs->dimension);
+        total += etsp_cost(costs, tour[last], tour[i]);
+    }
+    return total;
 }

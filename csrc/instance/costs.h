@@ -69,12 +69,7 @@ static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
     return (int64_t)(sqrt(across * across + along * along) * costs->scale + 0.5);
 }
 
-static inline int64_t etsp_tour_cost(const etsp_costs *costs, const int *tour) {
-    int64_t total = 0;
-    for (int i = 0, last = costs->points - 1; i < costs->points; last = i++)
-        total += etsp_cost(costs, tour[last], tour[i]);
-    return total;
-}
+int64_t etsp_tour_cost(const etsp_costs *costs, const int *tour);
 
 /* The work that one call of etsp_cost takes. */
 static inline int64_t etsp_cost_work(const etsp_costs *costs) {

@@ -16,7 +16,7 @@ void etsp_small_record(small_search *s, int64_t bound) {
 }
 
 /* Any will do, so nothing of the LP's is taken on trust. */
-static void take_duals(small_search *s) {
+void etsp_small_take_duals(small_search *s) {
     const etsp_dense *lp = &s->lp;
     double *numbers = ETSP_SCRATCH(s->context, double, lp->rows);
     etsp_small_list_cuts(s);
@@ -41,7 +41,6 @@ static int64_t price_columns(small_search *s) {
 }
 
 bool etsp_small_prove(small_search *s) {
-    take_duals(s);
     s->bound = price_columns(s);
     return etsp_small_budget(s) < 0;
 }
@@ -122,7 +121,6 @@ etsp_pricing_end etsp_small_price(small_search *s) {
     double edge = ETSP_MIN(etsp_fine_edge(s), 0x1p58);
     double wanted = (ETSP_MAX(etsp_small_cutoff(s) - lp->objective, 0) + MARGIN) * edge;
     etsp_priced_pairs priced;
-    take_duals(s);
     ETSP_NESTED(context, etsp_price_pairs(context, &s->duals, s->task->costs, NULL, 0,
                                           (int64_t)ETSP_MIN(wanted, 0x1p59),
                                           ETSP_LISTED_PAIRS * s->n, &priced));

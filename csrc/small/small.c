@@ -32,6 +32,7 @@ static bool close_gap(small_search *s) {
         if (outcome == ETSP_SOLVED) etsp_small_round(s, kicks);
         double gap = lp_gap(s), gain = before - gap;
         bool just_listed = false;
+        etsp_small_take_duals(s);
         if (!result->has_all_edges) {
             etsp_pricing_end end = etsp_small_price(s);
             if (end == ETSP_CLOSED) return true;

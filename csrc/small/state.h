@@ -82,7 +82,9 @@ etsp_dense_outcome etsp_small_cut(small_search *s, bool first);
 
 /* proving.c */
 
-/* Takes the exact bound of the LP's duals. Returns whether it leaves no tour on the columns. */
+/* Rounds the LP's duals, for the steps that follow. */
+void etsp_small_take_duals(small_search *s);
+/* Takes their exact bound. Returns whether it leaves no tour on the columns. */
 bool etsp_small_prove(small_search *s);
 
 typedef enum { ETSP_CLOSED, ETSP_ALL_LISTED, ETSP_NOT_ALL_LISTED } etsp_pricing_end;

@@ -9,6 +9,7 @@ cdef extern from "instance/neighbours.h" nogil:
     etsp_status etsp_costs_prepare(etsp_heap *, etsp_costs *, bint)
     etsp_status etsp_costs_tabulate(etsp_heap *, etsp_costs *)
     int64_t etsp_cost(const etsp_costs *, int, int)
+    int64_t etsp_tour_cost(const etsp_costs *, const int *)
     void etsp_cost_row(const etsp_context *, const etsp_costs *, int, int, int64_t *)
     etsp_status etsp_neighbour_edges(
         etsp_context *, const etsp_costs *, const double *, int, int, int, etsp_ints *)
@@ -60,9 +61,6 @@ cdef extern from "instance/embedding.h" nogil:
 cdef extern from "instance/shortcuts.h" nogil:
     etsp_status etsp_count_shortcuts(
         etsp_context *, const double *, int, bint, const int64_t *, const int *, int, int64_t *)
-
-cdef extern from "support/bits.h" nogil:
-    void etsp_prefetch(const double *, int)
 
 cdef extern from "instance/kd_tree.h" nogil:
     bint etsp_tree_prunes(int, int)
@@ -153,14 +151,10 @@ cdef class Costs:
     def of_tour(self, np.ndarray tour not None):
         cdef int i, points = self.c.points
         cdef const int *order = <int *>data(tour, np.NPY_INT32, points)
-        cdef int64_t length = 0
-        for i in range(points if points > 1 else 0):
-            if i + 6 < points and self.c.coordinates and 0 <= order[i + 6] < points:
-                etsp_prefetch(
-                    self.c.coordinates + <Py_ssize_t>order[i + 6] * self.c.dimension,
-                    self.c.dimension)
-            length += self.cost(order[i], order[i + 1 if i + 1 < points else 0])
-        return length
+        for i in range(points):
+            if not 0 <= order[i] < points:
+                raise IndexError("no such point")
+        return etsp_tour_cost(&self.c, order) if points > 1 else 0
 
     def row(self, int point):
         self.cost(point, point)

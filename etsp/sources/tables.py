@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._core.instance import first_twins
 from ..support.arrays import Floats, Indices, Integers, Mask, Matrix
+from ..validation.indices import distinct_pairs
 from ..validation.metrics import EXPLICIT
 from .source import Source
 
@@ -165,7 +166,7 @@ class Pairs(Table):
         def count(places: Indices) -> Integers:
             return np.bincount(places.ravel(), minlength=self._size)
 
-        pairs = np.unique(np.sort(self.steps, axis=1), axis=0)
+        pairs = distinct_pairs(np.sort(self.steps, axis=1))
         return count(pairs), count(self.steps[:, 0]), count(self.steps[:, 1])
 
     def _keys(self, steps: Indices) -> Integers:

@@ -7,7 +7,7 @@ import numpy as np
 from ..._core.support import Graph
 from ..._core.tours import greedy_tour
 from ...support.arrays import Floats
-from ...support.edges import among
+from ...support.edges import on_tour
 from ..run.proof.log import Trail
 from ..run.state import Run
 
@@ -33,7 +33,7 @@ def _fixed_edges_fit(run: Run) -> bool:
     tour = greedy_tour(
         instance.exchange_costs, Graph(run.context, instance.size, instance.fixed), False
     )
-    return bool(among(instance.fixed, np.column_stack([tour, np.roll(tour, 1)])).all())
+    return bool(on_tour(instance.fixed, tour).all())
 
 
 def far_points(points: Floats) -> tuple[int, int]:

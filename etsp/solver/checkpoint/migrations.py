@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...support.arrays import Indices
-from ..cuts.records import KIND_CODES, STAR
+from ..cuts.records import KIND_CODES, STAR, each_record
 from ..instance.building import Twins
 
 _PARTS_OF_VERSION_1 = {
@@ -44,14 +44,10 @@ def _from_version_1(tree: Any) -> None:
 
 def _with_new_codes(records: Indices) -> Indices:
     """A star of h handles had the code 4 + h."""
-    records, at = records.copy(), 0
-    while at < len(records):
-        length, code = records[at : at + 2].tolist()
-        if length < 2:
-            raise ValueError("a cut has no length")
-        if code > STAR:
-            records[at + 1] = STAR + KIND_CODES * (code - STAR)
-        at += length
+    records = records.copy()
+    for record in each_record(records):
+        if (code := record.item(1)) > STAR:
+            record[1] = STAR + KIND_CODES * (code - STAR)
     return records
 
 

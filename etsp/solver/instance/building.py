@@ -10,6 +10,7 @@ from ..._core.instance import penalty_for
 from ..._core.support import Context
 from ...problem import Problem, source_of
 from ...sources.points import Points
+from ...sources.source import Source
 from ...sources.tables import Pairs, Table
 from ...support.arrays import Floats
 from ...validation.indices import NO_EDGES
@@ -58,16 +59,17 @@ class Recipe:
 def is_slow_to_prepare(problem: Problem) -> bool:
     """If so, `prepare` gives up at the deadline."""
     source = source_of(problem)
-    rows = len(source) * (1 if source.symmetric else 2)
-    return (
-        isinstance(source, Table) and rows > _MOST_ROWS_PREPARED_AT_ONCE and not _is_sparse(source)
-    )
+    is_large = _rows(source) > _MOST_ROWS_PREPARED_AT_ONCE
+    return isinstance(source, Table) and is_large and not _is_sparse(source)
 
 
 def _is_sparse(table: Table) -> bool:
-    size = len(table) * (1 if table.symmetric else 2)
     few = isinstance(table, Pairs) and len(table.steps) <= _SPARSE_SHARE * len(table) ** 2
-    return few and size > MOST_POINTS_WITH_MATRIX
+    return few and _rows(table) > MOST_POINTS_WITH_MATRIX
+
+
+def _rows(source: Source) -> int:
+    return len(source) * (1 if source.symmetric else 2)
 
 
 def prepare(

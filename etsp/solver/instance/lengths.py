@@ -7,12 +7,13 @@ from ...problem import Problem, source_of
 from ...sources.points import Points
 from ...sources.tables import Table
 from ...support.arrays import Indices, Integers
+from ...support.edges import tour_edges
 from .coordinates import geometry_of_points, unrounded_lengths
 
 
 def steps_of(order: Indices | Integers, path: bool) -> Indices:
     """From each point to the next, and unless it is a path, back to the first."""
-    steps = np.column_stack([order, np.roll(order, -1)]).astype(np.int32)
+    steps = tour_edges(order.astype(np.int32)) if len(order) else np.empty((0, 2), np.int32)
     return steps[:-1] if path or len(order) == 1 else steps
 
 

@@ -25,7 +25,8 @@ from ...validation.numbers import LARGEST_EXACT
 from .geometry import Geometry
 from .potentials import ABSENT, subtract_potentials
 from .reductions.chain import Question
-from .reductions.direction import as_edges
+from .reductions.direction import own_steps, steps_as_edges
+from .reductions.path import spokes_of
 from .scale import Scale
 
 _LARGEST_WHOLE_FLOAT = 2.0**60
@@ -82,14 +83,13 @@ def geometry_of_pairs(context: Context, pairs: Pairs, question: Question) -> Geo
         return None
     free = []
     if question.hub:
-        spokes = np.column_stack([np.arange(places), np.full(places, places)])
-        free += [spokes, spokes[:, ::-1]]
+        free += [spokes_of(places), spokes_of(places)[:, ::-1]]
     if question.doubled:
-        free.append(np.arange(size // 2).repeat(2).reshape(-1, 2))
+        free.append(own_steps(size // 2))
     ends = np.concatenate([ends, *free]).astype(np.int32)
     costs = np.pad(costs, (0, len(ends) - len(costs)))
     if question.doubled:
-        ends = as_edges(ends, size // 2)
+        ends = steps_as_edges(ends, size // 2)
     else:
         ends, costs = ends[ends[:, 0] < ends[:, 1]], costs[ends[:, 0] < ends[:, 1]]
     # Every tour pays the same for its fixed edges, so they move to the constant.

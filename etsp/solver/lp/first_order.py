@@ -4,6 +4,9 @@ Separation needs only rough values, and any duals prove a bound. So precision is
 before the bound is taken.
 """
 
+import contextlib
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..._core.lp import Simplex
@@ -42,6 +45,14 @@ class FirstOrder:
     def move_to(self, values: Floats, duals: Floats) -> None:
         self._lp.move_to(values, duals)
 
+    @contextlib.contextmanager
+    def returning(self) -> Iterator[None]:
+        """To the present solution, after the steps that are taken inside."""
+        start, error = self.point(), self.error
+        yield
+        self.move_to(*start)
+        self.error = error
+
     def solve(self, cutoff: float, most_pivots: int) -> tuple[Floats, Floats, float, int]:
         """It takes a step for each pivot that it is allowed. The objective is an estimate."""
         return self._approach(most_pivots, self._scales)
@@ -55,14 +66,14 @@ class FirstOrder:
         return *self._lp.point(), estimate, 0
 
     def probe(self, columns: Indices, most_pivots: int, cutoff: float) -> Floats:
-        lp, start = self._lp, self._lp.point()
+        lp = self._lp
         estimates = np.empty((len(columns), 2))
         for row, column in zip(estimates, columns, strict=True):
             lower, upper = self._fixed.copy(), np.ones_like(self._fixed)
             for value in (0, 1):
                 lower[column] = upper[column] = value
                 lp.set_bounds(lower, upper)
-                row[value] = lp.approach(most_pivots, self._scales)[0]
-                lp.move_to(*start)
+                with self.returning():
+                    row[value] = lp.approach(most_pivots, self._scales)[0]
         lp.set_bounds(self._fixed, np.ones_like(self._fixed))
         return np.minimum(estimates, cutoff)

@@ -1,5 +1,6 @@
 """One LP, solved by the simplex method while that is quick, and then by first-order steps."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -86,14 +87,11 @@ class Solver:
 
     def probe_row(self, row: Sparse, rhs: Floats, pivots: int, cutoff: float) -> float:
         """An estimate of the objective with one more row. The LP stays as it is."""
-        lp, method = self.lp, self.method
+        lp = self.lp
         rows, columns = lp.basic()
-        before = (method.point(), method.error) if isinstance(method, FirstOrder) else None
-        lp.add_rows(row, rhs, False)
-        objective = Solution(*method.solve(cutoff, pivots)).objective
-        lp.keep(np.arange(len(rows) + 1) < len(rows), np.ones_like(columns))
-        lp.start_from(rows, columns)
-        if isinstance(method, FirstOrder) and before is not None:
-            method.move_to(*before[0])
-            method.error = before[1]
+        with self._steps.returning() if self._steps and self.is_rough else contextlib.nullcontext():
+            lp.add_rows(row, rhs, False)
+            objective = Solution(*self.method.solve(cutoff, pivots)).objective
+            lp.keep(np.arange(len(rows) + 1) < len(rows), np.ones_like(columns))
+            lp.start_from(rows, columns)
         return min(objective, cutoff)

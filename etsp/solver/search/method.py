@@ -1,12 +1,14 @@
 """The default method from start to end: a small search, the opening, then subproblems."""
 
 import contextlib
+import functools
 from dataclasses import replace
 
 from ...support.log import log
 from ..bound.root import root_subproblem
 from ..cuts.pool import Pool
 from ..instance.fingerprints import pruning_fingerprint
+from ..instance.instance import Instance
 from ..instance.rows import without_leaps
 from ..run.crew import Crew
 from ..run.options import COUNTS
@@ -34,7 +36,11 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         settings = settings.for_doubled_points()
     if run.proof.certifies:
         settings = settings.for_a_certificate()
-    _take_up(run, settings, start)
+    narrowed = functools.cache(lambda: without_leaps(run.instance, settings.lp.fewest_leaps))
+    start.target = None
+    if start.branches is not None and pruning_fingerprint(narrowed()) != start.pruning:
+        log.warning("the checkpoint's branches were pruned by other rules, and are not used")
+        start.branches = None
     if start.branches is None and start.edges is None:
         _find_first_edges(run, settings, start)
     if run.best.finished:
@@ -44,20 +50,11 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         workers = None
         if run.goals.threads > 1 or run.goals.executor is not None:
             workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
-        dispatcher = None if workers is None else Dispatcher(run, settings, workers)
         if start.branches is None and run.instance.size >= settings.opening.opening_size:
-            open_search(run, settings.opening, settings.first_tour, start, workers, dispatcher)
+            helpers = None if workers is None else Dispatcher(run, settings, workers)
+            open_search(run, settings.opening, settings.first_tour, start, workers, helpers)
         if not run.best.finished:
-            _prove(_narrowed(run, settings, workers), settings, start, workers)
-
-
-def _take_up(run: Run, settings: Settings, start: WarmStart) -> None:
-    start.target = None
-    if start.branches is None:
-        return
-    if pruning_fingerprint(_narrowed(run, settings).instance) != start.pruning:
-        log.warning("the checkpoint's branches were pruned by other rules, and are not used")
-        start.branches = None
+            _prove(_with_instance(run, narrowed(), workers), settings, start, workers)
 
 
 def _find_first_edges(run: Run, settings: Settings, start: WarmStart) -> None:
@@ -69,9 +66,8 @@ def _find_first_edges(run: Run, settings: Settings, start: WarmStart) -> None:
         start.edges = first_tour(run, settings.first_tour)
 
 
-def _narrowed(run: Run, settings: Settings, workers: Workers | None = None) -> Run:
+def _with_instance(run: Run, instance: Instance, workers: Workers | None) -> Run:
     """For the subproblems."""
-    instance = without_leaps(run.instance, settings.lp.fewest_leaps)
     if instance is not run.instance:
         run.proof.rely_on_leaps()
     crew = None if workers is None else Crew(instance, workers, run.random)

@@ -3,6 +3,7 @@
 This module loads nothing of the general method, since most small solves never need it.
 """
 
+import functools
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
@@ -65,9 +66,13 @@ def inputs_of_rows(batch: Matrix, metric: Metric) -> list[Input]:
     """For a batch-by-n-by-d array of plain instances."""
     rule, true_lengths = metric.rule, not metric.whole
     rows = _numbers(np.ascontiguousarray(batch, np.float64), metric)
-    plain = Variant(NO_EDGES, NO_EDGES)
-    shape = Shape((batch.shape[1], False, False), listing_of(plain, True), NO_EDGES, NO_EDGES)
-    return [(rule, row, true_lengths, shape) for row in rows]
+    return [(rule, row, true_lengths, _plain_shape(batch.shape[1])) for row in rows]
+
+
+@functools.cache
+def _plain_shape(places: int) -> Shape:
+    listing = listing_of(Variant(NO_EDGES, NO_EDGES), True)
+    return Shape((places, False, False), listing, NO_EDGES, NO_EDGES)
 
 
 def input_of(problem: Problem, variant: Variant, options: Options) -> Input | None:
@@ -82,17 +87,14 @@ def input_of(problem: Problem, variant: Variant, options: Options) -> Input | No
         rule, numbers = "matrix", source.square().entries
     else:
         return None
-    tour = options.initial_tour
-    first = None if tour is None else as_tour(tour, places, "initial_tour")
-    listing = listing_of(variant, symmetric)
-    if variant.path or not symmetric:
-        chain, question = reduce(Question(source, variant), add_hub, double_stops)
-        first = None if first is None else chain.forward(first)
-        arrangement, variant = question.arrangement, question.variant
-    else:
-        arrangement = places, False, False
-    shape = Shape(arrangement, listing, variant.fixed, variant.forbidden, first)
-    return rule, numbers, rule != "matrix" and not source.whole, shape
+    true_lengths, tour = rule != "matrix" and not source.whole, options.initial_tour
+    if symmetric and tour is None and variant.is_plain and not variant.depot:
+        return rule, numbers, true_lengths, _plain_shape(places)
+    chain, question = reduce(Question(source, variant), add_hub, double_stops)
+    first = None if tour is None else chain.forward(as_tour(tour, places, "initial_tour"))
+    listing, reduced = listing_of(variant, symmetric), question.variant
+    shape = Shape(question.arrangement, listing, reduced.fixed, reduced.forbidden, first)
+    return rule, numbers, true_lengths, shape
 
 
 def search(

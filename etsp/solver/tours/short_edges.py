@@ -12,6 +12,7 @@ from ...support.edges import without
 from ..bound.elementary import nearest_neighbour_bound
 from ..instance.instance import Instance
 from ..instance.reductions.curve import along_a_curve
+from ..instance.reductions.path import spokes_of
 from ..run.state import Run
 
 _PER_QUADRANT = 1
@@ -82,7 +83,6 @@ def _within_groups(run: Run, neighbours: int, groups: int) -> Indices:
 def _with_constraints(run: Run, ends: Indices) -> Indices:
     instance = run.instance
     if instance.hub:
-        hub, split = instance.size - 1, _HUB_NEIGHBOURS_RANK * instance.size
-        spokes = np.column_stack([np.arange(hub), np.full(hub, hub)]).astype(np.int32)
-        ends = np.concatenate([ends[:split], spokes, ends[split:]])
+        split = _HUB_NEIGHBOURS_RANK * instance.size
+        ends = np.concatenate([ends[:split], spokes_of(instance.size - 1), ends[split:]])
     return np.concatenate([instance.fixed, instance.allowed(without(ends, instance.fixed))])

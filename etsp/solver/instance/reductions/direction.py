@@ -33,11 +33,15 @@ def double_stops(question: Question) -> tuple[Reduction, Question] | None:
     if question.source.symmetric:
         return None
     variant, stops = question.variant, question.size
-    own = np.arange(stops, dtype=np.int32).repeat(2).reshape(-1, 2)
-    fixed = as_edges(np.concatenate([own, variant.fixed]), stops)
-    symmetric = Variant(fixed, as_edges(variant.forbidden, stops))
+    fixed = steps_as_edges(np.concatenate([own_steps(stops), variant.fixed]), stops)
+    symmetric = Variant(fixed, steps_as_edges(variant.forbidden, stops))
     return Doubling(stops), Question(question.source, symmetric, question.hub, doubled=True)
 
 
-def as_edges(steps: Indices, stops: int) -> Indices:
+def steps_as_edges(steps: Indices, stops: int) -> Indices:
     return steps + np.array([stops, 0], np.int32)
+
+
+def own_steps(stops: int) -> Indices:
+    """From each stop to itself. They become the edges between its two points."""
+    return np.arange(stops, dtype=np.int32).repeat(2).reshape(-1, 2)

@@ -46,3 +46,8 @@ def place_hub(positions: Floats, fixed: Indices) -> Floats:
     """The positions with one for the hub: at an end of the path, if a fixed edge holds one."""
     held = fixed[fixed.max(axis=1) == len(positions)]
     return np.concatenate([positions, positions[[held[0].min() if len(held) else 0]]])
+
+
+def spokes_of(hub: int) -> Indices:
+    """From every place to the hub."""
+    return np.column_stack([np.arange(hub), np.full(hub, hub)]).astype(np.int32)
