@@ -27,12 +27,17 @@ typedef struct {
     int *tried, pass; /* the last pass of refinement in which each point was tried */
     etsp_keyed *keyed;
     int *children, joins; /* the hierarchy so far, in the form that the tables take */
+    float growth;         /* a table has about 2^(growth * width) states */
+    bool meets_all_pairs; /* of two tables, in a join; or else only those that agree on degrees */
+    double estimate;      /* of the states that all joins make and meet, once they are polished */
 } etsp_planner;
 
 /* The width of a boundary point whose edges are decided. Not 0, so that fewer points are better. */
 #define ETSP_SETTLED_WIDTH 0.02f
 /* Of an undecided one: about the logarithm of three degrees, and a little for the matching. */
 #define ETSP_OPEN_WIDTH 1.2f
+/* The usual growth. A budget keeps tables below the product of all choices. */
+#define ETSP_BUDGETED_GROWTH 1.1f
 
 static inline float etsp_point_width(etsp_share whole, etsp_share part) {
     if (part.edges == 0 || part.edges == whole.edges) return 0;
@@ -57,6 +62,11 @@ etsp_status etsp_separate(etsp_planner *planner, int begin, int end, const doubl
 
 /* Joins the edges of a small region greedily, and gives the node that holds them all. */
 etsp_status etsp_plan_leaf(etsp_planner *planner, int begin, int end, int *node);
+
+/* Makes a whole hierarchy from the graph alone. It takes points of up to `bushy` neighbours by
+ * their fill, and sweeps the rest. It gives up, before any join, at a point with more than
+ * `widest`. */
+etsp_status etsp_plan_by_elimination(etsp_planner *planner, int bushy, int widest, bool *planned);
 
 /* Rotates a complete hierarchy to lower its estimated work: at random for so much `work`, and then
  * in up to so many `passes` that take only gains. */

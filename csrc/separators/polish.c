@@ -3,12 +3,11 @@
 
 #include "separators/planner.h"
 
-#define PART_CREDIT 0.7f /* how much a wide part excuses a wide union */
-#define DAMPING 1.1f     /* of a width; the budget keeps tables below the product of all choices */
-#define PAIR_WORK 0.3    /* of a pair, beside that of a state */
-#define NARROW 1.5f      /* a node that is no wider is not worth rotating */
-#define HEAT 0.1         /* at first, a rotation may multiply the work by about 1 + this */
-#define HEATED 0.4f      /* of the greatest width: the nodes that are annealed */
+#define PART_CREDIT 0.7f      /* how much a wide part excuses a wide union */
+#define PAIR_WORK 0.3         /* of a pair, beside that of a state */
+#define NARROW 1.5f           /* a node that is no wider is not worth rotating */
+#define HEAT 0.1              /* at first, a rotation may multiply the work by about 1 + this */
+#define HEATED 0.4f           /* of the greatest width: the nodes that are annealed */
 enum { SWEEPS_PER_HEAT = 4 }; /* over those nodes, before they are listed again */
 
 typedef struct {
@@ -110,11 +109,14 @@ etsp_status etsp_plan_leaf(etsp_planner *planner, int begin, int end, int *node)
     ETSP_GUARD(planner->heap.context, *node = plan_leaf(planner, begin, end));
 }
 
-static inline double size_of(float width) { return exp2f(ETSP_MIN(DAMPING * width, 120.f)); }
+static inline double size_of(const etsp_planner *p, float width) {
+    return exp2f(ETSP_MIN(p->growth * width, 120.f));
+}
 
-/* A join reads both tables, and meets each pair of states that agree on the points they share. */
-static inline double join_work(float a, float b, float both) {
-    return size_of(both) + PAIR_WORK * size_of((a + b + both) / 2);
+/* A join reads both tables, and meets pairs of states. */
+static inline double join_work(const etsp_planner *p, boundary a, boundary b, boundary both) {
+    float pairs = p->meets_all_pairs ? a.width + b.width : (a.width + b.width + both.width) / 2;
+    return size_of(p, both.width) + PAIR_WORK * size_of(p, pairs);
 }
 
 /* Node = ((kept, moved), other) becomes ((kept, other), moved), if that multiplies the work by less
@@ -126,13 +128,13 @@ static bool rotate(workshop *w, boundary *of, int node, double allowed, int turn
         int side = tried ^ (turn & 1), child = top[side], other = top[!side];
         if (child < edges) continue;
         int *low = children + 2 * (child - edges);
-        double before = join_work(of[low[0]].width, of[low[1]].width, of[child].width) +
-                        join_work(of[child].width, of[other].width, of[node].width);
+        double before = join_work(w->planner, of[low[0]], of[low[1]], of[child]) +
+                        join_work(w->planner, of[child], of[other], of[node]);
         for (int step = 0; step < 2; step++) {
             int k = step ^ (turn >> 1), kept = low[k], moved = low[!k];
             boundary made = unite(w, of[kept], of[other]);
-            double after = join_work(of[kept].width, of[other].width, made.width) +
-                           join_work(made.width, of[moved].width, of[node].width);
+            double after = join_work(w->planner, of[kept], of[other], made) +
+                           join_work(w->planner, made, of[moved], of[node]);
             w->context->work += 120;
             if (after >= before * allowed) continue;
             of[child] = claim(w, made);
@@ -225,6 +227,11 @@ static void polish(etsp_planner *p, int passes, int64_t work) {
             if (of[node].width > NARROW) changed |= rotate(&w, of, node, 0.999, 0);
             etsp_tick(w.context, 5);
         }
+    }
+    p->estimate = 0;
+    for (int node = edges; node < nodes; node++) {
+        const int *child = p->children + 2 * (node - edges);
+        p->estimate += join_work(p, of[child[0]], of[child[1]], of[node]);
     }
     renumber(p);
 }

@@ -39,6 +39,7 @@ static void initialise(etsp_planner *p, const double *positions, const double *u
 etsp_status etsp_planner_init(etsp_planner *planner, etsp_context *context, const etsp_graph *graph,
                               const double *positions, int dimension, const double *uncertainty) {
     *planner = (etsp_planner){.heap.context = context, .graph = graph, .dimension = dimension};
+    planner->growth = ETSP_BUDGETED_GROWTH;
     ETSP_GUARD(context, initialise(planner, positions, uncertainty));
 }
 

@@ -11,7 +11,6 @@ enum { MOST_SETS = 62 };
 #define FEW_CUTS 0.02
 #define PARITY_CUTS 0.05 /* for each point, in one round, and a few more */
 enum { FEW_PARITY_CUTS = 5 };
-enum { FEW_POINTS = 60 }; /* their first columns mostly suffice, so the first pass may cut hard */
 
 /* The records are in scratch memory. Returns how many there were. */
 static int add_to_pool(small_search *s, etsp_ints records) {
@@ -44,7 +43,7 @@ static void separate(small_search *s, const etsp_graph *support, const double *v
     const etsp_cut_family *family;
     for (int k = 1; (family = etsp_family(k)); k++)
         if (family->quick) found += try_family(s, family, &search);
-    if (first ? found || s->n >= FEW_POINTS : found > FEW_CUTS * s->n) return;
+    if (first || found > FEW_CUTS * s->n) return;
     etsp_small_list_cuts(s);
     search.positions = s->task->arrangement.places == s->n ? s->task->positions : NULL;
     search.dimension = search.positions ? s->task->dimension : 0;

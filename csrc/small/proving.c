@@ -5,8 +5,6 @@
  * listed. */
 #define MARGIN 0.1
 #define LEAVING 1.0 /* in typical edges. While pairs come and go, a column above this goes */
-#define NOISE \
-    1e-6 /* in typical edges, for each point. Pairs that lower the bound by less stay out */
 enum { CONSIDERED = 3, ENTERING = 2 }; /* for each point: the best pairs, and those that it takes */
 
 void etsp_small_record(small_search *s, int64_t bound) {
@@ -50,8 +48,6 @@ bool etsp_small_thin(small_search *s) {
     const etsp_graph *graph = etsp_small_graph(s);
     int before = lp->columns;
     bool possible;
-    etsp_centre_potentials(&s->duals, graph, s->states, s->reduced, 1);
-    s->bound = etsp_bound(s->duals.constant, before, s->reduced, s->states);
     ETSP_NESTED(s->context, etsp_thin(s->context, graph, s->reduced, etsp_small_budget(s),
                                       s->states, &possible));
     if (!possible) return true;
@@ -140,7 +136,6 @@ etsp_pricing_end etsp_small_price(small_search *s) {
     /* A tour with a free edge has at least its reduced cost as slack. So if the threshold covers
      * the budget, no tour within that has an edge that is neither listed nor fixed. */
     bool all = priced.threshold >= budget;
-    if (!all && (double)s->bound / edge >= lp->objective - NOISE * s->n) return ETSP_NOT_ALL_LISTED;
     bool fit = exchange_columns(s, all, ETSP_MIN((double)budget / edge, LEAVING));
     return all && fit ? ETSP_ALL_LISTED : ETSP_NOT_ALL_LISTED;
 }

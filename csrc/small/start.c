@@ -3,16 +3,12 @@
 #include "support/vector.h"
 #include "tours/greedy.h"
 
-/* Each point's NEAREST + SPARE_NEAREST / n are columns. Where a pivot is cheap, more save a pass.
- */
-enum { NEAREST = 5, SPARE_NEAREST = 60, MOST_NEAREST = 8 };
+enum { NEAREST = 5 };       /* of each point, which are its first columns */
 enum { NUMBER_MASK = 511 }; /* the low bits of a rank, which hold the other point */
-enum {
-    SPARE_ROWS = 16,
-    SPARE_COLUMNS = 5
-}; /* the second for each point, beside the listed pairs */
-#define CUTS_PER_POINT 0.7 /* room in the LP. More are seldom tight at once */
-#define GREEDY_EXCESS 1.18 /* about the greedy tour over the best */
+enum { SPARE_ROWS = 16 };
+enum { SPARE_COLUMNS = 5 }; /* for each point, beside the listed pairs */
+#define CUTS_PER_POINT 0.7  /* room in the LP. More are seldom tight at once */
+#define GREEDY_EXCESS 1.18  /* about the greedy tour over the best */
 
 _Static_assert((int)ETSP_MOST_SMALL_POINTS <= NUMBER_MASK, "a rank must hold a point's number");
 
@@ -58,7 +54,7 @@ static bool is_near(neighbours near, int p, int q) {
 }
 
 static neighbours find_neighbours(const small_search *s) {
-    int n = s->n, each = ETSP_MIN(ETSP_MIN(NEAREST + SPARE_NEAREST / n, MOST_NEAREST), n - 1);
+    int n = s->n, each = ETSP_MIN(NEAREST, n - 1);
     int32_t *ranks = ETSP_SCRATCH(s->context, int32_t, (each + 1) * n);
     (s->context->vector ? rank_pairs_with_vectors : rank_pairs)(s, ranks, each, ranks + each * n);
     etsp_tick(s->context, n * (n + 100));

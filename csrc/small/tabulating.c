@@ -9,7 +9,6 @@ enum { LEAF_SIZE = 16 }; /* in edges. So few are better joined greedily */
 enum { POLISHING_PASSES = 3 };
 enum { FIRST_STATES = 512 };  /* with smaller tables, passes cost more than they save */
 #define UNCERTAINTY_DECAY 5.0 /* an edge's uncertainty is exp(-this * its share of the budget) */
-#define OVERREACH 2.0         /* a run that cannot prove the tour optimal may still improve it */
 
 /* Around 0, and no further from it than 1. A hub lies at the first place. */
 static void place_points(small_search *s) {
@@ -103,7 +102,6 @@ bool etsp_small_tabulate(small_search *s) {
         .step = etsp_step(s->task->resolution, s->result->bound),
         .first_states = FIRST_STATES,
         .most_states = settings->states,
-        .overreach = OVERREACH,
         .most_work = ETSP_MAX(s->last_work - s->context->work, 0),
         .exchange_depth = settings->exchange_depth,
         .reduce_ends = settings->reduce_ends};

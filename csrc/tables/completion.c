@@ -10,7 +10,7 @@
 static int64_t slack_above(etsp_run *run, int edge, int *counted) {
     int64_t sum = 0;
     for (int node = edge; !run->above[node] && counted[node] != run->joins;
-         node = run->parent[node]) {
+         node = run->tree.parent[node]) {
         counted[node] = run->joins;
         sum += run->tables[node].least_slack;
         for (int side = 0; side < 2 && node != edge; side++)
@@ -25,8 +25,7 @@ static void add_point(etsp_run *run, int node, int point, const int *on_boundary
     const etsp_thinned *t = &run->task->thinned;
     int64_t never = run->budget + 1, with[3] = {0, never, never};
     ETSP_EACH_ARC(arc, run->graph, point) {
-        if ((unsigned)(run->place[arc->edge] - run->place[node]) < (unsigned)run->edges_in[node])
-            continue;
+        if (etsp_holds_edge(&run->tree, node, arc->edge)) continue;
         completion->adjacent += slack_above(run, arc->edge, counted);
         int64_t reduced = t->reduced[arc->edge], used = 0, unused = never;
         if (t->states[arc->edge] != ETSP_FIXED) {

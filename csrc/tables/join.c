@@ -185,8 +185,7 @@ static void truncate_output(join *j) {
     /* Dropping a state gives up the proof for all tours with at least its rank. */
     j->limit = ETSP_MIN(j->limit, searched);
     run->result->searched = ETSP_MIN(run->result->searched, searched);
-    double budget = run->task->overreach * (double)ETSP_MAX(searched, 0);
-    if (budget < (double)run->budget) run->budget = ETSP_MAX((int64_t)budget, searched);
+    run->budget = ETSP_MIN(run->budget, ETSP_MAX(searched, 0));
 }
 
 static void make_room(join *j) {

@@ -6,7 +6,7 @@
 #ifndef ETSP_MATCHINGS_H
 #define ETSP_MATCHINGS_H
 
-#include "support/arrays.h"
+#include "tables/basis.h"
 
 enum { ETSP_MOST_ENDS = 256 }; /* the name of an end is a byte */
 enum {
@@ -20,18 +20,11 @@ enum {
 /* Whether the union of two matchings of the ends 0 to ends - 1 is one cycle. */
 bool etsp_fits(int ends, const uint8_t *a, const uint8_t *b);
 
-/* Memory that Reduce keeps between calls. Starts with only its heap set. */
-typedef struct {
-    etsp_heap *heap;
-    etsp_words rows;
-    etsp_ints row_of_pivot;
-} etsp_reducer;
-
 /* For use inside a guard. Given `count` matchings of the ends with the given names, cheapest first,
  * sets keep[] so that every completion's first fit is kept. Keeps at most 2^(k/2 - 1), where k is
  * the number of ends whose mate varies. Keeps all if k is above `most_ends`, or if count is below
  * `fill` times that rank, where Reduce would find little. */
-void etsp_reduce(etsp_reducer *reducer, int ends, const uint8_t *names, int count,
+void etsp_reduce(etsp_basis *basis, int ends, const uint8_t *names, int count,
                  const uint8_t *const *matchings, int most_ends, double fill, bool *keep);
 
 /* The same for `count` matchings of the ends 0 to ends - 1, which follow each other in memory. */

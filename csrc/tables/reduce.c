@@ -5,7 +5,6 @@
  * it fits. If a matching's row is a sum of cheaper rows, then whatever it fits, an odd number of
  * those fit too, so it can go. */
 #include "support/bits.h"
-#include "support/vector.h"
 #include "tables/matchings.h"
 
 bool etsp_fits(int ends, const uint8_t *a, const uint8_t *b) {
@@ -37,9 +36,9 @@ static void fill_row(uint8_t *mate, int ends, int left_over, int next, int colum
     }
 }
 
-void etsp_reduce(etsp_reducer *r, int ends, const uint8_t *names, int count,
+void etsp_reduce(etsp_basis *basis, int ends, const uint8_t *names, int count,
                  const uint8_t *const *matchings, int most_ends, double fill, bool *keep) {
-    etsp_context *context = r->heap->context;
+    etsp_context *context = basis->heap->context;
     /* A pair that is in all the matchings only passes each completion's path along. */
     uint8_t varying[ETSP_MOST_ENDS], number[ETSP_MOST_ENDS], mate[ETSP_MOST_REDUCED_ENDS];
     int k = 0;
@@ -55,32 +54,17 @@ void etsp_reduce(etsp_reducer *r, int ends, const uint8_t *names, int count,
     context->work += (int64_t)ends * count;
     for (int m = 0; m < count; m++) keep[m] = k > 0 || m == 0;
     if (k == 0 || k > ETSP_MIN(most_ends, ETSP_MOST_REDUCED_ENDS)) return;
-    int rank = 1 << (k / 2 - 1), words = etsp_words_for(rank), kept = 0;
+    int rank = 1 << (k / 2 - 1);
     if (count < fill * rank) return;
-    r->rows.size = r->row_of_pivot.size = 0;
-    ETSP_RESERVE(r->heap, r->rows, (int64_t)words * ETSP_MIN(count, rank));
-    ETSP_RESERVE(r->heap, r->row_of_pivot, rank);
-    ETSP_CLEAR(r->row_of_pivot.at, rank);
+    etsp_begin_basis(basis, rank, count);
     for (int m = 0; m < count; m++) {
         keep[m] = false;
-        if (kept == rank) continue;
-        uint64_t *row = r->rows.at + (ptrdiff_t)kept * words;
+        if (basis->size == rank) continue;
         for (int i = 0; i < k; i++) mate[i] = number[matchings[m][varying[i]]];
         for (int i = 0; i < k; i++) ETSP_ASSERT(mate[i] != i && mate[mate[i]] == i);
-        ETSP_CLEAR(row, words);
-        fill_row(mate, k, 0, 1, 0, row);
-        for (int w = 0; w < words && !keep[m]; w++)
-            while (row[w] && !keep[m]) {
-                int *owner = &r->row_of_pivot.at[64 * w + etsp_lowest_bit(row[w])];
-                if (*owner) {
-                    etsp_xor_words(context->vector, row + w,
-                                   r->rows.at + (ptrdiff_t)(*owner - 1) * words + w, words - w);
-                } else {
-                    keep[m] = true;
-                    *owner = ++kept;
-                }
-            }
-        etsp_tick(context, 4 * rank + (int64_t)kept * words / 8);
+        fill_row(mate, k, 0, 1, 0, etsp_next_row(basis));
+        keep[m] = etsp_extend_basis(basis);
+        context->work += 4 * rank;
     }
 }
 
@@ -96,8 +80,8 @@ static void reduce_matchings(etsp_context *context, int ends, int count, const u
             if (mate[end] >= ends || mate[end] == end || mate[mate[end]] != end)
                 etsp_fail(context, ETSP_INVALID);
     }
-    etsp_reducer reducer = {.heap = &context->scratch};
-    etsp_reduce(&reducer, ends, names, count, rows, ETSP_MOST_REDUCED_ENDS, fill, keep);
+    etsp_basis basis = {.heap = &context->scratch};
+    etsp_reduce(&basis, ends, names, count, rows, ETSP_MOST_REDUCED_ENDS, fill, keep);
 }
 
 etsp_status etsp_reduce_matchings(etsp_context *context, int ends, int count,

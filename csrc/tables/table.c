@@ -53,7 +53,7 @@ static void reduce_group(etsp_run *run, etsp_table *table, int first, const int 
     const uint64_t *ones = etsp_key_of(run, etsp_state_at(table, first));
     ETSP_EACH_BIT(slot, w, run->point_words, ones[w]) names[ends++] = (uint8_t)slot;
     bool *verdict = keep + table->size;
-    etsp_reduce(&run->reducer, ends, names, count, matchings, run->task->reduce_ends,
+    etsp_reduce(&run->basis, ends, names, count, matchings, run->task->reduce_ends,
                 ETSP_REDUCE_FILL, verdict);
     for (int k = 0; k < count; k++) keep[order[k].index] = verdict[k];
 }

@@ -3,6 +3,7 @@
 #define ETSP_TABLE_H
 
 #include "support/bits.h"
+#include "tables/hierarchy.h"
 #include "tables/layout.h"
 #include "tables/matchings.h"
 
@@ -52,19 +53,18 @@ typedef struct {
     etsp_layout layout;
     int point_words, set_words, cut_words, count_words;
     etsp_table *tables;
-    int *parent;
-    int *place, *edges_in; /* of each node, with the edges in the order of the tree */
-    bool *above;           /* the current node and its ancestors */
-    int64_t outside;       /* the least slack of their siblings, summed */
-    int room;              /* for the states of one table, in this pass */
-    bool regional;         /* whether a table that outgrows it lowers only its own floor */
-    int joins;             /* made so far, to mark with */
+    etsp_tree tree;
+    bool *above;     /* the current node and its ancestors */
+    int64_t outside; /* the least slack of their siblings, summed */
+    int room;        /* for the states of one table, in this pass */
+    bool regional;   /* whether a table that outgrows it lowers only its own floor */
+    int joins;       /* made so far, to mark with */
     int64_t budget, last_work;
     int *set_at, *cut_at; /* the item in each slot at the current node */
     etsp_prover *prover;
     int64_t *pair_start;     /* for each point, into `verdicts` */
     unsigned char *verdicts; /* on each pair of arcs: 0 unknown, 1 possible, 2 refuted */
-    etsp_reducer reducer;
+    etsp_basis basis;
     ETSP_ARRAY(etsp_origin) origins; /* of every finished state */
     /* Working memory of one join. */
     ETSP_ARRAY(etsp_keyed) keyed;

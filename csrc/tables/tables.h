@@ -41,7 +41,6 @@ typedef struct {
     const int *children;
     int first_states;   /* the least room of a pass */
     int most_states;    /* in the last pass, a larger table keeps only the most promising states */
-    double overreach;   /* after that, the budget falls to this multiple of what is still proved */
     int64_t most_work;  /* the run gives up after this much */
     int exchange_depth; /* of the elimination of pairs of edges; -1 turns exchange pruning off */
     int reduce_ends;    /* Reduce runs on up to this many varying ends */

@@ -31,28 +31,6 @@ static bool finish_table(etsp_run *run, etsp_table *table) {
     return table->least_slack + run->outside <= run->budget;
 }
 
-/* Checks the hierarchy, and finds each node's parent and edges. */
-static void index_nodes(etsp_run *run) {
-    int edges = run->graph->edges, nodes = 2 * edges - 1;
-    int *size = run->edges_in = ETSP_SCRATCH(run->context, int, nodes);
-    run->parent = ETSP_SCRATCH(run->context, int, nodes);
-    run->place = ETSP_SCRATCH(run->context, int, nodes);
-    for (int e = 0; e < edges; e++) size[e] = 1;
-    for (int node = edges; node < nodes; node++)
-        for (int side = 0; side < 2; side++) {
-            int child = etsp_children_of(run, node)[side];
-            if (child < 0 || child >= node || run->parent[child])
-                etsp_fail(run->context, ETSP_INVALID);
-            size[node] += size[child];
-            run->parent[child] = node;
-        }
-    for (int node = nodes - 1; node >= edges; node--) {
-        const int *children = etsp_children_of(run, node);
-        run->place[children[0]] = run->place[node];
-        run->place[children[1]] = run->place[node] + size[children[0]];
-    }
-}
-
 static void prepare_exchanges(etsp_run *run) {
     int n = run->graph->points;
     if (run->task->exchange_depth < 0) return;
@@ -79,7 +57,7 @@ static bool prepare(etsp_run *run) {
     run->set_at = ETSP_SCRATCH(context, int, 64 * run->set_words);
     run->cut_at = ETSP_SCRATCH(context, int, 64 * run->cut_words);
     run->tight = ETSP_SCRATCH(context, uint64_t, run->set_words);
-    run->reducer.heap = &context->scratch;
+    run->basis.heap = &context->scratch;
     (void)ETSP_WORKSPACE(run, masks, run->set_words + run->cut_words);
     ETSP_CLEAR(ETSP_WORKSPACE(run, marks, run->graph->points + nodes), run->graph->points + nodes);
     prepare_exchanges(run);
@@ -87,7 +65,7 @@ static bool prepare(etsp_run *run) {
 }
 
 static int64_t least_beside(const etsp_run *run, int node) {
-    const int *children = etsp_children_of(run, run->parent[node]);
+    const int *children = etsp_children_of(run, run->tree.parent[node]);
     return run->tables[children[children[0] == node]].least_slack;
 }
 
@@ -122,7 +100,7 @@ static bool make_pass(etsp_run *run, int pass) {
         run->above[node] = false;
         if (node == root) return true;
         run->outside -= least_beside(run, node);
-        node = run->parent[node];
+        node = run->tree.parent[node];
     }
 }
 
@@ -147,7 +125,7 @@ static bool fill_leaves(etsp_run *run) {
 static int64_t fill_tables(etsp_run *run) {
     for (int p = 0; p < run->graph->points; p++)
         if (etsp_degree(run->graph, p) < 2) return run->budget;
-    index_nodes(run);
+    run->tree = etsp_index_hierarchy(run->context, run->graph->edges, run->task->children);
     if (!prepare(run)) return -1;
     if (!fill_leaves(run)) return run->budget;
     etsp_table *root = &run->tables[2 * run->graph->edges - 2];

@@ -12,17 +12,24 @@ cdef extern from "separators/planner.h" nogil:
         int dimension, joins
         int *order
         int *children
+        float growth
+        c_bool meets_all_pairs
+        double estimate
 
+    float ETSP_BUDGETED_GROWTH
     etsp_status etsp_planner_init(
         etsp_planner *, etsp_context *, const etsp_graph *, const double *, int, const double *)
     etsp_status etsp_score_separators(
         etsp_planner *, int, int, int, const double *, const c_bool *, double *)
     etsp_status etsp_separate(etsp_planner *, int, int, const double *, bint, int *)
     etsp_status etsp_plan_leaf(etsp_planner *, int, int, int *)
+    etsp_status etsp_plan_by_elimination(etsp_planner *, int, int, c_bool *)
     etsp_status etsp_polish_hierarchy(etsp_planner *, int, int64_t)
 
 cdef extern from "separators/cube.h" nogil:
     etsp_status etsp_smallest_cube(etsp_context *, const double *, int, int, int, c_bool *)
+
+BUDGETED_GROWTH = ETSP_BUDGETED_GROWTH
 
 
 def smallest_cube(Context context not None, points, int wanted):
@@ -53,6 +60,9 @@ cdef class Planner:
 
     def __dealloc__(self):
         etsp_release(&self.c.heap)
+
+    def expect(self, float growth, bint meets_all_pairs):
+        self.c.growth, self.c.meets_all_pairs = growth, meets_all_pairs
 
     def edges(self, int begin, int end):
         if not 0 <= begin <= end <= self.graph.c.edges:
@@ -93,9 +103,17 @@ cdef class Planner:
         self.c.joins += 1
         return self.graph.c.edges + self.c.joins - 1
 
+    def eliminate(self, int bushy, int widest):
+        cdef etsp_status status
+        cdef c_bool planned = False
+        with nogil:
+            status = etsp_plan_by_elimination(&self.c, bushy, widest, &planned)
+        self.graph.context.raise_unless_ok(status)
+        return planned
+
     def finish(self, int passes, int64_t work):
         cdef etsp_status status
         with nogil:
             status = etsp_polish_hierarchy(&self.c, passes, work)
         self.graph.context.raise_unless_ok(status)
-        return copied(etsp_ints(self.c.children, 2 * self.c.joins, 0))
+        return copied(etsp_ints(self.c.children, 2 * self.c.joins, 0)), self.c.estimate

@@ -39,6 +39,8 @@ class Graph:
     context: Context
     ends: Indices
     def __init__(self, context: Context, points: int, ends: Indices) -> None: ...
+    @property
+    def points(self) -> int: ...
     def incidence(self) -> Sparse:
         """The rows of the degree equations."""
 

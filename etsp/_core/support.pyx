@@ -120,6 +120,10 @@ cdef class Graph:
     def __dealloc__(self):
         etsp_release(&self.heap)
 
+    @property
+    def points(self):
+        return self.c.points
+
     def incidence(self):
         cdef int k, arcs = 2 * self.c.edges
         cdef np.ndarray edges = empty(arcs, np.NPY_INT32), ones = empty(arcs, np.NPY_INT32)

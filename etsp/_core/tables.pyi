@@ -24,7 +24,6 @@ def tabulate(
     step: int,
     first_states: int,
     most_states: int,
-    overreach: float,
     most_work: int,
     exchange_depth: int,
     reduce_ends: int,

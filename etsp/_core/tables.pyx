@@ -16,7 +16,6 @@ cdef extern from "tables/tables.h" nogil:
         int64_t bound, step
         const int *children
         int first_states, most_states
-        double overreach
         int64_t most_work
         int exchange_depth, reduce_ends
         etsp_words *floors
@@ -42,7 +41,7 @@ REDUCE_FILL = ETSP_REDUCE_FILL
 
 def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, states,
              Duals duals not None, children, *, int64_t bound, int64_t budget, int64_t step,
-             int first_states, int most_states, double overreach, int64_t most_work, int exchange_depth,
+             int first_states, int most_states, int64_t most_work, int exchange_depth,
              int reduce_ends, bint hinted=False):
     cdef etsp_status status
     cdef etsp_words floors = etsp_words(NULL, 0, 0)
@@ -51,7 +50,7 @@ def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, st
         thinned(costs, graph, reduced, states, budget), duals.checked(),
         <int64_t *>data(edge_costs, np.NPY_INT64, graph.c.edges), bound, step,
         <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), first_states,
-        most_states, overreach, most_work, exchange_depth, reduce_ends, NULL)
+        most_states, most_work, exchange_depth, reduce_ends, NULL)
     if hinted:
         task.floors = &floors
     cdef np.ndarray used = empty(graph.c.edges, np.NPY_BOOL)

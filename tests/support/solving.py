@@ -25,13 +25,14 @@ def families_with(name, **changes):
 EARLY_DOMINOES = families_with("dominoes", first_round=0)
 WITH_STARS = Settings().changed(
     small_size=0,
+    narrow_share=0,
     first_order_work=math.inf,
     tables=False,
     families=families_with("stars", first_round=0, period=1),
 )
 # Small inputs are usually closed by the first bound. These make the later steps do the work.
-POOR_START = {"first_breadth": 0, "tour_share": 0, "small_size": 0}
-BY_CUTS = Settings().changed(small_size=0, first_breadth=0)
+POOR_START = {"first_breadth": 0, "tour_share": 0, "small_size": 0, "narrow_share": 0}
+BY_CUTS = Settings().changed(small_size=0, first_breadth=0, narrow_share=0)
 ON_FEW_PAIRS = Settings().changed(
     **POOR_START, neighbours=2, first_pairs=1, most_rounds=2, leaf_size=3
 )
@@ -94,6 +95,7 @@ BY_SETS = Settings().changed(
 SHARING = Settings().changed(
     first_breadth=0,
     small_size=0,
+    narrow_share=0,
     most_rounds=4,
     families=EARLY_DOMINOES,
     planar_reach=1e-2,

@@ -11,9 +11,6 @@ from ...support.edges import on_tour
 from ..run.proof.log import Trail
 from ..run.state import Run
 
-_MOST_POINTS_FOR_SHORTEST_PATH = 20_000
-"""It reads all pairs, which then takes about a second."""
-
 
 def settle_trivial(run: Run) -> None:
     """Finish the run if there is only one cycle, or the fixed edges cannot be part of one."""
@@ -65,22 +62,8 @@ def bound_along_a_line(run: Run) -> None:
             1 + 1e-10
         ):
             run.best.declare_optimal()
-        elif geometry.lowest >= 0 and len(points) <= _MOST_POINTS_FOR_SHORTEST_PATH:
-            run.raise_uncertified_bound(trips * _shortest_path(run, first, last))
     if true_lengths:
         run.raise_uncertified_bound(int(least * (1 - 1e-14)) - instance.size)
-
-
-def _shortest_path(run: Run, first: int, last: int) -> int:
-    """After Dijkstra (1959). With rounded distances, a detour can beat the direct edge."""
-    costs, never = run.instance.plain, np.iinfo(np.int64).max
-    reach = costs.row(first)
-    waiting = np.ones(len(reach), dtype=np.bool_)
-    while (point := int(np.where(waiting, reach, never).argmin())) != last:
-        waiting[point] = False
-        np.minimum(reach, reach[point] + costs.row(point), out=reach)
-        run.context.check()
-    return int(reach[last]) if first != last else 0
 
 
 def nearest_neighbour_bound(run: Run, graph: Graph) -> int:

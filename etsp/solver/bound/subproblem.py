@@ -64,7 +64,10 @@ class Subproblem:
 
     def update_bound(self, precision: float = _PRECISION) -> None:
         """Price the edges, and take the LP's bound."""
-        self.dual = price(self.relaxation, precision)
+        self.take_duals(price(self.relaxation, precision))
+
+    def take_duals(self, dual: DualBound) -> None:
+        self.dual = dual
         centre(self.relaxation, self.dual)
         self.dual.write()
         self.record(self.dual.in_costs, self.dual)

@@ -60,6 +60,17 @@ class Run:
         """In the proof. The steps may have lost the tours beyond the target."""
         self.proof.add(Entry(trail, min(bound, self.best.target + 1)))
 
+    def count_tables(self, outcome: dict[str, int]) -> None:
+        """Add a run of any kind of tables to the statistics."""
+        stats = self.stats
+        stats["table_runs"] += 1
+        stats["table_states"] += outcome["states"]
+        stats["removed_by_reduce"] += outcome.get("removed_by_reduce", 0)
+        stats["removed_by_packing"] += outcome.get("removed_by_exchanges", 0)
+        stats["largest_table"] = max(stats["largest_table"], outcome["largest_table"])
+        widest = outcome.get("widest_boundary", 0)
+        stats["largest_separator"] = max(stats["largest_separator"], widest)
+
     def raise_uncertified_bound(self, bound: int) -> None:
         """By a rule that no certificate can state."""
         if not self.proof.certifies:

@@ -95,7 +95,7 @@ class Dispatcher:
         finally:
             context.on_poll = usual
 
-    def work_off(self, frontier: Frontier) -> None:
+    def work_off(self, frontier: Frontier, meanwhile: Callable[[], object]) -> None:
         run, workers = self._run, self._workers
         while not run.best.finished and not frontier.exhausted:
             while len(frontier) and len(workers.running) < workers.count:
@@ -111,6 +111,7 @@ class Dispatcher:
                 if isinstance(note, tuple):
                     self._take_back(frontier, note[0], note[1], outcome)
             run.best.raise_bound(frontier.bound)
+            meanwhile()
             run.context.check()
 
     def _take_back(self, frontier: Frontier, ticket: int, branch: Branch, outcome: object) -> None:

@@ -3,7 +3,7 @@
 import functools
 import heapq
 import itertools
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from ..cuts.pool import Pool
 from ..run.state import Run
@@ -76,8 +76,12 @@ class Frontier:
             raise MemoryError("the solver reached its memory limit")
 
 
-def work_off(run: Run, settings: Settings, frontier: Frontier) -> None:
+def work_off(
+    run: Run, settings: Settings, frontier: Frontier, meanwhile: Callable[[], object]
+) -> None:
+    """`meanwhile` is called after each branch, and may finish the run."""
     while len(frontier) and not run.best.finished:
         frontier.solve_here(settings, *frontier.take())
         run.best.raise_bound(frontier.bound)
+        meanwhile()
         run.context.check()

@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Callable
 from typing import Protocol
 
+from ...support.blocks import never
 from ..bound.cutting import Cutting
 from ..bound.elimination import Elimination
 from ..bound.subproblem import Subproblem
@@ -52,6 +53,8 @@ class Loop:
         )
         self.outlook = Outlook(subproblem, settings.choosing, self.tables, gain)
         self.branches: list[Branch] = []
+        self.meanwhile: Callable[[], object] = never
+        """It is called once in a pass, and may finish the run."""
 
     def solve(self) -> list[Branch]:
         """Close the subproblem, or return the two that it branches into."""
@@ -76,7 +79,7 @@ class Loop:
 
     @property
     def has_ended(self) -> bool:
-        return self.subproblem.closed or bool(self.branches)
+        return self.subproblem.closed or self.subproblem.run.best.finished or bool(self.branches)
 
     def _cut(self) -> None:
         self.notes.last_pass = self._cutting.raise_bound()
@@ -91,6 +94,7 @@ class Loop:
 
     def _tabulate(self) -> None:
         self.tables.run_if_affordable(self.notes.last_pass)
+        self.meanwhile()
 
     def end_a_stall(self) -> None:
         last = self.notes.last_pass

@@ -10,6 +10,10 @@ from ..cuts.pool import Pool
 from ..instance.fingerprints import pruning_fingerprint
 from ..instance.instance import Instance
 from ..instance.rows import without_leaps
+from ..narrow.graphs import on_a_graph
+from ..narrow.standby import Standby
+from ..narrow.strip import along_a_strip
+from ..narrow.walks import by_walks
 from ..run.crew import Crew
 from ..run.options import COUNTS
 from ..run.parallel.workers import Workers
@@ -21,7 +25,7 @@ from .dispatch import Dispatcher
 from .frontier import Frontier, work_off
 from .loop import Help, Loop
 from .opening import open_search
-from .resuming import solve_and_keep, solve_branch
+from .resuming import loop_of, solve_and_keep
 from .settings import Settings
 from .small import search_small
 from .warm_start import WarmStart
@@ -41,8 +45,13 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
     if start.branches is not None and pruning_fingerprint(narrowed()) != start.pruning:
         log.warning("the checkpoint's branches were pruned by other rules, and are not used")
         start.branches = None
-    if start.branches is None and start.edges is None:
-        _find_first_edges(run, settings, start)
+    standby = _narrow_methods(run, settings)
+    if start.branches is None and start.edges is None and start.opening is None:
+        search_small(run, settings.small, settings.tables, start)
+    standby.run_what_is_due()
+    if start.branches is None and start.edges is None and not run.best.finished:
+        find_edges = first_tour if start.opening is None else first_edges
+        start.edges = find_edges(run, settings.first_tour)
     if run.best.finished:
         return
     run.context.check()
@@ -54,16 +63,15 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
             helpers = None if workers is None else Dispatcher(run, settings, workers)
             open_search(run, settings.opening, settings.first_tour, start, workers, helpers)
         if not run.best.finished:
-            _prove(_with_instance(run, narrowed(), workers), settings, start, workers)
+            _prove(_with_instance(run, narrowed(), workers), settings, start, workers, standby)
 
 
-def _find_first_edges(run: Run, settings: Settings, start: WarmStart) -> None:
-    if start.opening is not None:
-        start.edges = first_edges(run, settings.first_tour)
-        return
-    search_small(run, settings.small, settings.tables, start)
-    if start.edges is None and not run.best.finished:
-        start.edges = first_tour(run, settings.first_tour)
+def _narrow_methods(run: Run, settings: Settings) -> Standby:
+    standby = Standby(run, settings.narrow.narrow_share)
+    standby.add(on_a_graph(run, settings.lp, settings.tables))
+    if run.instance.problem.symmetric:
+        standby.add(along_a_strip(run, settings.narrow), by_walks(run, settings.narrow))
+    return standby
 
 
 def _with_instance(run: Run, instance: Instance, workers: Workers | None) -> Run:
@@ -74,43 +82,43 @@ def _with_instance(run: Run, instance: Instance, workers: Workers | None) -> Run
     return replace(run, instance=instance, crew=crew)
 
 
-def _prove(run: Run, settings: Settings, start: WarmStart, workers: Workers | None) -> None:
+def _prove(
+    run: Run, settings: Settings, start: WarmStart, workers: Workers | None, standby: Standby
+) -> None:
     if run.clock.is_saved:
         start.pruning = pruning_fingerprint(run.instance)
     dispatcher = None if workers is None else Dispatcher(run, settings, workers)
-    frontier = Frontier(run, _first_branches(run, settings, start, dispatcher))
+    solve_root = functools.partial(_solve_root, run, settings, start, standby)
+    if start.branches is not None and all(branch.depth for branch in start.branches):
+        branches = list(start.branches)
+    else:
+        branches = solve_root(None) if dispatcher is None else dispatcher.solve_root(solve_root)
+    frontier = Frontier(run, branches)
     start.branches = frontier.branches
     if dispatcher is None:
-        work_off(run, settings, frontier)
+        work_off(run, settings, frontier, standby.run_what_is_due)
     else:
         with run.clock.phase("workers"):
-            dispatcher.work_off(frontier)
+            dispatcher.work_off(frontier, standby.run_what_is_due)
     run.best.raise_bound(run.best.upper)
 
 
-def _first_branches(
-    run: Run, settings: Settings, start: WarmStart, dispatcher: Dispatcher | None
-) -> list[Branch]:
-    if start.branches is not None and all(branch.depth for branch in start.branches):
-        return list(start.branches)
-    if dispatcher is None:
-        return _solve_root(run, settings, start, None)
-    return dispatcher.solve_root(lambda helpers: _solve_root(run, settings, start, helpers))
-
-
 def _solve_root(
-    run: Run, settings: Settings, start: WarmStart, helpers: Help | None
+    run: Run, settings: Settings, start: WarmStart, standby: Standby, helpers: Help | None
 ) -> list[Branch]:
     def keep_root(root: Branch) -> None:
         start.branches = [root]
 
-    keep = keep_root if run.clock.is_saved else None
     if start.branches is not None:
         [root] = start.branches
-        return solve_branch(run, settings, root, Pool(), keep, helpers)
-    assert start.edges is not None
-    subproblem = root_subproblem(run, settings.lp, start.edges, start.cuts, start.potentials)
-    if start.has_all_edges:
-        subproblem.unlisted_bound = None
-    forecast = Forecast.prior(run.instance.size, run.instance.positions.shape[1], settings.tables)
-    return solve_and_keep(Loop(subproblem, settings, Pool(), forecast, helpers=helpers), keep)
+        loop = loop_of(run, settings, root, Pool(), helpers)
+    else:
+        assert start.edges is not None
+        subproblem = root_subproblem(run, settings.lp, start.edges, start.cuts, start.potentials)
+        if start.has_all_edges:
+            subproblem.unlisted_bound = None
+        dimension = run.instance.positions.shape[1]
+        forecast = Forecast.prior(run.instance.size, dimension, settings.tables)
+        loop = Loop(subproblem, settings, Pool(), forecast, helpers=helpers)
+    loop.meanwhile = standby.run_what_is_due
+    return solve_and_keep(loop, keep_root if run.clock.is_saved else None)

@@ -16,28 +16,29 @@ Keep: TypeAlias = Callable[[Branch], None]
 
 
 def solve_branch(
-    run: Run,
-    settings: Settings,
-    waiting: Branch,
-    pool: Pool,
-    keep: Keep | None = None,
-    helpers: Help | None = None,
+    run: Run, settings: Settings, waiting: Branch, pool: Pool, keep: Keep | None = None
 ) -> list[Branch]:
     if waiting.bound > run.best.target:
         return []
-    subproblem, notes = waiting.restore(run, settings.lp), copy.deepcopy(waiting.notes)
-    loop = Loop(
-        subproblem,
+    loop = loop_of(run, settings, waiting, pool)
+    branches = solve_and_keep(loop, keep)
+    relaxation = loop.subproblem.relaxation
+    pool.add(run, relaxation.cuts, relaxation.priced_cuts())
+    return branches
+
+
+def loop_of(
+    run: Run, settings: Settings, waiting: Branch, pool: Pool, helpers: Help | None = None
+) -> Loop:
+    return Loop(
+        waiting.restore(run, settings.lp),
         settings,
         pool,
         waiting.forecast,
         gain=waiting.gain,
-        notes=notes,
+        notes=copy.deepcopy(waiting.notes),
         helpers=helpers,
     )
-    branches = solve_and_keep(loop, keep)
-    pool.add(run, subproblem.relaxation.cuts, subproblem.relaxation.priced_cuts())
-    return branches
 
 
 def solve_and_keep(loop: Loop, keep: Keep | None) -> list[Branch]:

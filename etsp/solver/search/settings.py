@@ -11,6 +11,7 @@ from ..bound.cutting import CuttingSettings
 from ..bound.elimination import EliminationSettings
 from ..bound.relaxation import LpSettings
 from ..cuts.separation import SeparationSettings
+from ..narrow.settings import NarrowSettings
 from ..tables.settings import TableSettings
 from ..tours.first import FirstTourSettings
 from ..tours.guided import GuidedTourSettings
@@ -22,6 +23,7 @@ from .small import SmallSettings
 @dataclass(frozen=True)
 class Settings:
     small: SmallSettings = field(default_factory=SmallSettings)
+    narrow: NarrowSettings = field(default_factory=NarrowSettings)
     first_tour: FirstTourSettings = field(default_factory=FirstTourSettings)
     opening: OpeningSettings = field(default_factory=OpeningSettings)
     lp: LpSettings = field(default_factory=LpSettings)

@@ -1,6 +1,6 @@
 """A hierarchy of cubes and half-spaces over the edges of a thinned graph."""
 
-import functools
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,15 @@ from .cube import approximate_smallest_cube, share_inside
 
 _EDGES_FOR_THEOREM_CUBE = 400
 """Smaller regions do as well with cubes around random points, which cost nothing to find."""
-_POLISHING_PASSES = 12
+POLISHING_PASSES = 12
 """Of rotations over the whole tree. A pass moves a subtree by one level."""
+
+
+class Plan(NamedTuple):
+    children: Indices
+    """Node e is edge e; node `edges + j` joins the nodes at 2j and 2j + 1."""
+    estimate: float
+    """Of the states that its joins make and meet, from the widths of their boundaries."""
 
 
 def plan_hierarchy(
@@ -24,11 +31,8 @@ def plan_hierarchy(
     leaf_size: int,
     candidates: int,
     annealing: int = 0,
-) -> Indices:
-    """Node e is edge e; node `edges + j` joins the nodes at 2j and 2j + 1 of the result.
-
-    Each edge's `uncertainty` is from 0, if decided, to 1. `annealing` is in work.
-    """
+) -> Plan:
+    """Each edge's `uncertainty` is from 0, if decided, to 1. `annealing` is in work."""
     centred = positions - positions.mean(axis=0)
     centred /= max(centred.max(), -centred.min()) or 1.0
     return _Builder(graph, centred, uncertainty, random, leaf_size, candidates).build(annealing)
@@ -51,9 +55,9 @@ class _Builder:
         self._planner = Planner(graph, positions, uncertainty)
         self._cubes: Mask = np.arange(candidates) % 4 == 3
 
-    def build(self, annealing: int) -> Indices:
+    def build(self, annealing: int) -> Plan:
         self._node(0, len(self._graph.ends))
-        return self._planner.finish(_POLISHING_PASSES, annealing)
+        return Plan(*self._planner.finish(POLISHING_PASSES, annealing))
 
     def _node(self, begin: int, end: int) -> int:
         planner = self._planner
@@ -80,28 +84,3 @@ class _Builder:
                     self._positions, points, inside, self._random
                 )
         return vectors
-
-
-def plan_without_geometry(graph: Graph, size: int, uncertainty: Floats) -> Indices:
-    """A hierarchy from the graph alone, to measure what geometry earns.
-
-    Points are taken in the order that adds the fewest new ones to the boundary, and their edges are
-    joined one after another. The same rotations then improve it.
-    """
-    neighbours: list[list[tuple[int, int]]] = [[] for _ in range(size)]
-    for edge, (first, second) in enumerate(graph.ends.tolist()):
-        neighbours[first].append((second, edge))
-        neighbours[second].append((first, edge))
-    order: dict[int, None] = {}
-    touched, boundary = {0}, {0}
-    while boundary:
-        point = min(boundary, key=lambda p: sum(q not in touched for q, _ in neighbours[p]))
-        boundary.remove(point)
-        for other, edge in neighbours[point]:
-            order[edge] = None
-            if other not in touched:
-                touched.add(other)
-                boundary.add(other)
-    planner = Planner(graph, np.zeros((size, 1)), uncertainty)
-    functools.reduce(planner.join, order | dict.fromkeys(range(len(graph.ends))))
-    return planner.finish(_POLISHING_PASSES, 0)

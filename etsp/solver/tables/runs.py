@@ -124,6 +124,5 @@ class Runs:
         self._record(attempt)
 
     def _record(self, attempt: Attempt) -> None:
-        subproblem, dual, self.searched = self._subproblem, self._subproblem.dual, attempt.searched
-        subproblem.record(dual.whole(dual.bound + attempt.searched + 1), dual, attempt.steps)
-        subproblem.run.stats["closed_by_tables"] += subproblem.closed
+        self.searched = attempt.searched
+        attempt.record(self._subproblem)

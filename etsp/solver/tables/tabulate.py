@@ -9,13 +9,14 @@ import numpy as np
 from ..._core.bound import NO_BOUND, thin
 from ..._core.support import Graph
 from ..._core.tables import tabulate
-from ...support.arrays import Floats, Indices
+from ...support.arrays import Floats
 from ...support.edges import DROPPED, FREE
 from ..bound.subproblem import Subproblem
 from ..run.proof import records
 from ..run.proof.log import Steps
 from ..run.state import Run
-from ..separators.hierarchy import plan_hierarchy, plan_without_geometry
+from ..separators.hierarchy import Plan, plan_hierarchy
+from ..separators.ordering import BUDGETED, Tables, plan_from_graph
 from .settings import TableSettings
 
 EDGES_PER_POINT = 8
@@ -25,6 +26,7 @@ _TIED_EXCESS = 2
 _DECAY_BY_SIZE = {300: 5.0, 1500: 12.0}
 """An edge's uncertainty is exp(-decay * its share of the budget), since few states can afford it.
 Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
+_UNBUDGETED = Tables(growth=2.0, meets_all_pairs=False, widest=24, work_per_state=100)
 
 
 class _Planning(NamedTuple):
@@ -54,6 +56,9 @@ class Effort:
     """The work for improving the hierarchy at random."""
     most_work: float = math.inf
     """After it the run gives up, and keeps what its finished passes have proved."""
+    by_width: bool = False
+    """Whether no help is expected of the budget. The run then begins only if the width of its
+    hierarchy forecasts no more than that work."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,13 @@ class Attempt:
     """Without the planning."""
     steps: Steps = ()
     """In a certified run: what proves that, after the duals."""
+    forecast: float = math.inf
+    """Of the work, from the width of the hierarchy."""
+
+    def record(self, subproblem: Subproblem) -> None:
+        dual = subproblem.dual
+        subproblem.record(dual.whole(dual.bound + self.searched + 1), dual, self.steps)
+        subproblem.run.stats["closed_by_tables"] += subproblem.closed
 
 
 def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) -> Attempt:
@@ -97,9 +109,12 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
             decay = np.interp(relaxation.size, list(_DECAY_BY_SIZE), list(_DECAY_BY_SIZE.values()))
             uncertainty = np.exp(np.abs(reduced) * (-decay / (reach + 1)))
             uncertainty *= states == FREE
-            children = _plan(
-                run, settings, graph, uncertainty, planning.candidates, effort.annealing
-            )
+            plan = _plan(run, settings, graph, uncertainty, planning.candidates, effort)
+        if plan is None:
+            return Attempt(-1)
+        children, forecast = plan.children, _UNBUDGETED.work_per_state * plan.estimate
+        if effort.by_width and forecast > effort.most_work:
+            return Attempt(-1, forecast=forecast)
         work = run.context.work
         with run.clock.phase("tables"):
             used, outcome, floors = tabulate(
@@ -115,7 +130,6 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
                 step=run.instance.step(run.best.lower),
                 first_states=settings.first_room,
                 most_states=effort.states,
-                overreach=1.0,
                 most_work=int(min(most_work, effort.most_work, max(end - work, 1))),
                 exchange_depth=planning.exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
@@ -125,13 +139,7 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
         run.context.check()  # The caller's progress function may have raised it.
         run.stats["tables_out_of_memory"] += 1
         return Attempt(-1)
-    stats = run.stats
-    stats["table_runs"] += 1
-    stats["table_states"] += outcome["states"]
-    stats["removed_by_reduce"] += outcome["removed_by_reduce"]
-    stats["removed_by_packing"] += outcome["removed_by_exchanges"]
-    stats["largest_table"] = max(stats["largest_table"], outcome["largest_table"])
-    stats["largest_separator"] = max(stats["largest_separator"], outcome["widest_boundary"])
+    run.count_tables(outcome)
     if run.trace is not None and not run.stats["branches"]:
         run.trace.hierarchy = run.instance.reductions.points_back(graph.ends), children
         if not run.stats["edges_left"]:
@@ -141,7 +149,7 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
     searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
     work = run.context.work - work
     steps = run.proof.step(lambda: records.tables(graph.ends, children, floors, work))
-    return Attempt(searched, outcome["largest_table"], work, steps)
+    return Attempt(searched, outcome["largest_table"], work, steps, forecast)
 
 
 def _plan(
@@ -150,10 +158,12 @@ def _plan(
     graph: Graph,
     uncertainty: Floats,
     candidates: int,
-    annealing: int,
-) -> Indices:
+    effort: Effort,
+) -> Plan | None:
+    if effort.by_width:
+        return plan_from_graph(graph, uncertainty, _UNBUDGETED, effort.most_work / 10)
     if not settings.geometric_separators:
-        return plan_without_geometry(graph, run.instance.size, uncertainty)
+        return plan_from_graph(graph, uncertainty, BUDGETED, effort.annealing)
     return plan_hierarchy(
         graph,
         run.instance.positions,
@@ -161,5 +171,5 @@ def _plan(
         run.random,
         leaf_size=settings.leaf_size,
         candidates=candidates,
-        annealing=annealing,
+        annealing=effort.annealing,
     )

@@ -36,7 +36,6 @@ def run(given, duals, limit, children=None, **settings):
         bound=given.bound,
         budget=given.budget(limit),
         step=1,
-        overreach=2.0,
         **(usual | settings),
     )[:2]
 

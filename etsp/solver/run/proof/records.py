@@ -83,6 +83,19 @@ def one_tree(
     return record("K", [shift], potentials, row, heights, work=work)
 
 
+def walks(
+    numbers: ArrayLike,
+    potentials: Integers,
+    ends: Indices,
+    weights: Integers,
+    children: Indices,
+    work: int,
+) -> Record:
+    """The checker also finds the shortest ways from each point."""
+    ways = 4 * len(potentials) * (len(potentials) + 2 * len(ends))
+    return record("W", numbers, potentials, ends, weights, children, work=work + ways)
+
+
 def branching(points: Indices, on_a_set: bool) -> Record:
     return record("S" if on_a_set else "B", points)
 
