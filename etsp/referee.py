@@ -12,6 +12,7 @@ that question. The exit status is 0 if all that is valid, 1 if not, and 2 for an
 
 import argparse
 import gzip
+import heapq
 import io
 import json
 import math
@@ -318,7 +319,7 @@ def length_of(problem: Problem, steps: list[Pair]) -> Number:
 
 # Bytes ============================================================================================
 
-ARRAYS = {"Q": 7, "D": 8, "E": 1, "T": 5, "K": 4, "B": 1, "S": 1, "Z": 0}
+ARRAYS = {"Q": 7, "D": 8, "E": 1, "T": 5, "K": 4, "W": 5, "B": 1, "S": 1, "Z": 0}
 
 
 class Certificate:
@@ -725,7 +726,13 @@ def follow_the_tree(certificate: Certificate, model: Model, limit: int) -> None:
             wait(branch, take_a_side, kind, points, True)
             wait(first, take_a_side, kind, points, False)
         else:
-            steps = {"D": take_duals, "E": eliminate, "T": fill_tables, "K": take_a_one_tree}
+            steps = {
+                "D": take_duals,
+                "E": eliminate,
+                "T": fill_tables,
+                "K": take_a_one_tree,
+                "W": take_a_walk,
+            }
             wait(branch, steps[kind], *arrays)
 
 
@@ -1294,6 +1301,100 @@ def take_a_one_tree(
     total = sum(heights) + sum(sorted(weight(p, last) for p in row)[:2])
     total += sum(true_weight(p, q) - weight(p, q) for p, q in model.fixed)
     closed_if(total - 2 * sum(potentials) > branch.limit << shift)
+
+
+# W: a closed walk =================================================================================
+
+Choice = frozenset[frozenset[tuple[int, int]]]
+"""What matters of some uses of edges: the connected groups of their boundary points. Each point
+comes with its degree, modulo 2."""
+
+
+def take_a_walk(
+    branch: Branch,
+    numbers: list[int],
+    potentials: list[int],
+    ends: list[int],
+    weights: list[int],
+    children: list[int],
+) -> None:
+    model, edges = branch.model, pairs_of(ends, branch.model.size)
+    must(len(numbers) == 2 and len(potentials) == model.size, "the walk's numbers are malformed")
+    must(len(edges) == len(weights) > 1, "the walk's edges are malformed")
+    must(min(weights) >= 0, "an edge of the walk has a negative weight")
+    extra, fixed_weight = numbers
+    fixed_at = Counter(p for both in model.fixed for p in both)
+    arcs: list[list[tuple[int, int]]] = [[] for _ in range(model.size)]
+    for (p, q), weight in zip(edges, weights, strict=True):
+        arcs[p].append((weight, q))
+        arcs[q].append((weight, p))
+    for p in range(model.size):
+        ways = ways_from(p, arcs)
+        for q in range(p):
+            if (q, p) in model.fixed:
+                weight = fixed_weight
+            elif (q, p) in model.forbidden or 2 in (fixed_at[p], fixed_at[q]):
+                continue
+            else:
+                weight = model.cost(q, p) + extra + potentials[p] + potentials[q]
+            must(ways.get(q, math.inf) <= weight, f"the pair {p}-{q} is lighter than every way")
+    surplus = model.size * extra + 2 * sum(potentials)
+    for p, q in model.fixed:
+        surplus += fixed_weight - (model.cost(p, q) + extra + potentials[p] + potentials[q])
+    closed_if(lightest_walk(edges, weights, children) > branch.limit + surplus)
+
+
+def ways_from(source: int, arcs: list[list[tuple[int, int]]]) -> dict[int, int]:
+    ways: dict[int, int] = {}
+    waiting = [(0, source)]
+    while waiting:
+        way, p = heapq.heappop(waiting)
+        if p not in ways:
+            ways[p] = way
+            for weight, q in arcs[p]:
+                heapq.heappush(waiting, (way + weight, q))
+    return ways
+
+
+def lightest_walk(edges: list[Pair], weights: list[int], children: list[int]) -> Number:
+    must(sorted(children) == list(range(2 * len(edges) - 2)), "the walk's nodes are no tree")
+    degrees = Counter(p for edge in edges for p in edge)
+    nodes: list[tuple[Counter[int], dict[Choice, int]]] = []
+    """For each: how many edges it has at each boundary point, and its table."""
+    for edge, weight in zip(edges, weights, strict=True):
+        table = {frozenset(frozenset({(p, 0)}) for p in edge): 0}
+        for uses in (1, 2):
+            table[frozenset({frozenset((p, uses % 2) for p in edge)})] = uses * weight
+        nodes.append((Counter(edge), table))
+    for both in in_groups(children, 2):
+        must(max(both) < len(nodes), "the walk's nodes are no tree")
+        (first_edges, first), (second_edges, second) = (nodes[child] for child in both)
+        held, is_last = first_edges + second_edges, len(nodes) == len(children)
+        staying = Counter({p: count for p, count in held.items() if count < degrees[p]})
+        table = {}
+        for (a, of_a), (b, of_b) in product(first.items(), second.items()):
+            if (choice := united(a, b, staying, is_last)) is not None:
+                table[choice] = min(table.get(choice, of_a + of_b), of_a + of_b)
+        first.clear()
+        second.clear()
+        nodes.append((staying, table))
+    return min(nodes[-1][1].values(), default=math.inf)
+
+
+def united(a: Choice, b: Choice, staying: Counter[int], is_last: bool) -> Choice | None:
+    """None if a point that leaves the boundary is odd, or a group that leaves is not the walk."""
+    groups = [dict(group) for group in a]
+    for group in b:
+        merged = dict(group)
+        for other in [each for each in groups if not each.keys().isdisjoint(merged)]:
+            groups.remove(other)
+            merged.update({p: (merged.get(p, 0) + odd) % 2 for p, odd in other.items()})
+        groups.append(merged)
+    if any(odd and p not in staying for group in groups for p, odd in group.items()):
+        return None
+    kept = [frozenset(item for item in group.items() if item[0] in staying) for group in groups]
+    is_connected = len(kept) == 1 if is_last else all(kept)
+    return frozenset(kept) if is_connected else None
 
 
 # The whole ========================================================================================

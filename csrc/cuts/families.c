@@ -1,7 +1,7 @@
 #include "cuts/families.h"
 
 etsp_separator etsp_separate_subtours, etsp_separate_blossoms, etsp_separate_parity,
-    etsp_separate_stars, etsp_separate_dominoes;
+    etsp_separate_stars, etsp_separate_dominoes, etsp_separate_halves;
 
 static const etsp_cut_family FAMILIES[] = {
     {.name = "subtours", .separate = etsp_separate_subtours, .quick = true, .period = 1},
@@ -25,6 +25,12 @@ static const etsp_cut_family FAMILIES[] = {
      .period = 1,
      .share = 0.1,
      .share_if_suited = 0.7},
+    /* Most small inputs are proved before its first round. */
+    {.name = "halves",
+     .separate = etsp_separate_halves,
+     .quick = true,
+     .first_small_round = 8,
+     .period = 1},
 };
 
 const etsp_cut_family *etsp_family(int number) {

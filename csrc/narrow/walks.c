@@ -187,7 +187,7 @@ static int rank_of(int slots, uint64_t odd) { return 1 << (slots - 1 - (odd != 0
 static void reduce(run *r, int slots) {
     etsp_context *context = r->context;
     etsp_narrow_states states = r->filler.states;
-    if (!r->task->reduces || slots < 4 || states.size < REDUCED_FROM * rank_of(slots, 1)) return;
+    if (!r->task->prunes || slots < 4 || states.size < REDUCED_FROM * rank_of(slots, 1)) return;
     int *sizes = ETSP_SCRATCH(context, int, 1 << slots);
     int *ends = ETSP_SCRATCH(context, int, 1 << slots), listed = 0;
     for (int i = 0; i < states.size; i++) sizes[states.at[i].key[1]]++;
@@ -250,7 +250,7 @@ static void find_walk(run *r, int8_t *uses) {
     r->tables = ETSP_SCRATCH(r->context, table, r->root + 1);
     const bool *doubled = edges_worth_doubling(r);
     for (int node = 0; node <= r->root; node++) {
-        if (node < graph->edges) fill_leaf(r, node, 1 + doubled[node]);
+        if (node < graph->edges) fill_leaf(r, node, doubled[node] || !r->task->prunes ? 2 : 1);
         else if (!join(r, node)) return;
         finish_table(r, node);
         if (!r->tables[node].states.size) return;

@@ -13,7 +13,7 @@ typedef struct {
     const int64_t *weights; /* none is negative, and their sum is below 2^61 */
     const int *children;    /* as for the tables */
     int64_t most_work;
-    bool reduces; /* whether Reduce runs */
+    bool prunes; /* if not, it keeps every state, as a checker does */
 } etsp_walk_task;
 
 typedef struct {

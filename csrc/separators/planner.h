@@ -36,8 +36,6 @@ typedef struct {
 #define ETSP_SETTLED_WIDTH 0.02f
 /* Of an undecided one: about the logarithm of three degrees, and a little for the matching. */
 #define ETSP_OPEN_WIDTH 1.2f
-/* The usual growth. A budget keeps tables below the product of all choices. */
-#define ETSP_BUDGETED_GROWTH 1.1f
 
 static inline float etsp_point_width(etsp_share whole, etsp_share part) {
     if (part.edges == 0 || part.edges == whole.edges) return 0;

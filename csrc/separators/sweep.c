@@ -2,9 +2,10 @@
 
 #include "separators/planner.h"
 
-#define SMALLEST_SHARE 0.25f  /* of a region's edges on either side; keeps the tree shallow */
-#define IMBALANCE_COST 0.3f   /* times the squared skew, as a share of the score; prefers halves */
-#define SUM_WEIGHT 0.5f       /* of both widths, beside the larger one, since both make tables */
+#define SMALLEST_SHARE 0.25f /* of a region's edges on either side; keeps the tree shallow */
+#define IMBALANCE_COST 0.3f  /* times the squared skew, as a share of the score; prefers halves */
+#define SUM_WEIGHT 0.5f      /* of both widths, beside the larger one, since both make tables */
+#define GROWTH 1.1f /* unless told otherwise. A budget keeps it below that of all choices */
 enum { REFINING_PASSES = 4 }; /* over the boundary; each can move it by only one point */
 
 static void initialise(etsp_planner *p, const double *positions, const double *uncertainty) {
@@ -39,7 +40,7 @@ static void initialise(etsp_planner *p, const double *positions, const double *u
 etsp_status etsp_planner_init(etsp_planner *planner, etsp_context *context, const etsp_graph *graph,
                               const double *positions, int dimension, const double *uncertainty) {
     *planner = (etsp_planner){.heap.context = context, .graph = graph, .dimension = dimension};
-    planner->growth = ETSP_BUDGETED_GROWTH;
+    planner->growth = GROWTH;
     ETSP_GUARD(context, initialise(planner, positions, uncertainty));
 }
 

@@ -38,6 +38,8 @@ static void separate(small_search *s, const etsp_graph *support, const double *v
                               .known = &s->cuts,
                               .most = (int)(PARITY_CUTS * s->n) + FEW_PARITY_CUTS,
                               .window = s->n};
+    search.positions = s->task->arrangement.places == s->n ? s->task->positions : NULL;
+    search.dimension = search.positions ? s->task->dimension : 0;
     int found = try_family(s, etsp_family(0), &search);
     if (whole) return;
     const etsp_cut_family *family;
@@ -45,8 +47,6 @@ static void separate(small_search *s, const etsp_graph *support, const double *v
         if (family->quick) found += try_family(s, family, &search);
     if (first || found > FEW_CUTS * s->n) return;
     etsp_small_list_cuts(s);
-    search.positions = s->task->arrangement.places == s->n ? s->task->positions : NULL;
-    search.dimension = search.positions ? s->task->dimension : 0;
     for (; search.effort == 0 || (search.effort == 1 && !found); search.effort++)
         for (int k = 1; (family = etsp_family(k)); k++) {
             /* A rationed family has its turn only when all else has failed. */

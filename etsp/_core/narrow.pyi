@@ -20,6 +20,6 @@ class Weights:
         distance is the hub."""
 
 def find_walk(
-    graph: Graph, weights: Integers, children: Indices, *, most_work: int, reduces: bool
+    graph: Graph, weights: Integers, children: Indices, *, most_work: int, prunes: bool
 ) -> tuple[States | None, dict[str, int]]:
     """How often the walk uses each edge, and the result of csrc/narrow/walks.h."""

@@ -29,7 +29,7 @@ cdef extern from "narrow/walks.h" nogil:
         const int64_t *weights
         const int *children
         int64_t most_work
-        c_bool reduces
+        c_bool prunes
 
     ctypedef struct etsp_walk_result:
         c_bool found
@@ -106,12 +106,12 @@ cdef class Weights:
         return (ends.reshape(-1, 2) if result.found else None), result
 
 
-def find_walk(Graph graph not None, weights, children, *, int64_t most_work, bint reduces):
+def find_walk(Graph graph not None, weights, children, *, int64_t most_work, bint prunes):
     cdef etsp_status status
     cdef etsp_walk_result result
     cdef etsp_walk_task task = etsp_walk_task(
         &graph.c, <int64_t *>data(weights, np.NPY_INT64, graph.c.edges),
-        <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), most_work, reduces)
+        <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), most_work, prunes)
     cdef np.ndarray uses = empty(graph.c.edges, np.NPY_INT8)
     with nogil:
         status = etsp_find_walk(graph.heap.context, &task, <int8_t *>np.PyArray_DATA(uses), &result)

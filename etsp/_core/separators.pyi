@@ -1,8 +1,6 @@
 from ..support.arrays import Floats, Indices, Mask
 from .support import Context, Graph
 
-BUDGETED_GROWTH: float
-
 def smallest_cube(context: Context, points: Floats, wanted: int) -> Mask: ...
 
 class Planner:

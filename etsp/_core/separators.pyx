@@ -16,7 +16,6 @@ cdef extern from "separators/planner.h" nogil:
         c_bool meets_all_pairs
         double estimate
 
-    float ETSP_BUDGETED_GROWTH
     etsp_status etsp_planner_init(
         etsp_planner *, etsp_context *, const etsp_graph *, const double *, int, const double *)
     etsp_status etsp_score_separators(
@@ -28,8 +27,6 @@ cdef extern from "separators/planner.h" nogil:
 
 cdef extern from "separators/cube.h" nogil:
     etsp_status etsp_smallest_cube(etsp_context *, const double *, int, int, int, c_bool *)
-
-BUDGETED_GROWTH = ETSP_BUDGETED_GROWTH
 
 
 def smallest_cube(Context context not None, points, int wanted):

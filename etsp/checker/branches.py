@@ -45,6 +45,8 @@ class Refutation:
             rules.take_duals(known, arrays)
         elif kind == "K":
             rules.take_one_tree(known, self._model.positions, arrays)
+        elif kind == "W":
+            rules.take_walk(known, arrays)
         elif not known.has_duals:
             raise Rejected("it comes too early, before any duals")
         elif kind == "T":

@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t as whole
 
 import math
 from array import array
+from heapq import heappop, heappush
 from operator import attrgetter
 from time import monotonic
 
@@ -45,3 +46,4 @@ include "surroundings.pxi"
 include "tables.pxi"
 
 include "trees.pxi"
+include "walks.pxi"

@@ -41,6 +41,8 @@ PLANTED = {
         "edges = set(listed)\n        must(len(listed) == len(edges),",
     ),
     "a pair below its height": ("must(weight(p, q) >= height,", "must(True,"),
+    "a pair without a way": ("must(ways.get(q, math.inf) <= weight,", "must(True,"),
+    "a walk that never doubles": ("for uses in (1, 2):", "for uses in (1,):"),
     "points that matter": ("question.is_plain and may_leave_out(problem, kept)", "True"),
 }
 

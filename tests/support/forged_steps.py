@@ -13,7 +13,12 @@ from etsp import referee
 from .certificates import HANDLE, LOOSE, PARITY, STAR, SUBTOUR, TIGHT
 from .forged_models import EDGES
 
-STEPS = {"D": referee.take_duals, "E": referee.eliminate, "K": referee.take_a_one_tree}
+STEPS = {
+    "D": referee.take_duals,
+    "E": referee.eliminate,
+    "K": referee.take_a_one_tree,
+    "W": referee.take_a_walk,
+}
 
 
 def fitting(numbers):
@@ -55,6 +60,8 @@ class Prover:
         random = self.random
         if self.size > 3 and random.random() < 0.2:
             branch = self.take(branch, "K", self.one_tree())
+        if self.size > 3 and len(self.costs) > 1 and random.random() < 0.15:
+            branch = self.take(branch, "W", self.walk())
         if self.size > 3 and (depth == 2 or random.random() < 0.8):
             branch = self.take(branch, "D", self.duals(branch))
         if branch is not None and branch.cuts is not None and random.random() < 0.3:
@@ -232,16 +239,54 @@ class Prover:
         if len(pairs) > 1 and self.setting.tour and self.cheats() and self.cheats():
             at = pairs.index(random.choice(self.setting.tour))
             pairs[at : at + 1] = random.choice([[], [pairs[at - 1]]])
-        nodes, children = list(range(len(pairs))), []
-        while len(nodes) > 1:
-            at = random.choice([0, 0, random.randrange(len(nodes) - 1)])
-            children += nodes[at : at + 2]
-            nodes[at : at + 2] = [len(pairs) + len(children) // 2 - 1]
+        children = self.hierarchy(len(pairs))
         count = random.choice([0, 0, 3, 20])
         passes = random.choices(range(2), k=count)
         hinted = random.choices(range(len(pairs), 2 * len(pairs)), k=count)
         floors = [random.randint(0, self.usual) << random.choice([0, 3, 10]) for _ in range(count)]
         return itertools.chain(*pairs), children, passes, hinted, floors
+
+    def hierarchy(self, leaves, choices=(0, 0, None)):
+        nodes, children = list(range(leaves)), []
+        while len(nodes) > 1:
+            at = self.random.choice(choices)
+            at = self.random.randrange(len(nodes) - 1) if at is None else at
+            children += nodes[at : at + 2]
+            nodes[at : at + 2] = [leaves + len(children) // 2 - 1]
+        return children
+
+    def walk(self):
+        """On the pairs that have no way round. A cheat changes one thing."""
+        random, fixed = self.random, self.setting.model.fixed
+        potentials = [random.choice([0, 0, self.usual]) for _ in range(self.size)]
+        extra = random.choice([0, self.usual]) - min(0, *self.costs.values())
+        fixed_weight = random.choice([0, self.usual, 3 * self.usual])
+        weights, arcs = {}, [[] for _ in range(self.size)]
+        for weight, (p, q) in sorted(
+            (
+                fixed_weight if (p, q) in fixed else cost + extra + potentials[p] + potentials[q],
+                (p, q),
+            )
+            for (p, q), cost in self.costs.items()
+        ):
+            if referee.ways_from(p, arcs).get(q, weight + 1) > weight:
+                weights[p, q] = weight
+                arcs[p].append((weight, q))
+                arcs[q].append((weight, p))
+        if self.cheats():
+            edge, way = random.choice(sorted(weights)), random.randrange(4)
+            if way == 0:
+                del weights[edge]
+            elif way == 1:
+                weights[edge] += random.choice([1, self.usual, 9 * self.usual])
+            elif way == 2:
+                fixed_weight -= random.choice([1, self.usual, 9 * self.usual])
+            else:
+                potentials[edge[0]] -= random.choice([1, self.usual, 9 * self.usual])
+        edges = sorted(weights)
+        children = self.hierarchy(len(edges), choices=[0] * 9 + [None])
+        ends = itertools.chain(*edges)
+        return [extra, fixed_weight], potentials, ends, map(weights.get, edges), children
 
     def one_tree(self):
         """By Kruskal's method, which joins rows. A cheat raises heights."""

@@ -46,6 +46,10 @@ class Elimination:
         if not notes.work:
             notes.depth = min(notes.depth, self._deepest)
 
+    @property
+    def has_run(self) -> bool:
+        return self._notes.work > 0 or not self._deepest
+
     def run_if_due(self, last: Pass) -> None:
         edges, notes = len(self._subproblem.relaxation.ends), self._notes
         price = WORK_PER_EDGE * edges * _WORK_GROWTH ** (notes.depth - _FIRST_DEPTH)

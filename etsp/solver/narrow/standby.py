@@ -11,8 +11,9 @@ from typing import TypeAlias
 
 from ..run.state import Run
 
-Method: TypeAlias = Iterator[float]
-"""Before each step it yields the work that the step is likely to take."""
+Method: TypeAlias = Iterator[float | None]
+"""Before each step it yields the work that the step is likely to take, or `None` to be asked again
+next time."""
 
 _ORDINARY_WORK, _ORDINARY_WORK_PER_PAIR = 3e7, 200
 """About what the LP takes for an ordinary input: so much, and so much times the size squared."""
@@ -31,17 +32,21 @@ class Standby:
 
     def run_what_is_due(self) -> None:
         run, waiting = self._run, self._waiting
-        while waiting and not run.best.finished:
-            method = min(waiting, key=waiting.__getitem__)
+        due = list(waiting)
+        while due and not run.best.finished:
+            method = min(due, key=waiting.__getitem__)
             if waiting[method] > self._credit:
                 return
             began = run.context.work
-            waiting[method] = self._advance(method)
+            work = self._advance(method)
             self._spent += run.context.work - began
-            if math.isinf(waiting[method]):
+            waiting[method] = work or 0.0
+            if work is None or math.isinf(work):
+                due.remove(method)
+            if work == math.inf:
                 del waiting[method]
 
-    def _advance(self, method: Method) -> float:
+    def _advance(self, method: Method) -> float | None:
         try:
             return next(method, math.inf)
         except MemoryError:

@@ -27,7 +27,7 @@ def along_a_strip(run: Run, settings: NarrowSettings) -> Iterator[float]:
     end = _end_of_line(weighing, count, settings.strip_zigzag)
     if end is None:
         return
-    rows = size**2 * (instance.costs.row_work + 1)
+    rows = 2 * size**2 * (instance.costs.row_work + 1)
     yield rows
     weights = weighing.in_the_core()
     with run.clock.phase("separators"):

@@ -26,6 +26,8 @@ _REWARD = 4
 """Times the heaviest pair. Any tour can be given one more fixed edge for less."""
 _OVERRUN = 4
 """Times the forecast work. The tables then give up, and the next try waits for that much."""
+_MOST_IMPROVEMENT = 30
+"""Of the forecast, by more planning."""
 _SHORTCUTS = 20
 """Ways to make a tour of the walk, of which some may have a forbidden edge."""
 
@@ -52,13 +54,13 @@ def by_walks(run: Run, settings: NarrowSettings) -> Iterator[float]:
         best = plan if best is None or (plan and plan.estimate < best.estimate) else best
         if best is None:
             return
-        forecast = tables.work_per_state * best.estimate
+        forecast = tables.work_for(best)
         log.debug("a closed walk on %d pairs is forecast to take %.2g", len(ends), forecast)
         if forecast <= _OVERRUN * work:
             yield forecast
             if _walk(run, weighing, graph, weights, best.children, _OVERRUN * max(work, forecast)):
                 return
-        work *= _OVERRUN
+        work = max(_OVERRUN * work, forecast / _MOST_IMPROVEMENT)
 
 
 def _anchored(weighing: Weighing) -> Weighing:
@@ -79,7 +81,7 @@ def _walk(
     began = run.context.work
     with run.clock.phase("tables"):
         uses, outcome = find_walk(
-            graph, weights, children, most_work=int(work), reduces=not run.proof.certifies
+            graph, weights, children, most_work=int(work), prunes=not run.proof.certifies
         )
     work = run.context.work - began
     log.debug("its tables of up to %d states take %.2g", outcome["largest_table"], work)

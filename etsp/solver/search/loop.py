@@ -81,6 +81,11 @@ class Loop:
     def has_ended(self) -> bool:
         return self.subproblem.closed or self.subproblem.run.best.finished or bool(self.branches)
 
+    def has_stalled(self) -> bool:
+        """Even with the edges that a first run of elimination has left."""
+        stalled = self.subproblem.has_all_edges and self.notes.last_pass.stalled
+        return bool(self.branches) or (stalled and self._elimination.has_run)
+
     def _cut(self) -> None:
         self.notes.last_pass = self._cutting.raise_bound()
         for report in self._helpers.take_results() if self._helpers else ():

@@ -10,7 +10,7 @@ from ..cuts.pool import Pool
 from ..instance.fingerprints import pruning_fingerprint
 from ..instance.instance import Instance
 from ..instance.rows import without_leaps
-from ..narrow.graphs import on_a_graph
+from ..narrow.graphs import after_a_stall, on_a_graph
 from ..narrow.standby import Standby
 from ..narrow.strip import along_a_strip
 from ..narrow.walks import by_walks
@@ -40,7 +40,8 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         settings = settings.for_doubled_points()
     if run.proof.certifies:
         settings = settings.for_a_certificate()
-    narrowed = functools.cache(lambda: without_leaps(run.instance, settings.lp.fewest_leaps))
+    fewest_leaps, certifies = settings.lp.fewest_leaps, run.proof.certifies
+    narrowed = functools.cache(lambda: without_leaps(run.instance, fewest_leaps, certifies))
     start.target = None
     if start.branches is not None and pruning_fingerprint(narrowed()) != start.pruning:
         log.warning("the checkpoint's branches were pruned by other rules, and are not used")
@@ -121,4 +122,5 @@ def _solve_root(
         forecast = Forecast.prior(run.instance.size, dimension, settings.tables)
         loop = Loop(subproblem, settings, Pool(), forecast, helpers=helpers)
     loop.meanwhile = standby.run_what_is_due
+    standby.add(after_a_stall(loop.subproblem, settings.tables, loop.has_stalled))
     return solve_and_keep(loop, keep_root if run.clock.is_saved else None)

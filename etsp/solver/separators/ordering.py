@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.separators import BUDGETED_GROWTH, Planner
+from ..._core.separators import Planner
 from ..._core.support import Graph
 from ...support.arrays import Floats
 from .hierarchy import POLISHING_PASSES, Plan
@@ -29,8 +29,12 @@ class Tables(NamedTuple):
     work_per_state: float
     """That turns the estimate into work."""
 
+    def work_for(self, plan: Plan) -> float:
+        return self.work_per_state * plan.estimate
 
-BUDGETED = Tables(BUDGETED_GROWTH, meets_all_pairs=False, widest=256, work_per_state=100)
+
+BUDGETED = Tables(growth=0.4, meets_all_pairs=True, widest=256, work_per_state=100)
+"""A budget leaves few of the states, and so makes a join of two large tables dear beside them."""
 
 
 def planning_work(points: int, edges: int) -> int:
@@ -43,7 +47,7 @@ def plan_from_graph(graph: Graph, uncertainty: Floats, tables: Tables, work: flo
     context, best, began = graph.context, None, graph.context.work
     nowhere = np.zeros((graph.points, 1))
     for tried, bushy in enumerate(itertools.cycle((tables.widest, *_BUSHY))):
-        worth = work if best is None else _PLANNING_SHARE * tables.work_per_state * best.estimate
+        worth = work if best is None else _PLANNING_SHARE * tables.work_for(best)
         if tried and context.work - began >= min(work, worth):
             break
         planner = Planner(graph, nowhere, uncertainty)

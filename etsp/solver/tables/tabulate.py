@@ -21,12 +21,15 @@ from .settings import TableSettings
 
 EDGES_PER_POINT = 8
 """A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
+_SWEPT_EXCESS = 3
+"""Times as many edges, where the graph's own width is to decide whether they are too many."""
 _TIED_EXCESS = 2
 """Times as many edges. Only ties leave more, and then even the planning is in vain."""
 _DECAY_BY_SIZE = {300: 5.0, 1500: 12.0}
 """An edge's uncertainty is exp(-decay * its share of the budget), since few states can afford it.
 Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
-_UNBUDGETED = Tables(growth=2.0, meets_all_pairs=False, widest=24, work_per_state=100)
+_PLANNING_SHARE = 0.05
+"""Of the most work, for hierarchies from the graph."""
 
 
 class _Planning(NamedTuple):
@@ -56,9 +59,9 @@ class Effort:
     """The work for improving the hierarchy at random."""
     most_work: float = math.inf
     """After it the run gives up, and keeps what its finished passes have proved."""
-    by_width: bool = False
-    """Whether no help is expected of the budget. The run then begins only if the width of its
-    hierarchy forecasts no more than that work."""
+    by_width: Tables | None = None
+    """If given, the hierarchy comes from the graph, and the run begins only if that forecasts no
+    more than this work."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,7 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
     if dual.bound <= NO_BOUND:
         return Attempt(-1)
     reach = budget = dual.budget
-    most_edges = EDGES_PER_POINT * relaxation.size
+    most_edges = EDGES_PER_POINT * relaxation.size * (_SWEPT_EXCESS if effort.by_width else 1)
     if len(dual.reduced) > most_edges:
         reach = min(reach, max(0, int(np.partition(dual.reduced, most_edges)[most_edges])))
     states = relaxation.states.copy()
@@ -112,7 +115,7 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
             plan = _plan(run, settings, graph, uncertainty, planning.candidates, effort)
         if plan is None:
             return Attempt(-1)
-        children, forecast = plan.children, _UNBUDGETED.work_per_state * plan.estimate
+        children, forecast = plan.children, (effort.by_width or BUDGETED).work_for(plan)
         if effort.by_width and forecast > effort.most_work:
             return Attempt(-1, forecast=forecast)
         work = run.context.work
@@ -161,7 +164,9 @@ def _plan(
     effort: Effort,
 ) -> Plan | None:
     if effort.by_width:
-        return plan_from_graph(graph, uncertainty, _UNBUDGETED, effort.most_work / 10)
+        return plan_from_graph(
+            graph, uncertainty, effort.by_width, _PLANNING_SHARE * effort.most_work
+        )
     if not settings.geometric_separators:
         return plan_from_graph(graph, uncertainty, BUDGETED, effort.annealing)
     return plan_hierarchy(

@@ -18,6 +18,8 @@ _WORK_PER_BYTE = 2**12
 with the work of the search for it. Each in its own units, the checker takes up to 0.4 of that."""
 _SEARCH_PER_CHECK = 3
 """Eliminations cost the checker less again, since it need not search for their hints."""
+_WORK_PER_WAY = 16
+"""For each point and edge, in a search for the shortest ways from one point."""
 _LONGEST_PADDING = 2**20
 _GZIP = 31
 """zlib's name for that wrapping."""
@@ -92,7 +94,7 @@ def walks(
     work: int,
 ) -> Record:
     """The checker also finds the shortest ways from each point."""
-    ways = 4 * len(potentials) * (len(potentials) + 2 * len(ends))
+    ways = _WORK_PER_WAY * len(potentials) * (len(potentials) + len(ends))
     return record("W", numbers, potentials, ends, weights, children, work=work + ways)
 
 
