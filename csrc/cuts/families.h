@@ -9,8 +9,8 @@ enum { ETSP_NEVER = 1 << 30 };
 typedef struct {
     const char *name;
     etsp_separator *separate;
-    /* The others wait while the quick ones find many cuts, since the LP is then about to move too
-     * far for theirs to last. */
+    /* In the small search the others wait while the quick ones find many cuts, since the LP is then
+     * about to move too far for theirs to last. */
     bool quick;
     int first_small_round, first_round; /* in the small search, and in the general method */
     int period;                         /* in rounds */

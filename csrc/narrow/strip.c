@@ -21,9 +21,6 @@ typedef struct {
     int64_t (*ahead)[3];  /* the least still to pay after each turn, by the ends that the hub has */
     int64_t *row;         /* the weights at the present point */
     int *first_source;    /* of each turn */
-    int64_t excess;
-    bool *may_exchange;  /* after each turn: no pair is forbidden, and no fixed edge crosses */
-    int64_t simplest[3]; /* the least weight so far of a state with the fewest ends, by the hub's */
     etsp_filler filler;
 } sweep;
 
@@ -62,27 +59,7 @@ static int fewest_crossings(int at_hub, int fixed) {
     return crossings + (crossings + at_hub) % 2;
 }
 
-/* Of a free pair's weight over its advance, or ETSP_NO_PAIR if some pair is forbidden. */
-static int64_t greatest_excess(sweep *s) {
-    const etsp_weights *weights = &s->task->weights;
-    int64_t excess = 0;
-    for (int turn = 1 + s->task->hub; turn <= s->n; turn++) {
-        int p = s->point[turn];
-        if (etsp_degree(weights->fixed, p) > 1) continue;
-        if (!etsp_weigh_row(s->context, weights, p, s->row)) return ETSP_NO_PAIR;
-        ETSP_EACH_ARC(arc, weights->fixed, p) s->row[arc->to] = 0;
-        for (int other = turn + 1; other <= s->n; other++) {
-            int64_t weight = s->row[s->point[other]];
-            if (etsp_degree(weights->fixed, s->point[other]) > 1) continue;
-            if (weight == ETSP_NO_PAIR) return ETSP_NO_PAIR;
-            excess = ETSP_MAX(excess, weight - (s->distance[other] - s->distance[turn]));
-        }
-    }
-    return excess;
-}
-
 static void bound_the_rest(sweep *s) {
-    s->may_exchange = ETSP_SCRATCH(s->context, bool, s->n + 1);
     s->ahead = etsp_allocate(&s->context->scratch, (size_t)s->n + 1, sizeof *s->ahead);
     s->ahead[s->n][1] = s->ahead[s->n][2] = ETSP_NO_PAIR;
     for (int turn = s->n - 1, fixed = 0; turn >= 1; turn--) {
@@ -91,7 +68,6 @@ static void bound_the_rest(sweep *s) {
         int before =
             etsp_degree(s->task->weights.fixed, s->point[next]) - fixed_after(s, next, next);
         fixed += before - must_join - fixed_after(s, next, next);
-        s->may_exchange[turn] = !fixed && s->excess != ETSP_NO_PAIR && turn > 1 + s->task->hub;
         for (int at_hub = 0; at_hub < 3; at_hub++) {
             int64_t rest = must_join ? ETSP_NO_PAIR : s->ahead[next][at_hub];
             if (at_hub) rest = ETSP_MIN(rest, s->ahead[next][at_hub - 1]);
@@ -139,17 +115,6 @@ static int64_t toll(const sweep *s, const paths *p, int end) {
     return end == s->hub ? weight : weight - (s->distance[s->turn] - s->distance[end]);
 }
 
-static int fewest_ends(int at_hub) { return at_hub == 2 ? 4 : 2; }
-
-/* The packing property of a strip. Take a tour through this state, and put a state with the fewest
- * ends in its place. The paths ahead are then joined to that and to each other by at most one edge
- * more than the state has paths. Each advances no further than the edges that it replaces, and so
- * costs at most the greatest excess more. If that still gains, no shortest tour has the state. */
-static bool is_outdone(const sweep *s, const paths *p, int64_t weight) {
-    if (!s->may_exchange[s->turn]) return false;
-    return weight - s->simplest[ends_at(p, s->hub)] > (p->count / 2 + 1) * s->excess;
-}
-
 /* The present point takes the ends at the places `a` and `b`, where -1 stands for none. */
 static void offer(sweep *s, const paths *p, int a, int b, int64_t weight, int from) {
     paths made = {2, {a < 0 ? s->turn : p->ends[a ^ 1], b < 0 ? s->turn : p->ends[b ^ 1]}};
@@ -161,10 +126,6 @@ static void offer(sweep *s, const paths *p, int a, int b, int64_t weight, int fr
     if (closes) made.count = 0;
     int64_t least = weight + s->ahead[s->turn][ends_at(&made, s->hub)];
     if (least > s->task->limit) return;
-    int at_hub = ends_at(&made, s->hub);
-    if (made.count == fewest_ends(at_hub))
-        s->simplest[at_hub] = ETSP_MIN(s->simplest[at_hub], weight);
-    if (is_outdone(s, &made, weight)) return;
     if (made.count > MOST_ENDS) {
         s->result->bound = ETSP_MIN(s->result->bound, least);
         return;
@@ -197,27 +158,24 @@ static void extend(sweep *s, const etsp_narrow_state *state, int from) {
     etsp_tick(s->context, 20 + 10 * p.count * p.count);
 }
 
-/* A tour through a state that has no room may weigh as little as that promises. */
+/* A tour through a state that is dropped may weigh as little as that promises. */
 static void keep_the_promising(sweep *s) {
     etsp_narrow_states states = s->filler.states;
+    int room = s->task->room;
+    if (states.size <= room) return;
     etsp_keyed *order = ETSP_SCRATCH(s->context, etsp_keyed, states.size);
     bool *keep = ETSP_SCRATCH(s->context, bool, states.size);
-    int count = 0, room = s->task->room;
     for (int i = 0; i < states.size; i++) {
         paths p = unpacked(states.at[i].key);
-        int64_t weight = states.at[i].weight;
-        if (!is_outdone(s, &p, weight))
-            order[count++] = (etsp_keyed){weight + s->ahead[s->turn][ends_at(&p, s->hub)], i};
+        order[i] = (etsp_keyed){states.at[i].weight + s->ahead[s->turn][ends_at(&p, s->hub)], i};
     }
-    if (count > room) {
-        etsp_select(order, count, room);
-        s->result->bound = ETSP_MIN(s->result->bound, order[room].key);
-    }
-    for (int k = 0; k < ETSP_MIN(count, room); k++) keep[order[k].index] = true;
+    etsp_select(order, states.size, room);
+    for (int k = 0; k < room; k++) keep[order[k].index] = true;
+    s->result->bound = ETSP_MIN(s->result->bound, order[room].key);
     etsp_keep_states(&s->filler, keep);
     etsp_free(&s->context->scratch, keep);
     etsp_free(&s->context->scratch, order);
-    s->context->work += 100 + 30 * (int64_t)states.size;
+    s->context->work += 30 * (int64_t)states.size;
 }
 
 /* A source is the state before, and the turns of the ends that the point took. */
@@ -238,19 +196,18 @@ static void run_sweep(sweep *s, int *ends) {
     if (s->n < 3 || s->n > ETSP_MOST_STRIP_POINTS || s->task->room < 1)
         etsp_fail(context, ETSP_INVALID);
     order_points(s);
-    s->row = ETSP_SCRATCH(context, int64_t, s->n);
-    s->excess = greatest_excess(s);
     bound_the_rest(s);
+    s->row = ETSP_SCRATCH(context, int64_t, s->n);
     s->first_source = ETSP_SCRATCH(context, int, s->n + 1);
     etsp_narrow_states states = {0};
     ETSP_PUSH(&context->scratch, states, (etsp_narrow_state){0});
     for (s->turn = 1; s->turn <= s->n && states.size; s->turn++) {
-        if (context->work > last_work ||
+        s->result->gave_up = context->work > last_work;
+        if (s->result->gave_up ||
             !etsp_weigh_row(context, &s->task->weights, s->point[s->turn], s->row)) {
-            s->result->bound = 0;
+            s->result->bound = -ETSP_NO_PAIR;
             return;
         }
-        s->simplest[0] = s->simplest[1] = s->simplest[2] = ETSP_NO_PAIR;
         etsp_begin_states(&s->filler, 2 * states.size);
         for (int i = 0; i < states.size; i++) extend(s, &states.at[i], i);
         keep_the_promising(s);

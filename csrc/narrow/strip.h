@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
     bool found;    /* a tour within the limit */
+    bool gave_up;  /* for lack of work */
     int64_t bound; /* on the weight of all tours; at most the limit plus 1 */
     int64_t states;
     int largest_table;

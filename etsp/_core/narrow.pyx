@@ -48,7 +48,7 @@ cdef extern from "narrow/strip.h" nogil:
         int64_t most_work
 
     ctypedef struct etsp_strip_result:
-        c_bool found
+        c_bool found, gave_up
         int64_t bound, states
         int largest_table
 

@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t as whole
 
 import math
 from array import array
+from collections import Counter
 from heapq import heappop, heappush
 from operator import attrgetter
 from time import monotonic

@@ -96,20 +96,22 @@ cdef whole[::1] shortest_ways(Graph graph, const whole[::1] weights, whole sourc
 
 cdef lightest_walk(Graph graph, const whole[::1] weights, const whole[::1] children, Meter meter):
     """Its weight, or None if there is none."""
-    cdef whole edge, k
-    require(is_permutation(children, 2 * graph.edges - 2), "it is no tree")
+    cdef whole edge, k, left, right, last = 2 * graph.edges - 2
+    require(is_permutation(children, last), "it is no tree")
     cdef list tables = [of_an_edge(graph, edge, weights[edge], meter) for edge in range(graph.edges)]
     cdef Choices first, second
-    for k in range(0, len(children), 2):
-        require(max(children[k], children[k + 1]) < len(tables), "it is no tree")
-        first = tables[children[k]]
-        second = tables[children[k + 1]]
-        tables.append(Junction(graph, first, second, k + 2 == len(children)).join(first, second))
+    for k in range(graph.edges - 1):
+        left = children[2 * k]
+        right = children[2 * k + 1]
+        require(max(left, right) < len(tables), "it is no tree")
+        first = tables[left]
+        second = tables[right]
+        tables.append(Junction(graph, first, second, len(tables) == last).join(first, second))
         meter.held = meter.held - first.held - second.held
-        tables[children[k]] = None
-        tables[children[k + 1]] = None
-    first = tables[len(tables) - 1]
-    return first.weights.numbers[0] if first.weights.count else None
+        tables[left] = None
+        tables[right] = None
+    first = tables[last]
+    return min(first.weights.in_use(), default=None)
 
 
 @cython.final
@@ -170,11 +172,9 @@ cdef class Junction:
     cdef whole[::1] link, degree, marks  # A slot is linked to itself, or to a lower one.
 
     def __init__(self, Graph graph, Choices first, Choices second, bint is_last):
-        edges_at = {**first.edges_at}
-        for p, count in second.edges_at.items():
-            edges_at[p] = edges_at.get(p, 0) + count
-        staying = {p: count for p, count in edges_at.items() if count < graph.arcs_at(p)}
-        self.slot_of = {p: slot for slot, p in enumerate({**staying, **edges_at})}
+        edges_at = Counter(first.edges_at) + Counter(second.edges_at)
+        staying = {p: edges_at[p] for p in edges_at if edges_at[p] < graph.arcs_at(p)}
+        self.slot_of = {p: slot for slot, p in enumerate(list({**staying, **edges_at}))}
         self.slots = len(edges_at)
         self.staying = len(staying)
         self.is_last = is_last
@@ -186,8 +186,8 @@ cdef class Junction:
         self.marks = filled(self.slots, 0)
 
     cdef Choices join(self, Choices first, Choices second):
-        cdef whole[::1] of_first = array("q", [self.slot_of[p] for p in first.edges_at])
-        cdef whole[::1] of_second = array("q", [self.slot_of[p] for p in second.edges_at])
+        cdef whole[::1] of_first = array("q", [self.slot_of[p] for p in list(first.edges_at)])
+        cdef whole[::1] of_second = array("q", [self.slot_of[p] for p in list(second.edges_at)])
         cdef whole i, j, slot, weight
         for i in range(first.weights.count):
             for j in range(second.weights.count):

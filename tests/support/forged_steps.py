@@ -19,6 +19,8 @@ STEPS = {
     "K": referee.take_a_one_tree,
     "W": referee.take_a_walk,
 }
+MOST_WALK_EDGES = 10
+"""With more, the referee takes too long."""
 
 
 def fitting(numbers):
@@ -60,8 +62,8 @@ class Prover:
         random = self.random
         if self.size > 3 and random.random() < 0.2:
             branch = self.take(branch, "K", self.one_tree())
-        if self.size > 3 and len(self.costs) > 1 and random.random() < 0.15:
-            branch = self.take(branch, "W", self.walk())
+        if self.size > 3 and random.random() < 0.15 and (walk := self.walk()):
+            branch = self.take(branch, "W", walk)
         if self.size > 3 and (depth == 2 or random.random() < 0.8):
             branch = self.take(branch, "D", self.duals(branch))
         if branch is not None and branch.cuts is not None and random.random() < 0.3:
@@ -258,8 +260,8 @@ class Prover:
     def walk(self):
         """On the pairs that have no way round. A cheat changes one thing."""
         random, fixed = self.random, self.setting.model.fixed
-        potentials = [random.choice([0, 0, self.usual]) for _ in range(self.size)]
-        extra = random.choice([0, self.usual]) - min(0, *self.costs.values())
+        potentials = [random.choice([0] * 9 + [self.usual]) for _ in range(self.size)]
+        extra = random.choice([0, 0, 0, self.usual]) - min([0, *self.costs.values()])
         fixed_weight = random.choice([0, self.usual, 3 * self.usual])
         weights, arcs = {}, [[] for _ in range(self.size)]
         for weight, (p, q) in sorted(
@@ -273,6 +275,8 @@ class Prover:
                 weights[p, q] = weight
                 arcs[p].append((weight, q))
                 arcs[q].append((weight, p))
+        if not 2 < len(weights) <= MOST_WALK_EDGES:
+            return None
         if self.cheats():
             edge, way = random.choice(sorted(weights)), random.randrange(4)
             if way == 0:

@@ -17,10 +17,6 @@ from .rations import Ration
 
 _NOISE = 0.01
 """A value so close to 0 or 1 is taken for that, since whole paths shrink the search."""
-_FEW_QUICK_CUTS = 0.04
-"""For each point. With more, the other families wait."""
-_EARLY_ROUNDS = 12
-"""After them, none waits for that. Rough values always violate some subtours."""
 _BRANCH_ROUNDS = 24
 """A branch counts as having had so many, since it starts from its parent's cuts."""
 _MOST_CUTS = 0.1
@@ -61,11 +57,9 @@ class Separation:
         due = [family for family in self._settings.families if family.is_due(notes.rounds)]
         quick = [self._search(family, values, effort) for family in due if family.quick]
         found = [search.carry_out(graph, known, instance) for search in quick]
-        many = sum(each.cuts for each in found) > _FEW_QUICK_CUTS * known.points + 2
-        if notes.rounds >= _EARLY_ROUNDS or not many:
-            values = np.where(np.abs(values - 0.5) > 0.5 - _NOISE, np.rint(values), values)
-            slow = [family for family in due if not family.quick]
-            found += self._find_slowly(slow, graph, values, known, effort)
+        values = np.where(np.abs(values - 0.5) > 0.5 - _NOISE, np.rint(values), values)
+        slow = [family for family in due if not family.quick]
+        found += self._find_slowly(slow, graph, values, known, effort)
         return np.concatenate([each.records for each in found])
 
     def _search(self, family: Family, values: Floats, effort: int) -> Search:

@@ -34,9 +34,9 @@ def without_leaps(instance: Instance, fewest: float, exactly: bool) -> Instance:
     if instance.size > MOST_POINTS_WITH_MATRIX or geometry.numbers.shape[1] > _MOST_AXES:
         return instance
     pairs = np.sort(leaps_of(geometry.numbers)[:, :2], axis=1)
-    if len(pairs) < fewest * instance.size and not exactly:
+    if not exactly:
         short = instance.plain.neighbour_edges(geometry.positions, _NEAREST, 0)
-        pairs = slanted_leaps(geometry.numbers, short, unit=1 / geometry.factor)
+        pairs = max(pairs, slanted_leaps(geometry.numbers, short, 1 / geometry.factor), key=len)
     if not len(pairs) or len(pairs) < fewest * instance.size:
         return instance
     return Instance(instance.context, replace(instance.blueprint, forbidden=pairs))

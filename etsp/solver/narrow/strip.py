@@ -27,7 +27,7 @@ def along_a_strip(run: Run, settings: NarrowSettings) -> Iterator[float]:
     end = _end_of_line(weighing, count, settings.strip_zigzag)
     if end is None:
         return
-    rows = 2 * size**2 * (instance.costs.row_work + 1)
+    rows = size**2 * (instance.costs.row_work + 1)
     yield rows
     weights = weighing.in_the_core()
     with run.clock.phase("separators"):
@@ -50,7 +50,7 @@ def along_a_strip(run: Run, settings: NarrowSettings) -> Iterator[float]:
             run.best.offer_cycle(ends)
         run.best.raise_bound(outcome["bound"] - surplus)
         run.stats["closed_by_tables"] += run.best.finished
-        if outcome["largest_table"] < room and outcome["bound"]:
+        if outcome["largest_table"] < room and not outcome["gave_up"]:
             return  # It lacks only states with more paths than it can hold.
         room, work = _GROWTH * room, _GROWTH * max(run.context.work - began - rows, 0) + rows
 

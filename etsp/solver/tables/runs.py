@@ -35,8 +35,6 @@ _ANNEALED_FROM = 3e7
 """In work on states. A share of less is too short to gain anything."""
 _MOST_BASE_WORK = 6
 """Times the usual work of small tables: what a run may take for them."""
-_COMPARABLE = 9
-"""Times the states of the last run. Up to here, that run still says something of the reach."""
 
 
 @dataclass(frozen=True)
@@ -114,9 +112,6 @@ class Runs:
             trust = 0 if partial else _TRUST
             mean = max(reach, _LEAST_SEARCHED * hope) ** trust * hope ** (1 - trust)
             reach = min(max(reach, mean), 0.9 * gap)
-            if forecast.measured and states < _COMPARABLE * forecast.states:
-                # One unlucky hierarchy must not put the next run off for long.
-                reach = min(max(reach, math.sqrt(reach * forecast.reach_of(states))), 0.9 * gap)
             self.forecast = replace(forecast, states=states, reach=reach, measured=True)
         elif attempt.largest > settings.first_states or attempt.largest < forecast.states_for(gap):
             states = max(attempt.largest, _FEWEST_STATES)

@@ -35,8 +35,6 @@ _MOST_LEVELS = 30
 """Of branching. So many are out of the question."""
 _LEAF_GAPS = 12
 """So many are tried for the gap at which the tables take over from branching."""
-_LAST_TRIAL_SHARE = 0.15
-"""Of the work on cuts, for a trial that decides between large tables and branching."""
 _MOST_EXTRAPOLATION = 30
 """In states, from a measured run. A run that fails costs as much as one that succeeds."""
 _FURTHER = 3
@@ -179,25 +177,18 @@ class Tables:
         return _BRANCH_PASSES * last.plain_work + self.forecast.base_work
 
     def run_instead_of_branching(self, last: Pass, gains: list[float]) -> bool:
-        """Run if that is less work than the two branches, or may show that it is. Says if so."""
+        """Run if that is less work than the two branches. Says if so."""
         subproblem, settings, forecast = self._subproblem, self._settings, self.forecast
         gap, fixed_work = subproblem.dual.gap, self._branch_work(last)
         if not settings.tables or self._notes.exhausted:
             return False
         states = forecast.states_for(gap)
         branches = sum(fixed_work + forecast.work_for(gap - _BRANCH_GAIN * g) for g in gains)
-        trial = min(forecast.states_within(_LAST_TRIAL_SHARE * last.total_work), self._most_states)
-        promising = states <= self._most_states and forecast.work_for(gap) <= branches
-        if trial > _FURTHER * forecast.states and not (promising and states < _FURTHER * trial):
-            if gap > _TRIAL_REACH * forecast.reach_of(self._most_states):
-                return False
-            room = trial
-        elif promising:
-            room = min(_LAST_MARGIN * states, _MOST_EXTRAPOLATION * forecast.states)
-        else:
+        if states > self._most_states or forecast.work_for(gap) > branches:
             return False
+        room = min(_LAST_MARGIN * states, _MOST_EXTRAPOLATION * forecast.states)
         target, self._notes.last_run = subproblem.run.best.target, last.total_work
-        self._race(room, settings.overrun * max(forecast.state_work(trial), promising * branches))
+        self._race(room, settings.overrun * branches)
         learned = subproblem.run.best.target < target or self.forecast.states > forecast.states
         self._notes.exhausted = not learned
         return True
