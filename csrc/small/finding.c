@@ -6,9 +6,9 @@
 #include "tours/lin_kernighan.h"
 #include "tours/tours.h"
 
-enum { CANDIDATES = 2 }; /* edges for each point, beside those of value 1 */
-enum { BREADTH = 5 };    /* of those, at one point */
-enum { MOVES = 3 };      /* in a chain. On the LP's edges, short ones do */
+enum { CANDIDATES = 2 };                     /* edges for each point, beside those of value 1 */
+enum { BREADTH = 5 };                        /* of those, at one point */
+enum { ROUNDING_MOVES = 3, KICK_MOVES = 4 }; /* in a chain. On the LP's edges, short ones do */
 
 static bool meets_constraints(const small_search *s, const int *tour) {
     int n = s->n, *place = ETSP_SCRATCH(s->context, int, n);
@@ -67,11 +67,11 @@ static void improve(small_search *s, const etsp_graph *graph, int whole, int *to
     for (int p = 0; p < s->n; p++)
         if (points[p] < 2) points[count++] = p;
     etsp_candidates candidates = etsp_choose_candidates(context, costs, graph, BREADTH);
-    etsp_descend_from(etsp_new_local_search(context, costs, candidates, 0), MOVES, points, count,
-                      tour);
+    etsp_descend_from(etsp_new_local_search(context, costs, candidates, 0), ROUNDING_MOVES, points,
+                      count, tour);
 }
 
-void etsp_small_round(small_search *s) {
+void etsp_small_round(small_search *s, int kicks) {
     etsp_context *context = s->context;
     const etsp_costs *costs = s->task->exchange_costs;
     int n = s->n, *tour = ETSP_NEW(s->heap, int, n + 2 * s->lp.columns), *ends = tour + n;
@@ -81,6 +81,13 @@ void etsp_small_round(small_search *s) {
         etsp_graph graph;
         etsp_graph_build(s->heap, &graph, n, count, ends);
         improve(s, &graph, whole, tour);
+        if (kicks) {
+            etsp_kicking task = {
+                .breadth = BREADTH, .kicks = kicks, .goal = INT64_MIN, .moves = KICK_MOVES};
+            etsp_small_offer(s, tour);
+            ETSP_COPY(tour, s->result->tour, n);
+            ETSP_NESTED(context, etsp_improve_tour(context, costs, &graph, &task, tour));
+        }
     }
     etsp_small_offer(s, tour);
     etsp_free_from(s->heap, tour);
