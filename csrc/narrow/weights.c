@@ -17,12 +17,12 @@ static bool weigh_plainly(etsp_context *context, const etsp_weights *w, int poin
 
 bool etsp_weigh_row(etsp_context *context, const etsp_weights *w, int point, int64_t *row) {
     const etsp_graph *fixed = w->fixed;
-    if (!weigh_plainly(context, w, point, row)) return false;
+    bool fits = weigh_plainly(context, w, point, row) && w->fixed_weight >= 0;
     for (int k = 0; k < 2 * fixed->edges; k++)
         if (etsp_degree(fixed, fixed->ends[k]) > 1) row[fixed->ends[k]] = ETSP_NO_PAIR;
     for (int q = 0; q < fixed->points && etsp_degree(fixed, point) > 1; q++) row[q] = ETSP_NO_PAIR;
     ETSP_EACH_ARC(arc, fixed, point) row[arc->to] = w->fixed_weight;
-    return w->fixed_weight >= 0;
+    return fits;
 }
 
 static void find_ways(etsp_context *context, const etsp_weights *w, int count, int source,

@@ -19,6 +19,13 @@ typedef struct {
     const int64_t *potentials;
 } etsp_weights;
 
+/* As if the pair were free. */
+static inline int64_t etsp_weigh(const etsp_weights *weights, int p, int q) {
+    if (etsp_is_forbidden(weights->costs, p, q)) return ETSP_NO_PAIR;
+    int64_t potentials = weights->potentials[p] + weights->potentials[q];
+    return etsp_cost(weights->costs, p, q) + weights->extra + potentials;
+}
+
 /* For use inside a guard. No tour has a forbidden pair, nor a third one at a point with two fixed.
  * Returns false if a weight is negative. */
 bool etsp_weigh_row(etsp_context *context, const etsp_weights *weights, int point, int64_t *row);

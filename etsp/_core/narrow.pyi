@@ -13,6 +13,8 @@ class Weights:
     def shortest_ways(self, count: int, source: int) -> Integers: ...
     def needed(self, discount: int, most: int) -> tuple[Indices, Integers]:
         """The edges and weights of csrc/narrow/needed.h."""
+    def leaps(self, near: Graph, most_work: int) -> Indices:
+        """As in csrc/narrow/lines.h."""
     def sweep(
         self, distances: Integers, *, limit: int, room: int, most_work: int
     ) -> tuple[Indices | None, dict[str, int]]:

@@ -23,6 +23,10 @@ cdef extern from "narrow/needed.h" nogil:
     etsp_status etsp_shortest_ways(etsp_context *, const etsp_weights *, int, int, int64_t *)
     etsp_status etsp_find_needed(etsp_context *, const etsp_weights *, int64_t, int, etsp_needed *)
 
+cdef extern from "narrow/lines.h" nogil:
+    etsp_status etsp_find_leaps(
+        etsp_context *, const etsp_weights *, const etsp_graph *, int64_t, etsp_ints *)
+
 cdef extern from "narrow/walks.h" nogil:
     ctypedef struct etsp_walk_task:
         const etsp_graph *graph
@@ -89,6 +93,14 @@ cdef class Weights:
         self.context.raise_unless_ok(status)
         weights = copied_wide(needed.weights.at, needed.weights.size)
         return copied(needed.ends).reshape(-1, 2), weights
+
+    def leaps(self, Graph near not None, int64_t most_work):
+        cdef etsp_status status
+        cdef etsp_ints ends
+        with nogil:
+            status = etsp_find_leaps(&self.context.c, &self.c, &near.c, most_work, &ends)
+        self.context.raise_unless_ok(status)
+        return copied(ends).reshape(-1, 2)
 
     def sweep(self, distances, *, int64_t limit, int room, int64_t most_work):
         cdef etsp_status status

@@ -14,19 +14,15 @@ import numpy as np
 
 from ...support.arrays import Floats, Indices
 from .instance import MOST_POINTS_WITH_MATRIX, Instance
-from .slanted_rows import slanted_leaps
 
-_NEAREST = 3
-"""Of each point. Somewhere in a row, a point has both its neighbours among so many."""
 _MOST_AXES = 3
 """In more dimensions, long rows are rare."""
 
 
-def without_leaps(instance: Instance, fewest: float, exactly: bool) -> Instance:
+def without_leaps(instance: Instance, fewest: float) -> Instance:
     """The instance with those pairs forbidden, if it has the `fewest` for each point.
 
-    Its tours are the instance's, and among them is one of the least true length. Unless that must
-    hold `exactly`, rows may be slanted, which can lose half a unit for each point.
+    Its tours are the instance's, and among them is one of the least true length.
     """
     geometry = instance.geometry
     if instance.constrained or not geometry.has_true_lengths:
@@ -34,9 +30,6 @@ def without_leaps(instance: Instance, fewest: float, exactly: bool) -> Instance:
     if instance.size > MOST_POINTS_WITH_MATRIX or geometry.numbers.shape[1] > _MOST_AXES:
         return instance
     pairs = np.sort(leaps_of(geometry.numbers)[:, :2], axis=1)
-    if not exactly:
-        short = instance.plain.neighbour_edges(geometry.positions, _NEAREST, 0)
-        pairs = max(pairs, slanted_leaps(geometry.numbers, short, 1 / geometry.factor), key=len)
     if not len(pairs) or len(pairs) < fewest * instance.size:
         return instance
     return Instance(instance.context, replace(instance.blueprint, forbidden=pairs))

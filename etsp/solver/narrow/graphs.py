@@ -4,7 +4,6 @@ The graph is either that of all the pairs that are allowed, which needs no LP an
 what thinning has left of the root when its cuts stall.
 """
 
-import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -63,11 +62,9 @@ def _with_ever_more_work(
         attempt = run_tables(subproblem, settings, effort)
         attempt.record(subproblem)
         share = (attempt.searched + 1) / (max(subproblem.dual.budget, 0) + 1)
-        log.debug(
-            "tables forecast at %.2g take %.2g for %.2f", attempt.forecast, attempt.work, share
-        )
-        if math.isinf(attempt.forecast) and not weight:
-            return
+        log.debug("tables by width take %.2g, and search %.2f of the budget", attempt.work, share)
+        if attempt.too_wide and tables is _UNBUDGETED:
+            return  # Only the root's graph is still to be thinned.
         growth = min(1 / share**2, _MOST_GROWTH) if share else _MOST_GROWTH
         work *= max(growth, _LEAST_GROWTH) if attempt.work else _LEAST_GROWTH
 

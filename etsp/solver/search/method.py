@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ...support.log import log
@@ -11,6 +12,7 @@ from ..instance.fingerprints import pruning_fingerprint
 from ..instance.instance import Instance
 from ..instance.rows import without_leaps
 from ..narrow.graphs import after_a_stall, on_a_graph
+from ..narrow.lines import without_leaps_in_lines
 from ..narrow.standby import Standby
 from ..narrow.strip import along_a_strip
 from ..narrow.walks import by_walks
@@ -40,12 +42,14 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         settings = settings.for_doubled_points()
     if run.proof.certifies:
         settings = settings.for_a_certificate()
-    fewest_leaps, certifies = settings.lp.fewest_leaps, run.proof.certifies
-    narrowed = functools.cache(lambda: without_leaps(run.instance, fewest_leaps, certifies))
-    start.target = None
-    if start.branches is not None and pruning_fingerprint(narrowed()) != start.pruning:
-        log.warning("the checkpoint's branches were pruned by other rules, and are not used")
-        start.branches = None
+    start.target, narrowed = None, None
+    if start.branches is not None:
+        saved = (
+            each for each in _narrowed(run, settings) if pruning_fingerprint(each) == start.pruning
+        )
+        if (narrowed := next(saved, None)) is None:
+            log.warning("the checkpoint's branches were pruned by other rules, and are not used")
+            start.branches = None
     standby = _narrow_methods(run, settings)
     if start.branches is None and start.edges is None and start.opening is None:
         search_small(run, settings.small, settings.tables, start)
@@ -64,7 +68,18 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
             helpers = None if workers is None else Dispatcher(run, settings, workers)
             open_search(run, settings.opening, settings.first_tour, start, workers, helpers)
         if not run.best.finished:
-            _prove(_with_instance(run, narrowed(), workers), settings, start, workers, standby)
+            narrowed = narrowed or next(_narrowed(run, settings))
+            _prove(_with_instance(run, narrowed, workers), settings, start, workers, standby)
+
+
+def _narrowed(run: Run, settings: Settings) -> Iterator[Instance]:
+    """The instance without its leaps, by each rule that the run may use. The first forbids most."""
+    along_axes = without_leaps(run.instance, settings.lp.fewest_leaps)
+    if not run.proof.certifies:
+        in_lines = without_leaps_in_lines(run.instance, settings.lp.fewest_leaps)
+        if in_lines.forbidden_pairs > along_axes.forbidden_pairs:
+            yield in_lines
+    yield along_axes
 
 
 def _narrow_methods(run: Run, settings: Settings) -> Standby:

@@ -26,14 +26,15 @@ class Tables(NamedTuple):
     """These two are as in csrc/separators/planner.h."""
     widest: int
     """In points. A wider boundary is of no use."""
-    work_per_state: float
-    """That turns the estimate into work."""
+    work_per_state: float | None
+    """That turns the estimate into work. Where a budget prunes, it only ranks the hierarchies."""
 
     def work_for(self, plan: Plan) -> float:
-        return self.work_per_state * plan.estimate
+        """0 if it is not known."""
+        return (self.work_per_state or 0) * plan.estimate
 
 
-BUDGETED = Tables(growth=0.4, meets_all_pairs=True, widest=256, work_per_state=100)
+BUDGETED = Tables(growth=0.4, meets_all_pairs=True, widest=256, work_per_state=None)
 """A budget leaves few of the states, and so makes a join of two large tables dear beside them."""
 
 
@@ -47,8 +48,8 @@ def plan_from_graph(graph: Graph, uncertainty: Floats, tables: Tables, work: flo
     context, best, began = graph.context, None, graph.context.work
     nowhere = np.zeros((graph.points, 1))
     for tried, bushy in enumerate(itertools.cycle((tables.widest, *_BUSHY))):
-        worth = work if best is None else _PLANNING_SHARE * tables.work_for(best)
-        if tried and context.work - began >= min(work, worth):
+        worth = _PLANNING_SHARE * tables.work_for(best) if best else 0
+        if tried and context.work - began >= min(work, worth or work):
             break
         planner = Planner(graph, nowhere, uncertainty)
         planner.expect(tables.growth, tables.meets_all_pairs)

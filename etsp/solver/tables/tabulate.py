@@ -73,8 +73,8 @@ class Attempt:
     """Without the planning."""
     steps: Steps = ()
     """In a certified run: what proves that, after the duals."""
-    forecast: float = math.inf
-    """Of the work, from the width of the hierarchy."""
+    too_wide: bool = False
+    """Whether the graph gave no hierarchy that is of any use."""
 
     def record(self, subproblem: Subproblem) -> None:
         dual = subproblem.dual
@@ -114,10 +114,10 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
             uncertainty *= states == FREE
             plan = _plan(run, settings, graph, uncertainty, planning.candidates, effort)
         if plan is None:
+            return Attempt(-1, too_wide=True)
+        if effort.by_width and effort.by_width.work_for(plan) > effort.most_work:
             return Attempt(-1)
-        children, forecast = plan.children, (effort.by_width or BUDGETED).work_for(plan)
-        if effort.by_width and forecast > effort.most_work:
-            return Attempt(-1, forecast=forecast)
+        children = plan.children
         work = run.context.work
         with run.clock.phase("tables"):
             used, outcome, floors = tabulate(
@@ -152,7 +152,7 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
     searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
     work = run.context.work - work
     steps = run.proof.step(lambda: records.tables(graph.ends, children, floors, work))
-    return Attempt(searched, outcome["largest_table"], work, steps, forecast)
+    return Attempt(searched, outcome["largest_table"], work, steps)
 
 
 def _plan(

@@ -68,7 +68,7 @@ def _parts(
         instance, geometry = proof.instance, proof.instance.geometry
         if proof.ledger.without_leaps:  # A resumed run may have ended before it forbade them again.
             leaps = leaps_of(geometry.numbers).astype(np.int64)
-            instance = without_leaps(instance, 0, exactly=True)
+            instance = without_leaps(instance, 0)
         header.update(
             bound=proof.bound,
             exponent=geometry.scale.exponent,
