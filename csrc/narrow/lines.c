@@ -7,7 +7,7 @@ enum { FEWEST_POINTS = 4 };
 
 typedef struct {
     etsp_context *context;
-    const etsp_weights *weights;
+    const etsp_weighing *weights;
     const etsp_graph *near;
     int n;
     int64_t **rows;   /* of weights, each made when it is first wanted */
@@ -127,7 +127,7 @@ static void find(finder *f, int64_t most_work) {
     for (int c = 0; c < n && context->work < last_work; c++) search_from(f, c, most_work);
 }
 
-etsp_status etsp_find_leaps(etsp_context *context, const etsp_weights *weights,
+etsp_status etsp_find_leaps(etsp_context *context, const etsp_weighing *weights,
                             const etsp_graph *near, int64_t most_work, etsp_ints *ends) {
     finder f = {.context = context,
                 .weights = weights,

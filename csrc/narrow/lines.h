@@ -17,7 +17,7 @@
 /* Lists the ends of those leaps, in scratch memory. A pair may come twice. The search begins at
  * points that lie between two of their first neighbours in `near`, and ends after about so much
  * work. */
-etsp_status etsp_find_leaps(etsp_context *context, const etsp_weights *weights,
+etsp_status etsp_find_leaps(etsp_context *context, const etsp_weighing *weights,
                             const etsp_graph *near, int64_t most_work, etsp_ints *ends);
 
 #endif

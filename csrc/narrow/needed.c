@@ -9,7 +9,7 @@ enum { SPARE_EDGES = 128 }; /* beyond the allowance, for a point in the middle o
 
 typedef struct {
     etsp_context *context;
-    const etsp_weights *weights;
+    const etsp_weighing *weights;
     int64_t discount;
     int64_t *own, *other; /* rows; a covered pair is ETSP_NO_PAIR in the first */
     int64_t taken, violations;
@@ -71,7 +71,7 @@ static void find(finder *f, int most) {
     }
 }
 
-etsp_status etsp_find_needed(etsp_context *context, const etsp_weights *weights, int64_t discount,
+etsp_status etsp_find_needed(etsp_context *context, const etsp_weighing *weights, int64_t discount,
                              int most, etsp_needed *needed) {
     finder f = {.context = context, .weights = weights, .discount = discount, .needed = needed};
     *needed = (etsp_needed){0};

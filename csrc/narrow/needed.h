@@ -16,7 +16,7 @@ typedef struct {
 /* The `discount` covers the rounding of lengths, which would hide a point on a shortest way. The
  * search gives up if the points need more than `most` edges each, or if the triangle inequality
  * fails often, since a walk is then likely to be shorter than every tour. */
-etsp_status etsp_find_needed(etsp_context *context, const etsp_weights *weights, int64_t discount,
+etsp_status etsp_find_needed(etsp_context *context, const etsp_weighing *weights, int64_t discount,
                              int most, etsp_needed *needed);
 
 #endif

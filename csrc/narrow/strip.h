@@ -12,8 +12,8 @@
 enum { ETSP_MOST_STRIP_POINTS = 32767 };
 
 typedef struct {
-    etsp_weights weights; /* but a fixed pair weighs the difference of its ends' distances */
-    bool hub;             /* the last point has no distance, and no pair at it weighs less than 0 */
+    etsp_weighing weights; /* but a fixed pair weighs the difference of its ends' distances */
+    bool hub; /* the last point has no distance, and no pair at it weighs less than 0 */
     const int64_t *distances; /* along the line. No free pair weighs less than their difference */
     int64_t limit;            /* on the weight of a tour of interest */
     int room;                 /* at each point, only the most promising states are kept */

@@ -1,6 +1,6 @@
 #include "narrow/weights.h"
 
-static bool weigh_plainly(etsp_context *context, const etsp_weights *w, int point, int64_t *row) {
+static bool weigh_plainly(etsp_context *context, const etsp_weighing *w, int point, int64_t *row) {
     int n = w->costs->points;
     int64_t forbidden = w->costs->forbidden ? w->costs->forbidden : INT64_MAX;
     int64_t own = w->extra + w->potentials[point], signs = 0;
@@ -15,7 +15,7 @@ static bool weigh_plainly(etsp_context *context, const etsp_weights *w, int poin
     return signs >= 0;
 }
 
-bool etsp_weigh_row(etsp_context *context, const etsp_weights *w, int point, int64_t *row) {
+bool etsp_weigh_row(etsp_context *context, const etsp_weighing *w, int point, int64_t *row) {
     const etsp_graph *fixed = w->fixed;
     bool fits = weigh_plainly(context, w, point, row) && w->fixed_weight >= 0;
     for (int k = 0; k < 2 * fixed->edges; k++)
@@ -25,7 +25,7 @@ bool etsp_weigh_row(etsp_context *context, const etsp_weights *w, int point, int
     return fits;
 }
 
-static void find_ways(etsp_context *context, const etsp_weights *w, int count, int source,
+static void find_ways(etsp_context *context, const etsp_weighing *w, int count, int source,
                       int64_t *distances) {
     if (source < 0 || source >= count || count > w->costs->points) etsp_fail(context, ETSP_INVALID);
     int64_t *row = ETSP_SCRATCH(context, int64_t, w->costs->points);
@@ -46,7 +46,7 @@ static void find_ways(etsp_context *context, const etsp_weights *w, int count, i
     }
 }
 
-etsp_status etsp_shortest_ways(etsp_context *context, const etsp_weights *weights, int count,
+etsp_status etsp_shortest_ways(etsp_context *context, const etsp_weighing *weights, int count,
                                int source, int64_t *distances) {
     ETSP_GUARD(context, find_ways(context, weights, count, source, distances));
 }

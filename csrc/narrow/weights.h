@@ -17,10 +17,10 @@ typedef struct {
     const etsp_graph *fixed;
     int64_t extra, fixed_weight;
     const int64_t *potentials;
-} etsp_weights;
+} etsp_weighing;
 
 /* As if the pair were free. */
-static inline int64_t etsp_weigh(const etsp_weights *weights, int p, int q) {
+static inline int64_t etsp_weigh(const etsp_weighing *weights, int p, int q) {
     if (etsp_is_forbidden(weights->costs, p, q)) return ETSP_NO_PAIR;
     int64_t potentials = weights->potentials[p] + weights->potentials[q];
     return etsp_cost(weights->costs, p, q) + weights->extra + potentials;
@@ -28,12 +28,12 @@ static inline int64_t etsp_weigh(const etsp_weights *weights, int p, int q) {
 
 /* For use inside a guard. No tour has a forbidden pair, nor a third one at a point with two fixed.
  * Returns false if a weight is negative. */
-bool etsp_weigh_row(etsp_context *context, const etsp_weights *weights, int point, int64_t *row);
+bool etsp_weigh_row(etsp_context *context, const etsp_weighing *weights, int point, int64_t *row);
 
 /* The least weight of a way from the source to each of the first `count` points, on free pairs of
  * those (Dijkstra, 1959). It is ETSP_NO_PAIR where there is none, and everywhere if a weight is
  * negative. */
-etsp_status etsp_shortest_ways(etsp_context *context, const etsp_weights *weights, int count,
+etsp_status etsp_shortest_ways(etsp_context *context, const etsp_weighing *weights, int count,
                                int source, int64_t *distances);
 
 #endif

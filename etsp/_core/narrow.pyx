@@ -10,7 +10,7 @@ np.import_array()
 cdef extern from "narrow/needed.h" nogil:
     int64_t ETSP_NO_PAIR
 
-    ctypedef struct etsp_weights:
+    ctypedef struct etsp_weighing:
         const etsp_costs *costs
         const etsp_graph *fixed
         int64_t extra, fixed_weight
@@ -20,12 +20,12 @@ cdef extern from "narrow/needed.h" nogil:
         etsp_ints ends
         etsp_words weights
 
-    etsp_status etsp_shortest_ways(etsp_context *, const etsp_weights *, int, int, int64_t *)
-    etsp_status etsp_find_needed(etsp_context *, const etsp_weights *, int64_t, int, etsp_needed *)
+    etsp_status etsp_shortest_ways(etsp_context *, const etsp_weighing *, int, int, int64_t *)
+    etsp_status etsp_find_needed(etsp_context *, const etsp_weighing *, int64_t, int, etsp_needed *)
 
 cdef extern from "narrow/lines.h" nogil:
     etsp_status etsp_find_leaps(
-        etsp_context *, const etsp_weights *, const etsp_graph *, int64_t, etsp_ints *)
+        etsp_context *, const etsp_weighing *, const etsp_graph *, int64_t, etsp_ints *)
 
 cdef extern from "narrow/walks.h" nogil:
     ctypedef struct etsp_walk_task:
@@ -44,7 +44,7 @@ cdef extern from "narrow/walks.h" nogil:
 
 cdef extern from "narrow/strip.h" nogil:
     ctypedef struct etsp_strip_task:
-        etsp_weights weights
+        etsp_weighing weights
         c_bool hub
         const int64_t *distances
         int64_t limit
@@ -64,7 +64,7 @@ NO_PAIR = ETSP_NO_PAIR
 
 @cython.no_gc_clear
 cdef class Weights:
-    cdef etsp_weights c
+    cdef etsp_weighing c
     cdef Context context
     cdef object borrowed
 
@@ -73,7 +73,7 @@ cdef class Weights:
         if fixed.c.points != costs.c.points:
             raise ValueError("the fixed edges are on other points")
         self.context, self.borrowed = costs.context, (costs, fixed, potentials)
-        self.c = etsp_weights(&costs.c, &fixed.c, extra, fixed_weight,
+        self.c = etsp_weighing(&costs.c, &fixed.c, extra, fixed_weight,
                               <int64_t *>data(potentials, np.NPY_INT64, costs.c.points))
 
     def shortest_ways(self, int count, int source):

@@ -31,7 +31,7 @@ ABLATIONS: dict[str, dict[str, Any]] = {
     "separators": {"geometric_separators": False},
     "reduce": {"reduce_ends": 0},
     "packing": {"exchange_pruning": False, "elimination_depth": 0},
-    "tables": {"tables": False},
+    "tables": {"tables": False, "narrow_share": 0},
 }
 _WARM_UP_SIZES = (330, 120, *range(10, 70, 3), *range(30, 10, -1))
 """Python specialises a function only after some calls, so one solve does not warm a process."""

@@ -98,7 +98,9 @@ cdef lightest_walk(Graph graph, const whole[::1] weights, const whole[::1] child
     """Its weight, or None if there is none."""
     cdef whole edge, k, left, right, last = 2 * graph.edges - 2
     require(is_permutation(children, last), "it is no tree")
-    cdef list tables = [of_an_edge(graph, edge, weights[edge], meter) for edge in range(graph.edges)]
+    cdef list tables = []
+    for edge in range(graph.edges):
+        tables.append(of_an_edge(graph, edge, weights[edge], meter))
     cdef Choices first, second
     for k in range(graph.edges - 1):
         left = children[2 * k]
@@ -123,7 +125,7 @@ cdef class Choices:
     """
 
     cdef Meter meter
-    cdef dict edges_at  # For the point of each slot, in order: how many of its edges are the node's.
+    cdef dict edges_at  # For the point of each slot, in order: how many edges it has in the node.
     cdef Stack marks, weights
     cdef dict index_of  # For the code of each state.
     cdef whole held  # In bytes.

@@ -79,7 +79,7 @@ def test_a_later_version_and_trailing_records(path):
     assert "upgrade etsp" in etsp.verify(PROBLEM, certificate.write(path)).reason
 
 
-def test_the_samples_of_version_1():
+def test_the_samples_of_each_version():
     """These files were written once, and must verify in every later release."""
     folder, kinds = SAMPLES / "certificates", set()
     for path in sorted(folder.glob("*.certificate")):
@@ -87,7 +87,7 @@ def test_the_samples_of_version_1():
         assert verdict.valid, (path.name, verdict.reason)
         assert verdict.gap < (0.1 if "stopped" in path.name else 1e-9)
         kinds |= set(Certificate(path).kinds)
-    assert kinds == set("QDETKBSZP")
+    assert kinds == set("QDETKWBSZP")
 
 
 def test_stars_of_version_1_keep_their_meaning(tmp_path):

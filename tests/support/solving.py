@@ -107,7 +107,9 @@ SHARING = Settings().changed(
 )
 """With workers, these hand over every step that can be."""
 BY_SMALL_TABLES = Settings().changed(small_rounds=0, small_reach=1e3)
-HANDED_OVER = Settings().changed(small_rounds=1, small_reach=1e3, small_states=2, tour_share=0)
+HANDED_OVER = Settings().changed(
+    small_rounds=1, small_reach=1e3, small_states=2, tour_share=0, narrow_share=0
+)
 HANDICAPS = {
     "small_tables": BY_SMALL_TABLES,
     "handed_over": HANDED_OVER,

@@ -30,6 +30,10 @@ class Standby:
     def add(self, *methods: Method) -> None:
         self._waiting.update(dict.fromkeys(methods if self._share else (), 0.0))
 
+    def close(self) -> None:
+        """A method may refer back to this, and the cycle would hold its memory."""
+        self._waiting.clear()
+
     def run_what_is_due(self) -> None:
         run, waiting = self._run, self._waiting
         due = list(waiting)

@@ -88,6 +88,9 @@ def _walk(
     run.count_tables(outcome)
     if uses is None:
         return False
+    if run.trace is not None:
+        run.trace.edges = run.instance.reductions.points_back(graph.ends)
+        run.trace.hierarchy = run.trace.edges, children
     bound = outcome["weight"] - weighing.surplus
     with run.clock.phase("tours"):
         for _ in range(_SHORTCUTS):

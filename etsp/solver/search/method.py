@@ -1,4 +1,5 @@
-"""The default method from start to end: a small search, the opening, then subproblems."""
+"""The default method from start to end: a small search, the narrow methods, the opening, then
+subproblems."""
 
 import contextlib
 import functools
@@ -50,17 +51,16 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         if (narrowed := next(saved, None)) is None:
             log.warning("the checkpoint's branches were pruned by other rules, and are not used")
             start.branches = None
-    standby = _narrow_methods(run, settings)
-    if start.branches is None and start.edges is None and start.opening is None:
-        search_small(run, settings.small, settings.tables, start)
-    standby.run_what_is_due()
-    if start.branches is None and start.edges is None and not run.best.finished:
-        find_edges = first_tour if start.opening is None else first_edges
-        start.edges = find_edges(run, settings.first_tour)
+    if start.branches is None and start.edges is None:
+        _find_first_edges(run, settings, start)
     if run.best.finished:
         return
     run.context.check()
     with contextlib.ExitStack() as stack:
+        standby = stack.enter_context(contextlib.closing(_narrow_methods(run, settings)))
+        standby.run_what_is_due()
+        if run.best.finished:
+            return
         workers = None
         if run.goals.threads > 1 or run.goals.executor is not None:
             workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
@@ -70,6 +70,15 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         if not run.best.finished:
             narrowed = narrowed or next(_narrowed(run, settings))
             _prove(_with_instance(run, narrowed, workers), settings, start, workers, standby)
+
+
+def _find_first_edges(run: Run, settings: Settings, start: WarmStart) -> None:
+    if start.opening is not None:
+        start.edges = first_edges(run, settings.first_tour)
+        return
+    search_small(run, settings.small, settings.tables, start)
+    if start.edges is None and not run.best.finished:
+        start.edges = first_tour(run, settings.first_tour)
 
 
 def _narrowed(run: Run, settings: Settings) -> Iterator[Instance]:

@@ -86,7 +86,9 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
     if dual.bound <= NO_BOUND:
         return Attempt(-1)
     reach = budget = dual.budget
-    most_edges = settings.edges_per_point * relaxation.size * (_SWEPT_EXCESS if effort.by_width else 1)
+    most_edges = (
+        settings.edges_per_point * relaxation.size * (_SWEPT_EXCESS if effort.by_width else 1)
+    )
     if len(dual.reduced) > most_edges:
         reach = min(reach, max(0, int(np.partition(dual.reduced, most_edges)[most_edges])))
     states = relaxation.states.copy()

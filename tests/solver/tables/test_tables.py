@@ -24,7 +24,7 @@ def run(given, duals, limit, children=None, **settings):
         options = {"leaf_size": 3, "candidates": 4, "annealing": 20_000}
         children = plan_hierarchy(
             given.graph, given.positions, uncertainty, given.random, **options
-        )
+        ).children
     return tabulate(
         given.costs,
         given.graph,
