@@ -17,6 +17,7 @@ nav:
   - algorithm.md
   - default-method.md
   - small.md
+  - narrow.md
   - opening.md
   - recursive.md
   - glossary.md

@@ -369,18 +369,20 @@ bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const i
 }
 
 static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth,
-                      int64_t least_reduced, int part, int parts, int8_t *states,
+                      int64_t least_reduced, int part, int parts, int64_t most_work, int8_t *states,
                       etsp_ints *hints) {
     const etsp_graph *graph = thinned->graph;
     if (part < 0 || parts < 1) etsp_fail(context, ETSP_INVALID);
     etsp_prover *prover = etsp_prover_create(context, thinned, depth);
     prover->hints = hints;
+    int64_t began = context->work;
     /* The worst edges fall most easily, and each that falls leaves the others fewer cases. */
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
     for (int e = 0; e < graph->edges; e++) order[e] = (etsp_keyed){-thinned->reduced[e], e};
     etsp_sort(order, graph->edges);
     for (int64_t k = part; k < graph->edges && -order[k].key >= least_reduced; k += parts) {
         int e = order[k].index;
+        if (context->work - began > most_work) return;
         if (states[e] != ETSP_FREE) continue;
         const int *ends = graph->ends + 2 * e, name[3] = {ends[0], ends[1], 0};
         int begin = begin_hint(prover, name, 3);
@@ -394,8 +396,8 @@ static void eliminate(etsp_context *context, const etsp_thinned *thinned, int de
 }
 
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
-                                 int64_t least_reduced, int part, int parts, int8_t *states,
-                                 etsp_ints *hints) {
-    ETSP_GUARD(context,
-               eliminate(context, thinned, depth, least_reduced, part, parts, states, hints));
+                                 int64_t least_reduced, int part, int parts, int64_t most_work,
+                                 int8_t *states, etsp_ints *hints) {
+    ETSP_GUARD(context, eliminate(context, thinned, depth, least_reduced, part, parts, most_work,
+                                  states, hints));
 }

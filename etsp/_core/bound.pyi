@@ -42,6 +42,7 @@ def eliminate_edges(
     part: int = 0,
     parts: int = 1,
     hinted: bool = False,
+    most_work: int = ...,
 ) -> Indices:
     """Changes `states` in place. Returns the hints for a certificate, if they are wanted."""
 

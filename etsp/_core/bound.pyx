@@ -22,7 +22,8 @@ cdef extern from "bound/bound.h" nogil:
 
 cdef extern from "bound/elimination.h" nogil:
     etsp_status etsp_eliminate_edges(
-        etsp_context *, const etsp_thinned *, int, int64_t, int, int, int8_t *, etsp_ints *)
+        etsp_context *, const etsp_thinned *, int, int64_t, int, int, int64_t, int8_t *,
+        etsp_ints *)
 
 cdef extern from "bound/spans.h" nogil:
     ctypedef struct etsp_spanned_duals:
@@ -145,13 +146,14 @@ def thin(Graph graph not None, reduced, int64_t budget, states):
 
 
 def eliminate_edges(Costs costs not None, Graph graph not None, reduced, int64_t budget, states,
-                    int depth, int64_t least_reduced, int part=0, int parts=1, bint hinted=False):
+                    int depth, int64_t least_reduced, int part=0, int parts=1, bint hinted=False,
+                    int64_t most_work=2**62):
     cdef etsp_status status
     cdef etsp_ints hints = etsp_ints(NULL, 0, 0)
     cdef etsp_thinned edges = thinned(costs, graph, reduced, states, budget)
     with nogil:
         status = etsp_eliminate_edges(
-            graph.heap.context, &edges, depth, least_reduced, part, parts,
+            graph.heap.context, &edges, depth, least_reduced, part, parts, most_work,
             <int8_t *>edges.states, &hints if hinted else NULL)
     graph.context.raise_unless_ok(status)
     return copied(hints)

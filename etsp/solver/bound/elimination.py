@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ...support.log import log
 from .passes import Pass, Saving, worthwhile_gain
 from .subproblem import Subproblem
+from .thinning import most_elimination_work
 
 WORK_PER_EDGE = 100_000
 """The work on cuts that earns one edge a run at the first depth."""
@@ -82,11 +83,12 @@ class Elimination:
         subproblem, relaxation, notes = self._subproblem, self._subproblem.relaxation, self._notes
         edges, notes.last_run = len(relaxation.ends), last.total_work
         context, objective = subproblem.run.context, relaxation.objective
-        work = context.work
+        work, most_work = context.work, most_elimination_work(context)
         subproblem.thin(notes.depth)
         log.debug("elimination at depth %d leaves %d edges", notes.depth, len(relaxation.ends))
         if 1 - len(relaxation.ends) / edges <= _LEAST_YIELD:
-            notes.depth += 1
+            # A deeper run would not even get as far as one that ran out of work.
+            notes.depth = self._deepest + 1 if context.work - work > most_work else notes.depth + 1
         if not subproblem.closed:
             relaxation.solve()
             subproblem.update_bound()

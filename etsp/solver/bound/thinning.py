@@ -19,6 +19,9 @@ _LARGEST_ELIMINATION_BUDGET = 2**59
 """In fine units. Beyond this the bound says nothing, and sums of slack could overflow."""
 _LEAST_WORK_PER_EDGE = 30_000
 """Of edge elimination, for deciding whether to share it out."""
+_FREE_WORK, _MOST_SHARE = 10**9, 2
+"""Edge elimination ends after so much work, and so many times that of the run so far. Ties can
+leave it tens of thousands of edges that it fails on."""
 _CENTRING_SWEEPS = 3
 """Over all points. Each move changes the best place of its neighbours, so one is not enough."""
 
@@ -49,7 +52,8 @@ def thin_edges(
         if depth and budget < _LARGEST_ELIMINATION_BUDGET:
             _ = run.instance.pruning_costs  # Before any thread wants them.
             hands = run.crew.hands(_LEAST_WORK_PER_EDGE * len(states)) if run.crew else 1
-            given = relaxation.ends, reduced, budget, states, depth, int(least * budget), hands
+            effort = depth, int(least * budget), most_elimination_work(run.context) // hands
+            given = relaxation.ends, reduced, budget, states, *effort, hands
             hinted = run.proof.certifies
             parts = [functools.partial(_eliminate, *given, part, hinted) for part in range(hands)]
             found = run.crew.do(parts) if run.crew else [parts[0](run.context, run.instance)]
@@ -66,6 +70,10 @@ def thin_edges(
     return dual.budget >= 0
 
 
+def most_elimination_work(context: Context) -> int:
+    return _FREE_WORK + _MOST_SHARE * context.work
+
+
 def _eliminate(
     ends: Indices,
     reduced: Integers,
@@ -73,6 +81,7 @@ def _eliminate(
     states: States,
     depth: int,
     least: int,
+    most_work: int,
     parts: int,
     part: int,
     hinted: bool,
@@ -82,9 +91,8 @@ def _eliminate(
     """The dropped edges, and any hints. No part drops an edge of the best tour, so neither do all
     together."""
     graph, states, work = Graph(context, instance.size, ends), states.copy(), context.work
-    hints = eliminate_edges(
-        instance.pruning_costs, graph, reduced, budget, states, depth, least, part, parts, hinted
-    )
+    edges = instance.pruning_costs, graph, reduced, budget, states
+    hints = eliminate_edges(*edges, depth, least, part, parts, hinted, most_work)
     record = records.eliminations(hints, context.work - work) if len(hints) else None
     return states == DROPPED, record
 

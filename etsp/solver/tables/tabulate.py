@@ -20,7 +20,7 @@ from ..separators.ordering import BUDGETED, Tables, plan_from_graph
 from .settings import TableSettings
 
 _SWEPT_EXCESS = 3
-"""Times the usual number of edges, where the graph's own width is to decide whether they are too many."""
+"""Times the usual number of edges, where the graph's own width is to decide."""
 _TIED_EXCESS = 2
 """Times as many edges. Only ties leave more, and then even the planning is in vain."""
 _DECAY_BY_SIZE = {300: 5.0, 1500: 12.0}

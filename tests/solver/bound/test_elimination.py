@@ -47,6 +47,17 @@ def test_edge_elimination_keeps_every_optimal_tour(depth, with_slack):
     assert dropped > 300
 
 
+def test_edge_elimination_ends_when_its_work_is_spent():
+    given = Complete(0, sizes=(9,))
+    given.duals(rounds=0)
+    edges, dropped = (given.costs, given.graph, given.reduced, 2**58), []
+    for most_work in (1000, 10**9):
+        states = given.states.copy()
+        eliminate_edges(*edges, states, 3, -(2**62), most_work=most_work)
+        dropped.append((states == DROPPED).sum())
+    assert dropped[0] < dropped[1]
+
+
 def test_every_optimal_tour_is_admissible_and_most_others_are_not():
     refused = 0
     for seed in range(225):
