@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from ...support.log import log
 from .passes import Pass, Saving, worthwhile_gain
 from .subproblem import Subproblem
-from .thinning import most_elimination_work
 
 WORK_PER_EDGE = 100_000
 """The work on cuts that earns one edge a run at the first depth."""
@@ -83,7 +82,7 @@ class Elimination:
         subproblem, relaxation, notes = self._subproblem, self._subproblem.relaxation, self._notes
         edges, notes.last_run = len(relaxation.ends), last.total_work
         context, objective = subproblem.run.context, relaxation.objective
-        work, most_work = context.work, most_elimination_work(context)
+        work, most_work = context.work, subproblem.run.patience
         subproblem.thin(notes.depth)
         log.debug("elimination at depth %d leaves %d edges", notes.depth, len(relaxation.ends))
         if 1 - len(relaxation.ends) / edges <= _LEAST_YIELD:

@@ -19,9 +19,6 @@ _LARGEST_ELIMINATION_BUDGET = 2**59
 """In fine units. Beyond this the bound says nothing, and sums of slack could overflow."""
 _LEAST_WORK_PER_EDGE = 30_000
 """Of edge elimination, for deciding whether to share it out."""
-_FREE_WORK, _MOST_SHARE = 10**9, 2
-"""Edge elimination ends after so much work, and so many times that of the run so far. Ties can
-leave it tens of thousands of edges that it fails on."""
 _CENTRING_SWEEPS = 3
 """Over all points. Each move changes the best place of its neighbours, so one is not enough."""
 
@@ -52,7 +49,7 @@ def thin_edges(
         if depth and budget < _LARGEST_ELIMINATION_BUDGET:
             _ = run.instance.pruning_costs  # Before any thread wants them.
             hands = run.crew.hands(_LEAST_WORK_PER_EDGE * len(states)) if run.crew else 1
-            effort = depth, int(least * budget), most_elimination_work(run.context) // hands
+            effort = depth, int(least * budget), run.patience // hands
             given = relaxation.ends, reduced, budget, states, *effort, hands
             hinted = run.proof.certifies
             parts = [functools.partial(_eliminate, *given, part, hinted) for part in range(hands)]
@@ -68,10 +65,6 @@ def thin_edges(
         dual.reduced = reduced[relaxation.restrict(states)]
         dual.bound = dual.duals.bound(dual.reduced, relaxation.states)
     return dual.budget >= 0
-
-
-def most_elimination_work(context: Context) -> int:
-    return _FREE_WORK + _MOST_SHARE * context.work
 
 
 def _eliminate(

@@ -14,6 +14,10 @@ from .crew import Crew
 from .options import Goals
 from .proof.log import Entry, ProofLog, Trail
 
+_LEAST_PATIENCE, _PATIENCE_PER_POINT = 5 * 10**8, 4 * 10**6
+_PATIENCE_GROWTH = 2
+"""Times the work so far."""
+
 
 @dataclass(frozen=True)
 class Run:
@@ -55,6 +59,12 @@ class Run:
         )
         run.enter(Trail(), run.best.lower)
         return run
+
+    @property
+    def patience(self) -> int:
+        """The work after which one step gives up. Ties can make any forecast far too low."""
+        at_least = max(_LEAST_PATIENCE, _PATIENCE_PER_POINT * self.instance.size)
+        return at_least + _PATIENCE_GROWTH * self.context.work
 
     def enter(self, trail: Trail, bound: int) -> None:
         """In the proof. The steps may have lost the tours beyond the target."""

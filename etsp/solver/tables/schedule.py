@@ -188,7 +188,7 @@ class Tables:
             return False
         room = min(_LAST_MARGIN * states, _MOST_EXTRAPOLATION * forecast.states)
         target, self._notes.last_run = subproblem.run.best.target, last.total_work
-        self._race(room, settings.overrun * branches)
+        self._race(room, min(settings.overrun * branches, subproblem.run.patience))
         learned = subproblem.run.best.target < target or self.forecast.states > forecast.states
         self._notes.exhausted = not learned
         return True
