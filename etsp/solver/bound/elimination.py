@@ -19,6 +19,13 @@ _WORK_GROWTH = 1.5
 """Of the work for each edge, with each further depth."""
 _LEAST_YIELD = 0.04
 """Of the edges. After a run that removes fewer, another as deep would find next to nothing."""
+_EDGE_GAIN = 0.4
+"""Removing a share of the edges helps the tables as if the gap had lost this much of that share."""
+_MOST_SHARE = 0.1
+"""Of the edges: what the next run may remove, however many the last one did."""
+_LEAST_PROMISE = 0.01
+"""Of the gap, at the root. A deeper run can gain where the last one did not. These three matter
+only where the gap is several per cent."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,8 @@ class Elimination:
         """After a stall, run ever deeper while that pays. Returns whether it moved the bound."""
         subproblem, relaxation, notes = self._subproblem, self._subproblem.relaxation, self._notes
         while 0 < notes.depth <= self._deepest and self._fits:
-            if notes.work and saving(notes.gain) < _WORK_GROWTH * notes.work:
+            least = 0 if subproblem.depth else _LEAST_PROMISE * subproblem.dual.gap
+            if notes.work and saving(max(notes.gain, least)) < _WORK_GROWTH * notes.work:
                 break
             before = relaxation.objective
             self._run(last)
@@ -85,11 +93,13 @@ class Elimination:
         work, most_work = context.work, subproblem.run.patience
         subproblem.thin(notes.depth)
         log.debug("elimination at depth %d leaves %d edges", notes.depth, len(relaxation.ends))
-        if 1 - len(relaxation.ends) / edges <= _LEAST_YIELD:
+        share = 1 - len(relaxation.ends) / edges
+        if share <= _LEAST_YIELD:
             # A deeper run would not even get as far as one that ran out of work.
             notes.depth = self._deepest + 1 if context.work - work > most_work else notes.depth + 1
         if not subproblem.closed:
             relaxation.solve()
             subproblem.update_bound()
-        notes.gain = max(relaxation.objective - objective, 0) / relaxation.edge
+        gain = max(relaxation.objective - objective, 0) / relaxation.edge
+        notes.gain = gain + _EDGE_GAIN * min(share, _MOST_SHARE) * subproblem.dual.gap
         notes.work = context.work - work

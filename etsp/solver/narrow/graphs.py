@@ -21,11 +21,11 @@ from ..tables.tabulate import Effort, run_tables
 
 _UNBUDGETED = Tables(growth=2.0, meets_all_pairs=False, widest=24, work_per_state=20)
 _THINNED = BUDGETED._replace(widest=48)
-_FIRST_WORK = 5
+_FIRST_WORK = 10
 """Times that of planning once."""
-_OVERRUN = 3
+_OVERRUN = 1.5
 """Times the work that a run was to take. It then gives up."""
-_LEAST_GROWTH, _MOST_GROWTH = 3, 8
+_LEAST_GROWTH, _MOST_GROWTH = 3, 5
 """Of the work, from one run to the next. It is more, the less of the budget a run has searched."""
 
 
