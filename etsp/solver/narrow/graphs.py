@@ -17,7 +17,7 @@ from ..instance.instance import Instance
 from ..run.state import Run
 from ..separators.ordering import BUDGETED, MOST_POINTS, Tables, planning_work
 from ..tables.settings import TableSettings
-from ..tables.tabulate import Effort, run_tables
+from ..tables.tabulate import EDGES_PER_POINT, Effort, run_tables
 
 _UNBUDGETED = Tables(growth=2.0, meets_all_pairs=False, widest=24, work_per_state=20)
 _THINNED = BUDGETED._replace(widest=48)
@@ -32,7 +32,7 @@ _LEAST_GROWTH, _MOST_GROWTH = 3, 5
 def on_a_graph(run: Run, lp: LpSettings, tables: TableSettings) -> Iterator[float]:
     instance, size = run.instance, run.instance.size
     edges = size * (size - 1) // 2 - instance.forbidden_pairs
-    if instance.forbidden_pairs <= edges or edges > tables.edges_per_point * size:
+    if instance.forbidden_pairs <= edges or edges > EDGES_PER_POINT * size:
         return
     yield planning_work(size, edges)
     subproblem = root_subproblem(run, lp, _allowed_pairs(instance))

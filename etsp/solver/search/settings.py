@@ -20,6 +20,7 @@ from .opening import OpeningSettings
 from .small import SmallSettings
 
 _DIRECTED_REACH = 1.3
+"""As `planar_reach`, for doubled points."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,6 @@ class Settings:
             # A tour has few ways to pass a region, so the tables search far more slack.
             planar_reach=max(self.tables.planar_reach, _DIRECTED_REACH),
             spatial_reach=max(self.tables.spatial_reach, _DIRECTED_REACH),
-            edges_per_point=12,
             elimination_depth=0,  # It finds little.
             tour_share=3 * self.tours.tour_share,  # Without it, more depends on the tour.
             kick_members=4,  # Few local moves keep the direction, so kicks gain little.

@@ -11,7 +11,7 @@ from ..bound.thinning import thin_edges
 from ..run.proof.log import Steps
 from .forecast import Forecast
 from .settings import TableSettings
-from .tabulate import Attempt, Effort, run_tables
+from .tabulate import EDGES_PER_POINT, Attempt, Effort, run_tables
 
 _FEWEST_STATES = 200
 """A run that closes with fewer says no more of the reach than one with so many."""
@@ -95,7 +95,7 @@ class Runs:
             return
         gap = dual.gap
         # On only some of the edges a run cannot close the gap, however many states it has.
-        partial = (dual.reduced <= dual.budget).sum() > settings.edges_per_point * size
+        partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size
         if partial:
             states = min(states, settings.first_states)
         most_work += _MOST_BASE_WORK * forecast.base_work

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 class TableSettings:
     tables: bool = True
     geometric_separators: bool = True
-    edges_per_point: int = 8
-    """A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
     leaf_size: int = 16
     """In edges. So few are better joined greedily than split by geometry."""
     first_room: int = 512

@@ -19,8 +19,10 @@ from ..separators.hierarchy import Plan, plan_hierarchy
 from ..separators.ordering import BUDGETED, Tables, plan_from_graph
 from .settings import TableSettings
 
+EDGES_PER_POINT = 8
+"""A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
 _SWEPT_EXCESS = 3
-"""Times the usual number of edges, where the graph's own width is to decide."""
+"""Times as many edges, where the graph's own width is to decide."""
 _TIED_EXCESS = 2
 """Times as many edges. Only ties leave more, and then even the planning is in vain."""
 _DECAY_BY_SIZE = {300: 5.0, 1500: 12.0}
@@ -86,9 +88,7 @@ def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) 
     if dual.bound <= NO_BOUND:
         return Attempt(-1)
     reach = budget = dual.budget
-    most_edges = (
-        settings.edges_per_point * relaxation.size * (_SWEPT_EXCESS if effort.by_width else 1)
-    )
+    most_edges = EDGES_PER_POINT * relaxation.size * (_SWEPT_EXCESS if effort.by_width else 1)
     if len(dual.reduced) > most_edges:
         reach = min(reach, max(0, int(np.partition(dual.reduced, most_edges)[most_edges])))
     states = relaxation.states.copy()
