@@ -112,6 +112,7 @@ def test_without_the_triangle_inequality_a_walk_is_only_a_bound():
 
 
 def test_a_grid_agrees_with_the_integer_program():
+    pytest.importorskip("scipy")
     points = rows(3, 7, 3)
     result = solve_with(etsp.Problem(points, "MAN_2D"), AT_ONCE)
     assert needed_no_lp(result)
