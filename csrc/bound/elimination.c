@@ -49,7 +49,7 @@ struct etsp_prover {
     int *option_start, *omission_start;
     option *options;   /* for each point, its edges by the slack of using them */
     option *omissions; /* for each point, the edges that it costs slack to leave out */
-    int64_t cost[MOST_KNOWN][MOST_KNOWN]; /* between the points of the current case */
+    int64_t cost[MOST_KNOWN][MOST_KNOWN]; /* from and to the points of the current case */
     remembered *memory;                   /* NULL where there is a matrix */
     etsp_ints *hints;                     /* NULL unless a certificate wants them */
 };
@@ -67,6 +67,7 @@ static void end_hint(etsp_prover *prover, int begin) {
 }
 
 static inline int64_t cost_of(etsp_prover *prover, int p, int q) {
+    p += prover->thinned.stops;
     if (!prover->memory) return etsp_cost(prover->thinned.costs, p, q);
     remembered *cell = prover->memory + (((p & (MEMORY_ROWS - 1)) << MEMORY_BITS) +
                                          ((uint32_t)q * 0x9e3779b1u >> (32 - MEMORY_BITS)));
@@ -76,10 +77,37 @@ static inline int64_t cost_of(etsp_prover *prover, int p, int q) {
 }
 
 static void fill_costs(etsp_prover *prover, const fragment *at, int number) {
-    for (int other = 0; other < number; other++)
-        prover->cost[number][other] = prover->cost[other][number] =
-            cost_of(prover, at->point[number], at->point[other]);
+    for (int other = 0; other < number; other++) {
+        int p = at->point[number], q = at->point[other];
+        int64_t there = prover->cost[number][other] = cost_of(prover, p, q);
+        prover->cost[other][number] = prover->thinned.stops ? cost_of(prover, q, p) : there;
+    }
     prover->cost[number][number] = 0;
+}
+
+/* What it saves to swap the points that follow a and c. That alone would split the tour. */
+static inline int64_t gain_of_swap(const etsp_prover *prover, const fragment *at, int a, int c) {
+    int b = at->next[a], d = at->next[c];
+    return prover->cost[a][b] + prover->cost[c][d] - prover->cost[a][d] - prover->cost[c][b];
+}
+
+/* The tour is a b..c d..e f..g h. Only two exchanges of up to four edges reverse no path: one makes
+ * it a d..e b..c f, and the double bridge makes it a f..g d..e b..c h. */
+static bool can_shorten_directed(etsp_prover *prover, const fragment *at, int a, const int *tails,
+                                 int count) {
+    int b = at->next[a];
+    for (int i = 0; i < count; i++) {
+        int c = tails[i], d = at->next[c];
+        int64_t gain = prover->cost[a][b] + prover->cost[c][d] - prover->cost[a][d];
+        int64_t across = INT64_MIN / 2; /* the best swap of a with a tail between c and the next */
+        for (int j = i + 1; j < count; j++) {
+            int e = tails[j], f = at->next[e];
+            if (prover->cost[e][b] + prover->cost[c][f] < gain + prover->cost[e][f]) return true;
+            if (across + gain_of_swap(prover, at, c, e) > 0) return true;
+            across = ETSP_MAX(across, gain_of_swap(prover, at, a, e));
+        }
+    }
+    return false;
 }
 
 /* Whether an exchange that removes the edge from `a` to its next point shortens the tour. */
@@ -91,6 +119,7 @@ static bool can_shorten(etsp_prover *prover, const fragment *at, int a) {
     }
     const int64_t *from_a = prover->cost[a], *from_b = prover->cost[b];
     prover->context->work += 30 + 3 * count * count;
+    if (prover->thinned.stops) return can_shorten_directed(prover, at, a, tails, count);
     for (int i = 0; i < count; i++) {
         int c = tails[i], d = at->next[c];
         const int64_t *from_c = prover->cost[c], *from_d = prover->cost[d];
@@ -120,11 +149,10 @@ static inline bool is_complete(const fragment *at, int k) {
     return at->linked[k] && at->linked[at->previous[k]];
 }
 
-/* Charges a point that now has both of its edges for the edges that it does without. An edge to an
- * earlier complete point has been charged already. */
-static bool settle(const etsp_prover *prover, fragment *at, int k) {
+/* Charges for the edges in this point's list that lead to neither `before` nor `after`. An edge to
+ * an earlier complete point has been charged already. */
+static bool charge(const etsp_prover *prover, fragment *at, int point, int before, int after) {
     const etsp_thinned *t = &prover->thinned;
-    int before = at->point[at->previous[k]], after = at->point[at->next[k]], point = at->point[k];
     for (int i = prover->omission_start[point]; i < prover->omission_start[point + 1]; i++) {
         option omitted = prover->omissions[i];
         if (omitted.to == before || omitted.to == after) continue;
@@ -135,6 +163,14 @@ static bool settle(const etsp_prover *prover, fragment *at, int k) {
         if ((at->slack += omitted.slack) > t->budget) return false;
     }
     return true;
+}
+
+/* Charges a point that now has both of its edges for the edges that it does without. */
+static bool settle(const etsp_prover *prover, fragment *at, int k) {
+    int before = at->point[at->previous[k]], after = at->point[at->next[k]], point = at->point[k];
+    if (!prover->thinned.stops) return charge(prover, at, point, before, after);
+    return charge(prover, at, point, before, NOBODY) &&
+           charge(prover, at, point + prover->thinned.stops, NOBODY, after);
 }
 
 static int insert_after(fragment *at, int tail, int point) {
@@ -162,7 +198,7 @@ static bool extend(etsp_prover *prover, fragment *at, int k, bool forward, const
         if (other != (forward ? at->next[k] : tail)) return false;
         int gaps = 0;
         for (int i = 0; i < at->count; i++) gaps += !at->linked[i];
-        if (gaps == 1 && at->count < t->graph->points) return false;
+        if (gaps == 1 && at->count < t->graph->points - prover->thinned.stops) return false;
     }
     at->linked[tail] = true;
     /* If both ends become complete, their common edge is in the tour, so none is charged twice. */
@@ -178,7 +214,7 @@ static int64_t cheapest_insertion(const etsp_prover *prover, const fragment *at,
     for (int a = 0; a < at->count; a++) {
         int b = at->next[a];
         if (at->linked[a] && a != k && b != k)
-            least = ETSP_MIN(least, prover->cost[k][a] + prover->cost[k][b] - prover->cost[a][b]);
+            least = ETSP_MIN(least, prover->cost[a][k] + prover->cost[k][b] - prover->cost[a][b]);
     }
     return least;
 }
@@ -193,18 +229,22 @@ static bool complete(etsp_prover *prover, const fragment *at, int k, case_list *
     if (prover->context->work > prover->work_limit) return false;
     const etsp_thinned *t = &prover->thinned;
     int known = at->linked[k] ? at->next[k] : at->linked[at->previous[k]] ? at->previous[k] : k;
-    const option *arc = prover->options + prover->option_start[at->point[k]];
-    const option *end = prover->options + prover->option_start[at->point[k] + 1];
+    bool forward = !at->linked[k];
+    int list_of = at->point[k] + (forward ? prover->thinned.stops : 0),
+        neighbour = at->point[known];
+    const option *arc = prover->options + prover->option_start[list_of];
+    const option *end = prover->options + prover->option_start[list_of + 1];
     /* Most cases fail because k could move into another edge, which is quick to see. */
-    int64_t allowed = known == k ? 0 : cheapest_insertion(prover, at, k) - prover->cost[k][known];
+    int64_t to_known = forward ? prover->cost[known][k] : prover->cost[k][known];
+    int64_t allowed = known == k ? 0 : cheapest_insertion(prover, at, k) - to_known;
     for (; arc < end && arc->slack <= t->budget - at->slack; arc++) {
         prover->context->work += 3;
-        if (t->states[arc->edge] == ETSP_DROPPED || arc->to == at->point[known]) continue;
-        if (known != k && arc->cost - cost_of(prover, at->point[known], arc->to) > allowed)
-            continue;
+        if (t->states[arc->edge] == ETSP_DROPPED || arc->to == neighbour) continue;
+        int from = forward ? neighbour : arc->to, to = forward ? arc->to : neighbour;
+        if (known != k && arc->cost - cost_of(prover, from, to) > allowed) continue;
         fragment after = *at;
         prover->context->work += 25;
-        if (extend(prover, &after, k, !at->linked[k], arc) && !complete(prover, &after, k, list))
+        if (extend(prover, &after, k, forward, arc) && !complete(prover, &after, k, list))
             return false;
     }
     return true;
@@ -260,7 +300,7 @@ static void consider(etsp_prover *prover, int count, const int *points, int poin
     prover->seen[point] = prover->stamp;
     int64_t detour = INT64_MAX;
     for (int e = 1; e < count; e++) {
-        int64_t a = cost_of(prover, points[e - 1], point), b = cost_of(prover, points[e], point);
+        int64_t a = cost_of(prover, points[e - 1], point), b = cost_of(prover, point, points[e]);
         detour = ETSP_MIN(detour, a + b - cost_of(prover, points[e - 1], points[e]));
     }
     int i = prover->nearby_count;
@@ -288,11 +328,13 @@ static void choose_nearby(etsp_prover *prover, int count, const int *points) {
         while (k < prover->nearby_count && prover->seen[prover->nearby[k]] == visited) k++;
         if (turn >= count && k == prover->nearby_count) break;
         int from = turn < count ? points[turn] : prover->nearby[k];
-        int first = prover->option_start[from], end = prover->option_start[from + 1];
         prover->seen[from] = visited;
-        if (turn >= count) end = ETSP_MIN(end, first + NEARBY_EDGES);
-        for (; first < end; first++)
-            consider(prover, count, points, prover->options[first].to, detours);
+        for (int side = 0; side <= (prover->thinned.stops > 0); side++) {
+            const int *start = prover->option_start + from + side * prover->thinned.stops;
+            int end = turn < count ? start[1] : ETSP_MIN(start[1], start[0] + NEARBY_EDGES);
+            for (int i = start[0]; i < end; i++)
+                consider(prover, count, points, prover->options[i].to, detours);
+        }
     }
 }
 
@@ -300,6 +342,11 @@ static int64_t slack_of_using(const etsp_thinned *t, int edge) {
     return t->states[edge] == ETSP_FIXED ? 0 : ETSP_MAX(t->reduced[edge], 0);
 }
 
+static int stop_of(const etsp_prover *prover, int point) {
+    return point >= prover->thinned.stops ? point - prover->thinned.stops : point;
+}
+
+/* The edge between a stop's two points is in no list. */
 static void list_options(etsp_prover *prover) {
     const etsp_thinned *t = &prover->thinned;
     int n = t->graph->points, options = 0, omissions = 0;
@@ -313,19 +360,18 @@ static void list_options(etsp_prover *prover) {
         int count = 0;
         if (etsp_degree(t->graph, p) > n) etsp_fail(prover->context, ETSP_INVALID);
         for (int k = 0; k < etsp_degree(t->graph, p); k++) {
-            int edge = arcs[k].edge;
-            if (t->states[edge] == ETSP_DROPPED) continue;
+            int edge = arcs[k].edge, to = stop_of(prover, arcs[k].to);
+            if (t->states[edge] == ETSP_DROPPED || to == stop_of(prover, p)) continue;
             order[count++] = (etsp_keyed){slack_of_using(t, edge), k};
             if (t->states[edge] == ETSP_FIXED || t->reduced[edge] < 0)
-                prover->omissions[omissions++] =
-                    (option){t->states[edge] == ETSP_FIXED ? INT64_MAX : -t->reduced[edge], 0,
-                             arcs[k].to, edge};
+                prover->omissions[omissions++] = (option){
+                    t->states[edge] == ETSP_FIXED ? INT64_MAX : -t->reduced[edge], 0, to, edge};
         }
         etsp_sort(order, count);
         for (int k = 0; k < count; k++)
             prover->options[options++] =
                 (option){order[k].key, etsp_cost(t->costs, p, arcs[order[k].index].to),
-                         arcs[order[k].index].to, arcs[order[k].index].edge};
+                         stop_of(prover, arcs[order[k].index].to), arcs[order[k].index].edge};
         prover->option_start[p + 1] = options;
         prover->omission_start[p + 1] = omissions;
         etsp_tick(prover->context, 20 * count);
@@ -334,7 +380,8 @@ static void list_options(etsp_prover *prover) {
 
 etsp_prover *etsp_prover_create(etsp_context *context, const etsp_thinned *thinned, int depth) {
     if (thinned->budget > (int64_t)1 << 62 || depth < 0 || depth > DEEPEST ||
-        thinned->costs->points != thinned->graph->points)
+        thinned->costs->points != thinned->graph->points ||
+        (thinned->stops && 2 * (int64_t)thinned->stops != thinned->graph->points))
         etsp_fail(context, ETSP_INVALID);
     etsp_prover *prover = ETSP_SCRATCH(context, etsp_prover, 1);
     prover->context = context;
@@ -385,8 +432,10 @@ static void eliminate(etsp_context *context, const etsp_thinned *thinned, int de
         if (context->work - began > most_work) return;
         if (states[e] != ETSP_FREE) continue;
         const int *ends = graph->ends + 2 * e, name[3] = {ends[0], ends[1], 0};
+        int first = thinned->stops && ends[1] > ends[0];
+        int path[2] = {stop_of(prover, ends[first]), stop_of(prover, ends[!first])};
         int begin = begin_hint(prover, name, 3);
-        if (etsp_refute_path(prover, 2, ends, &e)) {
+        if (etsp_refute_path(prover, 2, path, &e)) {
             states[e] = ETSP_DROPPED;
             end_hint(prover, begin);
         } else if (hints) {

@@ -8,6 +8,9 @@
  * admit a shortening exchange, or cost more slack than the budget, or when all the cases of a
  * further point are refuted. A case uses only the edges of the graph, but an exchange may add any
  * pair of points. Only costs are read, so this holds for every symmetric matrix.
+ *
+ * Where the points are doubled, the cases are made of whole stops in the tour's direction, and only
+ * the exchanges that keep that direction refute them. Those have no hints.
  */
 #ifndef ETSP_ELIMINATION_H
 #define ETSP_ELIMINATION_H
@@ -21,6 +24,9 @@ typedef struct {
     const int64_t *reduced;
     const int8_t *states;
     int64_t budget;
+    /* Unless 0, the points are doubled: a tour arrives at point p < stops, and leaves from point
+     * stops + p. A fixed edge joins those two, and no edge joins two points of one half. */
+    int stops;
 } etsp_thinned;
 
 typedef struct etsp_prover etsp_prover;
@@ -29,7 +35,7 @@ typedef struct etsp_prover etsp_prover;
 etsp_prover *etsp_prover_create(etsp_context *context, const etsp_thinned *thinned, int depth);
 
 /* Whether it proves that no optimal tour within the budget passes through the given path of two or
- * three points, by its one or two edges. */
+ * three points, by its one or two edges. For doubled points it is a path of stops. */
 bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const int *edges);
 
 /* Marks free edges as dropped, in `states`, which must be thinned->states. Tries only the edges

@@ -95,7 +95,7 @@ bool etsp_small_tabulate(small_search *s) {
     etsp_graph graph;
     etsp_graph_build(s->heap, &graph, s->n, edges, ends);
     etsp_table_task task = {
-        .thinned = {s->task->exchange_costs, &graph, reduced, states, etsp_small_budget(s)},
+        .thinned = {s->task->exchange_costs, &graph, reduced, states, etsp_small_budget(s), 0},
         .duals = &s->duals,
         .costs = costs,
         .bound = s->bound,

@@ -40,8 +40,11 @@ static void add_point(etsp_run *run, int node, int point, const int *on_boundary
     }
     int slot = run->layout.items[ETSP_POINT].slot[point];
     completion->base += with[2];
-    for (int degree = 0; degree < 3; degree++)
+    completion->possible[slot] = 0;
+    for (int degree = 0; degree < 3; degree++) {
         completion->step[degree][slot] = with[2 - degree] - with[2];
+        completion->possible[slot] |= (uint8_t)((with[2 - degree] < never) << degree);
+    }
     run->context->work += 12 * etsp_degree(run->graph, point);
 }
 

@@ -3,7 +3,7 @@
  * degrees, until the budget is spent. */
 #include "tables/join.h"
 
-#include "tables/completion.h"
+#include "tables/sieve.h"
 #include "tables/traceback.h"
 
 enum { POINT_WORDS = ETSP_MOST_POINT_WORDS };
@@ -24,19 +24,11 @@ typedef struct {
     int point_at[ETSP_MOST_ENDS];
     bool covers_all;
     etsp_completion completion;
-    int64_t shared_floor; /* the least that the shared boundary points can add to the completion */
-    int64_t limit;        /* on the slack of a tour */
+    etsp_sieve sieve;
+    int64_t limit; /* on the slack of a tour */
     uint64_t cell_mask;
     paths large_paths;
 } join;
-
-static inline int64_t completion_of(const join *j, const uint64_t *key, const uint64_t *among) {
-    int words = j->run->point_words;
-    int64_t total = 0;
-    ETSP_EACH_BIT(slot, w, words, key[w] & among[w]) total += j->completion.step[1][slot];
-    ETSP_EACH_BIT(slot, w, words, key[words + w] & among[w]) total += j->completion.step[2][slot];
-    return total;
-}
 
 /* Adds the counts of two states into `out`, pays for what carries over, and checks the items that
  * close: in every tour a set ends at 2 and a parity cut at 1. */
@@ -91,8 +83,43 @@ static inline bool pair_is_refuted(const join *j, int slot, int a, int b) {
     return *verdict == 2;
 }
 
+/* The same for the two edges of a stop: one at this point, and one at the stop's other point. */
+static inline bool passage_is_refuted(const join *j, int slot, int here, int there) {
+    etsp_run *run = j->run;
+    if (here >= ETSP_UNKNOWN_ARC || there >= ETSP_UNKNOWN_ARC) return false;
+    const etsp_graph *graph = run->graph;
+    int stops = run->task->thinned.stops, point = j->point_at[slot], stop = point % stops;
+    int in = point == stop ? here : there, out = point == stop ? there : here;
+    unsigned char *verdict = run->verdicts + run->pair_start[stop] +
+                             (ptrdiff_t)in * etsp_degree(graph, stops + stop) + out;
+    if (!*verdict) {
+        etsp_arc first = graph->arcs[graph->start[stop] + in];
+        etsp_arc second = graph->arcs[graph->start[stops + stop] + out];
+        int path[3] = {first.to - stops, stop, second.to}, edges[2] = {first.edge, second.edge};
+        *verdict = 1 + etsp_refute_path(run->prover, 3, path, edges);
+    }
+    return *verdict == 2;
+}
+
+/* Whether the paths of two partial solutions may meet at this point. If one is just the stop's own
+ * edge, its far end takes over the other's end arc. */
+static inline bool may_meet(const join *j, int slot, const uint64_t *meeting, paths *p, paths *q) {
+    if (!j->run->task->thinned.stops)
+        return !pair_is_refuted(j, slot, p->end_arc[slot], q->end_arc[slot]);
+    if (p->end_arc[slot] < ETSP_TWIN_ARC) ETSP_SWAP(paths *, p, q);
+    ETSP_ASSERT(p->end_arc[slot] >= ETSP_TWIN_ARC && q->end_arc[slot] < ETSP_TWIN_ARC);
+    if (p->end_arc[slot] != ETSP_NO_ARC)
+        return !passage_is_refuted(j, slot, q->end_arc[slot], p->end_arc[slot] - ETSP_TWIN_ARC);
+    int twin = p->mate[slot];
+    if (etsp_has_bit(meeting, twin))
+        return !passage_is_refuted(j, slot, q->end_arc[slot], q->end_arc[twin]);
+    p->end_arc[twin] = (uint8_t)(ETSP_TWIN_ARC + q->end_arc[slot]);
+    return true;
+}
+
 /* A path fixes how its first and last edges are directed, so they must not conflict. */
 static inline bool end_arcs_conflict(const join *j, const paths *p, int a, int b) {
+    if (j->run->task->thinned.stops) return false; /* The exchange would reverse the path. */
     if (p->end_arc[a] == ETSP_UNKNOWN_ARC || p->end_arc[b] == ETSP_UNKNOWN_ARC) return false;
     int second = arc_of(j, a, p->end_arc[a])->to, last_but_one = arc_of(j, b, p->end_arc[b])->to;
     return second != j->point_at[b] &&
@@ -120,16 +147,18 @@ static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_s
     const uint64_t *small_ones = etsp_key_of(run, small), *ones = etsp_key_of(run, out);
     paths p, q;
     unpack(run, j->small, small, &q);
-    if (run->prover)
-        ETSP_EACH_BIT(slot, w, words, large_ones[w] & small_ones[w])
-            if (pair_is_refuted(j, slot, j->large_paths.end_arc[slot], q.end_arc[slot])) {
-                run->result->removed_by_exchanges++;
-                return REJECTED;
-            }
+    uint64_t meeting[POINT_WORDS];
     for (int w = 0; w < words; w++) {
+        meeting[w] = large_ones[w] & small_ones[w];
         memcpy(p.mate + 64 * w, j->large_paths.mate + 64 * w, 64);
         memcpy(p.end_arc + 64 * w, j->large_paths.end_arc + 64 * w, 64);
     }
+    if (run->prover)
+        ETSP_EACH_BIT(slot, w, words, meeting[w])
+            if (!may_meet(j, slot, meeting, &p, &q)) {
+                run->result->removed_by_exchanges++;
+                return REJECTED;
+            }
     ETSP_EACH_BIT(a, w, words, small_ones[w]) {
         int b = q.mate[a];
         bool a_meets = etsp_has_bit(large_ones, a);
@@ -204,7 +233,7 @@ static void make_room(join *j) {
     run->context->work += 20 * (int64_t)out->size;
 }
 
-static inline void combine(join *j, int large_index, int small_index, int64_t own_completion,
+static inline void combine(join *j, int large_index, int small_index, int64_t least_completion,
                            bool *unpacked) {
     etsp_run *run = j->run;
     int words = run->point_words;
@@ -222,7 +251,7 @@ static inline void combine(join *j, int large_index, int small_index, int64_t ow
     run->context->work += 8;
     if (too_many) return;
     int64_t slack = a->slack + b->slack,
-            completion = own_completion + completion_of(j, key, j->shared);
+            completion = least_completion + etsp_shortfall(&j->sieve, words, a_key, b_key);
     int64_t outside = j->completion.distant + ETSP_MAX(completion, j->completion.adjacent);
     run->context->work += 25;
     if (slack + outside > j->limit || !add_counts(j, a->words, b->words, out->words, &slack) ||
@@ -287,11 +316,54 @@ static inline int64_t most_slack(const join *j) {
     return ETSP_MIN(j->out->floor - 1, j->limit - j->run->outside);
 }
 
+/* Lists the partners group by group, each in the `order` of their slack. `next` links a group's
+ * places in that order, and then has, at the first, where the group begins. */
+static const etsp_partner *list_partners(join *j, const etsp_keyed *order, const int *cells,
+                                         uint64_t mask, int *next) {
+    etsp_run *run = j->run;
+    etsp_partner *partners = ETSP_WORKSPACE(run, partners, j->small->size);
+    int count = 0;
+    for (uint64_t cell = 0; cell <= mask; cell++) {
+        if (cells[cell] < 0) continue;
+        int begin = count;
+        for (int k = cells[cell]; k >= 0; k = next[k]) {
+            const uint64_t *key = etsp_key_of(run, etsp_state_at(j->small, order[k].index));
+            etsp_summary summary = etsp_summarise(&j->sieve, run->point_words, key, j->open);
+            partners[count++] = (etsp_partner){order[k].key, order[k].key + summary.completion,
+                                               summary.has, order[k].index, 0};
+        }
+        partners[begin].end = count;
+        next[cells[cell]] = begin;
+    }
+    return partners;
+}
+
+static inline void meet_group(join *j, int index, const etsp_partner *first,
+                              const etsp_partner *end) {
+    etsp_run *run = j->run;
+    const etsp_state *state = etsp_state_at(j->large, index);
+    int64_t slack = most_slack(j) - state->slack;
+    if (first->slack > slack) return;
+    etsp_summary summary =
+        etsp_summarise(&j->sieve, run->point_words, etsp_key_of(run, state), j->open);
+    int64_t completion = j->sieve.base + summary.completion;
+    int64_t paid = state->slack + completion + j->completion.distant;
+    int64_t left = j->limit - paid;
+    bool unpacked = false;
+    const etsp_partner *partner = first;
+    for (; partner < end && partner->slack <= slack; partner++) {
+        if ((partner->least > left) | ((partner->degrees & summary.bars) != 0)) continue;
+        combine(j, index, partner->index, completion + partner->least - partner->slack, &unpacked);
+        slack = most_slack(j) - state->slack;
+        left = j->limit - paid;
+    }
+    run->context->work += 2 * (partner - first);
+}
+
 static void scan(join *j) {
     etsp_run *run = j->run;
     int size = j->small->size;
     etsp_keyed *order = ETSP_WORKSPACE(run, keyed, size);
-    int64_t *completions = ETSP_WORKSPACE(run, completions, size);
     for (int i = 0; i < size; i++) order[i] = (etsp_keyed){etsp_state_at(j->small, i)->slack, i};
     etsp_sort(order, size);
     uint64_t mask = 7;
@@ -302,26 +374,17 @@ static void scan(join *j) {
     for (int k = size - 1; k >= 0; k--) {
         const uint64_t *key = etsp_key_of(run, etsp_state_at(j->small, order[k].index));
         int *cell = group_cell(j, groups, mask, order, key, false);
-        completions[k] = completion_of(j, key, j->own);
         next[k] = *cell;
         *cell = k;
     }
+    const etsp_partner *partners = list_partners(j, order, groups, mask, next);
     run->context->work += 100 * (int64_t)size;
     j->cell_mask = etsp_clear_cells(run, j->out->capacity);
     for (int i = 0; i < j->large->size && run->context->work < run->last_work; i++) {
-        const etsp_state *state = etsp_state_at(j->large, i);
-        const uint64_t *key = etsp_key_of(run, state);
+        const uint64_t *key = etsp_key_of(run, etsp_state_at(j->large, i));
         int k = *group_cell(j, groups, mask, order, key, true);
         etsp_tick(run->context, 40);
-        if (k < 0) continue;
-        int64_t completion = j->completion.base + completion_of(j, key, j->own);
-        int64_t least = state->slack + completion + j->shared_floor + j->completion.distant;
-        bool unpacked = false;
-        for (; k >= 0 && state->slack + order[k].key <= most_slack(j); k = next[k]) {
-            run->context->work += 3;
-            if (least + order[k].key + completions[k] <= j->limit)
-                combine(j, i, order[k].index, completion + completions[k], &unpacked);
-        }
+        if (k >= 0) meet_group(j, i, partners + next[k], partners + partners[next[k]].end);
     }
 }
 
@@ -385,11 +448,7 @@ void etsp_join(etsp_run *run, int node) {
     int boundary = classify_points(&j, children);
     run->result->widest_boundary = ETSP_MAX(run->result->widest_boundary, boundary);
     etsp_bound_completion(run, node, &j.completion);
-    j.shared_floor = 0;
-    ETSP_EACH_BIT(slot, w, run->point_words, j.shared[w]) {
-        int64_t least = ETSP_MIN(j.completion.step[1][slot], j.completion.step[2][slot]);
-        j.shared_floor += ETSP_MIN(least, 0);
-    }
+    etsp_make_sieve(&j.sieve, &j.completion, run->point_words, j.own, j.shared);
     int64_t guess = ETSP_MIN(2 * (int64_t)j.large->size + 8, run->room + 2);
     etsp_table_init(run, j.out, ETSP_MIN(boundary, j.large->most_ends + j.small->most_ends),
                     (int)guess);

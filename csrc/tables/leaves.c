@@ -1,5 +1,7 @@
 #include "tables/leaves.h"
 
+#include <stdlib.h>
+
 static void add_leaf_state(etsp_run *run, int edge, bool used) {
     const etsp_thinned *t = &run->task->thinned;
     const etsp_layout *layout = &run->layout;
@@ -32,6 +34,7 @@ static void add_leaf_state(etsp_run *run, int edge, bool used) {
         int place = slot[ends[side]] > slot[ends[!side]], end_arc = 0;
         const etsp_arc *arcs = run->graph->arcs + run->graph->start[ends[side]];
         while (end_arc < ETSP_UNKNOWN_ARC && arcs[end_arc].edge != edge) end_arc++;
+        if (t->stops && abs(ends[0] - ends[1]) == t->stops) end_arc = ETSP_NO_ARC;
         etsp_set_bit(etsp_key_of(run, state), slot[ends[side]]);
         etsp_mates_of(run, state)[place] = (uint8_t)slot[ends[!side]];
         etsp_mates_of(run, state)[8 + place] = (uint8_t)end_arc;

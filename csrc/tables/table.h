@@ -7,7 +7,11 @@
 #include "tables/layout.h"
 #include "tables/matchings.h"
 
-enum { ETSP_MOST_POINT_WORDS = ETSP_MOST_ENDS / 64, ETSP_UNKNOWN_ARC = 255 };
+enum { ETSP_MOST_POINT_WORDS = ETSP_MOST_ENDS / 64 };
+/* An end arc is a path's last edge, as its place among the arcs of that end. For doubled points, a
+ * path that ends with a stop's own edge has the edge before that, as ETSP_TWIN_ARC plus its place
+ * at the stop's other point. If there is none, it has ETSP_NO_ARC. */
+enum { ETSP_UNKNOWN_ARC = 126, ETSP_TWIN_ARC = 128, ETSP_NO_ARC = 255 };
 
 /* Budgets are cut down to this, so that a sum over a whole boundary cannot overflow. */
 #define ETSP_LARGEST_BUDGET ((int64_t)1 << 52)
@@ -44,6 +48,13 @@ typedef struct {
     int64_t least_slack; /* of the states, or the floor if that is less */
 } etsp_table;
 
+/* What a join's scan reads of a state of the smaller table. */
+typedef struct {
+    int64_t slack, least; /* the second with its share of the completion bound */
+    uint64_t degrees;     /* as tables/sieve.h has them */
+    int index, end;       /* of the state, and of its group among the partners */
+} etsp_partner;
+
 typedef struct {
     etsp_context *context;
     const etsp_table_task *task;
@@ -69,7 +80,7 @@ typedef struct {
     /* Working memory of one join. */
     ETSP_ARRAY(etsp_keyed) keyed;
     etsp_ints cells, groups, links, marks;
-    ETSP_ARRAY(int64_t) completions;
+    ETSP_ARRAY(etsp_partner) partners;
     etsp_words masks;
     uint64_t *tight; /* the slots of the tight sets */
     ETSP_ARRAY(const uint8_t *) matchings;

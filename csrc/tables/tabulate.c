@@ -32,13 +32,15 @@ static bool finish_table(etsp_run *run, etsp_table *table) {
 }
 
 static void prepare_exchanges(etsp_run *run) {
-    int n = run->graph->points;
+    int n = run->graph->points, stops = run->task->thinned.stops;
     if (run->task->exchange_depth < 0) return;
     run->prover = etsp_prover_create(run->context, &run->task->thinned, run->task->exchange_depth);
     run->pair_start = ETSP_SCRATCH(run->context, int64_t, n + 1);
     for (int p = 0; p < n; p++) {
         int end_arcs = ETSP_MIN(etsp_degree(run->graph, p), ETSP_UNKNOWN_ARC);
-        run->pair_start[p + 1] = run->pair_start[p] + end_arcs * (end_arcs - 1) / 2;
+        int pairs = end_arcs * (end_arcs - 1) / 2;
+        if (stops) pairs = p < stops ? end_arcs * etsp_degree(run->graph, stops + p) : 0;
+        run->pair_start[p + 1] = run->pair_start[p] + pairs;
     }
     run->verdicts = ETSP_SCRATCH(run->context, unsigned char, run->pair_start[n]);
 }

@@ -18,6 +18,7 @@ cdef extern from "bound/elimination.h" nogil:
         const int64_t *reduced
         const int8_t *states
         int64_t budget
+        int stops
 
 
 cdef class Duals:
@@ -29,7 +30,7 @@ cdef class Duals:
 
 
 cdef inline etsp_thinned thinned(Costs costs, Graph graph, reduced, states,
-                                 int64_t budget) except *:
+                                 int64_t budget, int stops) except *:
     return etsp_thinned(
         &costs.c, &graph.c, <int64_t *>data(reduced, np.NPY_INT64, graph.c.edges),
-        <int8_t *>data(states, np.NPY_INT8, graph.c.edges), budget)
+        <int8_t *>data(states, np.NPY_INT8, graph.c.edges), budget, stops)

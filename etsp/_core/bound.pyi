@@ -43,6 +43,7 @@ def eliminate_edges(
     parts: int = 1,
     hinted: bool = False,
     most_work: int = ...,
+    stops: int = 0,
 ) -> Indices:
     """Changes `states` in place. Returns the hints for a certificate, if they are wanted."""
 

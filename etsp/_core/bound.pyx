@@ -147,10 +147,10 @@ def thin(Graph graph not None, reduced, int64_t budget, states):
 
 def eliminate_edges(Costs costs not None, Graph graph not None, reduced, int64_t budget, states,
                     int depth, int64_t least_reduced, int part=0, int parts=1, bint hinted=False,
-                    int64_t most_work=2**62):
+                    int64_t most_work=2**62, int stops=0):
     cdef etsp_status status
     cdef etsp_ints hints = etsp_ints(NULL, 0, 0)
-    cdef etsp_thinned edges = thinned(costs, graph, reduced, states, budget)
+    cdef etsp_thinned edges = thinned(costs, graph, reduced, states, budget, stops)
     with nogil:
         status = etsp_eliminate_edges(
             graph.heap.context, &edges, depth, least_reduced, part, parts, most_work,

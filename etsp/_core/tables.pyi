@@ -28,6 +28,7 @@ def tabulate(
     exchange_depth: int,
     reduce_ends: int,
     hinted: bool = False,
+    stops: int = 0,
 ) -> tuple[Mask | None, dict[str, int], Integers]:
     """The edges of the best tour found, and the result and floors of csrc/tables/tables.h."""
 

@@ -42,12 +42,12 @@ REDUCE_FILL = ETSP_REDUCE_FILL
 def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, states,
              Duals duals not None, children, *, int64_t bound, int64_t budget, int64_t step,
              int first_states, int most_states, int64_t most_work, int exchange_depth,
-             int reduce_ends, bint hinted=False):
+             int reduce_ends, bint hinted=False, int stops=0):
     cdef etsp_status status
     cdef etsp_words floors = etsp_words(NULL, 0, 0)
     cdef etsp_table_result result
     cdef etsp_table_task task = etsp_table_task(
-        thinned(costs, graph, reduced, states, budget), duals.checked(),
+        thinned(costs, graph, reduced, states, budget, stops), duals.checked(),
         <int64_t *>data(edge_costs, np.NPY_INT64, graph.c.edges), bound, step,
         <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), first_states,
         most_states, most_work, exchange_depth, reduce_ends, NULL)

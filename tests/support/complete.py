@@ -11,8 +11,9 @@ from etsp._core.lp import Simplex
 from etsp._core.support import Context, Graph
 from etsp.solver.cuts.families import FAMILIES
 from etsp.solver.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
-from support.inputs import case
-from support.oracles import all_tours, tour_lengths
+from etsp.support.edges import FIXED, FREE
+from support.inputs import case, one_way
+from support.oracles import all_orders, all_tours
 
 from .certificates import HANDLE
 
@@ -37,25 +38,33 @@ class Complete:
     """All pairs of a small input, every tour on them, and duals from a few rounds of cutting."""
 
     SHIFT = 20
+    stops = 0
 
     def __init__(self, seed, sizes=(7, 8, 9)):
         problem, self.matrix = case(seed, sizes, whole=True)
+        size = len(problem)
+        self._list(seed, problem.points, np.column_stack(np.triu_indices(size, 1)), all_tours(size))
+
+    def _list(self, seed, positions, ends, tours):
         self.random = np.random.default_rng(seed)
-        self.positions, self.size = problem.points, len(problem)
+        self.positions, self.size, self.tours = positions, len(positions), tours
         self.context = Context(seed)
         self.costs = Costs(self.context, "matrix", self.matrix)
-        self.ends = np.column_stack(np.triu_indices(self.size, 1)).astype(np.int32, order="C")
+        self.ends = ends.astype(np.int32, order="C")
+        self.fixed = np.abs(ends[:, 0] - ends[:, 1]) == self.stops
         self.graph = Graph(self.context, self.size, self.ends)
         self.edge_costs = self.costs.of_edges(self.ends)
         self.cuts = Cuts(self.context, self.size)
-        self.lengths = tour_lengths(self.matrix)
+        self.lengths = self.lengths_in(self.matrix)
         self.best_if_tight = np.inf
         """Of the tours that were left out because a set is to be loose."""
-        tours = all_tours(self.size)
         number = np.zeros_like(self.matrix)
         number[tuple(self.ends.T)] = number[tuple(self.ends.T[::-1])] = np.arange(len(self.ends))
         self.uses = np.zeros((len(tours), len(self.ends)), dtype=bool)
         self.uses[np.arange(len(tours))[:, None], number[tours, np.roll(tours, 1, axis=1)]] = True
+
+    def lengths_in(self, matrix):
+        return matrix[self.tours, np.roll(self.tours, 1, axis=1)].sum(axis=1)
 
     def random_cut(self):
         """A valid record with arbitrary sets, of any kind."""
@@ -105,6 +114,7 @@ class Complete:
             (np.zeros(self.size + 1, np.int32), empty, empty), np.full(self.size, 2.0), True
         )
         lp.add_columns(self.edge_costs.astype(float), self.graph.incidence())
+        lp.set_bounds(self.fixed, np.ones_like(self.fixed))
         values, numbers, *_ = lp.solve(1e9, 10**6)
         for _ in range(rounds):
             first = len(self.cuts)
@@ -118,7 +128,7 @@ class Complete:
             numbers = np.append(numbers, self.random.random() * self.matrix.mean() / 20)
         order = np.random.default_rng(len(self.cuts)).permutation(self.size).astype(np.int32)
         duals = Duals(self.cuts, numbers, 2.0**self.SHIFT, 2**30, self.SHIFT, order)
-        self.states = np.zeros(len(self.ends), dtype=np.int8)
+        self.states = np.where(self.fixed, FIXED, FREE).astype(np.int8)
         self.reduced = duals.price_edges(self.graph, self.edge_costs)
         duals.centre(self.graph, self.states, self.reduced, int(self.random.integers(3)))
         self.bound = duals.bound(self.reduced, self.states)
@@ -132,6 +142,20 @@ class Complete:
         rows = np.zeros((len(rhs), len(self.ends)), dtype=np.int64)
         rows[np.repeat(np.arange(len(rhs)), np.diff(start)), index] = value
         return rows, rhs
+
+
+class Doubled(Complete):
+    """The same for one-way distances, with two points for each stop."""
+
+    def __init__(self, seed, sizes=(4, 5, 6, 7, 8)):
+        stops = self.stops = sizes[seed // 4 % len(sizes)]
+        steps = np.rint(one_way(seed, stops)).astype(np.int64)
+        self.matrix = np.block([[0 * steps, steps.T], [steps, 0 * steps]])
+        orders = np.insert(all_orders(stops - 1).astype(np.int64) + 1, 0, 0, axis=1)
+        tours = np.stack([orders, orders + stops], axis=2).reshape(len(orders), -1)
+        ends = np.indices((stops, stops)).reshape(2, -1).T + np.array([0, stops])
+        positions = np.tile(np.random.default_rng(seed).random((stops, 2)), (2, 1))
+        self._list(seed, positions, ends, tours)
 
 
 def violations(graph, values, records, size):

@@ -73,3 +73,17 @@ def data_file(name):
 def rows_of_points(columns=16):
     """Three long rows, which need star cuts."""
     return etsp.Problem([(100 * x, 400 * y) for x in range(columns) for y in range(3)], "EUC_2D")
+
+
+def one_way(seed, size):
+    """With ties, like roads, negative, or as floats."""
+    random = np.random.default_rng(seed)
+    roads = matrix_of(random.integers(0, 60, (size, 2)), "EUC_2D")
+    matrix = [
+        random.integers(0, 4, (size, size)),
+        roads + random.integers(0, 6, (size, size)),
+        random.integers(-50, 99, (size, size)),
+        roads * random.uniform(1, 1.3, (size, size)),
+    ][seed % 4]
+    np.fill_diagonal(matrix, 0)
+    return matrix

@@ -85,7 +85,7 @@ def _eliminate(
     together."""
     graph, states, work = Graph(context, instance.size, ends), states.copy(), context.work
     edges = instance.pruning_costs, graph, reduced, budget, states
-    hints = eliminate_edges(*edges, depth, least, part, parts, hinted, most_work)
+    hints = eliminate_edges(*edges, depth, least, part, parts, hinted, most_work, instance.stops)
     record = records.eliminations(hints, context.work - work) if len(hints) else None
     return states == DROPPED, record
 

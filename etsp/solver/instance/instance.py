@@ -118,6 +118,11 @@ class Instance:
         return self._costs(self.fixed, self.tie_bits) if self.tie_bits else self.exchange_costs
 
     @property
+    def stops(self) -> int:
+        """How many were doubled for their one-way distances, or 0."""
+        return 0 if self.problem.symmetric else self.size // 2
+
+    @property
     def tie_bits(self) -> int:
         largest = max(self.geometry.highest, -self.geometry.lowest, self.penalty) + 1
         bits = min(61 - (largest * max(self.size, 8)).bit_length(), _MOST_TIE_BITS)

@@ -106,8 +106,10 @@ class Loop:
         if not last.stalled:
             return
         saving = functools.partial(self.outlook.saving, last)
-        if not self._cutting.try_harder(last, saving) and not self._elimination.try_harder(
-            last, saving
+        if not (
+            self._cutting.try_harder(last, saving)
+            or self._elimination.try_harder(last, saving)
+            or self._tours.improve_at_a_stall(self.outlook.work_left(last))
         ):
             self.branch()
 

@@ -40,7 +40,7 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
     if run.best.finished:
         return
     if run.instance.geometry.doubled:
-        settings = settings.for_doubled_points()
+        settings = settings.for_doubled_points(run.instance.stops > 0 and not run.proof.certifies)
     if run.proof.certifies:
         settings = settings.for_a_certificate()
     start.target, narrowed = None, None

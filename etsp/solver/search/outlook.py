@@ -23,6 +23,10 @@ class Outlook:
         self._subproblem, self._settings, self._tables = subproblem, settings, tables
         self.gain = gain
 
+    def work_left(self, last: Pass) -> float:
+        work = self._tables.work_to_close(last, self._subproblem.dual.gap, self.gain or 0)
+        return min(work, _MOST_LEFT * last.total_work)
+
     def saving(self, last: Pass, gain: float) -> float:
         """The work that the tables and branches are spared if the gap shrinks by so much."""
         subproblem, tables = self._subproblem, self._tables

@@ -19,8 +19,10 @@ from .choosing import ChoosingSettings
 from .opening import OpeningSettings
 from .small import SmallSettings
 
-_DIRECTED_REACH = 1.3
+_DIRECTED_REACH = 1.6
 """As `planar_reach`, for doubled points."""
+_DIRECTED_STATES = 400_000
+"""As `most_states`. Larger tables grow so quickly that branching is less work."""
 
 
 @dataclass(frozen=True)
@@ -52,14 +54,19 @@ class Settings:
         most_states = min(self.tables.most_states, 300_000)
         return self.changed(exchange_pruning=False, reduce_ends=0, most_states=most_states)
 
-    def for_doubled_points(self) -> "Settings":
-        """An exchange that reverses a path is not allowed there."""
+    def for_doubled_points(self, eliminates: bool) -> "Settings":
+        """An exchange that reverses a path is not allowed there. Edge elimination finds next to
+        nothing unless it knows the stops."""
         return self.changed(
             # A tour has few ways to pass a region, so the tables search far more slack.
             planar_reach=max(self.tables.planar_reach, _DIRECTED_REACH),
             spatial_reach=max(self.tables.spatial_reach, _DIRECTED_REACH),
-            elimination_depth=0,  # It finds little.
-            tour_share=3 * self.tours.tour_share,  # Without it, more depends on the tour.
+            most_states=min(self.tables.most_states, _DIRECTED_STATES),
+            least_decay=10,
+            most_pilots=6,  # Widths say little of the work there.
+            elimination_depth=self.elimination.elimination_depth if eliminates else 0,
+            tour_share=3 * self.tours.tour_share,  # The gap is wider, so more depends on the tour.
+            last_share=0.05,
             kick_members=4,  # Few local moves keep the direction, so kicks gain little.
             most_effort=2,  # More finds few cuts.
             work_per_state=150,  # Few exchanges prune, so ties would make joins run on.

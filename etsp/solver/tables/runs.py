@@ -9,9 +9,10 @@ from ..bound.elimination import EliminationSettings
 from ..bound.subproblem import Subproblem
 from ..bound.thinning import thin_edges
 from ..run.proof.log import Steps
+from .filling import Attempt
 from .forecast import Forecast
 from .settings import TableSettings
-from .tabulate import EDGES_PER_POINT, Attempt, Effort, run_tables
+from .tabulate import EDGES_PER_POINT, Effort, run_tables
 
 _FEWEST_STATES = 200
 """A run that closes with fewer says no more of the reach than one with so many."""
@@ -33,6 +34,8 @@ _ANNEALING = 0.25
 """Of the expected work on states. A better hierarchy often saves most of that."""
 _ANNEALED_FROM = 3e7
 """In work on states. A share of less is too short to gain anything."""
+_REFUSED_REACH = 0.85
+"""Of the gap: what a run is expected to search after its pilots have failed."""
 _MOST_BASE_WORK = 6
 """Times the usual work of small tables: what a run may take for them."""
 
@@ -70,6 +73,12 @@ class Runs:
         self.searched = -1
         """The slack that the last run searched."""
 
+    @property
+    def takes_all_edges(self) -> bool:
+        """On only some of the edges a run cannot close the gap, however many states it has."""
+        dual, size = self._subproblem.dual, self._subproblem.relaxation.size
+        return bool((dual.reduced <= dual.budget).sum() <= EDGES_PER_POINT * size)
+
     def carry_out(self, trial: Trial) -> Report:
         subproblem = self._subproblem
         known = len(subproblem.relaxation.trail.steps)
@@ -84,7 +93,7 @@ class Runs:
         states = int(min(room, settings.most_states)) or 1
         if forecast.state_work(states) > _SHARPENED_FROM * forecast.base_work:
             subproblem.update_bound(_PRECISION)
-        dual, size = subproblem.dual, subproblem.relaxation.size
+        dual = subproblem.dual
         if subproblem.closed:
             return
         work = forecast.state_work(min(forecast.states_for(dual.gap), states))
@@ -94,18 +103,26 @@ class Runs:
             self._record(Attempt(max(dual.budget, 0)))
             return
         gap = dual.gap
-        # On only some of the edges a run cannot close the gap, however many states it has.
-        partial = (dual.reduced <= dual.budget).sum() > EDGES_PER_POINT * size
+        partial = not self.takes_all_edges
         if partial:
             states = min(states, settings.first_states)
         most_work += _MOST_BASE_WORK * forecast.base_work
         annealing = int(_ANNEALING * work) if work >= _ANNEALED_FROM else 0
-        effort = Effort(states, weight, annealing, most_work)
+        pilots = settings.most_pilots if work >= settings.piloted_from and not partial else 0
+        if pilots:
+            annealing = 0  # It gains less than another pilot.
+            most_work = min(most_work, settings.overrun * forecast.state_work(settings.most_states))
+        effort = Effort(states, weight, annealing, most_work, pilots)
         attempt = run_tables(subproblem, settings, effort)
         reach = attempt.searched / dual.edge
         log.debug("tables of up to %d states search %.3f of %.3f", attempt.largest, reach, gap)
         self.forecast = forecast = forecast.priced_by(attempt.largest, attempt.work)
-        if attempt.searched < dual.budget:
+        if attempt.searched < dual.budget and pilots:
+            tried = forecast.states_within(most_work / settings.overrun)
+            self.forecast = replace(
+                forecast, states=tried, reach=_REFUSED_REACH * gap, measured=True
+            )
+        elif attempt.searched < dual.budget:
             states = min(states, max(attempt.largest, settings.first_states))
             # Truncation cuts the slack searched sharply, so it understates what the states reach.
             hope = gap / (4 if partial or states > _TRUSTED_STATES else 2)

@@ -122,7 +122,7 @@ class Tables:
 
     def _due_trial(self, last: Pass) -> Trial | None:
         gap, forecast = self._subproblem.dual.gap, self.forecast
-        if self._away is not None:
+        if self._away is not None or (self._subproblem.depth and not self._runs.takes_all_edges):
             return None
         share = _DELEGATED_SHARE if self._can_wait(last) else _TRIAL_SHARE
         spare = share * (last.total_work - self._notes.last_run)
@@ -180,7 +180,7 @@ class Tables:
         """Run if that is less work than the two branches. Says if so."""
         subproblem, settings, forecast = self._subproblem, self._settings, self.forecast
         gap, fixed_work = subproblem.dual.gap, self._branch_work(last)
-        if not settings.tables or self._notes.exhausted:
+        if not settings.tables or self._notes.exhausted or not self._runs.takes_all_edges:
             return False
         states = forecast.states_for(gap)
         branches = sum(fixed_work + forecast.work_for(gap - _BRANCH_GAIN * g) for g in gains)

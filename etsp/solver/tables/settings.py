@@ -26,6 +26,12 @@ class TableSettings:
     """In typical edges: the slack that tables are expected to search, before any has run."""
     spatial_reach: float = 0.3
     """The same in three or more dimensions, where separators are wider."""
+    least_decay: float = 0
+    """Of an edge's uncertainty with its reduced cost, whatever the size."""
+    most_pilots: int = 0
+    """Hierarchies that are tried on part of the budget before a large run."""
+    piloted_from: float = 1e8
+    """In work on states, for a large run. Planning one more hierarchy takes about as much."""
     delegated_pass: int = 30_000_000
     """In work. With a pass or a run of this much, a trial is worth a worker's setting up."""
     overrun: float = 3

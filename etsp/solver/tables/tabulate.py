@@ -1,4 +1,4 @@
-"""One run of the separator tables on a relaxation."""
+"""One run of the separator tables on a relaxation: choosing its edges and its hierarchy."""
 
 import math
 from dataclasses import dataclass
@@ -6,17 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.bound import NO_BOUND, thin
-from ..._core.support import Graph
-from ..._core.tables import tabulate
-from ...support.arrays import Floats
-from ...support.edges import DROPPED, FREE
+from ..._core.bound import NO_BOUND
+from ...support.edges import FREE
 from ..bound.subproblem import Subproblem
-from ..run.proof import records
-from ..run.proof.log import Steps
-from ..run.state import Run
 from ..separators.hierarchy import Plan, plan_hierarchy
 from ..separators.ordering import BUDGETED, Tables, plan_from_graph
+from .filling import Attempt, Edges
 from .settings import TableSettings
 
 EDGES_PER_POINT = 8
@@ -30,6 +25,12 @@ _DECAY_BY_SIZE = {300: 5.0, 1500: 12.0}
 Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
 _PLANNING_SHARE = 0.05
 """Of the most work, for hierarchies from the graph."""
+_PILOT_SHARE = 0.6
+"""Of the budget. With less, a pilot's work says little of the whole run's."""
+_PILOT_RATIO = 20
+"""Times a pilot's work: about that of the whole run."""
+_PILOTING = 0.3
+"""Of the whole run's work on the best hierarchy so far: what all the pilots may take."""
 
 
 class _Planning(NamedTuple):
@@ -59,122 +60,107 @@ class Effort:
     """The work for improving the hierarchy at random."""
     most_work: float = math.inf
     """After it the run gives up, and keeps what its finished passes have proved."""
+    pilots: int = 0
+    """Up to so many hierarchies are first tried on part of the budget."""
     by_width: Tables | None = None
     """If given, the hierarchy comes from the graph, and the run begins only if that forecasts no
     more than this work."""
 
 
-@dataclass(frozen=True)
-class Attempt:
-    searched: int
-    """No optimal tour within the target has this much slack or less; -1 if nothing is proved."""
-    largest: int = 0
-    work: int = 0
-    """Without the planning."""
-    steps: Steps = ()
-    """In a certified run: what proves that, after the duals."""
-    too_wide: bool = False
-    """Whether the graph gave no hierarchy that is of any use."""
-
-    def record(self, subproblem: Subproblem) -> None:
-        dual = subproblem.dual
-        subproblem.record(dual.whole(dual.bound + self.searched + 1), dual, self.steps)
-        subproblem.run.stats["closed_by_tables"] += subproblem.closed
-
-
 def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) -> Attempt:
     """Search the tours within the budget, on as many edges as the tables can cope with."""
-    run, relaxation, dual = subproblem.run, subproblem.relaxation, subproblem.dual
+    run, dual = subproblem.run, subproblem.dual
     if dual.bound <= NO_BOUND:
         return Attempt(-1)
-    reach = budget = dual.budget
-    most_edges = EDGES_PER_POINT * relaxation.size * (_SWEPT_EXCESS if effort.by_width else 1)
+    reach = dual.budget
+    most_edges = EDGES_PER_POINT * run.instance.size * (_SWEPT_EXCESS if effort.by_width else 1)
     if len(dual.reduced) > most_edges:
         reach = min(reach, max(0, int(np.partition(dual.reduced, most_edges)[most_edges])))
-    states = relaxation.states.copy()
-    with run.clock.phase("thinning"):
-        if not thin(relaxation.graph, dual.reduced, reach, states):
-            return Attempt(reach)
-        remains = states != DROPPED
-        graph = Graph(run.context, relaxation.size, relaxation.ends[remains])
-        reduced, states = dual.reduced[remains], states[remains]
-        bound = dual.duals.bound(reduced, states)
-    lift = bound - dual.bound
-    if lift > budget:
+    edges = Edges.within(subproblem, reach)
+    if edges is None:
         return Attempt(reach)
-    if len(reduced) > _TIED_EXCESS * most_edges:
+    if len(edges.reduced) > _TIED_EXCESS * most_edges:
         return Attempt(-1)
-    planning = next(each for each in _PLANNINGS if effort.weight < each.below_weight)
-    most_work = settings.work_per_state * max(effort.states, 100) * relaxation.size
-    end = run.context.work + run.clock.longest_step
     try:
-        with run.clock.phase("separators"):
-            decay = np.interp(relaxation.size, list(_DECAY_BY_SIZE), list(_DECAY_BY_SIZE.values()))
-            uncertainty = np.exp(np.abs(reduced) * (-decay / (reach + 1)))
-            uncertainty *= states == FREE
-            plan = _plan(run, settings, graph, uncertainty, planning.candidates, effort)
-        if plan is None:
-            return Attempt(-1, too_wide=True)
-        if effort.by_width and effort.by_width.work_for(plan) > effort.most_work:
-            return Attempt(-1)
-        children = plan.children
-        work = run.context.work
-        with run.clock.phase("tables"):
-            used, outcome, floors = tabulate(
-                run.instance.pruning_costs,
-                graph,
-                relaxation.costs[remains],
-                reduced,
-                states,
-                dual.duals,
-                children,
-                bound=bound,
-                budget=budget - lift,
-                step=run.instance.step(run.best.lower),
-                first_states=settings.first_room,
-                most_states=effort.states,
-                most_work=int(min(most_work, effort.most_work, max(end - work, 1))),
-                exchange_depth=planning.exchange_depth if settings.exchange_pruning else -1,
-                reduce_ends=settings.reduce_ends,
-                hinted=run.proof.certifies,
-            )
+        search = _Search(edges, settings, effort)
+        return search.after_pilots() if effort.pilots else search.at_once()
     except MemoryError:
         run.context.check()  # The caller's progress function may have raised it.
         run.stats["tables_out_of_memory"] += 1
         return Attempt(-1)
-    run.count_tables(outcome)
-    if run.trace is not None and not run.stats["branches"]:
-        run.trace.hierarchy = run.instance.reductions.points_back(graph.ends), children
-        if not run.stats["edges_left"]:
-            run.trace.edges = run.trace.hierarchy[0]
-    if used is not None:
-        run.best.offer_cycle(graph.ends[used])
-    searched = -1 if outcome["searched"] < 0 else min(reach, outcome["searched"] + lift)
-    work = run.context.work - work
-    steps = run.proof.step(lambda: records.tables(graph.ends, children, floors, work))
-    return Attempt(searched, outcome["largest_table"], work, steps)
 
 
-def _plan(
-    run: Run,
-    settings: TableSettings,
-    graph: Graph,
-    uncertainty: Floats,
-    candidates: int,
-    effort: Effort,
-) -> Plan | None:
-    if effort.by_width:
-        return plan_from_graph(
-            graph, uncertainty, effort.by_width, _PLANNING_SHARE * effort.most_work
+class _Search:
+    def __init__(self, edges: Edges, settings: TableSettings, effort: Effort) -> None:
+        self._edges, self._settings, self._effort = edges, settings, effort
+        self._run = run = edges.subproblem.run
+        self._planning = next(each for each in _PLANNINGS if effort.weight < each.below_weight)
+        self._end = run.context.work + run.clock.longest_step
+
+    def at_once(self) -> Attempt:
+        effort, plan = self._effort, self._plan()
+        if plan is None:
+            return Attempt(-1, too_wide=True)
+        if effort.by_width and effort.by_width.work_for(plan) > effort.most_work:
+            return Attempt(-1)
+        return self._fill(plan, effort.states)
+
+    def after_pilots(self) -> Attempt:
+        """Hierarchies of the same width differ tenfold in their work, and a pilot shows that. If
+        none promises a run that is worth its work, that is not begun."""
+        subproblem, context, settings = self._edges.subproblem, self._run.context, self._settings
+        worth = self._most_work(settings.most_states) / settings.overrun
+        began, least, best = context.work, worth / _PILOT_RATIO, None
+        for _ in range(self._effort.pilots):
+            if (plan := self._plan()) is None:
+                break
+            pilot = self._edges.fill(
+                settings,
+                plan.children,
+                room=settings.most_states,
+                most_work=least,
+                exchange_depth=0,
+                share=_PILOT_SHARE,
+            )
+            if subproblem.dual.budget <= pilot.searched:  # It has found a better tour.
+                return pilot
+            if pilot.is_complete:
+                least, best = pilot.work, plan
+            if context.work - began > _PILOTING * _PILOT_RATIO * least:
+                break
+        return Attempt(-1) if best is None else self._fill(best, settings.most_states)
+
+    def _most_work(self, room: int) -> float:
+        by_states = self._settings.work_per_state * max(room, 100) * self._run.instance.size
+        return min(by_states, self._effort.most_work, self._end - self._run.context.work)
+
+    def _fill(self, plan: Plan, room: int) -> Attempt:
+        return self._edges.fill(
+            self._settings,
+            plan.children,
+            room=room,
+            most_work=self._most_work(room),
+            exchange_depth=self._planning.exchange_depth,
         )
-    if not settings.geometric_separators:
-        return plan_from_graph(graph, uncertainty, BUDGETED, effort.annealing)
-    return plan_hierarchy(
-        graph,
-        run.instance.positions,
-        uncertainty,
-        run.random,
-        leaf_size=settings.leaf_size,
-        candidates=candidates,
-        annealing=effort.annealing,
-    )
+
+    def _plan(self) -> Plan | None:
+        run, edges, settings, effort = self._run, self._edges, self._settings, self._effort
+        with run.clock.phase("separators"):
+            sizes, decays = zip(*_DECAY_BY_SIZE.items(), strict=True)
+            decay = max(np.interp(run.instance.size, sizes, decays), settings.least_decay)
+            uncertainty = np.exp(np.abs(edges.reduced) * (-decay / (edges.reach + 1)))
+            uncertainty *= edges.states == FREE
+            if effort.by_width:
+                work = _PLANNING_SHARE * effort.most_work
+                return plan_from_graph(edges.graph, uncertainty, effort.by_width, work)
+            if not settings.geometric_separators:
+                return plan_from_graph(edges.graph, uncertainty, BUDGETED, effort.annealing)
+            return plan_hierarchy(
+                edges.graph,
+                run.instance.positions,
+                uncertainty,
+                run.random,
+                leaf_size=settings.leaf_size,
+                candidates=self._planning.candidates,
+                annealing=effort.annealing,
+            )

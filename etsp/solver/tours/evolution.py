@@ -21,6 +21,8 @@ from .regions import Region, divide
 
 _BREADTH = 8
 """Edges at a point, for the founders' local search and for patching subtours."""
+_DIRECTED_BREADTH = 16
+"""The same for doubled points, where few patches keep the direction."""
 _FEWEST_MEMBERS = 4
 """With time for no more, kicks do better."""
 MOST_MEMBERS = 400
@@ -46,6 +48,7 @@ class Brood:
     tour: Indices
     members: float
     seconds: float
+    breadth: int
 
     def breed(self, costs: Costs) -> Indices:
         graph, fixed = Graph(costs.context, len(self.tour), self.ends), self.constraints.rewarded
@@ -53,7 +56,7 @@ class Brood:
             kicks = int(self.members * _KICKS_PER_MEMBER * len(self.tour))
             return improve_tour(costs, graph, self.tour, _BREADTH, kicks, -(2**63))
         members = int(self.members)
-        return evolve_tour(costs, graph, self.tour, members, _BREADTH, len(fixed), self.seconds)
+        return evolve_tour(costs, graph, self.tour, members, self.breadth, len(fixed), self.seconds)
 
 
 def breed_elsewhere(
@@ -148,7 +151,8 @@ class _Round:
             given = instance.constraints, self._ends, run.best.guide
         else:
             given = region.constraints, region.after_fixed(self._ends), region.tour
-        return Brood(*given, self._members, seconds)
+        breadth = _DIRECTED_BREADTH if instance.geometry.doubled else _BREADTH
+        return Brood(*given, self._members, seconds, breadth)
 
     def _region(self, points: Indices | None) -> Region | None:
         return None if points is None else Region(self._run.instance, self._run.best.guide, points)

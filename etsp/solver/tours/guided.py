@@ -39,6 +39,8 @@ class GuidedTourSettings:
     """Kicks get the work of so many members, before any is saved up for populations."""
     fewest_members: int = 30
     """A smaller population seldom beats the tour that kicks have left."""
+    last_share: float = 0
+    """Of the work that is forecast to be left when the root stalls, for one more population."""
 
 
 @dataclass
@@ -46,6 +48,8 @@ class TourNotes:
     share: float = 0.0
     credit: float = 0.0
     spent: float = 0.0
+    stalled: bool = False
+    """Whether the search at the root's stall has been made."""
 
 
 class GuidedTours:
@@ -79,6 +83,17 @@ class GuidedTours:
         faded = max(_FADING * notes.share, _LEAST_SHARE * settings.tour_share)
         notes.share = settings.tour_share if run.best.upper < self._upper else faded
         self._upper = run.best.upper
+
+    def improve_at_a_stall(self, work_left: float) -> bool:
+        """The edges are now ranked better than for any population before. Says if it gained."""
+        run, settings, notes = self._subproblem.run, self._settings, self._notes
+        each = member_work(run)
+        work = min(settings.last_share * work_left, MOST_MEMBERS * each)
+        if self._subproblem.depth or notes.stalled or work < settings.fewest_members * each:
+            return False
+        notes.stalled, upper = True, run.best.upper
+        search_tours(run, settings, self._candidate_edges(), work, run.best.lower)
+        return run.best.upper < upper
 
     def _least_work(self) -> float:
         """Kicks come first, at any work. Then the credit is saved up for populations."""

@@ -8,8 +8,7 @@ from etsp._core.instance import Costs
 from etsp._core.recursive import is_admissible
 from etsp._core.support import Graph
 from etsp.support.edges import DROPPED, FIXED
-from support.complete import Complete
-from support.oracles import tour_lengths
+from support.complete import Complete, Doubled
 
 
 def test_thinning_keeps_every_tour_within_the_budget():
@@ -43,6 +42,29 @@ def test_edge_elimination_keeps_every_optimal_tour(depth, with_slack):
             given.costs, given.graph, given.reduced, budget, given.states, depth, -(2**62)
         )
         assert not optimal[:, given.states == DROPPED].any()
+        dropped += (given.states == DROPPED).sum()
+    assert dropped > 300
+
+
+@pytest.mark.parametrize("depth", [1, 2, 3, 5])
+@pytest.mark.parametrize("with_slack", [False, True])
+def test_elimination_among_stops_keeps_every_best_tour(depth, with_slack):
+    dropped = 0
+    for seed in range(400):
+        given = Doubled(seed)
+        given.duals(rounds=seed % 3)
+        matrix = given.matrix - given.matrix.min()
+        costs = Costs(
+            given.context, "matrix", matrix, tie_bits=30 * (seed % 7 > 2), highest=matrix.max() + 1
+        )
+        lengths = given.lengths_in(costs.matrix())
+        best = given.uses[lengths == lengths.min()]
+        if seed % 5 == 0:  # As after a branch.
+            given.states[best.all(axis=0) & (given.random.random(len(given.ends)) < 0.3)] = FIXED
+        budget = given.budget(given.lengths.min() + seed % 9) if with_slack else 2**58
+        edges = costs, given.graph, given.reduced, budget, given.states
+        eliminate_edges(*edges, depth, -(2**62), stops=given.stops)
+        assert not best[:, given.states == DROPPED].any()
         dropped += (given.states == DROPPED).sum()
     assert dropped > 300
 
@@ -81,7 +103,7 @@ def test_with_ties_broken_it_keeps_every_best_tour_and_those_are_optimal(depth):
             given.context, "matrix", given.matrix, tie_bits=30, highest=given.matrix.max() + 1
         )
         assert np.array_equal(refined.matrix(), refined.matrix().T)
-        lengths = tour_lengths(refined.matrix())
+        lengths = given.lengths_in(refined.matrix())
         assert np.array_equal(lengths >> 30, given.lengths)
         budget, strict = given.budget(given.lengths.min()), given.states.copy()
         eliminate_edges(given.costs, given.graph, given.reduced, budget, strict, depth, -(2**62))

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import etsp
-from support.inputs import symmetric, uniform
+from etsp.solver.tables.filling import Edges
+from support.inputs import one_way, symmetric, uniform
 from support.oracles import exact_optimum, held_karp, length_of, matrix_of, steps_of
 from support.solving import HANDICAPS, METHODS, assert_optimal, near, solve_with
 
@@ -18,7 +19,7 @@ REACH = {
     "opening": "populations",
     "cuts": "cuts",
     "few_pairs": "lp_solves",
-    "elimination": "branches",
+    "elimination": "edges_removed_by_packing",
     "tables": "closed_by_tables",
     "few_cuts": "table_runs",
     "tiny_tables": "branches",
@@ -26,20 +27,6 @@ REACH = {
     "rough": "lp_solves",
     "sets": "branches",
 }
-
-
-def one_way(seed, size):
-    """With ties, like roads, negative, or as floats."""
-    random = np.random.default_rng(seed)
-    roads = matrix_of(random.integers(0, 60, (size, 2)), "EUC_2D")
-    matrix = [
-        random.integers(0, 4, (size, size)),
-        roads + random.integers(0, 6, (size, size)),
-        random.integers(-50, 99, (size, size)),
-        roads * random.uniform(1, 1.3, (size, size)),
-    ][seed % 4]
-    np.fill_diagonal(matrix, 0)
-    return matrix
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -92,6 +79,32 @@ def test_every_step_of_the_method_agrees_with_held_karp(handicap):
         assert_optimal(result, matrix, held_karp(matrix))
         reached += result.stats[REACH[handicap]] > 0
     assert reached >= 5
+
+
+@pytest.mark.parametrize("room", [40, 10**5])
+def test_pilots_choose_a_hierarchy_or_leave_the_gap_to_branching(monkeypatch, room):
+    fill, complete = Edges.fill, Counter()
+
+    def watched(*arguments, share=1, **options):
+        attempt = fill(*arguments, share=share, **options)
+        complete[share < 1, attempt.is_complete] += 1
+        return attempt
+
+    monkeypatch.setattr(Edges, "fill", watched)
+    settings = HANDICAPS["few_cuts"].changed(
+        piloted_from=0,
+        most_states=room,
+        overrun=3,
+        first_breadth=5,
+        most_rounds=0,
+        elimination_weight=1e9,
+    )
+    for seed in range(60):
+        matrix = one_way(seed, 9 + seed % 4)
+        result = solve_with(etsp.Problem.from_matrix(matrix), settings, certified=seed % 3 == 0)
+        assert_optimal(result, matrix, held_karp(matrix))
+    assert complete[True, room > 40] > 20
+    assert complete[False, True] > 5 or room == 40
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -5,7 +5,7 @@ import pytest
 
 from etsp._core.tables import tabulate
 from etsp.solver.separators.hierarchy import plan_hierarchy
-from support.complete import Complete
+from support.complete import Complete, Doubled
 
 
 def random_hierarchy(edges, random):
@@ -36,6 +36,7 @@ def run(given, duals, limit, children=None, **settings):
         bound=given.bound,
         budget=given.budget(limit),
         step=1,
+        stops=given.stops,
         **(usual | settings),
     )[:2]
 
@@ -64,6 +65,20 @@ def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
         if given.budget(optimum - 1) >= 0:
             assert run(given, duals, optimum - 1, children, **rule)[1]["length"] >= optimum
     assert total > 100
+
+
+@pytest.mark.parametrize("depth", [0, 1, 2])
+def test_exchanges_that_keep_the_direction_leave_an_optimal_tour(depth):
+    removed = 0
+    for seed in range(300):
+        given = Doubled(seed, sizes=(4, 5, 6, 7))
+        duals, optimum = given.duals(rounds=seed % 3), given.lengths.min()
+        children = random_hierarchy(len(given.ends), given.random) if seed % 7 == 0 else None
+        for limit in (optimum, given.lengths.max()):
+            used, outcome = run(given, duals, limit, children, exchange_depth=depth, reduce_ends=20)
+            assert given.lengths[(given.uses == used).all(axis=1)].tolist() == [optimum]
+            removed += outcome["removed_by_exchanges"]
+    assert removed > (100 if depth else 0)
 
 
 def test_the_best_tour_that_agrees_with_decisions_on_sets_is_not_missed():
