@@ -10,7 +10,8 @@
  * pair of points. Only costs are read, so this holds for every symmetric matrix.
  *
  * Where the points are doubled, the cases are made of whole stops in the tour's direction, and only
- * the exchanges that keep that direction refute them. Those have no hints.
+ * the exchanges that keep that direction refute them: one of three edges, and the double bridge. No
+ * certificate can state those.
  */
 #ifndef ETSP_ELIMINATION_H
 #define ETSP_ELIMINATION_H

@@ -3,6 +3,7 @@
 It removes edges that the LP is using, which cuts cannot do. So the two share the time.
 """
 
+import math
 from dataclasses import dataclass
 
 from ...support.log import log
@@ -32,6 +33,8 @@ only where the gap is several per cent."""
 class EliminationSettings:
     elimination_depth: int = 8
     """The deepest run, in points picked, and the most that the core takes. 0 turns it off."""
+    most_edges: float = math.inf
+    """For each point. With more, it does not run."""
 
 
 @dataclass
@@ -50,6 +53,7 @@ class Elimination:
     ) -> None:
         self._subproblem, self._notes = subproblem, notes
         self._deepest = settings.elimination_depth
+        self._most_edges = settings.most_edges * subproblem.relaxation.size
         if not notes.work:
             notes.depth = min(notes.depth, self._deepest)
 
@@ -84,7 +88,7 @@ class Elimination:
     def _fits(self) -> bool:
         edges = len(self._subproblem.relaxation.ends)
         work = max(self._notes.work, _LEAST_WORK_PER_EDGE * edges)
-        return work <= self._subproblem.run.clock.longest_step
+        return edges <= self._most_edges and work <= self._subproblem.run.clock.longest_step
 
     def _run(self, last: Pass) -> None:
         subproblem, relaxation, notes = self._subproblem, self._subproblem.relaxation, self._notes

@@ -65,6 +65,7 @@ class Settings:
             least_decay=10,
             most_pilots=6,  # Widths say little of the work there.
             elimination_depth=self.elimination.elimination_depth if eliminates else 0,
+            most_edges=32,  # Only ties leave more, and few of those go.
             tour_share=3 * self.tours.tour_share,  # The gap is wider, so more depends on the tour.
             last_share=0.05,
             kick_members=4,  # Few local moves keep the direction, so kicks gain little.
