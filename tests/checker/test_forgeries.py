@@ -15,7 +15,7 @@ from etsp.solver.bound import held_karp as one_trees
 from etsp.solver.bound import thinning
 from etsp.solver.instance import building
 from etsp.solver.search import loop, opening
-from etsp.solver.tables import tabulate
+from etsp.solver.tables import filling
 from etsp.sources.points import Points
 from support.certificates import (
     HANDLE,
@@ -322,13 +322,13 @@ def _eager_elimination(patch):
 
 
 def _blind_tables(patch):
-    run = tabulate.tabulate
+    run = filling.tabulate
 
     def blind(*arguments, budget, **options):
         _, outcome, floors = run(*arguments, budget=budget, **options)
         return None, {**outcome, "searched": budget}, floors
 
-    patch.setattr(tabulate, "tabulate", blind)
+    patch.setattr(filling, "tabulate", blind)
 
 
 def _closed_side(patch):

@@ -16,18 +16,18 @@ def test_ties_swell_neither_the_lp_nor_the_tables(monkeypatch, jobs, stations, s
     moves = random.integers(0, 9, (stations, stations))
     begins, ends = random.integers(0, stations, (2, jobs))
     matrix = moves[np.ix_(ends, begins)]
-    columns, edges, solve, plan = [0], [0], Relaxation.solve, tabulate._plan
+    columns, edges, solve, plan = [0], [0], Relaxation.solve, tabulate.plan_hierarchy
 
     def counted_solve(relaxation):
         columns.append(len(relaxation.columns) / relaxation.size)
         solve(relaxation)
 
-    def counted_plan(run, settings, graph, *others):
-        edges.append(len(graph.ends) / run.instance.size)
-        return plan(run, settings, graph, *others)
+    def counted_plan(graph, positions, *others, **options):
+        edges.append(len(graph.ends) / len(positions))
+        return plan(graph, positions, *others, **options)
 
     monkeypatch.setattr(Relaxation, "solve", counted_solve)
-    monkeypatch.setattr(tabulate, "_plan", counted_plan)
+    monkeypatch.setattr(tabulate, "plan_hierarchy", counted_plan)
     result = etsp.solve(etsp.Problem.from_matrix(matrix))
     np.fill_diagonal(matrix, 100)
     assert (result.status, result.length) == ("optimal", matrix[assign(matrix)].sum())
