@@ -3,15 +3,11 @@
  * degrees, until the budget is spent. */
 #include "tables/join.h"
 
+#include "tables/exchanges.h"
 #include "tables/sieve.h"
 #include "tables/traceback.h"
 
 enum { POINT_WORDS = ETSP_MOST_POINT_WORDS };
-
-/* The paths of a partial solution, by the slots of their ends. */
-typedef struct {
-    uint8_t mate[ETSP_MOST_ENDS], end_arc[ETSP_MOST_ENDS];
-} paths;
 
 typedef struct {
     etsp_run *run;
@@ -21,13 +17,12 @@ typedef struct {
     etsp_table *out;
     uint64_t leaving[POINT_WORDS], shared[POINT_WORDS], own[POINT_WORDS], open[POINT_WORDS];
     uint64_t *closing_sets, *closing_cuts;
-    int point_at[ETSP_MOST_ENDS];
     bool covers_all;
     etsp_completion completion;
     etsp_sieve sieve;
     int64_t limit; /* on the slack of a tour */
     uint64_t cell_mask;
-    paths large_paths;
+    etsp_paths large_paths;
 } join;
 
 /* Adds the counts of two states into `out`, pays for what carries over, and checks the items that
@@ -65,70 +60,8 @@ static inline bool add_counts(const join *j, const uint64_t *a, const uint64_t *
     return !wrong;
 }
 
-static inline const etsp_arc *arc_of(const join *j, int slot, int end_arc) {
-    return j->run->graph->arcs + j->run->graph->start[j->point_at[slot]] + end_arc;
-}
-
-/* Whether elimination rules out the two edges that meet at a point. */
-static inline bool pair_is_refuted(const join *j, int slot, int a, int b) {
-    etsp_run *run = j->run;
-    int point = j->point_at[slot], low = ETSP_MIN(a, b), high = ETSP_MAX(a, b);
-    if (high == ETSP_UNKNOWN_ARC) return false;
-    unsigned char *verdict = run->verdicts + run->pair_start[point] + high * (high - 1) / 2 + low;
-    if (!*verdict) {
-        const etsp_arc *first = arc_of(j, slot, low), *second = arc_of(j, slot, high);
-        int points[3] = {first->to, point, second->to}, edges[2] = {first->edge, second->edge};
-        *verdict = 1 + etsp_refute_path(run->prover, 3, points, edges);
-    }
-    return *verdict == 2;
-}
-
-/* The same for the two edges of a stop: one at this point, and one at the stop's other point. */
-static inline bool passage_is_refuted(const join *j, int slot, int here, int there) {
-    etsp_run *run = j->run;
-    if (here >= ETSP_UNKNOWN_ARC || there >= ETSP_UNKNOWN_ARC) return false;
-    const etsp_graph *graph = run->graph;
-    int stops = run->task->thinned.stops, point = j->point_at[slot], stop = point % stops;
-    int in = point == stop ? here : there, out = point == stop ? there : here;
-    unsigned char *verdict = run->verdicts + run->pair_start[stop] +
-                             (ptrdiff_t)in * etsp_degree(graph, stops + stop) + out;
-    if (!*verdict) {
-        etsp_arc first = graph->arcs[graph->start[stop] + in];
-        etsp_arc second = graph->arcs[graph->start[stops + stop] + out];
-        int path[3] = {first.to - stops, stop, second.to}, edges[2] = {first.edge, second.edge};
-        *verdict = 1 + etsp_refute_path(run->prover, 3, path, edges);
-    }
-    return *verdict == 2;
-}
-
-/* Whether the paths of two partial solutions may meet at this point. If one is just the stop's own
- * edge, its far end takes over the other's end arc. */
-static inline bool may_meet(const join *j, int slot, const uint64_t *meeting, paths *p, paths *q) {
-    if (!j->run->task->thinned.stops)
-        return !pair_is_refuted(j, slot, p->end_arc[slot], q->end_arc[slot]);
-    if (p->end_arc[slot] < ETSP_TWIN_ARC) ETSP_SWAP(paths *, p, q);
-    ETSP_ASSERT(p->end_arc[slot] >= ETSP_TWIN_ARC && q->end_arc[slot] < ETSP_TWIN_ARC);
-    if (p->end_arc[slot] != ETSP_NO_ARC)
-        return !passage_is_refuted(j, slot, q->end_arc[slot], p->end_arc[slot] - ETSP_TWIN_ARC);
-    int twin = p->mate[slot];
-    if (etsp_has_bit(meeting, twin))
-        return !passage_is_refuted(j, slot, q->end_arc[slot], q->end_arc[twin]);
-    p->end_arc[twin] = (uint8_t)(ETSP_TWIN_ARC + q->end_arc[slot]);
-    return true;
-}
-
-/* A path fixes how its first and last edges are directed, so they must not conflict. */
-static inline bool end_arcs_conflict(const join *j, const paths *p, int a, int b) {
-    if (j->run->task->thinned.stops) return false; /* The exchange would reverse the path. */
-    if (p->end_arc[a] == ETSP_UNKNOWN_ARC || p->end_arc[b] == ETSP_UNKNOWN_ARC) return false;
-    int second = arc_of(j, a, p->end_arc[a])->to, last_but_one = arc_of(j, b, p->end_arc[b])->to;
-    return second != j->point_at[b] &&
-           etsp_exchange_gain(j->run->task->thinned.costs, j->point_at[a], second, last_but_one,
-                              j->point_at[b]) > 0;
-}
-
 static inline void unpack(const etsp_run *run, const etsp_table *table, const etsp_state *state,
-                          paths *p) {
+                          etsp_paths *p) {
     const uint64_t *ones = etsp_key_of(run, state);
     const uint8_t *mates = etsp_mates_of(run, state), *end_arcs = mates + 8 * table->end_words;
     ETSP_EACH_BIT(slot, w, run->point_words, ones[w]) {
@@ -145,7 +78,7 @@ static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_s
     etsp_run *run = j->run;
     int words = run->point_words, cycles = 0;
     const uint64_t *small_ones = etsp_key_of(run, small), *ones = etsp_key_of(run, out);
-    paths p, q;
+    etsp_paths p, q;
     unpack(run, j->small, small, &q);
     uint64_t meeting[POINT_WORDS];
     for (int w = 0; w < words; w++) {
@@ -155,7 +88,7 @@ static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_s
     }
     if (run->prover)
         ETSP_EACH_BIT(slot, w, words, meeting[w])
-            if (!may_meet(j, slot, meeting, &p, &q)) {
+            if (!etsp_may_meet(run, slot, meeting, &p, &q)) {
                 run->result->removed_by_exchanges++;
                 return REJECTED;
             }
@@ -170,7 +103,7 @@ static inline shape link_paths(join *j, const uint64_t *large_ones, const etsp_s
         p.mate[from] = (uint8_t)to;
         p.mate[to] = (uint8_t)from;
         if (run->prover && (a_meets || b_meets) && from != b &&
-            end_arcs_conflict(j, &p, from, to)) {
+            etsp_end_arcs_conflict(run, &p, from, to)) {
             run->result->removed_by_exchanges++;
             return REJECTED;
         }
@@ -411,7 +344,7 @@ static int classify_points(join *j, const int *children) {
     const etsp_items *points = &run->layout.items[ETSP_POINT];
     uint64_t in_child[2][POINT_WORDS] = {{0}};
     int boundary = 0, leaving = 0;
-    mark_closing(run, ETSP_POINT, j->node, j->point_at, j->leaving);
+    mark_closing(run, ETSP_POINT, j->node, run->point_at, j->leaving);
     for (int side = 0; side < 2; side++)
         ETSP_EACH_PRESENCE(p, points, children[side])
             if (p->missing) etsp_set_bit(in_child[side], points->slot[p->item]);

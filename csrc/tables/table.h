@@ -71,7 +71,7 @@ typedef struct {
     bool regional;   /* whether a table that outgrows it lowers only its own floor */
     int joins;       /* made so far, to mark with */
     int64_t budget, last_work;
-    int *set_at, *cut_at; /* the item in each slot at the current node */
+    int point_at[ETSP_MOST_ENDS], *set_at, *cut_at; /* the item in each slot at the current node */
     etsp_prover *prover;
     int64_t *pair_start;     /* for each point, into `verdicts` */
     unsigned char *verdicts; /* on each pair of arcs: 0 unknown, 1 possible, 2 refuted */

@@ -1,4 +1,5 @@
 /* A run of the tables: the leaves, then passes over the joins with ever more room. */
+#include "tables/exchanges.h"
 #include "tables/join.h"
 #include "tables/leaves.h"
 
@@ -31,20 +32,6 @@ static bool finish_table(etsp_run *run, etsp_table *table) {
     return table->least_slack + run->outside <= run->budget;
 }
 
-static void prepare_exchanges(etsp_run *run) {
-    int n = run->graph->points, stops = run->task->thinned.stops;
-    if (run->task->exchange_depth < 0) return;
-    run->prover = etsp_prover_create(run->context, &run->task->thinned, run->task->exchange_depth);
-    run->pair_start = ETSP_SCRATCH(run->context, int64_t, n + 1);
-    for (int p = 0; p < n; p++) {
-        int end_arcs = ETSP_MIN(etsp_degree(run->graph, p), ETSP_UNKNOWN_ARC);
-        int pairs = end_arcs * (end_arcs - 1) / 2;
-        if (stops) pairs = p < stops ? end_arcs * etsp_degree(run->graph, stops + p) : 0;
-        run->pair_start[p + 1] = run->pair_start[p] + pairs;
-    }
-    run->verdicts = ETSP_SCRATCH(run->context, unsigned char, run->pair_start[n]);
-}
-
 /* Returns false if the boundaries are too wide for a packed matching. */
 static bool prepare(etsp_run *run) {
     etsp_context *context = run->context;
@@ -62,7 +49,7 @@ static bool prepare(etsp_run *run) {
     run->basis.heap = &context->scratch;
     (void)ETSP_WORKSPACE(run, masks, run->set_words + run->cut_words);
     ETSP_CLEAR(ETSP_WORKSPACE(run, marks, run->graph->points + nodes), run->graph->points + nodes);
-    prepare_exchanges(run);
+    etsp_prepare_exchanges(run);
     return run->point_words <= ETSP_MOST_POINT_WORDS;
 }
 
