@@ -8,7 +8,6 @@ otherwise SciPy's MILP solver, which leaves many inputs with ties undecided. Nee
 import argparse
 import multiprocessing
 import sys
-import tempfile
 from collections import Counter
 from pathlib import Path
 
@@ -17,7 +16,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 import etsp
-from etsp.bench.measure import measure_concorde
+from etsp.bench.executables import measure_concorde
 from etsp.solver.search.settings import Settings
 from support.inputs import KINDS, case
 from support.oracles import integer_program, length_of
@@ -29,13 +28,8 @@ WEAKENED = Settings().changed(small_size=0, most_rounds=12, tour_share=0, first_
 
 
 def by_concorde(executable: str, matrix: np.ndarray) -> float | None:
-    head = f"DIMENSION: {len(matrix)}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX"
-    with tempfile.TemporaryDirectory() as folder:
-        file = f"{folder}/matrix.tsp"
-        np.savetxt(file, matrix, "%d", header=f"{head}\nEDGE_WEIGHT_SECTION", comments="")
-        return measure_concorde(
-            executable, file, {"seeds": [0], "time_limit": ORACLE_SECONDS}
-        ).length
+    request = {"seeds": [0], "time_limit": ORACLE_SECONDS}
+    return measure_concorde(executable, etsp.Problem.from_matrix(matrix), request).length
 
 
 def by_milp(matrix: np.ndarray, tour: np.ndarray) -> float | None:

@@ -72,7 +72,7 @@ class Edges:
         exchange_depth: int,
         share: float = 1,
     ) -> Attempt:
-        """It searches this `share` of the budget. An `exchange_depth` of -1 prunes no exchanges."""
+        """It searches this `share` of the budget."""
         run, dual, graph = self.subproblem.run, self.subproblem.dual, self.graph
         whole = max(dual.budget - self.lift, 0)
         budget, began = whole if share == 1 else int(share * whole), run.context.work

@@ -54,7 +54,7 @@ class Brood:
         graph, fixed = Graph(costs.context, len(self.tour), self.ends), self.constraints.rewarded
         if self.members < _FEWEST_MEMBERS:
             kicks = int(self.members * _KICKS_PER_MEMBER * len(self.tour))
-            return improve_tour(costs, graph, self.tour, _BREADTH, kicks, -(2**63))
+            return improve_tour(costs, graph, self.tour, self.breadth, kicks, -(2**63))
         members = int(self.members)
         return evolve_tour(costs, graph, self.tour, members, self.breadth, len(fixed), self.seconds)
 
