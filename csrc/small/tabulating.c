@@ -8,6 +8,7 @@
 enum { LEAF_SIZE = 16 }; /* in edges. So few are better joined greedily */
 enum { POLISHING_PASSES = 3 };
 enum { FIRST_STATES = 512 };  /* with smaller tables, passes cost more than they save */
+enum { LOOKAHEAD_FROM = 64 }; /* in states */
 #define UNCERTAINTY_DECAY 5.0 /* an edge's uncertainty is exp(-this * its share of the budget) */
 
 /* Around 0, and no further from it than 1. A hub lies at the first place. */
@@ -104,7 +105,8 @@ bool etsp_small_tabulate(small_search *s) {
         .most_states = settings->states,
         .most_work = ETSP_MAX(s->last_work - s->context->work, 0),
         .exchange_depth = settings->exchange_depth,
-        .reduce_ends = settings->reduce_ends};
+        .reduce_ends = settings->reduce_ends,
+        .lookahead_from = LOOKAHEAD_FROM};
     task.children = plan(s, &task.thinned);
     etsp_table_result run;
     ETSP_NESTED(s->context, etsp_tabulate(s->context, &task, used, &run));

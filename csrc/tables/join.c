@@ -4,6 +4,7 @@
 #include "tables/join.h"
 
 #include "tables/exchanges.h"
+#include "tables/lookahead.h"
 #include "tables/sieve.h"
 #include "tables/traceback.h"
 
@@ -20,6 +21,7 @@ typedef struct {
     bool covers_all;
     etsp_completion completion;
     etsp_sieve sieve;
+    etsp_lookahead ahead;
     int64_t limit; /* on the slack of a tour */
     uint64_t cell_mask;
     etsp_paths large_paths;
@@ -166,8 +168,9 @@ static void make_room(join *j) {
     run->context->work += 20 * (int64_t)out->size;
 }
 
+/* `ahead` is the lookahead's bound on the slack outside. */
 static inline void combine(join *j, int large_index, int small_index, int64_t least_completion,
-                           bool *unpacked) {
+                           int64_t ahead, bool *unpacked) {
     etsp_run *run = j->run;
     int words = run->point_words;
     const etsp_state *a = etsp_state_at(j->large, large_index),
@@ -186,6 +189,7 @@ static inline void combine(join *j, int large_index, int small_index, int64_t le
     int64_t slack = a->slack + b->slack,
             completion = least_completion + etsp_shortfall(&j->sieve, words, a_key, b_key);
     int64_t outside = j->completion.distant + ETSP_MAX(completion, j->completion.adjacent);
+    outside = ETSP_MAX(outside, ahead);
     run->context->work += 25;
     if (slack + outside > j->limit || !add_counts(j, a->words, b->words, out->words, &slack) ||
         slack + outside > j->limit || slack >= j->out->floor)
@@ -262,8 +266,12 @@ static const etsp_partner *list_partners(join *j, const etsp_keyed *order, const
         for (int k = cells[cell]; k >= 0; k = next[k]) {
             const uint64_t *key = etsp_key_of(run, etsp_state_at(j->small, order[k].index));
             etsp_summary summary = etsp_summarise(&j->sieve, run->point_words, key, j->open);
-            partners[count++] = (etsp_partner){order[k].key, order[k].key + summary.completion,
-                                               summary.has, order[k].index, 0};
+            partners[count++] = (etsp_partner){order[k].key,
+                                               order[k].key + summary.completion,
+                                               summary.has,
+                                               order[k].index,
+                                               0,
+                                               etsp_hash_degrees(&j->ahead, key)};
         }
         partners[begin].end = count;
         next[cells[cell]] = begin;
@@ -277,8 +285,10 @@ static inline void meet_group(join *j, int index, const etsp_partner *first,
     const etsp_state *state = etsp_state_at(j->large, index);
     int64_t slack = most_slack(j) - state->slack;
     if (first->slack > slack) return;
-    etsp_summary summary =
-        etsp_summarise(&j->sieve, run->point_words, etsp_key_of(run, state), j->open);
+    const uint64_t *key = etsp_key_of(run, state);
+    etsp_summary summary = etsp_summarise(&j->sieve, run->point_words, key, j->open);
+    etsp_hashes hashes = etsp_hash_degrees(&j->ahead, key);
+    run->context->work += 10 * j->ahead.count;
     int64_t completion = j->sieve.base + summary.completion;
     int64_t paid = state->slack + completion + j->completion.distant;
     int64_t left = j->limit - paid;
@@ -286,7 +296,11 @@ static inline void meet_group(join *j, int index, const etsp_partner *first,
     const etsp_partner *partner = first;
     for (; partner < end && partner->slack <= slack; partner++) {
         if ((partner->least > left) | ((partner->degrees & summary.bars) != 0)) continue;
-        combine(j, index, partner->index, completion + partner->least - partner->slack, &unpacked);
+        int64_t ahead = run->outside + etsp_excess_ahead(&j->ahead, hashes, partner->hashes);
+        run->context->work += 2 * j->ahead.count;
+        if (state->slack + partner->slack + ahead > j->limit) continue;
+        combine(j, index, partner->index, completion + partner->least - partner->slack, ahead,
+                &unpacked);
         slack = most_slack(j) - state->slack;
         left = j->limit - paid;
     }
@@ -382,6 +396,7 @@ void etsp_join(etsp_run *run, int node) {
     run->result->widest_boundary = ETSP_MAX(run->result->widest_boundary, boundary);
     etsp_bound_completion(run, node, &j.completion);
     etsp_make_sieve(&j.sieve, &j.completion, run->point_words, j.own, j.shared);
+    etsp_look_ahead(run, node, j.large->size, &j.ahead);
     int64_t guess = ETSP_MIN(2 * (int64_t)j.large->size + 8, run->room + 2);
     etsp_table_init(run, j.out, ETSP_MIN(boundary, j.large->most_ends + j.small->most_ends),
                     (int)guess);

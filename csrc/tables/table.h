@@ -37,6 +37,19 @@ typedef struct {
     uint64_t words[];
 } etsp_state;
 
+/* What tables/lookahead.h needs of a table. It outlasts the states. */
+typedef struct {
+    uint64_t *rows; /* for each state: its degrees, and its slack above the least */
+    int size;
+    int64_t floor;
+} etsp_outline;
+
+/* A state's hash for each node that a join looks ahead to. */
+enum { ETSP_MOST_NEIGHBOURS = 4 };
+typedef struct {
+    uint32_t of[ETSP_MOST_NEIGHBOURS];
+} etsp_hashes;
+
 typedef struct {
     char *states;     /* NULL while the table is still to be filled, and once it is not needed */
     int first_origin; /* in the run's list */
@@ -46,6 +59,7 @@ typedef struct {
     int covered;         /* points that are no longer on the boundary */
     int64_t floor;       /* every state with less slack is here, if an optimal tour has it */
     int64_t least_slack; /* of the states, or the floor if that is less */
+    etsp_outline outline;
 } etsp_table;
 
 /* What a join's scan reads of a state of the smaller table. */
@@ -53,6 +67,7 @@ typedef struct {
     int64_t slack, least; /* the second with its share of the completion bound */
     uint64_t degrees;     /* as tables/sieve.h has them */
     int index, end;       /* of the state, and of its group among the partners */
+    etsp_hashes hashes;
 } etsp_partner;
 
 typedef struct {
@@ -85,6 +100,7 @@ typedef struct {
     uint64_t *tight; /* the slots of the tight sets */
     ETSP_ARRAY(const uint8_t *) matchings;
     ETSP_ARRAY(bool) keep;
+    ETSP_ARRAY(uint8_t) excesses;
 } etsp_run;
 
 static inline etsp_state *etsp_state_at(const etsp_table *table, int index) {
@@ -118,6 +134,11 @@ static inline uint64_t etsp_hash_words(const uint64_t *words, int count) {
 
 static inline const int *etsp_children_of(const etsp_run *run, int node) {
     return run->task->children + 2 * (node - run->graph->edges);
+}
+
+static inline int etsp_sibling_of(const etsp_run *run, int node) {
+    const int *children = etsp_children_of(run, run->tree.parent[node]);
+    return children[children[0] == node];
 }
 
 /* Empties a working array and gives it room for `count` elements. */

@@ -21,6 +21,9 @@
  * parent's floor is the least sum of one child's floor and the other's least slack. A swap changes
  * the tour only inside the node being filled, so it keeps the bounds of all the nodes beside it.
  *
+ * For the same reason the tables beside a node can bound what each of its states still has to pay.
+ * tables/lookahead.h does that.
+ *
  * That tour must still be one of the subproblem's. It keeps the tight sets tight, since only states
  * with the same counts on those take each other's place. Loose sets need no care: if the branch in
  * which such a set is tight has an optimal tour, it is found there, and if not, all are loose.
@@ -44,6 +47,7 @@ typedef struct {
     int64_t most_work;  /* the run gives up after this much */
     int exchange_depth; /* of the elimination of pairs of edges; -1 turns exchange pruning off */
     int reduce_ends;    /* Reduce runs on up to this many varying ends */
+    int lookahead_from; /* in states: the joins that tables/lookahead.h prunes; with 0, none */
     etsp_words *floors; /* unless NULL, gets the pass, node and floor of each table that lacks
                          * states, in scratch memory */
 } etsp_table_task;

@@ -2,6 +2,7 @@
 #include "tables/exchanges.h"
 #include "tables/join.h"
 #include "tables/leaves.h"
+#include "tables/lookahead.h"
 
 enum { ROOM_SHIFT = 2 };  /* the room grows by this many bits, so early passes add only a third */
 enum { WORK_GROWTH = 2 }; /* at least, from one pass to the next */
@@ -27,6 +28,7 @@ static bool finish_table(etsp_run *run, etsp_table *table) {
     if (table->capacity > 2 * table->size + 64)
         table->states = etsp_resize(&run->context->scratch, table->states, (size_t)table->size + 1,
                                     table->stride);
+    etsp_keep_outline(run, table);
     run->result->states += table->size;
     run->result->largest_table = ETSP_MAX(run->result->largest_table, table->size);
     return table->least_slack + run->outside <= run->budget;
@@ -54,8 +56,7 @@ static bool prepare(etsp_run *run) {
 }
 
 static int64_t least_beside(const etsp_run *run, int node) {
-    const int *children = etsp_children_of(run, run->tree.parent[node]);
-    return run->tables[children[children[0] == node]].least_slack;
+    return run->tables[etsp_sibling_of(run, node)].least_slack;
 }
 
 /* Fills the tables that are not yet whole, depth first. Returns false if no tour is left. */
@@ -85,6 +86,7 @@ static bool make_pass(etsp_run *run, int pass) {
             if (is_whole(child) && !is_whole(&tables[node])) continue; /* the next pass needs it */
             etsp_free(&run->context->scratch, child->states);
             child->states = NULL;
+            if (!side || is_whole(&tables[node])) etsp_drop_outline(run, child);
         }
         run->above[node] = false;
         if (node == root) return true;

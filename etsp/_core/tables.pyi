@@ -27,6 +27,7 @@ def tabulate(
     most_work: int,
     exchange_depth: int,
     reduce_ends: int,
+    lookahead_from: int,
     hinted: bool = False,
     stops: int = 0,
 ) -> tuple[Mask | None, dict[str, int], Integers]:

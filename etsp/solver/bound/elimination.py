@@ -20,13 +20,11 @@ _WORK_GROWTH = 1.5
 """Of the work for each edge, with each further depth."""
 _LEAST_YIELD = 0.04
 """Of the edges. After a run that removes fewer, another as deep would find next to nothing."""
-_EDGE_GAIN = 0.4
-"""Removing a share of the edges helps the tables as if the gap had lost this much of that share."""
 _MOST_SHARE = 0.1
 """Of the edges: what the next run may remove, however many the last one did."""
 _LEAST_PROMISE = 0.01
-"""Of the gap, at the root. A deeper run can gain where the last one did not. These three matter
-only where the gap is several per cent."""
+"""Of the gap, at the root. A deeper run can gain where the last one did not. That matters only
+where the gap is several per cent."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +33,8 @@ class EliminationSettings:
     """The deepest run, in points picked, and the most that the core takes. 0 turns it off."""
     most_edges: float = math.inf
     """For each point. With more, it does not run."""
+    edge_gain: float = 0.4
+    """Removing a share of the edges helps the tables as if the gap lost this much of that share."""
 
 
 @dataclass
@@ -52,7 +52,7 @@ class Elimination:
         self, subproblem: Subproblem, settings: EliminationSettings, notes: EliminationNotes
     ) -> None:
         self._subproblem, self._notes = subproblem, notes
-        self._deepest = settings.elimination_depth
+        self._deepest, self._edge_gain = settings.elimination_depth, settings.edge_gain
         self._most_edges = settings.most_edges * subproblem.relaxation.size
         if not notes.work:
             notes.depth = min(notes.depth, self._deepest)
@@ -105,5 +105,5 @@ class Elimination:
             relaxation.solve()
             subproblem.update_bound()
         gain = max(relaxation.objective - objective, 0) / relaxation.edge
-        notes.gain = gain + _EDGE_GAIN * min(share, _MOST_SHARE) * subproblem.dual.gap
+        notes.gain = gain + self._edge_gain * min(share, _MOST_SHARE) * subproblem.dual.gap
         notes.work = context.work - work

@@ -21,8 +21,6 @@ from .small import SmallSettings
 
 _DIRECTED_REACH = 1.6
 """As `planar_reach`, for doubled points."""
-_DIRECTED_STATES = 400_000
-"""As `most_states`. Larger tables grow so quickly that branching is less work."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,9 @@ class Settings:
     def for_a_certificate(self) -> "Settings":
         """Without the rules that it cannot state. The checker's states take more memory."""
         most_states = min(self.tables.most_states, 300_000)
-        return self.changed(exchange_pruning=False, reduce_ends=0, most_states=most_states)
+        return self.changed(
+            exchange_pruning=False, reduce_ends=0, lookahead_from=0, most_states=most_states
+        )
 
     def for_doubled_points(self, eliminates: bool) -> "Settings":
         """An exchange that reverses a path is not allowed there. Edge elimination finds next to
@@ -61,14 +61,14 @@ class Settings:
             # A tour has few ways to pass a region, so the tables search far more slack.
             planar_reach=max(self.tables.planar_reach, _DIRECTED_REACH),
             spatial_reach=max(self.tables.spatial_reach, _DIRECTED_REACH),
-            most_states=min(self.tables.most_states, _DIRECTED_STATES),
             least_decay=10,
             most_pilots=6,  # Widths say little of the work there.
             elimination_depth=self.elimination.elimination_depth if eliminates else 0,
             most_edges=32,  # Only ties leave more, and few of those go.
+            edge_gain=0.1,  # Those that go have too much slack to be in many states.
             tour_share=3 * self.tours.tour_share,  # The gap is wider, so more depends on the tour.
             last_share=0.05,
             kick_members=4,  # Few local moves keep the direction, so kicks gain little.
             most_effort=2,  # More finds few cuts.
-            work_per_state=150,  # Few exchanges prune, so ties would make joins run on.
+            work_per_state=150,  # Ties would make joins run on.
         )

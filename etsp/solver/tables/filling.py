@@ -93,6 +93,7 @@ class Edges:
                 most_work=int(max(most_work, 1)),
                 exchange_depth=exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
+                lookahead_from=settings.lookahead_from,
                 hinted=run.proof.certifies,
                 stops=run.instance.stops,
             )

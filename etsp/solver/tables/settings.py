@@ -14,6 +14,8 @@ class TableSettings:
     exchange_pruning: bool = True
     reduce_ends: int = 20
     """The most ends for Reduce. Its rows double with every two, and the budget leaves few."""
+    lookahead_from: int = 64
+    """In states. A join of so large a table is pruned by the tables beside it. 0 turns that off."""
     work_per_state: int = 20_000
     """For each point and each state allowed. A run gives up after it, so that no join runs away."""
     first_states: int = 2000

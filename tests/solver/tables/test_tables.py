@@ -18,7 +18,7 @@ def random_hierarchy(edges, random):
 
 def run(given, duals, limit, children=None, **settings):
     usual = {"first_states": 1, "most_states": 10**6, "most_work": 10**12}
-    usual |= {"exchange_depth": -1, "reduce_ends": 0}
+    usual |= {"exchange_depth": -1, "reduce_ends": 0, "lookahead_from": 0}
     if children is None:
         uncertainty = np.ones(len(given.ends))
         options = {"leaf_size": 3, "candidates": 4, "annealing": 20_000}
@@ -48,6 +48,8 @@ def run(given, duals, limit, children=None, **settings):
         ({"reduce_ends": 20}, "removed_by_reduce"),
         ({"exchange_depth": 0}, "removed_by_exchanges"),
         ({"exchange_depth": 2}, "removed_by_exchanges"),
+        ({"lookahead_from": 1}, "states"),
+        ({"lookahead_from": 1, "reduce_ends": 20, "exchange_depth": 1}, "removed_by_reduce"),
     ],
 )
 def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
@@ -67,6 +69,17 @@ def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
     assert total > 100
 
 
+def test_lookahead_leaves_fewer_states():
+    states = np.zeros(2)
+    for seed in range(40):
+        given = Complete(seed, sizes=(8,))
+        duals, children = given.duals(rounds=0), random_hierarchy(len(given.ends), given.random)
+        for smallest in (0, 1):
+            _, outcome = run(given, duals, given.lengths.min(), children, lookahead_from=smallest)
+            states[smallest] += outcome["states"]
+    assert states[1] < 0.9 * states[0]
+
+
 @pytest.mark.parametrize("depth", [0, 1, 2])
 def test_exchanges_that_keep_the_direction_leave_an_optimal_tour(depth):
     removed = 0
@@ -75,7 +88,8 @@ def test_exchanges_that_keep_the_direction_leave_an_optimal_tour(depth):
         duals, optimum = given.duals(rounds=seed % 3), given.lengths.min()
         children = random_hierarchy(len(given.ends), given.random) if seed % 7 == 0 else None
         for limit in (optimum, given.lengths.max()):
-            used, outcome = run(given, duals, limit, children, exchange_depth=depth, reduce_ends=20)
+            rules = {"exchange_depth": depth, "reduce_ends": 20, "lookahead_from": seed % 2}
+            used, outcome = run(given, duals, limit, children, **rules)
             assert given.lengths[(given.uses == used).all(axis=1)].tolist() == [optimum]
             removed += outcome["removed_by_exchanges"]
     assert removed > (100 if depth else 0)
@@ -91,21 +105,23 @@ def test_the_best_tour_that_agrees_with_decisions_on_sets_is_not_missed():
         best = given.lengths.min()
         assert given.budget(best) >= 0
         if best < given.best_if_tight:
-            assert run(given, duals, best, reduce_ends=20)[1]["length"] == best
+            for smallest in (0, 1):
+                _, outcome = run(given, duals, best, reduce_ends=20, lookahead_from=smallest)
+                assert outcome["length"] == best
             binding += best > overall
             loose += given.best_if_tight < np.inf
     assert min(binding, loose) > 30
 
 
-def test_truncated_tables_claim_only_what_they_searched():
+@pytest.mark.parametrize("lookahead_from", [0, 1])
+def test_truncated_tables_claim_only_what_they_searched(lookahead_from):
     truncated = 0
     for seed in range(450):
         given = Complete(seed)
         duals = given.duals(rounds=seed % 2, arbitrary_cuts=seed % 3)
         optimum, limit = given.lengths.min(), np.median(given.lengths)
-        _, outcome = run(
-            given, duals, limit, most_states=1 + seed % 13, exchange_depth=1, reduce_ends=20
-        )
+        rules = {"exchange_depth": 1, "reduce_ends": 20, "lookahead_from": lookahead_from}
+        _, outcome = run(given, duals, limit, most_states=1 + seed % 13, **rules)
         assert outcome["length"] == optimum or outcome["searched"] < given.budget(optimum)
         truncated += outcome["length"] > optimum
     assert truncated > 50
