@@ -1,6 +1,7 @@
 from ..support.arrays import Floats, Indices, Mask
 from .support import Context, Graph
 
+def smoothed(graph: Graph, weights: Floats, fading: float, positions: Floats) -> Floats: ...
 def smallest_cube(context: Context, points: Floats, wanted: int) -> Mask: ...
 
 class Planner:

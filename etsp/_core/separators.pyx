@@ -28,6 +28,20 @@ cdef extern from "separators/planner.h" nogil:
 cdef extern from "separators/cube.h" nogil:
     etsp_status etsp_smallest_cube(etsp_context *, const double *, int, int, int, c_bool *)
 
+cdef extern from "separators/smoothing.h" nogil:
+    etsp_status etsp_smooth(etsp_context *, const etsp_graph *, const double *, double, double *)
+
+
+def smoothed(Graph graph not None, weights, double fading, positions):
+    cdef etsp_status status
+    cdef const double *heavy = <double *>data(weights, np.NPY_FLOAT64, graph.c.edges)
+    moved = positions.copy()
+    cdef double *at = <double *>data(moved, np.NPY_FLOAT64, graph.c.points)
+    with nogil:
+        status = etsp_smooth(graph.heap.context, &graph.c, heavy, fading, at)
+    graph.context.raise_unless_ok(status)
+    return moved
+
 
 def smallest_cube(Context context not None, points, int wanted):
     cdef etsp_status status

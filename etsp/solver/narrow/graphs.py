@@ -1,10 +1,7 @@
-"""Narrow graphs: the tables on a hierarchy from the graph itself, whatever the gap.
+"""Narrow graphs: the tables on all the pairs that are allowed, with a hierarchy from the graph
+itself. That needs no LP and no first tour."""
 
-The graph is either that of all the pairs that are allowed, which needs no LP and no first tour, or
-what thinning has left of the root when its cuts stall.
-"""
-
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,12 +12,14 @@ from ..bound.root import root_subproblem
 from ..bound.subproblem import Subproblem
 from ..instance.instance import Instance
 from ..run.state import Run
-from ..separators.ordering import BUDGETED, MOST_POINTS, Tables, planning_work
+from ..separators.ordering import MOST_POINTS, Tables, plan_from_graph, planning_work
+from ..tables.filling import Attempt, Edges
 from ..tables.settings import TableSettings
-from ..tables.tabulate import EDGES_PER_POINT, Effort, run_tables
+from ..tables.tabulate import EDGES_PER_POINT
 
 _UNBUDGETED = Tables(growth=2.0, meets_all_pairs=False, widest=24, work_per_state=20)
-_THINNED = BUDGETED._replace(widest=48)
+_PLANNING_SHARE = 0.05
+"""Of the most work of a run."""
 _FIRST_WORK = 10
 """Times that of planning once."""
 _OVERRUN = 1.5
@@ -39,34 +38,32 @@ def on_a_graph(run: Run, lp: LpSettings, tables: TableSettings) -> Iterator[floa
     subproblem.unlisted_bound = None
     subproblem.take_duals(subproblem.relaxation.dual_bound())
     subproblem.thin()
-    yield from _with_ever_more_work(subproblem, tables, _UNBUDGETED, weight=0)
-
-
-def after_a_stall(
-    root: Subproblem, tables: TableSettings, has_stalled: Callable[[], bool]
-) -> Iterator[float | None]:
-    """With ties the gap says little of the tables' size, so this does not heed their forecast."""
-    while not has_stalled():
-        yield None
-    yield from _with_ever_more_work(root, tables, _THINNED, weight=20)
-
-
-def _with_ever_more_work(
-    subproblem: Subproblem, settings: TableSettings, tables: Tables, weight: float
-) -> Iterator[float]:
-    relaxation = subproblem.relaxation
-    work = float(_FIRST_WORK * planning_work(relaxation.size, len(relaxation.ends)))
-    while settings.tables and relaxation.size <= MOST_POINTS and not subproblem.closed:
+    work = float(_FIRST_WORK * planning_work(size, len(subproblem.relaxation.ends)))
+    while tables.tables and size <= MOST_POINTS and not subproblem.closed:
         yield work
-        effort = Effort(settings.most_states, weight, most_work=_OVERRUN * work, by_width=tables)
-        attempt = run_tables(subproblem, settings, effort)
+        if (attempt := _attempt(subproblem, tables, _OVERRUN * work)) is None:
+            return
         attempt.record(subproblem)
         share = (attempt.searched + 1) / (max(subproblem.dual.budget, 0) + 1)
         log.debug("tables by width take %.2g, and search %.2f of the budget", attempt.work, share)
-        if attempt.too_wide and tables is _UNBUDGETED:
-            return  # Only the root's graph is still to be thinned.
         growth = min(1 / share**2, _MOST_GROWTH) if share else _MOST_GROWTH
         work *= max(growth, _LEAST_GROWTH) if attempt.work else _LEAST_GROWTH
+
+
+def _attempt(subproblem: Subproblem, settings: TableSettings, most_work: float) -> Attempt | None:
+    """`None` if the graph is too wide. The tables begin only if its width allows for this work."""
+    clock, edges = subproblem.run.clock, Edges.of_least_slack(subproblem, EDGES_PER_POINT)
+    if isinstance(edges, Attempt):
+        return edges
+    with clock.phase("separators"):
+        uncertainty = edges.uncertainty(settings.least_decay)
+        plan = plan_from_graph(edges.graph, uncertainty, _UNBUDGETED, _PLANNING_SHARE * most_work)
+    if plan is None:
+        return None
+    if _UNBUDGETED.work_for(plan) > most_work:
+        return Attempt(-1)
+    room, most_work = settings.most_states, min(most_work, clock.longest_step)
+    return edges.fill(settings, plan.children, room=room, most_work=most_work, exchange_depth=0)
 
 
 def _allowed_pairs(instance: Instance) -> Indices:

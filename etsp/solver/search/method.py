@@ -12,10 +12,11 @@ from ..cuts.pool import Pool
 from ..instance.fingerprints import pruning_fingerprint
 from ..instance.instance import Instance
 from ..instance.rows import without_leaps
-from ..narrow.graphs import after_a_stall, on_a_graph
+from ..narrow.graphs import on_a_graph
 from ..narrow.lines import without_leaps_in_lines
 from ..narrow.standby import Standby
 from ..narrow.strip import along_a_strip
+from ..narrow.sweeps import by_sweeps
 from ..narrow.walks import by_walks
 from ..run.crew import Crew
 from ..run.options import COUNTS
@@ -146,5 +147,5 @@ def _solve_root(
         forecast = Forecast.prior(run.instance.size, dimension, settings.tables)
         loop = Loop(subproblem, settings, Pool(), forecast, helpers=helpers)
     loop.meanwhile = standby.run_what_is_due
-    standby.add(after_a_stall(loop.subproblem, settings.tables, loop.has_stalled))
+    standby.add(by_sweeps(loop.subproblem, settings.tables, loop.has_stalled))
     return solve_and_keep(loop, keep_root if run.clock.is_saved else None)

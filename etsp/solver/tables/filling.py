@@ -2,15 +2,23 @@
 
 from dataclasses import dataclass
 
-from ..._core.bound import thin
+import numpy as np
+
+from ..._core.bound import NO_BOUND, thin
 from ..._core.support import Graph
 from ..._core.tables import tabulate
-from ...support.arrays import Indices, Integers, States
-from ...support.edges import DROPPED
+from ...support.arrays import Floats, Indices, Integers, States
+from ...support.edges import DROPPED, FREE
 from ..bound.subproblem import Subproblem
 from ..run.proof import records
 from ..run.proof.log import Steps
 from .settings import TableSettings
+
+_TIED_EXCESS = 2
+"""Times as many edges as were asked for. Only ties leave more, and then planning is in vain."""
+_DECAY_BY_SIZE = {300: 5.0, 1500: 12.0}
+"""An edge's uncertainty is exp(-decay * its share of the budget), since few states can afford it.
+Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
 
 
 @dataclass(frozen=True)
@@ -22,8 +30,6 @@ class Attempt:
     """Without the planning."""
     steps: Steps = ()
     """In a certified run: what proves that, after the duals."""
-    too_wide: bool = False
-    """Whether the graph gave no hierarchy that is of any use."""
     is_complete: bool = False
     """Whether it searched all of the budget that it was asked to."""
 
@@ -47,7 +53,21 @@ class Edges:
     """The slack that every tour on them has."""
 
     @classmethod
-    def within(cls, subproblem: Subproblem, reach: int) -> "Edges | None":
+    def of_least_slack(cls, subproblem: Subproblem, per_point: int) -> "Edges | Attempt":
+        """About so many at most. If there is nothing to tabulate, it returns what that proves."""
+        dual, most = subproblem.dual, per_point * subproblem.relaxation.size
+        if dual.bound <= NO_BOUND:
+            return Attempt(-1)
+        reach = dual.budget
+        if len(dual.reduced) > most:
+            reach = min(reach, max(0, int(np.partition(dual.reduced, most)[most])))
+        edges = cls._within(subproblem, reach)
+        if edges is None:
+            return Attempt(reach)
+        return edges if len(edges.reduced) <= _TIED_EXCESS * most else Attempt(-1)
+
+    @classmethod
+    def _within(cls, subproblem: Subproblem, reach: int) -> "Edges | None":
         """`None` if there is no such tour."""
         run, relaxation, dual = subproblem.run, subproblem.relaxation, subproblem.dual
         states = relaxation.states.copy()
@@ -61,6 +81,13 @@ class Edges:
         if lift > dual.budget:
             return None
         return cls(subproblem, reach, graph, relaxation.costs[remains], reduced, states, lift)
+
+    def uncertainty(self, least_decay: float) -> Floats:
+        """Of each edge, as a planner takes it."""
+        sizes, decays = zip(*_DECAY_BY_SIZE.items(), strict=True)
+        decay = max(np.interp(self.graph.points, sizes, decays), least_decay)
+        fading: Floats = np.exp(np.abs(self.reduced) * (-decay / (self.reach + 1)))
+        return fading * (self.states == FREE)
 
     def fill(
         self,

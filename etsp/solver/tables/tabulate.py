@@ -4,27 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from ..._core.bound import NO_BOUND
-from ...support.edges import FREE
 from ..bound.subproblem import Subproblem
 from ..separators.hierarchy import Plan, plan_hierarchy
-from ..separators.ordering import BUDGETED, Tables, plan_from_graph
+from ..separators.ordering import BUDGETED, plan_from_graph
 from .filling import Attempt, Edges
 from .settings import TableSettings
 
 EDGES_PER_POINT = 8
 """A run takes no more, least reduced cost first. A denser graph has no narrow separators."""
-_SWEPT_EXCESS = 3
-"""Times as many edges, where the graph's own width is to decide."""
-_TIED_EXCESS = 2
-"""Times as many edges. Only ties leave more, and then even the planning is in vain."""
-_DECAY_BY_SIZE = {300: 5.0, 1500: 12.0}
-"""An edge's uncertainty is exp(-decay * its share of the budget), since few states can afford it.
-Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
-_PLANNING_SHARE = 0.05
-"""Of the most work, for hierarchies from the graph."""
 _PILOT_SHARE = 0.6
 """Of the budget. With less, a pilot's work says little of the whole run's."""
 _PILOT_RATIO = 20
@@ -62,25 +49,13 @@ class Effort:
     """After it the run gives up, and keeps what its finished passes have proved."""
     pilots: int = 0
     """Up to so many hierarchies are first tried on part of the budget."""
-    by_width: Tables | None = None
-    """If given, the hierarchy comes from the graph, and the run begins only if that forecasts no
-    more than this work."""
 
 
 def run_tables(subproblem: Subproblem, settings: TableSettings, effort: Effort) -> Attempt:
     """Search the tours within the budget, on as many edges as the tables can cope with."""
-    run, dual = subproblem.run, subproblem.dual
-    if dual.bound <= NO_BOUND:
-        return Attempt(-1)
-    reach = dual.budget
-    most_edges = EDGES_PER_POINT * run.instance.size * (_SWEPT_EXCESS if effort.by_width else 1)
-    if len(dual.reduced) > most_edges:
-        reach = min(reach, max(0, int(np.partition(dual.reduced, most_edges)[most_edges])))
-    edges = Edges.within(subproblem, reach)
-    if edges is None:
-        return Attempt(reach)
-    if len(edges.reduced) > _TIED_EXCESS * most_edges:
-        return Attempt(-1)
+    run, edges = subproblem.run, Edges.of_least_slack(subproblem, EDGES_PER_POINT)
+    if isinstance(edges, Attempt):
+        return edges
     try:
         search = _Search(edges, settings, effort)
         return search.after_pilots() if effort.pilots else search.at_once()
@@ -98,12 +73,8 @@ class _Search:
         self._end = run.context.work + run.clock.longest_step
 
     def at_once(self) -> Attempt:
-        effort, plan = self._effort, self._plan()
-        if plan is None:
-            return Attempt(-1, too_wide=True)
-        if effort.by_width and effort.by_width.work_for(plan) > effort.most_work:
-            return Attempt(-1)
-        return self._fill(plan, effort.states)
+        plan = self._plan()
+        return Attempt(-1) if plan is None else self._fill(plan, self._effort.states)
 
     def after_pilots(self) -> Attempt:
         """Hierarchies of the same width differ tenfold in their work, and a pilot shows that. If
@@ -146,13 +117,7 @@ class _Search:
     def _plan(self) -> Plan | None:
         run, edges, settings, effort = self._run, self._edges, self._settings, self._effort
         with run.clock.phase("separators"):
-            sizes, decays = zip(*_DECAY_BY_SIZE.items(), strict=True)
-            decay = max(np.interp(run.instance.size, sizes, decays), settings.least_decay)
-            uncertainty = np.exp(np.abs(edges.reduced) * (-decay / (edges.reach + 1)))
-            uncertainty *= edges.states == FREE
-            if effort.by_width:
-                work = _PLANNING_SHARE * effort.most_work
-                return plan_from_graph(edges.graph, uncertainty, effort.by_width, work)
+            uncertainty = edges.uncertainty(settings.least_decay)
             if not settings.geometric_separators:
                 return plan_from_graph(edges.graph, uncertainty, BUDGETED, effort.annealing)
             return plan_hierarchy(
