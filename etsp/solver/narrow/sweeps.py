@@ -28,14 +28,21 @@ _PILOT_WORK = 12_000
 _FIRST_PILOTS = 4
 _PILOTING = 0.3
 """Of the last run's work, for more pilots."""
-_STATES_GROWTH, _WORK_GROWTH = 3, 0.85
+_PILOTS_SHARE = 1 / 30
+"""Of the last run's room. Larger pilots tell more of a large run."""
+_STATES_GROWTH, _WORK_GROWTH = 4, 0.85
 """The states grow as the first power of the slack searched, and the work as the second of those."""
-_LEAST_STEP, _MOST_STEP = 5, 40
-"""Times the room of the run before. The second is only for a run that is forecast to close."""
-_HOPELESS_WAIT = 3
-"""Times its work: what a run waits for if not even the next is forecast to close."""
+_MARGIN = 2
+"""Times the forecast states. Room that is not used costs nothing, and too little loses the run."""
+_LEAST_STEP, _MOST_STEP = 5, 100
+"""Times the room of the run before. Only a run that is forecast to close takes a longer step."""
+_CLOSING_WAIT, _HOPELESS_WAIT = 0.1, 3
+"""Times its work: what such a run waits for, and one after which not even the next would close."""
+_HOPELESS = 1e4
 _OVERRUN = 4
 """Times the forecast work. A run then gives up."""
+_DEEP_FROM = 30_000
+"""States, from which deeper exchanges save more than they cost."""
 
 
 def by_sweeps(
@@ -43,25 +50,29 @@ def by_sweeps(
 ) -> Iterator[float | None]:
     while not has_stalled():
         yield None
-    sweeps, room, last = _Sweeps(root, settings), _PILOT_ROOM, None
+    sweeps, room, last = _Sweeps(root, settings), _PILOT_ROOM, Attempt(-1)
     piloting = float(_FIRST_PILOTS * _PILOT_WORK * len(root.relaxation.ends))
     while settings.tables and not root.closed:
-        yield piloting
-        pilot = sweeps.pilot(piloting)
-        if root.closed:
-            return
-        if pilot.searched < 0 or room >= settings.most_states:
-            piloting *= _LEAST_STEP
-            continue
-        if last is None or last.searched < pilot.searched:
-            last = pilot
-        needed = 2 * ((root.dual.budget + 1) / (last.searched + 1)) ** _STATES_GROWTH
-        step = max(needed, _LEAST_STEP) if needed <= _MOST_STEP else _LEAST_STEP
-        room = int(min(step * room, settings.most_states))
+        if _step_to_close(root, last) > _LEAST_STEP * 2 or room >= settings.most_states:
+            yield piloting
+            pilot = sweeps.pilot(max(_PILOT_ROOM, int(_PILOTS_SHARE * room)), piloting)
+            if root.closed or pilot.searched < 0:
+                piloting *= _LEAST_STEP
+                continue
+            last = pilot if pilot.searched > last.searched else last
+        step, wait = _step_to_close(root, last), _CLOSING_WAIT
+        if step > _MOST_STEP:
+            step, wait = _LEAST_STEP, 1 if step < _HOPELESS else _HOPELESS_WAIT
+        room = int(min(max(step, _LEAST_STEP) * room, settings.most_states))
         work = last.work * (room / max(last.largest, _PILOT_ROOM)) ** _WORK_GROWTH
-        yield work * (_HOPELESS_WAIT if needed > _LEAST_STEP * _MOST_STEP else 1)
+        yield wait * work
         last = sweeps.run(room, _OVERRUN * work)
         piloting = max(piloting, _PILOTING * last.work)
+
+
+def _step_to_close(root: Subproblem, last: Attempt) -> float:
+    """Times the room of that run."""
+    return float(_MARGIN * ((root.dual.budget + 1) / max(last.searched + 1, 1e-9)) ** _STATES_GROWTH)
 
 
 class _Sweeps:
@@ -72,7 +83,7 @@ class _Sweeps:
         self._turns: Floats | None = None
         """Of the best sweep so far."""
 
-    def pilot(self, work: float) -> Attempt:
+    def pilot(self, room: int, work: float) -> Attempt:
         """Try the best sweep again, and others for so much work. Returns the best one's result."""
         root, context = self._root, self._root.run.context
         edges = Edges.of_least_slack(root, _EDGES_PER_POINT)
@@ -81,7 +92,7 @@ class _Sweeps:
             return edges
         best, end = Attempt(-1), context.work + work
         for turns in self._candidates(edges):
-            attempt = self._fill(edges, turns, _PILOT_ROOM, _OVERRUN * work, exchange_depth=0)
+            attempt = self._fill(edges, turns, room, _OVERRUN * work, exchange_depth=0)
             if attempt.searched > best.searched:
                 best, self._turns = attempt, turns
             if best.searched >= root.dual.budget or context.work >= end:
@@ -93,7 +104,7 @@ class _Sweeps:
         if isinstance(edges, Attempt):
             return self._record(edges)
         assert self._turns is not None
-        return self._record(self._fill(edges, self._turns, room, most_work, exchange_depth=1))
+        return self._record(self._fill(edges, self._turns, room, most_work, 1 + (room >= _DEEP_FROM)))
 
     def _candidates(self, edges: Edges) -> Iterator[Floats]:
         run = self._root.run

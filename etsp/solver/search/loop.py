@@ -98,8 +98,9 @@ class Loop:
         self._elimination.run_if_due(self.notes.last_pass)
 
     def _tabulate(self) -> None:
-        self.tables.run_if_affordable(self.notes.last_pass)
         self.meanwhile()
+        if not self.has_ended:
+            self.tables.run_if_affordable(self.notes.last_pass)
 
     def end_a_stall(self) -> None:
         last = self.notes.last_pass
