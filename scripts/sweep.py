@@ -1,9 +1,13 @@
 """Hunt for small inputs that are slow to prove, among all the kinds of scripts/sweep_kinds.py.
 
 Usage: python scripts/sweep.py COUNT [--first SEED] [--seconds LIMIT] [--kind NAME]
+                               [--concorde PATH]
 
 A seed decides the kind, the size and the order of the points, and the question. Half of the
 questions are plain tours. The others are paths, or have a few fixed or forbidden edges.
+
+With Concorde, it times both solvers on the plain tours that Concorde can take. Concorde needs whole
+distances, so it gets true lengths rounded to six digits.
 """
 
 import argparse
@@ -16,6 +20,8 @@ import numpy as np
 from sweep_kinds import KINDS
 
 import etsp
+from etsp.bench.conversion import matrix_of
+from etsp.bench.executables import measure_concorde
 
 FEWEST_POINTS, MOST_POINTS = 20, 150
 QUESTIONS = ("tour",) * 4 + ("path", "path with ends", "fixed edges", "forbidden edges")
@@ -74,6 +80,21 @@ def _neighbour(problem: etsp.Problem, point: int, random: np.random.Generator) -
     return int(nearest[random.integers(3)])
 
 
+def concorde_seconds(executable: str, case: Case, limit: float) -> float | None:
+    """`None` if it cannot take the case, and infinite without a proof."""
+    if case.question != "tour" or not np.isfinite(matrix := matrix_of(case.problem)).all():
+        return None
+    problem = case.problem
+    if (matrix % 1).any():
+        problem = etsp.Problem.from_matrix(np.rint(1e6 * matrix / matrix.max()))
+    elif matrix.min() < 0:
+        problem = etsp.Problem.from_matrix(matrix - matrix.min())
+    measured = measure_concorde(executable, problem, {"seeds": [0], "time_limit": limit})
+    if measured.status == "not_run":
+        return None
+    return measured.seconds if measured.status == "optimal" else np.inf
+
+
 def print_row(name: str, seconds: list[float]) -> None:
     over = " | ".join(str(sum(each > mark for each in seconds)) for mark in MARKS)
     print(f"| {name} | {len(seconds)} | {np.median(seconds):.4f} | {over} | {max(seconds):.2f} |")
@@ -85,13 +106,19 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--kind", choices=KINDS)
+    parser.add_argument("--concorde", metavar="PATH")
     arguments = parser.parse_args()
     etsp.solve(np.random.default_rng(0).random((400, 2)))  # It loads the general method.
-    times = defaultdict(list)
+    times, of_concorde = defaultdict(list), []
     for seed in range(arguments.first, arguments.first + arguments.count):
         if arguments.kind not in (None, kind_of(seed)):
             continue
-        case, started = case_of(seed), time.perf_counter()
+        case = case_of(seed)
+        if arguments.concorde:
+            if (theirs := concorde_seconds(arguments.concorde, case, arguments.seconds)) is None:
+                continue
+            of_concorde.append(theirs)
+        started = time.perf_counter()
         result = case.solve(arguments.seconds)
         seconds = time.perf_counter() - started
         times[case.kind].append(seconds if result.status in ("optimal", "infeasible") else np.inf)
@@ -102,6 +129,8 @@ def main() -> None:
     for name in sorted(times):
         print_row(name, times[name])
     print_row("All", [each for seconds in times.values() for each in seconds])
+    if of_concorde:
+        print_row("Concorde", of_concorde)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
 /* A position on a line for each point, such that heavy edges are short.
  *
- * From random positions, each point is drawn again and again to the weighted mean of its neighbours.
- * The fine differences fade first. What remains runs along the graph's longest extent, and tends to
- * the eigenvector of Fiedler (1973). Momentum makes the steps as few as the diameter, not its
- * square. The friction follows the present frequency, the root of the Rayleigh quotient. */
+ * From random positions, each point is drawn again and again to the weighted mean of its
+ * neighbours. The fine differences fade first. What remains runs along the graph's longest extent,
+ * and tends to the eigenvector of Fiedler (1973). Momentum makes the steps as few as the diameter,
+ * not its square. The friction follows the present frequency, the root of the Rayleigh quotient. */
 #ifndef ETSP_SMOOTHING_H
 #define ETSP_SMOOTHING_H
 

@@ -18,6 +18,20 @@ def turned(points, angle):
     return points @ np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
 
 
+def grid_edges(points):
+    ends = np.argwhere(np.triu(np.abs(points[:, None] - points).sum(axis=2) == 1))
+    return np.ascontiguousarray(ends, np.int32)
+
+
+def widest_boundary(ends, children):
+    degrees = np.bincount(ends.ravel())
+    held = [np.bincount(edge, minlength=len(degrees)) for edge in ends]
+    for first, second in children.reshape(-1, 2):
+        held.append(held[first] + held[second])
+    assert (held[-1] == degrees).all()
+    return max(((each > 0) & (each < degrees)).sum() for each in held)
+
+
 def shortest_ways(lengths):
     ways = np.array(lengths, float)
     np.fill_diagonal(ways, 0)

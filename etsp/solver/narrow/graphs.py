@@ -44,7 +44,7 @@ def on_a_graph(run: Run, lp: LpSettings, tables: TableSettings) -> Iterator[floa
         if (attempt := _attempt(subproblem, tables, _OVERRUN * work)) is None:
             return
         attempt.record(subproblem)
-        share = (attempt.searched + 1) / (max(subproblem.dual.budget, 0) + 1)
+        share = attempt.share_of(subproblem)
         log.debug("tables by width take %.2g, and search %.2f of the budget", attempt.work, share)
         growth = min(1 / share**2, _MOST_GROWTH) if share else _MOST_GROWTH
         work *= max(growth, _LEAST_GROWTH) if attempt.work else _LEAST_GROWTH

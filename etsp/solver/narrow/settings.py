@@ -12,4 +12,6 @@ class NarrowSettings:
     strip_zigzag: float = 1.1
     """Times the length of a line: that of a path along its points. The LP is quick beyond that."""
     strip_room: int = 64
-    """In states, of the first sweep."""
+    """In states, of the first sweep along a strip."""
+    pilot_room: int = 256
+    """In states, for trying an order of the points."""

@@ -1,8 +1,8 @@
 """The tables on a sweep of what thinning has left of the root, once its cuts have stalled.
 
 With ties the gap says little of the tables' size, so this does not heed their forecast. Nor does a
-sweep's width say much: two orders of the points, or one and its reverse, differ a hundredfold in
-their states. So a *pilot* tries each order with small tables, and the one that searches the most
+sweep's width say much: two orders of the points, or one and its reverse, can differ a hundredfold
+in their states. So a *pilot* tries each order with small tables, and the one that searches the most
 slack gets larger ones.
 """
 
@@ -17,80 +17,91 @@ from ..bound.subproblem import Subproblem
 from ..separators.sweep import draw_sweep, plan_sweep
 from ..tables.filling import Attempt, Edges
 from ..tables.settings import TableSettings
+from .settings import NarrowSettings
 
 _EDGES_PER_POINT = 32
+"""With more, the pilots alone would cost as much as branching."""
 _DECAYS = 8, 30
 """An edge weighs exp(-decay * its share of the budget), for a decay between these."""
 _LEAST_WEIGHT = 1e-4
-_PILOT_ROOM = 256
-_PILOT_WORK = 12_000
-"""For each edge."""
-_FIRST_PILOTS = 4
+"""It keeps the graph connected."""
+_FIRST_PILOTING = 48_000
+"""In work, for each edge: about four pilots."""
 _PILOTING = 0.3
 """Of the last run's work, for more pilots."""
 _PILOTS_SHARE = 1 / 30
 """Of the last run's room. Larger pilots tell more of a large run."""
 _STATES_GROWTH, _WORK_GROWTH = 4, 0.85
 """The states grow as the first power of the slack searched, and the work as the second of those."""
-_MARGIN = 2
-"""Times the forecast states. Room that is not used costs nothing, and too little loses the run."""
-_LEAST_STEP, _MOST_STEP = 5, 100
-"""Times the room of the run before. Only a run that is forecast to close takes a longer step."""
-_CLOSING_WAIT, _HOPELESS_WAIT = 0.1, 3
-"""Times its work: what such a run waits for, and one after which not even the next would close."""
-_HOPELESS = 1e4
-_OVERRUN = 4
+_STEP = 5
+"""Times the room of the run before."""
+_FORESIGHT = 40
+"""Times that room. If no more is forecast to close the root, the next run tries to."""
+_MARGIN = 6
+"""Times the forecast, for such a run. Room that is not used costs nothing."""
+_LEAST_WAIT, _LONG_RUN = 0.1, 3e9
+"""Such a run waits for this share of its work, and for more the nearer that is to the second."""
+_HOPELESS, _HOPELESS_WAIT = 5000, 3
+"""If it would take so many times the room, the next run waits for so many times its work."""
+_OVERRUN = 6
 """Times the forecast work. A run then gives up."""
 _DEEP_FROM = 30_000
 """States, from which deeper exchanges save more than they cost."""
+_MOST_STATES = 10**8
+"""In all the tables of a run. Each keeps 8 bytes to the end."""
 
 
 def by_sweeps(
-    root: Subproblem, settings: TableSettings, has_stalled: Callable[[], bool]
+    root: Subproblem,
+    settings: NarrowSettings,
+    tables: TableSettings,
+    has_stalled: Callable[[], bool],
 ) -> Iterator[float | None]:
     while not has_stalled():
         yield None
-    sweeps, room, last = _Sweeps(root, settings), _PILOT_ROOM, Attempt(-1)
-    piloting = float(_FIRST_PILOTS * _PILOT_WORK * len(root.relaxation.ends))
-    while settings.tables and not root.closed:
-        if _step_to_close(root, last) > _LEAST_STEP * 2 or room >= settings.most_states:
+    sweeps, last, pilot_room = _Sweeps(root, tables), Attempt(-1), settings.pilot_room
+    piloting = float(_FIRST_PILOTING * len(root.relaxation.ends))
+    while tables.tables and not root.closed:
+        if _step_to_close(root, last) > _STEP or last.largest >= sweeps.most_room:
             yield piloting
-            pilot = sweeps.pilot(max(_PILOT_ROOM, int(_PILOTS_SHARE * room)), piloting)
-            if root.closed or pilot.searched < 0:
-                piloting *= _LEAST_STEP
+            pilot = sweeps.pilot(max(pilot_room, _PILOTS_SHARE * last.largest), piloting)
+            if root.closed or pilot.searched < 0:  # Ties can fill a table without any slack.
+                piloting, pilot_room = _STEP * piloting, _STEP * pilot_room
                 continue
             last = pilot if pilot.searched > last.searched else last
-        step, wait = _step_to_close(root, last), _CLOSING_WAIT
-        if step > _MOST_STEP:
-            step, wait = _LEAST_STEP, 1 if step < _HOPELESS else _HOPELESS_WAIT
-        room = int(min(max(step, _LEAST_STEP) * room, settings.most_states))
-        work = last.work * (room / max(last.largest, _PILOT_ROOM)) ** _WORK_GROWTH
-        yield wait * work
-        last = sweeps.run(room, _OVERRUN * work)
+        step = max(_step_to_close(root, last), 2)
+        if step <= _FORESIGHT:
+            work = last.work * step**_WORK_GROWTH
+            yield work * min(1, _LEAST_WAIT + work / _LONG_RUN)
+            step *= _MARGIN
+        else:
+            work = last.work * _STEP**_WORK_GROWTH
+            yield work * (_HOPELESS_WAIT if step > _HOPELESS else 1)
+            step = _STEP
+        last = sweeps.run(step * max(last.largest, pilot_room), _OVERRUN * work)
         piloting = max(piloting, _PILOTING * last.work)
 
 
 def _step_to_close(root: Subproblem, last: Attempt) -> float:
-    """Times the room of that run."""
-    return float(_MARGIN * ((root.dual.budget + 1) / max(last.searched + 1, 1e-9)) ** _STATES_GROWTH)
+    """Times the states of that run."""
+    return float(max(last.share_of(root), 1e-9) ** -_STATES_GROWTH)
 
 
 class _Sweeps:
     def __init__(self, root: Subproblem, settings: TableSettings) -> None:
         self._root = root
-        # No region's least slack helps in a sweep, so one pass is enough.
+        self.most_room = min(settings.most_states, _MOST_STATES // root.relaxation.size)
+        # Nothing but a few edges lies beside a node, so neither more passes nor lookahead help.
         self._settings = replace(settings, first_room=settings.most_states, lookahead_from=0)
         self._turns: Floats | None = None
         """Of the best sweep so far."""
 
-    def pilot(self, room: int, work: float) -> Attempt:
+    def pilot(self, room: float, work: float) -> Attempt:
         """Try the best sweep again, and others for so much work. Returns the best one's result."""
         root, context = self._root, self._root.run.context
-        edges = Edges.of_least_slack(root, _EDGES_PER_POINT)
-        if isinstance(edges, Attempt):
-            edges.record(root)
-            return edges
         best, end = Attempt(-1), context.work + work
+        if (edges := self._all_edges()) is None:
+            return best
         for turns in self._candidates(edges):
             attempt = self._fill(edges, turns, room, _OVERRUN * work, exchange_depth=0)
             if attempt.searched > best.searched:
@@ -99,12 +110,20 @@ class _Sweeps:
                 break
         return self._record(best)
 
-    def run(self, room: int, most_work: float) -> Attempt:
+    def run(self, room: float, most_work: float) -> Attempt:
+        assert self._turns is not None
+        if (edges := self._all_edges()) is None:
+            return Attempt(-1)
+        depth = 2 if room >= _DEEP_FROM else 1
+        return self._record(self._fill(edges, self._turns, room, most_work, depth))
+
+    def _all_edges(self) -> Edges | None:
+        """`None` if they are too many, or hold no tour."""
         edges = Edges.of_least_slack(self._root, _EDGES_PER_POINT)
         if isinstance(edges, Attempt):
-            return self._record(edges)
-        assert self._turns is not None
-        return self._record(self._fill(edges, self._turns, room, most_work, 1 + (room >= _DEEP_FROM)))
+            edges.record(self._root)
+            return None
+        return edges if edges.reach >= self._root.dual.budget else None
 
     def _candidates(self, edges: Edges) -> Iterator[Floats]:
         run = self._root.run
@@ -119,18 +138,18 @@ class _Sweeps:
             yield -turns
 
     def _fill(
-        self, edges: Edges, turns: Floats, room: int, most_work: float, exchange_depth: int
+        self, edges: Edges, turns: Floats, room: float, most_work: float, exchange_depth: int
     ) -> Attempt:
         return edges.fill(
             self._settings,
             plan_sweep(edges.graph.ends, turns),
-            room=room,
+            room=int(min(room, self.most_room)),
             most_work=min(most_work, self._root.run.clock.longest_step),
             exchange_depth=exchange_depth,
         )
 
     def _record(self, attempt: Attempt) -> Attempt:
-        share = (attempt.searched + 1) / (max(self._root.dual.budget, 0) + 1)
+        share = attempt.share_of(self._root)
         log.debug("a sweep of up to %d states searches %.2f of the budget", attempt.largest, share)
         attempt.record(self._root)
         return attempt

@@ -147,5 +147,5 @@ def _solve_root(
         forecast = Forecast.prior(run.instance.size, dimension, settings.tables)
         loop = Loop(subproblem, settings, Pool(), forecast, helpers=helpers)
     loop.meanwhile = standby.run_what_is_due
-    standby.add(by_sweeps(loop.subproblem, settings.tables, loop.has_stalled))
+    standby.add(by_sweeps(loop.subproblem, settings.narrow, settings.tables, loop.has_stalled))
     return solve_and_keep(loop, keep_root if run.clock.is_saved else None)

@@ -24,8 +24,7 @@ class Outlook:
         self.gain = gain
 
     def work_left(self, last: Pass) -> float:
-        work = self._tables.work_to_close(last, self._subproblem.dual.gap, self.gain or 0)
-        return min(work, _MOST_LEFT * last.total_work)
+        return _believed(self._work_at(last, self._subproblem.dual.gap), last)
 
     def saving(self, last: Pass, gain: float) -> float:
         """The work that the tables and branches are spared if the gap shrinks by so much."""
@@ -35,5 +34,12 @@ class Outlook:
         if unknown and tables.work_to_close(last, gap, 0) > _PROBED_FROM * last.work:
             few = replace(self._settings, probed_edges=1, probed_sets=1)
             self.gain = _BETTER_CHOICE * choose(subproblem.relaxation, few).gain
-        now, then = (tables.work_to_close(last, g, self.gain or 0) for g in (gap, gap - gain))
-        return min(now, _MOST_LEFT * last.total_work) * (1 - then / now)
+        now, then = self._work_at(last, gap), self._work_at(last, gap - gain)
+        return _believed(now, last) * (1 - then / now)
+
+    def _work_at(self, last: Pass, gap: float) -> float:
+        return self._tables.work_to_close(last, gap, self.gain or 0)
+
+
+def _believed(work: float, last: Pass) -> float:
+    return min(work, _MOST_LEFT * last.total_work)

@@ -34,7 +34,7 @@ def plan_sweep(ends: Indices, turns: Floats) -> Indices:
     """The children, as in a `Plan`."""
     rank = np.argsort(np.argsort(turns, kind="stable"))
     earlier = rank[ends].min(axis=1)
-    edges = np.argsort(earlier, kind="stable")
+    edges = np.argsort(earlier, kind="stable").astype(np.int32)
     at_points, tops = _chains(edges, np.diff(earlier[edges], prepend=-1) > 0, len(ends))
     along, _ = _chains(tops, np.arange(len(tops)) == 0, len(ends) + len(at_points))
     return np.concatenate([at_points, along]).astype(np.int32).ravel()

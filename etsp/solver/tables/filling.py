@@ -33,6 +33,10 @@ class Attempt:
     is_complete: bool = False
     """Whether it searched all of the budget that it was asked to."""
 
+    def share_of(self, subproblem: Subproblem) -> float:
+        """Of its budget, that is searched."""
+        return (self.searched + 1) / (max(subproblem.dual.budget, 0) + 1)
+
     def record(self, subproblem: Subproblem) -> None:
         dual = subproblem.dual
         subproblem.record(dual.whole(dual.bound + self.searched + 1), dual, self.steps)
@@ -86,8 +90,8 @@ class Edges:
         """Of each edge, as a planner takes it."""
         sizes, decays = zip(*_DECAY_BY_SIZE.items(), strict=True)
         decay = max(np.interp(self.graph.points, sizes, decays), least_decay)
-        fading: Floats = np.exp(np.abs(self.reduced) * (-decay / (self.reach + 1)))
-        return fading * (self.states == FREE)
+        fading = np.exp(np.abs(self.reduced) * (-decay / (self.reach + 1)))
+        return np.where(self.states == FREE, fading, 0.0)
 
     def fill(
         self,

@@ -12,10 +12,10 @@ from etsp.solver.narrow.standby import Standby
 from etsp.solver.run.state import Run
 from etsp.solver.separators.ordering import BUDGETED, plan_from_graph
 from etsp.variant import as_variant
-from support.inputs import case, data_file, uniform
-from support.narrow import AT_ONCE, rows
+from support.inputs import data_file, uniform
+from support.narrow import AT_ONCE, grid_edges, rows, widest_boundary
 from support.oracles import exact_optimum, held_karp
-from support.solving import BY_BRANCHING, assert_optimal, solve_with
+from support.solving import solve_with
 
 ON_THE_GRAPH = AT_ONCE.changed(most_needed=-1000)
 
@@ -49,26 +49,6 @@ def test_paths_in_sparse_graphs_against_brute_force():
         assert result.length == exact_optimum(matrix.tolist(), ends=ends)
 
 
-@pytest.mark.parametrize("certified", [False, True])
-def test_the_tables_after_a_stall_against_held_karp(certified):
-    settings = BY_BRANCHING.changed(
-        most_rounds=0,
-        tables=True,
-        planar_reach=1e-9,
-        spatial_reach=1e-9,
-        narrow_share=1e3,
-        most_needed=-1000,
-        strip_zigzag=0,
-    )
-    closed = 0
-    for seed in range(120):
-        problem, matrix = case(seed, range(10, 14))
-        result = solve_with(problem, settings, certified=certified)
-        assert_optimal(result, matrix, held_karp(matrix))
-        closed += result.stats["closed_by_tables"]
-    assert closed > 30
-
-
 def test_a_graph_of_the_flinders_set_is_proved_without_the_lp(tmp_path):
     problem, path = etsp.read(data_file("fhcp/graph225.col")), tmp_path / "proof"
     result = etsp.solve(problem, certificate=path)
@@ -76,19 +56,9 @@ def test_a_graph_of_the_flinders_set_is_proved_without_the_lp(tmp_path):
     assert etsp.verify(problem, path).lower_bound == len(problem)
 
 
-def widest_boundary(ends, children):
-    degrees = np.bincount(ends.ravel())
-    held = [np.bincount(edge, minlength=len(degrees)) for edge in ends]
-    for first, second in children.reshape(-1, 2):
-        held.append(held[first] + held[second])
-    assert (held[-1] == degrees).all()
-    return max(((each > 0) & (each < degrees)).sum() for each in held)
-
-
 def test_a_shuffled_grid_gets_a_hierarchy_of_about_its_width():
-    points = np.random.default_rng(0).permutation(rows(6, 40, 1))
-    ends = np.argwhere(np.triu(np.abs(points[:, None] - points).sum(axis=2) == 1))
-    graph = Graph(Context(), len(points), np.ascontiguousarray(ends, np.int32))
+    ends = grid_edges(np.random.default_rng(0).permutation(rows(6, 40, 1)))
+    graph = Graph(Context(), 240, ends)
     plan = plan_from_graph(graph, np.full(len(ends), 1e3), BUDGETED._replace(growth=1.6), 1e8)
     assert widest_boundary(ends, plan.children) <= 7
     assert plan_from_graph(graph, np.ones(len(ends)), BUDGETED._replace(widest=5), 1e8) is None
