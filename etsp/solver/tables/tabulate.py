@@ -70,6 +70,7 @@ class _Search:
         self._edges, self._settings, self._effort = edges, settings, effort
         self._run = run = edges.subproblem.run
         self._planning = next(each for each in _PLANNINGS if effort.weight < each.below_weight)
+        self._uncertainty = edges.uncertainty(settings.least_decay)
         self._end = run.context.work + run.clock.longest_step
 
     def at_once(self) -> Attempt:
@@ -117,13 +118,12 @@ class _Search:
     def _plan(self) -> Plan | None:
         run, edges, settings, effort = self._run, self._edges, self._settings, self._effort
         with run.clock.phase("separators"):
-            uncertainty = edges.uncertainty(settings.least_decay)
             if not settings.geometric_separators:
-                return plan_from_graph(edges.graph, uncertainty, BUDGETED, effort.annealing)
+                return plan_from_graph(edges.graph, self._uncertainty, BUDGETED, effort.annealing)
             return plan_hierarchy(
                 edges.graph,
                 run.instance.positions,
-                uncertainty,
+                self._uncertainty,
                 run.random,
                 leaf_size=settings.leaf_size,
                 candidates=self._planning.candidates,

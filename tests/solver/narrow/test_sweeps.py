@@ -11,7 +11,7 @@ from etsp.solver.narrow.sweeps import _Sweeps
 from etsp.solver.separators.sweep import draw_sweep, plan_sweep
 from support.inputs import case
 from support.narrow import constraints, grid_edges, rows, turned, widest_boundary
-from support.oracles import constrained_optimum, held_karp
+from support.oracles import constrained_optimum, exact_optimum, held_karp
 from support.solving import BY_BRANCHING, assert_optimal, solve_with
 
 BY_SWEEPS = BY_BRANCHING.changed(
@@ -54,10 +54,15 @@ def test_with_paths_constraints_and_directions_against_brute_force():
     for seed in range(100):
         random = np.random.default_rng(seed)
         matrix, options = random.integers(0, 9, (8, 8)), constraints(8, random)
-        matrix = matrix + matrix.T if seed % 2 else matrix
+        if seed % 2:
+            matrix = matrix + matrix.T
+            optimum = constrained_optimum(matrix, **options)
+        else:
+            del options["forbidden"]
+            optimum = exact_optimum(matrix.tolist(), **options)
         settings = BY_SWEEPS.changed(pilot_room=2)
         result = solve_with(etsp.Problem.from_matrix(matrix), settings, **options)
-        assert result.length == constrained_optimum(matrix, **options)
+        assert result.length == optimum
 
 
 def test_a_shuffled_grid_is_mostly_swept_along_its_length():
