@@ -43,6 +43,9 @@ _LEAST_WAIT, _LONG_RUN = 0.1, 3e9
 """Such a run waits for this share of its work, and for more the nearer that is to the second."""
 _HOPELESS, _HOPELESS_WAIT = 5000, 3
 """If it would take so many times the room, the next run waits for so many times its work."""
+_PROMPT_SIZE = 300
+"""Beyond so many points, a step that is not forecast to close the root waits longer, by the square
+of the size. All of a sweep's tables are wide, and few of a hierarchy's, so it seldom wins there."""
 _OVERRUN = 6
 """Times the forecast work. A run then gives up."""
 _DEEP_FROM = 30_000
@@ -61,9 +64,13 @@ def by_sweeps(
         yield None
     sweeps, last, pilot_room = _Sweeps(root, tables), Attempt(-1), settings.pilot_room
     piloting = float(_FIRST_PILOTING * len(root.relaxation.ends))
+    patience = max(root.relaxation.size / _PROMPT_SIZE, 1) ** 2
     while tables.tables and not root.closed:
-        if _step_to_close(root, last) > _STEP or last.largest >= sweeps.most_room:
-            yield piloting
+        was_full = last.largest >= sweeps.most_room
+        if was_full:  # Only a better order or a smaller gap can help now.
+            patience *= _STEP
+        if was_full or _step_to_close(root, last) > _STEP:
+            yield patience * piloting
             pilot = sweeps.pilot(max(pilot_room, _PILOTS_SHARE * last.largest), piloting)
             if root.closed or pilot.searched < 0:  # Ties can fill a table without any slack.
                 piloting, pilot_room = _STEP * piloting, _STEP * pilot_room
@@ -76,7 +83,7 @@ def by_sweeps(
             step *= _MARGIN
         else:
             work = last.work * _STEP**_WORK_GROWTH
-            yield work * (_HOPELESS_WAIT if step > _HOPELESS else 1)
+            yield patience * work * (_HOPELESS_WAIT if step > _HOPELESS else 1)
             step = _STEP
         last = sweeps.run(step * max(last.largest, pilot_room), _OVERRUN * work)
         piloting = max(piloting, _PILOTING * last.work)
