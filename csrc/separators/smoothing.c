@@ -3,8 +3,8 @@
 #include <math.h>
 
 enum { MOST_STEPS = 5000 };
-#define DAMPED_FROM 1.5 /* times the present frequency. All that is finer fades at the same rate \
-                         */
+/* Times the present frequency. All that is finer fades at the same rate. */
+#define DAMPED_FROM 1.5
 
 /* To a weighted mean of 0 and a weighted norm of 1. */
 static void normalise(int n, const double *totals, double *positions, double *velocities) {

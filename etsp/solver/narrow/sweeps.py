@@ -15,7 +15,7 @@ from ...support.arrays import Floats
 from ...support.log import log
 from ..bound.subproblem import Subproblem
 from ..separators.sweep import draw_sweep, plan_sweep
-from ..tables.filling import Attempt, Edges
+from ..tables.filling import Attempt, Edges, has_few_edges
 from ..tables.settings import TableSettings
 from .settings import NarrowSettings
 
@@ -60,7 +60,7 @@ def by_sweeps(
     tables: TableSettings,
     has_stalled: Callable[[], bool],
 ) -> Iterator[float | None]:
-    while not has_stalled():
+    while not (has_stalled() and has_few_edges(root, _EDGES_PER_POINT)):
         yield None
     sweeps, last, pilot_room = _Sweeps(root, tables), Attempt(-1), settings.pilot_room
     piloting = float(_FIRST_PILOTING * len(root.relaxation.ends))

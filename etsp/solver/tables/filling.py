@@ -21,6 +21,12 @@ _DECAY_BY_SIZE = {300: 5.0, 1500: 12.0}
 Between these sizes the decay grows, because ever more of the budget is spent in other regions."""
 
 
+def has_few_edges(subproblem: Subproblem, per_point: int) -> bool:
+    """Within its budget. On only some of those, no room lets the tables close the gap."""
+    dual = subproblem.dual
+    return bool((dual.reduced <= dual.budget).sum() <= per_point * subproblem.relaxation.size)
+
+
 @dataclass(frozen=True)
 class Attempt:
     searched: int

@@ -9,7 +9,7 @@ from ..bound.elimination import EliminationSettings
 from ..bound.subproblem import Subproblem
 from ..bound.thinning import thin_edges
 from ..run.proof.log import Steps
-from .filling import Attempt
+from .filling import Attempt, has_few_edges
 from .forecast import Forecast
 from .settings import TableSettings
 from .tabulate import EDGES_PER_POINT, Effort, run_tables
@@ -75,9 +75,7 @@ class Runs:
 
     @property
     def takes_all_edges(self) -> bool:
-        """On only some of the edges a run cannot close the gap, however many states it has."""
-        dual, size = self._subproblem.dual, self._subproblem.relaxation.size
-        return bool((dual.reduced <= dual.budget).sum() <= EDGES_PER_POINT * size)
+        return has_few_edges(self._subproblem, EDGES_PER_POINT)
 
     def carry_out(self, trial: Trial) -> Report:
         subproblem = self._subproblem
