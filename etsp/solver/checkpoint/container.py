@@ -100,10 +100,7 @@ def _unpack(data: bytes, kind: str, shape: list[int]) -> NDArray[Any]:
     if kind not in _TYPES:
         raise ValueError(f"an array has the type {kind!r:.20}")
     stored = np.dtype(kind)
-    try:
-        data = zlib.decompressobj().decompress(data, math.prod(shape) * stored.itemsize + 1)
-    except zlib.error as error:
-        raise ValueError(error) from None
+    data = zlib.decompressobj().decompress(data, math.prod(shape) * stored.itemsize + 1)
     return np.frombuffer(data, stored).reshape(shape).astype(stored.newbyteorder("="))
 
 

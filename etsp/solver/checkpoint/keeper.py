@@ -6,6 +6,7 @@ import math
 import os
 import time
 import warnings
+import zlib
 from collections.abc import Iterator
 
 import numpy as np
@@ -88,6 +89,7 @@ class Keeper:
             RecursionError,
             TypeError,
             ValueError,
+            zlib.error,
         ):
             cause = "it is damaged: its fields are not those of a checkpoint"
         else:

@@ -5,6 +5,7 @@ from typing import Any
 from ...support.arrays import Indices
 from ..cuts.records import KIND_CODES, STAR, each_record
 from ..instance.building import Twins
+from ..run.proof.records import Record, duals, read_record
 
 _PARTS_OF_VERSION_1 = {
     "Loop": "position",
@@ -40,15 +41,37 @@ def _from_version_1(tree: Any) -> None:
             holder["notes"] = {_note(name): value for name, value in holder["notes"].items()}
         if "cuts" in holder:
             holder["cuts"] = _with_new_codes(holder["cuts"])
+    _migrate_steps(work)
+
+
+def _new_code(code: int) -> int:
+    """A star of h handles had the code 4 + h."""
+    return STAR + KIND_CODES * (code - STAR) if code > STAR else code
 
 
 def _with_new_codes(records: Indices) -> Indices:
-    """A star of h handles had the code 4 + h."""
     records = records.copy()
     for record in each_record(records):
-        if (code := record.item(1)) > STAR:
-            record[1] = STAR + KIND_CODES * (code - STAR)
+        record[1] = _new_code(record.item(1))
     return records
+
+
+def _migrate_steps(work: Any) -> None:
+    """Those of a certified run, which go into a certificate of the present version."""
+    trails = [branch["trail"] for branch in work.get("branches", ()) if "trail" in branch]
+    trails += work["ledger"]["entries"] if "ledger" in work else ()
+    shared = {id(step): step for trail in trails for step in trail[1]}
+    migrated = {key: _step_with_new_codes(step) for key, step in shared.items()}
+    for trail in trails:
+        trail[1] = [migrated[id(step)] for step in trail[1]]
+
+
+def _step_with_new_codes(step: Record) -> Record:
+    kind, arrays = read_record(step)
+    if kind != "D":
+        return step
+    numbers, potentials, order, codes, *rest = arrays
+    return duals((numbers, potentials, order, [*map(_new_code, codes.tolist())], *rest))
 
 
 def _note(name: str) -> str:

@@ -18,11 +18,13 @@ from etsp.solver.checkpoint.contents import from_tree
 from etsp.solver.checkpoint.migrations import migrate
 from etsp.solver.checkpoint.notes import NAMES, notes_tree
 from etsp.solver.run.progress import Reporter, Stop
+from etsp.solver.run.proof import records
 from etsp.solver.search import method, tasks
 from etsp.solver.search.frontier import Frontier
 from etsp.solver.search.loop import Loop
 from etsp.support.edges import FIXED
-from support.inputs import SAMPLES, case, symmetric, uniform
+from support.certificates import assert_certified
+from support.inputs import SAMPLES, case, data_file, symmetric, uniform
 from support.oracles import constrained_optimum, edges_of, exact_optimum, held_karp, optimal_tours
 from support.slices import interrupted_at, solve_in_slices, stage_of, stopping_after, tree_of
 from support.solving import BY_BRANCHING, BY_CUTS, HANDICAPS, assert_optimal, near, solve_with
@@ -312,3 +314,26 @@ def test_the_stars_of_version_1_keep_their_handles():
     migrate(old, version=1)
     new = tree(0, 1, 3, 4 + 256, 4 + 3 * 256)
     assert np.array_equal(*(each["work"]["branches"][0]["cuts"] for each in (old, new)))
+
+
+def test_the_steps_of_version_1_get_the_new_kinds_of_stars():
+    def duals(*codes):
+        ones, potentials = [1] * len(codes), [-(2**40), *range(999)]  # So many need padding.
+        return records.duals(([3, 9], potentials, range(1000), codes, ones, ones, ones, ones * 2))
+
+    old, new = duals(0, 1, 5, 7), duals(0, 1, 4 + 256, 4 + 3 * 256)
+    fork = records.branching(np.array([5, 7]), on_a_set=False)
+    trail, entry = ["", [old]], ["", [old, fork], 9, "name"]
+    work = {"branches": [{"trail": trail}], "ledger": {"entries": [entry]}}
+    migrate({"merge": True, "work": work}, version=1)
+    assert [step.tobytes() for step in entry[1]] == [new.tobytes(), fork.tobytes()]
+    assert trail[1][0] is entry[1][0]
+
+
+def test_the_released_checkpoint_resumes_to_a_certificate(path, tmp_path, caplog):
+    problem = etsp.read(data_file("hard/Tnm100.tsp"))
+    shutil.copy(SAMPLES / "released" / "Tnm100.checkpoint", path)
+    result = etsp.solve(problem, checkpoint=path, certificate=tmp_path / "proof")
+    assert (result.status, result.length) == ("optimal", 1398070)
+    assert (result.stats["resumes"], "checkpoint's" in caplog.text) == (1, False)
+    assert_certified(problem, result, 1398070, tmp_path / "proof")

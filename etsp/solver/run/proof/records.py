@@ -64,6 +64,21 @@ def _bytes_of(array: ArrayLike) -> bytes:
     return bytes([width]) + len(numbers).to_bytes(4, "little") + planes.tobytes()
 
 
+def read_record(step: Record) -> tuple[str, list[Integers]]:
+    """Its kind and its arrays, without the padding before it."""
+    data, rest = b"", step.tobytes()
+    while rest:
+        member = zlib.decompressobj(_GZIP)
+        data, rest = member.decompress(rest), member.unused_data
+    arrays, at = [], 2
+    for _ in range(data[1]):
+        width, count = data[at], int.from_bytes(data[at + 1 : at + 5], "little")
+        planes = np.frombuffer(data, np.uint8, width * count, at + 5).reshape(width, count)
+        arrays.append(np.frombuffer(planes.T.tobytes(), f"<i{width}").astype(np.int64))
+        at += 5 + width * count
+    return chr(data[0]), arrays
+
+
 def duals(arrays: tuple[ArrayLike, ...]) -> Record:
     """The checker may face all pairs twice, and walks a cut's spans twice at each of their ends."""
     _, potentials, _, _, _, parts, spans, _ = map(np.asarray, arrays)
