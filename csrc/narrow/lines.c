@@ -5,6 +5,8 @@ enum { ROUNDING = 2 };   /* in weights: what a detour can seem to be on a straig
 enum { LEAST_GAP = 20 }; /* between closer points, rounding hides which way a line goes */
 enum { FEWEST_POINTS = 4 };
 
+typedef enum { GAINS, MAY_TIE, MAY_LOSE } verdict;
+
 typedef struct {
     etsp_context *context;
     const etsp_weighing *weights;
@@ -15,6 +17,7 @@ typedef struct {
     int size;
     int *place;      /* of each point in the line, or -1 */
     int (*tried)[2]; /* for each point: the last two lines that it was on, from 1 */
+    bool *claimed;   /* the points of the lines with ties */
     int lines;
     etsp_ints *ends;
 } finder;
@@ -50,39 +53,96 @@ static void gather(finder *f, int p, int q) {
     etsp_tick(f->context, 8 * f->n + 30 * f->size);
 }
 
+/* Seen from far away, a point of the next row seems to be in line too. So going out from p, each
+ * point must also continue the line from the last one that is kept. */
+static void leave_out_strays(finder *f, int p) {
+    int middle = 0, kept = 0;
+    while (f->line[middle].index != p) middle++;
+    for (int step = -1; step <= 1; step += 2) {
+        etsp_keyed last = f->line[middle];
+        for (int k = middle + step; k >= 0 && k < f->size; k += step) {
+            int64_t apart = etsp_weigh(f->weights, last.index, f->line[k].index);
+            if (apart > step * (f->line[k].key - last.key) + ROUNDING) f->line[k].index = -1;
+            else last = f->line[k];
+        }
+    }
+    for (int k = 0; k < f->size; k++)
+        if (f->line[k].index >= 0) f->line[kept++] = f->line[k];
+    f->context->work += 10 * f->size;
+    f->size = kept;
+}
+
+/* How many pairs a point lacks. With a fixed edge it counts as having none. */
+static int constraints_at(const finder *f, int point) {
+    if (etsp_degree(f->weights->fixed, point)) return f->n;
+    const int64_t *row = row_of(f, point);
+    int count = 0;
+    for (int other = 0; other < f->n; other++) count += row[other] == ETSP_NO_PAIR;
+    etsp_tick(f->context, f->n);
+    return count;
+}
+
+/* No exchange may remove a fixed edge or add a forbidden one. A point that is forbidden to all of
+ * the line does no harm, since no exchange wants it. */
+static void leave_out_constrained_points(finder *f) {
+    int fewest = f->n - 1, kept = 0;
+    for (int k = 0; k < f->size; k++)
+        fewest = ETSP_MIN(fewest, constraints_at(f, f->line[k].index));
+    for (int k = 0; k < f->size; k++)
+        if (constraints_at(f, f->line[k].index) == fewest) f->line[kept++] = f->line[k];
+    f->size = kept;
+}
+
 /* The exchange gains the detour from p by c to a, less that from p by c to q. */
-static bool gains_at(const finder *f, int k) {
+static verdict exchanges_at(const finder *f, int k) {
     int c = f->line[k].index;
     const int64_t *from_c = row_of(f, c);
+    verdict worst = GAINS;
     for (int i = 0; i < f->size; i++) {
         int p = f->line[i].index;
         if (i == k) continue;
-        if (from_c[p] == ETSP_NO_PAIR) return false;
+        if (from_c[p] == ETSP_NO_PAIR) return MAY_LOSE;
         const int64_t *from_p = row_of(f, p);
-        int64_t least_elsewhere = ETSP_NO_PAIR, most_beyond = -ETSP_NO_PAIR;
+        int64_t least_off = ETSP_NO_PAIR, least_behind = ETSP_NO_PAIR, most_beyond = -ETSP_NO_PAIR;
         for (int a = 0; a < f->n; a++) {
             if (from_c[a] == ETSP_NO_PAIR || a == p) continue;
             int64_t detour = from_c[p] + from_c[a] - from_p[a];
-            bool beyond = i < k ? f->place[a] > k : f->place[a] >= 0 && f->place[a] < k;
-            if (beyond) most_beyond = ETSP_MAX(most_beyond, detour);
-            else least_elsewhere = ETSP_MIN(least_elsewhere, detour);
+            if (f->place[a] < 0) least_off = ETSP_MIN(least_off, detour);
+            else if ((f->place[a] < k) == (i < k)) least_behind = ETSP_MIN(least_behind, detour);
+            else most_beyond = ETSP_MAX(most_beyond, detour);
         }
         etsp_tick(f->context, 2 * f->n);
-        if (least_elsewhere <= most_beyond) return false;
+        if (least_off < most_beyond || least_behind <= most_beyond) return MAY_LOSE;
+        if (least_off == most_beyond) worst = MAY_TIE;
     }
+    return worst;
+}
+
+static verdict exchanges_in_line(finder *f) {
+    verdict worst = GAINS;
+    for (int k = 0; k < f->size; k++) f->place[f->line[k].index] = k;
+    for (int k = 1; worst != MAY_LOSE && k < f->size - 1; k++) {
+        verdict here = exchanges_at(f, k);
+        if (here != GAINS) worst = here;
+    }
+    for (int k = 0; k < f->size; k++) f->place[f->line[k].index] = -1;
+    return worst;
+}
+
+/* Returns false if another line with ties has one of its points. */
+static bool claim_for_ties(finder *f) {
+    for (int k = 0; k < f->size; k++)
+        if (f->claimed[f->line[k].index]) return false;
+    for (int k = 0; k < f->size; k++) f->claimed[f->line[k].index] = true;
     return true;
 }
 
-/* No exchange may remove a fixed edge. */
-static bool is_clean(finder *f) {
-    bool clean = f->size >= FEWEST_POINTS && f->size < f->n;
-    for (int k = 0; k < f->size; k++) {
-        f->place[f->line[k].index] = k;
-        clean &= !etsp_degree(f->weights->fixed, f->line[k].index);
-    }
-    for (int k = 1; clean && k < f->size - 1; k++) clean = gains_at(f, k);
-    for (int k = 0; k < f->size; k++) f->place[f->line[k].index] = -1;
-    return clean;
+static bool needs_no_leaps(finder *f) {
+    if (f->size < FEWEST_POINTS || f->size == f->n) return false;
+    leave_out_constrained_points(f);
+    if (f->size < FEWEST_POINTS) return false;
+    verdict worst = exchanges_in_line(f);
+    return worst == GAINS || (worst == MAY_TIE && claim_for_ties(f));
 }
 
 static void list_leaps(finder *f) {
@@ -111,7 +171,9 @@ static void search_from(finder *f, int c, int64_t most_work) {
                 !add_up(first, second, etsp_weigh(f->weights, p, q)))
                 continue;
             gather(f, p, q);
-            if ((double)f->size * f->size * f->n <= (double)most_work && is_clean(f)) list_leaps(f);
+            leave_out_strays(f, p);
+            if ((double)f->size * f->size * f->n <= (double)most_work && needs_no_leaps(f))
+                list_leaps(f);
         }
 }
 
@@ -123,6 +185,7 @@ static void find(finder *f, int64_t most_work) {
     f->rows = ETSP_SCRATCH(context, int64_t *, n);
     f->line = ETSP_SCRATCH(context, etsp_keyed, n);
     f->place = memset(ETSP_SCRATCH(context, int, n), -1, (size_t)n * sizeof(int));
+    f->claimed = ETSP_SCRATCH(context, bool, n);
     f->tried = etsp_allocate(&context->scratch, (size_t)n, sizeof *f->tried);
     for (int c = 0; c < n && context->work < last_work; c++) search_from(f, c, most_work);
 }

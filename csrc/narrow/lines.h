@@ -8,7 +8,16 @@
  * next point, which has nowhere else to go on that side. So has its last, and the stretch is a
  * cycle of its own.
  *
- * So no shortest tour has a leap in a clean line. Nothing needs to be exactly straight for that. */
+ * So no shortest tour has a leap in a clean line. Nothing needs to be exactly straight for that.
+ *
+ * The exchange may also *tie* where a is not on the line, as rounding makes it do for a distant
+ * point. It still shortens the leap, and adds no other edge of the line. So if the lines with ties
+ * share no point, take a shortest tour whose edges within them pass the fewest of their points. It
+ * allows no such exchange, and so has no leap in any of them.
+ *
+ * That covers constraints too. A point with a fixed or a forbidden edge is left out of its line,
+ * and is then just a point off the line at which the exchange ties. Only its own edges may still
+ * leap. */
 #ifndef ETSP_LINES_H
 #define ETSP_LINES_H
 

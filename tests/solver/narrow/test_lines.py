@@ -53,7 +53,7 @@ def some_points(seed):
     return *in_some_form(random.permutation(points), random), random
 
 
-def test_no_shortest_tour_has_one():
+def test_some_shortest_tour_has_none():
     with_leaps = 0
     for seed in range(600):
         problem, matrix, _ = some_points(seed)
@@ -61,9 +61,36 @@ def test_no_shortest_tour_has_one():
         tours = all_tours(len(matrix))[lengths == lengths.min()]
         is_leap = np.zeros(matrix.shape, bool)
         is_leap[leaps[:, 0], leaps[:, 1]] = True
-        assert not (is_leap | is_leap.T)[tours, np.roll(tours, 1, axis=1)].any()
+        assert not (is_leap | is_leap.T)[tours, np.roll(tours, 1, axis=1)].any(axis=1).all()
         with_leaps += len(leaps) > 0
     assert with_leaps > 200
+
+
+def with_exact_ties(random):
+    """A row, and a column that crosses it or a few stray points."""
+    along = random.permutation(np.arange(-4, 5))
+    length = random.integers(4, 8)
+    others = np.c_[random.integers(-2, 3, 8) * random.integers(2), random.permutation(8) - 3]
+    points = np.concatenate([np.c_[along[:length], np.zeros(length)], others[: 8 - length]])
+    points = random.permutation(points) * [30, random.choice([1, 30])]
+    metric = ("EUC_2D", "MAN_2D", "MAX_2D")[random.integers(3)]
+    return etsp.Problem.from_matrix(matrix := matrix_of(points, metric)), matrix
+
+
+def test_ties_and_constraints_keep_the_optimum():
+    with_leaps = constrained = 0
+    for seed in range(500):
+        random = np.random.default_rng(seed)
+        problem, matrix = with_exact_ties(random)
+        options = constraints(8, random, forbidding=0.04)
+        optimum = constrained_optimum(matrix, **options)
+        if optimum < np.inf and len(leaps := leaps_in(problem, **options)):
+            options["forbidden"] += leaps.tolist()
+            assert constrained_optimum(matrix, **options) == optimum
+            with_leaps += 1
+            constrained += bool(options["fixed"])
+    assert with_leaps > 100
+    assert constrained > 10
 
 
 def test_paths_and_constraints_against_brute_force():
@@ -84,9 +111,24 @@ def test_all_those_of_spokes_are_found(scale):
         assert len(leaps_in(problem)) == len(leaps_in(problem, ends=(None, None))) == 5 * 29 * 14
 
 
-def test_a_line_is_left_alone_if_it_is_all_or_has_a_constraint():
-    grid = turned(rows(3, 20, 3), 0.4)
-    assert len(leaps_in(etsp.Problem(grid))) == 3 * 19 * 9
-    assert len(leaps_in(etsp.Problem(grid), fixed=[(4, 5)])) == 2 * 19 * 9
-    assert len(leaps_in(etsp.Problem(grid), forbidden=[(4, 25)])) == 19 * 9
-    assert len(leaps_in(etsp.Problem(grid[:20]))) == 0
+def test_only_a_constrained_point_keeps_its_leaps():
+    grid, whole, but_one, but_two = turned(rows(3, 20, 3), 0.4), 19 * 9, 18 * 17 // 2, 17 * 8
+    assert len(leaps_in(etsp.Problem(grid))) == 3 * whole
+    assert len(leaps_in(etsp.Problem(grid), fixed=[(4, 5)])) == 2 * whole + but_two
+    assert len(leaps_in(etsp.Problem(grid), forbidden=[(4, 25)])) == whole + 2 * but_one
+    assert len(leaps_in(etsp.Problem(grid), ends=(4, 25))) == whole + 2 * but_one
+
+
+def test_a_line_of_all_points_is_left_alone():
+    assert len(leaps_in(etsp.Problem(turned(rows(1, 20, 3), 0.4)))) == 0
+
+
+def test_long_rows_are_told_apart_under_coarse_rounding():
+    assert len(leaps_in(etsp.Problem(100 * rows(3, 60, 2), "EUC_2D"))) == 3 * 59 * 29
+
+
+def test_of_two_lines_with_ties_that_cross_only_one_is_taken():
+    arm = rows(1, 7, 0) - [0, 3]
+    cross = 100 * np.unique(np.concatenate([arm, arm[:, ::-1]]), axis=0)
+    leaps = leaps_in(etsp.Problem(cross, "MAN_2D"))
+    assert len(leaps) == 15
