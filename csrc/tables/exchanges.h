@@ -30,6 +30,14 @@ static inline const etsp_arc *etsp_arc_of(const etsp_run *run, int slot, int end
     return run->graph->arcs + run->graph->start[run->point_at[slot]] + end_arc;
 }
 
+/* The verdict on a path of two edges. */
+static inline unsigned char etsp_examine(etsp_run *run, const int *points, const int *edges) {
+    int64_t began = run->context->work;
+    bool refuted = etsp_refute_path(run->prover, 3, points, edges);
+    run->result->work_on_edges += run->context->work - began;
+    return 1 + refuted;
+}
+
 /* Whether elimination rules out the two edges that meet at a point. */
 static inline bool etsp_pair_is_refuted(etsp_run *run, int slot, int a, int b) {
     int point = run->point_at[slot], low = ETSP_MIN(a, b), high = ETSP_MAX(a, b);
@@ -38,7 +46,7 @@ static inline bool etsp_pair_is_refuted(etsp_run *run, int slot, int a, int b) {
     if (!*verdict) {
         const etsp_arc *first = etsp_arc_of(run, slot, low), *second = etsp_arc_of(run, slot, high);
         int points[3] = {first->to, point, second->to}, edges[2] = {first->edge, second->edge};
-        *verdict = 1 + etsp_refute_path(run->prover, 3, points, edges);
+        *verdict = etsp_examine(run, points, edges);
     }
     return *verdict == 2;
 }
@@ -55,7 +63,7 @@ static inline bool etsp_passage_is_refuted(etsp_run *run, int slot, int here, in
         etsp_arc first = graph->arcs[graph->start[stop] + in];
         etsp_arc second = graph->arcs[graph->start[stops + stop] + out];
         int path[3] = {first.to - stops, stop, second.to}, edges[2] = {first.edge, second.edge};
-        *verdict = 1 + etsp_refute_path(run->prover, 3, path, edges);
+        *verdict = etsp_examine(run, path, edges);
     }
     return *verdict == 2;
 }

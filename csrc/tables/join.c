@@ -5,6 +5,7 @@
 
 #include "tables/exchanges.h"
 #include "tables/lookahead.h"
+#include "tables/moves.h"
 #include "tables/sieve.h"
 #include "tables/traceback.h"
 
@@ -212,10 +213,14 @@ static inline void combine(join *j, int large_index, int small_index, int64_t le
         return;
     }
     int *cell = cell_for(j, out);
-    if (*cell < 0) {
+    if (*cell >= 0 && out->cost >= etsp_state_at(j->out, *cell)->cost) return;
+    if (run->edge_words &&
+        !etsp_join_marks(run, j->node, j->swapped ? b : a, j->swapped ? a : b, out)) {
+        run->result->removed_by_exchanges++;
+    } else if (*cell < 0) {
         *cell = j->out->size++;
         if (j->out->size == j->out->capacity) make_room(j);
-    } else if (out->cost < etsp_state_at(j->out, *cell)->cost) {
+    } else {
         memcpy(etsp_state_at(j->out, *cell), out, j->out->stride);
     }
 }

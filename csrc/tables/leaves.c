@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "tables/moves.h"
+
 static void add_leaf_state(etsp_run *run, int edge, bool used) {
     const etsp_thinned *t = &run->task->thinned;
     const etsp_layout *layout = &run->layout;
@@ -42,6 +44,7 @@ static void add_leaf_state(etsp_run *run, int edge, bool used) {
         state->cost =
             run->task->costs[edge] * whole + (etsp_cost(t->costs, ends[0], ends[1]) & (whole - 1));
     }
+    if (used && run->edge_words) etsp_mark_edge(run, edge, state);
     state->origin.from[0] = used;
     table->size++;
 }

@@ -2,7 +2,7 @@
 
 void etsp_table_init(etsp_run *run, etsp_table *table, int most_ends, int capacity) {
     table->end_words = (most_ends + 7) / 8;
-    int words = run->count_words + 2 * run->point_words + 2 * table->end_words;
+    int words = run->key_start + 2 * run->point_words + 2 * table->end_words;
     table->stride = sizeof(etsp_state) + (size_t)words * sizeof(uint64_t);
     table->capacity = capacity;
     table->states = etsp_resize(&run->context->scratch, NULL, (size_t)capacity, table->stride);

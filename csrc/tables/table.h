@@ -27,6 +27,7 @@ typedef struct {
 
 /* A state is this header and then words:
  *   the counts of the sets that are 1, of those that are 2, and of the parity cuts that are 1;
+ *   the marks of tables/moves.h;
  *   the key: the points of degree 1, those of degree 2, and the packed matching;
  *   the end arcs: for each path end, which of its arcs the path leaves by. */
 typedef struct {
@@ -70,6 +71,12 @@ typedef struct {
     etsp_hashes hashes;
 } etsp_partner;
 
+/* The edges into which tables/moves.h may move a stretch with two given ends. */
+typedef struct {
+    etsp_keyed *by_detour; /* the last has a detour that no stretch can pay */
+    int64_t complete_to;   /* no other edge takes it in for less */
+} etsp_targets;
+
 typedef struct {
     etsp_context *context;
     const etsp_table_task *task;
@@ -77,7 +84,9 @@ typedef struct {
     etsp_table_result *result;
     bool *used;
     etsp_layout layout;
-    int point_words, set_words, cut_words, count_words;
+    int point_words, set_words, cut_words;
+    int edge_words; /* of the marks; 0 without them */
+    int key_start;  /* among a state's words */
     etsp_table *tables;
     etsp_tree tree;
     bool *above;     /* the current node and its ancestors */
@@ -90,10 +99,12 @@ typedef struct {
     etsp_prover *prover;
     int64_t *pair_start;     /* for each point, into `verdicts` */
     unsigned char *verdicts; /* on each pair of arcs: 0 unknown, 1 possible, 2 refuted */
+    etsp_targets *targets;   /* for each pair of points */
+    uint64_t *inside;        /* the edges of each node */
     etsp_basis basis;
     ETSP_ARRAY(etsp_origin) origins; /* of every finished state */
     /* Working memory of one join. */
-    ETSP_ARRAY(etsp_keyed) keyed;
+    ETSP_ARRAY(etsp_keyed) keyed, detours;
     etsp_ints cells, groups, links, marks;
     ETSP_ARRAY(etsp_partner) partners;
     etsp_words masks;
@@ -110,7 +121,7 @@ static inline etsp_state *etsp_state_at(const etsp_table *table, int index) {
 
 /* The points of degree 1; those of degree 2 and the matching follow. */
 static inline uint64_t *etsp_key_of(const etsp_run *run, const etsp_state *state) {
-    return (uint64_t *)state->words + run->count_words;
+    return (uint64_t *)state->words + run->key_start;
 }
 
 static inline uint8_t *etsp_mates_of(const etsp_run *run, const etsp_state *state) {

@@ -48,6 +48,7 @@ typedef struct {
     int exchange_depth; /* of the elimination of pairs of edges; -1 turns exchange pruning off */
     int reduce_ends;    /* Reduce runs on up to this many varying ends */
     int lookahead_from; /* in states: the joins that tables/lookahead.h prunes; with 0, none */
+    bool moves;         /* whether tables/moves.h prunes. */
     etsp_words *floors; /* unless NULL, gets the pass, node and floor of each table that lacks
                          * states, in scratch memory */
 } etsp_table_task;
@@ -57,6 +58,7 @@ typedef struct {
     int64_t searched; /* no optimal tour has at most this slack, unless one is within `step` of the
                        * tour found; -1 if nothing is proved */
     int64_t states, removed_by_reduce, removed_by_exchanges;
+    int64_t work_on_edges; /* on exchanges and moves. Those of each edge are worked out only once */
     int largest_table, widest_boundary;
 } etsp_table_result;
 

@@ -3,6 +3,7 @@
 #include "tables/join.h"
 #include "tables/leaves.h"
 #include "tables/lookahead.h"
+#include "tables/moves.h"
 
 enum { ROOM_SHIFT = 2 };  /* the room grows by this many bits, so early passes add only a third */
 enum { WORK_GROWTH = 2 }; /* at least, from one pass to the next */
@@ -42,7 +43,8 @@ static bool prepare(etsp_run *run) {
     run->point_words = run->layout.items[ETSP_POINT].words;
     run->set_words = run->layout.items[ETSP_SET].words;
     run->cut_words = run->layout.items[ETSP_CUT].words;
-    run->count_words = 2 * run->set_words + run->cut_words;
+    run->edge_words = run->task->moves ? (run->graph->edges + 63) / 64 : 0;
+    run->key_start = 2 * run->set_words + run->cut_words + run->edge_words;
     run->tables = ETSP_SCRATCH(context, etsp_table, nodes);
     run->above = ETSP_SCRATCH(context, bool, nodes);
     run->set_at = ETSP_SCRATCH(context, int, 64 * run->set_words);
@@ -52,6 +54,7 @@ static bool prepare(etsp_run *run) {
     (void)ETSP_WORKSPACE(run, masks, run->set_words + run->cut_words);
     ETSP_CLEAR(ETSP_WORKSPACE(run, marks, run->graph->points + nodes), run->graph->points + nodes);
     etsp_prepare_exchanges(run);
+    etsp_prepare_moves(run);
     return run->point_words <= ETSP_MOST_POINT_WORDS;
 }
 

@@ -28,6 +28,7 @@ def tabulate(
     exchange_depth: int,
     reduce_ends: int,
     lookahead_from: int,
+    moves: bool = ...,
     hinted: bool = False,
     stops: int = 0,
 ) -> tuple[Mask | None, dict[str, int], Integers]:

@@ -18,10 +18,11 @@ cdef extern from "tables/tables.h" nogil:
         int first_states, most_states
         int64_t most_work
         int exchange_depth, reduce_ends, lookahead_from
+        c_bool moves
         etsp_words *floors
 
     ctypedef struct etsp_table_result:
-        int64_t length, searched, states, removed_by_reduce, removed_by_exchanges
+        int64_t length, searched, states, removed_by_reduce, removed_by_exchanges, work_on_edges
         int largest_table, widest_boundary
 
     int64_t ETSP_NO_TOUR
@@ -42,7 +43,8 @@ REDUCE_FILL = ETSP_REDUCE_FILL
 def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, states,
              Duals duals not None, children, *, int64_t bound, int64_t budget, int64_t step,
              int first_states, int most_states, int64_t most_work, int exchange_depth,
-             int reduce_ends, int lookahead_from, bint hinted=False, int stops=0):
+             int reduce_ends, int lookahead_from, bint moves=False, bint hinted=False,
+             int stops=0):
     cdef etsp_status status
     cdef etsp_words floors = etsp_words(NULL, 0, 0)
     cdef etsp_table_result result
@@ -50,7 +52,7 @@ def tabulate(Costs costs not None, Graph graph not None, edge_costs, reduced, st
         thinned(costs, graph, reduced, states, budget, stops), duals.checked(),
         <int64_t *>data(edge_costs, np.NPY_INT64, graph.c.edges), bound, step,
         <int *>data(children, np.NPY_INT32, 2 * (graph.c.edges - 1)), first_states,
-        most_states, most_work, exchange_depth, reduce_ends, lookahead_from, NULL)
+        most_states, most_work, exchange_depth, reduce_ends, lookahead_from, moves, NULL)
     if hinted:
         task.floors = &floors
     cdef np.ndarray used = empty(graph.c.edges, np.NPY_BOOL)

@@ -38,6 +38,8 @@ class Attempt:
     """In a certified run: what proves that, after the duals."""
     is_complete: bool = False
     """Whether it searched all of the budget that it was asked to."""
+    work_on_edges: int = 0
+    """The part of the work that hardly grows with the room."""
 
     def share_of(self, subproblem: Subproblem) -> float:
         """Of its budget, that is searched."""
@@ -108,6 +110,7 @@ class Edges:
         most_work: float,
         exchange_depth: int,
         share: float = 1,
+        moves: bool = False,
     ) -> Attempt:
         """It searches this `share` of the budget."""
         run, dual, graph = self.subproblem.run, self.subproblem.dual, self.graph
@@ -131,6 +134,7 @@ class Edges:
                 exchange_depth=exchange_depth if settings.exchange_pruning else -1,
                 reduce_ends=settings.reduce_ends,
                 lookahead_from=settings.lookahead_from,
+                moves=moves and settings.exchange_pruning,
                 hinted=run.proof.certifies,
                 stops=run.instance.stops,
             )
@@ -148,4 +152,5 @@ class Edges:
             work=work,
             steps=run.proof.step(lambda: records.tables(graph.ends, children, floors, work)),
             is_complete=slack >= budget,
+            work_on_edges=outcome["work_on_edges"],
         )

@@ -48,6 +48,8 @@ def run(given, duals, limit, children=None, **settings):
         ({"reduce_ends": 20}, "removed_by_reduce"),
         ({"exchange_depth": 0}, "removed_by_exchanges"),
         ({"exchange_depth": 2}, "removed_by_exchanges"),
+        ({"moves": True}, "removed_by_exchanges"),
+        ({"moves": True, "exchange_depth": 1, "reduce_ends": 20}, "removed_by_exchanges"),
         ({"lookahead_from": 1}, "states"),
         ({"lookahead_from": 1, "reduce_ends": 20, "exchange_depth": 1}, "removed_by_reduce"),
     ],
@@ -78,6 +80,19 @@ def test_lookahead_leaves_fewer_states():
             _, outcome = run(given, duals, given.lengths.min(), children, lookahead_from=smallest)
             states[smallest] += outcome["states"]
     assert states[1] < 0.9 * states[0]
+
+
+def test_moves_prune_what_the_other_exchanges_leave():
+    states = np.zeros(2)
+    for seed in range(40):
+        given = Complete(seed, sizes=(8,))
+        duals, children = given.duals(rounds=0), random_hierarchy(len(given.ends), given.random)
+        for moves in (False, True):
+            rules = {"exchange_depth": 0, "moves": moves}
+            states[int(moves)] += run(given, duals, given.lengths.max(), children, **rules)[1][
+                "states"
+            ]
+    assert states[1] < 0.7 * states[0]
 
 
 @pytest.mark.parametrize("depth", [0, 1, 2])
@@ -121,6 +136,7 @@ def test_truncated_tables_claim_only_what_they_searched(lookahead_from):
         duals = given.duals(rounds=seed % 2, arbitrary_cuts=seed % 3)
         optimum, limit = given.lengths.min(), np.median(given.lengths)
         rules = {"exchange_depth": 1, "reduce_ends": 20, "lookahead_from": lookahead_from}
+        rules["moves"] = seed % 5 == 0
         _, outcome = run(given, duals, limit, most_states=1 + seed % 13, **rules)
         assert outcome["length"] == optimum or outcome["searched"] < given.budget(optimum)
         truncated += outcome["length"] > optimum
