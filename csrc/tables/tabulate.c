@@ -43,7 +43,7 @@ static bool prepare(etsp_run *run) {
     run->point_words = run->layout.items[ETSP_POINT].words;
     run->set_words = run->layout.items[ETSP_SET].words;
     run->cut_words = run->layout.items[ETSP_CUT].words;
-    run->edge_words = run->task->moves ? (run->graph->edges + 63) / 64 : 0;
+    run->edge_words = run->task->moves ? etsp_words_for(run->graph->edges) : 0;
     run->key_start = 2 * run->set_words + run->cut_words + run->edge_words;
     run->tables = ETSP_SCRATCH(context, etsp_table, nodes);
     run->above = ETSP_SCRATCH(context, bool, nodes);
