@@ -2,9 +2,10 @@
 
 import importlib.util
 import io
+import math
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,12 +23,15 @@ from ..validation.arguments import as_path, check_kind
 from ..validation.metrics import geo_degrees
 from ..variant import as_variant
 from .choices import check_panels
+from .itinerary import MOST_NAMED_STOPS, draw_itinerary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _INK, _FAINT, _ACCENT = "#1f3b57", "#9fb3c8", "#d1495b"
 _REGIONS = 9
+_HIGHEST_LATITUDE = 85
+"""In degrees. Nearer to a pole, no one aspect suits a map."""
 _LONGEST_NAME = 40
 """In characters. With more, the title is wider than the picture."""
 
@@ -65,6 +69,7 @@ def plot(
     """Draw a result's tour in 2-D or 3-D. Needs Matplotlib.
 
     More dimensions are projected to three, and a matrix's points are placed by their distances.
+    Up to 120 stops with labels get their names, a mark at the start, and arrows.
 
     Args:
         file: Where to save the picture. Without it, the figure is pyplot's, ready for `show()`.
@@ -89,6 +94,8 @@ def plot(
     for number, panel in enumerate(("tour", *panels), 1):
         solid = places.shape[1] == 3 and panel != "bounds"
         axes = figure.add_subplot(rows, columns, number, projection="3d" if solid else None)
+        if panel != "bounds":
+            axes.set_aspect(_aspect(problem, places), adjustable="datalim")
         if panel == "tour":
             _draw_tour(axes, places, problem, result)
         elif trace is not None:
@@ -120,12 +127,34 @@ def _places(problem: Problem) -> Floats:
         return prepare(Context(), problem, as_variant(problem), Recipe(Twins.NEVER)).positions[
             : len(problem), :2
         ]
-    if problem.metric in ("GEO", "great_circle") or origin_of(problem).geographic:
-        return (geo_degrees(points) if problem.metric == "GEO" else points)[:, ::-1]
+    if _is_a_map(problem):
+        latitudes, longitudes = (geo_degrees(points) if problem.metric == "GEO" else points).T[:2]
+        return np.column_stack([_unwrapped(longitudes), latitudes])
     if points.shape[1] > 3:
         centred = points - points.mean(axis=0)
         points = centred @ np.linalg.svd(centred, full_matrices=False)[2][:3].T
     return np.pad(points, ((0, 0), (0, max(0, 2 - points.shape[1]))))
+
+
+def _is_a_map(problem: Problem) -> bool:
+    has_degrees = problem.metric in ("GEO", "great_circle") or origin_of(problem).geographic
+    return has_degrees and problem.points is not None and len(problem) > 0
+
+
+def _unwrapped(longitudes: Floats) -> Floats:
+    """The map is cut where no places are, which for Fiji is not at 180 degrees."""
+    around = np.sort(longitudes % 360)
+    west = around[np.diff(around, prepend=around[-1] - 360).argmax()]
+    shifted: Floats = longitudes % 360 + 360 * (longitudes % 360 < west)
+    return shifted if np.ptp(shifted) < min(np.ptp(longitudes) - 1, 180) else longitudes
+
+
+def _aspect(problem: Problem, places: Floats) -> Literal["equal"] | float:
+    """Away from the equator, a degree of longitude is shorter than one of latitude."""
+    if not _is_a_map(problem):
+        return "equal"
+    middle = (places[:, 1].min() + places[:, 1].max()) / 2
+    return 1 / math.cos(math.radians(min(abs(middle), _HIGHEST_LATITUDE)))
 
 
 def _draw_lines(axes: Any, places: Floats, ends: Indices, **style: Any) -> None:
@@ -137,7 +166,6 @@ def _draw_points(axes: Any, places: Floats, title: str) -> None:
     size = float(np.clip(60 / np.sqrt(len(places) + 1), 0.4, 6))
     axes.plot(*places.T, ".", color=_INK, markersize=size)
     axes.set_title(title, parse_math=False)
-    axes.set_aspect("equal", adjustable="datalim")
     if places.shape[1] == 2:
         axes.set_axis_off()
 
@@ -147,6 +175,8 @@ def _draw_tour(axes: Any, places: Floats, problem: Problem, result: Result) -> N
     axes.plot(*places[order].T, color=_ACCENT, linewidth=1.3 if len(order) < 3000 else 0.3)
     name = f"{tamed(problem.name, _LONGEST_NAME)}: " if problem.name else ""
     _draw_points(axes, places, f"{name}length {result.length:,.10g}, {result.status}")
+    if problem.labels and len(problem) <= MOST_NAMED_STOPS:
+        draw_itinerary(axes, places, problem.labels, order, _INK, _ACCENT)
 
 
 def _draw_edges(axes: Any, places: Floats, trace: Trace) -> None:

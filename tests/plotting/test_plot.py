@@ -52,3 +52,34 @@ def test_mistakes_are_named(tmp_path):
     ):
         with pytest.raises(etsp.InputError, match=message):
             etsp.plot(points, result, tmp_path / name, show=show)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_labelled_stops_get_names_a_start_and_arrows(tmp_path, dimension):
+    points, names = np.random.default_rng(0).random((5, dimension)), ["$a$", *"bcde"]
+    problem = etsp.Problem(points, labels=names)
+    [axes] = etsp.plot(problem, etsp.solve(problem, depot="c"), tmp_path / "a.png").axes
+    assert [text.get_text() for text in axes.texts if text.get_text()] == names
+    [start] = [line for line in axes.lines if line.get_label() == "start"]
+    assert np.ravel(start.get_data_3d() if dimension == 3 else start.get_data()) == pytest.approx(
+        points[2]
+    )
+
+
+def test_the_arrows_point_the_way(tmp_path):
+    problem = etsp.Problem([[2, 0], [0, 0], [1, 0]], labels="abc")
+    [axes] = etsp.plot(problem, etsp.solve_path(problem, "a"), tmp_path / "a.png").axes
+    arrows = [text for text in axes.texts if not text.get_text()]
+    assert [arrow.xy[0] < arrow.xyann[0] for arrow in arrows] == [True, True]
+
+
+def test_many_stops_get_no_names(tmp_path):
+    problem = etsp.Problem(np.random.default_rng(0).random((150, 2)), labels=range(150))
+    assert not etsp.plot(problem, etsp.solve(problem), tmp_path / "a.png").axes[0].texts
+
+
+def test_a_map_has_the_aspect_of_its_latitude_and_is_not_cut_between_its_places(tmp_path):
+    problem = etsp.Problem([[59, 179], [61, -179], [60, 178]], "great_circle")
+    [axes] = etsp.plot(problem, etsp.solve(problem), tmp_path / "a.png").axes
+    assert axes.get_aspect() == pytest.approx(2)
+    assert np.ptp(axes.lines[0].get_xdata()) == 3
