@@ -1,7 +1,7 @@
 """A checked instance of the travelling salesman problem."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,6 +14,7 @@ from .sources.points import Points
 from .sources.source import Source
 from .sources.tables import Square, Table
 from .support.arrays import Floats, Indices, Matrix
+from .support.loading import loading
 from .validation.arguments import as_list
 from .validation.frames import frame_layout, frame_to_matrix, frame_to_points, is_frame
 from .validation.indices import NO_EDGES, as_edges
@@ -34,6 +35,8 @@ class Origin(NamedTuple):
     """Of the coordinates or the distances."""
     geographic: bool = False
     """Whether the points are latitudes and longitudes, whatever measures them."""
+    other_columns: tuple[tuple[str, tuple[str, ...]], ...] | None = None
+    """Of a table of points, if they were asked for: each heading, with a text for each point."""
 
 
 _NO_ORIGIN = Origin()
@@ -110,6 +113,36 @@ class Problem:
         labels = own_labels if labels is None else labels
         return problem_of_table(as_square(distances), points, name, labels, fixed_edges, cls)
 
+    @classmethod
+    def from_graph(
+        cls, graph: Any, *, stops: Iterable[Hashable] | None = None, weight: Hashable = "weight"
+    ) -> "Problem":
+        """The shortest round through the stops on a graph's roads, which may pass anything again.
+
+        The problem's points are the stops, and its distances the shortest ways between them. Those
+        are found when they are first needed, on the `threads` of that solve. A result has the
+        `walk`.
+
+        Args:
+            graph: A SciPy sparse matrix, whose row i has the roads from node i; a graph of NetworkX
+                or OSMnx, which may be directed and have parallel edges; or rows of from, to and
+                length. Rows serve both ways, unless most are listed in both directions.
+            stops: Nodes of the graph; by default all. Their names are the labels.
+            weight: The attribute of an edge that is its length. With `None`, each counts as 1.
+
+        Raises:
+            InputError: If a length is negative, or there is no way to a stop or back from it.
+        """
+        with loading():
+            from .sources.graphs import as_roads, positions_of
+
+        roads = as_roads(graph, stops, weight)
+        points, geographic = positions_of(graph, roads) or (None, False)
+        labels = [roads.nodes[node] for node in roads.stops.tolist()]
+        problem = problem_of_table(roads, points, labels=labels, kind=cls)
+        problem.__dict__["_origin"] = Origin(geographic=geographic)
+        return problem
+
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Matrix | None:
@@ -146,6 +179,11 @@ class Problem:
 
 def source_of(problem: Problem) -> Source:
     return problem._source
+
+
+def is_on_roads(problem: Problem) -> bool:
+    """Whether its source is `Roads`. That module is loaded only where there is a graph."""
+    return hasattr(problem._source, "network")
 
 
 def origin_of(problem: Problem) -> Origin:

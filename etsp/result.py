@@ -1,7 +1,8 @@
 """What a solve returns."""
 
 import math
-from collections.abc import Iterator, Mapping
+import numbers
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
@@ -60,9 +61,17 @@ class ReadOnly(Mapping[str, Any]):
     def __repr__(self) -> str:
         return repr(self._items)
 
+    def as_dict(self) -> dict[str, Any]:
+        """In a fraction of the time of `dict`. The caller must not change it."""
+        return self._items
+
 
 def _finite(number: float) -> float | None:
     return number if math.isfinite(number) else None
+
+
+def _plain_node(node: Hashable) -> int | str:
+    return int(node) if isinstance(node, numbers.Integral) else str(node)
 
 
 def relative_gap(length: float, lower_bound: float) -> float:
@@ -134,6 +143,8 @@ class Result:
     _open: bool = field(default=False, kw_only=True)
     _labels: tuple[str, ...] | None = field(default=None, kw_only=True)
     _trace: Trace | None = field(default=None, kw_only=True)
+    _ways: tuple[tuple[Hashable, ...], ...] | None = field(default=None, kw_only=True)
+    """On a graph: for each stop, the nodes from it up to the next. A last way has only the end."""
 
     def __post_init__(self) -> None:
         self.tour.setflags(write=False)
@@ -176,6 +187,14 @@ class Result:
         labels = self._labels
         return None if labels is None else tuple(labels[index] for index in self.tour.tolist())
 
+    @property
+    def walk(self) -> tuple[Any, ...] | None:
+        """For `Problem.from_graph`: every node that is passed, in order. Otherwise `None`.
+
+        A closed walk has its first node again at the end.
+        """
+        return None if self._ways is None else tuple(node for way in self._ways for node in way)
+
     def to_dict(self) -> dict[str, Any]:
         """The fields under their own names, as plain values that `json` can write.
 
@@ -192,6 +211,7 @@ class Result:
                 for key, value in self.stats.items()
             },
             **({} if self._labels is None else {"labels": list(self.labels or ())}),
+            **({} if self._ways is None else {"walk": list(map(_plain_node, self.walk or ()))}),
             **({"path": True} if self._open else {}),
             **({"error": self.error} if self.error else {}),
         }

@@ -30,7 +30,8 @@ SIGNATURES = {
     "solve": f"points_or_problem, *, {OPTIONS}, depot=None, {FILES}",
     "solve_path": f"points_or_problem, start=None, end=None, *, {OPTIONS}, {FILES}",
     "solve_many": "instances, *, metric=None, method='auto', time_limit=None, memory_limit=None, "
-    "gap=None, seed=0, workers=None, executor=None, progress=None, output=None",
+    "gap=None, seed=0, workers=None, executor=None, progress=None, output=None, "
+    "checkpoint=None, certificates=None",
     "read": "path, *, metric=None, columns=None, format=None",
     "read_many": "path, *, metric=None, columns=None, format=None",
     "verify": "problem_or_path, certificate, *, metric=None, distances=None, fixed_edges=None, "
@@ -38,6 +39,7 @@ SIGNATURES = {
     "plot": "points_or_problem, result, file=None, *, show=()",
     "Problem": "points, metric='euclidean', *, name='', labels=None, fixed_edges=None",
     "Problem.from_matrix": "distances, *, points=None, name='', labels=None, fixed_edges=None",
+    "Problem.from_graph": "graph, *, stops=None, weight='weight'",
     "Result.to_dict": "self",
     "theory.separator": "points, subset=None",
     "theory.candidate_sets": "points, separator, *, distances=None, most=1000000",
@@ -63,8 +65,8 @@ SIGNATURES = {
     "compat.networkx_method": "graph, weight='weight', source=None, **options",
 }
 ATTRIBUTES = {
-    "Problem": "distances fixed_edges from_matrix labels metric name points symmetric",
-    "Result": "error gap labels length lower_bound stats status to_dict tour",
+    "Problem": "distances fixed_edges from_graph from_matrix labels metric name points symmetric",
+    "Result": "error gap labels length lower_bound stats status to_dict tour walk",
     "Verdict": "as_asked conditions gap length lower_bound optimal reason tour valid",
     "Progress": "gap length lower_bound phase seconds",
     "theory.Separator": "centre inside size weight",
@@ -89,10 +91,11 @@ FLAGS = {
     "solve": "--metric --columns --json -o --output --plot --show -q --quiet --method --time-limit "
     "--checkpoint --certificate "
     "--memory-limit --gap --cutoff --initial-tour --seed --threads --scheduler --path --start "
-    "--end --fixed-edges --forbidden-edges --format --depot --legs",
-    "check": "--metric --columns --path --json --format",
+    "--end --fixed-edges --forbidden-edges --format --depot --legs --revisit --stops "
+    "--certificates --keep-columns",
+    "check": "--metric --columns --path --json --format --revisit --stops",
     "verify": "--metric --columns --json --format --time-limit --optimal --gap --path --start "
-    "--end --fixed-edges --forbidden-edges",
+    "--end --fixed-edges --forbidden-edges --revisit --stops",
     "generate": "-d --dimension --seed -o --output",
     "bench": "--baseline --baseline-scale --optima --suite --concorde --peer --time-limit --repeat "
     "--seed --method --threads --without --json -o --output --plot --lkh --anytime --gap-plot",

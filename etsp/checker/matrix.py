@@ -1,13 +1,15 @@
 """A problem that is a matrix: its lengths, its model and its tolerance."""
 
 import math
+from array import array
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
-from ..sources.tables import Table
+from ..sources.roads import Roads
+from ..sources.tables import Square, Table
 from . import rules
 from .model import TOLERANCE, Length, Measured, Model, Recipe
 from .question import Pair, Question
@@ -20,8 +22,21 @@ _OUTLIER = 10**6
 """A step is an outlier if it is so many times the scale, over the square of the size."""
 
 
+def _shortest_ways(roads: Roads, meter: rules.Meter) -> Any:
+    """Between the stops. The matrix that the solver has measured is not read."""
+    start, heads, lengths = roads.network
+    network = rules.Network(array("q", start), array("q", heads), lengths, roads.whole, meter)
+    stops = roads.stops.tolist()
+    rows = (network.distances(stop, stops) for stop in stops)
+    ways = np.fromiter(chain.from_iterable(rows), lengths.dtype).reshape(len(stops), len(stops))
+    # Floats that are summed from the two ends of a way may be rounded apart.
+    return np.minimum(ways, ways.T) if roads.symmetric else ways
+
+
 class Matrix:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, meter: rules.Meter) -> None:
+        if isinstance(table, Roads):
+            table = Square(_shortest_ways(table, meter), None, table.symmetric)
         self._entries, self._missing = table.rows(slice(0, len(table)))
         self.whole = self._entries.dtype.kind == "i"
 

@@ -47,7 +47,7 @@ def check(problem: Problem, reader: Reader) -> Proved:
     """It raises `Rejected` if the proof fails. The reader has not been used before."""
     _require_the_same_problem(problem, reader)
     source = source_of(problem)
-    distances = Matrix(source) if isinstance(source, Table) else Points(problem)
+    distances = Matrix(source, reader.meter) if isinstance(source, Table) else Points(problem)
     kind, arrays = reader.record()
     require(kind == "Q", "it does not begin with its question")
     order, fixed, forbidden, far, kept, offsets, leaps = arrays

@@ -1,9 +1,10 @@
+from array import array
 from collections.abc import Iterable
 from typing import Any
 
 from numpy.typing import NDArray
 
-from ..support.arrays import Floats, Mask
+from ..support.arrays import Floats, Mask, Matrix
 from .model import Scale
 
 def is_within(numbers: memoryview, count: int) -> bool: ...
@@ -68,6 +69,12 @@ class Subproblem:
     def __init__(self, costs: Costs, meter: Meter, limit: int) -> None: ...
     def split_on_edge(self, p: int, q: int) -> Subproblem: ...
     def split_on_set(self, points: memoryview) -> Subproblem: ...
+
+class Network:
+    def __init__(
+        self, start: array[int], heads: array[int], lengths: Matrix, are_whole: bool, meter: Meter
+    ) -> None: ...
+    def distances(self, source: int, targets: list[int]) -> list[float]: ...
 
 class Exchanges:
     def __init__(self, costs: Costs) -> None: ...

@@ -25,6 +25,7 @@ include "meter.pxi"
 include "costs.pxi"
 include "point_costs.pxi"
 include "matrix_costs.pxi"
+include "ways.pxi"
 
 include "graph.pxi"
 include "subproblem.pxi"

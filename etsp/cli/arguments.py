@@ -4,8 +4,9 @@ import argparse
 import re
 
 from ..errors import InputError
-from ..io.reading import read_many
+from ..io.reading import read_as_asked
 from ..io.request import FORMATS
+from ..io.source import decode, naming, read_bytes
 from ..problem import Problem
 from ..validation.indices import LabelFinder
 
@@ -29,6 +30,18 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         choices=FORMATS,
         help=f"what the file holds, where that is unclear: {', '.join(FORMATS)}",
     )
+    parser.add_argument(
+        "--revisit",
+        action="store_true",
+        help="take the distances for roads, which the round may pass again",
+    )
+    parser.add_argument(
+        "--stops",
+        metavar="A,B",
+        action="append",
+        help="the places to visit on those roads, as FILE names them, or @LIST for a file with "
+        "one on each line (default: all)",
+    )
 
 
 def add_question_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
@@ -45,7 +58,29 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> argparse._Argumen
 
 
 def read_problems(flags: argparse.Namespace, file: str) -> list[Problem]:
-    return read_many(file, metric=flags.metric, columns=flags.columns, format=flags.format)
+    return read_as_asked(
+        file,
+        flags.metric,
+        flags.columns,
+        flags.format,
+        revisit=flags.revisit,
+        stops=None if flags.stops is None else _stops_in(flags.stops),
+        keep_columns=getattr(flags, "keep_columns", False),
+    )
+
+
+def _stops_in(values: list[str]) -> list[str]:
+    stops = []
+    for value in values:
+        if not value.startswith("@"):
+            stops.append(value)
+            continue
+        with naming(value[1:]):
+            lines = decode(read_bytes(value[1:])).splitlines()
+            if not (named := [line for line in lines if line.strip()]):
+                raise InputError("it names no stops")
+        stops += named
+    return stops
 
 
 def byte_count(text: str) -> float:

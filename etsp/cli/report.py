@@ -50,10 +50,6 @@ def report(itinerary: Itinerary, whole: bool = False) -> str:
     names = [tamed(labels[k], _LONGEST_LABEL) if labels else str(k) for k in stops]
     if whole and len(set(names)) < len(names):
         names = [f"{name} [{k}]" for name, k in zip(names, stops, strict=True)]
-    first = names if whole else names[:_MOST_POINTS_SHOWN]
-    shown = (", " if any(" " in name for name in first) else " ").join(first)
-    if len(names) > len(first):
-        shown += " ... (-o or --json gives all)"
     lines = [
         ("problem", f"{tamed(problem.name)}, {len(problem)} points, {problem.metric}"),
         ("read", printable(summary(problem))),
@@ -62,12 +58,16 @@ def report(itinerary: Itinerary, whole: bool = False) -> str:
         ("lower bound", result.lower_bound),
         ("gap", f"{result.gap:.4%}"),
         ("time", seconds_of(result)),
-        ("tour", shown or "none"),
+        ("tour", _listed(names, whole)),
     ]
+    if result.walk:
+        nodes = [tamed(str(node), _LONGEST_LABEL) for node in result.walk]
+        lines.append(("walk", _listed(nodes, whole)))
     if result.status == Status.INFEASIBLE:
         lines = [line for line in lines if line[0] != "gap"]
         if itinerary.kind == "tour" and (cause := _lack_of_roads(problem)):
             lines.insert(3, ("cause", cause))
+            lines.insert(4, ("hint", "with --revisit, a round may pass a place again"))
     if result.stats.get("resumes"):
         lines.insert(2, ("resumed", f"run {result.stats['resumes'] + 1} of this checkpoint"))
     if itinerary.legs:
@@ -82,6 +82,14 @@ def report(itinerary: Itinerary, whole: bool = False) -> str:
                 )
             )
     return "\n".join(f"{key:<12} {value}" for key, value in lines)
+
+
+def _listed(names: list[str], whole: bool) -> str:
+    first = names if whole else names[:_MOST_POINTS_SHOWN]
+    shown = (", " if any(" " in name for name in first) else " ").join(first)
+    if len(names) > len(first):
+        shown += " ... (-o or --json gives all)"
+    return shown or "none"
 
 
 def _lack_of_roads(problem: Problem) -> str | None:

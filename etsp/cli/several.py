@@ -12,11 +12,12 @@ from ..io.batch_writing import check_batch_format, format_batch
 from ..io.request import summary
 from ..problem import Problem
 from ..result import Result
+from ..solver.batch.certificates import Certificates
 from ..solver.batch.jobs import Job, failure, solve_each
 from ..solver.run.parallel.workers import available_cores
 from .arguments import read_problems
 from .console import SUCCESS, complain, describe, printable, put, say, say_aside
-from .destinations import STANDARD_OUTPUT, deliver, teller_beside
+from .destinations import STANDARD_OUTPUT, check_destinations, deliver, teller_beside
 from .live import LiveLine
 from .report import exit_code, itinerary_of, seconds_of
 from .signals import signals
@@ -81,6 +82,7 @@ def _print_entry(flags: argparse.Namespace, entry: _Entry, result: Result) -> in
 def solve_several(flags: argparse.Namespace, loaded: dict[str, list[Problem]]) -> int:
     """Prints the results in the order of the input, each as soon as those before it are done."""
     started = time.perf_counter()
+    check_destinations({"--checkpoint": flags.checkpoint}, *flags.files)
     entries, jobs, results = _load_several(flags, loaded)
     if flags.output is not None:
         check_batch_format(_named_for_format(flags.output), _problems(entries))
@@ -107,13 +109,34 @@ def _solve(
     codes: list[int],
 ) -> None:
     printed = 0
-    with cluster(flags.scheduler) as executor, LiveLine(flags.quiet) as live:
-        count = flags.threads or available_cores()
-        solved = solve_each(jobs, options_of(flags), count, executor, keep_interrupted=True)
+    options = options_of(flags)._replace(checkpoint=None)
+    certificates = None if flags.certificates is None else Certificates(flags.certificates)
+    with contextlib.ExitStack() as stack:
+        keeper = None
+        if flags.checkpoint is not None:
+            from ..solver.batch.keeper import keeping
+
+            job_at = list(map({job.number: job for job in jobs}.get, range(len(entries))))
+            keeper = stack.enter_context(
+                keeping(flags.checkpoint, job_at.__getitem__, options, certificates)
+            )
+            results.update(keeper.results)
+        executor = stack.enter_context(cluster(flags.scheduler))
+        live = stack.enter_context(LiveLine(flags.quiet))
+        solved = solve_each(
+            [job for job in jobs if job.number not in results],
+            options,
+            flags.threads or available_cores(),
+            executor,
+            certificates=certificates,
+            keep_interrupted=True,
+        )
         try:
             with contextlib.closing(solved):
                 for index, result in solved:
                     results[index] = result
+                    if keeper is not None:
+                        keeper.add(index, result)
                     live.wipe()
                     while printed in results:
                         codes.append(_print_entry(flags, entries[printed], results[printed]))

@@ -5,8 +5,9 @@ import contextlib
 
 from ..errors import InputError
 from ..io.itinerary import Itinerary
+from ..io.source import ending_of
 from ..plotting.choices import PANELS, check_panels
-from ..problem import Problem
+from ..problem import Problem, origin_of
 from ..solver.entry import solve_checked
 from ..solver.run.options import METHODS, Control
 from .arguments import (
@@ -21,6 +22,8 @@ from .live import LiveLine
 from .report import as_json, exit_code, itinerary_of, report
 from .signals import signals
 from .wishes import cluster, options_of, variant_of
+
+_TABLES = "csv", "tsv", "xlsx"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,6 +45,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "a batch with its tours: .txt, .npz, .json or .jsonl; - for standard output",
     )
     add("--certificate", metavar="FILE", help="write the proof, for etsp verify")
+    add("--certificates", metavar="FOLDER", help="the same for each of several instances")
+    add(
+        "--keep-columns",
+        action="store_true",
+        help="carry a table's other columns into the .csv, .tsv or .xlsx, as text",
+    )
     add("--legs", action="store_true", help="give each stop's leg to the next, and the total")
     add("--plot", metavar="FILE", help="draw the tour: .png, .svg or .pdf")
     add("--show", metavar="A,B", default="", help=f"more for --plot: {', '.join(PANELS)}, or all")
@@ -53,7 +62,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--gap", metavar="G", type=float, help="stop within this proved relative gap")
     add("--cutoff", metavar="LENGTH", type=float, help="only tours shorter than this matter")
     add("--initial-tour", metavar="FILE", help="a tour to start from")
-    add("--checkpoint", metavar="FILE", help="save the search there, and resume from it")
+    add(
+        "--checkpoint",
+        metavar="FILE",
+        help="save the search or the batch there, and resume from it",
+    )
     add("--seed", metavar="N", type=int, default=0, help="(default: 0)")
     add("--threads", metavar="N", type=int, help="(default: 1 for one file, all cores for several)")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster that does the work")
@@ -64,6 +77,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(flags: argparse.Namespace) -> int:
     if check_panels(flags.show) and flags.plot is None:
         raise InputError("--show needs --plot")
+    if flags.keep_columns and ending_of(flags.output or "") not in _TABLES:
+        raise InputError("--keep-columns needs -o with a .csv, .tsv or .xlsx")
     options_of(flags, threads=1 if flags.threads is None else flags.threads)
     if flags.json and flags.output == STANDARD_OUTPUT:
         flags.output = None  # The line of JSON has the tour.
@@ -71,15 +86,14 @@ def run(flags: argparse.Namespace) -> int:
     if len(flags.files) == 1:
         _check_destinations(flags)
         problems = loaded[flags.files[0]] = read_problems(flags, flags.files[0])
-        if len(problems) == 1:
+        if len(problems) == 1 and flags.certificates is None:
             return _solve_one(flags, problems[0])
-    for name in (
-        "plot",
-        "initial_tour",
-        "checkpoint",
-        "certificate",
-        *(() if loaded else ("output",)),
-    ):
+    if flags.certificate is not None:
+        raise InputError(
+            "--certificate takes one input file with one instance; for several, name a folder "
+            "with --certificates"
+        )
+    for name in ("plot", "initial_tour", *(() if loaded else ("output",))):
         if getattr(flags, name) is not None:
             what = "" if name == "output" else " with one instance"
             raise InputError(
@@ -108,6 +122,8 @@ def _solve_one(flags: argparse.Namespace, problem: Problem) -> int:
         from ..io.writing import check_format
 
         check_format(flags.output, problem)
+    if flags.keep_columns and origin_of(problem).other_columns is None:
+        raise InputError(f"--keep-columns needs a table of points, and {flags.files[0]} is none")
     if flags.initial_tour is not None:
         from ..io.tours import read_tour
 

@@ -6,9 +6,9 @@ import math
 
 from ..checker.verdict import Verdict
 from ..checker.wiring import verify
-from ..io.reading import read
+from ..io.reading import the_only_one
 from ..validation.arguments import as_number
-from .arguments import add_question_arguments, add_reading_arguments, edge_list
+from .arguments import add_question_arguments, add_reading_arguments, edge_list, read_problems
 from .console import NO_TOUR, SUCCESS, complain, say
 
 _MOST_EDGES_SHOWN = 20
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(flags: argparse.Namespace) -> int:
     as_number("gap", flags.gap, 0)
-    problem = read(flags.file, metric=flags.metric, columns=flags.columns, format=flags.format)
+    problem = the_only_one(read_problems(flags, flags.file), flags.file)
     verdict = verify(
         problem,
         flags.certificate,

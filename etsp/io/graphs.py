@@ -10,7 +10,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..problem import Edges, Problem
-from ..sources.checking import as_pairs, check_matrix_size
+from ..sources.checking import as_pairs, check_matrix_size, unchecked_pairs
+from ..sources.roads import serves_both_ways
+from ..validation import limits
 from ..validation.headings import is_measure, unit_of
 from .numbers import INTEGER, is_number, parse_number
 from .request import Request, counted, unclear
@@ -33,6 +35,8 @@ def name_of(cell: str) -> str:
 class Graph:
     """A step that no road gives is forbidden."""
 
+    revisits: bool
+    """Whether a round may pass a place again. The places then need not fit in a matrix."""
     parallel: bool = False
     """Whether two places may have several roads between them. The shortest is then taken."""
     word: str = "line"
@@ -43,10 +47,10 @@ class Graph:
     roads: int = 0
 
     @classmethod
-    def numbered(cls, size: int, parallel: bool = False) -> "Graph":
+    def numbered(cls, size: int, revisits: bool, parallel: bool = False) -> "Graph":
         """With the places 1 to `size`."""
-        check_matrix_size(size)
-        return cls(parallel, places={str(k + 1): k for k in range(size)})
+        _check_size(size, revisits)
+        return cls(revisits, parallel, places={str(k + 1): k for k in range(size)})
 
     def add_numbered(self, start: int, end: int, length: Any, line: int, both_ways: bool) -> None:
         if min(start, end) < 1 or max(start, end) > len(self.places):
@@ -55,7 +59,7 @@ class Graph:
 
     def place(self, name: str) -> int:
         if name not in self.places:
-            check_matrix_size(len(self.places) + 1)
+            _check_size(len(self.places) + 1, self.revisits)
         return self.places.setdefault(name, len(self.places))
 
     def add(self, start: str, end: str, length: Any, position: int, both_ways: bool) -> None:
@@ -68,7 +72,7 @@ class Graph:
         self.roads += (first, second) not in self.steps
         for step in ((first, second), (second, first)) if both_ways else ((first, second),):
             known, before = self.steps.setdefault(step, (length, position))
-            if known != length and not self.parallel:
+            if known != length and not (self.parallel or self.revisits):
                 raise InputError(
                     f"{self.word}s {before} and {position} give the same pair different distances"
                 )
@@ -82,9 +86,10 @@ class Graph:
         both = [step for step in self.steps if step[::-1] in self.steps]
         differ = [step for step in both if self.steps[step][0] != self.steps[step[::-1]][0]]
         if request.format != "edges":
-            if differ or 2 * len(both) >= len(self.steps):
+            both_ways = False if differ else serves_both_ways(len(self.steps), len(both))
+            if both_ways is False:
                 return False
-            if both:
+            if both_ways is None:
                 where = f"{self.word} {self.steps[both[-1]][1]}"
                 message = f"{where} gives a way back, but most pairs have none"
                 raise unclear(f"{message}, so they may be one-way", "edges", "arcs")
@@ -113,9 +118,8 @@ class Graph:
         index[[self.places[name] for name in names]] = np.arange(len(names))
         place = index.tolist()
         steps = {(place[p], place[q]): length for (p, q), (length, _) in self.steps.items()}
-        return request.matrix(
-            as_pairs(len(names), steps), source, labels=names, unit=unit, fixed_edges=fixed_edges
-        )
+        table = (unchecked_pairs if self.revisits else as_pairs)(len(names), steps)
+        return request.matrix(table, source, labels=names, unit=unit, fixed_edges=fixed_edges)
 
     def listed_problem(self, request: Request, unit: str | None, settled: bool = False) -> Problem:
         """For a list of pairs. With `settled`, its rows have said which ways they serve."""
@@ -125,6 +129,15 @@ class Graph:
         source = f"a list of {counted(self.roads, 'pair')}"
         source += ", each taken both ways" if both_ways else ""
         return self.problem(request, source, unit, by_number=True)
+
+
+def _check_size(places: int, revisits: bool) -> None:
+    if not revisits:
+        check_matrix_size(places, "; for a round through a few of them, name those with --stops")
+    elif places > limits.MOST_POINTS:
+        raise InputError(
+            f"a graph of {places:,} nodes is more than the limit of {limits.MOST_POINTS:,}"
+        )
 
 
 def _check_names(names: dict[str, int]) -> None:

@@ -16,6 +16,9 @@ from .request import unit_of_length
 
 _LONGEST_LABEL = 1000
 """In characters. The index beside it still tells the stop, and JSON has the label itself."""
+_LONGEST_CELL = 32_767
+"""In characters. A spreadsheet holds no more."""
+_BETWEEN_NODES = " > "
 
 
 def axis_names(dimension: int) -> list[str]:
@@ -66,7 +69,8 @@ class Itinerary:
         return record
 
     def stops(self) -> Iterator[dict[str, Any]]:
-        """For each stop: its index, its label if there are any, and its leg if asked for."""
+        """For each stop: its index, its label if there are any, and its leg if asked for. On a
+        graph it also has the nodes that are passed before the next stop."""
         labels, totals = self.problem.labels, self.totals
         suffix = f"_{self.unit}" if self.unit else ""
         for place, index in enumerate(self.result.tour.tolist()):
@@ -75,10 +79,13 @@ class Itinerary:
                 stop["label"] = tamed(labels[index], _LONGEST_LABEL, keep="\t\n")
             if self.legs is not None:
                 stop.update({f"leg{suffix}": self.legs[place], f"total{suffix}": totals[place]})
+            if (ways := self.result._ways) is not None:
+                stop["via"] = _as_cell(_BETWEEN_NODES.join(map(str, ways[place][1:])))
             yield stop
 
     def table(self) -> Iterator[list[Any]]:
-        """The headings, then a row for each stop. The coordinates come before the legs."""
+        """The headings, then a row for each stop. The coordinates come before the legs, and the
+        input's own columns last."""
         problem, points = self.problem, self.problem.points
         axes = axis_names(0 if points is None else points.shape[1])
         if problem.metric == "great_circle" or (
@@ -87,8 +94,24 @@ class Itinerary:
             axes = ["latitude", "longitude"]
         split = 2 if problem.labels else 1
         names = list(next(self.stops(), ["index"]))
-        yield [*names[:split], *axes, *names[split:]]
+        headings = [*names[:split], *axes, *names[split:]]
+        kept = origin_of(problem).other_columns or ()
+        for heading, _ in kept:
+            headings.append(_unlike(_as_cell(heading), headings))
+        yield headings
         for stop in self.stops():
-            values = list(stop.values())
-            point = [] if points is None else points[stop["index"]].tolist()
-            yield [*values[:split], *point, *values[split:]]
+            values, index = list(stop.values()), stop["index"]
+            point = [] if points is None else points[index].tolist()
+            texts = [_as_cell(column[index]) for _, column in kept]
+            yield [*values[:split], *point, *values[split:], *texts]
+
+
+def _as_cell(text: str) -> str:
+    return tamed(text, _LONGEST_CELL, keep="\t\n")
+
+
+def _unlike(heading: str, others: list[str]) -> str:
+    """Else a reader could take the input's column "index" for the tour."""
+    while heading.casefold() in map(str.casefold, others):
+        heading = f"input {heading}"
+    return heading

@@ -50,7 +50,10 @@ def read(
             the file, cause and line.
         OSError: If the file cannot be opened.
     """
-    problems = read_many(path, metric=metric, columns=columns, format=format)
+    return the_only_one(read_as_asked(path, metric, columns, format), path)
+
+
+def the_only_one(problems: list[Problem], path: Source) -> Problem:
     if len(problems) != 1:
         raise InputError(
             f"{name_of(path)}: it holds {len(problems):,} instances; etsp.read_many reads them"
@@ -65,6 +68,20 @@ def read_many(
 
     The arguments are those of `read`.
     """
+    return read_as_asked(path, metric, columns, format)
+
+
+def read_as_asked(
+    path: Source,
+    metric: str | None,
+    columns: Columns,
+    format: str | None,
+    *,
+    revisit: bool = False,
+    stops: Sequence[str] | None = None,
+    keep_columns: bool = False,
+) -> list[Problem]:
+    """As `read_many`, with the flags that only the commands have."""
     if not isinstance(path, PATHS) and not hasattr(path, "read"):
         raise InputError(f"read takes a path or an open file, not {type(path).__name__}")
     if isinstance(path, PATHS) and "\0" in os.fsdecode(path):
@@ -81,11 +98,18 @@ def read_many(
         None if metric is None else find_metric(metric).name,
         None if columns is None else [str(column).strip() for column in columns],
         format,
+        revisit or stops is not None,
+        keep_columns,
     )
     with naming(path):
         problems = _read_contents(path, request)
+        if request.revisit:
+            with loading():
+                from .revisits import with_revisits
+
+            problems = [with_revisits(problem, stops) for problem in problems]
     for note in request.notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warnings.warn(note, InputWarning, stacklevel=3)
     return [*map(_with_tame_name, problems)]
 
 

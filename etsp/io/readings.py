@@ -8,12 +8,13 @@ kind, and a reading with less evidence would give a problem that its author did 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any
+from operator import attrgetter
 
 import numpy as np
 
 from ..errors import InputError
-from ..problem import Problem
+from ..problem import Problem, source_of
+from ..sources.tables import Pairs
 from ..validation.metrics import EXPLICIT
 from .request import CHOOSE_COLUMNS, Request, unclear
 
@@ -85,14 +86,18 @@ def choose(readings: Iterable[Reading], request: Request) -> list[Problem]:
 
 
 def are_equal(these: list[Problem], those: list[Problem]) -> bool:
-    def numbers(problem: Problem) -> Any:
-        return problem.distances if problem.metric == EXPLICIT else problem.points
+    return len(these) == len(those) and all(map(_have_equal_numbers, these, those))
 
-    return len(these) == len(those) and all(
-        (this.metric, len(this)) == (that.metric, len(that))
-        and np.array_equal(numbers(this), numbers(that))
-        for this, that in zip(these, those, strict=True)
-    )
+
+def _have_equal_numbers(this: Problem, that: Problem) -> bool:
+    if (this.metric, len(this)) != (that.metric, len(that)):
+        return False
+    first, second = source_of(this), source_of(that)
+    if isinstance(first, Pairs) and isinstance(second, Pairs):  # Their matrices may be huge.
+        same_steps = np.array_equal(first.steps, second.steps)
+        return same_steps and np.array_equal(first.values, second.values)
+    numbers = attrgetter("distances" if this.metric == EXPLICIT else "points")
+    return np.array_equal(numbers(this), numbers(that))
 
 
 def _rivalry(readings: list[Reading]) -> InputError:

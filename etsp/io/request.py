@@ -49,6 +49,9 @@ class Request(NamedTuple):
     metric: str | None = None
     columns: list[str] | None = None
     format: str | None = None
+    revisit: bool = False
+    """Whether the distances are roads that a round may pass again."""
+    keep_columns: bool = False
 
     def warn(self, message: str) -> None:
         if message not in self.notes:

@@ -1,8 +1,9 @@
 """The way into the solver. The general method is loaded only once it is needed."""
 
+import functools
 import time
 
-from ..problem import Problem
+from ..problem import Problem, is_on_roads
 from ..result import Result
 from ..support.loading import loading
 from ..variant import Variant
@@ -22,6 +23,22 @@ def solve_checked(
 ) -> Result:
     """Directly if that can be, unless it has been tried and left a `start`. See `drive`."""
     started = time.perf_counter() if started is None else started
+    solve = functools.partial(_solve, problem, variant, options, start, started, control)
+    if not is_on_roads(problem):
+        return solve()
+    with loading():
+        from .run.walking import solve_on_roads
+    return solve_on_roads(problem, options.goals.threads, solve)
+
+
+def _solve(
+    problem: Problem,
+    variant: Variant,
+    options: Options,
+    start: WarmStart | None,
+    started: float,
+    control: Control | None,
+) -> Result:
     if start is not None:
         started -= start.seconds
     elif (control is None or control.settings is None) and (

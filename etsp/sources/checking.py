@@ -28,10 +28,11 @@ _TILE = 200
 """Rows and columns. Reading a larger square by columns would miss the cache at every entry."""
 
 
-def check_matrix_size(points: int) -> None:
+def check_matrix_size(points: int, advice: str = "") -> None:
     if points > limits.MOST_MATRIX_POINTS:
         raise InputError(
             f"a matrix of {points:,} points is more than the limit of {limits.MOST_MATRIX_POINTS:,}"
+            f"{advice}"
         )
 
 
@@ -55,21 +56,27 @@ def as_square(distances: object, missing: Mask | None = None) -> Square:
             symmetric = _differ_by_rounding(entries, entries.T, nearest, precision)
         if symmetric:
             entries = entries / 2 + entries.T / 2
-    _check_directed_size(len(entries), symmetric)
+    check_directed_size(len(entries), symmetric)
     entries.setflags(write=False)
     return Square(entries, missing, symmetric)
+
+
+def unchecked_pairs(size: int, lengths: Mapping[tuple[int, int], Any]) -> Pairs:
+    """As `as_pairs`, of any size and with any numbers. It is taken for asymmetric."""
+    listed = sorted(step for step in lengths if step[0] != step[1] and lengths[step] != np.inf)
+    values = as_numbers([lengths[step] for step in listed] or [0], "distances")[: len(listed)]
+    return Pairs(size, np.array(listed, np.int32).reshape(-1, 2), values, symmetric=False)
 
 
 def as_pairs(size: int, lengths: Mapping[tuple[int, int], Any]) -> Table:
     """From the length of each step that exists. An infinite one is missing too."""
     check_matrix_size(size)
-    listed = sorted(step for step in lengths if step[0] != step[1] and lengths[step] != np.inf)
-    steps = np.array(listed, np.int32).reshape(-1, 2)
-    values = as_numbers([lengths[step] for step in listed] or [0], "distances")[: len(steps)]
+    listed = unchecked_pairs(size, lengths)
+    steps, values = listed.steps, listed.values
     if values.dtype != np.int64 and not (
         values.dtype == np.float64 and is_within(values, limits.LARGEST_DISTANCE)
     ):
-        return as_square(*Pairs(size, steps, values, False).rows(slice(0, size)))
+        return as_square(*listed.rows(slice(0, size)))
     backwards = np.lexsort(steps.T)
     symmetric = np.array_equal(steps, steps[backwards, ::-1])
     if symmetric and (values != values[backwards]).any():
@@ -81,11 +88,11 @@ def as_pairs(size: int, lengths: Mapping[tuple[int, int], Any]) -> Table:
             symmetric = _differ_by_rounding(values, values[backwards], nearest, precision)
         if symmetric:
             values = values / 2 + values[backwards] / 2
-    _check_directed_size(size, symmetric)
+    check_directed_size(size, symmetric)
     return Pairs(size, steps, values, symmetric)
 
 
-def _check_directed_size(points: int, symmetric: bool) -> None:
+def check_directed_size(points: int, symmetric: bool) -> None:
     if not symmetric and points > limits.MOST_ASYMMETRIC_POINTS:
         raise InputError(
             f"an asymmetric matrix of {points:,} points is more than the limit of "

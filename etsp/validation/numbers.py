@@ -38,9 +38,14 @@ def refuse_graph(values: object) -> None:
     """Its nodes could pass for points, as those of a grid do."""
     if hasattr(values, "is_multigraph"):
         raise InputError(
-            "a NetworkX graph is neither points nor a matrix; call networkx.approximation."
-            "traveling_salesman_problem(graph, method=etsp.compat.networkx_method), or pass "
-            "etsp.Problem.from_matrix(networkx.to_numpy_array(graph, nonedge=math.inf))"
+            "a NetworkX graph is neither points nor a matrix; pass etsp.Problem.from_graph(graph) "
+            "for a round that may pass a node again, or call etsp.compat.networkx_method(graph) "
+            "for one that may not"
+        )
+    if hasattr(values, "tocsr"):
+        raise InputError(
+            "a sparse matrix is neither points nor a full matrix; for a round on its roads, pass "
+            "etsp.Problem.from_graph(matrix)"
         )
 
 

@@ -44,7 +44,7 @@ def read_dimacs(text: str, request: Request) -> Problem:
     if request.columns is not None:
         raise InputError("columns can be chosen only in a table, and this is a DIMACS graph")
     size, announced = (whole_number(word, first) for word in words[-2:])
-    graph, shapes, count = Graph.numbered(size, parallel=True), set(), 0
+    graph, shapes, count = Graph.numbered(size, request.revisit, parallel=True), set(), 0
     for line, words in rows:
         letter, *numbers = ["e", *words] if words[0].isdigit() else words
         shapes.add((letter, len(numbers)))

@@ -60,7 +60,7 @@ def read_edge_list(text: str, request: Request) -> Problem:
         ends.append((name_of(nodes[1].strip()), name_of(nodes[2].strip()), number))
         roads.append(_attributes(found[2], number))
     lengths, unit = lengths_of(roads, request)
-    graph = Graph()
+    graph = Graph(request.revisit)
     for (start, end, number), length in zip(ends, lengths, strict=True):
         graph.add(start, end, length, number, both_ways=False)
     return graph.listed_problem(request, unit)

@@ -25,7 +25,7 @@ def read_graphml(text: str, request: Request) -> Problem:
     }
     defaults = {names[key.attributes.get("id")]: key.text_of("default") for key in keys}
     defaults = {name: value for name, value in defaults.items() if value}
-    graph, edges = Graph(parallel=True), list(root.all("edge"))
+    graph, edges = Graph(request.revisit, parallel=True), list(root.all("edge"))
     for node in root.all("node"):
         graph.place(node.attributes.get("id", ""))
     roads = []

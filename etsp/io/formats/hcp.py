@@ -19,7 +19,7 @@ def read_hcp(document: Document, request: Request) -> Problem:
         raise InputError(
             f"line {document.sections[section].line}: a graph has no {section}_SECTION"
         )
-    graph = Graph.numbered(size)
+    graph = Graph.numbered(size, request.revisit)
     for line, start, end in _edges(document):
         graph.add_numbered(start, end, 1, line, both_ways=True)
     return graph.problem(

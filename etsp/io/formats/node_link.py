@@ -31,7 +31,7 @@ def read_node_link(document: dict[str, Any], request: Request) -> Problem:
     require_direction(
         directed if isinstance(directed, bool) else request.format == "arcs", "a graph", request
     )
-    graph = Graph(parallel=document.get("multigraph") is True, word="link")
+    graph = Graph(request.revisit, parallel=document.get("multigraph") is True, word="link")
     names = [_name(node, k) for k, node in enumerate(nodes)]
     for name in names:
         graph.place(name)

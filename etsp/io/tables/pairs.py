@@ -59,7 +59,10 @@ def _read(table: Table, columns: PairColumns, request: Request) -> Problem:
     starts, ends = (grid.each_text(grid.at(table.rows, k)) for k in columns.ends)
     lengths, unit = _lengths(table, columns, request)
     back = _lengths_back(table, lengths, columns, request)
-    graph = Graph(parallel=back is not None or "key" in map(table.heading, range(table.columns)))
+    graph = Graph(
+        request.revisit,
+        parallel=back is not None or "key" in map(table.heading, range(table.columns)),
+    )
     rows = zip(
         map(name_of, starts), map(name_of, ends), grid.lines[table.rows].tolist(), strict=True
     )

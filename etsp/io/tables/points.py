@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...problem import Problem, described
+from ...problem import Problem, described, origin_of
 from ...validation import limits
 from ...validation.columns import Layout, names_axes
 from ...validation.headings import as_unit, axes_in, is_detail, role_of, unit_of
@@ -131,12 +131,23 @@ def _read(table: Table, request: Request) -> Problem:
         problem = described(problem, labels=tuple(labels))
     others = sorted(set(range(table.columns)) - set(layout.coordinates))
     request.warn_of_limits(map(table.heading, others))
+    if request.keep_columns:
+        problem = _with_columns(problem, table, [k for k in others if k not in layout.labels[:1]])
     if not layout.named and not layout.geographic:
         named_rows = bool(layout.labels) and not table.numeric[layout.labels[0]]
         hint_at_degrees(problem, request, named_rows)
         if table.header is None:
             hint_at_a_matrix((len(problem), len(names)), request)
     return problem
+
+
+def _with_columns(problem: Problem, table: Table, columns: list[int]) -> Problem:
+    kept = []
+    for column in columns:
+        texts = tuple(table.grid.each_text(table.grid.at(table.rows, column)))
+        if table.heading(column) or any(texts):
+            kept.append((table.heading(column) or f"column {column + 1}", texts))
+    return described(problem, origin=origin_of(problem)._replace(other_columns=tuple(kept)))
 
 
 def _check_margins(table: Table, request: Request) -> None:

@@ -1,15 +1,18 @@
 """Sharing checked problems out among threads, child processes or an executor."""
 
 import contextlib
+import functools
 import math
+import os
+import tempfile
 import time
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, is_on_roads
 from ...result import Result, Status
 from ...variant import Variant
 from ..entry import solve_checked
@@ -20,6 +23,7 @@ from ..run.parallel.processes import ChildProcesses, can_start_children
 from ..run.parallel.workers import Workers
 from ..search.warm_start import WarmStart
 from ..small import direct
+from .certificates import Certificates
 from .chunks import chunk_seconds, expected_seconds, in_chunks, search_each
 
 _SECONDS_PER_SQUARED_POINT = 1e-6
@@ -43,6 +47,13 @@ class Job(NamedTuple):
     """If a direct search has given up on it."""
 
 
+class _Solved(NamedTuple):
+    number: int
+    result: Result
+    certificate: bytes | None = None
+    """It travels with the result, since a worker may be on another machine."""
+
+
 def failure(message: str) -> Result:
     return Result(
         np.empty(0, np.int64), math.inf, -math.inf, Status.ERROR, {"time": {"total": 0.0}}, message
@@ -55,18 +66,27 @@ def solve_each(
     count: int,
     executor: Any,
     *,
+    certificates: Certificates | None = None,
     keep_interrupted: bool = False,
 ) -> Generator[tuple[int, Result], None, None]:
     """The jobs' numbers and results, as they finish.
 
     With `keep_interrupted`, Ctrl-C still yields the results that the running solves can give.
     """
-    if executor is None:
+    if executor is None and certificates is None:
         left = {job.number: job for job in jobs}
         yield from _solve_directly(left, options, count)
         jobs = list(left.values())
-    if jobs:
-        yield from _share_out(jobs, options, count, executor, keep_interrupted)
+    if not jobs:
+        return
+    solve = functools.partial(solve_chunk, options=options, certified=certificates is not None)
+    with contextlib.closing(
+        _share_out(jobs, solve, options.seconds, count, executor, keep_interrupted)
+    ) as solved:
+        for number, result, certificate in solved:
+            if certificates is not None and certificate is not None:
+                certificates.write(number, certificate)
+            yield number, result
 
 
 def _solve_directly(
@@ -76,7 +96,9 @@ def _solve_directly(
     inputs = {
         job.number: given
         for job in left.values()
-        if job.start is None and (given := direct.input_of(job.problem, job.variant, options))
+        if job.start is None
+        and not is_on_roads(job.problem)
+        and (given := direct.input_of(job.problem, job.variant, options))
     }
     seconds = {number: expected_seconds(len(given[1])) for number, given in inputs.items()}
     groups = in_chunks(seconds.items(), chunk_seconds(sum(seconds.values()), count))
@@ -91,8 +113,13 @@ def _solve_directly(
 
 
 def _share_out(
-    jobs: Sequence[Job], options: Options, count: int, executor: Any, keep_interrupted: bool
-) -> Iterator[tuple[int, Result]]:
+    jobs: Sequence[Job],
+    solve: Callable[[list[Job], Cancellation], list[_Solved]],
+    time_limit: float,
+    count: int,
+    executor: Any,
+    keep_interrupted: bool,
+) -> Generator[_Solved, None, None]:
     sizes = [len(job.problem) for job in jobs]
     seconds = sum(map(_general_seconds, sizes))
     with contextlib.ExitStack() as stack:
@@ -107,19 +134,17 @@ def _share_out(
             zip(jobs, map(_general_seconds, sizes), strict=True),
             min(_SECONDS_PER_CHUNK, seconds / (4 * workers.count)),
         )
-        patience = _Patience(workers, math.inf if executor is None else options.seconds)
+        patience = _Patience(workers, math.inf if executor is None else time_limit)
         try:
             while True:
                 while len(workers.running) < 2 * workers.count and (chunk := next(chunks, None)):
-                    workers.submit(chunk, solve_chunk, chunk, options, workers.cancellation)
+                    workers.submit(chunk, solve, chunk, workers.cancellation)
                 if not workers.running:
                     return
                 for chunk, outcome in patience.collect():
                     # What a worker lost is solved here.
                     yield from (
-                        outcome
-                        if isinstance(outcome, list)
-                        else solve_chunk(chunk, options, LocalCancellation())
+                        outcome if isinstance(outcome, list) else solve(chunk, LocalCancellation())
                     )
         except KeyboardInterrupt:
             if keep_interrupted:
@@ -152,7 +177,7 @@ class _Patience:
         return [(chunk, None)]
 
 
-def _salvage(workers: Workers) -> Iterator[tuple[int, Result]]:
+def _salvage(workers: Workers) -> Iterator[_Solved]:
     workers.cancel()
     until = time.monotonic() + 1
     while workers.running and time.monotonic() < until:
@@ -165,18 +190,28 @@ def _general_seconds(size: int) -> float:
 
 
 def solve_chunk(
-    chunk: list[Job], options: Options, cancellation: Cancellation
-) -> list[tuple[int, Result]]:
+    chunk: list[Job], cancellation: Cancellation, *, options: Options, certified: bool
+) -> list[_Solved]:
     """What a worker runs."""
-    results = []
-    for index, problem, variant, start in chunk:
+    solved, control = [], Control(cancelled=cancellation.is_set)
+    for job in chunk:
         try:
-            result = solve_checked(
-                problem, variant, options, start, control=Control(cancelled=cancellation.is_set)
-            )
+            solved.append((_solve_certified if certified else _solve)(job, options, control))
         except InputError as error:
-            result = failure(str(error))
-        results.append((index, result))
-        if result.status == Status.INTERRUPTED or cancellation.is_set():
+            solved.append(_Solved(job.number, failure(str(error))))
+        if solved[-1].result.status == Status.INTERRUPTED or cancellation.is_set():
             break
-    return results
+    return solved
+
+
+def _solve(job: Job, options: Options, control: Control) -> _Solved:
+    result = solve_checked(job.problem, job.variant, options, job.start, control=control)
+    return _Solved(job.number, result)
+
+
+def _solve_certified(job: Job, options: Options, control: Control) -> _Solved:
+    with tempfile.TemporaryDirectory(prefix="etsp-") as folder:
+        path = os.path.join(folder, "certificate")
+        solved = _solve(job, options._replace(certificate=path), control)
+        with open(path, "rb") as file:
+            return solved._replace(certificate=file.read())

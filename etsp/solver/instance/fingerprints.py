@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ...problem import Problem, source_of
 from ...sources.points import Points
+from ...sources.roads import Roads
 from ...sources.source import Source
 from ...sources.tables import Table
 from ...support.arrays import little_endian
@@ -48,6 +49,9 @@ def _numbers_of(source: Source) -> Iterator[Bytes]:
     """A list of pairs gives the bytes of its matrix, some rows at a time."""
     if isinstance(source, Points):
         yield from _bytes_of(source.points, source.from_corner)
+        return
+    if isinstance(source, Roads):  # Its matrix may not be measured yet.
+        yield from _bytes_of(*source.network, source.stops)
         return
     assert isinstance(source, Table)
     for k, empty in enumerate(source.rows(slice(0, 0))):
