@@ -13,67 +13,88 @@ typedef struct {
     int64_t most_steps;
     double toll; /* for each step, since paths through many short ones must not come for free */
     double *positions;
-    etsp_keyed *steps; /* of one place */
-    int *queue;
+    int place; /* whose steps are being visited */
+    etsp_keyed *steps;
+    int listed;
+    double *reach; /* of each place, in a search for paths */
+    int *queue, head, queued;
     bool *waiting;
 } embedder;
 
-/* Lists the costs from one of the instance's points to the places that begin at `first`. */
-static int add_steps(const embedder *e, int point, int first, int count) {
+typedef void (*step_visitor)(embedder *e, int to, int64_t cost);
+
+/* The steps from one of the instance's points to the places that begin at `first`. It is inlined
+ * with its visitor. Returns how many there are. */
+static inline int visit_steps_at(embedder *e, int point, int first, step_visitor visit) {
     const etsp_costs *costs = e->costs;
-    int places = e->arrangement.places;
+    int places = e->arrangement.places, count = 0;
     if (costs->listed) {
-        ETSP_EACH_ARC(arc, costs->listed, point)
-            if (arc->to - first < places)
-                e->steps[count++] = (etsp_keyed){costs->listed_costs[arc->edge], arc->to - first};
+        ETSP_EACH_ARC(arc, costs->listed, point) {
+            if (arc->to - first >= places) continue;
+            visit(e, arc->to - first, costs->listed_costs[arc->edge]);
+            count++;
+        }
         return count;
     }
     const int64_t *row = costs->matrix + (ptrdiff_t)point * costs->points + first;
+    int64_t forbidden = costs->forbidden ? costs->forbidden : INT64_MAX;
     for (int q = 0; q < places; q++) {
-        e->steps[count] = (etsp_keyed){row[q], q};
-        count += !costs->forbidden || row[q] < costs->forbidden;
+        if (row[q] >= forbidden) continue;
+        visit(e, q, row[q]);
+        count++;
     }
     return count;
 }
 
-/* In both directions. Returns how many there are. */
-static int list_steps(const embedder *e, int place) {
+/* Those of e->place, in both directions. */
+static inline int visit_steps(embedder *e, step_visitor visit) {
     int stops = etsp_stops(e->arrangement);
     etsp_tick(e->context, 10);
-    if (!e->arrangement.doubled) return add_steps(e, place, 0, 0);
-    return add_steps(e, stops + place, 0, add_steps(e, place, stops, 0));
+    if (!e->arrangement.doubled) return visit_steps_at(e, e->place, 0, visit);
+    int count = visit_steps_at(e, e->place, stops, visit);
+    return count + visit_steps_at(e, stops + e->place, 0, visit);
 }
 
-static double usual_toll(const embedder *e) {
+static void list_step(embedder *e, int to, int64_t cost) {
+    if (to != e->place) e->steps[e->listed++] = (etsp_keyed){cost, to};
+}
+
+static double usual_toll(embedder *e) {
     etsp_keyed sample[SAMPLED_PLACES];
     for (int k = 0; k < SAMPLED_PLACES; k++) {
-        int place = e->arrangement.places * k / SAMPLED_PLACES, count = 0;
-        for (int i = 0, all = list_steps(e, place); i < all; i++)
-            if (e->steps[i].index != place) e->steps[count++] = e->steps[i];
-        int rank = ETSP_MIN(TOLL_RANK, count - 1);
-        if (rank >= 0) etsp_select(e->steps, count, rank);
+        e->place = e->arrangement.places * k / SAMPLED_PLACES;
+        e->listed = 0;
+        visit_steps(e, list_step);
+        int rank = ETSP_MIN(TOLL_RANK, e->listed - 1);
+        if (rank >= 0) etsp_select(e->steps, e->listed, rank);
         sample[k] = (etsp_keyed){rank >= 0 ? e->steps[rank].key : 0, k};
     }
     etsp_sort(sample, SAMPLED_PLACES);
     return (double)ETSP_MAX(sample[SAMPLED_PLACES / 2].key, 1);
 }
 
+static inline void take_step(embedder *e, int to, int64_t cost) {
+    double length = e->reach[e->place] + (double)ETSP_MAX(cost, 0) + e->toll;
+    if (length >= e->reach[to]) return;
+    e->reach[to] = length;
+    if (!e->waiting[to]) e->queue[(e->head + e->queued++) % e->arrangement.places] = to;
+    e->waiting[to] = true;
+}
+
 /* By correcting labels, first in and first out. */
-static void find_paths(const embedder *e, int from, double *reach) {
-    int places = e->arrangement.places, head = 0, queued = 1;
+static void find_paths(embedder *e, int from, double *reach) {
+    int places = e->arrangement.places;
     for (int p = 0; p < places; p++) reach[p] = p == from ? 0 : HUGE_VAL;
     ETSP_CLEAR(e->waiting, places);
+    e->reach = reach;
+    e->head = 0;
+    e->queued = 1;
     e->queue[0] = from;
-    for (int64_t read = 0; queued && read <= e->most_steps; queued--, head = (head + 1) % places) {
-        int place = e->queue[head], count = list_steps(e, place);
-        for (const etsp_keyed *step = e->steps; step < e->steps + count; step++) {
-            double length = reach[place] + (double)ETSP_MAX(step->key, 0) + e->toll;
-            if (length >= reach[step->index]) continue;
-            reach[step->index] = length;
-            if (!e->waiting[step->index]) e->queue[(head + queued++) % places] = step->index;
-            e->waiting[step->index] = true;
-        }
-        e->waiting[place] = false;
+    for (int64_t read = 0; e->queued && read <= e->most_steps; e->queued--) {
+        e->place = e->queue[e->head];
+        int count = visit_steps(e, take_step);
+        e->waiting[e->place] = false;
+        e->head = (e->head + 1) % places;
         read += count + 1;
         etsp_tick(e->context, 3 * count);
     }
@@ -81,7 +102,7 @@ static void find_paths(const embedder *e, int from, double *reach) {
 
 /* Sets the squared distances from a place that the axes so far do not explain. Returns the place
  * that has the largest. One that cannot be reached counts as twice as far as any other. */
-static int left_over(const embedder *e, int from, double *squares) {
+static int left_over(embedder *e, int from, double *squares) {
     int places = e->arrangement.places, furthest = from;
     double longest = 0;
     find_paths(e, from, squares);
