@@ -9,7 +9,7 @@ from .support.loading import loading as _loading
 
 if TYPE_CHECKING:
     from . import compat, theory
-    from .api import solve, solve_path
+    from .api import Solver, solve, solve_path
     from .checker.verdict import Verdict
     from .checker.wiring import verify
     from .io.reading import read, read_many
@@ -35,6 +35,7 @@ _HOMES = {
     "Problem": "problem",
     "Progress": "result",
     "Result": "result",
+    "Solver": "api",
     "Status": "result",
     "Verdict": "checker.verdict",
     "compat": "compat",
@@ -54,6 +55,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Result",
+    "Solver",
     "Status",
     "Verdict",
     "compat",

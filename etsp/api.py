@@ -1,16 +1,16 @@
-"""The functions that solve a problem. Wiring only."""
+"""The functions and the class that solve a problem. Wiring only."""
 
 import os
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from .problem import Edges, Problem, as_problem
 from .result import Progress, Result
 from .solver.entry import solve_checked
-from .solver.run.options import check_options
+from .solver.run.options import Control, Memory, Options, check_options
 from .validation.kinds import Flag, Method, Number, Point, Whole
 from .variant import as_variant
 
@@ -140,3 +140,72 @@ def solve_path(
     problem = as_problem(points_or_problem, metric, distances)
     variant = as_variant(problem, fixed_edges, forbidden_edges, (start, end))
     return solve_checked(problem, variant, options, started=started)
+
+
+class Solver:
+    """Solves problems one after another, and is quicker where one is much like the last.
+
+    It remembers the last problem's tour, cuts, duals and edges. Points are matched by their labels,
+    or else by their coordinates, or else by their position in the list. All that is only a hint, so
+    any problem may follow any other, and `optimal` means what it does for `solve`.
+
+    Args:
+        options: Keyword arguments of `solve`, for every call. A call's own take their place.
+
+    Raises:
+        InputError: If an option cannot be used.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        _split(options)
+        self._options, self._control = options, Control(memory=Memory())
+
+    def solve(self, points_or_problem: ArrayLike | Problem, **options: Any) -> Result:
+        """As `etsp.solve`."""
+        question, checked = _split(self._options | options)
+        started = time.perf_counter()
+        problem = as_problem(points_or_problem, question.metric, question.distances)
+        return self._solve(problem, None, question, checked, started)
+
+    def solve_path(
+        self,
+        points_or_problem: ArrayLike | Problem,
+        start: Point | None = None,
+        end: Point | None = None,
+        **options: Any,
+    ) -> Result:
+        """As `etsp.solve_path`."""
+        question, checked = _split(self._options | options)
+        started = time.perf_counter()
+        problem = as_problem(points_or_problem, question.metric, question.distances)
+        return self._solve(problem, (start, end), question, checked, started)
+
+    def _solve(
+        self,
+        problem: Problem,
+        ends: tuple[Point | None, Point | None] | None,
+        question: "_Question",
+        options: Options,
+        started: float,
+    ) -> Result:
+        edges = question.fixed_edges, question.forbidden_edges
+        variant = as_variant(problem, *edges, ends, question.depot)
+        return solve_checked(problem, variant, options, started=started, control=self._control)
+
+
+class _Question(NamedTuple):
+    """The keyword arguments of `solve` that say what is asked, and not how."""
+
+    metric: str | None = None
+    distances: ArrayLike | None = None
+    fixed_edges: Edges | None = None
+    forbidden_edges: Edges | None = None
+    depot: Point | None = None
+
+
+def _split(options: dict[str, Any]) -> tuple[_Question, Options]:
+    for name in options.keys() - (solve.__kwdefaults__ or {}).keys():
+        raise TypeError(f"Solver got an unexpected keyword argument {name!r}")
+    asked = {name: value for name, value in options.items() if name in _Question._fields}
+    others = {name: value for name, value in options.items() if name not in asked}
+    return _Question(**asked), check_options(**others)

@@ -14,8 +14,8 @@ from etsp.cli.concorde import main as concorde
 from support.inputs import SAMPLES
 
 NAMES = {
-    "etsp": "InputError InputWarning Problem Progress Result Status Verdict compat plot read "
-    "read_many solve solve_many solve_path theory verify",
+    "etsp": "InputError InputWarning Problem Progress Result Solver Status Verdict compat plot "
+    "read read_many solve solve_many solve_path theory verify",
     "etsp.compat": "ComputedTour Concorde ConcordeError Problem Solution TSPSolver networkx_method",
     "etsp.theory": "PathCover Separator candidate_sets fits grid_instance hamiltonian_cycle "
     "has_packing_property is_almost_euclidean path_cover reduce representative_set separator",
@@ -40,6 +40,9 @@ SIGNATURES = {
     "Problem": "points, metric='euclidean', *, name='', labels=None, fixed_edges=None",
     "Problem.from_matrix": "distances, *, points=None, name='', labels=None, fixed_edges=None",
     "Problem.from_graph": "graph, *, stops=None, weight='weight'",
+    "Solver": "**options",
+    "Solver.solve": "self, points_or_problem, **options",
+    "Solver.solve_path": "self, points_or_problem, start=None, end=None, **options",
     "Result.to_dict": "self",
     "theory.separator": "points, subset=None",
     "theory.candidate_sets": "points, separator, *, distances=None, most=1000000",
@@ -67,6 +70,7 @@ SIGNATURES = {
 ATTRIBUTES = {
     "Problem": "distances fixed_edges from_graph from_matrix labels metric name points symmetric",
     "Result": "error gap labels length lower_bound stats status to_dict tour walk",
+    "Solver": "solve solve_path",
     "Verdict": "as_asked conditions gap length lower_bound optimal reason tour valid",
     "Progress": "gap length lower_bound phase seconds",
     "theory.Separator": "centre inside size weight",

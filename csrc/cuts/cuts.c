@@ -4,7 +4,8 @@
 
 enum { ODD = 1, LISTED = 2 };
 
-static bool is_valid(etsp_context *context, const int *cut, int available, int points, bool *seen) {
+bool etsp_is_valid_cut(etsp_context *context, const int *cut, int available, int points,
+                       bool *seen) {
     if (available < 3 || cut[0] < 3 || cut[0] > available) return false;
     int sets = 0;
     for (const int *part = etsp_handle(cut), *end = cut + cut[0]; part < end; part += 1 + *part) {
@@ -25,7 +26,7 @@ static bool is_valid(etsp_context *context, const int *cut, int available, int p
 static void add(etsp_cuts *cuts, const int *records, int length) {
     bool *seen = ETSP_SCRATCH(cuts->heap.context, bool, cuts->points);
     for (int at = 0; at < length; at += records[at]) {
-        if (!is_valid(cuts->heap.context, records + at, length - at, cuts->points, seen))
+        if (!etsp_is_valid_cut(cuts->heap.context, records + at, length - at, cuts->points, seen))
             etsp_fail(cuts->heap.context, ETSP_INVALID);
         int begin = cuts->records.size;
         ETSP_APPEND(&cuts->heap, cuts->records, records + at, records[at]);

@@ -8,6 +8,11 @@
 
 int etsp_cut_rhs(const int *cut);
 
+/* For use inside a guard. So many numbers are `available` from `cut` on. `seen` has a false for
+ * each point, and is left so unless a part has a point twice or one that does not exist. */
+bool etsp_is_valid_cut(etsp_context *context, const int *cut, int available, int points,
+                       bool *seen);
+
 /* A list of cuts. Its only entrance checks each cut's structure. */
 typedef struct {
     etsp_heap heap;

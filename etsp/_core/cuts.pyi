@@ -13,6 +13,8 @@ class Cuts:
     def add(self, records: Indices) -> None:
         """Raises `ValueError` at a record that is not a valid cut."""
     def keep(self, mask: Mask) -> None: ...
+    def translated(self, origins: Indices) -> tuple[Indices, Mask]:
+        """The records on other points, each of which follows its origin, and which are kept."""
     def decisions(self) -> Mask: ...
     def rows(self, graph: Graph, first: int = 0) -> tuple[Sparse, Indices]:
         """The rows and right sides of the cuts from `first` on."""

@@ -37,6 +37,10 @@ cdef extern from "cuts/families.h" nogil:
     etsp_status etsp_find_cuts(
         etsp_context *, const etsp_cut_family *, const etsp_cut_search *, etsp_found_cuts *)
 
+cdef extern from "cuts/translation.h" nogil:
+    etsp_status etsp_translate_cuts(
+        etsp_context *, const etsp_cuts *, int, const int *, etsp_ints *, c_bool *)
+
 
 @cython.no_gc_clear
 cdef class Cuts:
@@ -64,6 +68,15 @@ cdef class Cuts:
 
     def keep(self, mask):
         etsp_cuts_keep(&self.c, <c_bool *>data(mask, np.NPY_BOOL, self.c.start.size))
+
+    def translated(self, origins):
+        cdef etsp_ints records
+        cdef int points = len(origins)
+        cdef np.ndarray kept = empty(self.c.start.size, np.NPY_BOOL)
+        self.context.raise_unless_ok(etsp_translate_cuts(
+            self.c.heap.context, &self.c, points, <int *>data(origins, np.NPY_INT32, points),
+            &records, <c_bool *>np.PyArray_DATA(kept)))
+        return copied(records), kept
 
     def decisions(self):
         cdef int c

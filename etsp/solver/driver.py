@@ -26,6 +26,7 @@ from .checkpoint.lock import locked
 from .instance.building import Recipe, Twins, is_slow_to_prepare, prepare
 from .instance.instance import Instance
 from .instance.lengths import step_lengths, steps_of
+from .recall.solved import Solved
 from .recursive import method as recursive
 from .recursive.path_cover import Settings as RecursiveSettings
 from .run.clock import Clock
@@ -112,6 +113,8 @@ class _Solve:
             reporter = Reporter(run.best, run.clock, run.goals, run.trace)
             with contextlib.nullcontext() if keeper is None else keeper.saving(run, start):
                 stopped = self._attempt(run, start, reporter)
+            if (memory := self._control.memory) is not None and run.best.tour is not None:
+                memory.last = Solved.of(instance, run.best.tour, start.last_lp)
             if stopped or not run.best.relies_on_capped_cost:
                 return self._hand_over(_finish(run, stopped, reporter), run)
             at_least = max(_length_for_a_coarser_unit(run), 2 * recipe.at_least)
@@ -153,7 +156,11 @@ class _Solve:
             clock.charge_earlier("small", start.seconds)
         if instance.renumbered is not None:  # A direct search has all the points.
             start.edges = start.cuts = None
-        return run, start if keeper is None else keeper.resume(run)
+        if keeper is not None:
+            start = keeper.resume(run)
+        if (memory := self._control.memory) is not None:
+            start.earlier, start.keeps_lp = memory.last, True
+        return run, start
 
     def _attempt(self, run: Run, start: WarmStart, reporter: Reporter) -> Status | None:
         """Why the method stopped early, if it did."""

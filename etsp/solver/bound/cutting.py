@@ -71,6 +71,11 @@ class CuttingNotes:
     pass_objective: float = 0.0
     """Of the pass under way: its rounds and work so far, and the LP's value before it."""
 
+    @classmethod
+    def near_the_end(cls) -> "CuttingNotes":
+        """For an LP that may have all the cuts that it needs. Its first pass is one round."""
+        return cls(pass_rounds=_ROUNDS_PER_PASS - 1)
+
 
 class Cutting:
     """Raises the bound of one subproblem, a pass at a time."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,6 +57,18 @@ class Snapshot:
     def bytes(self) -> int:
         arrays = self.ends, self.states, self.columns, self.records
         return sum(a.nbytes for a in arrays) + sum(a.nbytes for a in self.point or ())
+
+
+class LpHint(NamedTuple):
+    """Where an LP stood, for one that is much like it to start from. It proves nothing."""
+
+    ends: Indices
+    """Of its columns."""
+    values: Floats
+    records: Indices
+    point_duals: Floats
+    cut_duals: Floats
+    """Both are in costs."""
 
 
 class Relaxation:
@@ -118,6 +131,16 @@ class Relaxation:
         if snapshot.point is not None:
             relaxation._solver.turn_rough(snapshot.point)
         return relaxation
+
+    def hint(self) -> LpHint:
+        point_duals, cut_duals = np.split(self._duals * self.edge, [self.size])
+        return LpHint(self.lp_graph.ends, self.values, self.cuts.records(), point_duals, cut_duals)
+
+    def start_from(self, values: Floats, cut_duals: Floats) -> None:
+        """With first-order steps from these, and from the offsets. The duals are in costs."""
+        duals = np.concatenate([np.zeros(self.size), cut_duals / self.edge])
+        self._solver.turn_rough((values, duals))
+        self._duals = duals
 
     @property
     def _fine_units(self) -> tuple[int, int]:

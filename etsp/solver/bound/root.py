@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...support.arrays import Floats, Indices, Integers, States
-from ...support.edges import FIXED, among, on_tour, tour_edges
+from ...support.edges import FIXED, among, edge_keys, on_tour, tour_edges, without
 from ..run.state import Run
-from .relaxation import LpSettings, Relaxation
+from .relaxation import LpHint, LpSettings, Relaxation
 from .subproblem import Subproblem
 
 _FIRST_COLUMNS = 3.5
@@ -28,11 +28,8 @@ def root_subproblem(
     potentials: Floats | None = None,
 ) -> Subproblem:
     """All tours, with the best tour's edges and these listed. The hints are a `WarmStart`'s."""
-    instance, short = run.instance, run.instance.allowed(edges)
-    cycle = instance.allowed(tour_edges(run.best.guide))
-    ends = np.concatenate([cycle, short[~on_tour(short, run.best.guide)]])
-    states = among(ends, instance.fixed).astype(np.int8) * np.int8(FIXED)
-    edge = _typical_edge(instance.costs.of_edges(cycle))
+    instance = run.instance
+    ends, states, edge = _listed(run, edges)
     offsets, columns = None, _FIRST_COLUMNS
     if potentials is not None:
         offsets, columns = _guess_duals(run, ends, states, potentials), _FIRST_RANKED_COLUMNS
@@ -44,6 +41,32 @@ def root_subproblem(
     if cuts is not None:
         relaxation.add_cuts(cuts)
     return Subproblem(relaxation, run.best.lower)
+
+
+def root_after(run: Run, settings: LpSettings, edges: Indices, hint: LpHint) -> Subproblem:
+    """The same, where the LP has the columns, the cuts and the solution of the hint."""
+    ends, states, edge = _listed(run, np.concatenate([hint.ends, without(edges, hint.ends)]))
+    relaxation = Relaxation(run, settings, ends, states, edge, hint.point_duals)
+    is_hinted = among(ends, hint.ends)
+    columns = np.flatnonzero(is_hinted | on_tour(ends, run.best.guide) | (states == FIXED))
+    relaxation.add_columns(columns)
+    relaxation.add_cuts(hint.records)
+    order = np.argsort(keys := edge_keys(hint.ends))
+    values = np.zeros(len(ends))
+    values[is_hinted] = hint.values[
+        order[keys.searchsorted(edge_keys(ends[is_hinted]), sorter=order)]
+    ]
+    relaxation.start_from(values[columns], hint.cut_duals)
+    return Subproblem(relaxation, run.best.lower)
+
+
+def _listed(run: Run, edges: Indices) -> tuple[Indices, States, float]:
+    """The best tour's edges and then the others, their states, and the cost of a typical one."""
+    instance, short = run.instance, run.instance.allowed(edges)
+    cycle = instance.allowed(tour_edges(run.best.guide))
+    ends = np.concatenate([cycle, short[~on_tour(short, run.best.guide)]])
+    states = among(ends, instance.fixed).astype(np.int8) * np.int8(FIXED)
+    return ends, states, _typical_edge(instance.costs.of_edges(cycle))
 
 
 def _guess_duals(run: Run, ends: Indices, states: States, potentials: Floats) -> Floats:

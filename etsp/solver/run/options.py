@@ -63,6 +63,13 @@ class Options(NamedTuple):
     certificate: str | None = None
 
 
+class Memory:
+    """Of a `Solver`. A solve reads it once and replaces it whole, so threads may share it."""
+
+    last: Any = None
+    """The `Solved` of the last solve that needed the general method."""
+
+
 class Control(NamedTuple):
     """What the commands, the batches and the tests ask of a solve beyond its options."""
 
@@ -75,6 +82,7 @@ class Control(NamedTuple):
     settings: Any = None
     """Of the method, in place of its own."""
     make_context: Callable[[int, float], Context] = Context
+    memory: Memory | None = None
 
 
 def check_options(

@@ -8,6 +8,7 @@ from typing import Protocol
 from ...support.blocks import never
 from ..bound.cutting import Cutting
 from ..bound.elimination import Elimination
+from ..bound.relaxation import Relaxation
 from ..bound.subproblem import Subproblem
 from ..cuts.pool import Pool
 from ..cuts.separation import Separation
@@ -55,6 +56,7 @@ class Loop:
         self.branches: list[Branch] = []
         self.meanwhile: Callable[[], object] = never
         """It is called once in a pass, and may finish the run."""
+        self.after_cuts: Callable[[Relaxation], object] | None = None
 
     def solve(self) -> list[Branch]:
         """Close the subproblem, or return the two that it branches into."""
@@ -88,6 +90,8 @@ class Loop:
 
     def _cut(self) -> None:
         self.notes.last_pass = self._cutting.raise_bound()
+        if self.after_cuts is not None:
+            self.after_cuts(self.subproblem.relaxation)
         for report in self._helpers.take_results() if self._helpers else ():
             self.tables.take(report)
 

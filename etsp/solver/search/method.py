@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...support.log import log
-from ..bound.root import root_subproblem
+from ..bound.cutting import CuttingNotes
+from ..bound.relaxation import Relaxation
+from ..bound.root import root_after, root_subproblem
 from ..cuts.pool import Pool
 from ..instance.fingerprints import pruning_fingerprint
 from ..instance.instance import Instance
@@ -18,16 +20,19 @@ from ..narrow.standby import Standby
 from ..narrow.strip import along_a_strip
 from ..narrow.sweeps import by_sweeps
 from ..narrow.walks import by_walks
+from ..recall.recollection import Recollection
 from ..run.crew import Crew
 from ..run.options import COUNTS
 from ..run.parallel.workers import Workers
 from ..run.state import Run
 from ..tables.forecast import Forecast
 from ..tours.first import first_edges, first_tour
+from ..tours.guided import TourNotes
 from .branching import Branch
 from .dispatch import Dispatcher
 from .frontier import Frontier, work_off
 from .loop import Help, Loop
+from .notes import LoopNotes
 from .opening import open_search
 from .resuming import loop_of, solve_and_keep
 from .settings import Settings
@@ -52,7 +57,7 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         if (narrowed := next(saved, None)) is None:
             log.warning("the checkpoint's branches were pruned by other rules, and are not used")
             start.branches = None
-    if start.branches is None and start.edges is None:
+    if start.branches is None:
         _find_first_edges(run, settings, start)
     if run.best.finished:
         return
@@ -65,7 +70,8 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         workers = None
         if run.goals.threads > 1 or run.goals.executor is not None:
             workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
-        if start.branches is None and run.instance.size >= settings.opening.opening_size:
+        is_large = run.instance.size >= settings.opening.opening_size
+        if is_large and start.branches is None and start.lp is None:
             helpers = None if workers is None else Dispatcher(run, settings, workers)
             open_search(run, settings.opening, settings.first_tour, start, workers, helpers)
         if not run.best.finished:
@@ -75,11 +81,26 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
 
 def _find_first_edges(run: Run, settings: Settings, start: WarmStart) -> None:
     if start.opening is not None:
-        start.edges = first_edges(run, settings.first_tour)
+        if start.edges is None:
+            start.edges = first_edges(run, settings.first_tour)
         return
-    search_small(run, settings.small, settings.tables, start)
+    if start.edges is None:
+        search_small(run, settings.small, settings.tables, start)
+    if start.earlier is not None and not run.best.finished:
+        _recall(Recollection(run, start.earlier), run, settings, start)
     if start.edges is None and not run.best.finished:
         start.edges = first_tour(run, settings.first_tour)
+
+
+def _recall(recollection: Recollection, run: Run, settings: Settings, start: WarmStart) -> None:
+    if not recollection.is_useful:
+        return
+    if start.edges is None:
+        start.edges = first_tour(run, settings.first_tour, improved=False)
+    if not run.best.finished:
+        recollection.offer_tour(start.edges, settings.first_tour)
+        start.lp = recollection.lp_hint(start.edges)
+        start.is_nearly_solved = start.lp is not None and recollection.is_close
 
 
 def _narrowed(run: Run, settings: Settings) -> Iterator[Instance]:
@@ -135,17 +156,34 @@ def _solve_root(
     def keep_root(root: Branch) -> None:
         start.branches = [root]
 
+    def keep_lp(relaxation: Relaxation) -> None:
+        start.last_lp = relaxation.hint()
+
     if start.branches is not None:
         [root] = start.branches
         loop = loop_of(run, settings, root, Pool(), helpers)
     else:
-        assert start.edges is not None
-        subproblem = root_subproblem(run, settings.lp, start.edges, start.cuts, start.potentials)
-        if start.has_all_edges:
-            subproblem.unlisted_bound = None
-        dimension = run.instance.positions.shape[1]
-        forecast = Forecast.prior(run.instance.size, dimension, settings.tables)
-        loop = Loop(subproblem, settings, Pool(), forecast, helpers=helpers)
+        loop = _new_root(run, settings, start, helpers)
     loop.meanwhile = standby.run_what_is_due
+    if start.keeps_lp:
+        loop.after_cuts = keep_lp
     standby.add(by_sweeps(loop.subproblem, settings.narrow, settings.tables, loop.has_stalled))
     return solve_and_keep(loop, keep_root if run.clock.is_saved else None)
+
+
+def _new_root(run: Run, settings: Settings, start: WarmStart, helpers: Help | None) -> Loop:
+    assert start.edges is not None
+    if start.lp is None:
+        subproblem = root_subproblem(run, settings.lp, start.edges, start.cuts, start.potentials)
+    else:
+        subproblem = root_after(run, settings.lp, start.edges, start.lp)
+    notes = None
+    if start.is_nearly_solved:
+        notes = LoopNotes(
+            cutting=CuttingNotes.near_the_end(), tours=TourNotes.faded(settings.tours)
+        )
+    if start.has_all_edges:
+        subproblem.unlisted_bound = None
+    dimension = run.instance.positions.shape[1]
+    forecast = Forecast.prior(run.instance.size, dimension, settings.tables)
+    return Loop(subproblem, settings, Pool(), forecast, notes=notes, helpers=helpers)

@@ -17,6 +17,8 @@ from ..._core.small import Outcome
 from ...support.arrays import Floats, Indices
 
 if TYPE_CHECKING:  # A batch of small inputs must not wait for these to load.
+    from ..bound.relaxation import LpHint
+    from ..recall.solved import Solved
     from .branching import Branch
     from .notes import OpeningNotes
 
@@ -42,6 +44,18 @@ class WarmStart:
     """As those of a Held-Karp bound, which are minus the duals."""
     opening: OpeningNotes | None = None
     """Where the opening stands, if the potentials are its own."""
+
+    lp: LpHint | None = None
+    """From the problem before this one. It takes the place of the cuts, the potentials and the
+    opening."""
+    is_nearly_solved: bool = False
+    """Whether that problem was so like this one that its cuts and tour are likely to suffice."""
+
+    # Between the solves of a `Solver`.
+    earlier: Solved | None = None
+    keeps_lp: bool = False
+    last_lp: LpHint | None = None
+    """If it is kept: the root's, after its last pass."""
 
     # What has been proved, in the instance's numbers and costs.
     has_all_edges: bool = False

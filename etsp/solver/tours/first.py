@@ -38,12 +38,14 @@ class FirstTourSettings:
     neighbours: int = 6
     """The nearest of each point, at least 2. They hold nearly all the edges of a good tour."""
 
+    def kicks_for(self, size: int) -> int:
+        return int(self.first_kicks * size) if size <= _MOST_KICKED else 0
 
-def first_tour(run: Run, settings: FirstTourSettings) -> Indices:
+
+def first_tour(run: Run, settings: FirstTourSettings, improved: bool = True) -> Indices:
     """Offer a tour and raise the bound. Returns short edges, with the fixed ones, best first."""
     instance = run.instance
-    breadth, kicks = settings.first_breadth, int(settings.first_kicks * instance.size)
-    kicks *= instance.size <= _MOST_KICKED
+    breadth, kicks = settings.first_breadth, settings.kicks_for(instance.size)
     with run.clock.phase("tours"):
         bound_along_a_line(run)
         if run.best.finished:
@@ -57,7 +59,7 @@ def first_tour(run: Run, settings: FirstTourSettings) -> Indices:
         run.best.offer(tour)
         run.raise_uncertified_bound(bound)
         tabulate_slow_costs(run)
-        if breadth and not run.best.finished:
+        if improved and breadth and not run.best.finished:
             run.best.offer(improve(run, graph, tour, breadth, kicks, run.best.lower))
     return graph.ends
 

@@ -51,6 +51,11 @@ class TourNotes:
     stalled: bool = False
     """Whether the search at the root's stall has been made."""
 
+    @classmethod
+    def faded(cls, settings: GuidedTourSettings) -> "TourNotes":
+        """For a tour that is likely to be optimal already."""
+        return cls(share=_LEAST_SHARE * settings.tour_share)
+
 
 class GuidedTours:
     def __init__(

@@ -1,0 +1,1 @@
+"""What a `Solver` carries from one problem to the next."""
