@@ -10,6 +10,8 @@ nav:
   - index.md
   - certificates.md
   - embedding.md
+  - roads.md
+  - recipes.md
   - checkpoints.md
   - files.md
   - optimal.md

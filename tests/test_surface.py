@@ -193,7 +193,7 @@ def test_json_fields(command):
         ]
 
 
-@pytest.mark.parametrize("tour", sorted(file.name for file in RELEASED.glob("*.out.*")))
+@pytest.mark.parametrize("tour", sorted(file.name for file in RELEASED.glob("[nt]*.out.*")))
 def test_a_released_tour_opens(command, tour):
     problem, length = ("twelve.tsp", 2849332) if "twelve" in tour else ("named.csv", 14)
     for name in (problem, tour):
@@ -203,6 +203,17 @@ def test_a_released_tour_opens(command, tour):
         f"solve {problem} --initial-tour {tour} --time-limit 0 --json",
     ):
         assert json.loads(command(line)[1])["length"] == length
+
+
+@pytest.mark.parametrize("tour", sorted(file.name for file in RELEASED.glob("[bg]*.out.*")))
+def test_a_released_batch_or_map_opens(command, tour):
+    if tour.endswith(".xlsx"):
+        pytest.importorskip("openpyxl")
+    problem, lengths = ("batch.npy", [1.4, 2.8]) if "batch" in tour else ("geo.gpx", [3408.8344062])
+    Path(problem).write_bytes((SAMPLES / "inputs" / problem).read_bytes())
+    Path(tour).write_bytes((RELEASED / tour).read_bytes())
+    checked = json.loads(command(f"check {problem} {tour} --json")[1])
+    assert checked.get("lengths", [checked["length"]]) == pytest.approx(lengths)
 
 
 @pytest.mark.parametrize("record", ["bench.csv", "bench.json"])

@@ -83,7 +83,8 @@ class Recollection:
         return renumbered
 
     def _at_new_points(self, edges: Indices) -> Indices:
-        return edges[(self._origins[edges] == NEW).any(axis=1)]
+        is_new: Mask = self._origins == NEW
+        return edges[is_new[edges[:, 0]] | is_new[edges[:, 1]]]
 
     def offer_tour(self, edges: Indices, settings: FirstTourSettings) -> None:
         """It has the fixed edges, short `edges` at the new points, and then the old tour's."""
