@@ -1,7 +1,6 @@
 """Distances that are the shortest ways between some nodes of a network of roads."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,6 +10,7 @@ from .._core.sources import NO_WAY, measure_ways, trace_ways
 from .._core.support import Context
 from ..errors import InputError
 from ..support.arrays import Indices, Integers, Matrix
+from ..support.caching import cached_property
 from ..validation import limits
 from ..validation.numbers import as_numbers, is_whole, spelled
 from .checking import check_directed_size

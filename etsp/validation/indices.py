@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..support.arrays import Indices
+from ..support.caching import cached_property
 from .numbers import as_numbers, is_whole
 
 Labels = Sequence[str] | None

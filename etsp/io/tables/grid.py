@@ -7,7 +7,6 @@ millions of cells takes little more memory than its text.
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from numpy.typing import NDArray
 from ..._core.io import cut_cells, parse_cells, split_cells
 from ...errors import InputError
 from ...support.arrays import Floats, Indices, Mask
+from ...support.caching import cached_property
 from ...validation import limits
 
 SPACES = " "

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
 from ...errors import InputError
 from ...support.arrays import Indices, Mask
+from ...support.caching import cached_property
 from .grid import EMPTY, TEXT, Grid, Row, spread
 from .notation import is_entry, is_figure
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from ..._core.instance import Costs, penalty_for, step_for
 from ..._core.support import Context
 from ...problem import Problem
 from ...support.arrays import Floats, Indices, Integers
+from ...support.caching import cached_property
 from ...support.edges import on_tour, tour_edges
 from ...variant import Variant
 from .coordinates import unrounded_lengths
