@@ -182,7 +182,7 @@ def source_of(problem: Problem) -> Source:
 
 
 def is_on_roads(problem: Problem) -> bool:
-    """Whether its source is `Roads`. That module is loaded only where there is a graph."""
+    """Whether its source is `Roads`. A small solve asks this, and must not load that module."""
     return hasattr(problem._source, "network")
 
 

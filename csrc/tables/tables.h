@@ -48,7 +48,7 @@ typedef struct {
     int exchange_depth; /* of the elimination of pairs of edges; -1 turns exchange pruning off */
     int reduce_ends;    /* Reduce runs on up to this many varying ends */
     int lookahead_from; /* in states: the joins that tables/lookahead.h prunes; with 0, none */
-    bool moves;         /* whether tables/moves.h prunes. */
+    bool moves;         /* whether tables/moves.h prunes */
     etsp_words *floors; /* unless NULL, gets the pass, node and floor of each table that lacks
                          * states, in scratch memory */
 } etsp_table_task;

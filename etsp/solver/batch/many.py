@@ -73,8 +73,8 @@ def solve_many(
 
     Raises:
         KeyboardInterrupt: Its attribute `results` is the list so far, with `None` for each instance
-            that is not finished.
-        OSError: If a file cannot be written. Once the solving has begun, it has `results` too.
+            that is not finished. It is empty if the instances were still being read.
+        OSError: If a file cannot be read or written. Once the solving has begun, it has `results`.
     """
     options = check_options(
         method=method, time_limit=time_limit, memory_limit=memory_limit, gap=gap, seed=seed
@@ -90,17 +90,18 @@ def solve_many(
     saved_at = _destination(checkpoint, "checkpoint", instances)
     if destination and saved_at and os.path.realpath(destination) == os.path.realpath(saved_at):
         raise InputError(f"checkpoint and output are both {saved_at}; one would replace the other")
-    listed = _listed(instances, metric)
-    if destination is not None:
-        listed = [_problem(index, given, metric) for index, given in enumerate(listed)]
-        check_batch_format(destination, listed)
-    batch = _Batch(listed, found, None if certificates is None else Certificates(certificates))
-    for index in batch.needing_problems():
-        try:
-            batch.add_job(index, as_problem(listed[index], metric, None))
-        except InputError as error:
-            batch.results[index] = _named(index, error)
+    batch = _Batch([], found, None)
     try:
+        listed = _listed(instances, metric)
+        if destination is not None:
+            listed = [_problem(index, given, metric) for index, given in enumerate(listed)]
+            check_batch_format(destination, listed)
+        batch = _Batch(listed, found, None if certificates is None else Certificates(certificates))
+        for index in batch.needing_problems():
+            try:
+                batch.add_job(index, as_problem(listed[index], metric, None))
+            except InputError as error:
+                batch.results[index] = _named(index, error)
         batch.solve(options, count, executor, saved_at, progress)
         results = [batch.results[index] for index in range(len(listed))]
         for result in results:
@@ -109,7 +110,7 @@ def solve_many(
         if destination is not None:
             write_atomically(destination, format_batch(destination, list(listed), results))
     except (KeyboardInterrupt, OSError) as error:
-        vars(error)["results"] = [batch.results.get(index) for index in range(len(listed))]
+        vars(error)["results"] = batch.so_far()
         raise
     return results
 
@@ -126,6 +127,9 @@ class _Batch:
             self._is_plain = plain_instances(listed, metric)
         self._jobs: dict[int, Job] = {}
         self.results: dict[int, Result] = {}
+
+    def so_far(self) -> list[Result | None]:
+        return [self.results.get(index) for index in range(len(self._listed))]
 
     def needing_problems(self) -> list[int]:
         indices: list[int] = np.flatnonzero(~self._is_plain).tolist()

@@ -52,10 +52,9 @@ def root_after(run: Run, settings: LpSettings, edges: Indices, hint: LpHint) -> 
     relaxation.add_columns(columns)
     relaxation.add_cuts(hint.records)
     order = np.argsort(keys := edge_keys(hint.ends))
+    in_hint = order[keys.searchsorted(edge_keys(ends[is_hinted]), sorter=order)]
     values = np.zeros(len(ends))
-    values[is_hinted] = hint.values[
-        order[keys.searchsorted(edge_keys(ends[is_hinted]), sorter=order)]
-    ]
+    values[is_hinted] = hint.values[in_hint]
     relaxation.start_from(values[columns], hint.cut_duals)
     return Subproblem(relaxation, run.best.lower)
 

@@ -39,6 +39,12 @@ def test_ctrl_c_carries_the_results_so_far():
     results = interrupted(BATCH, 15)
     assert [result and result.length for result in results] == LENGTHS[:15] + [None] * 25
 
+    def interrupted_reading():
+        yield BATCH[0]
+        raise KeyboardInterrupt
+
+    assert interrupted(interrupted_reading(), 1) == []
+
 
 @pytest.mark.parametrize("form", [np.array, list, lambda batch: [*map(etsp.Problem, batch)]])
 def test_a_batch_resumes_in_any_form(tmp_path, form):

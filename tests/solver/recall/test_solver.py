@@ -169,6 +169,15 @@ def test_paths_limits_threads_and_checkpoints(tmp_path):
     assert (again.tour[0], again.length) == (7, near(etsp.solve(POINTS).length))
 
 
+@pytest.mark.parametrize("options", [{"gap": 1e-12}, {"method": "recursive"}])
+def test_degenerate_problems_in_turn(options):
+    solver, few = etsp.Solver(**options), POINTS[:7]
+    closed = etsp.Problem.from_matrix(np.full((7, 7), np.inf))
+    problems = [few, few[:0], few[:1], few[:2], few[:3], 0 * few, few, closed, few[:, :1]]
+    for problem in [*problems, 1e140 * few, 1e-140 * few, few]:
+        assert solver.solve(problem).length == near(etsp.solve(problem).length)
+
+
 def test_threads_may_share_one():
     solver, problems = etsp.Solver(), [POINTS[k : 360 + k] for k in range(6)]
     with ThreadPoolExecutor(3) as pool:
