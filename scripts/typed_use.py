@@ -46,6 +46,13 @@ def with_results() -> None:
     etsp.solve(points[result.tour], method="recursive", initial_tour=range(len(points)))
 
 
+def with_roads_and_a_solver() -> None:
+    problem = etsp.Problem.from_graph([("A", "B", 1), ("B", "C", 2)], stops=["A", "C"])
+    solver = etsp.Solver(time_limit=9)
+    assert_type(solver.solve(problem, depot="C"), etsp.Result)
+    assert solver.solve_path(problem, "A").walk == ("A", "B", "C")
+
+
 def as_with_pyconcorde() -> None:
     xs, ys = 1000 * points.T
     assert_type(TSPSolver.from_data(xs, ys, "EUC_2D").solve(random_seed=np.int64(1)).success, bool)
@@ -68,4 +75,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         with_files(Path(scratch))
     with_results()
+    with_roads_and_a_solver()
     as_with_pyconcorde()

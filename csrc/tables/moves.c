@@ -92,7 +92,7 @@ static inline int next_point(etsp_run *run, int point, int from, const uint64_t 
                              const uint64_t *marks) {
     run->context->work += etsp_degree(run->graph, point);
     ETSP_EACH_ARC(arc, run->graph, point)
-        if (etsp_has_bit(marks, arc->edge) & etsp_has_bit(inside, arc->edge) && arc->to != from)
+        if (etsp_has_bit(marks, arc->edge) && etsp_has_bit(inside, arc->edge) && arc->to != from)
             return arc->to;
     return NOBODY;
 }
