@@ -122,5 +122,6 @@ def test_the_checker_shares_only_the_reading():
     texts = [file.read_text(encoding="utf-8") for file in files if file.name not in wiring]
     assert max(len(line) for text in texts for line in text.splitlines()) <= 100
     outside = {name for text in texts for name in re.findall(r"from \.\.([\w.]+)", text)}
-    assert outside == {"problem", "sources.points", "sources.tables", "support.arrays"}
+    sources = {"sources.points", "sources.roads", "sources.tables"}
+    assert outside == {"problem", "support.arrays", *sources}
     assert not any("extern" in text for text in texts)
