@@ -80,7 +80,7 @@ def test_the_command(saved, command):
         ("p.npy --checkpoint q.npy", "not a checkpoint"),
         ("p.npy --checkpoint p.npy", "is the input"),
         ("p.npy --checkpoint c -o c", "one would replace the other"),
-        ("p.npy q.npy --checkpoint c", "one input file"),
+        ("p.npy q.npy --checkpoint c", "not the checkpoint of a batch"),
         ("p.npy --checkpoint -", "needs a file"),
         ("p.npy --checkpoint folder", "directory"),
         ("p.npy --checkpoint absent/c", "No such file"),
