@@ -70,7 +70,7 @@ def _finite(number: float) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def _plain_node(node: Hashable) -> int | str:
+def _node_for_json(node: Hashable) -> int | str:
     return int(node) if isinstance(node, numbers.Integral) else str(node)
 
 
@@ -211,7 +211,7 @@ class Result:
                 for key, value in self.stats.items()
             },
             **({} if self._labels is None else {"labels": list(self.labels or ())}),
-            **({} if self._ways is None else {"walk": list(map(_plain_node, self.walk or ()))}),
+            **({} if self._ways is None else {"walk": list(map(_node_for_json, self.walk or ()))}),
             **({"path": True} if self._open else {}),
             **({"error": self.error} if self.error else {}),
         }

@@ -23,11 +23,11 @@ def solve_checked(
 ) -> Result:
     """Directly if that can be, unless it has been tried and left a `start`. See `drive`."""
     started = time.perf_counter() if started is None else started
-    solve = functools.partial(_solve, problem, variant, options, start, started, control)
     if not is_on_roads(problem):
-        return solve()
+        return _solve(problem, variant, options, start, started, control)
     with loading():
         from .run.walking import solve_on_roads
+    solve = functools.partial(_solve, problem, variant, options, start, started, control)
     return solve_on_roads(problem, options.goals.threads, solve)
 
 

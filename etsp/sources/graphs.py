@@ -135,7 +135,7 @@ def _columns_of(rows: Any, weight: Hashable) -> list[list[Any]]:
         raise InputError(f"graph must be {_KINDS}, not {type(rows).__name__}")
     rows = as_list(rows, "graph", _KINDS)
     for number, row in enumerate(rows):
-        if not isinstance(row, list | tuple | np.ndarray) or np.isscalar(row) or len(row) != 3:
+        if not isinstance(row, list | tuple | np.ndarray) or len(row) != 3:
             raise InputError(f"row {number} of the graph is not from, to and length: {row!r:.80}")
     return [[row[column] for row in rows] for column in range(3)]
 
@@ -152,7 +152,7 @@ def _of_rows(columns: list[list[Any]]) -> _Graph:
     index = {node: number for number, node in enumerate(nodes)}
     steps = np.array([index[node] for node in ends], np.int32).reshape(-1, 2)
     graph = _Graph(nodes, steps, lengths)
-    return graph.both_ways() if _lists_one_way_only(graph) else graph
+    return graph.both_ways() if _rows_serve_both_ways(graph) else graph
 
 
 def _plain_node(node: Any) -> Any:
@@ -163,8 +163,8 @@ def _plain_node(node: Any) -> Any:
     return int(node) if is_whole(node) or (isinstance(node, float) and node.is_integer()) else node
 
 
-def _lists_one_way_only(graph: _Graph) -> bool:
-    """Whether each row stands for both directions, by the rule of a file's list of pairs."""
+def _rows_serve_both_ways(graph: _Graph) -> bool:
+    """By the rule of a file's list of pairs."""
     size, (tails, heads) = len(graph.nodes), graph.steps.astype(np.int64).T
     keys = np.unique((tails * size + heads)[tails != heads])
     paired = keys[np.isin(keys, keys % size * size + keys // size)]

@@ -75,17 +75,17 @@ class Roads(Square):
                 "name the stops that matter with --stops (stops= in Python)"
             )
         check_directed_size(len(stops), self.symmetric)
-        self._require_ways(self.network, "{1} cannot be reached from the stop {0}")
+        self._require_ways(self.network, "cannot be reached from")
         if not self.symmetric:
-            self._require_ways(backwards, "{1} has no way back to the stop {0}")
+            self._require_ways(backwards, "has no way back to")
 
     def _require_ways(self, network: Network, fault: str) -> None:
         lengths = measure_ways(Context(), *network, self.stops[:1], self.stops).ravel()
         if len(cut_off := self.stops[lengths == NO_WAY]):
-            names = (f"{self.nodes[node]!r:.60}" for node in (self.stops[0], cut_off[0]))
+            first, other = (f"{self.nodes[node]!r:.60}" for node in (self.stops[0], cut_off[0]))
             more = f", and {len(cut_off) - 1:,} more are cut off too" if len(cut_off) > 1 else ""
             ways = "" if self.symmetric else "; some of the roads are one-way"
-            raise InputError(f"the stop {fault.format(*names)}{more}{ways}")
+            raise InputError(f"the stop {other} {fault} the stop {first}{more}{ways}")
 
     def __len__(self) -> int:
         return len(self.stops)
