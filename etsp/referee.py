@@ -319,7 +319,7 @@ def length_of(problem: Problem, steps: list[Pair]) -> Number:
 
 # Bytes ============================================================================================
 
-ARRAYS = {"Q": 7, "D": 8, "E": 1, "T": 5, "K": 4, "W": 5, "B": 1, "S": 1, "Z": 0}
+ARRAYS = {"Q": 7, "D": 8, "N": 9, "E": 1, "T": 5, "K": 4, "W": 5, "B": 1, "S": 1, "Z": 0}
 
 
 class Certificate:
@@ -608,7 +608,7 @@ class MatrixModel(Model):
 
 # The tree =========================================================================================
 
-SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
+SUBTOUR, PARITY, TIGHT, LOOSE, STAR, NESTED = range(6)
 KIND_CODES = 256
 
 
@@ -728,6 +728,7 @@ def follow_the_tree(certificate: Certificate, model: Model, limit: int) -> None:
         else:
             steps = {
                 "D": take_duals,
+                "N": take_duals,
                 "E": eliminate,
                 "T": fill_tables,
                 "K": take_a_one_tree,
@@ -743,24 +744,37 @@ def take_a_side(branch: Branch, kind: str, points: list[int], is_second: bool) -
         branch.decisions |= {(LOOSE if is_second else TIGHT, frozenset(points))}
 
 
-# D: duals =========================================================================================
+# D and N: duals ===================================================================================
 
 
 class Cut:
     def __init__(
-        self, branch: Branch, kind: int, price: int, parts: Sequence[frozenset[int]]
+        self,
+        branch: Branch,
+        kind: int,
+        price: int,
+        parts: Sequence[frozenset[int]],
+        children: Sequence["Cut"],
+        edges_at: list[list[Pair]],
     ) -> None:
         must(price >= 0, "a price is negative")
         must(parts, "a cut has no part")
+        must(all(child.has_handle for child in children), "a child is of the wrong kind")
         self.kind = kind
         self.price = price
-        self.handle = parts[0] if kind == PARITY else frozenset()
-        self.sets = parts[1:] if kind == PARITY else parts
+        self.children = children
+        self.has_handle = kind == PARITY or len(children) > 0
+        self.handle = parts[0] if self.has_handle else frozenset()
+        self.sets = parts[1:] if self.has_handle else parts
+        self.edges_at = edges_at
+        self.known_form: Form | None = None
         must(all(0 < len(s) < branch.model.size for s in self.sets), "a set is not proper")
         most_inside = sum(len(s) - 1 for s in self.sets)
         if kind in (TIGHT, LOOSE):
             must(len(parts) == 1 and (kind, parts[0]) in branch.decisions, "it was not decided")
-        if kind == SUBTOUR:
+        if children:
+            self.right_side = self.form.right_side
+        elif kind == SUBTOUR:
             self.right_side = -most_inside
         elif kind == PARITY:
             must(most_inside % 2 == 1, "a parity cut is even")
@@ -774,17 +788,54 @@ class Cut:
             must(rest == STAR and 0 <= handles < len(parts), "a cut is of an unknown kind")
             self.right_side = need_of_star(parts[:handles], parts[handles:]) - most_inside
 
-    def holding(self, p: int, q: int) -> int:
-        return len([s for s in self.sets if p in s and q in s])
-
-    def is_odd(self, p: int, q: int) -> bool:
-        leaves = (p in self.handle) != (q in self.handle)
-        return self.kind == PARITY and (self.holding(p, q) + leaves) % 2 == 1
-
     def coefficient(self, p: int, q: int) -> int:
-        if self.kind == TIGHT:
-            return self.holding(p, q)
-        return int(self.is_odd(p, q)) - self.holding(p, q)
+        """Of a cut that is not nested."""
+        holding = len([s for s in self.sets if p in s and q in s])
+        leaves = (p in self.handle) != (q in self.handle)
+        is_odd = self.kind == PARITY and (holding + leaves) % 2 == 1
+        return holding if self.kind == TIGHT else is_odd - holding
+
+    @property
+    def form(self) -> "Form":
+        if self.known_form is None:
+            forms = [form_of_set(members, self.edges_at) for members in self.sets]
+            forms += [child.form for child in self.children]
+            self.known_form = form_of_cut(self.handle, forms, self.edges_at)
+        return self.known_form
+
+
+class Form(NamedTuple):
+    """An even form, on the edges of a branch."""
+
+    row: dict[Pair, int]
+    right_side: int
+    rim: frozenset[int]
+    odd_edges: list[Pair]
+
+
+def form_of_set(members: frozenset[int], edges_at: list[list[Pair]]) -> Form:
+    leaving = (e for p in members for e in edges_at[p] if not members.issuperset(e))
+    return Form(dict.fromkeys(leaving, 1), 2, members, [])
+
+
+def form_of_cut(handle: frozenset[int], forms: list[Form], edges_at: list[list[Pair]]) -> Form:
+    total: Counter[Pair] = Counter()
+    for form in forms:
+        total.update(form.row)
+    rims_at = Counter(p for form in forms for p in form.rim)
+    uneven = {p for p, count in rims_at.items() if count % 2 == 1}
+    rim = handle ^ {p for p, count in rims_at.items() if count // 2 % 2 == 1}
+    least = sum(form.right_side for form in forms) // 2 - len(uneven)
+    must(least % 2 == 1, "a nested cut is even")
+    row, odd_edges = {}, []
+    for p, q in {*total, *(edge for p in uneven | rim for edge in edges_at[p])}:
+        coefficient = (total[p, q] - (p in uneven) - (q in uneven)) // 2
+        if coefficient % 2 != ((p in rim) != (q in rim)):
+            coefficient += 1
+            odd_edges.append((p, q))
+        if coefficient:
+            row[p, q] = coefficient
+    return Form(row, least + 1, rim, odd_edges)
 
 
 def need_of_star(handles: Sequence[frozenset[int]], teeth: Sequence[frozenset[int]]) -> int:
@@ -800,7 +851,9 @@ def need_of_star(handles: Sequence[frozenset[int]], teeth: Sequence[frozenset[in
 
 
 def read_cuts(branch: Branch, order: list[int], arrays: Sequence[list[int]]) -> list[Cut]:
-    kinds, prices, parts, spans, steps = arrays
+    kinds, prices, parts, spans, steps, *rest = arrays
+    children = rest[0] if rest else []
+    must(branch.cuts is not None or not children, "the first duals have a nested cut")
     must(sorted(order) == list(range(branch.model.size)), "the order is no permutation")
     must(len(kinds) == len(prices) == len(parts), "the cuts' arrays differ in length")
     must(min(steps, default=0) >= 0, "a step is negative")
@@ -809,8 +862,14 @@ def read_cuts(branch: Branch, order: list[int], arrays: Sequence[list[int]]) -> 
         must(sum(own_steps) <= len(order), "a span passes the end of the order")
         places = in_groups(list(accumulate(own_steps)), 2)
         all_parts.append(frozenset(p for begin, end in places for p in order[begin:end]))
-    each = zip(kinds, prices, in_runs(all_parts, parts), strict=True)
-    return [Cut(branch, kind, price, own_parts) for kind, price, own_parts in each]
+    counts = [max(kind // KIND_CODES, 0) if kind % KIND_CODES == NESTED else 0 for kind in kinds]
+    each = zip(kinds, prices, in_runs(all_parts, parts), in_runs(children, counts), strict=True)
+    edges_at = branch.by_point([*branch.fixed, *branch.free])
+    cuts: list[Cut] = []
+    for kind, price, own_parts, numbers in each:
+        must(all(0 <= k < len(cuts) for k in numbers), "a child is not an earlier cut")
+        cuts.append(Cut(branch, kind, price, own_parts, [cuts[k] for k in numbers], edges_at))
+    return cuts
 
 
 def take_duals(
@@ -826,14 +885,18 @@ def take_duals(
     # handle, and else 0. So only the cuts that have both ends need a closer look.
     cuts_at: list[set[Cut]] = [set() for _ in order]
     in_handles = [0] * model.size
+    of_nested_cuts: Counter[Pair] = Counter()
     for cut in cuts:
+        if cut.children:
+            of_nested_cuts.update({edge: cut.price * value for edge, value in cut.form.row.items()})
+            continue
         for p in cut.handle.union(*cut.sets):
             cuts_at[p].add(cut)
         for p in cut.handle:
             in_handles[p] += cut.price
 
     def reduced(p: int, q: int) -> int:
-        credit = in_handles[p] + in_handles[q]
+        credit = in_handles[p] + in_handles[q] + of_nested_cuts[p, q]
         for cut in cuts_at[p] & cuts_at[q]:
             counted = (p in cut.handle) + (q in cut.handle)
             credit += cut.price * (cut.coefficient(p, q) - counted)
@@ -1025,41 +1088,61 @@ def with_edge(case: Case, point: int, to: int) -> Case | None:
 class Debt:
     """What pieces owe to one cut. A set of edges is an integer, with the bit of each one's leaf."""
 
-    def __init__(self, cut: Cut, bits: dict[Pair, int], edges_at: list[list[Pair]]) -> None:
+    def __init__(
+        self, cut: Cut, bits: dict[Pair, int], edges_at: list[list[Pair]], children: list["Debt"]
+    ) -> None:
         self.cut = cut
+        self.children = children
         self.borders = []
         """For each set that is counted so, the edges that leave it."""
         self.lone_edges = []
         """For each other set, its edge."""
         for members in cut.sets:
             ends = pair(min(members), max(members))
-            if cut.kind == PARITY and len(members) == 2 and ends in bits:
+            if cut.has_handle and len(members) == 2 and ends in bits:
                 self.lone_edges.append(bits[ends])
                 continue
             near = {edge for p in members for edge in edges_at[p]}
             self.borders.append(sum(bits[e] for e in near if not members.issuperset(e)))
-        near = {edge for p in cut.handle.union(*cut.sets) for edge in edges_at[p]}
-        self.odd = sum(bits[edge] for edge in near if cut.is_odd(*edge))
+        self.odd = 0
+        if cut.has_handle:
+            self.odd = sum(bits[e] for e in cut.form.odd_edges if e in bits)
         self.depends_on = self.odd
-        for edges in self.borders + self.lone_edges:
+        for edges in self.borders + self.lone_edges + [child.depends_on for child in children]:
             self.depends_on |= edges
+        self.excesses: dict[tuple[int, int], float] = {}
 
     def owed(self, used: int, held: int) -> float:
         """By a piece that uses these of its node's edges. It is infinite if no tour has that."""
-        surplus = len([edge for edge in self.lone_edges if edge & held & ~used])
+        excess = self.excess(used, held)
+        if excess == math.inf or (self.cut.kind == TIGHT and excess):
+            return math.inf
+        return self.cut.price * excess * (2 if self.cut.has_handle else 1)
+
+    def excess(self, used: int, held: int) -> float:
+        """So far. Without a handle, it is the surplus of the sets."""
+        key = used & self.depends_on, held & self.depends_on
+        if key not in self.excesses:
+            self.excesses[key] = self.find_excess(*key)
+        return self.excesses[key]
+
+    def find_excess(self, used: int, held: int) -> float:
+        surplus: float = len([edge for edge in self.lone_edges if edge & held & ~used])
         for border in self.borders:
             leaving = (used & border).bit_count()
             if border & held == border and (leaving == 0 or leaving % 2 == 1):
                 return math.inf
             surplus += max(leaving - 1, 0) // 2
-        if self.cut.kind == TIGHT:
-            return math.inf if surplus else 0
-        if self.cut.kind == SUBTOUR:
-            return self.cut.price * surplus
+        if not self.cut.has_handle:
+            return surplus
         count = surplus + (used & self.odd).bit_count()
-        if self.depends_on & held == self.depends_on and count % 2 == 0:
+        for child in self.children:
+            if (excess := child.excess(used, held)) == math.inf:
+                return math.inf
+            count += excess
+        if held == self.depends_on and count % 2 == 0:
             return math.inf
-        return 2 * self.cut.price * (count // 2)
+        return count // 2
 
 
 class Piece(NamedTuple):
@@ -1108,10 +1191,13 @@ class Tables:
         self.bits = {leaf: 1 << k for k, leaf in enumerate(leaves) if leaf in edges}
         self.edges_at = branch.by_point(edges)
         self.bits_at = [sum(self.bits[edge] for edge in at) for at in self.edges_at]
-        counted = [cut for cut in branch.cuts or () if cut.kind in (SUBTOUR, PARITY, TIGHT)]
-        debts = [Debt(cut, self.bits, self.edges_at) for cut in counted]
+        debts: dict[Cut, Debt] = {}
+        for cut in branch.cuts or ():
+            if cut.has_handle or cut.kind in (SUBTOUR, TIGHT):
+                of_children = [debts[child] for child in cut.children]
+                debts[cut] = Debt(cut, self.bits, self.edges_at, of_children)
 
-        self.nodes = [self.leaf(leaf, debts) for leaf in leaves]
+        self.nodes = [self.leaf(leaf, [*debts.values()]) for leaf in leaves]
         for numbers in in_groups(children, 2):
             must(max(numbers) < len(self.nodes), "a child is not lower than its parent")
             self.nodes.append(self.parent_of(*(self.nodes[k] for k in numbers)))

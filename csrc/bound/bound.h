@@ -46,6 +46,9 @@ void etsp_choose_fine_units(etsp_duals *duals, int64_t target, int64_t least);
  * becomes 0. If sums could overflow, or a number is not finite, everything becomes 0. */
 void etsp_round_duals(etsp_duals *duals, const double *numbers, double unit);
 
+/* Marks the cuts that have a price, and their descendants, in scratch memory. */
+bool *etsp_cuts_that_count(etsp_context *context, const etsp_duals *duals);
+
 static inline int64_t etsp_in_fine_units(const etsp_duals *duals, int64_t cost) {
     return ETSP_MIN(cost, duals->ceiling) * ((int64_t)1 << duals->shift);
 }
@@ -62,8 +65,8 @@ typedef struct {
 
 /* Prices all pairs of points that are not forbidden. Lists those up to `threshold`, which is
  * lowered if there would be more than about `most`. With `positions`, as for etsp_neighbour_edges,
- * it skips the pairs that are too far apart to matter; they may be NULL. No cut may be a decision.
- */
+ * it skips the pairs that are too far apart to matter; they may be NULL. No cut may be a decision,
+ * and they must not be settled. */
 etsp_status etsp_price_pairs(etsp_context *context, const etsp_duals *duals,
                              const etsp_costs *costs, const double *positions, int dimension,
                              int64_t threshold, int most, etsp_priced_pairs *result);

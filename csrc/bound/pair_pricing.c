@@ -135,7 +135,7 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
                         etsp_priced_pairs *result) {
     etsp_heap *heap = &context->scratch;
     int n = costs->points;
-    if (n != d->cuts->points || most < 1) etsp_fail(context, ETSP_INVALID);
+    if (n != d->cuts->points || most < 1 || d->cuts->kept) etsp_fail(context, ETSP_INVALID);
     for (int c = 0; c < d->cuts->start.size; c++)
         if (etsp_is_decision(etsp_cut(d->cuts, c))) etsp_fail(context, ETSP_INVALID);
     pair_pricer pricer = new_pricer(context, d, costs, positions, dimension);

@@ -33,18 +33,22 @@ static void span_duals(etsp_context *context, const etsp_duals *d, etsp_spanned_
         s.place[d->order[place]] = place;
     }
     ETSP_COPY(result->potentials, d->duals, n);
+    const bool *counts = etsp_cuts_that_count(context, d);
+    int *number = ETSP_SCRATCH(context, int, d->cuts->start.size);
     for (int c = 0; c < d->cuts->start.size; c++) {
         const int *cut = etsp_cut(d->cuts, c);
         int64_t price = etsp_cut_sign(cut) * d->duals[n + c];
-        if (!price && !etsp_is_decision(cut)) continue;
+        if (!counts[c] && !etsp_is_decision(cut)) continue;
         int first = result->spans.size;
-        if (etsp_is_parity(cut)) add_part(&s, etsp_handle(cut));
+        if (etsp_has_excess(cut)) add_part(&s, etsp_handle(cut));
         ETSP_EACH_SET(set, cut) {
             add_part(&s, set);
             /* The edges that leave a set are its points' edges, less twice those inside. */
-            if (!etsp_written_inside(set))
+            if (!etsp_written_inside(set) && !etsp_is_nested(cut))
                 ETSP_EACH_MEMBER(point, set) result->potentials[*point] += price;
         }
+        ETSP_EACH_CHILD(child, cut) ETSP_PUSH(&context->scratch, result->children, number[*child]);
+        number[c] = result->cuts.size;
         ETSP_PUSH(&context->scratch, result->cuts, c);
         ETSP_PUSH(&context->scratch, result->kinds, cut[1]);
         ETSP_PUSH(&context->scratch, result->parts, result->spans.size - first);

@@ -6,8 +6,8 @@
 
 typedef struct {
     int64_t *potentials; /* one for each point; the caller's */
-    etsp_ints cuts;      /* the numbers of those that have a price or are decisions */
-    etsp_ints kinds, parts, spans, steps;
+    etsp_ints cuts;      /* the numbers of those that count, or are decisions */
+    etsp_ints kinds, parts, spans, steps, children;
 } etsp_spanned_duals;
 
 /* The lists must be empty, and end up in scratch memory. */

@@ -6,6 +6,7 @@
 #include "support/arrays.h"
 #include "support/graph.h"
 
+/* It must not be nested. Nor may those that an expander is given. */
 int etsp_cut_rhs(const int *cut);
 
 /* For use inside a guard. So many numbers are `available` from `cut` on. `seen` has a false for
@@ -13,20 +14,27 @@ int etsp_cut_rhs(const int *cut);
 bool etsp_is_valid_cut(etsp_context *context, const int *cut, int available, int points,
                        bool *seen);
 
+typedef struct etsp_kept etsp_kept;
+
 /* A list of cuts. Its only entrance checks each cut's structure. */
 typedef struct {
     etsp_heap heap;
     int points;
     etsp_ints records, start;
+    etsp_kept *kept; /* NULL until the list is settled, as kept.h describes */
 } etsp_cuts;
 
 static inline const int *etsp_cut(const etsp_cuts *cuts, int index) {
     return cuts->records.at + cuts->start.at[index];
 }
 
-/* Fails as ETSP_INVALID at the first record that is not a valid cut. */
+/* Fails as ETSP_INVALID at the first record that is not a valid cut. Only a settled list takes
+ * nested cuts. */
 etsp_status etsp_cuts_add(etsp_cuts *cuts, const int *records, int length);
-void etsp_cuts_keep(etsp_cuts *cuts, const bool *keep);
+/* Of the cuts that are marked: their children, the children of those, and so on. */
+void etsp_mark_descendants(const etsp_cuts *cuts, bool *marks);
+/* Also keeps the descendants of the kept cuts, and marks them in `keep`. */
+etsp_status etsp_cuts_keep(etsp_cuts *cuts, bool *keep);
 
 /* Works out cuts on the edges of one graph. */
 typedef struct {
@@ -53,8 +61,8 @@ typedef struct {
     etsp_ints start, index, value, rhs;
 } etsp_rows;
 
-/* The rows of the cuts from `first` on, in scratch memory. */
-etsp_status etsp_cut_rows(etsp_context *context, const etsp_cuts *cuts, int first,
-                          const etsp_graph *graph, etsp_rows *rows);
+/* The rows of the cuts at these `count` places, in scratch memory. */
+etsp_status etsp_cut_rows(etsp_context *context, const etsp_cuts *cuts, const int *places,
+                          int count, const etsp_graph *graph, etsp_rows *rows);
 
 #endif

@@ -1,7 +1,7 @@
 #include "cuts/families.h"
 
 etsp_separator etsp_separate_subtours, etsp_separate_blossoms, etsp_separate_parity,
-    etsp_separate_stars, etsp_separate_dominoes, etsp_separate_halves;
+    etsp_separate_stars, etsp_separate_dominoes, etsp_separate_halves, etsp_separate_nested;
 
 static const etsp_cut_family FAMILIES[] = {
     {.name = "subtours", .separate = etsp_separate_subtours, .quick = true, .period = 1},
@@ -30,6 +30,11 @@ static const etsp_cut_family FAMILIES[] = {
      .separate = etsp_separate_halves,
      .quick = true,
      .first_small_round = 8,
+     .period = 1},
+    /* It finds nothing until the known cuts are settled. */
+    {.name = "nested",
+     .separate = etsp_separate_nested,
+     .first_small_round = ETSP_NEVER,
      .period = 1},
 };
 

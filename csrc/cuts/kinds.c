@@ -17,6 +17,14 @@ static bool has_odd_sets(etsp_context *context, const int *cut, int sets, int po
     return parity == 1;
 }
 
+/* Its parity depends on its children, so the list of cuts checks that. */
+static bool has_children(etsp_context *context, const int *cut, int sets, int points) {
+    (void)context;
+    (void)sets;
+    (void)points;
+    return etsp_count_children(cut) > 0;
+}
+
 static bool is_copy(const int *set, const int *other) {
     return *set == *other && !memcmp(set, other, (size_t)(1 + *set) * sizeof *set);
 }
@@ -84,6 +92,7 @@ static const etsp_kind_rules KINDS[] = {
     [ETSP_TIGHT] = {.is_valid = is_one_set, .need = needs_nothing},
     [ETSP_LOOSE] = {.is_valid = is_one_set, .need = needs_one},
     [ETSP_STAR] = {.is_valid = is_valid_star, .need = need_of_star, .has_parameter = true},
+    [ETSP_NESTED_CUT] = {.is_valid = has_children, .need = needs_one, .has_parameter = true},
 };
 
 const etsp_kind_rules *etsp_rules_of(const int *cut) {

@@ -1,8 +1,7 @@
 #include "cuts/parity_records.h"
 
-#include <math.h>
-
 typedef struct {
+    finder *finder;
     etsp_ints *records;
     bool *odd_edge, *odd_node, *side;
     uint64_t *set;
@@ -27,19 +26,20 @@ static void write_set(finder *f, writer *out, const uint64_t *set) {
     write_nodes(f, set, &out->sets);
 }
 
-static void write_term(finder *f, writer *out, term this, bool complement) {
+static void write_term(finder *f, writer *out, etsp_term this, bool complement) {
     const etsp_graph *graph = &f->support.graph;
-    if (this.kind == EVERYTHING) return;
-    if (this.kind == EDGE || (this.kind == PAIR && out->one_edge[this.index] >= 0)) {
+    if (this.kind == ETSP_EVERYTHING) return;
+    if (this.kind == ETSP_EDGE_TERM ||
+        (this.kind == ETSP_PAIR_TERM && out->one_edge[this.index] >= 0)) {
         out->odd_edge[this.index] ^= true;
-        if (this.kind == EDGE) return;
+        if (this.kind == ETSP_EDGE_TERM) return;
         ETSP_PUSH(&f->context->scratch, out->sets, 2);
         ETSP_APPEND(&f->context->scratch, out->sets, f->graph->ends + 2 * out->one_edge[this.index],
                     2);
         return;
     }
     ETSP_CLEAR(out->set, f->support.words);
-    if (this.kind == SET)
+    if (this.kind == ETSP_SET_TERM)
         ETSP_COPY(out->set, etsp_tight_set(&f->support, this.index), f->support.words);
     else
         for (int k = 0; k < 2; k++) etsp_set_bit(out->set, graph->ends[2 * this.index + k]);
@@ -47,26 +47,27 @@ static void write_term(finder *f, writer *out, term this, bool complement) {
     write_set(f, out, out->set);
 }
 
-static void write_cut(finder *f, writer *out, candidate cut) {
+static bool write_cut(void *state, const int *chosen, int count) {
+    writer *out = state;
+    finder *f = out->finder;
     etsp_heap *heap = &f->context->scratch;
     const etsp_support *support = &f->support;
-    const int *chosen = f->chosen.at + cut.begin;
     int nodes = support->graph.points, largest = 0, inside = 0;
     bool everything = false;
-    for (int k = 0, most = 0; k < cut.count; k++) {
-        term this = f->terms.at[chosen[k]];
-        everything ^= this.kind == EVERYTHING;
-        if (this.kind == SET && this.size > most) {
+    for (int k = 0, most = 0; k < count; k++) {
+        etsp_term this = f->terms.list.at[chosen[k]];
+        everything ^= this.kind == ETSP_EVERYTHING;
+        if (this.kind == ETSP_SET_TERM && this.size > most) {
             most = this.size;
             largest = k;
         }
     }
-    if (everything && f->terms.at[chosen[largest]].kind != SET) return;
+    if (everything && f->terms.list.at[chosen[largest]].kind != ETSP_SET_TERM) return false;
     ETSP_CLEAR(out->odd_edge, support->graph.edges);
     ETSP_CLEAR(out->odd_node, nodes);
     out->sets.size = 0;
-    for (int k = 0; k < cut.count; k++)
-        write_term(f, out, f->terms.at[chosen[k]], everything && k == largest);
+    for (int k = 0; k < count; k++)
+        write_term(f, out, f->terms.list.at[chosen[k]], everything && k == largest);
     /* A node in an odd number of sets becomes a set too, or the edges within it would be odd. */
     for (int node = 0; node < nodes; node++) {
         int size = out->odd_node[node] ? support->shrinker.size[support->root[node]] : 0;
@@ -74,13 +75,10 @@ static void write_cut(finder *f, writer *out, candidate cut) {
         ETSP_PUSH(heap, out->sets, size);
         etsp_append_members(&support->shrinker, support->root[node], &out->sets);
     }
-    for (int k = 0; k < nodes; k++) {
-        int node = f->tree_order[k], edge = f->tree_edge[node];
-        out->side[node] =
-            edge >= 0 && out->side[other_end(&support->graph, edge, node)] != out->odd_edge[edge];
+    etsp_find_sides(&f->terms, out->odd_edge, out->side);
+    for (int node = 0; node < nodes; node++)
         if (node != support->outside)
             inside += out->side[node] * support->shrinker.size[support->root[node]];
-    }
     bool handle =
         support->outside < 0 ? 2 * inside <= f->graph->points : !out->side[support->outside];
     ETSP_CLEAR(out->set, support->words);
@@ -92,13 +90,14 @@ static void write_cut(finder *f, writer *out, candidate cut) {
     ETSP_APPEND(heap, *out->records, out->sets.at, out->sets.size);
     out->records->at[begin] = out->records->size - begin;
     etsp_tick(f->context, 10 * nodes + 10 * out->sets.size);
+    return true;
 }
 
 void etsp_write_parity_cuts(finder *f, int most, etsp_ints *records) {
     etsp_context *context = f->context;
     const etsp_support *support = &f->support;
     const etsp_graph *shrunk = &support->graph;
-    writer out = {.records = records};
+    writer out = {.finder = f, .records = records};
     out.odd_edge = ETSP_SCRATCH(context, bool, shrunk->edges);
     out.odd_node = ETSP_SCRATCH(context, bool, shrunk->points);
     out.side = ETSP_SCRATCH(context, bool, shrunk->points);
@@ -112,25 +111,5 @@ void etsp_write_parity_cuts(finder *f, int most, etsp_ints *records) {
         ETSP_EACH_ARC(arc, shrunk, support->node_of[f->graph->ends[2 * e]])
             if (arc->to == support->node_of[f->graph->ends[2 * e + 1]]) out.one_edge[arc->edge] = e;
     }
-    /* Best first by violation for the row's length. */
-    etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, f->candidates.size);
-    for (int c = 0; c < f->candidates.size; c++) {
-        candidate cut = f->candidates.at[c];
-        double bulk = 0;
-        for (int k = 0; k < cut.count; k++)
-            bulk += 1 + sqrt(f->terms.at[f->chosen.at[cut.begin + k]].size);
-        order[c] = (etsp_keyed){etsp_key((cut.weight - 1) / sqrt(bulk)), c};
-    }
-    etsp_sort(order, f->candidates.size);
-    /* A cut that is mostly made of the terms of better ones adds little to them. */
-    bool *used = ETSP_SCRATCH(context, bool, f->terms.size);
-    for (int c = 0; c < f->candidates.size && most > 0; c++) {
-        candidate cut = f->candidates.at[order[c].index];
-        int worn = 0;
-        for (int k = 0; k < cut.count; k++) worn += used[f->chosen.at[cut.begin + k]];
-        if (2 * worn > cut.count) continue;
-        for (int k = 0; k < cut.count; k++) used[f->chosen.at[cut.begin + k]] = true;
-        write_cut(f, &out, cut);
-        most--;
-    }
+    etsp_write_candidates(&f->terms, most, write_cut, &out);
 }

@@ -20,23 +20,39 @@
  * (t - 1) / 2 - u. And each way of dividing a tooth without such an edge adds 1 to its surplus.
  * The path inequalities of Cornuejols, Fonlupt and Naddef (1985) are stars.
  *
+ * The left side of a parity cut is odd in every tour, so half of what it has above 1 is a whole
+ * number too: the cut's *excess*. A *nested* cut is a parity cut that also has *children*, which
+ * are earlier parity or nested cuts. Their excesses count as the sets' surpluses do. So it is a {0,
+ * 1/2}-cut of a higher rank, as path and clique-tree inequalities are. even.h says which of its
+ * edges are odd.
+ *
  * A *decision* holds only in one branch of the search. It says that one set is *tight*, with a
  * surplus of 0, or *loose*, with a surplus of at least 1.
  *
- * In a row, a set stands for twice its surplus, and an odd edge counts 2.
+ * In a row, a set stands for twice its surplus, and an odd edge counts 2. But the row of a
+ * nested cut is its even form.
  */
 #ifndef ETSP_RECORD_H
 #define ETSP_RECORD_H
 
 #include "support/context.h"
 
-typedef enum { ETSP_SUBTOUR, ETSP_PARITY, ETSP_TIGHT, ETSP_LOOSE, ETSP_STAR } etsp_cut_kind;
+typedef enum {
+    ETSP_SUBTOUR,
+    ETSP_PARITY,
+    ETSP_TIGHT,
+    ETSP_LOOSE,
+    ETSP_STAR,
+    ETSP_NESTED_CUT
+} etsp_cut_kind;
 
 /* A cut is a record of integers: its length, its code, and then parts. The code is its kind, plus
- * ETSP_KIND_CODES times a parameter, which only a star has: its number of handles. A part is its
- * size and then its points. The first part is the handle, which only a parity cut has points in.
- * The sets of a star are its handles, smallest first, and then each tooth as many times as its
- * weight. Certificates and checkpoints hold the codes, so a new kind takes the next number. */
+ * ETSP_KIND_CODES times a parameter: a star's number of handles, or a nested cut's number of
+ * children. Those end the record, as their places in the list of cuts. A part is its
+ * size and then its points. The first part is the handle, which only a parity or nested cut has
+ * points in. The sets of a star are its handles, smallest first, and then each tooth as many times
+ * as its weight. Certificates and checkpoints hold the codes, so a new kind takes the next number.
+ */
 enum { ETSP_KIND_CODES = 256 };
 
 static inline int etsp_cut_code(etsp_cut_kind kind, int parameter) {
@@ -46,6 +62,19 @@ static inline int etsp_cut_kind_of(const int *cut) { return cut[1] % ETSP_KIND_C
 static inline int etsp_cut_parameter(const int *cut) { return cut[1] / ETSP_KIND_CODES; }
 static inline int etsp_cut_length(const int *cut) { return cut[0]; }
 static inline bool etsp_is_parity(const int *cut) { return cut[1] == ETSP_PARITY; }
+static inline bool etsp_is_nested(const int *cut) {
+    return etsp_cut_kind_of(cut) == ETSP_NESTED_CUT;
+}
+/* Whether a nested cut can have it as a child. */
+static inline bool etsp_has_excess(const int *cut) {
+    return etsp_is_parity(cut) || etsp_is_nested(cut);
+}
+static inline int etsp_count_children(const int *cut) {
+    return etsp_is_nested(cut) ? etsp_cut_parameter(cut) : 0;
+}
+static inline const int *etsp_children(const int *cut) {
+    return cut + cut[0] - etsp_count_children(cut);
+}
 static inline bool etsp_is_decision(const int *cut) {
     return cut[1] == ETSP_TIGHT || cut[1] == ETSP_LOOSE;
 }
@@ -53,8 +82,11 @@ static inline bool etsp_is_decision(const int *cut) {
 static inline int etsp_cut_sign(const int *cut) { return cut[1] == ETSP_TIGHT ? -1 : 1; }
 static inline const int *etsp_handle(const int *cut) { return cut + 2; }
 
-#define ETSP_EACH_SET(set, cut) \
-    for (const int *set = (cut) + 3 + (cut)[2]; set < (cut) + (cut)[0]; set += 1 + *set)
+#define ETSP_EACH_SET(set, cut)                                                                   \
+    for (const int *set = (cut) + 3 + (cut)[2], *set##_end = etsp_children(cut); set < set##_end; \
+         set += 1 + *set)
+#define ETSP_EACH_CHILD(child, cut) \
+    for (const int *child = etsp_children(cut); child < (cut) + (cut)[0]; child++)
 #define ETSP_EACH_MEMBER(member, part) \
     for (const int *member = (part) + 1; member <= (part) + *(part); member++)
 

@@ -44,13 +44,14 @@ static void translate(etsp_context *context, const etsp_cuts *cuts, int points, 
     for (int c = 0; c < cuts->start.size; c++) {
         const int *cut = etsp_cut(cuts, c);
         int begin = records->size;
+        kept[c] = false;
+        if (etsp_is_decision(cut) || etsp_is_nested(cut)) continue;
         ETSP_APPEND(t.heap, *records, cut, 2);
         add_part(&t, etsp_handle(cut), false);
         ETSP_EACH_SET(set, cut) add_part(&t, set, true);
         if (etsp_is_parity(cut)) mend_parity(&t, cut);
         int length = records->at[begin] = records->size - begin;
-        kept[c] = !etsp_is_decision(cut) &&
-                  etsp_is_valid_cut(context, records->at + begin, length, points, seen);
+        kept[c] = etsp_is_valid_cut(context, records->at + begin, length, points, seen);
         if (!kept[c]) records->size = begin;
         etsp_tick(context, 10 * (int64_t)length);
     }

@@ -38,7 +38,7 @@ static inline bool add_counts(const join *j, const uint64_t *a, const uint64_t *
     uint64_t *cuts = out + 2 * set_words, wrong = 0;
     for (int w = 0; w < run->cut_words; w++) cuts[w] = a[2 * set_words + w] ^ b[2 * set_words + w];
     ETSP_EACH_BIT(slot, w, run->cut_words, a[2 * set_words + w] & b[2 * set_words + w])
-        *slack += layout->cut_price[run->cut_at[slot]];
+        *slack += etsp_carry(layout, cuts, run->cut_at[slot]);
     for (int w = 0; w < set_words; w++) {
         uint64_t a1 = a[w], a2 = a[set_words + w], b1 = b[w], b2 = b[set_words + w];
         uint64_t one = a1 ^ b1, two = (a1 & b1) | ((a2 | b2) & ~one);
@@ -49,11 +49,8 @@ static inline bool add_counts(const join *j, const uint64_t *a, const uint64_t *
         for (; carry; carry &= carry - 1) {
             int set = run->set_at[64 * w + etsp_lowest_bit(carry)];
             *slack += layout->set_price[set];
-            for (int k = layout->parent_start[set]; k < layout->parent_start[set + 1]; k++) {
-                int cut = layout->parents[k], slot = layout->items[ETSP_CUT].slot[cut];
-                *slack += etsp_has_bit(cuts, slot) * layout->cut_price[cut];
-                etsp_flip_bit(cuts, slot);
-            }
+            for (int k = layout->parent_start[set]; k < layout->parent_start[set + 1]; k++)
+                *slack += etsp_raise_count(layout, cuts, layout->parents[k]);
         }
     }
     for (int w = 0; w < run->cut_words; w++) {

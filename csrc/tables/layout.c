@@ -1,5 +1,6 @@
 #include "tables/layout.h"
 
+#include "cuts/kept.h"
 #include "support/bits.h"
 
 typedef struct {
@@ -14,6 +15,11 @@ typedef struct {
     etsp_layout *layout;
     pairs incidences[ETSP_ITEM_KINDS]; /* edge, item */
     pairs parents;                     /* set, cut */
+    pairs cut_parents;                 /* cut, cut */
+    int *cut_item;                     /* of each cut in the list that is an item */
+    etsp_ints first_incidence;         /* of each such item, and then of the next */
+    const int *edge_of;                /* for each edge that the cuts are settled on, if they are */
+    etsp_expander expander;
     ETSP_ARRAY(etsp_input) inputs;
     etsp_ints input_edges;
     etsp_numbering hashes;
@@ -86,12 +92,35 @@ static int joining_edge(const builder *b, const int *set) {
     return -1;
 }
 
-static void add_parity_cut(builder *b, etsp_expander *x, const int *cut, int item) {
-    etsp_expand(x, cut);
-    for (int k = 0; k < x->count; k++) {
-        if (!etsp_is_odd_edge(x, x->edges[k])) continue;
-        include_in_cut(b, x->edges[k], item);
-        add_input(b, x->edges[k], (etsp_input){ETSP_CUT, item, true});
+static void add_odd_edge(builder *b, int edge, int item) {
+    include_in_cut(b, edge, item);
+    add_input(b, edge, (etsp_input){ETSP_CUT, item, true});
+}
+
+static void add_odd_edges(builder *b, const etsp_cuts *cuts, int place, int item) {
+    if (cuts->kept) {
+        ETSP_EACH_MEMBER(edge, etsp_kept_cut_at(cuts, place)->odd_edges)
+            if (b->edge_of[*edge] >= 0) add_odd_edge(b, b->edge_of[*edge], item);
+        return;
+    }
+    etsp_expander *x = &b->expander;
+    etsp_expand(x, etsp_cut(cuts, place));
+    for (int k = 0; k < x->count; k++)
+        if (etsp_is_odd_edge(x, x->edges[k])) add_odd_edge(b, x->edges[k], item);
+}
+
+static void add_parity_cut(builder *b, const etsp_cuts *cuts, int place, int item) {
+    const int *cut = etsp_cut(cuts, place);
+    b->cut_item[place] = item;
+    add_odd_edges(b, cuts, place, item);
+    /* The cut stays open as long as any of its children or sets is. */
+    ETSP_EACH_CHILD(child, cut) {
+        int other = b->cut_item[*child];
+        ETSP_PUSH(&b->context->scratch, b->cut_parents, (pair){other, item});
+        for (int k = b->first_incidence.at[other]; k < b->first_incidence.at[other + 1]; k++)
+            include_in_cut(b, b->incidences[ETSP_CUT].at[k].owner, item);
+        etsp_tick(b->context,
+                  2 * (int64_t)(b->first_incidence.at[other + 1] - b->first_incidence.at[other]));
     }
     ETSP_EACH_SET(set, cut) {
         int edge = joining_edge(b, set);
@@ -100,18 +129,21 @@ static void add_parity_cut(builder *b, etsp_expander *x, const int *cut, int ite
             add_input(b, edge, (etsp_input){ETSP_CUT, item, false});
             continue;
         }
-        /* The cut stays open as long as any of its sets is. */
         int child = set_item(b, set);
         ETSP_PUSH(&b->context->scratch, b->parents, (pair){child, item});
         for (int k = b->leaving_start.at[child]; k < b->leaving_start.at[child + 1]; k++)
             include_in_cut(b, b->leaving.at[k], item);
     }
+    ETSP_PUSH(&b->context->scratch, b->first_incidence, b->incidences[ETSP_CUT].size);
 }
 
 static void add_cuts(builder *b, const etsp_duals *duals) {
     etsp_layout *layout = b->layout;
-    etsp_expander x;
-    etsp_expander_init(&x, b->context, b->graph);
+    etsp_expander_init(&b->expander, b->context, b->graph);
+    if (duals->cuts->kept) b->edge_of = etsp_find_kept_edges(b->context, duals->cuts, b->graph);
+    const bool *counts = etsp_cuts_that_count(b->context, duals);
+    b->cut_item = ETSP_SCRATCH(b->context, int, duals->cuts->start.size);
+    ETSP_PUSH(&b->context->scratch, b->first_incidence, 0);
     layout->cut_price = ETSP_SCRATCH(b->context, int64_t, duals->cuts->start.size);
     ETSP_PUSH(&b->context->scratch, b->leaving_start, 0);
     for (int c = 0; c < duals->cuts->start.size; c++) {
@@ -123,12 +155,13 @@ static void add_cuts(builder *b, const etsp_duals *duals) {
                 ETSP_PUSH(&b->context->scratch, layout->tight, item);
             }
         /* Leaving out a term only lowers the slack. */
-        if (!price || !(cut[1] == ETSP_SUBTOUR || etsp_is_parity(cut))) continue;
-        /* A row holds twice the count of a parity cut, and twice the surplus of a set. */
-        if (etsp_is_parity(cut)) {
+        if (!counts[c] || !(cut[1] == ETSP_SUBTOUR || etsp_has_excess(cut))) continue;
+        /* A row holds twice the count of a parity cut, once that of a nested one, and twice the
+         * surplus of a set. */
+        if (etsp_has_excess(cut)) {
             int item = layout->items[ETSP_CUT].count++;
-            layout->cut_price[item] = 4 * price;
-            add_parity_cut(b, &x, cut, item);
+            layout->cut_price[item] = (etsp_is_nested(cut) ? 2 : 4) * price;
+            add_parity_cut(b, duals->cuts, c, item);
         } else {
             ETSP_EACH_SET(set, cut) {
                 int item = set_item(b, set);
@@ -191,6 +224,12 @@ static void assign_slots(etsp_context *context, etsp_items *items, int nodes) {
     items->words = etsp_words_for(slots);
 }
 
+int64_t etsp_raise_count(const etsp_layout *layout, uint64_t *counts, int cut) {
+    int slot = layout->items[ETSP_CUT].slot[cut];
+    etsp_flip_bit(counts, slot);
+    return etsp_has_bit(counts, slot) ? 0 : etsp_carry(layout, counts, cut);
+}
+
 void etsp_lay_out(etsp_layout *layout, etsp_context *context, const etsp_table_task *task) {
     const etsp_graph *graph = task->thinned.graph;
     builder b = {.context = context, .graph = graph, .layout = layout};
@@ -207,6 +246,8 @@ void etsp_lay_out(etsp_layout *layout, etsp_context *context, const etsp_table_t
         assign_slots(context, &layout->items[kind], 2 * graph->edges - 1);
     }
     layout->parent_start = group(context, &b.parents, b.sets.size, &layout->parents);
+    layout->cut_parent_start =
+        group(context, &b.cut_parents, layout->items[ETSP_CUT].count, &layout->cut_parents);
     pairs by_edge = {0};
     int *order;
     for (int k = 0; k < b.inputs.size; k++)

@@ -6,7 +6,8 @@
  *
  * A set counts its leaving edges, and a parity cut counts its odd edges and its sets' surpluses.
  * Every tour brings a set to 2 + 2k and a parity cut to 1 + 2k, and pays k times the item's price
- * as slack. So as soon as a count passes 2, or 1, it is lowered by 2 and the price is paid.
+ * as slack. A nested cut is a parity cut here, which also counts the k of its children. So as soon
+ * as a count passes 2, or 1, it is lowered by 2 and the price is paid.
  */
 #ifndef ETSP_LAYOUT_H
 #define ETSP_LAYOUT_H
@@ -36,9 +37,10 @@ typedef struct {
 typedef struct {
     etsp_items items[ETSP_ITEM_KINDS];
     int64_t *set_price, *cut_price;
-    etsp_ints tight;             /* the sets that a decision allows no surplus */
-    int *parent_start, *parents; /* the parity cuts that each set is in */
-    int *input_start;            /* for each edge */
+    etsp_ints tight;                     /* the sets that a decision allows no surplus */
+    int *parent_start, *parents;         /* the parity cuts that each set is in */
+    int *cut_parent_start, *cut_parents; /* the nested cuts that each cut is a child of */
+    int *input_start;                    /* for each edge */
     etsp_input *inputs;
 } etsp_layout;
 
@@ -46,6 +48,18 @@ typedef struct {
     for (const etsp_presence *presence = (items)->presences.at + (items)->start[node],             \
                              *presence##_end = (items)->presences.at + (items)->start[(node) + 1]; \
          presence < presence##_end; presence++)
+
+/* Adds 1 to a cut's count, which is a bit in `counts`. Returns the slack that this pays. */
+int64_t etsp_raise_count(const etsp_layout *layout, uint64_t *counts, int cut);
+
+/* The count of this cut has passed 1, and has been lowered by 2. Returns the slack that this pays.
+ */
+static inline int64_t etsp_carry(const etsp_layout *layout, uint64_t *counts, int cut) {
+    int64_t slack = layout->cut_price[cut];
+    for (int k = layout->cut_parent_start[cut]; k < layout->cut_parent_start[cut + 1]; k++)
+        slack += etsp_raise_count(layout, counts, layout->cut_parents[k]);
+    return slack;
+}
 
 void etsp_lay_out(etsp_layout *layout, etsp_context *context, const etsp_table_task *task);
 

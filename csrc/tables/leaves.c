@@ -16,10 +16,9 @@ static void add_leaf_state(etsp_run *run, int edge, bool used) {
     for (int k = layout->input_start[edge]; k < layout->input_start[edge + 1]; k++) {
         etsp_input input = layout->inputs[k];
         if (input.when_used != used) continue;
-        uint64_t *counts = state->words + (input.kind == ETSP_CUT ? 2 * run->set_words : 0);
-        int slot = layout->items[input.kind].slot[input.item];
-        if (etsp_has_bit(counts, slot)) state->slack += layout->cut_price[input.item];
-        etsp_flip_bit(counts, slot);
+        if (input.kind == ETSP_CUT)
+            state->slack += etsp_raise_count(layout, state->words + 2 * run->set_words, input.item);
+        else etsp_flip_bit(state->words, layout->items[ETSP_SET].slot[input.item]);
     }
     /* An item with only this edge closes here. No tour leaves a set by one edge. */
     ETSP_EACH_PRESENCE(p, &layout->items[ETSP_SET], edge)

@@ -1,4 +1,4 @@
-from numpy.typing import ArrayLike
+from typing import Any
 
 from ..support.arrays import Floats, Indices, Integers, States
 from .cuts import Cuts
@@ -23,8 +23,8 @@ class Duals:
     ) -> tuple[int, int, Indices]:
         """The bound, the threshold up to which all pairs are listed, and the pairs."""
     def bound(self, reduced: Integers, states: States) -> int: ...
-    def in_spans(self) -> tuple[ArrayLike, ...]:
-        """The arrays of a certificate's record."""
+    def in_spans(self) -> tuple[Any, ...]:
+        """The arrays of a certificate's record `N`, with the prices of the LP's rows."""
     def centre(self, graph: Graph, states: States, reduced: Integers, sweeps: int) -> None:
         """Changes the duals and `reduced` in place."""
 

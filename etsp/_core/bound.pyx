@@ -28,7 +28,7 @@ cdef extern from "bound/elimination.h" nogil:
 cdef extern from "bound/spans.h" nogil:
     ctypedef struct etsp_spanned_duals:
         int64_t *potentials
-        etsp_ints cuts, kinds, parts, spans, steps
+        etsp_ints cuts, kinds, parts, spans, steps, children
 
     etsp_status etsp_span_duals(etsp_context *, const etsp_duals *, etsp_spanned_duals *)
 
@@ -120,13 +120,14 @@ cdef class Duals:
         cdef etsp_ints none = etsp_ints(NULL, 0, 0)
         cdef np.ndarray potentials = empty(self.cuts.c.points, np.NPY_INT64)
         cdef etsp_spanned_duals found = etsp_spanned_duals(
-            <int64_t *>np.PyArray_DATA(potentials), none, none, none, none, none)
+            <int64_t *>np.PyArray_DATA(potentials), none, none, none, none, none, none)
         with nogil:
             status = etsp_span_duals(self.cuts.c.heap.context, duals, &found)
         self.cuts.context.raise_unless_ok(status)
-        prices = 2 * self.numbers[self.cuts.c.points :][copied(found.cuts)]
+        prices = self.numbers[self.cuts.c.points :][copied(found.cuts)]
         return ([self.c.shift, self.c.ceiling], potentials, self.order, copied(found.kinds), prices,
-                copied(found.parts), copied(found.spans), copied(found.steps))
+                copied(found.parts), copied(found.spans), copied(found.steps),
+                copied(found.children))
 
     def centre(self, Graph graph not None, states, reduced, int sweeps):
         etsp_centre_potentials(

@@ -10,3 +10,4 @@ cdef extern from "cuts/cuts.h" nogil:
 cdef class Cuts:
     cdef etsp_cuts c
     cdef readonly Context context
+    cdef readonly int settled_edges

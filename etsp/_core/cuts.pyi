@@ -5,19 +5,25 @@ class Cuts:
     """Cuts as the records of csrc/cuts/record.h."""
 
     context: Context
+    settled_edges: int
+    """How many edges they are settled on, as in csrc/cuts/kept.h; or 0."""
     def __init__(self, context: Context, points: int) -> None: ...
     def __len__(self) -> int: ...
     @property
     def points(self) -> int: ...
-    def records(self) -> Indices: ...
+    def records(self, chosen: Mask | None = None) -> Indices: ...
     def add(self, records: Indices) -> None:
         """Raises `ValueError` at a record that is not a valid cut."""
-    def keep(self, mask: Mask) -> None: ...
+    def keep(self, mask: Mask) -> Mask:
+        """Returns which are kept: these, and their descendants."""
+    def settle(self, graph: Graph) -> None: ...
+    def shortfalls(self, graph: Graph, values: Floats, places: Indices) -> Floats:
+        """Of the values from the rows of the cuts at these places. They must be settled."""
     def translated(self, origins: Indices) -> tuple[Indices, Mask]:
         """The records on other points, each of which follows its origin, and which are kept."""
-    def decisions(self) -> Mask: ...
-    def rows(self, graph: Graph, first: int = 0) -> tuple[Sparse, Indices]:
-        """The rows and right sides of the cuts from `first` on."""
+    def kinds(self) -> Indices: ...
+    def rows(self, graph: Graph, places: Indices | None = None) -> tuple[Sparse, Indices]:
+        """The rows and right sides of the cuts at these places, or of all."""
 
 def families() -> list[tuple[int, str, bool, int, int, float, float]]:
     """The rows of csrc/cuts/families.c, each after its number."""

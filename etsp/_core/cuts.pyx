@@ -10,10 +10,10 @@ cdef extern from "cuts/families.h" nogil:
 
     etsp_status etsp_cuts_add(etsp_cuts *, const int *, int)
     const int *etsp_cut(const etsp_cuts *, int)
-    bint etsp_is_decision(const int *)
-    void etsp_cuts_keep(etsp_cuts *, const c_bool *)
+    int etsp_cut_kind_of(const int *)
+    etsp_status etsp_cuts_keep(etsp_cuts *, c_bool *)
     etsp_status etsp_cut_rows(
-        etsp_context *, const etsp_cuts *, int, const etsp_graph *, etsp_rows *)
+        etsp_context *, const etsp_cuts *, const int *, int, const etsp_graph *, etsp_rows *)
 
     ctypedef struct etsp_cut_search:
         const etsp_graph *graph
@@ -37,6 +37,11 @@ cdef extern from "cuts/families.h" nogil:
     etsp_status etsp_find_cuts(
         etsp_context *, const etsp_cut_family *, const etsp_cut_search *, etsp_found_cuts *)
 
+cdef extern from "cuts/kept.h" nogil:
+    etsp_status etsp_settle_cuts(etsp_cuts *, const etsp_graph *)
+    etsp_status etsp_find_shortfalls(
+        const etsp_cuts *, const etsp_graph *, const double *, const int *, int, double *)
+
 cdef extern from "cuts/translation.h" nogil:
     etsp_status etsp_translate_cuts(
         etsp_context *, const etsp_cuts *, int, const int *, etsp_ints *, c_bool *)
@@ -59,15 +64,40 @@ cdef class Cuts:
     def points(self):
         return self.c.points
 
-    def records(self):
-        return copied(self.c.records)
+    def records(self, chosen=None):
+        records = copied(self.c.records)
+        if chosen is None:
+            return records
+        return records[chosen.repeat(records[copied(self.c.start)])]
 
     def add(self, records):
-        cdef const int *numbers = <int *>data(records, np.NPY_INT32, len(records))
-        self.context.raise_unless_ok(etsp_cuts_add(&self.c, numbers, len(records)))
+        cdef etsp_status status
+        cdef int length = len(records)
+        cdef const int *numbers = <int *>data(records, np.NPY_INT32, length)
+        with nogil:
+            status = etsp_cuts_add(&self.c, numbers, length)
+        self.context.raise_unless_ok(status)
 
     def keep(self, mask):
-        etsp_cuts_keep(&self.c, <c_bool *>data(mask, np.NPY_BOOL, self.c.start.size))
+        kept = mask.copy()
+        self.context.raise_unless_ok(
+            etsp_cuts_keep(&self.c, <c_bool *>data(kept, np.NPY_BOOL, self.c.start.size)))
+        return kept
+
+    def settle(self, Graph graph not None):
+        cdef etsp_status status
+        with nogil:
+            status = etsp_settle_cuts(&self.c, &graph.c)
+        self.context.raise_unless_ok(status)
+        self.settled_edges = graph.c.edges
+
+    def shortfalls(self, Graph graph not None, values, places):
+        cdef int count = len(places)
+        cdef np.ndarray found = empty(count, np.NPY_FLOAT64)
+        self.context.raise_unless_ok(etsp_find_shortfalls(
+            &self.c, &graph.c, <double *>data(values, np.NPY_FLOAT64, graph.c.edges),
+            <int *>data(places, np.NPY_INT32, count), count, <double *>np.PyArray_DATA(found)))
+        return found
 
     def translated(self, origins):
         cdef etsp_ints records
@@ -78,18 +108,22 @@ cdef class Cuts:
             &records, <c_bool *>np.PyArray_DATA(kept)))
         return copied(records), kept
 
-    def decisions(self):
+    def kinds(self):
         cdef int c
-        cdef np.ndarray mask = empty(self.c.start.size, np.NPY_BOOL)
+        cdef np.ndarray kinds = empty(self.c.start.size, np.NPY_INT32)
         for c in range(self.c.start.size):
-            (<c_bool *>np.PyArray_DATA(mask))[c] = etsp_is_decision(etsp_cut(&self.c, c))
-        return mask
+            (<int *>np.PyArray_DATA(kinds))[c] = etsp_cut_kind_of(etsp_cut(&self.c, c))
+        return kinds
 
-    def rows(self, Graph graph not None, int first=0):
+    def rows(self, Graph graph not None, places=None):
         cdef etsp_status status
         cdef etsp_rows rows
+        if places is None:
+            places = np.PyArray_Arange(0, self.c.start.size, 1, np.NPY_INT32)
+        cdef int count = len(places)
+        cdef const int *chosen = <int *>data(places, np.NPY_INT32, count)
         with nogil:
-            status = etsp_cut_rows(self.c.heap.context, &self.c, first, &graph.c, &rows)
+            status = etsp_cut_rows(self.c.heap.context, &self.c, chosen, count, &graph.c, &rows)
         self.context.raise_unless_ok(status)
         return (copied(rows.start), copied(rows.index), copied(rows.value)), copied(rows.rhs)
 

@@ -100,3 +100,26 @@ cdef class Groups:
             group = keys[k]
             self.members[free[group]] = k
             free[group] = free[group] + 1
+
+
+@cython.final
+cdef class Touched:
+    """Some of the indices below a count, each listed once."""
+
+    cdef Stack listed
+    cdef whole[::1] is_listed
+
+    def __init__(self, whole count):
+        self.listed = Stack()
+        self.is_listed = filled(count, False)
+
+    cdef inline nothing touch(self, whole index) except -1:
+        if not self.is_listed[index]:
+            self.is_listed[index] = True
+            self.listed.push(index)
+
+    cdef nothing clear(self) except -1:
+        cdef whole k
+        for k in range(self.listed.count):
+            self.is_listed[self.listed.numbers[k]] = False
+        self.listed.count = 0

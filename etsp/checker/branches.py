@@ -1,9 +1,13 @@
 """Following a proof's tree from its first step to its last."""
 
+from array import array
+
 from . import rules
 from .model import Model
 from .reading import Numbers, Reader
 from .rejection import Rejected, require
+
+_NO_CHILDREN = memoryview(array("q"))
 
 
 class Refutation:
@@ -42,6 +46,8 @@ class Refutation:
 
     def _take_step(self, known: rules.Subproblem, kind: str, arrays: list[Numbers]) -> None:
         if kind == "D":
+            rules.take_duals(known, [*arrays, _NO_CHILDREN])
+        elif kind == "N":
             rules.take_duals(known, arrays)
         elif kind == "K":
             rules.take_one_tree(known, self._model.positions, arrays)

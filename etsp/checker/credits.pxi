@@ -1,7 +1,8 @@
 # What the cuts take off the cost of each pair: the sum of each price times the pair's coefficient.
 #
 # A pair's coefficient is minus the number of the cut's sets that hold both of its points. In a
-# parity cut it is 1 more if the pair is odd, and in a tight one it has the other sign.
+# parity cut it is 1 more if the pair is odd, and in a tight one it has the other sign. Nested
+# cuts are left out here.
 #
 # Adding that up for each pair would be slow. So one point, the *visitor*, moves along the cuts'
 # order. Its pairs' coefficients in a cut change only at the cut's marks, and when it moves on, only
@@ -66,6 +67,8 @@ cdef class Credits:
     cdef nothing count(self, whole cut, whole price) except -1:
         """Another point walks along the order, and is paired with the visitor at each mark."""
         cdef Cuts cuts = self.cuts
+        if cuts.is_nested(cut):
+            return 0
         cdef bint is_parity = cuts.kinds[cut] == PARITY
         cdef whole handle = cuts.first_part[cut] if is_parity else -1
         cdef whole begin = cuts.first_mark[cuts.first_part[cut]]

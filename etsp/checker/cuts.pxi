@@ -1,7 +1,8 @@
-# The cuts of a `D` record: inequalities that the best tour satisfies, each checked from its parts.
+# The cuts of a `D` or `N` record: inequalities that the best tour satisfies, each checked from its parts.
 #
 # A tour has at most |S| - 1 edges inside a set S of some but not all points. The shortfall is the
 # set's *surplus*. A cut bounds the sum of its sets' surpluses, with a parity cut's odd edges.
+# forms.pxi has the inequality of a nested cut.
 
 cdef enum:
     SUBTOUR = 0
@@ -9,7 +10,9 @@ cdef enum:
     TIGHT = 2
     LOOSE = 3
     STAR = 4
-    KIND_CODES = 256  # A star has so many more for each of its handles.
+    NESTED = 5
+    KIND_CODES = 256  # A star has so many more for each handle, and a nested cut for each child.
+    DEEPEST = 100  # Generations of children. A tally calls itself for each.
 
     POINTS_PER_UNIT = 512  # Of work on a set of bits.
 
@@ -38,19 +41,22 @@ cdef class Cuts:
     cdef whole[::1] first_part, first_mark, marks
     cdef whole[::1] part_of  # For each mark.
     cdef whole[::1] cut_of, size_of  # For each part.
-    cdef readonly object constant  # The sum of each price times its cut's right side.
+    cdef const whole[::1] children  # Those of cut c are from `first_child[c]` on.
+    cdef whole[::1] first_child, is_child
+    cdef readonly object constant  # Each price times its cut's right side, but for nested cuts.
 
     def __init__(self, Meter meter, whole points, arrays, frozenset decisions):
         cdef whole cut
         meter.hold(RECORD_BYTES * sum([len(numbers) for numbers in arrays]))
         self.meter = meter
-        self.order, self.kinds, self.prices, parts, spans, steps = arrays
+        self.order, self.kinds, self.prices, parts, spans, steps, self.children = arrays
         self.count = len(parts)
         require(is_permutation(self.order, points), "the order of the cuts is malformed")
         require(len(self.kinds) == self.count, "the cuts are malformed")
         require(len(self.prices) == self.count, "the cuts are malformed")
         self.share_out_parts(parts, len(spans))
         self.share_out_steps(spans, steps)
+        self.share_out_children()
         self.constant = 0
         for cut in range(self.count):
             price = self.prices[cut]
@@ -89,9 +95,34 @@ cdef class Cuts:
                 if mark % 2 == 1:
                     self.size_of[part] = self.size_of[part] + steps[mark]
 
+    cdef share_out_children(self):
+        cdef whole[::1] depth = filled(self.count, 0)
+        cdef whole cut, k, child
+        self.first_child = filled(self.count + 1, 0)
+        self.is_child = filled(self.count, False)
+        for cut in range(self.count):
+            self.first_child[cut + 1] = self.first_child[cut]
+            if self.is_nested(cut):
+                self.first_child[cut + 1] = self.first_child[cut] + self.kinds[cut] // KIND_CODES
+            require(self.first_child[cut + 1] <= len(self.children), "the cuts are malformed")
+            for k in range(self.first_child[cut], self.first_child[cut + 1]):
+                child = self.children[k]
+                require(0 <= child < cut, "a child is not an earlier cut")
+                require(self.has_handle(child), "a child is neither a parity nor a nested cut")
+                self.is_child[child] = True
+                depth[cut] = max(depth[cut], depth[child] + 1)
+            require(depth[cut] <= DEEPEST, "a cut is nested too deeply")
+        require(self.first_child[self.count] == len(self.children), "the cuts are malformed")
+
+    cdef inline bint is_nested(self, whole cut):
+        return self.kinds[cut] > KIND_CODES and self.kinds[cut] % KIND_CODES == NESTED
+
+    cdef inline bint has_handle(self, whole cut):
+        return self.kinds[cut] == PARITY or self.is_nested(cut)
+
     cdef inline whole first_set(self, whole cut):
-        """All parts of a cut are sets, but for the first of a parity cut, which is its handle."""
-        if self.kinds[cut] == PARITY:
+        """All parts of a cut are sets, but for any handle, which is the first."""
+        if self.has_handle(cut):
             return self.first_part[cut] + 1
         return self.first_part[cut]
 
@@ -104,6 +135,8 @@ cdef class Cuts:
         for part in range(begin, end):
             require(0 < self.size_of[part] < len(self.order), "a set has all points or none")
             most_inside += self.size_of[part] - 1
+        if self.is_nested(cut):
+            return 0
         if kind == SUBTOUR:
             return negative(most_inside)
         if kind == PARITY:
@@ -140,11 +173,12 @@ cdef class Cuts:
             bits |= (1 << end) - (1 << begin)
         return bits
 
-    cdef list members(self, whole part):
-        cdef whole span, place
-        cdef list points = []
+    cdef whole[::1] members(self, whole part):
+        cdef whole[::1] points = filled(self.size_of[part], 0)
+        cdef whole span, place, count = 0
         self.meter.spend(self.size_of[part] + self.first_mark[part + 1] - self.first_mark[part])
         for span in range(self.first_mark[part] // 2, self.first_mark[part + 1] // 2):
             for place in range(self.marks[2 * span], self.marks[2 * span + 1]):
-                points.append(self.order[place])
+                points[count] = self.order[place]
+                count += 1
         return points

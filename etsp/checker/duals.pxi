@@ -1,4 +1,4 @@
-# `D`: the bound of any potentials, and any prices of 0 or more.
+# `D` and `N`: the bound of any potentials, and any prices of 0 or more.
 #
 # A pair's reduced cost is its cost, less the potentials of its ends, less each cut's price times
 # the pair's coefficient there. Since each point has two edges, a tour costs twice the potentials,
@@ -8,8 +8,9 @@
 
 def take_duals(Subproblem known, arrays):
     (shift, ceiling), potentials, *of_cuts = arrays
-    cuts = Cuts(known.meter, known.costs.size, of_cuts, known.decisions)
+    cdef Cuts cuts = Cuts(known.meter, known.costs.size, of_cuts, known.decisions)
     cdef bint are_first = known.duals is None
+    require(not are_first or len(cuts.children) == 0, "the first duals have a nested cut")
     known.duals = Duals(known, shift, ceiling, potentials, cuts)
     if are_first:
         known.duals.price_all_pairs(known)
@@ -79,8 +80,9 @@ cdef class Duals:
         cdef Credits credits = Credits(self.cuts)
         cdef whole[::1] place_of = inverse(self.cuts.order)
         cdef whole[::1] reduced = filled(graph.edges, 0)
-        cdef whole place, arc, edge, p, q, cost
-        bound = self.constant
+        cdef whole place, arc, edge, p, q, cost, credit
+        cdef whole[::1] nested_credit = filled(graph.edges, 0)
+        bound = self.constant + self.credit_nested_cuts(graph, nested_credit)
         for place in range(self.costs.size):
             credits.visit(place)
             p = self.cuts.order[place]
@@ -90,11 +92,33 @@ cdef class Duals:
                 if place_of[q] > place or known.state[edge] == DROPPED:
                     continue
                 cost = self.costs.cost(p, q)
-                reduced[edge] = self.reduce(p, q, cost, credits.with_place[place_of[q]])
+                credit = credits.with_place[place_of[q]] + nested_credit[edge]
+                reduced[edge] = self.reduce(p, q, cost, credit)
                 if known.state[edge] == FIXED or reduced[edge] < 0:
                     bound += reduced[edge]
         known.set_edges(graph.ends, known.state, reduced)
         known.set_bound(bound)
+
+    cdef credit_nested_cuts(self, Graph graph, whole[::1] credit):
+        """Returns the sum of each one's price times its right side."""
+        cdef Cuts cuts = self.cuts
+        cdef Form form
+        cdef whole cut, k, edge
+        constant = 0
+        if len(cuts.children) == 0:
+            return constant
+        cdef Forms forms = Forms(cuts, graph)
+        for cut in range(cuts.count):
+            if cuts.is_child[cut] or cuts.is_nested(cut):
+                form = forms.make(cut)
+            if not cuts.is_nested(cut):
+                continue
+            for k in range(form.edges.count):
+                edge = form.edges.numbers[k]
+                credit[edge] = credit[edge] + cuts.prices[cut] * form.coefficients.numbers[k]
+            price = cuts.prices[cut]
+            constant += price * form.right_side
+        return constant
 
 
 @cython.final

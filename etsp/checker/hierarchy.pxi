@@ -108,6 +108,17 @@ cdef class Hierarchy:
             found[self.lowest_holding(edges)].append(index)
         return found
 
+    cdef list outermost(self, edges):
+        """The first and the last, depth first. A node that holds those two holds all of them."""
+        cdef whole edge, first = self.nodes, last = -1
+        self.meter.spend(len(edges))
+        for edge in edges:
+            first = min(first, self.last_turn[self.leaf_of[edge]])
+            last = max(last, self.last_turn[self.leaf_of[edge]])
+        if last < 0:
+            return []
+        return [self.edge_of[self.depth_first[first]], self.edge_of[self.depth_first[last]]]
+
     cdef whole lowest_holding(self, edges):
         cdef whole node = NO_NODE, edge
         for edge in edges:

@@ -18,7 +18,7 @@ Numbers = memoryview
 
 _OPENING = b'{"format":"etsp certificate"'
 _PADDING = "P"
-_ARRAYS = {"Q": 7, "D": 8, "E": 1, "T": 5, "K": 4, "W": 5, "B": 1, "S": 1, "Z": 0}
+_ARRAYS = {"Q": 7, "D": 8, "N": 9, "E": 1, "T": 5, "K": 4, "W": 5, "B": 1, "S": 1, "Z": 0}
 """How many each kind of record has."""
 
 _LONGEST_HEADER = 4096

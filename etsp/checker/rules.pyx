@@ -32,6 +32,7 @@ include "subproblem.pxi"
 include "thinning.pxi"
 
 include "cuts.pxi"
+include "forms.pxi"
 include "credits.pxi"
 include "duals.pxi"
 

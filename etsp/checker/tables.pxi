@@ -55,7 +55,7 @@ cdef class Tables:
         self.meter = known.meter
         self.hierarchy = hierarchy
         self.too_much = known.budget + 1
-        self.counters = Counters(known)
+        self.counters = Counters(known, hierarchy)
         self.tally = Tally(self.counters)
         self.seam = Seam()
         self.tables = [None] * hierarchy.nodes

@@ -13,8 +13,7 @@ cdef class Tally:
 
     cdef whole slack
     cdef whole[::1] count
-    cdef whole[::1] touched, is_touched  # The counters that have counted, as a list and as flags.
-    cdef whole touches
+    cdef Touched touched  # The counters that have counted.
 
     def __init__(self, Counters counters):
         cdef whole number = len(counters.depends_on)
@@ -23,23 +22,18 @@ cdef class Tally:
         self.price = counters.price
         self.counts_in = counters.counts_in
         self.count = filled(number, 0)
-        self.touched = filled(number, 0)
-        self.is_touched = filled(number, False)
+        self.touched = Touched(number)
 
     cdef nothing start(self, whole slack) except -1:
-        cdef whole k, counter
-        for k in range(self.touches):
-            counter = self.touched[k]
-            self.count[counter] = 0
-            self.is_touched[counter] = False
-        self.touches = 0
+        cdef Stack listed = self.touched.listed
+        cdef whole k
+        for k in range(listed.count):
+            self.count[listed.numbers[k]] = 0
+        self.touched.clear()
         self.slack = slack
 
     cdef inline nothing add(self, whole counter) except -1:
-        if not self.is_touched[counter]:
-            self.is_touched[counter] = True
-            self.touched[self.touches] = counter
-            self.touches += 1
+        self.touched.touch(counter)
         cdef whole count = self.count[counter] + 1
         self.count[counter] = count
         if count > self.top[counter]:
@@ -58,7 +52,7 @@ cdef class Tally:
         self.count[counter] = self.count[counter] - 2
         self.slack = min(self.slack + self.price[counter], HUGE)
         cdef list parity_cuts = self.counts_in[counter]
-        self.meter.spend(len(parity_cuts) // LOOKS_PER_UNIT)
+        self.meter.spend((len(parity_cuts) + LOOKS_PER_UNIT - 1) // LOOKS_PER_UNIT)
         self.add_each(parity_cuts)
 
     cdef bint settle(self, list ending):
@@ -72,7 +66,7 @@ cdef class Tally:
 
     cdef nothing keep_on(self, Stack kept) except -1:
         cdef whole k, counter, _
-        for k in range(self.touches):
-            counter = self.touched[k]
+        for k in range(self.touched.listed.count):
+            counter = self.touched.listed.numbers[k]
             for _ in range(self.count[counter]):
                 kept.push(counter)

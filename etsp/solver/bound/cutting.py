@@ -52,6 +52,7 @@ class CuttingSettings:
     """For each point: the pairs that the root lists. Most proofs need no more."""
     most_effort: int = 4
     """Of separation at the root, where it doubles at each stall. A branch's cuts serve only it."""
+    nested_round: int = 24
     hurried_rounds: int = 40
     """A subproblem that has had no more is likely to close within a pass or two."""
 
@@ -99,6 +100,9 @@ class Cutting:
         relaxation, context = subproblem.relaxation, subproblem.run.context
         if subproblem.depth:
             price(relaxation)
+        if subproblem.has_all_edges and notes.rounds >= self._settings.nested_round:
+            with subproblem.run.clock.phase("cuts"):
+                relaxation.stock.settle(relaxation.graph)
         if not notes.pass_rounds:
             notes.pass_work, notes.pass_objective = 0, float(relaxation.objective)
         work, objective = context.work - notes.pass_work, notes.pass_objective
@@ -126,14 +130,15 @@ class Cutting:
         passes = min(subproblem.dual.gap / (gain + 1e-9), _MOST_PASSES_AHEAD)
         notes.ahead = notes.plain_work * max(0.0, passes - _FEWEST_PASSES_AHEAD) * alive
         log.debug(
-            "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts",
+            "depth %d round %d: gap %.3f, gain %.3f, %d edges, %d columns, %d cuts, %d in reserve",
             subproblem.depth,
             notes.rounds,
             subproblem.dual.gap,
             gain,
             len(relaxation.ends),
             len(relaxation.columns),
-            len(relaxation.cuts),
+            len(relaxation.stock.rows),
+            len(relaxation.cuts) - len(relaxation.stock.rows),
         )
         return Pass(
             work=work,
@@ -202,21 +207,22 @@ class Cutting:
         """Add violated cuts and edges of negative reduced cost. Returns whether there were any."""
         relaxation, run, notes = self._subproblem.relaxation, self._subproblem.run, self._notes
         notes.rounds += 1
-        records = np.empty(0, dtype=np.int32)
+        records = revived = np.empty(0, dtype=np.int32)
         if notes.rounds <= self._settings.most_rounds and relaxation.objective <= run.best.target:
             with run.clock.phase("cuts"):
                 graph, values = relaxation.lp_graph, relaxation.values
                 records = self._separation.find(graph, values, relaxation.cuts, notes.effort)
+                revived = relaxation.stock.violated_in_reserve(graph, values)
                 if notes.rounds % _ROUNDS_PER_POOL == 1:
                     pooled = self._separation.pool.violated(relaxation.run, graph, values)
                     records = np.concatenate([records, pooled])
-        entered = False
-        if notes.rounds % _ROUNDS_PER_PRICING == 0 or not len(records):
+        entered, found = False, len(records) + len(revived) > 0
+        if notes.rounds % _ROUNDS_PER_PRICING == 0 or not found:
             with run.clock.phase("pricing"):
                 entered = enter_columns(relaxation, relaxation.dual_bound())
-        if len(records):
+        if found:
             with run.clock.phase("cuts"):
-                relaxation.add_cuts(records)
+                relaxation.add_cuts(records, revived)
         elif not entered:
             return False
         relaxation.solve()

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..._core.bound import Duals
 from ...support.arrays import Integers
+from ..cuts.records import KIND_CODES, NESTED
 from ..run.proof import records
 from ..run.proof.log import Steps
 from ..run.state import Run
@@ -28,7 +31,16 @@ class DualBound:
 
     def write(self) -> None:
         """While the cuts are those of the duals."""
-        self.steps = self.run.proof.step(lambda: records.duals(self.duals.in_spans()))
+        self.steps = self.run.proof.step(self._record)
+
+    def _record(self) -> records.Record:
+        numbers, potentials, order, kinds, prices, *parts, children = self.duals.in_spans()
+        # The certificate's rows are half the LP's, but for those of nested cuts.
+        prices = np.where(kinds % KIND_CODES == NESTED, prices, 2 * prices)
+        arrays = numbers, potentials, order, kinds, prices, *parts
+        if len(children):
+            return records.nested_duals((*arrays, children), len(self.reduced))
+        return records.duals(arrays)
 
     @property
     def budget(self) -> int:

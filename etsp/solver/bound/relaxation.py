@@ -12,6 +12,7 @@ from ..._core.lp import Simplex
 from ..._core.support import Context, Graph
 from ...support.arrays import Floats, Indices, Integers, Mask, Sparse, States
 from ...support.edges import DROPPED, FIXED, FREE
+from ..cuts.stock import Stock
 from ..lp.interface import LinearProgram
 from ..lp.solver import Solution, Solver
 from ..run.proof.log import Trail
@@ -22,8 +23,7 @@ _FIRST_SOLVES = 8
 """Rough ones, from a mere guess at the duals."""
 _FINEST = 0.005
 """In typical edges. Rough duals are not sharpened beyond this."""
-_ROW_AGE = 3
-"""Rounds for which a cut may be slack before it is deleted."""
+_NO_CUTS = np.empty(0, np.int32)
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,8 @@ class Snapshot:
     point: tuple[Floats, Floats] | None
     """The values and duals, if they come from first-order steps."""
     trail: Trail
+    rows: Indices | None = None
+    """As in a `Stock`, if that is settled. Otherwise all the cuts are in the LP, in their order."""
 
     @property
     def bytes(self) -> int:
@@ -74,7 +76,7 @@ class LpHint(NamedTuple):
 class Relaxation:
     """Edge arrays are indexed alike. `columns` lists the edges that are in the LP, in its order.
 
-    The LP's rows are the points' degrees, then the cuts in their order.
+    The LP's rows are the points' degrees, then those of the `stock`.
     """
 
     def __init__(
@@ -106,8 +108,8 @@ class Relaxation:
         self.columns: Indices = np.empty(0, dtype=np.int32)
         self.values: Floats = np.empty(0)
         self._duals: Floats = np.zeros(size)
-        self._ages = np.zeros(size, dtype=np.int32)
-        self.cuts = Cuts(self.run.context, size)
+        self.stock = Stock(run.context, size)
+        self.cuts = self.stock.cuts
         nothing = np.empty(0, dtype=np.int32)
         self._lp.add_rows(
             (np.zeros(size + 1, np.int32), nothing, nothing), np.full(size, 2.0), True
@@ -117,8 +119,9 @@ class Relaxation:
         """Arrays are never changed in place, so the snapshot can share them."""
         point = (self.values, self._duals) if self._solver.is_rough else None
         records, basis = self.cuts.records(), self._lp.basic()
+        rows = self.stock.rows if self.stock.is_settled else None
         return Snapshot(
-            self.ends, self.states, self.columns, records, basis, self.edge, point, self.trail
+            self.ends, self.states, self.columns, records, basis, self.edge, point, self.trail, rows
         )
 
     @classmethod
@@ -126,7 +129,12 @@ class Relaxation:
         relaxation = cls(run, settings, snapshot.ends, snapshot.states, snapshot.edge)
         relaxation.trail = snapshot.trail
         relaxation.add_columns(snapshot.columns)
-        relaxation._add_rows(snapshot.records)
+        stock = relaxation.stock
+        if snapshot.rows is not None:
+            stock.settle(relaxation.graph)
+        places = stock.add(snapshot.records)
+        stock.rows = places if snapshot.rows is None else snapshot.rows
+        relaxation._add_rows(stock.rows)
         relaxation._lp.start_from(*snapshot.basis)
         if snapshot.point is not None:
             relaxation._solver.turn_rough(snapshot.point)
@@ -134,7 +142,9 @@ class Relaxation:
 
     def hint(self) -> LpHint:
         point_duals, cut_duals = np.split(self._duals * self.edge, [self.size])
-        return LpHint(self.lp_graph.ends, self.values, self.cuts.records(), point_duals, cut_duals)
+        records, chosen = self.stock.general(self.stock.in_lp())
+        cut_duals = self.stock.by_cut(cut_duals)[chosen]
+        return LpHint(self.lp_graph.ends, self.values, records, point_duals, cut_duals)
 
     def start_from(self, values: Floats, cut_duals: Floats) -> None:
         """With first-order steps from these, and from the offsets. The duals are in costs."""
@@ -155,7 +165,7 @@ class Relaxation:
             solver.turn_rough()
         with run.clock.phase("lp"):
             for _ in range(_FIRST_SOLVES if cold and solver.is_rough else 1):
-                solution = solver.solve(self._cutoff(), len(self._ages), len(self.cuts) > 0)
+                solution = solver.solve(self._cutoff(), len(self._duals), len(self.cuts) > 0)
         self._take(solution)
 
     def sharpen(self, precision: float) -> None:
@@ -202,12 +212,14 @@ class Relaxation:
         """Recompute the last solve's bound in integers, on all of the edges."""
         ceiling, shift = self._fine_units
         edge = self.edge * 2.0**shift
-        duals = Duals(self.cuts, self._duals, edge, ceiling, shift, self.run.best.guide)
+        numbers = np.concatenate([self._duals[: self.size], self.prices()])
+        duals = Duals(self.cuts, numbers, edge, ceiling, shift, self.run.best.guide)
         reduced = duals.price_edges(self.graph, self.costs)
         return DualBound(self.run, duals, shift, edge, reduced, duals.bound(reduced, self.states))
 
-    def priced_cuts(self) -> Mask:
-        return self._duals[self.size :] > 0
+    def prices(self) -> Floats:
+        """Of all the cuts."""
+        return self.stock.by_cut(self._duals[self.size :])
 
     def edge_values(self) -> Floats:
         values = np.zeros(len(self.ends))
@@ -219,23 +231,20 @@ class Relaxation:
         outside[self.columns] = False
         return outside
 
-    def add_cuts(self, records: Indices) -> None:
+    def add_cuts(self, records: Indices, from_reserve: Indices = _NO_CUTS) -> None:
         """Add rows, and delete those that have long been slack."""
         basic, _ = self._lp.basic()
-        self._ages = (self._ages + 1) * basic
-        self._ages[: self.size] = 0
-        self._ages[self.size :][self.cuts.decisions()] = 0
-        self._keep(self._ages < _ROW_AGE, np.ones(len(self.columns), np.bool_))
-        before = len(self.cuts)
-        self._add_rows(records)
-        self.run.stats["cuts"] += len(self.cuts) - before
+        new = self.stock.add(records)
+        self.run.stats["cuts"] += len(new)
+        stays = self.stock.turn_over(basic[self.size :], np.concatenate([from_reserve, new]))
+        self._keep(
+            np.append(np.ones(self.size, np.bool_), stays), np.ones(len(self.columns), np.bool_)
+        )
+        self._add_rows(self.stock.rows[stays.sum() :])
 
-    def _add_rows(self, records: Indices) -> None:
-        first = len(self.cuts)
-        self.cuts.add(records)
-        rows, rhs = self.cuts.rows(self.lp_graph, first)
+    def _add_rows(self, places: Indices) -> None:
+        rows, rhs = self.cuts.rows(self.lp_graph, places)
         self._lp.add_rows(rows, rhs.astype(np.float64), False)
-        self._ages = np.concatenate([self._ages, np.zeros(len(rhs), dtype=np.int32)])
         self._duals = np.concatenate([self._duals, np.zeros(len(rhs))])
 
     def add_columns(self, edges: Integers | Indices) -> None:
@@ -244,7 +253,8 @@ class Relaxation:
         costs = np.minimum(self.costs[edges], ceiling) / self.edge
         if self._offsets is not None:
             costs -= self._offsets[graph.ends].sum(axis=1) / self.edge
-        self._lp.add_columns(costs, _stacked(graph.incidence(), self.cuts.rows(graph)[0]))
+        in_cuts, _ = self.cuts.rows(graph, self.stock.rows)
+        self._lp.add_columns(costs, _stacked(graph.incidence(), in_cuts))
         self.values = np.concatenate([self.values, np.zeros(len(edges))])
         self._set_columns(np.concatenate([self.columns, edges.astype(np.int32)]))
 
@@ -253,7 +263,7 @@ class Relaxation:
         _, basic = self._lp.basic()
         keep = basic | (self.values > 0) | ~unwanted[self.columns]
         keep |= self.states[self.columns] == FIXED
-        self._keep(np.ones(len(self._ages), np.bool_), keep)
+        self._keep(np.ones(len(self._duals), np.bool_), keep)
         self._set_columns(self.columns[keep])
 
     def add_edges(self, ends: Indices) -> None:
@@ -265,7 +275,7 @@ class Relaxation:
         """Fix edges and forget the dropped ones. Returns which edges remain."""
         remains: Mask = states != DROPPED
         keep = remains[self.columns]
-        self._keep(np.ones(len(self._ages), np.bool_), keep)
+        self._keep(np.ones(len(self._duals), np.bool_), keep)
         numbers = (remains.cumsum() - 1).astype(np.int32)
         self._set_edges(self.ends[remains], states[remains])
         self._set_columns(numbers[self.columns[keep]])
@@ -276,9 +286,7 @@ class Relaxation:
 
     def _keep(self, rows: Mask, columns: Mask) -> None:
         self._lp.keep(rows, columns)
-        self.cuts.keep(rows[self.size :])
-        self._ages, self._duals = self._ages[rows], self._duals[rows]
-        self.values = self.values[columns]
+        self._duals, self.values = self._duals[rows], self.values[columns]
 
     def _set_edges(self, ends: Indices, states: States) -> None:
         self.ends = ends

@@ -93,6 +93,7 @@ def _branch_tree(branch: Branch) -> dict[str, Any]:
         "states": snapshot.states,
         "columns": snapshot.columns,
         "cuts": snapshot.records,
+        "rows": snapshot.rows,
         "basis": snapshot.basis,
         "edge": snapshot.edge,
         "point": snapshot.point,
@@ -173,6 +174,7 @@ def _branch(tree: Any) -> Branch:
         float(tree["edge"]),
         point and (_array(point[0], np.float64), _array(point[1], np.float64)),
         _trail(*tree.get("trail", ())),
+        None if tree.get("rows") is None else _array(tree["rows"], np.int32),
     )
     size, states, reach, measured, price = tree["forecast"]
     return Branch(

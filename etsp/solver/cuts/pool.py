@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._core.cuts import Cuts
 from ..._core.support import Graph
-from ...support.arrays import Floats, Indices, Mask
+from ...support.arrays import Floats, Indices
 from ..run.state import Run
 
 _SUBPROBLEMS = 4
@@ -17,12 +17,8 @@ class Pool:
     def __init__(self) -> None:
         self._records: list[Indices] = []
 
-    def add(self, run: Run, cuts: Cuts, priced: Mask) -> None:
-        """A decision holds only in its own branch, so it stays out."""
-        copy = Cuts(run.context, cuts.points)
-        copy.add(cuts.records())
-        copy.keep(priced & ~cuts.decisions())
-        self._records = [copy.records(), *self._records][:_SUBPROBLEMS]
+    def add(self, records: Indices) -> None:
+        self._records = [records, *self._records][:_SUBPROBLEMS]
 
     def violated(self, run: Run, graph: Graph, values: Floats) -> Indices:
         if not self._records:

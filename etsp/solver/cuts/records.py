@@ -4,10 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...support.arrays import Indices
+from ...support.arrays import Indices, Mask
 
-SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
+SUBTOUR, PARITY, TIGHT, LOOSE, STAR, NESTED = range(6)
 KIND_CODES = 256
+
+
+def are_decisions(kinds: Indices) -> Mask:
+    decisions: Mask = (kinds == TIGHT) | (kinds == LOOSE)
+    return decisions
 
 
 def record_of_set(kind: int, members: Indices) -> Indices:
@@ -27,8 +32,9 @@ def each_record(records: Indices) -> Iterator[Indices]:
 def parts_of(records: Indices) -> Iterator[Indices]:
     """The points of each handle and each set."""
     for record in each_record(records):
-        at = 2
-        while at < len(record):
+        children, kind = divmod(record.item(1), KIND_CODES)
+        at, end = 2, len(record) - (children if kind == NESTED else 0)
+        while at < end:
             size = record.item(at)
             yield record[at + 1 : at + 1 + size]
             at += 1 + size

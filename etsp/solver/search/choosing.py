@@ -13,7 +13,7 @@ from ..._core.cuts import Cuts
 from ...support.arrays import Floats, Indices
 from ...support.edges import FREE
 from ..bound.relaxation import Relaxation
-from ..cuts.records import LOOSE, SUBTOUR, TIGHT, parts_of, record_of_set
+from ..cuts.records import LOOSE, SUBTOUR, TIGHT, are_decisions, parts_of, record_of_set
 
 _FRACTIONAL = 1e-3
 """The least distance of an edge's value from 0 and 1 that is not taken for rounding error."""
@@ -99,7 +99,7 @@ def _undecided_columns(relaxation: Relaxation) -> Indices:
 def _undecided_sets(relaxation: Relaxation, settings: ChoosingSettings) -> list[Indices]:
     """Of the handles and sets in the LP, those that the values enter about one and a half times."""
     most, smallest = settings.probed_sets * _SCREENING, settings.smallest_set
-    if not most or relaxation.cuts.decisions().sum() >= _MOST_DECISIONS:
+    if not most or are_decisions(relaxation.cuts.kinds()).sum() >= _MOST_DECISIONS:
         return []
     sets = [part for part in parts_of(relaxation.cuts.records()) if len(part) >= smallest]
     if not sets:

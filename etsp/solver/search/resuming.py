@@ -23,7 +23,8 @@ def solve_branch(
     loop = loop_of(run, settings, waiting, pool)
     branches = solve_and_keep(loop, keep)
     relaxation = loop.subproblem.relaxation
-    pool.add(run, relaxation.cuts, relaxation.priced_cuts())
+    priced, _ = relaxation.stock.general(relaxation.prices() > 0)
+    pool.add(priced)
     return branches
 
 

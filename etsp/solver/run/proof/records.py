@@ -20,6 +20,8 @@ _SEARCH_PER_CHECK = 3
 """Eliminations cost the checker less again, since it need not search for their hints."""
 _WORK_PER_WAY = 16
 """For each point and edge, in a search for the shortest ways from one point."""
+_WORK_PER_ARC = 4
+"""Of a point in a part of a cut, while the checker makes the cut's even form."""
 _LONGEST_PADDING = 2**20
 _GZIP = 31
 """zlib's name for that wrapping."""
@@ -80,10 +82,24 @@ def read_record(step: Record) -> tuple[str, list[Integers]]:
 
 
 def duals(arrays: tuple[ArrayLike, ...]) -> Record:
-    """The checker may face all pairs twice, and walks a cut's spans twice at each of their ends."""
-    _, potentials, _, _, _, parts, spans, _ = map(np.asarray, arrays)
+    """The checker may face all pairs twice."""
+    _, potentials, *_ = map(np.asarray, arrays)
+    return record("D", *arrays, work=2 * len(potentials) ** 2 + _work_on_spans(arrays))
+
+
+def nested_duals(arrays: tuple[ArrayLike, ...], edges: int) -> Record:
+    """The checker looks at the edges of each part's points, and adds up the children's forms."""
+    _, potentials, *_, steps, children = map(np.asarray, arrays)
+    points, members = len(potentials), int(steps[1::2].sum(dtype=np.int64))
+    on_forms = _WORK_PER_ARC * members * (points + edges) // points + len(children) * points
+    return record("N", *arrays, work=2 * points**2 + _work_on_spans(arrays) + on_forms)
+
+
+def _work_on_spans(arrays: tuple[ArrayLike, ...]) -> int:
+    """The checker walks a cut's spans twice at each of their ends."""
+    parts, spans = map(np.asarray, arrays[5:7])
     in_each_cut = np.diff(spans.cumsum(dtype=np.int64)[parts.cumsum() - 1], prepend=0)
-    return record("D", *arrays, work=2 * (len(potentials) ** 2 + int((in_each_cut**2).sum())))
+    return 2 * int((in_each_cut**2).sum())
 
 
 def eliminations(hints: Indices, work: int) -> Record:
