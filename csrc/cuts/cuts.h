@@ -41,6 +41,7 @@ typedef struct {
     etsp_context *context;
     const etsp_graph *graph;
     bool *member;
+    int *level; /* of each point: how many of a star's large handles hold it */
     int *coefficient;
     unsigned char *flags;
     int *edges, count; /* those that the last cut may have a coefficient on */

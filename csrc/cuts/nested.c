@@ -5,18 +5,24 @@
  * less the right side, less twice a row of whole numbers: for each edge, half of its ends in the
  * rim less half of its coefficient. Modulo 2, that row is the term's vector. The known cuts do not
  * respect any shrinking of the support, so the search is on the points themselves. */
-#include <math.h>
-#include <stdlib.h>
-
+#include "cuts/known_sets.h"
 #include "cuts/nested_search.h"
 #include "cuts/separate.h"
 #include "cuts/windows.h"
-#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : (value))
 
 #define FAINT 0.005       /* an edge of less value is left out of the support */
-#define HEAVIEST_PART 0.4 /* a set or a cut with more leaves little room for a violation */
+#define HEAVIEST_PART 0.2 /* a set or a cut with more is seldom in a violated cut */
 #define HEAVIEST_EDGE 0.9
-enum { BATCH = 64 }; /* terms whose vectors are made at once, each in one bit of a word */
+/* These are as in an etsp_elimination_order. Preferring small terms gives other cuts, so the trials
+ * differ in that. */
+#define LEAST_PER_SIZE 0.001
+#define MOST_PER_SIZE 0.02
+#define NOISE 0.4
+enum { TRIALS = 3 }; /* for each unit of effort */
+/* In points. Small windows give short rows, and large ones the cuts that span the input. */
+enum { SMALLEST_WINDOW = 800, LARGEST_WINDOW = 10000 };
+#define CUTS_SHARE 0.1 /* of those that a family may find. More only slow the LP */
+enum { BATCH = 64 };   /* terms whose vectors are made at once, each in one bit of a word */
 
 typedef struct {
     nested_search window;
@@ -64,18 +70,11 @@ static void list_parts(finder *f) {
     const nested_search *w = &f->window;
     etsp_heap *heap = &w->context->scratch;
     bool *member = ETSP_SCRATCH(w->context, bool, w->all->points);
-    uint64_t *hash_of = ETSP_SCRATCH(w->context, uint64_t, w->all->points);
-    for (int point = 0; point < w->all->points; point++) hash_of[point] = etsp_random(w->context);
-    etsp_numbering seen = {0};
+    etsp_known_sets sets = etsp_list_known_sets(w->context, w->known);
+    for (int k = 0; k < sets.size; k++) offer_set(f, sets.at[k].set, member);
     for (int c = 0; c < w->known->start.size; c++) {
-        const int *cut = etsp_cut(w->known, c);
         const etsp_kept_cut *kept = etsp_kept_cut_at(w->known, c);
-        ETSP_EACH_SET(set, cut) {
-            uint64_t hash = 0;
-            ETSP_EACH_MEMBER(point, set) hash += hash_of[*point];
-            if (*set > 2 && etsp_is_new(heap, &seen, hash)) offer_set(f, set, member);
-        }
-        etsp_tick(w->context, 100 + etsp_cut_length(cut) + kept->form.row.count);
+        etsp_tick(w->context, 20 + kept->form.row.count);
         if (!etsp_may_be_child(w->known, c)) continue;
         double excess = ETSP_MAX(-etsp_shortfall_of(&kept->form.row, w->values) / 2, 0);
         bool odd = (*kept->form.rim - kept->form.row.rhs / 2) & 1;
@@ -200,6 +199,11 @@ static void compute_vectors(finder *f) {
     }
 }
 
+/* Goes from `low` to `high` as `share` goes from 0 to 1, and stays long near the first. */
+static double between(double low, double high, double share) {
+    return low + (high - low) * share * share * share;
+}
+
 static void search_window(finder *f, int effort, int most) {
     nested_search *w = &f->window;
     if (w->terms.rank < 1) return;
@@ -208,13 +212,13 @@ static void search_window(finder *f, int effort, int most) {
         if (lies_in_window(f, f->parts.at[k]))
             ETSP_PUSH(&w->context->scratch, w->terms.list, f->parts.at[k]);
     compute_vectors(f);
-    int trials = (int)TUNE("TRIALS", 3) * effort;
+    int trials = TRIALS * effort;
     etsp_elimination_order *orders = ETSP_SCRATCH(w->context, etsp_elimination_order, trials);
-    for (int trial = 0; trial < trials; trial++)
-        orders[trial] = (etsp_elimination_order){
-            TUNE("LAM0", .001) *
-                pow(TUNE("LAMR", 20), (trial + etsp_random_unit(w->context)) / trials),
-            TUNE("NOISE", 0.7), (int)TUNE("IMP", 0)};
+    for (int trial = 0; trial < trials; trial++) {
+        double share = (trial + etsp_random_unit(w->context)) / trials;
+        orders[trial].per_size = between(LEAST_PER_SIZE, MOST_PER_SIZE, share);
+        orders[trial].noise = NOISE;
+    }
     etsp_find_candidates(&w->terms, orders, trials);
     etsp_write_nested_cuts(w, most);
 }
@@ -227,20 +231,22 @@ void etsp_separate_nested(etsp_context *context, const etsp_cut_search *search,
     finder f = {
         .window = {.context = context, .known = known, .all = all, .records = &found->records}};
     f.window.values = etsp_kept_values(context, known, search->graph, search->values);
+    f.window.column_of = etsp_find_kept_edges(context, known, search->graph);
     f.window_edge = ETSP_SCRATCH(context, int, all->edges);
     memset(f.window_edge, -1, (size_t)all->edges * sizeof(int));
     etsp_adder_init(&f.window.adder, context, all);
     list_support(&f);
     list_parts(&f);
     etsp_ints ends;
-    const int *order = etsp_choose_windows(context, &f.support, (int)TUNE("WIN", 5000), &ends);
+    int window = (int)between(SMALLEST_WINDOW, LARGEST_WINDOW, etsp_random_unit(context));
+    const int *order = etsp_choose_windows(context, &f.support, window, &ends);
     ETSP_RESERVE(&context->scratch, found->records, 1);
     for (int k = 0, begin = 0; k < ends.size; begin = ends.at[k++]) {
         void *mark = ETSP_SCRATCH(context, char, 1);
         int count = ends.at[k] - begin;
         open_window(&f, order + begin, count);
         search_window(&f, ETSP_MAX(search->effort, 1),
-                      (int)(TUNE("MOST", .3) * search->most * count / all->points) + 1);
+                      (int)(CUTS_SHARE * search->most * count / all->points) + 1);
         etsp_free_from(&context->scratch, mark);
     }
 }

@@ -10,6 +10,7 @@ typedef struct {
     const etsp_cuts *known;
     const etsp_graph *all; /* the kept edges */
     const double *values;  /* of those */
+    const int *column_of;  /* each of those in the LP, or -1 */
     etsp_adder adder;
     etsp_ints *records;
     /* The window's support. Node 0 stands for all points outside it. */

@@ -81,7 +81,7 @@ static void find_candidates(finder *f, int effort) {
     etsp_find_candidates(&f->terms, orders, trials);
 }
 
-static void search_window(finder *f, const etsp_cuts *known, int effort, int most,
+static void search_window(finder *f, etsp_known_sets known, int effort, int most,
                           etsp_ints *records) {
     if (f->support.graph.points < 6) return;
     etsp_terms_init(&f->terms, f->context, &f->support.graph);
@@ -100,6 +100,7 @@ void etsp_separate_parity(etsp_context *context, const etsp_cut_search *search,
     etsp_ints *records = &found->records;
     etsp_shrink_support(&blank.support, context, blank.graph, blank.values);
     int nodes = blank.support.graph.points;
+    etsp_known_sets known = etsp_list_known_sets(context, search->known);
     etsp_ints ends;
     const int *order = etsp_choose_windows(context, &blank.support.graph, search->window, &ends);
     ETSP_RESERVE(&context->scratch, *records, 1);
@@ -109,7 +110,7 @@ void etsp_separate_parity(etsp_context *context, const etsp_cut_search *search,
         int count = ends.at[k] - begin;
         if (count < nodes) etsp_open_window(&f.support, &blank.support, order + begin, count);
         int most = (int)((int64_t)search->most * count / nodes) + 1;
-        search_window(&f, search->known, search->effort, most, records);
+        search_window(&f, known, search->effort, most, records);
         etsp_free_from(&context->scratch, mark);
     }
 }

@@ -172,7 +172,7 @@ static void offer_variants(lister *l, int index) {
     etsp_tick(l->context, 300 + 10 * size);
 }
 
-void etsp_list_tight_sets(etsp_support *support, const etsp_cuts *known, int effort) {
+void etsp_list_tight_sets(etsp_support *support, etsp_known_sets known, int effort) {
     etsp_context *context = support->shrinker.context;
     int nodes = support->graph.points;
     lister l = {.support = support, .context = context, .nodes = nodes};
@@ -180,10 +180,9 @@ void etsp_list_tight_sets(etsp_support *support, const etsp_cuts *known, int eff
     l.node_hash = ETSP_SCRATCH(context, uint64_t, nodes);
     for (int node = 0; node < nodes; node++) l.all_hash ^= l.node_hash[node] = etsp_random(context);
     int *room = ETSP_SCRATCH(context, int, nodes);
-    for (int c = 0; c < known->start.size; c++)
-        ETSP_EACH_SET(set, etsp_cut(known, c))
-            if (*set > 2 && support->node_of[set[1]] != support->outside)
-                offer_known(&l, set, room);
+    for (int k = 0; k < known.size; k++)
+        if (support->node_of[known.at[k].point] != support->outside)
+            offer_known(&l, known.at[k].set, room);
     etsp_frontier frontier;
     etsp_frontier_init(&frontier, context, nodes);
     if (support->outside >= 0) frontier.attachment[support->outside] = -1;

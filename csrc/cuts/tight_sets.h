@@ -2,6 +2,7 @@
 #ifndef ETSP_TIGHT_SETS_H
 #define ETSP_TIGHT_SETS_H
 
+#include "cuts/known_sets.h"
 #include "cuts/shrink.h"
 
 typedef struct {
@@ -20,7 +21,7 @@ void etsp_shrink_support(etsp_support *support, etsp_context *context, const ets
                          const double *values);
 
 /* Lists distinct sets of three or more nodes, and, outside a window, at most half of them. */
-void etsp_list_tight_sets(etsp_support *support, const etsp_cuts *known, int effort);
+void etsp_list_tight_sets(etsp_support *support, etsp_known_sets known, int effort);
 
 static inline const uint64_t *etsp_tight_set(const etsp_support *support, int index) {
     return support->sets.at + (ptrdiff_t)index * support->words;

@@ -40,18 +40,11 @@ static void found(evolution *e, const etsp_graph *graph, etsp_candidates candida
     etsp_population *all = &e->breeder.population;
     int n = all->n, edges = ETSP_MIN(graph->edges, GREEDY_EDGES * n);
     etsp_local_search *search = etsp_new_local_search(context, all->costs, candidates, 0);
-    etsp_keyed *ranks = ETSP_SCRATCH(context, etsp_keyed, edges);
-    int *ends = ETSP_SCRATCH(context, int, 2 * edges), *tour = ETSP_SCRATCH(context, int, n);
+    int *tour = ETSP_SCRATCH(context, int, n);
     while (all->size < e->task->size && (all->size < 2 || share_of_time(e) < FOUNDING_SHARE) &&
-           !etsp_should_stop(context, 70 * (int64_t)edges)) {
-        for (int k = 0; k < edges; k++) {
-            int noise = k < e->task->fixed ? 0 : etsp_random_below(context, GREEDY_NOISE * n);
-            ranks[k] = (etsp_keyed){k + noise, k};
-        }
-        etsp_sort(ranks, edges);
-        for (int k = 0; k < edges; k++)
-            ETSP_COPY(ends + 2 * k, graph->ends + 2 * ranks[k].index, 2);
-        etsp_build_greedily(context, all->costs, edges, ends, true, tour);
+           !etsp_should_stop(context, 0)) {
+        etsp_build_noisily(context, all->costs, edges, graph->ends, e->task->fixed,
+                           GREEDY_NOISE * n, tour);
         etsp_descend(search, FOUNDER_MOVES, tour);
         etsp_add_member(all, tour);
     }

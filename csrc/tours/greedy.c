@@ -5,6 +5,7 @@
 
 /* On each side. Looking at all loose ends would take quadratic time. */
 enum { NEAREST_ALONG_AXIS = 400 };
+enum { PLACES_PER_BUCKET = 4 }; /* of noisy ranks. Within one, the edges keep their order */
 
 /* The ends of the pieces in a ring by their first coordinate, which passes through the number n. */
 typedef struct {
@@ -88,6 +89,23 @@ void etsp_build_greedily(etsp_context *context, const etsp_costs *costs, int edg
     ETSP_ASSERT(etsp_is_permutation(tour, n));
     int *blocks[] = {links, degree, piece, loose.link[0], loose.link[1]};
     for (int k = 0; k < 5; k++) etsp_free(&context->scratch, blocks[k]);
+}
+
+void etsp_build_noisily(etsp_context *context, const etsp_costs *costs, int edges, const int *ends,
+                        int fixed, int noise, int *tour) {
+    int buckets = (edges + noise) / PLACES_PER_BUCKET + 1;
+    int *bucket = ETSP_SCRATCH(context, int, edges),
+        *start = ETSP_SCRATCH(context, int, buckets + 1);
+    int *sorted = ETSP_SCRATCH(context, int, 2 * edges);
+    for (int k = 0; k < edges; k++) {
+        bucket[k] = (k < fixed ? k : k + etsp_random_below(context, noise)) / PLACES_PER_BUCKET;
+        start[bucket[k] + 1]++;
+    }
+    for (int k = 0; k < buckets; k++) start[k + 1] += start[k];
+    for (int k = 0; k < edges; k++) ETSP_COPY(sorted + 2 * start[bucket[k]]++, ends + 2 * k, 2);
+    etsp_build_greedily(context, costs, edges, sorted, true, tour);
+    etsp_free_from(&context->scratch, bucket);
+    context->work += 15 * (int64_t)edges;
 }
 
 etsp_status etsp_greedy_tour(etsp_context *context, const etsp_costs *costs,

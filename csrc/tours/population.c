@@ -26,11 +26,9 @@ int etsp_edge_number(etsp_population *all, int p, int q) {
     return *first = all->edges.size - 1;
 }
 
-void etsp_add_member(etsp_population *all, const int *tour) {
+static void take_tour(etsp_population *all, etsp_member *member, const int *tour) {
     int n = all->n;
-    etsp_member *member = all->members + all->size++;
-    member->order = ETSP_SCRATCH(all->context, int, n);
-    member->links = ETSP_SCRATCH(all->context, int, 2 * n);
+    member->length = 0;
     ETSP_COPY(member->order, tour, n);
     int before = etsp_edge_number(all, tour[n - 1], tour[0]);
     for (int i = 0; i < n; i++) {
@@ -42,6 +40,20 @@ void etsp_add_member(etsp_population *all, const int *tour) {
         before = after;
     }
     all->context->work += 40 * (int64_t)n;
+}
+
+void etsp_add_member(etsp_population *all, const int *tour) {
+    etsp_member *member = all->members + all->size++;
+    member->order = ETSP_SCRATCH(all->context, int, all->n);
+    member->links = ETSP_SCRATCH(all->context, int, 2 * all->n);
+    take_tour(all, member, tour);
+}
+
+/* Each edge is listed at both of its ends, and leaves at the lower. */
+void etsp_replace_member(etsp_population *all, etsp_member *member, const int *tour) {
+    for (int k = 0; k < 2 * all->n; k++)
+        all->edges.at[member->links[k]].uses -= k / 2 < etsp_across(all, member->links[k], k / 2);
+    take_tour(all, member, tour);
 }
 
 double etsp_entropy(const etsp_population *all) {

@@ -34,6 +34,7 @@ typedef struct {
 void etsp_population_init(etsp_population *population, etsp_context *context,
                           const etsp_costs *costs, int room);
 void etsp_add_member(etsp_population *population, const int *tour);
+void etsp_replace_member(etsp_population *population, etsp_member *member, const int *tour);
 
 /* The number of an edge, which is added to the table if it is new. */
 int etsp_edge_number(etsp_population *population, int p, int q);

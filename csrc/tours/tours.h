@@ -24,6 +24,18 @@ etsp_status etsp_improve_tour(etsp_context *context, const etsp_costs *costs,
                               const etsp_graph *graph, const etsp_kicking *task, int *tour);
 
 typedef struct {
+    int breadth;  /* as for kicking */
+    int fixed;    /* so many of the graph's first edges are */
+    int64_t work; /* after this much it begins no further tour */
+    int64_t goal; /* a length at which to end early */
+} etsp_blending;
+
+/* Crosses `tour` with greedy tours on the graph's edges, which come best first. Never lengthens
+ * it, and ends early on a stop request. */
+etsp_status etsp_blend_tours(etsp_context *context, const etsp_costs *costs,
+                             const etsp_graph *graph, const etsp_blending *task, int *tour);
+
+typedef struct {
     int size;       /* tours in the population, at least 2 */
     int breadth;    /* as for kicking */
     int fixed;      /* so many of the graph's first edges are, and every founder starts with them */

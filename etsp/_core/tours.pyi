@@ -12,6 +12,9 @@ def improve_tour(
     goal: int,
     block_size: int = 0,
 ) -> Indices: ...
+def blend_tours(
+    costs: Costs, graph: Graph, start: Indices, breadth: int, fixed: int, work: int, goal: int
+) -> Indices: ...
 def evolve_tour(
     costs: Costs, graph: Graph, start: Indices, size: int, breadth: int, fixed: int, seconds: float
 ) -> Indices: ...

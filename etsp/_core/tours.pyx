@@ -11,6 +11,10 @@ cdef extern from "tours/tours.h" nogil:
         int64_t kicks, goal
         int moves, block_size
 
+    ctypedef struct etsp_blending:
+        int breadth, fixed
+        int64_t work, goal
+
     ctypedef struct etsp_evolution:
         int size, breadth, fixed
         double seconds
@@ -19,6 +23,8 @@ cdef extern from "tours/tours.h" nogil:
         etsp_context *, const etsp_costs *, const etsp_graph *, bint, int *)
     etsp_status etsp_improve_tour(
         etsp_context *, const etsp_costs *, const etsp_graph *, const etsp_kicking *, int *)
+    etsp_status etsp_blend_tours(
+        etsp_context *, const etsp_costs *, const etsp_graph *, const etsp_blending *, int *)
     etsp_status etsp_evolve_tour(
         etsp_context *, const etsp_costs *, const etsp_graph *, const etsp_evolution *, int *)
     etsp_status etsp_cross_tours(
@@ -44,6 +50,18 @@ def improve_tour(Costs costs not None, Graph graph not None, start, int breadth,
     cdef int *order = <int *>data(tour, np.NPY_INT32, graph.c.points)
     with nogil:
         status = etsp_improve_tour(graph.heap.context, &costs.c, &graph.c, &task, order)
+    graph.context.raise_unless_ok(status)
+    return tour
+
+
+def blend_tours(Costs costs not None, Graph graph not None, start, int breadth, int fixed,
+                int64_t work, int64_t goal):
+    cdef etsp_status status
+    cdef etsp_blending task = etsp_blending(breadth, fixed, work, goal)
+    tour = start.copy()
+    cdef int *order = <int *>data(tour, np.NPY_INT32, graph.c.points)
+    with nogil:
+        status = etsp_blend_tours(graph.heap.context, &costs.c, &graph.c, &task, order)
     graph.context.raise_unless_ok(status)
     return tour
 

@@ -52,7 +52,7 @@ class CuttingSettings:
     """For each point: the pairs that the root lists. Most proofs need no more."""
     most_effort: int = 4
     """Of separation at the root, where it doubles at each stall. A branch's cuts serve only it."""
-    nested_round: int = 24
+    nested_round: int = 12
     hurried_rounds: int = 40
     """A subproblem that has had no more is likely to close within a pass or two."""
 

@@ -21,6 +21,10 @@ from .duals import DualBound
 
 _FIRST_SOLVES = 8
 """Rough ones, from a mere guess at the duals."""
+_STEPS = 40
+"""Of first order, after new cuts. More give no better cuts in the next round."""
+_SETTLED_STEPS = 50
+"""The same with nested cuts, whose rows are longer and whose search is dearer."""
 _FINEST = 0.005
 """In typical edges. Rough duals are not sharpened beyond this."""
 _NO_CUTS = np.empty(0, np.int32)
@@ -164,8 +168,9 @@ class Relaxation:
         if cold and self.size >= self.settings.fewest_guessed:
             solver.turn_rough()
         with run.clock.phase("lp"):
+            steps = _SETTLED_STEPS if self.stock.is_settled else _STEPS
             for _ in range(_FIRST_SOLVES if cold and solver.is_rough else 1):
-                solution = solver.solve(self._cutoff(), len(self._duals), len(self.cuts) > 0)
+                solution = solver.solve(self._cutoff(), len(self._duals), len(self.cuts) > 0, steps)
         self._take(solution)
 
     def sharpen(self, precision: float) -> None:

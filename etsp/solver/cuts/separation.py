@@ -17,6 +17,8 @@ from .rations import Ration
 
 _NOISE = 0.01
 """A value so close to 0 or 1 is taken for that, since whole paths shrink the search."""
+_MANY_QUICK_CUTS = 1
+"""For each point. With more, the LP is about to move too far for the other cuts to last."""
 _BRANCH_ROUNDS = 24
 """A branch counts as having had so many, since it starts from its parent's cuts."""
 _MOST_CUTS = 0.1
@@ -57,6 +59,8 @@ class Separation:
         due = [family for family in self._settings.families if family.is_due(notes.rounds)]
         quick = [self._search(family, values, effort) for family in due if family.quick]
         found = [search.carry_out(graph, known, instance) for search in quick]
+        if sum(each.cuts for each in found) > _MANY_QUICK_CUTS * instance.size:
+            return np.concatenate([each.records for each in found])
         values = np.where(np.abs(values - 0.5) > 0.5 - _NOISE, np.rint(values), values)
         slow = [family for family in due if not family.quick]
         found += self._find_slowly(slow, graph, values, known, effort)

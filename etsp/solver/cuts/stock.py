@@ -9,7 +9,7 @@ from .records import NESTED, are_decisions
 
 _ROW_AGE = 3
 """Rounds for which a cut may be slack before it leaves the LP."""
-_RESERVE_AGE = 15
+_RESERVE_AGE = 6
 """The same before a settled one is forgotten. To check its row is far quicker than to find it."""
 _LEAST_VIOLATION = 0.05
 """Rough values violate many cuts by less."""

@@ -16,8 +16,6 @@ from .interface import LinearProgram, Method
 _PIVOTS_PER_ROW = 50
 """A solve takes a few at most. One that takes this many has not recovered from its stalls, and
 is taken as it is: any duals prove a bound."""
-_STEPS = 40
-"""Of first order, after new cuts. More give no better cuts in the next round."""
 _MOST_SHARPENINGS = 6
 """In a row. Later ones gain less than new cuts would."""
 
@@ -62,8 +60,8 @@ class Solver:
         if self._steps is not None:
             self._steps.set_columns(lengths, fixed)
 
-    def solve(self, cutoff: float, rows: int, has_cuts: bool) -> Solution:
-        work, most_pivots = self._context.work, _STEPS if self.is_rough else _PIVOTS_PER_ROW * rows
+    def solve(self, cutoff: float, rows: int, has_cuts: bool, steps: int) -> Solution:
+        work, most_pivots = self._context.work, steps if self.is_rough else _PIVOTS_PER_ROW * rows
         solution = Solution(*self.method.solve(cutoff, most_pivots))
         # The first solve is no sign of the later ones, and one that is cut off leaves wild duals.
         if (

@@ -190,7 +190,7 @@ class _Ascents:
         else:
             return
         with run.clock.phase("tours"):
-            round_to_tour(run, self.held_karp.candidates(), 0, run.best.lower)
+            round_to_tour(run, self.held_karp.candidates(), run.best.lower)
 
     def take_up(self, potentials: Floats, under_way: AscentNotes, pause: Pause) -> None:
         """In place of `begin`. One exact 1-tree finds the edges that the potentials favour."""

@@ -6,16 +6,17 @@ from typing import Protocol
 
 import numpy as np
 
+from ..._core.support import ascending
 from ...support.arrays import Indices
 from ...support.edges import FIXED, without
 from ..bound.passes import Pass
 from ..bound.subproblem import Subproblem
 from ..run.state import Run
 from .evolution import MOST_MEMBERS, breed, member_work
-from .local_search import RANKED_BREADTH, round_to_tour
+from .local_search import blend
 
-_WORK_PER_KICK = 30_000
-"""About what a kick and its repair take, to turn work into kicks."""
+_CANDIDATES = 6
+"""Edges for each point. Few of those after them are among the best at either end."""
 _FADING = 0.7
 """Of the share, after each search in vain, since the tour is then likely to be optimal."""
 _LEAST_SHARE = 0.25
@@ -115,9 +116,12 @@ class GuidedTours:
         relaxation, dual = self._subproblem.relaxation, self._subproblem.dual
         rank = dual.reduced / dual.edge - relaxation.edge_values()
         rank[relaxation.states == FIXED] = -np.inf
-        return relaxation.ends[
-            np.argsort(rank, kind="stable")[: 2 * RANKED_BREADTH * relaxation.size]
-        ]
+        most = min(_CANDIDATES * relaxation.size, len(rank))
+        best = np.flatnonzero(rank <= np.partition(rank, most - 1)[most - 1])
+        order = ascending(
+            self._subproblem.run.context, (rank[best].clip(-1e6, 1e6) * 2**40).astype(np.int64)
+        )
+        return relaxation.ends[best[order[:most]]]
 
 
 def search_tours(
@@ -134,4 +138,4 @@ def search_tours(
         breed(run, np.concatenate([fixed, without(ends, fixed)]), members, seconds)
     else:
         with run.clock.phase("tours"):
-            round_to_tour(run, ends, int(work / _WORK_PER_KICK), bound)
+            blend(run, ends, work, bound)

@@ -1,7 +1,7 @@
-"""Chained Lin-Kernighan search. csrc/tours/lin_kernighan.c has the technique."""
+"""Searching from one tour. lin_kernighan.c and blend.c in csrc/tours/ have the techniques."""
 
 from ..._core.support import Graph
-from ..._core.tours import greedy_tour, improve_tour
+from ..._core.tours import blend_tours, greedy_tour, improve_tour
 from ...support.arrays import Indices
 from ..run.state import Run
 
@@ -11,14 +11,25 @@ RANKED_BREADTH = 5
 
 def improve(run: Run, graph: Graph, tour: Indices, breadth: int, kicks: int, bound: int) -> Indices:
     """It adds only a point's first `breadth` edges, and ends at a tour that `bound` proves."""
-    instance = run.instance
-    goal = -(2**63) if len(instance.fixed) else bound + instance.step(bound) - 1
-    return improve_tour(instance.exchange_costs, graph, tour, breadth, kicks, goal)
+    return improve_tour(run.instance.exchange_costs, graph, tour, breadth, kicks, _goal(run, bound))
 
 
-def round_to_tour(run: Run, ends: Indices, kicks: int, bound: int) -> None:
+def blend(run: Run, ends: Indices, work: float, bound: int) -> None:
+    """Cross the best tour with tours on these edges: first the fixed ones, and then the best."""
+    instance, graph = run.instance, Graph(run.context, run.instance.size, ends)
+    costs, fixed, goal = instance.exchange_costs, len(instance.fixed), _goal(run, bound)
+    run.best.offer(
+        blend_tours(costs, graph, run.best.guide, RANKED_BREADTH, fixed, int(work), goal)
+    )
+
+
+def round_to_tour(run: Run, ends: Indices, bound: int) -> None:
     """Build a tour from the first edges that fit and improve it, or else the best one."""
     graph = Graph(run.context, run.instance.size, ends)
     rounded = greedy_tour(run.instance.exchange_costs, graph, True)
-    if not run.best.offer(improve(run, graph, rounded, RANKED_BREADTH, kicks, bound)):
-        run.best.offer(improve(run, graph, run.best.guide, RANKED_BREADTH, kicks // 2, bound))
+    if not run.best.offer(improve(run, graph, rounded, RANKED_BREADTH, 0, bound)):
+        run.best.offer(improve(run, graph, run.best.guide, RANKED_BREADTH, 0, bound))
+
+
+def _goal(run: Run, bound: int) -> int:
+    return -(2**63) if len(run.instance.fixed) else bound + run.instance.step(bound) - 1
