@@ -755,7 +755,6 @@ class Cut:
         price: int,
         parts: Sequence[frozenset[int]],
         children: Sequence["Cut"],
-        edges_at: list[list[Pair]],
     ) -> None:
         must(price >= 0, "a price is negative")
         must(parts, "a cut has no part")
@@ -766,14 +765,12 @@ class Cut:
         self.has_handle = kind == PARITY or len(children) > 0
         self.handle = parts[0] if self.has_handle else frozenset()
         self.sets = parts[1:] if self.has_handle else parts
-        self.edges_at = edges_at
-        self.known_form: Form | None = None
         must(all(0 < len(s) < branch.model.size for s in self.sets), "a set is not proper")
         most_inside = sum(len(s) - 1 for s in self.sets)
         if kind in (TIGHT, LOOSE):
             must(len(parts) == 1 and (kind, parts[0]) in branch.decisions, "it was not decided")
         if children:
-            self.right_side = self.form.right_side
+            self.right_side = 0  # Its form has the true one.
         elif kind == SUBTOUR:
             self.right_side = -most_inside
         elif kind == PARITY:
@@ -795,14 +792,6 @@ class Cut:
         is_odd = self.kind == PARITY and (holding + leaves) % 2 == 1
         return holding if self.kind == TIGHT else is_odd - holding
 
-    @property
-    def form(self) -> "Form":
-        if self.known_form is None:
-            forms = [form_of_set(members, self.edges_at) for members in self.sets]
-            forms += [child.form for child in self.children]
-            self.known_form = form_of_cut(self.handle, forms, self.edges_at)
-        return self.known_form
-
 
 class Form(NamedTuple):
     """An even form, on the edges of a branch."""
@@ -811,6 +800,17 @@ class Form(NamedTuple):
     right_side: int
     rim: frozenset[int]
     odd_edges: list[Pair]
+
+
+def forms_of(cuts: Sequence[Cut], edges_at: list[list[Pair]]) -> dict[Cut, Form]:
+    """Of the parity and nested cuts."""
+    forms: dict[Cut, Form] = {}
+    for cut in cuts:
+        if cut.has_handle:
+            parts = [form_of_set(members, edges_at) for members in cut.sets]
+            parts += [forms[child] for child in cut.children]
+            forms[cut] = form_of_cut(cut.handle, parts, edges_at)
+    return forms
 
 
 def form_of_set(members: frozenset[int], edges_at: list[list[Pair]]) -> Form:
@@ -864,11 +864,10 @@ def read_cuts(branch: Branch, order: list[int], arrays: Sequence[list[int]]) -> 
         all_parts.append(frozenset(p for begin, end in places for p in order[begin:end]))
     counts = [max(kind // KIND_CODES, 0) if kind % KIND_CODES == NESTED else 0 for kind in kinds]
     each = zip(kinds, prices, in_runs(all_parts, parts), in_runs(children, counts), strict=True)
-    edges_at = branch.by_point([*branch.fixed, *branch.free])
     cuts: list[Cut] = []
     for kind, price, own_parts, numbers in each:
         must(all(0 <= k < len(cuts) for k in numbers), "a child is not an earlier cut")
-        cuts.append(Cut(branch, kind, price, own_parts, [cuts[k] for k in numbers], edges_at))
+        cuts.append(Cut(branch, kind, price, own_parts, [cuts[k] for k in numbers]))
     return cuts
 
 
@@ -881,15 +880,19 @@ def take_duals(
     shift, ceiling = scale
     cuts = read_cuts(branch, order, arrays)
 
+    constant = 2 * sum(potentials) + sum(cut.price * cut.right_side for cut in cuts)
+    of_nested_cuts: Counter[Pair] = Counter()
+    if any(cut.children for cut in cuts):
+        for cut, form in forms_of(cuts, branch.by_point([*branch.fixed, *branch.free])).items():
+            if cut.children:
+                of_nested_cuts.update({edge: cut.price * value for edge, value in form.row.items()})
+                constant += cut.price * form.right_side
+
     # A cut that has only one end of a pair in any part has the coefficient 1 if that is in its
     # handle, and else 0. So only the cuts that have both ends need a closer look.
     cuts_at: list[set[Cut]] = [set() for _ in order]
     in_handles = [0] * model.size
-    of_nested_cuts: Counter[Pair] = Counter()
-    for cut in cuts:
-        if cut.children:
-            of_nested_cuts.update({edge: cut.price * value for edge, value in cut.form.row.items()})
-            continue
+    for cut in (cut for cut in cuts if not cut.children):
         for p in cut.handle.union(*cut.sets):
             cuts_at[p].add(cut)
         for p in cut.handle:
@@ -905,8 +908,7 @@ def take_duals(
     are_first = branch.cuts is None
     pairs = model.allowed_pairs() if are_first else branch.free
     free = {edge: reduced(*edge) for edge in pairs if edge not in branch.fixed}
-    bound = 2 * sum(potentials) + sum(cut.price * cut.right_side for cut in cuts)
-    bound += sum(reduced(*edge) for edge in branch.fixed)
+    bound = constant + sum(reduced(*edge) for edge in branch.fixed)
     bound += sum(value for value in free.values() if value < 0)
     branch.budget = (branch.limit << shift) - bound
     closed_if(branch.budget < 0)
@@ -1088,9 +1090,8 @@ def with_edge(case: Case, point: int, to: int) -> Case | None:
 class Debt:
     """What pieces owe to one cut. A set of edges is an integer, with the bit of each one's leaf."""
 
-    def __init__(
-        self, cut: Cut, bits: dict[Pair, int], edges_at: list[list[Pair]], children: list["Debt"]
-    ) -> None:
+    def __init__(self, cut: Cut, tables: "Tables", children: list["Debt"]) -> None:
+        bits, edges_at = tables.bits, tables.edges_at
         self.cut = cut
         self.children = children
         self.borders = []
@@ -1106,7 +1107,7 @@ class Debt:
             self.borders.append(sum(bits[e] for e in near if not members.issuperset(e)))
         self.odd = 0
         if cut.has_handle:
-            self.odd = sum(bits[e] for e in cut.form.odd_edges if e in bits)
+            self.odd = sum(bits[edge] for edge in tables.forms[cut].odd_edges)
         self.depends_on = self.odd
         for edges in self.borders + self.lone_edges + [child.depends_on for child in children]:
             self.depends_on |= edges
@@ -1191,11 +1192,11 @@ class Tables:
         self.bits = {leaf: 1 << k for k, leaf in enumerate(leaves) if leaf in edges}
         self.edges_at = branch.by_point(edges)
         self.bits_at = [sum(self.bits[edge] for edge in at) for at in self.edges_at]
+        self.forms = forms_of(branch.cuts or (), self.edges_at)
         debts: dict[Cut, Debt] = {}
         for cut in branch.cuts or ():
             if cut.has_handle or cut.kind in (SUBTOUR, TIGHT):
-                of_children = [debts[child] for child in cut.children]
-                debts[cut] = Debt(cut, self.bits, self.edges_at, of_children)
+                debts[cut] = Debt(cut, self, [debts[child] for child in cut.children])
 
         self.nodes = [self.leaf(leaf, [*debts.values()]) for leaf in leaves]
         for numbers in in_groups(children, 2):

@@ -22,7 +22,6 @@ enum { TRIALS = 3 }; /* for each unit of effort */
 /* In points. Small windows give short rows, and large ones the cuts that span the input. */
 enum { SMALLEST_WINDOW = 800, LARGEST_WINDOW = 10000 };
 #define CUTS_SHARE 0.1 /* of those that a family may find. More only slow the LP */
-enum { BATCH = 64 };   /* terms whose vectors are made at once, each in one bit of a word */
 
 typedef struct {
     nested_search window;
@@ -143,14 +142,10 @@ static bool lies_in_window(const finder *f, etsp_term part) {
     return true;
 }
 
-/* A term's vector has the edges inside its rim, but for those that it marks in `flipped`. */
-static void spread_term(const finder *f, etsp_term term, uint64_t bit, uint64_t *in_rim,
+static void spread_part(void *state, etsp_term term, uint64_t bit, uint64_t *in_rim,
                         uint64_t *flipped) {
+    const finder *f = state;
     const nested_search *w = &f->window;
-    if (term.kind == ETSP_EDGE_TERM || term.kind == ETSP_PAIR_TERM) {
-        flipped[term.index] ^= bit;
-        return;
-    }
     const int *rim = rim_of(w, term);
     ETSP_EACH_MEMBER(point, rim) in_rim[w->node_of[*point]] |= bit;
     etsp_tick(w->context, 2 * (int64_t)*rim + 2 * term.size);
@@ -161,41 +156,6 @@ static void spread_term(const finder *f, etsp_term term, uint64_t bit, uint64_t 
         const int *ends = w->support.ends + 2 * edge;
         int inside = !!(in_rim[ends[0]] & bit) + !!(in_rim[ends[1]] & bit);
         if (((inside - entry->value) / 2 ^ inside / 2) & 1) flipped[edge] ^= bit;
-    }
-}
-
-static void compute_vectors(finder *f) {
-    nested_search *w = &f->window;
-    etsp_terms *t = &w->terms;
-    const etsp_graph *support = &w->support;
-    t->vectors = ETSP_SCRATCH(w->context, uint64_t, (size_t)t->list.size *(size_t)t->words);
-    uint64_t *in_rim = ETSP_SCRATCH(w->context, uint64_t, support->points);
-    uint64_t *side = ETSP_SCRATCH(w->context, uint64_t, support->points);
-    uint64_t *has = ETSP_SCRATCH(w->context, uint64_t, support->edges);
-    int *parent = ETSP_SCRATCH(w->context, int, support->points);
-    int *chords = ETSP_SCRATCH(w->context, int, t->rank);
-    for (int node = 0; node < support->points; node++)
-        if (t->tree_edge[node] >= 0)
-            parent[node] = etsp_other_end(support, t->tree_edge[node], node);
-    for (int e = 0, cycle = 0; e < support->edges; e++)
-        if (!etsp_is_tree_edge(t, e)) chords[cycle++] = e;
-    for (int first = 0; first < t->list.size; first += BATCH) {
-        ETSP_CLEAR(in_rim, support->points);
-        ETSP_CLEAR(has, support->edges);
-        for (int k = first; k < ETSP_MIN(first + BATCH, t->list.size); k++)
-            spread_term(f, t->list.at[k], (uint64_t)1 << (k - first), in_rim, has);
-        for (int k = 0; k < support->points; k++) {
-            int node = t->tree_order[k], edge = t->tree_edge[node];
-            if (edge >= 0)
-                side[node] = side[parent[node]] ^ has[edge] ^ (in_rim[node] & in_rim[parent[node]]);
-        }
-        for (int cycle = 0; cycle < t->rank; cycle++) {
-            int a = support->ends[2 * chords[cycle]], b = support->ends[2 * chords[cycle] + 1];
-            ETSP_EACH_BIT(k, word, 1,
-                          has[chords[cycle]] ^ (in_rim[a] & in_rim[b]) ^ side[a] ^ side[b])
-                etsp_set_bit(etsp_vector_of(t, first + k), cycle);
-        }
-        etsp_tick(w->context, 3 * (int64_t)support->edges);
     }
 }
 
@@ -211,7 +171,7 @@ static void search_window(finder *f, int effort, int most) {
     for (int k = 0; k < f->parts.size; k++)
         if (lies_in_window(f, f->parts.at[k]))
             ETSP_PUSH(&w->context->scratch, w->terms.list, f->parts.at[k]);
-    compute_vectors(f);
+    etsp_make_vectors(&w->terms, spread_part, f);
     int trials = TRIALS * effort;
     etsp_elimination_order *orders = ETSP_SCRATCH(w->context, etsp_elimination_order, trials);
     for (int trial = 0; trial < trials; trial++) {

@@ -32,43 +32,16 @@ static void list_terms(finder *f) {
         ETSP_PUSH(heap, f->terms.list, (etsp_term){ETSP_EVERYTHING, 0, nodes, nodes % 2 == 1, 0});
 }
 
-static void compute_vectors(finder *f) {
-    const etsp_graph *graph = &f->support.graph;
-    int words = f->terms.words;
-    f->terms.vectors =
-        ETSP_SCRATCH(f->context, uint64_t, (size_t)f->terms.list.size *(size_t)words);
-    uint64_t *below = ETSP_SCRATCH(f->context, uint64_t, (size_t)graph->points *(size_t)words);
-    for (int e = 0, cycle = 0; e < graph->edges; e++) {
-        int a = graph->ends[2 * e], b = graph->ends[2 * e + 1];
-        if (etsp_is_tree_edge(&f->terms, e)) continue;
-        etsp_flip_bit(below + a * words, cycle);
-        etsp_flip_bit(below + b * words, cycle);
-        etsp_flip_bit(etsp_vector_of(&f->terms, e), cycle++);
-    }
-    for (int k = graph->points - 1; k >= 0; k--) {
-        int node = f->terms.tree_order[k], edge = f->terms.tree_edge[node];
-        if (edge < 0) continue;
-        ETSP_COPY(etsp_vector_of(&f->terms, edge), below + node * words, words);
-        etsp_add_bits(below + etsp_other_end(graph, edge, node) * words, below + node * words,
-                      words);
-    }
-    for (int t = graph->edges; t < f->terms.list.size; t++) {
-        etsp_term this = f->terms.list.at[t];
-        uint64_t *vector = etsp_vector_of(&f->terms, t);
-        if (this.kind == ETSP_PAIR_TERM) {
-            ETSP_COPY(vector, etsp_vector_of(&f->terms, this.index), words);
-        } else if (this.kind == ETSP_EVERYTHING) {
-            for (int e = 0; e < graph->edges; e++)
-                etsp_add_bits(vector, etsp_vector_of(&f->terms, e), words);
-        } else {
-            const uint64_t *set = etsp_tight_set(&f->support, this.index);
-            ETSP_EACH_BIT(node, w, f->support.words, set[w])
-                ETSP_EACH_ARC(arc, graph, node)
-                    if (arc->to > node && etsp_has_bit(set, arc->to))
-                        etsp_add_bits(vector, etsp_vector_of(&f->terms, arc->edge), words);
-            etsp_tick(f->context, this.size * (12 + 2 * (int64_t)words));
-        }
-    }
+static void spread_set(void *state, etsp_term term, uint64_t bit, uint64_t *holds,
+                       uint64_t *flipped) {
+    const etsp_support *support = state;
+    (void)flipped;
+    if (term.kind == ETSP_EVERYTHING)
+        for (int node = 0; node < support->graph.points; node++) holds[node] |= bit;
+    else
+        ETSP_EACH_BIT(node, w, support->words, etsp_tight_set(support, term.index)[w])
+            holds[node] |= bit;
+    support->shrinker.context->work += 20 + 3 * term.size;
 }
 
 static void find_candidates(finder *f, int effort) {
@@ -88,7 +61,7 @@ static void search_window(finder *f, etsp_known_sets known, int effort, int most
     if (f->terms.rank < 1) return;
     etsp_list_tight_sets(&f->support, known, effort);
     list_terms(f);
-    compute_vectors(f);
+    etsp_make_vectors(&f->terms, spread_set, &f->support);
     find_candidates(f, effort);
     etsp_write_parity_cuts(f, most, records);
 }

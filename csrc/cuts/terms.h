@@ -43,7 +43,7 @@ typedef struct {
     int *tree_order, *tree_edge; /* nodes, parents first; each node's edge to its parent, or -1 */
     int rank, words;             /* of the cycle space */
     ETSP_ARRAY(etsp_term) list;
-    uint64_t *vectors; /* the caller makes them */
+    uint64_t *vectors;
     ETSP_ARRAY(etsp_candidate) candidates;
     etsp_ints chosen;
     etsp_numbering seen;
@@ -56,10 +56,14 @@ static inline uint64_t *etsp_vector_of(const etsp_terms *terms, int index) {
     return terms->vectors + (ptrdiff_t)index * terms->words;
 }
 
-static inline bool etsp_is_tree_edge(const etsp_terms *terms, int edge) {
-    const int *ends = terms->graph->ends + 2 * edge;
-    return terms->tree_edge[ends[0]] == edge || terms->tree_edge[ends[1]] == edge;
-}
+/* Describes the vector of a term that is no edge or pair: it has the edges between the nodes that
+ * get `bit` in `holds`, but for the edges that get it in `flipped`, of which the opposite is true.
+ */
+typedef void etsp_term_spreader(void *spreader, etsp_term term, uint64_t bit, uint64_t *holds,
+                                uint64_t *flipped);
+
+/* Once the list is complete. */
+void etsp_make_vectors(etsp_terms *terms, etsp_term_spreader *spread, void *spreader);
 
 static inline int etsp_other_end(const etsp_graph *graph, int edge, int node) {
     return graph->ends[2 * edge] ^ graph->ends[2 * edge + 1] ^ node;

@@ -5,6 +5,7 @@
 #include "support/bits.h"
 
 #define ONE (1 - ETSP_VALUE_TOLERANCE)
+enum { UNIT = 1 << 16 };     /* the value 1, where values are whole numbers */
 #define LARGEST_SURPLUS 0.55 /* a larger one leaves little room for a violation */
 /* For each unit of effort: sets for each node, and the nodes that most sets grow to. Elimination
  * takes time in the number of sets, and most teeth of violated cuts are small. */
@@ -105,27 +106,64 @@ static double attachment_to(const etsp_support *support, const uint64_t *set, in
     return total;
 }
 
-/* Every node has value 2 around it, so adding one changes the surplus by 1 - its attachment. */
-static void grow_from(lister *l, etsp_frontier *frontier, int seed, int limit, int *members) {
+/* The nodes beside a growing set. They are so few that a plain list beats a heap. */
+typedef struct {
+    int *members, *nodes;
+    int *attachments; /* of the listed nodes, in units */
+    int *place;       /* of each node in the list, from 1 on. One that may not be taken has -1 */
+    int *value;       /* of each edge, in units */
+} fringe;
+
+static fringe new_fringe(const lister *l) {
     const etsp_support *support = l->support;
-    double surplus = -1, attachment;
+    fringe r = {.members = ETSP_SCRATCH(l->context, int, l->nodes)};
+    r.nodes = ETSP_SCRATCH(l->context, int, l->nodes + 3) + 1;
+    r.attachments = ETSP_SCRATCH(l->context, int, l->nodes + 3) + 1;
+    r.place = ETSP_SCRATCH(l->context, int, l->nodes);
+    r.value = ETSP_SCRATCH(l->context, int, support->graph.edges);
+    for (int e = 0; e < support->graph.edges; e++)
+        r.value[e] = (int)(ETSP_MIN(support->values[e], 2) * UNIT);
+    if (support->outside >= 0) r.place[support->outside] = -1;
+    return r;
+}
+
+/* The latest of the most attached. */
+static inline int most_attached(const fringe *r, int listed) {
+    int64_t best = 0;
+    for (int k = 1; k <= listed; k++) best = ETSP_MAX(best, (int64_t)r->attachments[k] << 32 | k);
+    return (int)(best & INT_MAX);
+}
+
+/* Every node has value 2 around it, so adding one changes the surplus by 1 - its attachment. */
+static void grow_from(lister *l, fringe r, int seed, int limit) {
+    const etsp_support *support = l->support;
+    int size = 0, listed = 1, surplus = -UNIT;
     uint64_t hash = 0;
-    int size = 0;
     ETSP_CLEAR(l->set, support->words);
-    etsp_attach(frontier, seed, 0);
-    while (frontier->size && size < limit && surplus < 2) {
-        int node = members[size++] = etsp_take_most_attached(frontier, &attachment);
+    r.nodes[1] = seed;
+    r.attachments[1] = 0;
+    while (listed && size < limit && surplus < 2 * UNIT) {
+        int place = most_attached(&r, listed), node = r.members[size++] = r.nodes[place];
+        surplus += UNIT - r.attachments[place];
+        r.attachments[place] = r.attachments[listed];
+        r.place[r.nodes[place] = r.nodes[listed--]] = place;
+        r.place[node] = -1;
         etsp_set_bit(l->set, node);
-        offer(l, l->set, size, hash ^= l->node_hash[node], surplus += 1 - attachment);
-        ETSP_EACH_ARC(arc, &support->graph, node)
-            etsp_attach(frontier, arc->to, support->values[arc->edge]);
+        hash ^= l->node_hash[node];
+        if (surplus <= LARGEST_SURPLUS * UNIT) offer(l, l->set, size, hash, (double)surplus / UNIT);
+        /* Without branches: a node that may not be taken is written to the unused place -1. */
+        ETSP_EACH_ARC(arc, &support->graph, node) {
+            int is_new = !r.place[arc->to];
+            r.attachments[-1] = r.attachments[listed + 1] = 0;
+            listed += is_new;
+            int at = r.place[arc->to] += is_new * listed;
+            r.nodes[at] = arc->to;
+            r.attachments[at] += r.value[arc->edge];
+        }
     }
-    for (; frontier->size; frontier->size--) {
-        int node = frontier->heap[frontier->size];
-        frontier->attachment[node] = frontier->place[node] = 0;
-    }
-    for (int k = 0; k < size; k++) frontier->attachment[members[k]] = 0;
-    etsp_tick(l->context, 70 * size);
+    for (int k = 1; k <= listed; k++) r.place[r.nodes[k]] = 0;
+    for (int k = 0; k < size; k++) r.place[r.members[k]] = 0;
+    etsp_tick(l->context, 35 * size);
 }
 
 /* A point's node is taken if most of the node's points are in the set. */
@@ -183,15 +221,13 @@ void etsp_list_tight_sets(etsp_support *support, etsp_known_sets known, int effo
     for (int k = 0; k < known.size; k++)
         if (support->node_of[known.at[k].point] != support->outside)
             offer_known(&l, known.at[k].set, room);
-    etsp_frontier frontier;
-    etsp_frontier_init(&frontier, context, nodes);
-    if (support->outside >= 0) frontier.attachment[support->outside] = -1;
+    fringe beside = new_fringe(&l);
     for (int seed = 0; seed < nodes - (support->outside >= 0); seed++) {
         if (!effort && etsp_random_below(context, QUICK_SPACING)) continue;
         /* Half as many seeds grow twice as far. */
         int doublings = etsp_lowest_bit(etsp_random(context) | 1024);
-        grow_from(&l, &frontier, seed,
-                  ETSP_MAX(GROWTH_PER_EFFORT * effort, QUICK_GROWTH) << doublings, room);
+        grow_from(&l, beside, seed,
+                  ETSP_MAX(GROWTH_PER_EFFORT * effort, QUICK_GROWTH) << doublings);
     }
     int64_t enough = (int64_t)SETS_PER_NODE * effort * nodes;
     for (int index = 0; effort > 1 && index < l.sizes.size && l.sizes.size < enough; index++)

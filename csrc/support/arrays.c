@@ -83,6 +83,28 @@ etsp_status etsp_ascending(etsp_context *context, const int64_t *keys, int count
     ETSP_GUARD(context, ascending(context, keys, count, order));
 }
 
+void etsp_order_roughly(etsp_context *context, const float *keys, int count, int *order) {
+    enum { DIGITS = 256, SKIPPED_BITS = 15 }; /* two bytes are then the exponent and 8 bits more */
+    int low_start[DIGITS + 1] = {0}, high_start[DIGITS + 1] = {0};
+    int *by_low = ETSP_SCRATCH(context, int, count);
+    uint16_t *rough = ETSP_SCRATCH(context, uint16_t, count);
+    for (int i = 0; i < count; i++) {
+        uint32_t bits;
+        memcpy(&bits, keys + i, sizeof bits);
+        rough[i] = (uint16_t)(bits >> SKIPPED_BITS);
+        low_start[rough[i] % DIGITS + 1]++;
+        high_start[rough[i] / DIGITS + 1]++;
+    }
+    for (int digit = 0; digit < DIGITS; digit++) {
+        low_start[digit + 1] += low_start[digit];
+        high_start[digit + 1] += high_start[digit];
+    }
+    for (int i = 0; i < count; i++) by_low[low_start[rough[i] % DIGITS]++] = i;
+    for (int i = 0; i < count; i++) order[high_start[rough[by_low[i]] / DIGITS]++] = by_low[i];
+    etsp_free_from(&context->scratch, by_low);
+    etsp_tick(context, 300 + 8 * (int64_t)count);
+}
+
 void etsp_select(etsp_keyed *items, int count, int wanted) {
     while (count > INSERTION_SORT_SIZE) {
         int middle = partition(items, count);

@@ -48,6 +48,9 @@ void etsp_sort(etsp_keyed *items, int count);
 void etsp_sort_or_stop(etsp_context *context, etsp_keyed *items, int count);
 /* Sets `order` to the indices of the keys, as they sort. */
 etsp_status etsp_ascending(etsp_context *context, const int64_t *keys, int count, int *order);
+/* For use inside a guard. The same for keys that are not negative, of which it reads only the first
+ * two or three digits. That takes linear time. */
+void etsp_order_roughly(etsp_context *context, const float *keys, int count, int *order);
 /* Moves the `wanted` first items of that order to the front, and the next one just behind. */
 void etsp_select(etsp_keyed *items, int count, int wanted);
 

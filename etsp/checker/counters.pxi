@@ -27,7 +27,7 @@ cdef class Counters:
     cdef Cuts cuts
     cdef whole[::1] top, price
     cdef Hierarchy hierarchy
-    cdef list depends_on  # For each counter, some edges. A node that holds those holds all it needs.
+    cdef list depends_on  # For each counter, edges. A node that holds those holds all it needs.
     cdef list counts_in  # For each counter, those that each of its falls adds 1 to.
     cdef list if_used, if_unused  # For each edge, the counters that it adds 1 to.
     cdef dict of_border  # Sets that the same edges leave have the same surplus, and one counter.

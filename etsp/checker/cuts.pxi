@@ -1,4 +1,5 @@
-# The cuts of a `D` or `N` record: inequalities that the best tour satisfies, each checked from its parts.
+# The cuts of a `D` or `N` record: inequalities that the best tour satisfies. Each is checked from
+# its parts.
 #
 # A tour has at most |S| - 1 edges inside a set S of some but not all points. The shortfall is the
 # set's *surplus*. A cut bounds the sum of its sets' surpluses, with a parity cut's odd edges.

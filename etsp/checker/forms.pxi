@@ -5,15 +5,15 @@
 # no tour has less. So half of what a tour has beyond it, the *excess*, is a whole number.
 #
 # A set has such a form: its row counts the edges that leave it, its right side is 2, and it is its
-# own rim. A cut adds up the forms of its sets and its children. A point is *uneven* if an odd number
-# of their rims hold it. So the sum is odd on just the edges that have one uneven end. Take away 1
-# for each uneven end, and halve. Each point has two edges, so a tour has at least
+# own rim. A cut adds up the forms of its sets and its children. A point is *uneven* if an odd
+# number of their rims hold it. So the sum is odd on just the edges that have one uneven end. Take
+# away 1 for each uneven end, and halve. Each point has two edges, so a tour has at least
 #
 #     least = (the sum of the right sides) / 2 - (the uneven points)
 #
-# of that row. Now take any rim, and add 1 to each edge that is not yet odd just where it leaves that
-# rim. Those are the cut's *odd* edges. A tour then has an even number, so if `least` is odd, it has
-# at least `least` + 1.
+# of that row. Now take any rim, and add 1 to each edge that is not yet odd just where it leaves
+# that rim. Those are the cut's *odd* edges. A tour then has an even number, so if `least` is odd,
+# it has at least `least` + 1.
 
 @cython.final
 cdef class Form:
@@ -36,7 +36,8 @@ cdef class Forms:
     cdef dict made
 
     # Of the cut at hand:
-    cdef whole[::1] rims_at, in_rim  # For each point. The first counts those of its sets and children.
+    cdef whole[::1] rims_at  # For each point: how many rims of its sets and children hold it.
+    cdef whole[::1] in_rim
     cdef whole[::1] total  # Of their rows, for each edge.
     cdef whole right_sides
     cdef Touched points, edges  # All others have 0 in those arrays.

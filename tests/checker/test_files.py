@@ -87,7 +87,7 @@ def test_the_samples_of_each_version():
         assert verdict.valid, (path.name, verdict.reason)
         assert verdict.gap < (0.1 if "stopped" in path.name else 1e-9)
         kinds |= set(Certificate(path).kinds)
-    assert kinds == set("QDETKWBSZP")
+    assert kinds == set("QDNETKWBSZP")
 
 
 def test_stars_of_version_1_keep_their_meaning(tmp_path):

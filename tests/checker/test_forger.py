@@ -28,6 +28,7 @@ PLANTED = {
     "prices that wrap around": ("return (min(model.cost(p, q), ceiling)", WRAPPED),
     "a negative price": ("must(price >= 0,", "must(True,"),
     "an even parity cut": ("must(most_inside % 2 == 1,", "must(True,"),
+    "an even nested cut": ("must(least % 2 == 1,", "must(True,"),
     "teeth that overlap": ("a.isdisjoint(b) for", "True for"),
     "a decision not taken": ("(kind, parts[0]) in branch.decisions", "True"),
     "a budget that is too tight": ("if value <= branch.budget}", "if value < branch.budget}"),

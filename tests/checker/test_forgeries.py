@@ -295,7 +295,7 @@ def test_any_cut_that_is_accepted_holds_for_all_tours():
             tooth == k for k in range(3) for _ in range(random.integers(1, max(handles, 1) + 1))
         ]
         parts[random.integers(len(parts))] ^= random.random(8) < 0.1
-        arrays = range(8), *cut_of(STAR + HANDLE * handles if handles else PARITY, 1, parts)
+        arrays = range(8), *cut_of(STAR + HANDLE * handles if handles else PARITY, 1, parts), []
         with contextlib.suppress(Rejected):
             right = Cuts(meter, 8, [np.array(a, np.int64) for a in arrays], frozenset()).constant
             inside = sum(part[steps[0]] & part[steps[1]] + 0 for part in parts[not handles :])

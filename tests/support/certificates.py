@@ -12,9 +12,9 @@ import etsp
 from etsp import referee
 from etsp.problem import source_of
 
-SUBTOUR, PARITY, TIGHT, LOOSE, STAR = range(5)
+SUBTOUR, PARITY, TIGHT, LOOSE, STAR, NESTED = range(6)
 HANDLE = 256
-"""A star has so much more than `STAR` for each."""
+"""A star has so much more than `STAR` for each, as a nested cut has for each child."""
 
 
 def assert_certified(problem, result, optimum, path):

@@ -10,7 +10,7 @@ from etsp._core.instance import Costs
 from etsp._core.lp import Simplex
 from etsp._core.support import Context, Graph
 from etsp.solver.cuts.families import FAMILIES
-from etsp.solver.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
+from etsp.solver.cuts.records import KIND_CODES, LOOSE, NESTED, PARITY, STAR, SUBTOUR, TIGHT
 from etsp.support.edges import FIXED, FREE
 from support.inputs import case, one_way
 from support.oracles import all_orders, all_tours
@@ -32,6 +32,11 @@ def separate(name, graph, values, known=None, positions=None, effort=1, most=10,
 def record(kind, handle, *sets):
     body = [kind, len(handle), *handle, *(v for found in sets for v in (len(found), *found))]
     return np.array([len(body) + 1, *body], dtype=np.int32)
+
+
+def nested_record(handle, sets, children):
+    flat = record(NESTED + KIND_CODES * len(children), handle, *sets)
+    return np.array([len(flat) + len(children), *flat[1:], *children], dtype=np.int32)
 
 
 class Complete:
@@ -80,6 +85,21 @@ class Complete:
             sets.append(self.random.choice(self.size, 2, replace=False))
         return record(kind, part(0), *sets)
 
+    def add_nested_cut(self):
+        """With arbitrary parts. The list refuses the even ones, and one more pair mends those."""
+        random = self.random
+
+        def part(least):
+            return random.choice(self.size, random.integers(least, self.size), False)
+
+        children = random.choice(np.flatnonzero(np.isin(self.cuts.kinds(), [PARITY, NESTED])), 3)
+        children = children[: random.integers(1, 4)]
+        handle, sets = part(0), [part(2) for _ in range(random.integers(3))]
+        try:
+            self.cuts.add(nested_record(handle, sets, children))
+        except ValueError:
+            self.cuts.add(nested_record(handle, [*sets, part(2)[:2]], children))
+
     def random_star(self):
         """Three teeth, and up to three handles. Each tooth has the least weight that is valid."""
         handles, points = int(self.random.integers(1, 4)), self.random.permutation(self.size)
@@ -107,7 +127,7 @@ class Complete:
         self.uses, self.lengths = self.uses[agrees], self.lengths[agrees]
         return record(kind, [], np.flatnonzero(inside))
 
-    def duals(self, rounds, arbitrary_cuts=0, decisions=0):
+    def duals(self, rounds, arbitrary_cuts=0, decisions=0, nested_cuts=0):
         lp = Simplex(self.context)
         empty = np.empty(0, np.int32)
         lp.add_rows(
@@ -120,12 +140,19 @@ class Complete:
             first = len(self.cuts)
             self.cuts.add(separate("subtours", self.graph, values)[0])
             self.cuts.add(separate("parity", self.graph, values, self.cuts, effort=2, most=20)[0])
-            rows, rhs = self.cuts.rows(self.graph, first)
+            rows, rhs = self.cuts.rows(self.graph, np.arange(first, len(self.cuts), dtype=np.int32))
             lp.add_rows(rows, rhs.astype(float), False)
             values, numbers, *_ = lp.solve(1e9, 10**6)
         for k in range(arbitrary_cuts + decisions):
             self.cuts.add(self.random_cut() if k < arbitrary_cuts else self.decide_on_a_set())
             numbers = np.append(numbers, self.random.random() * self.matrix.mean() / 20)
+        if nested_cuts:
+            self.cuts.add(record(PARITY, [0, 1, 2], [0, 3], [1, 4], [2, 5]))
+            self.cuts.settle(self.graph)
+            for _ in range(nested_cuts):
+                self.add_nested_cut()
+            prices = self.random.random(1 + nested_cuts) * self.matrix.mean() / 20
+            numbers = np.append(numbers, prices * (self.random.random(len(prices)) < 0.7))
         order = np.random.default_rng(len(self.cuts)).permutation(self.size).astype(np.int32)
         duals = Duals(self.cuts, numbers, 2.0**self.SHIFT, 2**30, self.SHIFT, order)
         self.states = np.where(self.fixed, FIXED, FREE).astype(np.int8)

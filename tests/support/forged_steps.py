@@ -10,11 +10,12 @@ from functools import lru_cache
 
 from etsp import referee
 
-from .certificates import HANDLE, LOOSE, PARITY, STAR, SUBTOUR, TIGHT
+from .certificates import HANDLE, LOOSE, NESTED, PARITY, STAR, SUBTOUR, TIGHT
 from .forged_models import EDGES
 
 STEPS = {
     "D": referee.take_duals,
+    "N": referee.take_duals,
     "E": referee.eliminate,
     "K": referee.take_a_one_tree,
     "W": referee.take_a_walk,
@@ -66,6 +67,8 @@ class Prover:
             branch = self.take(branch, "W", walk)
         if self.size > 3 and (depth == 2 or random.random() < 0.8):
             branch = self.take(branch, "D", self.duals(branch))
+        if branch is not None and branch.cuts is not None and random.random() < 0.4:
+            branch = self.take(branch, "N", self.duals(branch, nested=True))
         if branch is not None and branch.cuts is not None and random.random() < 0.3:
             branch = self.take(branch, "E", [self.eliminations(branch)])
         if branch is not None and depth and random.random() < 0.25:
@@ -86,7 +89,7 @@ class Prover:
         room = max(0, 48 - self.usual.bit_length())
         return self.random.choice([0, min(room, 3), min(room, 10), room, *[61] * self.cheats()])
 
-    def duals(self, branch):
+    def duals(self, branch, nested=False):
         random, shift = self.random, self.shift()
         ceiling = random.choice([2**62 >> shift, 2**62 >> shift, self.usual, 4 * self.usual])
         potentials = [number << shift for number in potentials_of(self.setting)]
@@ -95,14 +98,52 @@ class Prover:
         cuts = []
         for _ in range(random.choice([0, 1, 1, 2, 4])):
             kind, parts = self.false_cut(branch) if self.cheats() else self.cut(branch)
-            price = random.randint(0, self.usual << shift) // random.choice([1, 4, 30]) + 1
-            cuts += [(kind, each, parts) for each in self.prices(price)]
+            cuts += [(kind, each, parts) for each in self.prices(self.price(shift))]
+        children = self.add_nested_cuts(cuts, shift) if nested else None
         order = random.sample(range(self.size), self.size)
         marks = [_marks(part, order) for _, _, parts in cuts for part in parts]
         steps = [b - a for own in marks for a, b in itertools.pairwise([0, *own])]
         kinds, prices, parts = ([cut[k] for cut in cuts] for k in range(3))
         spans = [len(own) // 2 for own in marks]
-        return [shift, ceiling], potentials, order, kinds, prices, map(len, parts), spans, steps
+        arrays = [shift, ceiling], potentials, order, kinds, prices, map(len, parts), spans, steps
+        return (*arrays, children) if nested else arrays
+
+    def price(self, shift):
+        return self.random.randint(0, self.usual << shift) // self.random.choice([1, 4, 30]) + 1
+
+    def add_nested_cuts(self, cuts, shift):
+        """After a parity cut of their own. Returns their children. A cheat makes one even, or
+        gives it a child that it may not have."""
+        random, no_edges, all_children = self.random, [[]] * self.size, []
+
+        def form_of(parts, children):
+            sets = [referee.form_of_set(frozenset(part), no_edges) for part in parts[1:]]
+            return referee.form_of_cut(frozenset(parts[0]), sets + children, no_edges)
+
+        parts = self.parity_cut()
+        forms = {len(cuts): form_of(parts, [])}
+        cuts.append((PARITY, random.choice([0, self.price(shift)]), parts))
+        for _ in range(random.choice([1, 2, 3])):
+            children = random.choices(sorted(forms), k=random.choice([1, 1, 2]))
+            parts = self.parity_cut()[: random.choice([1, 2])]
+            even, odd = parts, [*parts, self.any_set(2, 2)]
+            try:
+                form = form_of(odd, [forms[child] for child in children])
+            except referee.Invalid:
+                even, odd = odd, even
+                form = form_of(odd, [forms[child] for child in children])
+            forms[len(cuts)] = form
+            if self.cheats() and self.cheats():
+                children[0] = random.choice([-1, 0, len(cuts), len(cuts) + 1])
+            parts = even if self.cheats() else odd
+            cuts.append((NESTED + HANDLE * len(children), self.price(shift), parts))
+            all_children += children
+        return all_children
+
+    def parity_cut(self):
+        sets = [self.any_set(2, 3) for _ in range(self.random.choice([1, 3]))]
+        sets += [self.any_set(2, 2)] * (1 - sum(len(part) - 1 for part in sets) % 2)
+        return [self.any_set(0, self.size), *sets]
 
     def prices(self, price):
         """Those of one cut, which may be listed several times."""
@@ -128,8 +169,7 @@ class Prover:
         elif kind == SUBTOUR:
             parts = [any_set(1, self.size - 1) for _ in range(random.choice([1, 1, 2]))]
         elif kind == PARITY:
-            parts = [any_set(0, self.size), *(any_set(2, 3) for _ in range(random.choice([1, 3])))]
-            parts += [any_set(2, 2)] * (1 - sum(len(part) - 1 for part in parts[1:]) % 2)
+            parts = self.parity_cut()
         else:
             kind, parts = self.star()
         return kind, parts

@@ -38,6 +38,9 @@ _IDLE_PASSES = 12
 """With no better integer bound. Only a faulty LP claims gains for that long, so it is a stall."""
 _MOST_ERROR = 0.4
 """Of the gap. If rough duals lose more at a stall, only exact ones can close it, as with ties."""
+_THOROUGHNESS_GROWTH = 3
+_MOST_THOROUGHNESS = 81
+"""Nested cuts make the simplex method very slow, so ever more first-order steps are tried first."""
 _PAIRS_GROWTH = 4
 """Of the pairs listed, at each stall, since the root cannot branch before it has all it needs."""
 _MOST_PAIRS = 2**29
@@ -48,11 +51,11 @@ _MOST_PAIRS = 2**29
 class CuttingSettings:
     most_rounds: int = 10**9
     """With cuts, in one subproblem. Only tests lower it, to leave a gap for the later steps."""
-    first_pairs: float = 18
+    first_pairs: float = 12
     """For each point: the pairs that the root lists. Most proofs need no more."""
     most_effort: int = 4
     """Of separation at the root, where it doubles at each stall. A branch's cuts serve only it."""
-    nested_round: int = 12
+    nested_round: int = 24
     hurried_rounds: int = 40
     """A subproblem that has had no more is likely to close within a pass or two."""
 
@@ -158,8 +161,7 @@ class Cutting:
         most_effort = 1 if subproblem.depth else self._settings.most_effort
         # A gap of more than a whole tour comes from penalties, which small steps never reach.
         if relaxation.error and not relaxation.error / _MOST_ERROR <= gap <= relaxation.size:
-            log.debug("the simplex method takes over")
-            relaxation.turn_exact()
+            self._lessen_error()
         elif not subproblem.has_all_edges:
             notes.most_pairs = min(_PAIRS_GROWTH * notes.most_pairs, _MOST_PAIRS)
             notes.effort = min(2 * notes.effort, most_effort)
@@ -171,6 +173,14 @@ class Cutting:
             notes.effort = max(1, notes.effort // 2)
             return False
         return True
+
+    def _lessen_error(self) -> None:
+        relaxation = self._subproblem.relaxation
+        if relaxation.stock.is_settled and relaxation.thoroughness < _MOST_THOROUGHNESS:
+            relaxation.thoroughness *= _THOROUGHNESS_GROWTH
+        else:
+            log.debug("the simplex method takes over")
+            relaxation.turn_exact()
 
     def _pairs_to_list(self) -> int:
         """In a long run, as many as edge elimination could afford to examine."""

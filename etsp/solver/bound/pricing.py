@@ -20,7 +20,7 @@ _ENTERING = 0.1
 """In typical edges. Below this reduced cost an edge enters too, since it would be wanted next."""
 _ENTERING_AT_A_POINT = 2
 """Edges, in one round. A tour has no more, and the others are seldom negative afterwards."""
-_LEAVING = 0.45
+_LEAVING = 0.3
 """In typical edges. Above this reduced cost an edge leaves the LP, which keeps pivots cheap."""
 _MOST_COLUMNS = 8
 """For each point. First-order steps spread their values over all tied edges, so with more the

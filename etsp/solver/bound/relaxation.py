@@ -23,8 +23,8 @@ _FIRST_SOLVES = 8
 """Rough ones, from a mere guess at the duals."""
 _STEPS = 40
 """Of first order, after new cuts. More give no better cuts in the next round."""
-_SETTLED_STEPS = 50
-"""The same with nested cuts, whose rows are longer and whose search is dearer."""
+_SETTLED_STEPS = {1000: 50, 4000: 100}
+"""The same by the size, with nested cuts, whose rows are longer and whose search is dearer."""
 _FINEST = 0.005
 """In typical edges. Rough duals are not sharpened beyond this."""
 _NO_CUTS = np.empty(0, np.int32)
@@ -105,6 +105,8 @@ class Relaxation:
         """In a certified run: why the best tour is on these edges."""
         self.objective = 0.0
         """The LP's own opinion of the bound, in costs."""
+        self.thoroughness = 1
+        """Times the usual first-order steps, once the cuts are settled."""
         self._set_edges(ends, states)
         size = self.size
         self._lp = settings.linear_program(run.context)
@@ -168,10 +170,17 @@ class Relaxation:
         if cold and self.size >= self.settings.fewest_guessed:
             solver.turn_rough()
         with run.clock.phase("lp"):
-            steps = _SETTLED_STEPS if self.stock.is_settled else _STEPS
+            steps = self._steps
             for _ in range(_FIRST_SOLVES if cold and solver.is_rough else 1):
                 solution = solver.solve(self._cutoff(), len(self._duals), len(self.cuts) > 0, steps)
         self._take(solution)
+
+    @property
+    def _steps(self) -> int:
+        if not self.stock.is_settled:
+            return _STEPS
+        sizes, steps = zip(*_SETTLED_STEPS.items(), strict=True)
+        return self.thoroughness * int(np.interp(self.size, sizes, steps))
 
     def sharpen(self, precision: float) -> None:
         """Improve rough duals until they lose only this share of the gap."""

@@ -11,7 +11,7 @@ from .pricing import price, price_all_pairs
 from .relaxation import Relaxation
 from .thinning import centre, thin_edges
 
-_PRECISION = 0.08
+_PRECISION = 0.15
 """Of the gap: what rough duals may lose when the bound is taken after a pass."""
 
 

@@ -17,7 +17,7 @@ NAMES = {
         "cutting": "effort pace promise ahead most_pairs rounds total_work plain_work "
         "pass_rounds pass_work pass_objective",
         "separation": "rounds work",
-        "tours": "share credit spent stalled",
+        "tours": "share credit saved spent stalled",
         "elimination": "depth last_run work gain",
         "tables": "last_run exhausted",
     },

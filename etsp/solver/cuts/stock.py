@@ -7,7 +7,7 @@ from ..._core.support import Context, Graph
 from ...support.arrays import Floats, Indices, Mask
 from .records import NESTED, are_decisions
 
-_ROW_AGE = 3
+_ROW_AGE = 2
 """Rounds for which a cut may be slack before it leaves the LP."""
 _RESERVE_AGE = 6
 """The same before a settled one is forgotten. To check its row is far quicker than to find it."""

@@ -51,7 +51,7 @@ class OpeningSettings:
     """The fewest points. With fewer, the LP's own tours are good enough in time."""
     first_steps: int = 150
     """Of the ascent. They bring the bound to within hundredths of a per cent of its limit."""
-    opening_work: float = 400
+    opening_work: float = 100
     """Times the square of the size, for breeding. That mostly finds the optimal tour."""
 
 

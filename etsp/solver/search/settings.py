@@ -68,7 +68,8 @@ class Settings:
             edge_gain=0.1,  # Those that go have too much slack to be in many states.
             tour_share=3 * self.tours.tour_share,  # The gap is wider, so more depends on the tour.
             last_share=0.05,
-            kick_members=4,  # Few local moves keep the direction, so kicks gain little.
+            blended_members=4,  # Few local moves keep the direction, so blending gains little.
+            saved_share=0.6,
             most_effort=2,  # More finds few cuts.
             work_per_state=150,  # Ties would make joins run on.
         )

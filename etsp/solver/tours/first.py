@@ -33,7 +33,7 @@ _NEIGHBOUR_WORK = 2e8
 class FirstTourSettings:
     first_breadth: int = 6
     """The edges at a point that the search may add, as many as the nearest. 0 turns it off."""
-    first_kicks: float = 0.15
+    first_kicks: float = 0.03
     """For each point. Few, since the LP will soon show better edges to search on."""
     neighbours: int = 6
     """The nearest of each point, at least 2. They hold nearly all the edges of a good tour."""

@@ -36,10 +36,12 @@ class GuidedTourSettings:
     """Of the work on cuts, at the root. The gap closes from both sides, and the bound is slower."""
     delegated_work: int = 10_000_000
     """From here on, handing a search to a worker takes less than doing it."""
-    kick_members: float = 30
-    """Kicks get the work of so many members, before any is saved up for populations."""
+    blended_members: float = 30
+    """Blending gets the work of so many members, before any is saved up for populations."""
+    saved_share: float = 0.3
+    """Of all other work from then on. Blending can stay in a local optimum for good."""
     fewest_members: int = 30
-    """A smaller population seldom beats the tour that kicks have left."""
+    """A smaller population seldom beats the tour that blending has left."""
     last_share: float = 0
     """Of the work that is forecast to be left when the root stalls, for one more population."""
 
@@ -48,6 +50,8 @@ class GuidedTourSettings:
 class TourNotes:
     share: float = 0.0
     credit: float = 0.0
+    saved: float = 0.0
+    """These two are for blending, and for the next population."""
     spent: float = 0.0
     stalled: bool = False
     """Whether the search at the root's stall has been made."""
@@ -70,25 +74,43 @@ class GuidedTours:
         self._notes, self._helpers = notes, helpers
         notes.share = notes.share or settings.tour_share / (1 + subproblem.depth)
         self._upper = subproblem.run.best.upper
+        self._last_look = subproblem.run.context.work
 
     def improve(self, last: Pass) -> None:
         run, settings, notes = self._subproblem.run, self._settings, self._notes
+        upper = self._upper
         notes.credit += notes.share * last.work
-        if notes.credit <= self._least_work():
+        if self._saves_up():
+            notes.saved += settings.saved_share * (run.context.work - self._last_look)
+        self._last_look = run.context.work
+        if notes.saved > self._population_work():
+            notes.saved -= self._search(notes.saved, last)
+        elif notes.credit > 0:
+            notes.credit -= self._search(min(notes.credit, self._most_blending), last)
+        else:
             return
-        ends, spent, work = self._candidate_edges(), notes.credit, run.context.work
-        urgent = not last.patient and spent < settings.fewest_members * member_work(run)
-        if self._helpers is None or urgent or spent < settings.delegated_work:
-            self._upper = run.best.upper
-            bound = max(run.best.lower, self._subproblem.dual.in_costs)
-            search_tours(run, settings, ends, notes.credit, bound)
-            spent = run.context.work - work
-        elif not self._helpers.search_tours(ends, spent):
-            return
-        notes.credit, notes.spent = notes.credit - spent, notes.spent + spent
         faded = max(_FADING * notes.share, _LEAST_SHARE * settings.tour_share)
-        notes.share = settings.tour_share if run.best.upper < self._upper else faded
+        notes.share = settings.tour_share if run.best.upper < upper else faded
         self._upper = run.best.upper
+
+    def _search(self, work: float, last: Pass) -> float:
+        """Returns the work that it took."""
+        run, settings, ends = self._subproblem.run, self._settings, self._candidate_edges()
+        urgent = not last.patient and work <= self._most_blending
+        handed_over = (
+            self._helpers is not None
+            and not urgent
+            and work >= settings.delegated_work
+            and self._helpers.search_tours(ends, work)
+        )
+        if not handed_over:
+            began = run.context.work
+            bound = max(run.best.lower, self._subproblem.dual.in_costs)
+            search_tours(run, settings, ends, work, bound)
+            work = run.context.work - began
+        self._notes.spent += work
+        self._last_look = run.context.work
+        return work
 
     def improve_at_a_stall(self, work_left: float) -> bool:
         """The edges are now ranked better than for any population before. Says if it gained."""
@@ -101,15 +123,21 @@ class GuidedTours:
         search_tours(run, settings, self._candidate_edges(), work, run.best.lower)
         return run.best.upper < upper
 
-    def _least_work(self) -> float:
-        """Kicks come first, at any work. Then the credit is saved up for populations."""
-        run, fewest = self._subproblem.run, self._settings.fewest_members
-        each, largest = member_work(run), run.stats["largest_population"]
-        if self._subproblem.depth or (
-            not largest and self._notes.spent < self._settings.kick_members * each
-        ):
-            return 0.0
-        return max(fewest, min(_GROWTH * largest, MOST_MEMBERS)) * each
+    @property
+    def _most_blending(self) -> float:
+        """With more work, a search breeds a population."""
+        return (self._settings.fewest_members - 1) * member_work(self._subproblem.run)
+
+    def _saves_up(self) -> bool:
+        """For populations. That begins once blending has had its share, and only at the root."""
+        run = self._subproblem.run
+        has_blended = self._notes.spent >= self._settings.blended_members * member_work(run)
+        return not self._subproblem.depth and (has_blended or run.stats["largest_population"] > 0)
+
+    def _population_work(self) -> float:
+        run = self._subproblem.run
+        members = min(_GROWTH * run.stats["largest_population"], MOST_MEMBERS)
+        return max(self._settings.fewest_members, members) * member_work(run)
 
     def _candidate_edges(self) -> Indices:
         """Those that the LP uses most come first, then those of least reduced cost."""

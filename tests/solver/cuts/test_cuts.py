@@ -1,3 +1,4 @@
+import contextlib
 import itertools
 import warnings
 
@@ -8,19 +9,19 @@ import etsp
 from etsp._core.bound import Duals
 from etsp._core.cuts import Cuts
 from etsp._core.instance import Costs
-from etsp._core.support import Context
-from etsp.solver.cuts.records import LOOSE, PARITY, STAR, SUBTOUR, TIGHT
+from etsp._core.support import Context, Graph
+from etsp.solver.cuts.records import LOOSE, NESTED, PARITY, STAR, SUBTOUR, TIGHT
 from etsp.solver.instance.building import Recipe, Twins, prepare
 from etsp.variant import as_variant
 from support.certificates import HANDLE
-from support.complete import Complete, record
+from support.complete import Complete, nested_record, record
 from support.inputs import KINDS, SPACES, points_of
 
 
 def test_every_cut_that_passes_the_check_holds_for_every_tour():
     for seed in range(40):
         given = Complete(seed, sizes=(6, 8, 10))
-        given.duals(rounds=3, arbitrary_cuts=12, decisions=seed % 2)
+        given.duals(rounds=3, arbitrary_cuts=12, decisions=seed % 2, nested_cuts=seed % 3 * 6)
         rows, rhs = given.dense_rows()
         assert (given.uses.astype(np.float32) @ rows.T.astype(np.float32) >= rhs).all()
 
@@ -61,6 +62,82 @@ def test_a_cut_of_the_wrong_structure_is_refused(broken):
     with pytest.raises(ValueError, match="invalid"):
         cuts.add(broken)
     assert len(cuts) == 1
+
+
+BLOSSOM = record(PARITY, [0, 1, 2], [0, 3], [1, 4], [2, 5])
+
+
+def settled_cuts():
+    """A blossom and a subtour cut, on all pairs of six points."""
+    cuts = Cuts(Context(), 6)
+    cuts.add(np.concatenate([BLOSSOM, record(SUBTOUR, [], [0, 1, 2])]))
+    cuts.settle(Graph(cuts.context, 6, np.argwhere(np.tri(6, k=-1)).astype(np.int32, order="C")))
+    return cuts
+
+
+@pytest.mark.parametrize(
+    "broken",
+    [
+        nested_record([0], [], [0]),
+        nested_record([0], [[0, 1]], []),
+        nested_record([0], [[0, 1]], [1]),
+        nested_record([0], [[0, 1]], [2]),
+        nested_record([0], [[0, 1]], [-1]),
+        nested_record([0], [[0, 1]], [0] * 401),
+        np.array([4, NESTED + 2 * HANDLE, 0, 0], np.int32),
+    ],
+)
+def test_a_nested_cut_needs_the_right_parity_and_children(broken):
+    cuts = settled_cuts()
+    with pytest.raises(ValueError, match="invalid"):
+        cuts.add(broken)
+    cuts.add(nested_record([0], [[0, 1]], [0]))
+    assert len(cuts) == 3
+
+
+def test_only_settled_cuts_can_be_nested_and_only_so_deeply():
+    cuts = Cuts(Context(), 6)
+    cuts.add(BLOSSOM)
+    with pytest.raises(ValueError, match="invalid"):
+        cuts.add(nested_record([0], [[0, 1]], [0]))
+    given = Complete(0, sizes=(6,))
+    given.cuts = cuts = settled_cuts()
+    cuts.keep(np.array([True, False]))
+    for child in range(101):
+        for sets in ([], [[0, 1]]):
+            with contextlib.suppress(ValueError):
+                cuts.add(nested_record([2], sets, [child]))
+    assert len(cuts) == 101
+
+
+def test_settled_cuts_have_the_rows_that_they_had_before():
+    for seed in range(60):
+        given = Complete(seed, sizes=(6, 10))
+        given.duals(rounds=2, arbitrary_cuts=12, decisions=1)
+        rows, rhs = given.dense_rows()
+        given.cuts.settle(given.graph)
+        assert [each.tolist() for each in given.dense_rows()] == [rows.tolist(), rhs.tolist()]
+
+
+def test_kept_cuts_keep_their_descendants_and_their_rows_on_fewer_edges():
+    dropped = 0
+    for seed in range(60):
+        given = Complete(seed, sizes=(6, 9))
+        given.duals(rounds=1, arbitrary_cuts=3, nested_cuts=8)
+        rows, rhs = given.dense_rows()
+        wanted, stays = given.random.random(len(rhs)) < 0.3, given.random.random(len(rows.T)) < 0.6
+        kept = given.cuts.keep(wanted)
+        assert kept[wanted].all()
+        dropped += (~kept).sum()
+        given.ends = given.ends[stays]
+        every_edge, given.graph = given.graph, Graph(given.context, given.size, given.ends)
+        for _ in range(2):
+            assert given.dense_rows()[0].tolist() == rows[kept][:, stays].tolist()
+            assert given.dense_rows()[1].tolist() == rhs[kept].tolist()
+            given.cuts.settle(given.graph)
+        with pytest.raises(ValueError, match="invalid"):
+            given.cuts.rows(every_edge)
+    assert dropped > 100
 
 
 @pytest.mark.parametrize("vector", [False, True])

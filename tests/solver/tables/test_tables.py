@@ -19,6 +19,7 @@ def random_hierarchy(edges, random):
 def run(given, duals, limit, children=None, **settings):
     usual = {"first_states": 1, "most_states": 10**6, "most_work": 10**12}
     usual |= {"exchange_depth": -1, "reduce_ends": 0, "lookahead_from": 0}
+    usual |= {"budget": given.budget(limit)}
     if children is None:
         uncertainty = np.ones(len(given.ends))
         options = {"leaf_size": 3, "candidates": 4, "annealing": 20_000}
@@ -34,7 +35,6 @@ def run(given, duals, limit, children=None, **settings):
         duals,
         children,
         bound=given.bound,
-        budget=given.budget(limit),
         step=1,
         stops=given.stops,
         **(usual | settings),
@@ -58,7 +58,7 @@ def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
     total = 0
     for seed in range(270):
         given = Complete(seed, sizes=(6, 7, 8))
-        duals = given.duals(rounds=seed % 3, arbitrary_cuts=seed % 4)
+        duals = given.duals(rounds=seed % 3, arbitrary_cuts=seed % 4, nested_cuts=seed % 5)
         optimum = given.lengths.min()
         children = random_hierarchy(len(given.ends), given.random) if seed % 7 == 0 else None
         for limit in (optimum, optimum + given.matrix.max()):
@@ -69,6 +69,19 @@ def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
         if given.budget(optimum - 1) >= 0:
             assert run(given, duals, optimum - 1, children, **rule)[1]["length"] >= optimum
     assert total > 100
+
+
+def test_partial_solutions_pay_for_nested_cuts():
+    """If they did not, the optimal tour would always fit in a budget that lacks only their charge."""
+    missed = 0
+    for seed in range(150):
+        given = Complete(seed, sizes=(6, 7, 8))
+        duals, optimum = given.duals(rounds=seed % 2, nested_cuts=4), given.lengths.min()
+        rows, rhs = given.dense_rows()
+        charge = (rows[-4:] @ given.uses[given.lengths.argmin()] - rhs[-4:]) @ duals.numbers[-4:]
+        _, outcome = run(given, duals, optimum, budget=given.budget(optimum) - int(charge) // 2)
+        missed += outcome["length"] > optimum
+    assert missed > 60
 
 
 def test_lookahead_leaves_fewer_states():

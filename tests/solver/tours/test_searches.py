@@ -6,7 +6,7 @@ import pytest
 import etsp
 from etsp._core.instance import Costs
 from etsp._core.support import Context, Graph
-from etsp._core.tours import cross_tours, evolve_tour, improve_tour
+from etsp._core.tours import blend_tours, cross_tours, evolve_tour, improve_tour
 from etsp.solver.instance.reductions.curve import along_a_curve
 from support.inputs import symmetric, uniform
 from support.oracles import held_karp
@@ -40,6 +40,19 @@ def test_an_edge_across_many_points_is_removed():
     costs, graph = plane(grid)
     tour = improve_tour(costs, graph, np.arange(1600, dtype=np.int32), 6, 0, NO_GOAL)
     assert costs.of_tour(tour) < 161_000
+
+
+def test_blending_beats_one_greedy_tour_and_never_lengthens_the_given_one():
+    points = np.rint(uniform(400) * 10**5)
+    optimal = etsp.solve(points, metric="EUC_2D").tour.astype(np.int32)
+    costs, graph = plane(points)
+    once, often = (
+        blend_tours(costs, graph, shuffled(400), 6, 0, work, NO_GOAL) for work in (0, 10**8)
+    )
+    assert sorted(often) == list(range(400))
+    assert costs.of_tour(often) < 1.005 * costs.of_tour(optimal) < costs.of_tour(once)
+    blended = blend_tours(costs, graph, optimal, 6, 0, 10**7, NO_GOAL)
+    assert costs.of_tour(blended) == costs.of_tour(optimal)
 
 
 def test_a_population_finds_the_optimum_of_small_matrices():
