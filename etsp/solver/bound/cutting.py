@@ -43,6 +43,12 @@ _MOST_THOROUGHNESS = 81
 """Nested cuts make the simplex method very slow, so ever more first-order steps are tried first."""
 _PAIRS_GROWTH = 4
 """Of the pairs listed, at each stall, since the root cannot branch before it has all it needs."""
+_SLOW_PACE = 0.15
+"""Of the gap, in a pass."""
+_WIDEST_LISTED_GAP = 6.5
+"""In typical edges."""
+_PAIRS_PER_GAP = 9
+"""For each point, and each typical edge of the gap: enough for most inputs in the plane."""
 _MOST_PAIRS = 2**29
 """The core counts the ends of edges in 32 bits."""
 
@@ -56,6 +62,7 @@ class CuttingSettings:
     most_effort: int = 4
     """Of separation at the root, where it doubles at each stall. A branch's cuts serve only it."""
     nested_round: int = 24
+    """Rounds before nested cuts begin. Until then the others gain as much, and more cheaply."""
     hurried_rounds: int = 40
     """A subproblem that has had no more is likely to close within a pass or two."""
 
@@ -104,8 +111,7 @@ class Cutting:
         if subproblem.depth:
             price(relaxation)
         if subproblem.has_all_edges and notes.rounds >= self._settings.nested_round:
-            with subproblem.run.clock.phase("cuts"):
-                relaxation.stock.settle(relaxation.graph)
+            self._settle()
         if not notes.pass_rounds:
             notes.pass_work, notes.pass_objective = 0, float(relaxation.objective)
         work, objective = context.work - notes.pass_work, notes.pass_objective
@@ -174,6 +180,14 @@ class Cutting:
             return False
         return True
 
+    def _settle(self) -> None:
+        """From now on there are nested cuts, and at first they are easy to find."""
+        relaxation = self._subproblem.relaxation
+        if not relaxation.stock.is_settled:
+            self._notes.effort = 1
+        with relaxation.run.clock.phase("cuts"):
+            relaxation.stock.settle(relaxation.graph)
+
     def _lessen_error(self) -> None:
         relaxation = self._subproblem.relaxation
         if relaxation.stock.is_settled and relaxation.thoroughness < _MOST_THOROUGHNESS:
@@ -183,10 +197,16 @@ class Cutting:
             relaxation.turn_exact()
 
     def _pairs_to_list(self) -> int:
-        """In a long run, as many as edge elimination could afford to examine."""
+        """In a long run, as many as edge elimination could afford to examine. Once the cuts slow
+        down, all within a moderate gap, since nested cuts need that."""
         notes = self._notes
         affordable = int(notes.total_work + notes.ahead) // WORK_PER_EDGE
-        return min(max(notes.most_pairs, affordable), _MOST_PAIRS)
+        most, relaxation = max(notes.most_pairs, affordable), self._subproblem.relaxation
+        gap = (relaxation.run.best.target - relaxation.objective) / relaxation.edge
+        slow = notes.rounds >= self._settings.nested_round and notes.pace < _SLOW_PACE * gap
+        if slow and gap <= _WIDEST_LISTED_GAP:
+            most = max(most, int(_PAIRS_PER_GAP * gap * relaxation.size))
+        return min(most, _MOST_PAIRS)
 
     def _take_bound(self) -> bool:
         """Returns whether no pair had a negative reduced cost."""

@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from ..._core.bound import Duals, fine_units
+from ..._core.cuts import Cuts
+from ..._core.support import Graph
 from ...support.arrays import Floats, Indices, Integers, States
 from ...support.edges import FIXED, among, edge_keys, on_tour, tour_edges, without
 from ..run.state import Run
@@ -12,8 +15,8 @@ _FIRST_COLUMNS = 3.5
 """For each point: the tour's edges, then the shortest. Pricing brings in what else is needed."""
 _FIRST_RANKED_COLUMNS = 2.3
 """The same where a Held-Karp bound has ranked the edges."""
-_GUESSING_SWEEPS = 4
-"""Each moves every dual half of the way, since its neighbours move too."""
+_GUESSING_SWEEPS = 6
+"""Over all points. Each move changes the best place of its neighbours."""
 _LONG_EDGE = 8
 """In median edges. A few longer ones, as between clusters, must not set the scale of all."""
 _FINEST_EDGE = 1e-12
@@ -32,9 +35,9 @@ def root_subproblem(
     ends, states, edge = _listed(run, edges)
     offsets, columns = None, _FIRST_COLUMNS
     if potentials is not None:
-        offsets, columns = _guess_duals(run, ends, states, potentials), _FIRST_RANKED_COLUMNS
+        offsets, columns = _guess_duals(run, ends, states, -potentials), _FIRST_RANKED_COLUMNS
     elif instance.size >= settings.fewest_guessed:
-        offsets = _guess_duals(run, ends, states, np.zeros(instance.size))
+        offsets = _guess_duals(run, ends, states, _half_of_the_nearest(run, ends))
     relaxation = Relaxation(run, settings, ends, states, edge, offsets)
     first = np.arange(len(ends)) < columns * instance.size
     relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))
@@ -68,20 +71,23 @@ def _listed(run: Run, edges: Indices) -> tuple[Indices, States, float]:
     return ends, states, _typical_edge(instance.costs.of_edges(cycle))
 
 
-def _guess_duals(run: Run, ends: Indices, states: States, potentials: Floats) -> Floats:
+def _half_of_the_nearest(run: Run, ends: Indices) -> Floats:
+    nearest = np.full(run.instance.size, np.inf)
+    np.minimum.at(
+        nearest, ends.ravel(), run.instance.costs.of_edges(ends).astype(np.float64).repeat(2)
+    )
+    return np.where(nearest < np.inf, nearest / 2, 0.0)
+
+
+def _guess_duals(run: Run, ends: Indices, states: States, guess: Floats) -> Floats:
     """Such that about the edges that a point needs have negative reduced costs."""
-    size, free = run.instance.size, ends[states != FIXED]
-    costs = run.instance.costs.of_edges(free).astype(np.float64)
-    needs = 2 - np.bincount(ends[states == FIXED].ravel(), minlength=size)
-    points, duals = free.ravel(), -potentials
-    degrees = np.bincount(points, minlength=size)
-    choosing = np.flatnonzero((needs > 0) & (degrees > needs))
-    last_needed = (degrees.cumsum() - degrees + needs - 1)[choosing]
-    for _ in range(_GUESSING_SWEEPS):
-        reduced = np.repeat(costs - duals[free].sum(axis=1), 2)
-        reduced = reduced[np.lexsort((reduced, points))]
-        duals[choosing] += (reduced[last_needed] + reduced[last_needed + 1]) / 4
-    return duals
+    instance = run.instance
+    ceiling, shift = fine_units(run.best.target, instance.geometry.lowest * instance.edges)
+    graph, no_cuts = Graph(run.context, instance.size, ends), Cuts(run.context, instance.size)
+    duals = Duals(no_cuts, guess, 2.0**shift, ceiling, shift, run.best.guide)
+    reduced = duals.price_edges(graph, instance.costs.of_edges(ends))
+    duals.centre(graph, states, reduced, _GUESSING_SWEEPS)
+    return duals.numbers / 2.0**shift
 
 
 def _typical_edge(costs: Integers) -> float:

@@ -56,8 +56,9 @@ class Search:
 
 
 def search_elsewhere(
-    search: Search, ends: Indices, context: Context, instance: Instance
+    searches: list[Search], ends: Indices, known: Cuts | None, context: Context, instance: Instance
 ) -> list[Found]:
-    """What a worker runs. It is not sent the known cuts."""
-    graph, known = Graph(context, instance.size, ends), Cuts(context, instance.size)
-    return [search.carry_out(graph, known, instance)]
+    """What a worker runs. A search only reads the known cuts, so threads can share those."""
+    graph = Graph(context, instance.size, ends)
+    known = Cuts(context, instance.size) if known is None else known
+    return [search.carry_out(graph, known, instance) for search in searches]

@@ -16,6 +16,6 @@ class Ration:
         """`work` is that of the unrationed families. Its own grows as `effort` squared."""
         self.credit += work * (family.share_if_suited if self.suited else family.share) * effort**2
 
-    def spend(self, found: Found, waited: int) -> None:
-        self.credit -= waited
+    def spend(self, found: Found) -> None:
+        self.credit -= found.work
         self.suited = found.suited

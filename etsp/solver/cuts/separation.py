@@ -1,6 +1,7 @@
 """One round of separation: which families of cuts have their turn, and with what effort."""
 
 import functools
+import itertools
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,8 +18,6 @@ from .rations import Ration
 
 _NOISE = 0.01
 """A value so close to 0 or 1 is taken for that, since whole paths shrink the search."""
-_MANY_QUICK_CUTS = 1
-"""For each point. With more, the LP is about to move too far for the other cuts to last."""
 _BRANCH_ROUNDS = 24
 """A branch counts as having had so many, since it starts from its parent's cuts."""
 _MOST_CUTS = 0.1
@@ -49,6 +48,8 @@ class Separation:
         self, run: Run, settings: SeparationSettings, pool: Pool, notes: SeparationNotes, root: bool
     ) -> None:
         self._run, self._settings, self.pool, self._notes = run, settings, pool, notes
+        self._last_work: dict[str, int] = {}
+        """Of each family's search."""
         if not root:
             notes.rounds = max(notes.rounds, _BRANCH_ROUNDS)
 
@@ -59,8 +60,6 @@ class Separation:
         due = [family for family in self._settings.families if family.is_due(notes.rounds)]
         quick = [self._search(family, values, effort) for family in due if family.quick]
         found = [search.carry_out(graph, known, instance) for search in quick]
-        if sum(each.cuts for each in found) > _MANY_QUICK_CUTS * instance.size:
-            return np.concatenate([each.records for each in found])
         values = np.where(np.abs(values - 0.5) > 0.5 - _NOISE, np.rint(values), values)
         slow = [family for family in due if not family.quick]
         found += self._find_slowly(slow, graph, values, known, effort)
@@ -74,7 +73,7 @@ class Separation:
         self, families: list[Family], graph: Graph, values: Floats, known: Cuts, effort: int
     ) -> list[Found]:
         """More effort goes to the rationed ones if the support suits one, else to the others."""
-        run, notes = self._run, self._notes
+        notes = self._notes
         suited = any(ration.suited for ration in notes.rations.values())
         usual_effort, rationed_effort = (1, effort) if suited else (effort, 1)
         usual = [self._search(each, values, usual_effort) for each in families if not each.share]
@@ -84,21 +83,49 @@ class Separation:
             if notes.rations[family.name].credit > 0:
                 rationed.append(self._search(family, values, rationed_effort))
 
-        def search_here(_: Context, instance: Instance) -> list[Found]:
-            return [search.carry_out(graph, known, instance) for search in usual]
+        found = self._carry_out(usual + rationed, graph, known)
+        notes.work = sum(found[search.family.name].work for search in usual)
+        for search in rationed:
+            notes.rations[search.family.name].spend(found[search.family.name])
+        return [*found.values()]
 
-        if suited and rationed and run.crew and run.crew.hands(2 * notes.work) > 1:
-            parts: list[Part[list[Found]]] = [search_here]
-            parts += [functools.partial(search_elsewhere, each, graph.ends) for each in rationed]
-            found, *elsewhere = run.crew.do(parts)
-            more, alongside = [each for [each] in elsewhere], sum(each.work for each in found)
+    def _carry_out(self, searches: list[Search], graph: Graph, known: Cuts) -> dict[str, Found]:
+        """By the name of the family. Idle workers take some of the searches."""
+        run = self._run
+
+        def search_here(own: list[Search], _: Context, instance: Instance) -> list[Found]:
+            return [search.carry_out(graph, known, instance) for search in own]
+
+        own, *others = groups = self._share_out(searches)
+        if run.crew is None or not others:
+            found = [search_here(own, run.context, run.instance)]
         else:
-            found = search_here(run.context, run.instance)
-            more, alongside = [each.carry_out(graph, known, run.instance) for each in rationed], 0
-        notes.work = sum(each.work for each in found)
-        for search, each in zip(rationed, more, strict=True):
-            # Only the caller's wait counts, against the ration and in the length of a pass.
-            waited = max(0, each.work - alongside)
-            run.context.count_work(waited - each.work)
-            notes.rations[search.family.name].spend(each, waited)
-        return found + more
+            shared = known if run.crew.shares_memory else None
+            parts: list[Part[list[Found]]] = [functools.partial(search_here, own)]
+            parts += [
+                functools.partial(search_elsewhere, each, graph.ends, shared) for each in others
+            ]
+            found = run.crew.do(parts)
+        names = [search.family.name for group in groups for search in group]
+        by_name = dict(zip(names, itertools.chain(*found), strict=True))
+        self._last_work.update({name: each.work for name, each in by_name.items()})
+        return {search.family.name: by_name[search.family.name] for search in searches}
+
+    def _share_out(self, searches: list[Search]) -> list[list[Search]]:
+        """Into groups of about equal work. The first is the caller's."""
+        crew = self._run.crew
+
+        def work_of(group: list[Search]) -> int:
+            return sum(self._last_work.get(search.family.name, 0) for search in group)
+
+        if crew is None or (hands := crew.hands(work_of(searches))) == 1:
+            return [searches]
+        # Another process is not sent the known cuts, and only the rationed families do without.
+        movable = [search for search in searches if crew.shares_memory or search.family.share]
+        groups = [
+            [search for search in searches if not (crew.shares_memory or search.family.share)]
+        ]
+        groups += [[] for _ in range(hands - 1)]
+        for search in sorted(movable, key=lambda search: -work_of([search])):
+            min(groups, key=work_of).append(search)
+        return [groups[0], *filter(None, groups[1:])]

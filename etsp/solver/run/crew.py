@@ -15,7 +15,8 @@ from .parallel.workers import SECONDS_PER_WAIT, Workers, result_of
 
 _T = TypeVar("_T")
 Part = Callable[[Context, Instance], _T]
-"""It can be pickled. It allocates only from the context, since threads share the instance."""
+"""Unless the crew shares memory, it can be pickled. It allocates only from the context, since
+threads share the instance."""
 
 _LEAST_THREAD_WORK = 1_000_000
 _LEAST_PROCESS_WORK = 100_000_000
@@ -27,6 +28,11 @@ _PATIENCE = 3
 class Crew:
     def __init__(self, instance: Instance, workers: Workers, random: np.random.Generator) -> None:
         self._instance, self._workers, self._random = instance, workers, random
+
+    @property
+    def shares_memory(self) -> bool:
+        """Whether a part may read the caller's data. Only our own threads are sure to stop."""
+        return self._workers.are_our_own
 
     def hands(self, work: float) -> int:
         """Into how many parts a step of this much work can be split now."""
@@ -58,6 +64,8 @@ class Crew:
                 cancellation.set()
             for future in futures:
                 future.cancel()
+            if self.shares_memory:  # The caller is about to change what they read.
+                wait([future for future in futures if not future.cancelled()])
 
     def _finish(self, part: Part[_T], future: Future[Any], until: float) -> _T:
         context = self._instance.context

@@ -96,7 +96,9 @@ class GuidedTours:
     def _search(self, work: float, last: Pass) -> float:
         """Returns the work that it took."""
         run, settings, ends = self._subproblem.run, self._settings, self._candidate_edges()
-        urgent = not last.patient and work <= self._most_blending
+        # Threads share blending out at once, and are then free for the next step.
+        in_threads = run.crew is not None and run.crew.shares_memory
+        urgent = (in_threads or not last.patient) and work <= self._most_blending
         handed_over = (
             self._helpers is not None
             and not urgent

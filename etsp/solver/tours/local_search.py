@@ -1,8 +1,11 @@
 """Searching from one tour. lin_kernighan.c and blend.c in csrc/tours/ have the techniques."""
 
-from ..._core.support import Graph
-from ..._core.tours import blend_tours, greedy_tour, improve_tour
+import functools
+
+from ..._core.support import Context, Graph
+from ..._core.tours import blend_tours, cross_tours, greedy_tour, improve_tour
 from ...support.arrays import Indices
+from ..instance.instance import Instance
 from ..run.state import Run
 
 RANKED_BREADTH = 5
@@ -16,11 +19,20 @@ def improve(run: Run, graph: Graph, tour: Indices, breadth: int, kicks: int, bou
 
 def blend(run: Run, ends: Indices, work: float, bound: int) -> None:
     """Cross the best tour with tours on these edges: first the fixed ones, and then the best."""
-    instance, graph = run.instance, Graph(run.context, run.instance.size, ends)
-    costs, fixed, goal = instance.exchange_costs, len(instance.fixed), _goal(run, bound)
-    run.best.offer(
-        blend_tours(costs, graph, run.best.guide, RANKED_BREADTH, fixed, int(work), goal)
-    )
+    hands = run.crew.hands(work) if run.crew else 1
+    part = functools.partial(_blend, ends, run.best.guide, int(work / hands), _goal(run, bound))
+    best, *others = run.crew.do([part] * hands) if run.crew else [part(run.context, run.instance)]
+    for other in others:
+        graph = Graph(run.context, run.instance.size, ends)
+        best = cross_tours(run.instance.exchange_costs, graph, best, other, RANKED_BREADTH)
+    run.best.offer(best)
+
+
+def _blend(
+    ends: Indices, tour: Indices, work: int, goal: int, context: Context, instance: Instance
+) -> Indices:
+    graph, fixed = Graph(context, instance.size, ends), len(instance.fixed)
+    return blend_tours(instance.exchange_costs, graph, tour, RANKED_BREADTH, fixed, work, goal)
 
 
 def round_to_tour(run: Run, ends: Indices, bound: int) -> None:

@@ -80,6 +80,10 @@ class Workers:
                 future.cancel()
 
     @property
+    def are_our_own(self) -> bool:
+        return self._own is not None
+
+    @property
     def count(self) -> int:
         """How many tasks can run at once. A cluster may grow and shrink."""
         if self._client is not None and time.monotonic() > self._counted + _SECONDS_BETWEEN_COUNTS:
