@@ -762,7 +762,7 @@ class Cut:
         self.kind = kind
         self.price = price
         self.children = children
-        self.has_handle = kind == PARITY or len(children) > 0
+        self.has_handle: bool = kind == PARITY or len(children) > 0
         self.handle = parts[0] if self.has_handle else frozenset()
         self.sets = parts[1:] if self.has_handle else parts
         must(all(0 < len(s) < branch.model.size for s in self.sets), "a set is not proper")
@@ -828,7 +828,8 @@ def form_of_cut(handle: frozenset[int], forms: list[Form], edges_at: list[list[P
     least = sum(form.right_side for form in forms) // 2 - len(uneven)
     must(least % 2 == 1, "a nested cut is even")
     row, odd_edges = {}, []
-    for p, q in {*total, *(edge for p in uneven | rim for edge in edges_at[p])}:
+    near = {edge for point in uneven | rim for edge in edges_at[point]}
+    for p, q in near.union(total):
         coefficient = (total[p, q] - (p in uneven) - (q in uneven)) // 2
         if coefficient % 2 != ((p in rim) != (q in rim)):
             coefficient += 1

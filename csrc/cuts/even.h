@@ -18,7 +18,8 @@
 #ifndef ETSP_EVEN_H
 #define ETSP_EVEN_H
 
-#include "cuts/cuts.h"
+#include "cuts/record.h"
+#include "support/graph.h"
 
 typedef struct {
     int edge, value;

@@ -7,6 +7,8 @@
 #define ETSP_KEPT_H
 
 #include "cuts/even.h"
+#include "cuts/expander.h"
+#include "cuts/list.h"
 
 /* No coefficient of a nested cut or of a child is larger, so that sums cannot overflow. */
 enum { ETSP_LARGEST_COEFFICIENT = 100 };

@@ -83,9 +83,10 @@ class CuttingNotes:
     """Of the pass under way: its rounds and work so far, and the LP's value before it."""
 
     @classmethod
-    def near_the_end(cls) -> "CuttingNotes":
-        """For an LP that may have all the cuts that it needs. Its first pass is one round."""
-        return cls(pass_rounds=_ROUNDS_PER_PASS - 1)
+    def near_the_end(cls, settings: CuttingSettings) -> "CuttingNotes":
+        """For an LP that may have all the cuts that it needs. Its first pass is one round, and
+        nested cuts need not wait."""
+        return cls(pass_rounds=_ROUNDS_PER_PASS - 1, rounds=settings.nested_round)
 
 
 class Cutting:

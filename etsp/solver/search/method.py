@@ -180,7 +180,8 @@ def _new_root(run: Run, settings: Settings, start: WarmStart, helpers: Help | No
     notes = None
     if start.is_nearly_solved:
         notes = LoopNotes(
-            cutting=CuttingNotes.near_the_end(), tours=TourNotes.faded(settings.tours)
+            cutting=CuttingNotes.near_the_end(settings.cutting),
+            tours=TourNotes.faded(settings.tours),
         )
     if start.has_all_edges:
         subproblem.unlisted_bound = None

@@ -101,7 +101,12 @@ def test_crowds_are_ordered_as_single_points_would_be(without_lp, kind):
 
 def test_the_lp_hands_its_edges_to_populations():
     settings = Settings().changed(
-        small_size=0, first_breadth=0, tour_share=20, kick_members=0, fewest_members=4
+        small_size=0,
+        first_breadth=0,
+        tour_share=20,
+        blended_members=0,
+        saved_share=20,
+        fewest_members=4,
     )
     problem = etsp.Problem(uniform(SIZE))
     result = solve_with(problem, settings)

@@ -72,7 +72,7 @@ def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
 
 
 def test_partial_solutions_pay_for_nested_cuts():
-    """If they did not, the optimal tour would always fit in a budget that lacks only their charge."""
+    """If they did not, the optimal tour would fit in a budget that lacks only their charge."""
     missed = 0
     for seed in range(150):
         given = Complete(seed, sizes=(6, 7, 8))

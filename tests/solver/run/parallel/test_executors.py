@@ -56,11 +56,14 @@ def test_threads_agree_with_held_karp():
 
 
 def test_steps_that_are_shared_out_agree_with_held_karp(shared_out):
-    for seed in range(200):
-        problem, matrix = case(seed, range(10, 15))
-        result = solve_with(problem, SHARING, threads=3, certified=seed % 2)
-        assert_optimal(result, matrix, held_karp(matrix))
-    wanted = "_eliminate", "search_elsewhere", "work_on_tables", "work_on_tours"
+    """Our own threads share out more than the caller's executor does."""
+    with ThreadPoolExecutor(2) as executor:
+        for seed in range(300):
+            problem, matrix = case(seed, range(10, 15))
+            workers = {"executor": executor} if seed % 3 else {"threads": 3}
+            result = solve_with(problem, SHARING, certified=seed % 2, **workers)
+            assert_optimal(result, matrix, held_karp(matrix))
+    wanted = "_blend", "_eliminate", "search_elsewhere", "work_on_tables", "work_on_tours"
     assert all(shared_out[name] >= 5 for name in wanted), shared_out
 
 
