@@ -63,6 +63,8 @@ class CuttingSettings:
     """Of separation at the root, where it doubles at each stall. A branch's cuts serve only it."""
     nested_round: int = 24
     """Rounds before nested cuts begin. Until then the others gain as much, and more cheaply."""
+    fewest_nested: int = 128
+    """Points. With fewer, nested cuts slow the tables by more than their bound saves."""
     hurried_rounds: int = 40
     """A subproblem that has had no more is likely to close within a pass or two."""
 
@@ -111,7 +113,7 @@ class Cutting:
         relaxation, context = subproblem.relaxation, subproblem.run.context
         if subproblem.depth:
             price(relaxation)
-        if subproblem.has_all_edges and notes.rounds >= self._settings.nested_round:
+        if subproblem.has_all_edges and self._is_ready_to_nest:
             self._settle()
         if not notes.pass_rounds:
             notes.pass_work, notes.pass_objective = 0, float(relaxation.objective)
@@ -181,6 +183,11 @@ class Cutting:
             return False
         return True
 
+    @property
+    def _is_ready_to_nest(self) -> bool:
+        is_large = self._subproblem.relaxation.size >= self._settings.fewest_nested
+        return is_large and self._notes.rounds >= self._settings.nested_round
+
     def _settle(self) -> None:
         """From now on there are nested cuts, and at first they are easy to find."""
         relaxation = self._subproblem.relaxation
@@ -204,7 +211,7 @@ class Cutting:
         affordable = int(notes.total_work + notes.ahead) // WORK_PER_EDGE
         most, relaxation = max(notes.most_pairs, affordable), self._subproblem.relaxation
         gap = (relaxation.run.best.target - relaxation.objective) / relaxation.edge
-        slow = notes.rounds >= self._settings.nested_round and notes.pace < _SLOW_PACE * gap
+        slow = self._is_ready_to_nest and notes.pace < _SLOW_PACE * gap
         if slow and gap <= _WIDEST_LISTED_GAP:
             most = max(most, int(_PAIRS_PER_GAP * gap * relaxation.size))
         return min(most, _MOST_PAIRS)

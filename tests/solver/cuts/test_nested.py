@@ -13,12 +13,14 @@ from etsp.solver.tables.schedule import Tables
 from support.certificates import Certificate, assert_certified, assert_the_referee_agrees
 from support.inputs import uniform
 from support.oracles import integer_program, matrix_of
+from support.slices import stopping_after, tree_of
 from support.solving import assert_optimal, solve_with
 
 EARLY = Settings().changed(
     small_size=0,
     narrow_share=0,
     nested_round=0,
+    fewest_nested=0,
     first_pairs=100,
     elimination_depth=0,
     planar_reach=1e3,
@@ -90,6 +92,22 @@ def test_both_checkers_accept_the_certificates(tmp_path, late_tables):
         assert_the_referee_agrees(problem, path)
         kinds |= set(itertools.pairwise(Certificate(path).kinds))
     assert {("N", "T"), ("N", "Z")} <= kinds
+
+
+def test_a_checkpoint_holds_the_nested_cuts_and_the_reserve(tmp_path):
+    problem, path, reserves = problem_of(4, 220), tmp_path / "saved", 0
+    options = {"checkpoint": path, "certificate": tmp_path / "proof"}
+    for _ in range(50):
+        with stopping_after(8):
+            result = solve_with(problem, EARLY.changed(tables=False), **options)
+        if result.status == "optimal":
+            break
+        for branch in tree_of(path)["work"]["branches"]:
+            kinds = [record[1] % KIND_CODES for record in each_record(branch["cuts"])]
+            reserves += NESTED in kinds and len(branch["rows"]) < len(kinds)
+    assert reserves > 0
+    assert result.status == "optimal"
+    assert_certified(problem, result, etsp.solve(problem).length, tmp_path / "proof")
 
 
 def test_they_close_a_gap_that_the_other_cuts_leave():
