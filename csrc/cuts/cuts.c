@@ -26,8 +26,9 @@ bool etsp_is_valid_cut(etsp_context *context, const int *cut, int available, int
 
 static bool has_its_children(const etsp_cuts *cuts, const int *cut) {
     ETSP_EACH_CHILD(child, cut)
-    if (!cuts->kept || *child < 0 || *child >= cuts->start.size || !etsp_may_be_child(cuts, *child))
-        return false;
+        if (!cuts->kept || *child < 0 || *child >= cuts->start.size ||
+            !etsp_may_be_child(cuts, *child))
+            return false;
     return true;
 }
 
@@ -53,7 +54,8 @@ etsp_status etsp_cuts_add(etsp_cuts *cuts, const int *records, int length) {
 
 void etsp_mark_descendants(const etsp_cuts *cuts, bool *marks) {
     for (int c = cuts->start.size - 1; c >= 0; c--)
-        if (marks[c]) ETSP_EACH_CHILD(child, etsp_cut(cuts, c)) marks[*child] = true;
+        if (marks[c])
+            ETSP_EACH_CHILD(child, etsp_cut(cuts, c)) marks[*child] = true;
 }
 
 static void keep_marked(etsp_cuts *cuts, bool *keep) {

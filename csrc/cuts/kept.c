@@ -124,7 +124,7 @@ void etsp_keep_row(etsp_keeper *k, const int *cut) {
     kept->largest = ETSP_MAX(largest_in(&kept->row), largest_in(&kept->form.row));
     kept->depth = 0;
     ETSP_EACH_CHILD(child, cut)
-    kept->depth = ETSP_MAX(kept->depth, etsp_kept_cut_at(k->cuts, *child)->depth + 1);
+        kept->depth = ETSP_MAX(kept->depth, etsp_kept_cut_at(k->cuts, *child)->depth + 1);
     if (etsp_is_nested(cut) && kept->largest > ETSP_LARGEST_COEFFICIENT)
         etsp_fail(heap->context, ETSP_INVALID);
     ETSP_PUSH(heap, k->cuts->kept->cuts, kept);

@@ -138,7 +138,7 @@ static bool lies_in_window(const finder *f, etsp_term part) {
         if (!w->node_of[*point]) return false;
     if (part.kind == ETSP_CUT_TERM)
         ETSP_EACH_IN_ROW(entry, &etsp_kept_cut_at(w->known, part.index)->form.row)
-    if (w->values[entry->edge] > FAINT && f->window_edge[entry->edge] < 0) return false;
+            if (w->values[entry->edge] > FAINT && f->window_edge[entry->edge] < 0) return false;
     return true;
 }
 

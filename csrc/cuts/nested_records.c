@@ -152,7 +152,8 @@ static bool write_cut(void *state, const int *chosen, int count) {
     records->at[begin + 1] = children ? etsp_cut_code(ETSP_NESTED_CUT, children) : ETSP_PARITY;
     write_handle(out);
     add_pairs(out);
-    if (!is_worth_adding(w, etsp_close_form(&w->adder, etsp_handle(records->at + begin)))) {
+    const int *handle = etsp_handle(records->at + begin);
+    if (*handle == w->all->points || !is_worth_adding(w, etsp_close_form(&w->adder, handle))) {
         records->size = begin;
         return false;
     }

@@ -22,9 +22,8 @@
  *
  * The left side of a parity cut is odd in every tour, so half of what it has above 1 is a whole
  * number too: the cut's *excess*. A *nested* cut is a parity cut that also has *children*, which
- * are earlier parity or nested cuts. Their excesses count as the sets' surpluses do. So it is a {0,
- * 1/2}-cut of a higher rank, as path and clique-tree inequalities are. even.h says which of its
- * edges are odd.
+ * are earlier parity or nested cuts. Their excesses count as the sets' surpluses do. That makes it
+ * a {0, 1/2}-cut of a higher rank. even.h says which of its edges are odd.
  *
  * A *decision* holds only in one branch of the search. It says that one set is *tight*, with a
  * surplus of 0, or *loose*, with a surplus of at least 1.

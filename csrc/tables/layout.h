@@ -6,8 +6,8 @@
  *
  * A set counts its leaving edges, and a parity cut counts its odd edges and its sets' surpluses.
  * Every tour brings a set to 2 + 2k and a parity cut to 1 + 2k, and pays k times the item's price
- * as slack. A nested cut is a parity cut here, which also counts the k of its children. So as soon
- * as a count passes 2, or 1, it is lowered by 2 and the price is paid.
+ * as slack. So as soon as a count passes 2, or 1, it is lowered by 2 and the price is paid. A
+ * nested cut is a parity cut here, which also counts the k of its children.
  */
 #ifndef ETSP_LAYOUT_H
 #define ETSP_LAYOUT_H

@@ -251,9 +251,8 @@ class Relaxation:
         new = self.stock.add(records)
         self.run.stats["cuts"] += len(new)
         stays = self.stock.turn_over(basic[self.size :], np.concatenate([from_reserve, new]))
-        self._keep(
-            np.append(np.ones(self.size, np.bool_), stays), np.ones(len(self.columns), np.bool_)
-        )
+        rows = np.append(np.ones(self.size, np.bool_), stays)
+        self._keep(rows, np.ones(len(self.columns), np.bool_))
         self._add_rows(self.stock.rows[stays.sum() :])
 
     def _add_rows(self, places: Indices) -> None:

@@ -73,9 +73,8 @@ def _listed(run: Run, edges: Indices) -> tuple[Indices, States, float]:
 
 def _half_of_the_nearest(run: Run, ends: Indices) -> Floats:
     nearest = np.full(run.instance.size, np.inf)
-    np.minimum.at(
-        nearest, ends.ravel(), run.instance.costs.of_edges(ends).astype(np.float64).repeat(2)
-    )
+    costs = run.instance.costs.of_edges(ends).astype(np.float64)
+    np.minimum.at(nearest, ends.ravel(), costs.repeat(2))
     return np.where(nearest < np.inf, nearest / 2, 0.0)
 
 

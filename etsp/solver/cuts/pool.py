@@ -6,11 +6,10 @@ from ..._core.cuts import Cuts
 from ..._core.support import Graph
 from ...support.arrays import Floats, Indices
 from ..run.state import Run
+from .stock import LEAST_VIOLATION
 
 _SUBPROBLEMS = 4
 """The cuts of so many of the latest are kept. Checking one's takes about as long as a round."""
-_LEAST_VIOLATION = 0.05
-"""Rough values violate many cuts by less."""
 
 
 class Pool:
@@ -30,5 +29,5 @@ class Pool:
         # Copies of one cut fall short alike.
         wanted = np.zeros(len(cuts), np.bool_)
         wanted[np.unique(shortfall.round(6), return_index=True)[1]] = True
-        cuts.keep(wanted & (shortfall > _LEAST_VIOLATION))
+        cuts.keep(wanted & (shortfall > LEAST_VIOLATION))
         return cuts.records()

@@ -120,11 +120,13 @@ class Separation:
 
         if crew is None or (hands := crew.hands(work_of(searches))) == 1:
             return [searches]
-        # Another process is not sent the known cuts, and only the rationed families do without.
-        movable = [search for search in searches if crew.shares_memory or search.family.share]
-        groups = [
-            [search for search in searches if not (crew.shares_memory or search.family.share)]
-        ]
+
+        def can_move(search: Search) -> bool:
+            """Another process is not sent the known cuts. Only the rationed families do without."""
+            return work_of([search]) > 0 and (crew.shares_memory or search.family.share > 0)
+
+        movable = [search for search in searches if can_move(search)]
+        groups = [[search for search in searches if not can_move(search)]]
         groups += [[] for _ in range(hands - 1)]
         for search in sorted(movable, key=lambda search: -work_of([search])):
             min(groups, key=work_of).append(search)

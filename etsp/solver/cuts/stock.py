@@ -11,7 +11,7 @@ _ROW_AGE = 2
 """Rounds for which a cut may be slack before it leaves the LP."""
 _RESERVE_AGE = 6
 """The same before a settled one is forgotten. To check its row is far quicker than to find it."""
-_LEAST_VIOLATION = 0.05
+LEAST_VIOLATION = 0.05
 """Rough values violate many cuts by less."""
 _RESETTLED_SHARE = 0.7
 """Of the edges. When no more are left, shorter rows are worth working out again."""
@@ -45,7 +45,7 @@ class Stock:
         if len(self.rows) == len(self.cuts):
             return np.empty(0, np.int32)
         places = np.flatnonzero(~self.in_lp()).astype(np.int32)
-        return places[self.cuts.shortfalls(graph, values, places) > _LEAST_VIOLATION]
+        return places[self.cuts.shortfalls(graph, values, places) > LEAST_VIOLATION]
 
     def turn_over(self, slack: Mask, entering: Indices) -> Mask:
         """Replace the rows that have long been `slack`. Returns which of the old rows stay."""

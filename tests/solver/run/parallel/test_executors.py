@@ -58,7 +58,7 @@ def test_threads_agree_with_held_karp():
 def test_steps_that_are_shared_out_agree_with_held_karp(shared_out):
     """Our own threads share out more than the caller's executor does."""
     with ThreadPoolExecutor(2) as executor:
-        for seed in range(300):
+        for seed in range(400):
             problem, matrix = case(seed, range(10, 15))
             workers = {"executor": executor} if seed % 3 else {"threads": 3}
             result = solve_with(problem, SHARING, certified=seed % 2, **workers)
