@@ -212,7 +212,7 @@ static void improve_and_keep(etsp_terms *t, const basis *b, circuit odd, int pas
         }
         etsp_tick(t->context, b->even_count * (4 + (int64_t)words));
         if (!best) break;
-        etsp_add_bits(support, b->supports + (ptrdiff_t)best->term * words, words);
+        add_row(support, b->supports + (ptrdiff_t)best->term * words, words);
         ETSP_PUSH(heap, t->chosen, best->term);
         weight -= best_gain;
     }

@@ -34,11 +34,6 @@ static inline void etsp_flip_bit(uint64_t *words, int bit) {
     words[bit >> 6] ^= (uint64_t)1 << (bit & 63);
 }
 
-/* Over GF(2). */
-static inline void etsp_add_bits(uint64_t *to, const uint64_t *from, int count) {
-    for (int w = 0; w < count; w++) to[w] ^= from[w];
-}
-
 /* The lowest set bit, or -1. */
 static inline int etsp_first_bit(const uint64_t *words, int count) {
     for (int w = 0; w < count; w++)

@@ -8,7 +8,6 @@
 #include "tours/lin_kernighan.h"
 #include "tours/tours.h"
 
-enum { FEWEST_POINTS = 8 };
 #define GREEDY_EDGES 2.5 /* for each point: the best of the graph's, which a tour is built of */
 enum { FIRST_MOVES = 8, MOVES = 3 }; /* in a chain of the local search: without noise, and with */
 
@@ -36,7 +35,7 @@ static void blend(etsp_context *context, const etsp_costs *costs, const etsp_gra
                   const etsp_blending *task, int *tour) {
     int n = costs->points;
     if (task->breadth < 1 || graph->points != n) etsp_fail(context, ETSP_INVALID);
-    if (n < FEWEST_POINTS) return;
+    if (n < ETSP_FEWEST_POINTS_TO_CROSS) return;
     int64_t end = context->work + task->work;
     etsp_candidates candidates = etsp_choose_candidates(context, costs, graph, task->breadth);
     blender b = {.search = etsp_new_local_search(context, costs, candidates, 0)};

@@ -9,6 +9,8 @@
 
 #include "tours/child.h"
 
+enum { ETSP_FEWEST_POINTS_TO_CROSS = 8 };
+
 typedef enum {
     ETSP_SINGLY,    /* one cycle at a time */
     ETSP_IN_BLOCKS, /* one that fails is tried again with the cycles that link its subtours */

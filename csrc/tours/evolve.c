@@ -6,7 +6,6 @@
 #include "tours/lin_kernighan.h"
 #include "tours/tours.h"
 
-enum { FEWEST_POINTS = 8 };
 enum {
     GREEDY_EDGES = 4
 }; /* for each point: the best of the graph's, which a founder is built of */
@@ -117,7 +116,7 @@ static void conclude(etsp_breeder *b, int *tour) {
 static void evolve(etsp_context *context, const etsp_costs *costs, const etsp_graph *graph,
                    const etsp_evolution *task, int *tour) {
     if (task->size < 2 || task->breadth < 1) etsp_fail(context, ETSP_INVALID);
-    if (costs->points < FEWEST_POINTS || !(task->seconds > 0)) return;
+    if (costs->points < ETSP_FEWEST_POINTS_TO_CROSS || !(task->seconds > 0)) return;
     evolution e = {.context = context, .task = task, .started = etsp_clock()};
     etsp_candidates candidates = etsp_choose_candidates(context, costs, graph, task->breadth);
     etsp_breeder_init(&e.breeder, context, costs, candidates, task->size + 1);
@@ -133,7 +132,7 @@ etsp_status etsp_evolve_tour(etsp_context *context, const etsp_costs *costs,
 
 static void cross_tours(etsp_context *context, const etsp_costs *costs, const etsp_graph *graph,
                         int breadth, const int *other, int *tour) {
-    if (costs->points < FEWEST_POINTS) return;
+    if (costs->points < ETSP_FEWEST_POINTS_TO_CROSS) return;
     etsp_breeder b;
     etsp_breeder_init(&b, context, costs, etsp_choose_candidates(context, costs, graph, breadth),
                       2);

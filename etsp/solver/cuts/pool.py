@@ -29,5 +29,4 @@ class Pool:
         # Copies of one cut fall short alike.
         wanted = np.zeros(len(cuts), np.bool_)
         wanted[np.unique(shortfall.round(6), return_index=True)[1]] = True
-        cuts.keep(wanted & (shortfall > LEAST_VIOLATION))
-        return cuts.records()
+        return cuts.records(wanted & (shortfall > LEAST_VIOLATION))

@@ -66,7 +66,10 @@ class Stock:
         return spread
 
     def general(self, wanted: Mask) -> tuple[Indices, Mask]:
-        """The records of the wanted cuts that can stand alone in any LP, and which those are."""
+        """The records of the wanted cuts that can stand alone in any LP, and which those are.
+
+        A decision holds only in its own branch, and a nested cut needs its children.
+        """
         kinds = self.cuts.kinds()
         chosen = wanted & ~are_decisions(kinds) & (kinds != NESTED)
         return self.cuts.records(chosen), chosen
