@@ -25,6 +25,7 @@ GNU_FLAGS = [
     "-std=c11",
     "-O3",
     "-g0",
+    "-fno-wrapv",  # Python's own flags ask for wrapping, which keeps many loops from vectors.
     "-ffp-contract=off",
     "-fno-math-errno",
     "-fvisibility=hidden",

@@ -44,13 +44,10 @@ void etsp_dense_shift(etsp_dense *lp, int variable, double change) {
 /* Lists the rows with an entry in the inverse's row, and returns how many there are. */
 static inline int compute_tableau_row(etsp_dense *lp, int place) {
     double *restrict row = lp->tableau_row, *restrict columns = row + lp->row_room;
-    int count = 0, rows = lp->rows, *nonzero = lp->nonzero, work = rows + lp->columns;
-    for (int i = 0; i < rows; i++) {
-        double entry = lp->inverse[i][place];
-        row[i] = entry;
-        nonzero[count] = i;
-        count += fabs(entry) > NEGLIGIBLE;
-    }
+    int rows = lp->rows, *nonzero = lp->nonzero, work = rows + lp->columns;
+    for (int i = 0; i < rows; i++) row[i] = lp->inverse[i][place];
+    int count = etsp_list_products(lp->heap->context->vector, 1, row, row, NEGLIGIBLE * NEGLIGIBLE,
+                                   0, rows, nonzero);
     const int *ends = lp->ends;
     for (int j = 0, all = lp->columns; j < all; j++)
         columns[j] = row[ends[2 * j]] + row[ends[2 * j + 1]];
@@ -152,8 +149,8 @@ static inline etsp_dense_outcome iterate(etsp_dense *lp, double cutoff, int most
                                 .tolerance = DUAL_TOLERANCE,
                                 .slope = excess,
                                 .candidates = lp->candidates};
-        etsp_add_candidates(&test, sign, lp->points, lp->rows);
-        etsp_add_candidates(&test, sign, lp->row_room, lp->row_room + lp->columns);
+        etsp_add_candidates(lp->heap->context, &test, sign, lp->points, lp->rows);
+        etsp_add_candidates(lp->heap->context, &test, sign, lp->row_room, lp->row_room + lp->columns);
         int entering = etsp_choose_entering(lp->heap->context, &test);
         if (entering < 0) {
             move_duals(lp, sign * etsp_step_past(&test, lp->objective, cutoff));

@@ -233,7 +233,7 @@ static outcome iterate(solver *s) {
                                 .tolerance = DUAL_TOLERANCE,
                                 .slope = fabs(s->value[place] - target),
                                 .candidates = s->candidates};
-    etsp_add_candidates(&s->test, s->sign, 0, s->variables);
+    etsp_add_candidates(s->context, &s->test, s->sign, 0, s->variables);
     int entering = etsp_choose_entering(s->context, &s->test);
     if (entering < 0) return INFEASIBLE;
 

@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "support/context.h"
+#include "support/vector.h"
 
 /* Values lie between 0 and 1 and costs are near 1, so absolute tolerances serve. */
 #define ETSP_PRIMAL_TOLERANCE 1e-7
@@ -42,13 +43,9 @@ typedef struct {
 
 /* Those variables from `begin` up to `end` that can bring the leaving one back. `sign` is 1 if that
  * is above its bounds, and -1 if below. */
-static inline void etsp_add_candidates(etsp_ratio_test *t, double sign, int begin, int end) {
-    int count = t->count;
-    for (int j = begin; j < end; j++) {
-        t->candidates[count] = j;
-        count += sign * t->row[j] * t->direction[j] > ETSP_SMALLEST_PIVOT;
-    }
-    t->count = count;
+static inline void etsp_add_candidates(const etsp_context *context, etsp_ratio_test *t, double sign, int begin, int end) {
+    t->count += etsp_list_products(context->vector, sign, t->row, t->direction, ETSP_SMALLEST_PIVOT,
+                                   begin, end, t->candidates + t->count);
 }
 
 /* Passes groups of near-equal ratios while the dual objective still rises, and picks the largest

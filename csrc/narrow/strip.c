@@ -15,6 +15,7 @@ typedef struct {
     etsp_context *context;
     const etsp_strip_task *task;
     etsp_strip_result *result;
+    int *tour_ends;
     int n, hub, turn;     /* `hub` is its turn, or -1 */
     int *point, *turn_of; /* the one is the inverse of the other */
     int64_t *distance;    /* by turn */
@@ -190,7 +191,7 @@ static void trace(const sweep *s, int *ends) {
     }
 }
 
-static void run_sweep(sweep *s, int *ends) {
+static void run_sweep(sweep *s) {
     etsp_context *context = s->context;
     int64_t last_work = context->work + s->task->most_work;
     if (s->n < 3 || s->n > ETSP_MOST_STRIP_POINTS || s->task->room < 1)
@@ -220,15 +221,17 @@ static void run_sweep(sweep *s, int *ends) {
     if (!states.size) return;
     s->result->found = true;
     s->result->bound = ETSP_MIN(s->result->bound, states.at[0].weight);
-    trace(s, ends);
+    trace(s, s->tour_ends);
 }
+
+static etsp_status guarded(sweep *s) { ETSP_GUARD(s->context, run_sweep(s)); }
 
 etsp_status etsp_sweep_strip(etsp_context *context, const etsp_strip_task *task, int *ends,
                              etsp_strip_result *result) {
-    sweep s = {.context = context, .task = task, .result = result};
+    sweep s = {.context = context, .task = task, .result = result, .tour_ends = ends};
     s.n = task->weights.costs->points;
     s.hub = task->hub ? 1 : -1;
     s.filler.context = context;
     *result = (etsp_strip_result){.bound = task->limit + 1};
-    ETSP_GUARD(context, run_sweep(&s, ends));
+    return guarded(&s);
 }

@@ -8,7 +8,7 @@
 
 enum { CANDIDATES = 2 };                     /* edges for each point, beside those of value 1 */
 enum { BREADTH = 5 };                        /* of those, at one point */
-enum { ROUNDING_MOVES = 3, KICK_MOVES = 4 }; /* in a chain. On the LP's edges, short ones do */
+enum { ROUNDING_MOVES = 3 }; /* in a chain. On the LP's edges, short ones do */
 
 static bool meets_constraints(const small_search *s, const int *tour) {
     int n = s->n, *place = ETSP_SCRATCH(s->context, int, n);
@@ -71,7 +71,7 @@ static void improve(small_search *s, const etsp_graph *graph, int whole, int *to
                       count, tour);
 }
 
-void etsp_small_round(small_search *s, int kicks) {
+void etsp_small_round(small_search *s, int64_t blending) {
     etsp_context *context = s->context;
     const etsp_costs *costs = s->task->exchange_costs;
     int n = s->n, *tour = ETSP_NEW(s->heap, int, n + 2 * s->lp.columns), *ends = tour + n;
@@ -81,12 +81,11 @@ void etsp_small_round(small_search *s, int kicks) {
         etsp_graph graph;
         etsp_graph_build(s->heap, &graph, n, count, ends);
         improve(s, &graph, whole, tour);
-        if (kicks) {
-            etsp_kicking task = {
-                .breadth = BREADTH, .kicks = kicks, .goal = INT64_MIN, .moves = KICK_MOVES};
+        if (blending) {
+            etsp_blending task = {.breadth = BREADTH, .work = blending, .goal = INT64_MIN};
             etsp_small_offer(s, tour);
             ETSP_COPY(tour, s->result->tour, n);
-            ETSP_NESTED(context, etsp_improve_tour(context, costs, &graph, &task, tour));
+            ETSP_NESTED(context, etsp_blend_tours(context, costs, &graph, &task, tour));
         }
     }
     etsp_small_offer(s, tour);

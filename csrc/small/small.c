@@ -12,7 +12,8 @@ enum { IDLE_PASSES = 3 };   /* that gain next to nothing, before it gives up */
 #define REACH_DECAY 0.3     /* the tables' reach falls as this power of the size */
 #define FAILED_REACH 0.7    /* of a gap that the tables did not close */
 #define LAST_REACH 1.5      /* times the reach: a gap that is still tried before giving up */
-#define KICKS_PER_POINT 0.4 /* in a pass, while the gap is too wide for the tables */
+#define BLENDED_REACH 0.5 /* times the reach: a gap from which a slow pass is followed by blending */
+enum { BLENDING_WORK = 4000 }; /* for each point */
 
 static double lp_gap(const small_search *s) { return etsp_small_cutoff(s) - s->lp.objective; }
 
@@ -25,11 +26,11 @@ static void report(const small_search *s) {
 static bool close_gap(small_search *s) {
     etsp_small_result *result = s->result;
     double reach = s->task->settings.reach * pow(100.0 / s->n, REACH_DECAY);
-    for (int pass = 0, idle = 0, kicks = 0; pass < MOST_PASSES && idle < IDLE_PASSES; pass++) {
+    for (int pass = 0, idle = 0, blending = 0; pass < MOST_PASSES && idle < IDLE_PASSES; pass++) {
         report(s);
         double before = lp_gap(s);
         etsp_dense_outcome outcome = etsp_small_cut(s, pass == 0);
-        if (outcome == ETSP_SOLVED) etsp_small_round(s, kicks);
+        if (outcome == ETSP_SOLVED) etsp_small_round(s, blending);
         double gap = lp_gap(s), gain = before - gap;
         bool just_listed = false;
         etsp_small_take_duals(s);
@@ -45,7 +46,7 @@ static bool close_gap(small_search *s) {
         if (outcome == ETSP_OUT_OF_PIVOTS || s->context->work > s->last_work) break;
         bool slow = pass > 0 && gain <= SLOW_GAIN * gap;
         idle += pass > 0 && gain <= IDLE_GAIN * gap && !just_listed;
-        kicks = slow && gap > reach ? (int)(KICKS_PER_POINT * s->n) : 0;
+        blending = slow && gap > BLENDED_REACH * reach ? BLENDING_WORK * s->n : 0;
         if (result->has_all_edges && slow && s->task->settings.states &&
             gap < reach * (idle < IDLE_PASSES || result->counts.table_runs ? 1 : LAST_REACH)) {
             report(s);

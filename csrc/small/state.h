@@ -56,8 +56,8 @@ static inline double etsp_small_cutoff(const small_search *s) {
 /* finding.c */
 
 void etsp_small_offer(small_search *s, const int *tour);
-/* Offers a tour on the edges that the LP prefers, and kicks the best one on those. */
-void etsp_small_round(small_search *s, int kicks);
+/* Offers a tour on the edges that the LP prefers, and blends the best one for so much work. */
+void etsp_small_round(small_search *s, int64_t blending);
 
 /* start.c */
 

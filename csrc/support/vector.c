@@ -98,6 +98,28 @@ AVX2 static int price_row(int64_t *row, const int64_t *credit, int count, int64_
     return i;
 }
 
+AVX2 static int list_products(double sign, const double *a, const double *b, double least, int begin,
+                              int end, int *list, int *found) {
+    /* For each mask of four bits: where they are, and how many. */
+    static const int32_t PLACES[16][4] = {{0},    {0},       {1},       {0, 1},
+                                          {2},    {0, 2},    {1, 2},    {0, 1, 2},
+                                          {3},    {0, 3},    {1, 3},    {0, 1, 3},
+                                          {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    static const int COUNTS[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    const __m256d signs = _mm256_set1_pd(sign), limit = _mm256_set1_pd(least);
+    __m128i first = _mm_set1_epi32(begin);
+    int i = begin, count = 0;
+    for (; i + 4 <= end; i += 4, first = _mm_add_epi32(first, _mm_set1_epi32(4))) {
+        __m256d products = signs * _mm256_loadu_pd(a + i) * _mm256_loadu_pd(b + i);
+        int mask = _mm256_movemask_pd(_mm256_cmp_pd(products, limit, _CMP_GT_OQ));
+        __m128i places = _mm_loadu_si128((const __m128i *)PLACES[mask]);
+        _mm_storeu_si128((__m128i *)(list + count), _mm_add_epi32(first, places));
+        count += COUNTS[mask];
+    }
+    *found = count;
+    return i - begin;
+}
+
 #else
 
 #define VECTOR_PART(vector, call) ((void)(vector), 0)
@@ -149,6 +171,17 @@ int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, 
         if (row[i] <= threshold) hits[found++] = i;
     }
     return found;
+}
+
+int etsp_list_products(bool vector, double sign, const double *a, const double *b, double least,
+                       int begin, int end, int *list) {
+    int count = 0;
+    int i = begin + VECTOR_PART(vector, list_products(sign, a, b, least, begin, end, list, &count));
+    for (; i < end; i++) {
+        list[count] = i;
+        count += sign * a[i] * b[i] > least;
+    }
+    return count;
 }
 
 void etsp_step_slices(bool vector, const etsp_sliced *sliced, const float *numbers,

@@ -34,6 +34,11 @@ void etsp_sum_squares(bool vector, const double *panel, const double *const *vis
 int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, int64_t ceiling,
                    int shift, int64_t threshold, int *hits);
 
+/* Lists each i from `begin` up to `end` at which sign * a[i] * b[i] is above `least`, and returns
+ * how many there are. The list needs room for all of them. */
+int etsp_list_products(bool vector, double sign, const double *a, const double *b, double least,
+                       int begin, int end, int *list);
+
 enum { ETSP_SLICE_LANES = 8 };
 
 /* Variables, each with a sparse line of a matrix. The lines come in slices of LANES, whose entries

@@ -278,8 +278,7 @@ static void improve(etsp_context *context, const etsp_costs *costs, const etsp_g
     etsp_candidates candidates = etsp_choose_candidates(context, costs, graph, task->breadth);
     search *s = etsp_new_local_search(context, costs, candidates, task->block_size);
     s->homing = n >= FEWEST_POINTS_FOR_HOMING;
-    etsp_descend_from(s, task->moves ? task->moves : LONGEST_CHAIN, tour, task->moves ? 0 : n,
-                      tour);
+    etsp_descend(s, LONGEST_CHAIN, tour);
     s->homing = false;
     if (n < FEWEST_POINTS_TO_KICK || !task->kicks || context->stop) return;
     int64_t length = etsp_tour_cost(costs, tour);

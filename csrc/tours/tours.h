@@ -15,7 +15,6 @@ typedef struct {
     int breadth; /* only edges among the first so many of each point in the graph are added */
     int64_t kicks;
     int64_t goal;   /* a length at which to end early */
-    int moves;      /* if not 0, the longest chain, and the tour is taken for a local optimum */
     int block_size; /* of the two-level list, for tests; 0 chooses by the size */
 } etsp_kicking;
 

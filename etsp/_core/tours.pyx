@@ -9,7 +9,7 @@ cdef extern from "tours/tours.h" nogil:
     ctypedef struct etsp_kicking:
         int breadth
         int64_t kicks, goal
-        int moves, block_size
+        int block_size
 
     ctypedef struct etsp_blending:
         int breadth, fixed
@@ -45,7 +45,7 @@ def improve_tour(Costs costs not None, Graph graph not None, start, int breadth,
                  int64_t goal, int block_size=0):
     cdef etsp_status status
     cdef etsp_kicking task = etsp_kicking(
-        breadth=breadth, kicks=kicks, goal=goal, moves=0, block_size=block_size)
+        breadth=breadth, kicks=kicks, goal=goal, block_size=block_size)
     tour = start.copy()
     cdef int *order = <int *>data(tour, np.NPY_INT32, graph.c.points)
     with nogil:
