@@ -17,11 +17,11 @@ static const etsp_cut_family FAMILIES[] = {
      .first_small_round = ETSP_NEVER,
      .first_round = 25,
      .period = 2},
-    /* At first the parity search finds more cuts than the LP can use, and more cheaply. */
+    /* Until then, the parity and nested cuts gain as much, and more cheaply. */
     {.name = "dominoes",
      .separate = etsp_separate_dominoes,
      .first_small_round = ETSP_NEVER,
-     .first_round = 13,
+     .first_round = 31,
      .period = 1,
      .share = 0.1,
      .share_if_suited = 0.7},

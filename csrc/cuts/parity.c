@@ -5,9 +5,9 @@
 #include "cuts/windows.h"
 
 /* As in an etsp_elimination_order. */
-#define PER_SIZE 1e-3
+#define PER_SIZE 0.007
 #define FIRST_NOISE 0.05
-#define LATER_NOISE 1.5
+#define LATER_NOISE 0.8
 enum { IMPROVED = 30 };
 
 static void list_terms(finder *f) {

@@ -123,7 +123,7 @@ static void separate(finder *f, const etsp_graph *graph, const double *values) {
         merge_heavy_links(f, count);
         count = drop_merged(f, count);
         /* Once there are cuts, exactness is not needed, and the later ones are large unions. */
-        if (count <= 2 || (f->records->size && round >= 3)) break;
+        if (count <= 2 || (f->records->size && round > 0)) break;
         merge_by_ordering(f, count);
         count = drop_merged(f, count);
     }

@@ -7,7 +7,7 @@
 
 /* A cut's weight is its left side, and it is violated below 1. Closer to 1, it barely moves the LP.
  */
-#define HEAVIEST_CUT 0.98
+#define HEAVIEST_CUT 0.95
 /* Up to this weight, a few even circuits may still bring a candidate below 1. */
 #define HEAVIEST_TO_IMPROVE 1.6
 enum { BLOCK = 4 };  /* words, which a vector has a whole number of */
@@ -274,7 +274,7 @@ void etsp_write_candidates(etsp_terms *t, int most, etsp_candidate_writer *write
         double bulk = 0;
         for (int k = 0; k < cut.count; k++)
             bulk += 1 + sqrt(t->list.at[t->chosen.at[cut.begin + k]].size);
-        order[c] = (etsp_keyed){etsp_key((cut.weight - 1) / sqrt(bulk)), c};
+        order[c] = (etsp_keyed){etsp_key((cut.weight - 1) / bulk), c};
     }
     etsp_sort(order, t->candidates.size);
     /* A cut that is mostly made of the terms of better ones adds little to them. */

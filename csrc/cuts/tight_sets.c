@@ -6,12 +6,14 @@
 
 #define ONE (1 - ETSP_VALUE_TOLERANCE)
 enum { UNIT = 1 << 16 };     /* the value 1, where values are whole numbers */
-#define LARGEST_SURPLUS 0.55 /* a larger one leaves little room for a violation */
+#define LARGEST_SURPLUS 0.45 /* a larger one leaves little room for a violation */
 /* For each unit of effort: sets for each node, and the nodes that most sets grow to. Elimination
  * takes time in the number of sets, and most teeth of violated cuts are small. */
-enum { SETS_PER_NODE = 6, GROWTH_PER_EFFORT = 12 };
-/* At no effort, one node in so many is a seed, and its set grows to so many. */
-enum { QUICK_SPACING = 6, QUICK_GROWTH = 5 };
+enum { SETS_PER_NODE = 6, GROWTH_PER_EFFORT = 9 };
+#define SEEDS_PER_EFFORT 0.45 /* of the nodes. Neighbours mostly grow the same sets */
+/* The same two at no effort. */
+#define QUICK_SEEDS 0.17
+enum { QUICK_GROWTH = 5 };
 
 /* Merges two nodes joined by value 1 if a third is joined to the pair by value 1 as well. This
  * rule of Padberg and Groetschel (1985) turns each path of 1-edges into one edge. */
@@ -223,7 +225,7 @@ void etsp_list_tight_sets(etsp_support *support, etsp_known_sets known, int effo
             offer_known(&l, known.at[k].set, room);
     fringe beside = new_fringe(&l);
     for (int seed = 0; seed < nodes - (support->outside >= 0); seed++) {
-        if (!effort && etsp_random_below(context, QUICK_SPACING)) continue;
+        if (etsp_random_unit(context) > ETSP_MAX(SEEDS_PER_EFFORT * effort, QUICK_SEEDS)) continue;
         /* Half as many seeds grow twice as far. */
         int doublings = etsp_lowest_bit(etsp_random(context) | 1024);
         grow_from(&l, beside, seed,

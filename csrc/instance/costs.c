@@ -12,10 +12,39 @@ enum { POINTS_AHEAD = 6 }; /* on a tour. Their coordinates are fetched before th
 enum { MOST_FOR_AXES = 1 << 20 };    /* coordinates; a second copy of more would delay the start */
 enum { FEWEST_AXES_FOR_BLOCKS = 6 }; /* with fewer, the roots take longer than the sums */
 
+/* Within these limits, both ways to compute a GEO length agree to a tenth of the margin, but for
+ * lengths near 0 or half the globe, where no whole number is close. */
+#define LARGEST_GEO_ANGLE 10
+#define GEO_MARGIN 1e-5
+
 static int64_t geo_cost(const double *a, const double *b) {
     double q1 = cos(fabs(a[1] - b[1])), q2 = cos(fabs(a[0] - b[0])), q3 = cos(a[0] + b[0]);
     double cosine = 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3);
     return (int64_t)(ETSP_GEO_RADIUS * acos(ETSP_MAX(-1.0, ETSP_MIN(1.0, cosine))) + 1.0);
+}
+
+/* The same from the points' unit vectors, which spares three cosines. */
+static int64_t quick_geo_cost(const etsp_costs *costs, ptrdiff_t p, ptrdiff_t q) {
+    const double *a = costs->vectors + 3 * p, *b = costs->vectors + 3 * q;
+    double cosine = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+    double length = ETSP_GEO_RADIUS * acos(ETSP_MAX(-1.0, ETSP_MIN(1.0, cosine))) + 1.0;
+    int64_t cost = (int64_t)(length - GEO_MARGIN);
+    if (cost == (int64_t)(length + GEO_MARGIN)) return cost;
+    return geo_cost(costs->coordinates + 2 * p, costs->coordinates + 2 * q);
+}
+
+/* Or NULL, unless they suit quick_geo_cost. */
+static double *geo_vectors(etsp_heap *heap, const etsp_costs *costs) {
+    for (ptrdiff_t k = 0; k < 2 * (ptrdiff_t)costs->points; k++)
+        if (!(fabs(costs->coordinates[k]) <= LARGEST_GEO_ANGLE)) return NULL;
+    double *vectors = ETSP_NEW(heap, double, 3 * (size_t)costs->points);
+    for (ptrdiff_t p = 0; p < costs->points; p++) {
+        double latitude = costs->coordinates[2 * p], longitude = costs->coordinates[2 * p + 1];
+        vectors[3 * p] = cos(latitude) * cos(longitude);
+        vectors[3 * p + 1] = cos(latitude) * sin(longitude);
+        vectors[3 * p + 2] = sin(latitude);
+    }
+    return vectors;
 }
 
 /* Corrects a rounded root that a double may have missed by a little. The sum of squares can pass 64
@@ -51,7 +80,7 @@ static int64_t ordinary_cost(const etsp_costs *costs, int p, int q) {
     double total = 0;
     switch (costs->rule) {
     case ETSP_GEO:
-        return geo_cost(a, b);
+        return costs->vectors ? quick_geo_cost(costs, p, q) : geo_cost(a, b);
     case ETSP_SPHERE:
         return (int64_t)(etsp_angle(a, b) * costs->scale + 0.5);
     case ETSP_MANHATTAN:
@@ -198,6 +227,7 @@ static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
     for (ptrdiff_t p = 0; p < n && costs->axes; p++)
         for (ptrdiff_t k = 0; k < dimension; k++)
             costs->axes[k * n + p] = costs->coordinates[p * dimension + k];
+    if (costs->rule == ETSP_GEO) costs->vectors = geo_vectors(heap, costs);
     if (costs->rule == ETSP_ROUNDED && dimension == 2 && !costs->whole_roots && !costs->tie_bits)
         costs->planar = costs->points - costs->hub;
     if (costs->given && !costs->hub && !costs->special && !costs->tie_bits)

@@ -25,6 +25,7 @@ typedef struct {
     double scale;
     const double *coordinates; /* point by point; borrowed */
     double *axes;         /* the same, axis by axis, for whole rows; NULL if there are very many */
+    double *vectors;      /* for GEO: the points on the unit sphere, or NULL */
     const int64_t *given; /* the matrix of ETSP_MATRIX; borrowed */
     const etsp_graph *listed; /* in its place: the only pairs that do not cost `absent`; borrowed */
     const int64_t *listed_costs;
@@ -50,8 +51,8 @@ typedef struct {
 etsp_status etsp_constrain(etsp_heap *heap, etsp_costs *costs, const int *barred, int barred_count,
                            const int *fixed, int fixed_count);
 
-/* Completes a structure whose other fields are set: `axes`, `planar` and, on request, `matrix`.
- * It does not heed a stop request. */
+/* Completes a structure whose other fields are set: `axes`, `vectors`, `planar` and, on request,
+ * `matrix`. It does not heed a stop request. */
 etsp_status etsp_costs_prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix);
 
 /* Fills `matrix` later on. After a stop request the costs are as they were. */

@@ -150,7 +150,8 @@ static inline etsp_dense_outcome iterate(etsp_dense *lp, double cutoff, int most
                                 .slope = excess,
                                 .candidates = lp->candidates};
         etsp_add_candidates(lp->heap->context, &test, sign, lp->points, lp->rows);
-        etsp_add_candidates(lp->heap->context, &test, sign, lp->row_room, lp->row_room + lp->columns);
+        etsp_add_candidates(lp->heap->context, &test, sign, lp->row_room,
+                            lp->row_room + lp->columns);
         int entering = etsp_choose_entering(lp->heap->context, &test);
         if (entering < 0) {
             move_duals(lp, sign * etsp_step_past(&test, lp->objective, cutoff));

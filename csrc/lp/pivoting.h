@@ -43,7 +43,8 @@ typedef struct {
 
 /* Those variables from `begin` up to `end` that can bring the leaving one back. `sign` is 1 if that
  * is above its bounds, and -1 if below. */
-static inline void etsp_add_candidates(const etsp_context *context, etsp_ratio_test *t, double sign, int begin, int end) {
+static inline void etsp_add_candidates(const etsp_context *context, etsp_ratio_test *t, double sign,
+                                       int begin, int end) {
     t->count += etsp_list_products(context->vector, sign, t->row, t->direction, ETSP_SMALLEST_PIVOT,
                                    begin, end, t->candidates + t->count);
 }

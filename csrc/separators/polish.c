@@ -67,6 +67,14 @@ static boundary claim(workshop *w, boundary made) {
     return made;
 }
 
+/* Of a join in a leaf; less is better. Parts that share no point come last. */
+static float score_union(workshop *w, boundary a, boundary b, bool may_touch) {
+    boundary both = {.size = a.size + b.size, .width = a.width + b.width};
+    if (may_touch) both = unite(w, a, b);
+    bool apart = both.size == a.size + b.size;
+    return both.width - PART_CREDIT * (a.width + b.width) + (apart ? 1000.f : 0.f);
+}
+
 /* Joins the two parts whose union is narrowest for their own widths, again and again. */
 static int plan_leaf(etsp_planner *p, int begin, int end) {
     workshop w = {.planner = p, .context = p->heap.context};
@@ -77,19 +85,20 @@ static int plan_leaf(etsp_planner *p, int begin, int end) {
     int *nodes = ETSP_SCRATCH(w.context, int, count);
     size_t pairs = (size_t)count * (size_t)count;
     float *scores = ETSP_SCRATCH(w.context, float, pairs);
-    for (int k = 0; k < count; k++) parts[k] = of_edge(&w, nodes[k] = p->order[begin + k]);
+    uint64_t *points = ETSP_SCRATCH(w.context, uint64_t, count); /* of each part, modulo 64 */
+    for (int k = 0; k < count; k++) {
+        parts[k] = of_edge(&w, nodes[k] = p->order[begin + k]);
+        for (int side = 0; side < 2; side++)
+            points[k] |= (uint64_t)1 << p->graph->ends[2 * nodes[k] + side] % 64;
+    }
     for (int changed = -1; count > 1; count--) {
         int best_a = -1, best_b = -1;
         for (int a = 0; a < all; a++)
             for (int b = 0; b < a && nodes[a] >= 0; b++) {
                 if (nodes[b] < 0) continue;
-                if (changed < 0 || a == changed || b == changed) {
-                    boundary both = unite(&w, parts[a], parts[b]);
-                    bool apart = both.size == parts[a].size + parts[b].size;
-                    scores[a * all + b] = both.width -
-                                          PART_CREDIT * (parts[a].width + parts[b].width) +
-                                          (apart ? 1000.f : 0.f);
-                }
+                if (changed < 0 || a == changed || b == changed)
+                    scores[a * all + b] =
+                        score_union(&w, parts[a], parts[b], points[a] & points[b]);
                 if (best_a < 0 || scores[a * all + b] < scores[best_a * all + best_b]) {
                     best_a = a;
                     best_b = b;
@@ -100,6 +109,7 @@ static int plan_leaf(etsp_planner *p, int begin, int end) {
         p->children[2 * p->joins + 1] = nodes[best_b];
         nodes[best_b] = p->graph->edges + p->joins++;
         nodes[best_a] = -1;
+        points[best_b] |= points[best_a];
         etsp_tick(w.context, all * all / 2);
     }
     return nodes[0];

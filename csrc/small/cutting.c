@@ -2,15 +2,15 @@
 #include "cuts/families.h"
 #include "small/state.h"
 
-enum { ROUNDS_PER_PASS = 5 };
+enum { FIRST_ROUNDS = 7, ROUNDS_PER_PASS = 5 };
 enum { PIVOTS_PER_ROW = 20 }; /* a solve that takes more has stalled */
 enum { ROW_AGE = 2 };         /* rounds for which a cut may be slack */
 /* Each set adds at most 2 to a coefficient, and so does the handle. With these it fits a byte. */
 enum { MOST_SETS = 62 };
 /* For each point. With more quick cuts, the LP is about to move too far for others to last. */
 #define FEW_CUTS 0.02
-#define PARITY_CUTS 0.05 /* for each point, in one round, and a few more */
-enum { FEW_PARITY_CUTS = 5 };
+#define PARITY_CUTS 0.02 /* for each point, in one round, and a few more */
+enum { FEW_PARITY_CUTS = 3 };
 
 /* The records are in scratch memory. Returns how many there were. */
 static int add_to_pool(small_search *s, etsp_ints records) {
@@ -104,6 +104,7 @@ static int add_rows(small_search *s, int first) {
 
 etsp_dense_outcome etsp_small_cut(small_search *s, bool first) {
     etsp_dense *lp = &s->lp;
+    int rounds = first ? FIRST_ROUNDS : ROUNDS_PER_PASS;
     for (int round = 0;; round++) {
         s->result->counts.lp_solves++;
         etsp_dense_outcome outcome =
@@ -115,8 +116,7 @@ etsp_dense_outcome etsp_small_cut(small_search *s, bool first) {
             whole &= fabs(s->values[j] - 0.5) > 0.5 - ETSP_WHOLE_VALUE;
         }
         /* Whole values that are no tour yet are one cheap round from a better guide to one. */
-        if ((round >= ROUNDS_PER_PASS && !whole) || s->rounds++ >= s->task->settings.rounds)
-            return outcome;
+        if ((round >= rounds && !whole) || s->rounds++ >= s->task->settings.rounds) return outcome;
         int known = s->pool.start.size;
         find_cuts(s, whole, first);
         if (known == s->pool.start.size) return outcome;

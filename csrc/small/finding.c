@@ -6,8 +6,8 @@
 #include "tours/lin_kernighan.h"
 #include "tours/tours.h"
 
-enum { CANDIDATES = 2 };                     /* edges for each point, beside those of value 1 */
-enum { BREADTH = 5 };                        /* of those, at one point */
+enum { CANDIDATES = 2 };     /* edges for each point, beside those of value 1 */
+enum { BREADTH = 5 };        /* of those, at one point */
 enum { ROUNDING_MOVES = 3 }; /* in a chain. On the LP's edges, short ones do */
 
 static bool meets_constraints(const small_search *s, const int *tour) {

@@ -4,7 +4,9 @@
 /* In typical edges. Pairs outside the LP can lower the bound, so a few beyond the budget are
  * listed. */
 #define MARGIN 0.1
-#define LEAVING 1.0 /* in typical edges. While pairs come and go, a column above this goes */
+#define LEAVING 1.0       /* in typical edges. While pairs come and go, a column above this goes */
+#define WIDEST_LISTED 1.5 /* in typical edges. A wider gap holds too many pairs to list them all \
+                           */
 enum { CONSIDERED = 3, ENTERING = 2 }; /* for each point: the best pairs, and those that it takes */
 
 void etsp_small_record(small_search *s, int64_t bound) {
@@ -116,10 +118,10 @@ etsp_pricing_end etsp_small_price(small_search *s) {
     etsp_dense *lp = &s->lp;
     double edge = ETSP_MIN(etsp_fine_edge(s), 0x1p58);
     double wanted = (ETSP_MAX(etsp_small_cutoff(s) - lp->objective, 0) + MARGIN) * edge;
+    int most = (wanted > WIDEST_LISTED * edge ? CONSIDERED : ETSP_LISTED_PAIRS) * s->n;
     etsp_priced_pairs priced;
     ETSP_NESTED(context, etsp_price_pairs(context, &s->duals, s->task->costs, NULL, 0,
-                                          (int64_t)ETSP_MIN(wanted, 0x1p59),
-                                          ETSP_LISTED_PAIRS * s->n, &priced));
+                                          (int64_t)ETSP_MIN(wanted, 0x1p59), most, &priced));
     s->bound = priced.bound;
     if (etsp_small_budget(s) < 0) return ETSP_CLOSED;
     s->pairs.size = 0;

@@ -6,7 +6,8 @@
 enum { NEAREST = 5, OUTPOSTS = 3 }; /* of each point */
 #define NO_RANK INT32_MAX
 
-_Static_assert((int)ETSP_MOST_SMALL_POINTS <= ETSP_NUMBER_MASK, "a rank must hold a point's number");
+_Static_assert((int)ETSP_MOST_SMALL_POINTS <= ETSP_NUMBER_MASK,
+               "a rank must hold a point's number");
 
 typedef struct {
     const etsp_small_task *task;

@@ -14,7 +14,8 @@ enum { ETSP_NUMBER_MASK = 511 }; /* the low bits of a rank, which hold the other
 
 /* A *rank* is the leading bits of a pair's cost, and then the number of its other point. */
 typedef struct {
-    int32_t *ranks; /* the k-th of point p is at k * n + p: its nearest in order, then its outposts */
+    int32_t
+        *ranks; /* the k-th of point p is at k * n + p: its nearest in order, then its outposts */
     int n, each;
 } etsp_near_points;
 

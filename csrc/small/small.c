@@ -6,13 +6,14 @@
 /* Times n (n + 50): a few times what the general method takes on an ordinary input. */
 enum { WORK_PER_PAIR = 2000 };
 enum { MOST_PASSES = 60 };
-enum { IDLE_PASSES = 3 };   /* that gain next to nothing, before it gives up */
-#define IDLE_GAIN 0.1       /* of the gap */
-#define SLOW_GAIN 0.6       /* of the gap. After a pass that gains more, the next may close it */
-#define REACH_DECAY 0.3     /* the tables' reach falls as this power of the size */
-#define FAILED_REACH 0.7    /* of a gap that the tables did not close */
-#define LAST_REACH 1.5      /* times the reach: a gap that is still tried before giving up */
-#define BLENDED_REACH 0.5 /* times the reach: a gap from which a slow pass is followed by blending */
+enum { IDLE_PASSES = 3 }; /* that gain next to nothing, before it gives up */
+#define IDLE_GAIN 0.1     /* of the gap */
+#define SLOW_GAIN 0.6     /* of the gap. After a pass that gains more, the next may close it */
+#define REACH_DECAY 0.3   /* the tables' reach falls as this power of the size */
+#define FAILED_REACH 0.7  /* of a gap that the tables did not close */
+#define LAST_REACH 1.5    /* times the reach: a gap that is still tried before giving up */
+#define BLENDED_REACH \
+    0.5 /* times the reach: a gap from which a slow pass is followed by blending */
 enum { BLENDING_WORK = 4000 }; /* for each point */
 
 static double lp_gap(const small_search *s) { return etsp_small_cutoff(s) - s->lp.objective; }

@@ -4,7 +4,7 @@
 #include "tours/greedy.h"
 
 enum { SPARE_ROWS = 16 };
-enum { SPARE_COLUMNS = 5 }; /* for each point, beside the listed pairs */
+enum { SPARE_COLUMNS = 8 }; /* for each point, beside the listed pairs */
 #define CUTS_PER_POINT 0.7  /* room in the LP. More are seldom tight at once */
 #define GREEDY_EXCESS 1.18  /* about the greedy tour over the best */
 
@@ -39,7 +39,8 @@ bool etsp_small_start(small_search *s) {
     if (task->first_tour && !s->result->tour) return false;
     etsp_near_points near = etsp_find_near_points(s->context, task);
     int n = s->n, *ends = ETSP_SCRATCH(s->context, int, 2 * (near.each + 1) * n);
-    int count = etsp_list_short_edges(s->context, task, near, ends), *tour = ETSP_SCRATCH(s->context, int, n);
+    int count = etsp_list_short_edges(s->context, task, near, ends),
+        *tour = ETSP_SCRATCH(s->context, int, n);
     etsp_build_greedily(s->context, task->exchange_costs, count, ends, true, tour);
     etsp_small_offer(s, tour);
     etsp_small_offer(s, etsp_identity(s->context, n));

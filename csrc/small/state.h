@@ -8,7 +8,7 @@
 #include "small/task.h"
 
 #define ETSP_WHOLE_VALUE 1e-6   /* a value this close to 0 or 1 is taken for that */
-enum { ETSP_LISTED_PAIRS = 8 }; /* for each point, at most. The tables cope with no more */
+enum { ETSP_LISTED_PAIRS = 5 }; /* for each point, at most. More would slow every pivot */
 
 typedef struct {
     etsp_context *context;

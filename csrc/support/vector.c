@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stddef.h>
+#include <string.h>
 
 #include "support/bits.h"
 
@@ -25,18 +26,26 @@ AVX2 static int xor_words(uint64_t *target, const uint64_t *source, int count) {
     return i;
 }
 
-/* Single loads take half the time of the processor's own gather. */
+/* Single loads take half the time of the processor's own gather, and blends less than inserts. */
+AVX2 static inline __m256 gather_eight(const float *x, const int *index) {
+    __m256 pairs[4];
+    for (int k = 0; k < 4; k++) {
+        uint64_t two;
+        memcpy(&two, index + 2 * k, sizeof two);
+        pairs[k] = _mm256_blend_ps(_mm256_broadcast_ss(x + (uint32_t)two),
+                                   _mm256_broadcast_ss(x + (two >> 32)), 0xaa);
+    }
+    return _mm256_blend_ps(_mm256_blend_ps(pairs[0], pairs[1], 0xcc),
+                           _mm256_blend_ps(pairs[2], pairs[3], 0xcc), 0xf0);
+}
+
 AVX2 static int step_slices(etsp_sliced v, const float *x, const float shares[3]) {
     __m256 stay = _mm256_set1_ps(shares[0]), go = _mm256_set1_ps(shares[1]);
     __m256 back = _mm256_set1_ps(shares[2]);
     for (int s = 0, at = 0; s < v.slices; s++, at += ETSP_SLICE_LANES) {
         __m256 slope = _mm256_loadu_ps(v.push + at), now = _mm256_loadu_ps(v.now + at);
-        for (int k = v.start[s]; k < v.start[s + 1]; k += ETSP_SLICE_LANES) {
-            const int *i = v.index + k;
-            slope +=
-                _mm256_loadu_ps(v.entry + k) * _mm256_setr_ps(x[i[0]], x[i[1]], x[i[2]], x[i[3]],
-                                                              x[i[4]], x[i[5]], x[i[6]], x[i[7]]);
-        }
+        for (int k = v.start[s]; k < v.start[s + 1]; k += ETSP_SLICE_LANES)
+            slope += _mm256_loadu_ps(v.entry + k) * gather_eight(x, v.index + k);
         __m256 next = now + _mm256_loadu_ps(v.step + at) * slope;
         next = _mm256_max_ps(next, _mm256_loadu_ps(v.low + at));
         next = _mm256_min_ps(next, _mm256_loadu_ps(v.high + at));
@@ -98,13 +107,12 @@ AVX2 static int price_row(int64_t *row, const int64_t *credit, int count, int64_
     return i;
 }
 
-AVX2 static int list_products(double sign, const double *a, const double *b, double least, int begin,
-                              int end, int *list, int *found) {
+AVX2 static int list_products(double sign, const double *a, const double *b, double least,
+                              int begin, int end, int *list, int *found) {
     /* For each mask of four bits: where they are, and how many. */
-    static const int32_t PLACES[16][4] = {{0},    {0},       {1},       {0, 1},
-                                          {2},    {0, 2},    {1, 2},    {0, 1, 2},
-                                          {3},    {0, 3},    {1, 3},    {0, 1, 3},
-                                          {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    static const int32_t PLACES[16][4] = {
+        {0}, {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
+        {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
     static const int COUNTS[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
     const __m256d signs = _mm256_set1_pd(sign), limit = _mm256_set1_pd(least);
     __m128i first = _mm_set1_epi32(begin);

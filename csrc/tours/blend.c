@@ -8,7 +8,8 @@
 #include "tours/lin_kernighan.h"
 #include "tours/tours.h"
 
-#define GREEDY_EDGES 2.5 /* for each point: the best of the graph's, which a tour is built of */
+#define GREEDY_EDGES 1.9 /* for each point: the best of the graph's, which a tour is built of */
+#define MOST_NOISE 0.6   /* for each point: about the most places by which it moves an edge */
 enum { FIRST_MOVES = 8, MOVES = 3 }; /* in a chain of the local search: without noise, and with */
 
 typedef struct {
@@ -48,7 +49,7 @@ static void blend(etsp_context *context, const etsp_costs *costs, const etsp_gra
     etsp_member *best = all->members, *other = best + 1;
     int edges = ETSP_MIN(graph->edges, (int)(GREEDY_EDGES * n));
     for (int turn = 0; !turn || (context->work < end && best->length > task->goal); turn++) {
-        int noise = turn ? etsp_random_below(context, n) + n / 10 : 0;
+        int noise = turn ? (int)(MOST_NOISE * n * (etsp_random_unit(context) + 0.1)) : 0;
         etsp_build_noisily(context, costs, edges, graph->ends, task->fixed, noise, b.tour);
         descend_where_new(&b, best, turn ? MOVES : FIRST_MOVES);
         etsp_choose_parent(&b.breeder.child, NULL); /* so that it forgets the old order */

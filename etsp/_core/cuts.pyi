@@ -25,6 +25,7 @@ class Cuts:
     def rows(self, graph: Graph, places: Indices | None = None) -> tuple[Sparse, Indices]:
         """The rows and right sides of the cuts at these places, or of all."""
 
+def cluster_cuts(graph: Graph, weights: Floats) -> Indices: ...
 def families() -> list[tuple[int, str, bool, int, int, float, float]]:
     """The rows of csrc/cuts/families.c, each after its number."""
 

@@ -37,6 +37,9 @@ cdef extern from "cuts/families.h" nogil:
     etsp_status etsp_find_cuts(
         etsp_context *, const etsp_cut_family *, const etsp_cut_search *, etsp_found_cuts *)
 
+cdef extern from "cuts/clusters.h" nogil:
+    etsp_status etsp_cluster_cuts(etsp_context *, const etsp_graph *, const double *, etsp_ints *)
+
 cdef extern from "cuts/kept.h" nogil:
     etsp_status etsp_settle_cuts(etsp_cuts *, const etsp_graph *)
     etsp_status etsp_find_shortfalls(
@@ -126,6 +129,16 @@ cdef class Cuts:
             status = etsp_cut_rows(self.c.heap.context, &self.c, chosen, count, &graph.c, &rows)
         self.context.raise_unless_ok(status)
         return (copied(rows.start), copied(rows.index), copied(rows.value)), copied(rows.rhs)
+
+
+def cluster_cuts(Graph graph not None, weights):
+    cdef etsp_status status
+    cdef etsp_ints records
+    cdef const double *numbers = <double *>data(weights, np.NPY_FLOAT64, graph.c.edges)
+    with nogil:
+        status = etsp_cluster_cuts(graph.heap.context, &graph.c, numbers, &records)
+    graph.context.raise_unless_ok(status)
+    return copied(records)
 
 
 def families():

@@ -41,6 +41,8 @@ class Graph:
     def __init__(self, context: Context, points: int, ends: Indices) -> None: ...
     @property
     def points(self) -> int: ...
+    def lacks(self, ends: Indices) -> Mask:
+        """Which of these pairs are none of its edges."""
     def incidence(self) -> Sparse:
         """The rows of the degree equations."""
 

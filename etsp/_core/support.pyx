@@ -124,6 +124,23 @@ cdef class Graph:
     def points(self):
         return self.c.points
 
+    def lacks(self, ends):
+        cdef int e, k, p, q, edges = len(ends)
+        cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
+        cdef const int *start = self.c.start
+        cdef np.ndarray lacking = empty(edges, np.NPY_BOOL)
+        cdef bint found
+        for e in range(edges):
+            p, q, found = pairs[2 * e], pairs[2 * e + 1], False
+            if not (0 <= p < self.c.points and 0 <= q < self.c.points):
+                raise IndexError("no such point")
+            if start[p + 1] - start[p] > start[q + 1] - start[q]:
+                p, q = q, p
+            for k in range(start[p], start[p + 1]):
+                found |= self.c.arcs[k].to == q
+            (<c_bool *>np.PyArray_DATA(lacking))[e] = not found
+        return lacking
+
     def incidence(self):
         cdef int k, arcs = 2 * self.c.edges
         cdef np.ndarray edges = empty(arcs, np.NPY_INT32), ones = empty(arcs, np.NPY_INT32)

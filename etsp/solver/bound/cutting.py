@@ -47,7 +47,7 @@ _SLOW_PACE = 0.15
 """Of the gap, in a pass."""
 _WIDEST_LISTED_GAP = 6.5
 """In typical edges."""
-_PAIRS_PER_GAP = 9
+_PAIRS_PER_GAP = 7
 """For each point, and each typical edge of the gap: enough for most inputs in the plane."""
 _MOST_PAIRS = 2**29
 """The core counts the ends of edges in 32 bits."""
@@ -61,7 +61,7 @@ class CuttingSettings:
     """For each point: the pairs that the root lists. Most proofs need no more."""
     most_effort: int = 4
     """Of separation at the root, where it doubles at each stall. A branch's cuts serve only it."""
-    nested_round: int = 24
+    nested_round: int = 18
     """Rounds before nested cuts begin. Until then the others gain as much, and more cheaply."""
     fewest_nested: int = 128
     """Points. With fewer, nested cuts slow the tables by more than their bound saves."""

@@ -10,7 +10,7 @@ from ...support.log import log
 from .passes import Pass, Saving, worthwhile_gain
 from .subproblem import Subproblem
 
-WORK_PER_EDGE = 100_000
+WORK_PER_EDGE = 130_000
 """The work on cuts that earns one edge a run at the first depth."""
 _LEAST_WORK_PER_EDGE = 15_000
 """About what a run at the first depth takes."""

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.bound import ascend, least_one_tree
+from ..._core.cuts import cluster_cuts
 from ..._core.instance import tree_prunes
 from ..._core.support import Graph, ascending, spread
 from ...support.arrays import Indices
 from ...support.blocks import Pause, never
 from ...support.edges import tour_edges, without
 from ...support.log import log
-from ..cuts.clusters import cluster_cuts
 from ..instance.instance import Instance
 from ..run.proof import records
 from ..run.proof.log import Trail
@@ -131,7 +131,7 @@ class HeldKarp:
         weights = instance.costs.of_edges(tight) + self.potentials[tight].sum(axis=1)
         weights[: len(instance.fixed)] = weights.min()
         inner = tight.max(axis=1) < instance.size - 1
-        return ends, cluster_cuts(instance.size, tight[inner], weights[inner])
+        return ends, cluster_cuts(Graph(run.context, instance.size, tight[inner]), weights[inner])
 
     def _stage(self, steps: int, first: float, last: float) -> None:
         run, instance = self._run, self._run.instance

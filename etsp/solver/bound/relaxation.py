@@ -21,7 +21,7 @@ from .duals import DualBound
 
 _FIRST_SOLVES = 8
 """Rough ones, from a mere guess at the duals."""
-_STEPS = 40
+_STEPS = 34
 """Of first order, after new cuts. More give no better cuts in the next round."""
 _SETTLED_STEPS = {1000: 50, 4000: 100}
 """The same by the size, with nested cuts, whose rows are longer and whose search is dearer."""

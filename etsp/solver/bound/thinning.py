@@ -19,7 +19,7 @@ _LARGEST_ELIMINATION_BUDGET = 2**59
 """In fine units. Beyond this the bound says nothing, and sums of slack could overflow."""
 _LEAST_WORK_PER_EDGE = 30_000
 """Of edge elimination, for deciding whether to share it out."""
-_CENTRING_SWEEPS = 3
+_CENTRING_SWEEPS = 2
 """Over all points. Each move changes the best place of its neighbours, so one is not enough."""
 
 

@@ -27,7 +27,7 @@ _MOST_TIE_BITS = 44
 _MOST_MATRIX_WORK = 2**29
 """Filling a matrix cannot be interrupted, so in very many dimensions there is none."""
 _MOST_POINTS_WITH_BRIEF_MATRIX = 400
-"""A worker's task is too short to earn back filling a larger one."""
+"""A larger one is not earned back in a worker's task, nor where the costs are quick to compute."""
 MOST_POINTS_WITH_MATRIX = 1500
 """A larger matrix falls out of the cache, and computing a cost is then as quick as a look-up."""
 _SLOW_METRIC_FACTOR = 1.4
@@ -83,6 +83,8 @@ class Instance:
         self.forbidden_pairs = len(blueprint.forbidden) + geometry.missing
         self.positions: Floats = geometry.positions
         slow = geometry.rule in ("geo", "sphere")
+        if _has_quick_costs(blueprint):
+            most_with_matrix = _MOST_POINTS_WITH_BRIEF_MATRIX
         small = points <= most_with_matrix * (_SLOW_METRIC_FACTOR if slow else 1)
         self._small = small and points**2 * self.positions.shape[1] <= _MOST_MATRIX_WORK
         self.costs = self.exchange_costs = self.plain = geometry.costs(context, self._small)
@@ -193,6 +195,13 @@ class Instance:
             if isinstance(link, Renumbering):
                 numbers = link.numbers if numbers is None else link.numbers[numbers]
         return numbers
+
+
+def _has_quick_costs(blueprint: Blueprint) -> bool:
+    """Whether all are just rounded lengths in the plane."""
+    geometry = blueprint.geometry
+    is_planar = geometry.rule == "rounded" and geometry.numbers.shape[1] == 2
+    return is_planar and not (geometry.whole_roots or len(blueprint.forbidden))
 
 
 def paid_edges(size: int, hub: bool) -> int:

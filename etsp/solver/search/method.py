@@ -33,7 +33,7 @@ from .dispatch import Dispatcher
 from .frontier import Frontier, work_off
 from .loop import Help, Loop
 from .notes import LoopNotes
-from .opening import open_search
+from .opening import needs_opening, open_search
 from .resuming import loop_of, solve_and_keep
 from .settings import Settings
 from .small import search_small
@@ -70,8 +70,7 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         workers = None
         if run.goals.threads > 1 or run.goals.executor is not None:
             workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
-        is_large = run.instance.size >= settings.opening.opening_size
-        if is_large and start.branches is None and start.lp is None:
+        if needs_opening(run, settings.opening, start):
             helpers = None if workers is None else Dispatcher(run, settings, workers)
             open_search(run, settings.opening, settings.first_tour, start, workers, helpers)
         if not run.best.finished:

@@ -48,11 +48,22 @@ _ENOUGH = 0.5
 @dataclass(frozen=True)
 class OpeningSettings:
     opening_size: int = 1200
-    """The fewest points. With fewer, the LP's own tours are good enough in time."""
+    """The fewest points for breeding. With fewer, the LP's own tours are good enough in time."""
+    fewest_ascended: int = 300
+    brief_steps: int = 15
+    """From so many points on, an opening without breeding has an ascent of so many steps."""
     first_steps: int = 150
     """Of the ascent. They bring the bound to within hundredths of a per cent of its limit."""
     opening_work: float = 100
     """Times the square of the size, for breeding. That mostly finds the optimal tour."""
+
+
+def needs_opening(run: Run, settings: OpeningSettings, start: WarmStart) -> bool:
+    if start.branches is not None or start.lp is not None:
+        return False
+    if run.instance.size >= settings.opening_size:
+        return True
+    return run.instance.size >= settings.fewest_ascended and start.cuts is None
 
 
 def open_search(
@@ -65,6 +76,9 @@ def open_search(
 ) -> None:
     """Improve the tour and the bound. With `helpers`, the main population grows beside the LP."""
     assert start.edges is not None
+    if run.instance.size < settings.opening_size:
+        _open_briefly(run, settings, start, start.edges)
+        return
     saved, notes = start.opening, copy.deepcopy(start.opening) or OpeningNotes()
     rounds = _Rounds(run, settings, notes.breeding, workers)
     with_lp = rounds.horizon * (1 - _SHARE_BEFORE_LP) >= _LP_WORK * run.instance.size**2
@@ -80,6 +94,15 @@ def open_search(
     rounds.work_off(ascent, with_lp, helpers, pause)
     if not run.best.finished:
         start.edges, start.cuts = ascent.held_karp.edges_and_cuts()
+
+
+def _open_briefly(run: Run, settings: OpeningSettings, start: WarmStart, short: Indices) -> None:
+    """The clusters and the edges between them save the LP its slowest rounds."""
+    held_karp = HeldKarp(run, short)
+    held_karp.raise_bound(settings.brief_steps)
+    if not run.best.finished:
+        start.edges, start.cuts = held_karp.edges_and_cuts()
+        start.potentials = held_karp.potentials
 
 
 def _leave(start: WarmStart, notes: OpeningNotes, held_karp: HeldKarp) -> None:

@@ -30,12 +30,14 @@ def plan_hierarchy(
     *,
     leaf_size: int,
     candidates: int,
+    passes: int = POLISHING_PASSES,
     annealing: int = 0,
 ) -> Plan:
     """Each edge's `uncertainty` is from 0, if decided, to 1. `annealing` is in work."""
     centred = positions - positions.mean(axis=0)
     centred /= max(centred.max(), -centred.min()) or 1.0
-    return _Builder(graph, centred, uncertainty, random, leaf_size, candidates).build(annealing)
+    builder = _Builder(graph, centred, uncertainty, random, leaf_size, candidates)
+    return builder.build(passes, annealing)
 
 
 class _Builder:
@@ -55,16 +57,16 @@ class _Builder:
         self._planner = Planner(graph, positions, uncertainty)
         self._cubes: Mask = np.arange(candidates) % 4 == 3
 
-    def build(self, annealing: int) -> Plan:
+    def build(self, passes: int, annealing: int) -> Plan:
         self._node(0, len(self._graph.ends))
-        return Plan(*self._planner.finish(POLISHING_PASSES, annealing))
+        return Plan(*self._planner.finish(passes, annealing))
 
     def _node(self, begin: int, end: int) -> int:
         planner = self._planner
         if end - begin <= self._leaf_size:
             return planner.leaf(begin, end)
         vectors = self._families(begin, end)
-        best = planner.score(begin, end, vectors, self._cubes).argmin()
+        best = planner.score(begin, end, vectors, self._cubes).argmin() if len(vectors) > 1 else 0
         middle = planner.separate(begin, end, vectors[best], self._cubes[best])
         return planner.join(self._node(begin, middle), self._node(middle, end))
 

@@ -11,7 +11,7 @@ from .forecast import Forecast
 from .runs import Report, Runs, Trial
 from .settings import TableSettings
 
-_SHARE = 1.5
+_SHARE = 3
 """Of a pass's work. A run that takes no more is better than the passes that it saves."""
 _STALLED_SHARE = 8
 """The same when cuts have stalled, and the alternative is to branch."""

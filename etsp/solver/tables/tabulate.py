@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..bound.subproblem import Subproblem
-from ..separators.hierarchy import Plan, plan_hierarchy
+from ..separators.hierarchy import POLISHING_PASSES, Plan, plan_hierarchy
 from ..separators.ordering import BUDGETED, plan_from_graph
 from .filling import Attempt, Edges
 from .settings import TableSettings
@@ -21,16 +21,17 @@ _PILOTING = 0.3
 
 
 class _Planning(NamedTuple):
-    """Both cost the same whatever the tables do, so they pay only where those are large."""
+    """All cost the same whatever the tables do, so they pay only where those are large."""
 
     below_weight: float
     candidates: int
     """For a separator."""
     exchange_depth: int
+    passes: int = POLISHING_PASSES
 
 
 _PLANNINGS = (
-    _Planning(below_weight=1, candidates=2, exchange_depth=0),
+    _Planning(below_weight=1, candidates=2, exchange_depth=0, passes=5),
     _Planning(below_weight=4, candidates=4, exchange_depth=0),
     _Planning(below_weight=10, candidates=12, exchange_depth=1),
     _Planning(below_weight=math.inf, candidates=12, exchange_depth=2),
@@ -127,5 +128,6 @@ class _Search:
                 run.random,
                 leaf_size=settings.leaf_size,
                 candidates=self._planning.candidates,
+                passes=self._planning.passes,
                 annealing=effort.annealing,
             )
