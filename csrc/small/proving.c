@@ -4,9 +4,10 @@
 /* In typical edges. Pairs outside the LP can lower the bound, so a few beyond the budget are
  * listed. */
 #define MARGIN 0.1
-#define LEAVING 1.0       /* in typical edges. While pairs come and go, a column above this goes */
-#define WIDEST_LISTED 1.5 /* in typical edges. A wider gap holds too many pairs to list them all \
-                           */
+#define LEAVING 1.0 /* in typical edges. While pairs come and go, a column above this goes */
+#define WIDEST_LISTED                                                          \
+    1.5 /* in typical edges. A wider gap holds too many pairs to list them all \
+         */
 enum { CONSIDERED = 3, ENTERING = 2 }; /* for each point: the best pairs, and those that it takes */
 
 void etsp_small_record(small_search *s, int64_t bound) {

@@ -3,10 +3,13 @@
 A *round* adds cuts and solves the LP. A *pass* is a few rounds, after which the search takes stock.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from ...support.arrays import Indices
+from ...support.blocks import never
 from ...support.log import log
 from ..cuts.separation import Separation
 from .elimination import WORK_PER_EDGE
@@ -245,23 +248,38 @@ class Cutting:
         """Add violated cuts and edges of negative reduced cost. Returns whether there were any."""
         relaxation, run, notes = self._subproblem.relaxation, self._subproblem.run, self._notes
         notes.rounds += 1
-        records = revived = np.empty(0, dtype=np.int32)
-        if notes.rounds <= self._settings.most_rounds and relaxation.objective <= run.best.target:
-            with run.clock.phase("cuts"):
-                graph, values = relaxation.lp_graph, relaxation.values
-                records = self._separation.find(graph, values, relaxation.cuts, notes.effort)
-                revived = relaxation.stock.violated_in_reserve(graph, values)
-                if notes.rounds % _ROUNDS_PER_POOL == 1:
-                    pooled = self._separation.pool.violated(relaxation.run, graph, values)
-                    records = np.concatenate([records, pooled])
-        entered, found = False, len(records) + len(revived) > 0
-        if notes.rounds % _ROUNDS_PER_PRICING == 0 or not found:
-            with run.clock.phase("pricing"):
-                entered = enter_columns(relaxation, relaxation.dual_bound())
-        if found:
+        is_priced, entered = False, False
+
+        def price_once() -> None:
+            nonlocal is_priced, entered
+            if not is_priced:
+                with run.clock.phase("pricing"):
+                    entered = enter_columns(relaxation, relaxation.dual_bound())
+                is_priced = True
+
+        # Pricing changes no cut, so the caller can do it while workers search for those.
+        records, revived = self._find_cuts(
+            never if notes.rounds % _ROUNDS_PER_PRICING else price_once
+        )
+        if len(records) or len(revived):
             with run.clock.phase("cuts"):
                 relaxation.add_cuts(records, revived)
-        elif not entered:
-            return False
+        else:
+            price_once()
+            if not entered:
+                return False
         relaxation.solve()
         return True
+
+    def _find_cuts(self, meanwhile: Callable[[], None]) -> tuple[Indices, Indices]:
+        """The records of new ones, and the places of those in reserve that are violated."""
+        relaxation, run, notes = self._subproblem.relaxation, self._subproblem.run, self._notes
+        if notes.rounds > self._settings.most_rounds or relaxation.objective > run.best.target:
+            return np.empty(0, np.int32), np.empty(0, np.int32)
+        with run.clock.phase("cuts"):
+            graph, values = relaxation.lp_graph, relaxation.values
+            records = self._separation.find(graph, values, relaxation.cuts, notes.effort, meanwhile)
+            if notes.rounds % _ROUNDS_PER_POOL == 1:
+                pooled = self._separation.pool.violated(run, graph, values)
+                records = np.concatenate([records, pooled])
+            return records, relaxation.stock.violated_in_reserve(graph, values)

@@ -47,13 +47,18 @@ def enter_columns(relaxation: Relaxation, dual: DualBound) -> bool:
     return True
 
 
-def price(relaxation: Relaxation, precision: float = math.inf) -> DualBound:
-    """Add edges to the LP until the bound on all of the edges is as good as the LP's."""
+def price(
+    relaxation: Relaxation, precision: float = math.inf, widest_gap: float = math.inf
+) -> DualBound:
+    """Add edges to the LP until the bound on all of the edges is as good as the LP's.
+
+    First-order steps are not repeated for that while the gap is above `widest_gap`.
+    """
     with relaxation.run.clock.phase("pricing"):
         relaxation.sharpen(precision)
         dual = relaxation.dual_bound()
         for _ in range(_MOST_ROUNDS):
-            if not enter_columns(relaxation, dual):
+            if (relaxation.error and dual.gap > widest_gap) or not enter_columns(relaxation, dual):
                 break
             if relaxation.error and len(relaxation.columns) > _MOST_COLUMNS * relaxation.size:
                 relaxation.turn_exact()

@@ -21,10 +21,10 @@ from .duals import DualBound
 
 _FIRST_SOLVES = 8
 """Rough ones, from a mere guess at the duals."""
-_STEPS = 34
-"""Of first order, after new cuts. More give no better cuts in the next round."""
-_SETTLED_STEPS = {1000: 50, 4000: 100}
-"""The same by the size, with nested cuts, whose rows are longer and whose search is dearer."""
+_STEPS = {1000: 34, 2000: 60}
+"""Of first order, after new cuts, by the size. More give no better cuts in the next round."""
+_SETTLED_STEPS = {1000: 50, 4000: 75}
+"""The same with nested cuts, whose rows are longer and whose search is dearer."""
 _FINEST = 0.005
 """In typical edges. Rough duals are not sharpened beyond this."""
 _NO_CUTS = np.empty(0, np.int32)
@@ -177,9 +177,8 @@ class Relaxation:
 
     @property
     def _steps(self) -> int:
-        if not self.stock.is_settled:
-            return _STEPS
-        sizes, steps = zip(*_SETTLED_STEPS.items(), strict=True)
+        by_size = _SETTLED_STEPS if self.stock.is_settled else _STEPS
+        sizes, steps = zip(*by_size.items(), strict=True)
         return self.thoroughness * int(np.interp(self.size, sizes, steps))
 
     def sharpen(self, precision: float) -> None:

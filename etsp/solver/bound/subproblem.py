@@ -1,5 +1,7 @@
 """A set of tours, and what is proved about it. When to take which step is decided elsewhere."""
 
+import math
+
 import numpy as np
 
 from ...support.arrays import Indices, States
@@ -13,6 +15,8 @@ from .thinning import centre, thin_edges
 
 _PRECISION = 0.15
 """Of the gap: what rough duals may lose when the bound is taken after a pass."""
+_WIDEST_PRICED_GAP = 2
+"""In typical edges. With a wider gap, a root that lacks edges gains nothing from a better bound."""
 
 
 class Subproblem:
@@ -51,6 +55,10 @@ class Subproblem:
     def has_free_edge(self) -> bool:
         return bool((self.relaxation.states == FREE).any())
 
+    @property
+    def _widest_priced_gap(self) -> float:
+        return math.inf if self.has_all_edges else _WIDEST_PRICED_GAP
+
     def record(self, bound: int, dual: DualBound | None, more: Steps = ()) -> None:
         """Take a bound for the tours on the present edges. It follows from the `dual` and then from
         `more` steps. Without a `dual`, a worker has entered its reasons in the proof."""
@@ -64,7 +72,7 @@ class Subproblem:
 
     def update_bound(self, precision: float = _PRECISION) -> None:
         """Price the edges, and take the LP's bound."""
-        self.take_duals(price(self.relaxation, precision))
+        self.take_duals(price(self.relaxation, precision, self._widest_priced_gap))
 
     def take_duals(self, dual: DualBound) -> None:
         self.dual = dual
@@ -75,7 +83,7 @@ class Subproblem:
     def list_pairs(self, most: int) -> bool:
         """Make edges of the `most` best pairs. Returns whether none had a negative reduced cost."""
         relaxation = self.relaxation
-        dual = price(relaxation, _PRECISION)
+        dual = price(relaxation, _PRECISION, self._widest_priced_gap)
         overall, unlisted = price_all_pairs(relaxation, dual, most)
         pairs = relaxation.size * (relaxation.size - 1) // 2 - self.run.instance.forbidden_pairs
         self.unlisted_bound = None if len(relaxation.ends) == pairs else dual.whole(unlisted)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..._core.cuts import Cuts, families, find_cuts, is_due
-from ..._core.support import Context, Graph
+from ..._core.support import Graph
 from ...support.arrays import Floats, Indices
 from ..instance.instance import Instance
 
@@ -53,12 +53,3 @@ class Search:
             window=self.window,
         )
         return Found(records, cuts, suited, graph.context.work - work)
-
-
-def search_elsewhere(
-    searches: list[Search], ends: Indices, known: Cuts | None, context: Context, instance: Instance
-) -> list[Found]:
-    """What a worker runs. A search only reads the known cuts, so threads can share those."""
-    graph = Graph(context, instance.size, ends)
-    known = Cuts(context, instance.size) if known is None else known
-    return [search.carry_out(graph, known, instance) for search in searches]

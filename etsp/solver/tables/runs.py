@@ -81,7 +81,7 @@ class Runs:
         subproblem = self._subproblem
         known = len(subproblem.relaxation.trail.steps)
         if not subproblem.closed:
-            self.run(trial.states)
+            self.run(trial.states, self._settings.overrun * trial.forecast.state_work(trial.states))
         left = subproblem.relaxation.ends, subproblem.relaxation.trail.steps[known:]
         return Report(trial, subproblem.bound, subproblem.closed, self.forecast, *left)
 

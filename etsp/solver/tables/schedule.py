@@ -11,7 +11,7 @@ from .forecast import Forecast
 from .runs import Report, Runs, Trial
 from .settings import TableSettings
 
-_SHARE = 3
+_SHARE = 2.2
 """Of a pass's work. A run that takes no more is better than the passes that it saves."""
 _STALLED_SHARE = 8
 """The same when cuts have stalled, and the alternative is to branch."""
@@ -138,12 +138,15 @@ class Tables:
         return Trial(states, forecast)
 
     def _can_wait(self, last: Pass) -> bool:
-        return last.patient and self._can_delegate(last.work)
+        """A last idle thread is of more use in the rounds of cuts."""
+        crew = self._subproblem.run.crew
+        needed = crew is not None and crew.shares_memory
+        return last.patient and self._can_delegate(last.work, spare=needed)
 
-    def _can_delegate(self, work: float) -> bool:
-        """`work` is the caller's meanwhile."""
+    def _can_delegate(self, work: float, spare: int = 0) -> bool:
+        """`work` is the caller's meanwhile. So many workers must stay idle."""
         worthwhile = self._subproblem.has_all_edges and work >= self._settings.delegated_pass
-        return worthwhile and self._helpers is not None and self._helpers.idle > 0
+        return worthwhile and self._helpers is not None and self._helpers.idle > spare
 
     def _delegate(self, trial: Trial, work: float) -> bool:
         if self._helpers is None or not self._can_delegate(work):

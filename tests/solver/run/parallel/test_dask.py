@@ -75,7 +75,7 @@ def test_the_root_is_shared_out_and_the_problem_is_sent_once(
     result = solve_with(problem, SHARING.changed(most_rounds=8), executor=client)
     assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
     assert shared_out.total() > 4, shared_out
-    assert shared_out["_eliminate"] + shared_out["search_elsewhere"]
+    assert shared_out["_eliminate"] + shared_out["_search_elsewhere"]
     assert not [record for record in caplog.records if record.name == "etsp"]
     # Dask pickles a task a few times on its way, and the scheduler is in this process too.
     assert 1 <= sum(isinstance(value, Blueprint) for value in sent) <= 4

@@ -63,7 +63,7 @@ def test_steps_that_are_shared_out_agree_with_held_karp(shared_out):
             workers = {"executor": executor} if seed % 3 else {"threads": 3}
             result = solve_with(problem, SHARING, certified=seed % 2, **workers)
             assert_optimal(result, matrix, held_karp(matrix))
-    wanted = "_blend", "_eliminate", "search_elsewhere", "work_on_tables", "work_on_tours"
+    wanted = "_blend", "_eliminate", "_search_elsewhere", "work_on_tables", "work_on_tours"
     assert all(shared_out[name] >= 5 for name in wanted), shared_out
 
 
@@ -119,7 +119,7 @@ def test_a_part_that_a_worker_never_returns_is_done_by_the_caller(shared_out, mo
     settings = BY_CUTS.changed(families=families, delegated_work=10**18)
     result = solve_with(problem, settings, executor=Silent(), time_limit=20)
     assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
-    assert shared_out["search_elsewhere"]
+    assert shared_out["_search_elsewhere"]
 
 
 def test_threads_give_the_same_length_and_all_end(hard, branching):
