@@ -12,6 +12,8 @@ enum { MOST_BREADTH = 12, DEEPEST = 8, MOST_CASES = MOST_BREADTH * DEEPEST };
 enum { WORK_PER_CASE = 1000 };
 /* The same few costs around a point are wanted again and again, so the latest are remembered. */
 enum { MEMORY_ROWS = 1 << 13, MEMORY_BITS = 7 };
+enum { GRADES = 8 };              /* of the edges, which are tried one after another */
+enum { STRETCHES_PER_PART = 16 }; /* with fewer, the parts would differ in their work */
 enum { NOBODY = -1 };
 
 /* A case: some points of a tour, in its order. They are numbered in order of appearance. */
@@ -415,6 +417,28 @@ bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const i
     return refuted;
 }
 
+/* The worst edges fall most easily, and each that falls leaves the others fewer cases. So they come
+ * in grades by their reduced costs. Within a grade they go from place to place, which keeps what a
+ * refutation reads in the cache. */
+static etsp_keyed *order_edges(etsp_context *context, const etsp_thinned *t, int64_t least_reduced,
+                               int part, int parts, int *count) {
+    const etsp_graph *graph = t->graph;
+    const int *place = etsp_number_depth_first(context, graph);
+    etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
+    int stretches = STRETCHES_PER_PART * ETSP_MIN(parts, graph->points), listed = 0;
+    for (int e = 0; e < graph->edges; e++) {
+        int64_t stretch = (int64_t)place[graph->ends[2 * e]] * stretches / graph->points;
+        if (t->reduced[e] >= least_reduced && stretch % parts == part)
+            order[listed++] = (etsp_keyed){-t->reduced[e], e};
+    }
+    etsp_sort(order, listed);
+    for (int64_t k = 0; k < listed; k++)
+        order[k].key = (k * GRADES / listed) << 32 | place[graph->ends[2 * order[k].index]];
+    etsp_sort(order, listed);
+    *count = listed;
+    return order;
+}
+
 static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth,
                       int64_t least_reduced, int part, int parts, int64_t most_work, int8_t *states,
                       etsp_ints *hints) {
@@ -423,11 +447,9 @@ static void eliminate(etsp_context *context, const etsp_thinned *thinned, int de
     etsp_prover *prover = etsp_prover_create(context, thinned, depth);
     prover->hints = hints;
     int64_t began = context->work;
-    /* The worst edges fall most easily, and each that falls leaves the others fewer cases. */
-    etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
-    for (int e = 0; e < graph->edges; e++) order[e] = (etsp_keyed){-thinned->reduced[e], e};
-    etsp_sort(order, graph->edges);
-    for (int64_t k = part; k < graph->edges && -order[k].key >= least_reduced; k += parts) {
+    int count;
+    const etsp_keyed *order = order_edges(context, thinned, least_reduced, part, parts, &count);
+    for (int k = 0; k < count; k++) {
         int e = order[k].index;
         if (context->work - began > most_work) return;
         if (states[e] != ETSP_FREE) continue;

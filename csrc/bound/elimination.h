@@ -41,8 +41,8 @@ bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const i
 
 /* Marks free edges as dropped, in `states`, which must be thinned->states. Tries only the edges
  * whose reduced cost is at least `least_reduced`: the others seldom fall, and failing is slow.
- * Of those it tries every `parts`-th, from number `part` on, until the work is spent. Unless
- * `hints` is NULL, the trees of cases go there, in scratch memory and in the form of
+ * Those are dealt out by place into `parts`, and it tries the ones of its `part`, until the work is
+ * spent. Unless `hints` is NULL, the trees of cases go there, in scratch memory and in the form of
  * docs/certificate-format.md. */
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
                                  int64_t least_reduced, int part, int parts, int64_t most_work,

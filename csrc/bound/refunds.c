@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     int cut, first, count; /* in `borders`, where each span is two stretches: its first and next */
+    int copies;            /* a star has each tooth several times */
     bool holds;            /* the present point */
 } part;
 
@@ -26,10 +27,14 @@ typedef struct etsp_walk {
     etsp_ints borders;
     int *start, *crossed; /* for each place: the parts that begin there, or end just before */
     int *mark;            /* for each place, from -1 on: one more than the last part that has it */
+    /* Many parts have a border in the same place, so the changes of a step are added up first. */
+    int64_t *pending;
+    etsp_ints pending_places;
 } walk;
 
 /* The borders are places at first. Changes to the potentials go from place to place too. */
-static void add_part(etsp_refunds *r, const int *members, int64_t potential, int64_t *changes) {
+static void add_part(etsp_refunds *r, const int *members, int copies, int64_t potential,
+                     int64_t *changes) {
     walk *w = r->walk;
     etsp_heap *heap = &w->context->scratch;
     int first = w->borders.size, mark = w->parts.size + 1;
@@ -41,8 +46,17 @@ static void add_part(etsp_refunds *r, const int *members, int64_t potential, int
             changes[place + after] += after ? -potential : potential;
             w->start[place + after + 2]++;
         }
-    ETSP_PUSH(heap, w->parts, (part){w->cuts.size, first, w->borders.size - first, false});
+    ETSP_PUSH(heap, w->parts, (part){w->cuts.size, first, w->borders.size - first, copies, false});
     etsp_tick(w->context, 3 * *members + 40 * (w->borders.size - first));
+}
+
+/* Of a set that is not in a parity cut: how many in a row are the same. */
+static int count_copies(const int *cut, const int *set) {
+    const int *end = etsp_children(cut), *next = set + 1 + *set;
+    int copies = 1;
+    for (; next < end && !etsp_is_parity(cut) && etsp_is_copy(next, set); next += 1 + *next)
+        copies++;
+    return copies;
 }
 
 static void add_cuts(etsp_refunds *r, const etsp_duals *d) {
@@ -54,9 +68,12 @@ static void add_cuts(etsp_refunds *r, const etsp_duals *d) {
                            etsp_is_parity(cut)};
         ETSP_ASSERT(d->duals[r->points + c] >= 0);
         if (!made.price) continue;
-        add_part(r, etsp_handle(cut), 2 * made.price, changes);
-        ETSP_EACH_SET(set, cut)
-            add_part(r, set, etsp_written_inside(set) ? 0 : made.price, changes);
+        add_part(r, etsp_handle(cut), 1, 2 * made.price, changes);
+        ETSP_EACH_SET(set, cut) {
+            int copies = count_copies(cut, set);
+            add_part(r, set, copies, etsp_written_inside(set) ? 0 : copies * made.price, changes);
+            set += (copies - 1) * (1 + *set);
+        }
         ETSP_PUSH(&w->context->scratch, w->cuts, made);
     }
     for (int place = 0; place < r->points; place++)
@@ -102,13 +119,34 @@ void etsp_refunds_init(etsp_refunds *r, etsp_context *context, const etsp_duals 
     w->context = context;
     w->start = ETSP_SCRATCH(context, int, n + 3);
     w->mark = ETSP_SCRATCH(context, int, n + 2) + 1;
+    w->pending = ETSP_SCRATCH(context, int64_t, n + 1);
     add_cuts(r, duals);
     divide_into_stretches(w, n);
 }
 
 static inline void change_from(etsp_refunds *r, int place, int64_t change) {
-    for (int at = place + 1; at <= r->points; at += at & -at) r->sums[at] += change;
-    r->walk->context->work += 12;
+    walk *w = r->walk;
+    if (!w->pending[place]) ETSP_PUSH(&w->context->scratch, w->pending_places, place);
+    w->pending[place] += change;
+    w->context->work += 3;
+}
+
+static void apply_changes(etsp_refunds *r) {
+    walk *w = r->walk;
+    w->context->work += 12 * (int64_t)w->pending_places.size;
+    while (w->pending_places.size) {
+        int place = w->pending_places.at[--w->pending_places.size];
+        int64_t change = w->pending[place];
+        w->pending[place] = 0;
+        for (int at = place + 1; change && at <= r->points; at += at & -at) r->sums[at] += change;
+    }
+}
+
+/* Of a set whose cut has no odd edges. */
+static void cross_plain_border(etsp_refunds *r, const part *set, const priced_cut *cut) {
+    int64_t change = (set->holds ? 2 : -2) * set->copies * cut->price;
+    for (int k = 0; k < set->count; k++, change = -change)
+        change_from(r, cut->stretches[r->walk->borders.at[set->first + k]].begin, change);
 }
 
 /* The potentials count every edge that leaves the handle as odd, and no other. That is the wrong
@@ -118,15 +156,19 @@ static void cross_border(etsp_refunds *r, int number) {
     part *this = &w->parts.at[number];
     const priced_cut *cut = &w->cuts.at[this->cut];
     this->holds = !this->holds;
+    if (!cut->parity) {
+        cross_plain_border(r, this, cut);
+        return;
+    }
     bool in_handle = w->parts.at[cut->handle].holds, handle = number == cut->handle;
     const int whole[2] = {0, cut->count - 1}, *span = handle ? whole : w->borders.at + this->first;
     for (int spans = handle ? 1 : this->count / 2; spans > 0; spans--, span += 2) {
         int before = 0, sign = this->holds ? 1 : -1;
         for (stretch *s = cut->stretches + span[0]; s < cut->stretches + span[1]; s++) {
-            int flip = cut->parity * (s->in_handle != in_handle ? 2 : -2);
+            int flip = s->in_handle != in_handle ? 2 : -2;
             int change = handle ? 4 * sign * s->in_handle + 2 * flip * s->odd
                                 : 2 * sign + (s->odd ? -flip : flip);
-            s->odd ^= cut->parity && !handle;
+            s->odd ^= !handle;
             if (change != before) change_from(r, s->begin, (change - before) * cut->price);
             before = change;
         }
@@ -138,6 +180,7 @@ static void cross_border(etsp_refunds *r, int number) {
 int etsp_visit(etsp_refunds *r, int place) {
     const walk *w = r->walk;
     for (int at = w->start[place]; at < w->start[place + 1]; at++) cross_border(r, w->crossed[at]);
+    apply_changes(r);
     etsp_tick(w->context, 10);
     return r->order[place];
 }

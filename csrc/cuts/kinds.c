@@ -25,10 +25,6 @@ static bool has_children(etsp_context *context, const int *cut, int sets, int po
     return etsp_count_children(cut) > 0;
 }
 
-static bool is_copy(const int *set, const int *other) {
-    return *set == *other && !memcmp(set, other, (size_t)(1 + *set) * sizeof *set);
-}
-
 /* Whether the tooth has points in all handles and in none, and no step between is too wide. */
 static bool is_valid_tooth(const int *tooth, int weight, int handles, const int *level, bool *met) {
     ETSP_CLEAR(met, handles + 1);
@@ -55,7 +51,7 @@ static bool is_valid_star(etsp_context *context, const int *cut, int sets, int p
     for (; set < end; teeth++) {
         const int *tooth = set;
         int weight = 0;
-        for (; set < end && is_copy(set, tooth); set += 1 + *set) weight++;
+        for (; set < end && etsp_is_copy(set, tooth); set += 1 + *set) weight++;
         valid &= is_valid_tooth(tooth, weight, handles, level, met);
         ETSP_EACH_MEMBER(point, tooth) {
             valid &= !taken[*point];

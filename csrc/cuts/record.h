@@ -89,6 +89,10 @@ static inline const int *etsp_handle(const int *cut) { return cut + 2; }
 #define ETSP_EACH_MEMBER(member, part) \
     for (const int *member = (part) + 1; member <= (part) + *(part); member++)
 
+static inline bool etsp_is_copy(const int *set, const int *other) {
+    return *set == *other && !memcmp(set, other, (size_t)(1 + *set) * sizeof *set);
+}
+
 /* A small set is written by the edges inside it, a large one by the edges that leave it. */
 static inline bool etsp_written_inside(const int *set) { return *set <= 8; }
 

@@ -20,6 +20,9 @@ void etsp_graph_build(etsp_heap *heap, etsp_graph *graph, int points, int edges,
 etsp_status etsp_graph_create(etsp_heap *heap, etsp_graph *graph, int points, int edges,
                               const int *ends);
 
+/* For use inside a guard. The place of each point in a depth-first order, in scratch memory. */
+int *etsp_number_depth_first(etsp_context *context, const etsp_graph *graph);
+
 #define ETSP_EACH_ARC(arc, graph, point)                                          \
     for (const etsp_arc *arc = (graph)->arcs + (graph)->start[point],             \
                         *arc##_end = (graph)->arcs + (graph)->start[(point) + 1]; \

@@ -1,4 +1,8 @@
-"""Sharing a round's searches for cuts between the caller and the workers that are idle."""
+"""Sharing the searches for cuts between the caller and the workers that are idle.
+
+A rationed family comes seldom and takes long, so the caller does not wait for it. Its cuts arrive a
+round or two late, when most are still violated. Our own threads also share each round's others.
+"""
 
 import functools
 from collections import deque
@@ -8,72 +12,93 @@ from ..._core.cuts import Cuts
 from ..._core.support import Context, Graph
 from ...support.arrays import Indices
 from ..instance.instance import Instance
-from ..run.crew import Part
+from ..run.crew import Errand, Part
 from ..run.state import Run
-from .families import Found, Search
+from .families import Family, Found, Search
 
-_Finds = dict[str, Found]
-"""By the name of the family."""
+Finds = dict[Family, Found]
+
+_LATEST = 8
+"""In rounds. Then the caller waits, since later cuts would be stale."""
 
 
 class Searchers:
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._last_work: dict[str, int] = {}
-        """Of each family's search."""
+        self._last_work: dict[Family, int] = {}
+        self._errand: Errand[Finds] | None = None
+        self._rounds_away = 0
 
     def carry_out(
         self, searches: list[Search], graph: Graph, known: Cuts, meanwhile: Callable[[], None]
-    ) -> _Finds:
-        """In the order of the searches. The caller begins with `meanwhile`."""
-        run, crew = self._run, self._run.crew
-        own, *others = self._share_out(searches)
+    ) -> Finds:
+        """The caller begins with `meanwhile`. A rationed family's find may be from an earlier
+        round, or come in a later one."""
+        late = self._take_errand()
+        if late or self._errand is not None:
+            searches = [search for search in searches if not search.family.share]
+        searches = self._send_away(searches, graph.ends)
+        found = self._share_out(searches, graph, known, meanwhile) | late
+        self._last_work.update({family: each.work for family, each in found.items()})
+        return found
 
-        def search_here(_: Context, instance: Instance) -> _Finds:
-            meanwhile()
-            return _work_off(own, graph, known, instance)
+    def _take_errand(self) -> Finds:
+        self._rounds_away += 1
+        if self._errand is None or not (self._errand.is_done() or self._rounds_away > _LATEST):
+            return {}
+        errand, self._errand = self._errand, None
+        return errand.result()
 
-        shared = known if crew is not None and crew.shares_memory else None
-        parts: list[Part[_Finds]] = [search_here]
-        parts += [functools.partial(_search_elsewhere, each, graph.ends, shared) for each in others]
-        found: _Finds = {}
-        for part in crew.do(parts) if crew and others else [search_here(run.context, run.instance)]:
-            found.update(part)
-        # A thread that has failed leaves the searches that it had taken undone.
-        missing = deque(search for search in searches if search.family.name not in found)
-        found.update(_work_off(missing, graph, known, run.instance))
-        self._last_work.update({name: each.work for name, each in found.items()})
-        return {search.family.name: found[search.family.name] for search in searches}
-
-    def _work_of(self, search: Search) -> int:
-        return self._last_work.get(search.family.name, 0)
-
-    def _share_out(self, searches: list[Search]) -> list[deque[Search]]:
-        """A queue for the caller, and one for each worker."""
+    def _send_away(self, searches: list[Search], ends: Indices) -> list[Search]:
+        """Returns those that are left. The rationed families do without the known cuts."""
         crew = self._run.crew
-        if crew is None or (hands := crew.hands(sum(map(self._work_of, searches)))) == 1:
-            return [deque(searches)]
-        if crew.shares_memory:  # Threads take the searches from one queue, longest first.
-            return [deque(sorted(searches, key=self._work_of, reverse=True))] * hands
-        # Another process is not sent the known cuts. Only the rationed families do without.
-        sent = [each for each in searches if each.family.share and self._work_of(each)][: hands - 1]
-        own = deque(search for search in searches if all(search is not each for each in sent))
-        return [own, *(deque([search]) for search in sent)]
+        rationed = [search for search in searches if search.family.share]
+        if crew is None or not rationed or crew.hands(2 * self._work_of(*rationed)) == 1:
+            return searches
+        self._errand = crew.send(functools.partial(_search_elsewhere, deque(rationed), ends, None))
+        self._rounds_away = 0
+        return [search for search in searches if not search.family.share]
+
+    def _share_out(
+        self, searches: list[Search], graph: Graph, known: Cuts, meanwhile: Callable[[], None]
+    ) -> Finds:
+        run, crew = self._run, self._run.crew
+        hands = 1
+        if crew is not None and crew.shares_memory:
+            hands = crew.hands(self._work_of(*searches)) - (self._errand is not None)
+        if crew is None or hands <= 1:
+            meanwhile()
+            return _work_off(deque(searches), graph, known, run.instance)
+        queue = deque(sorted(searches, key=self._work_of, reverse=True))
+
+        def search_here(_: Context, instance: Instance) -> Finds:
+            meanwhile()
+            return _work_off(queue, graph, known, instance)
+
+        elsewhere: Part[Finds] = functools.partial(_search_elsewhere, queue, graph.ends, known)
+        parts = crew.do([search_here, *[elsewhere] * (hands - 1)])
+        found = {family: each for part in parts for family, each in part.items()}
+        # A thread that has failed leaves the searches that it had taken undone.
+        undone = deque(search for search in searches if search.family not in found)
+        return found | _work_off(undone, graph, known, run.instance)
+
+    def _work_of(self, *searches: Search) -> int:
+        return sum(self._last_work.get(search.family, 0) for search in searches)
 
 
-def _work_off(queue: deque[Search], graph: Graph, known: Cuts, instance: Instance) -> _Finds:
-    found: _Finds = {}
+def _work_off(queue: deque[Search], graph: Graph, known: Cuts, instance: Instance) -> Finds:
+    found: Finds = {}
     while True:
         try:
             search = queue.popleft()
         except IndexError:
             return found
-        found[search.family.name] = search.carry_out(graph, known, instance)
+        found[search.family] = search.carry_out(graph, known, instance)
 
 
 def _search_elsewhere(
     queue: deque[Search], ends: Indices, known: Cuts | None, context: Context, instance: Instance
-) -> _Finds:
+) -> Finds:
     """What a worker runs. A search only reads the known cuts, so threads can share those."""
     graph = Graph(context, instance.size, ends)
     known = Cuts(context, instance.size) if known is None else known

@@ -72,9 +72,9 @@ class Separation:
             [each for each in due if not each.quick], values, effort
         )
         found = self._searchers.carry_out(quick + usual + rationed, graph, known, meanwhile)
-        notes.work = sum(found[search.family.name].work for search in usual)
-        for search in rationed:
-            notes.rations[search.family.name].spend(found[search.family.name])
+        notes.work = sum(found[search.family].work for search in usual)
+        for family in (each for each in found if each.share):
+            notes.rations[family.name].spend(found[family])
         return np.concatenate([each.records for each in found.values()])
 
     def _search(self, family: Family, values: Floats, effort: int) -> Search:

@@ -3,7 +3,8 @@
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -25,6 +26,15 @@ _PATIENCE = 3
 """Times the caller's own part, and then as many seconds. After that it does the others too."""
 
 
+@dataclass(frozen=True)
+class Errand(Generic[_T]):
+    """A part that the caller does not wait for."""
+
+    is_done: Callable[[], bool]
+    result: Callable[[], _T]
+    """It waits as `Crew.do` does, and the caller does a part that is lost."""
+
+
 class Crew:
     def __init__(self, instance: Instance, workers: Workers, random: np.random.Generator) -> None:
         self._instance, self._workers, self._random = instance, workers, random
@@ -43,18 +53,11 @@ class Crew:
         """All of their work counts as the caller's, so every budget stays as it is."""
         instance, workers = self._instance, self._workers
         context, started = instance.context, time.monotonic()
-        given = instance if workers.local else workers.shared(instance.blueprint)
-        limits = context.seconds_left, workers.share_of(context.bytes_left)
         cancellation = LocalCancellation() if workers.local else workers.cancellation
-        futures = [
-            workers.start(
-                _do, given, part, int(self._random.integers(2**63)), *limits, cancellation
-            )
-            for part in parts[1:]
-        ]
+        futures = [self._start(part, cancellation) for part in parts[1:]]
         try:
             results = [parts[0](context, instance)]
-            until = time.monotonic() + _PATIENCE * (time.monotonic() - started + 1)
+            until = _end_of_patience(started)
             return results + [
                 self._finish(part, future, until)
                 for part, future in zip(parts[1:], futures, strict=True)
@@ -66,6 +69,18 @@ class Crew:
                 future.cancel()
             if self.shares_memory:  # The caller is about to change what they read.
                 wait([future for future in futures if not future.cancelled()])
+
+    def send(self, part: Part[_T]) -> "Errand[_T]":
+        """The caller goes on meanwhile, so the part must read nothing that it changes."""
+        future, started = self._start(part, self._workers.cancellation), time.monotonic()
+        return Errand(future.done, lambda: self._finish(part, future, _end_of_patience(started)))
+
+    def _start(self, part: Part[Any], cancellation: Cancellation) -> Future[Any]:
+        instance, workers = self._instance, self._workers
+        given = instance if workers.local else workers.shared(instance.blueprint)
+        limits = instance.context.seconds_left, workers.share_of(instance.context.bytes_left)
+        seed = int(self._random.integers(2**63))
+        return workers.start(_do, given, part, seed, *limits, cancellation)
 
     def _finish(self, part: Part[_T], future: Future[Any], until: float) -> _T:
         context = self._instance.context
@@ -85,6 +100,11 @@ class Crew:
         result, work = result_of(future)
         context.count_work(work)
         return result
+
+
+def _end_of_patience(started: float) -> float:
+    now = time.monotonic()
+    return now + _PATIENCE * (now - started + 1)
 
 
 def _do(
