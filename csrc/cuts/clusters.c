@@ -3,7 +3,7 @@
 #include "cuts/record.h"
 
 /* For each point, widest gap first. Narrow gaps are mostly the noise of the ascent. */
-#define MOST_CUTS 0.15
+#define MOST_CUTS 0.3
 /* For each point, of all cuts together. Nested clusters could otherwise take quadratic room. */
 enum { MOST_MEMBERS = 20 };
 

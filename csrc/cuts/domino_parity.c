@@ -5,6 +5,7 @@
  * the support is planar, this finds the most violated domino-parity inequalities. */
 #include <math.h>
 
+#include "cuts/choice.h"
 #include "cuts/domino_records.h"
 #include "cuts/paths.h"
 #include "cuts/separate.h"
@@ -20,11 +21,6 @@ enum { BREADTH = 1000 };           /* the faces that one search may reach, at an
 /* The heaviest domino, by effort. Heavy ones are many, and matter only once the LP has stalled. */
 static const double HEAVIEST_DOMINO[] = {0.4, 0.61, 0.77, 0.92};
 
-typedef struct {
-    double weight;
-    int begin, count; /* in `chosen` */
-} cycle;
-
 /* A term is an edge of the faces, or the number of those plus a domino. */
 typedef struct {
     etsp_context *context;
@@ -35,9 +31,7 @@ typedef struct {
     bool *odd, *taken, *searched;
     etsp_paths
         paths; /* node 2f is face f after an even number of dominoes, and 2f + 1 after an odd */
-    etsp_ints chosen;
-    ETSP_ARRAY(cycle) cycles;
-    etsp_numbering seen;
+    etsp_choice cycles;
 } finder;
 
 static int bulk_of(const finder *f, int term) {
@@ -80,7 +74,7 @@ static void link_faces(finder *f) {
 
 static void take(finder *f, int link) {
     f->taken[link] ^= true;
-    ETSP_PUSH(&f->context->scratch, f->chosen, link);
+    ETSP_PUSH(&f->context->scratch, f->cycles.terms, link);
 }
 
 static void take_path(finder *f, int node) {
@@ -93,22 +87,17 @@ static void take_path(finder *f, int node) {
 /* Links that were taken twice cancel. The others get a toll, which turns later cycles elsewhere. */
 static void keep_cycle(finder *f, int begin) {
     int size = begin, weight = 0, bulk = 0;
-    uint64_t hash = 0;
-    for (int k = begin; k < f->chosen.size; k++) {
-        int link = f->chosen.at[k];
+    for (int k = begin; k < f->cycles.terms.size; k++) {
+        int link = f->cycles.terms.at[k];
         if (!f->taken[link]) continue;
         f->taken[link] = false;
         f->toll[link] = ETSP_MIN(f->toll[link] + TOLL, ETSP_UNIT_VALUE);
-        hash ^= etsp_mix((uint64_t)link + 1);
         weight += weight_of(f, f->term[link]);
         bulk += bulk_of(f, f->term[link]);
-        f->chosen.at[size++] = f->term[link];
+        f->cycles.terms.at[size++] = f->term[link];
     }
-    f->chosen.size = begin;
-    if (!etsp_is_new(&f->context->scratch, &f->seen, hash)) return;
-    f->chosen.size = size;
-    ETSP_PUSH(&f->context->scratch, f->cycles,
-              (cycle){(weight - ETSP_UNIT_VALUE) / sqrt(bulk), begin, size - begin});
+    f->cycles.terms.size = size;
+    etsp_offer_cut(f->context, &f->cycles, begin, (weight - ETSP_UNIT_VALUE) / sqrt(bulk));
 }
 
 /* The lightest odd cycle through a face is two paths to one face, of different parities. */
@@ -138,30 +127,11 @@ static void search_from(finder *f, int face, int breadth) {
     etsp_tick(f->context, work + 50 * paths->count);
     f->searched[face] = meeting[0] < 0;
     if (meeting[0] < 0) return;
-    int begin = f->chosen.size;
+    int begin = f->cycles.terms.size;
     take_path(f, meeting[0]);
     take(f, meeting[1]);
     take_path(f, meeting[2]);
     keep_cycle(f, begin);
-}
-
-/* A cycle that has most of its terms in better ones would only enlarge the LP. */
-static void write_best(finder *f, etsp_domino_writer *writer, int most) {
-    etsp_keyed *order = ETSP_SCRATCH(f->context, etsp_keyed, f->cycles.size);
-    for (int c = 0; c < f->cycles.size; c++)
-        order[c] = (etsp_keyed){etsp_key(f->cycles.at[c].weight), c};
-    etsp_sort(order, f->cycles.size);
-    bool *used = ETSP_SCRATCH(f->context, bool, f->links.edges);
-    for (int c = 0; c < f->cycles.size && most > 0; c++) {
-        cycle this = f->cycles.at[order[c].index];
-        const int *terms = f->chosen.at + this.begin;
-        int worn = 0;
-        for (int k = 0; k < this.count; k++) worn += used[terms[k]];
-        if (2 * worn > this.count) continue;
-        if (!etsp_write_domino_cut(writer, terms, this.count)) continue;
-        for (int k = 0; k < this.count; k++) used[terms[k]] = true;
-        most--;
-    }
 }
 
 static void separate(finder *f, const etsp_graph *graph, const double *values,
@@ -183,7 +153,7 @@ static void separate(finder *f, const etsp_graph *graph, const double *values,
     }
     etsp_domino_writer writer;
     etsp_domino_writer_init(&writer, context, graph, values, &f->faces, &f->dominoes, records);
-    write_best(f, &writer, most);
+    etsp_write_best_cuts(context, &f->cycles, f->links.edges, most, etsp_write_domino_cut, &writer);
 }
 
 void etsp_separate_dominoes(etsp_context *context, const etsp_cut_search *search,

@@ -72,7 +72,8 @@ static bool write_domino(etsp_domino_writer *w, const etsp_domino *domino) {
     return true;
 }
 
-bool etsp_write_domino_cut(etsp_domino_writer *w, const int *terms, int count) {
+bool etsp_write_domino_cut(void *state, const int *terms, int count) {
+    etsp_domino_writer *w = state;
     etsp_heap *heap = &w->expander.context->scratch;
     etsp_ints *records = w->records;
     int edges = w->faces->graph.edges, begin = records->size, sizes[SIDES];

@@ -159,9 +159,8 @@ int *etsp_find_kept_edges(etsp_context *context, const etsp_cuts *cuts, const et
     return edge_of;
 }
 
-double *etsp_kept_values(etsp_context *context, const etsp_cuts *cuts, const etsp_graph *graph,
+double *etsp_kept_values(etsp_context *context, const etsp_cuts *cuts, const int *edge_of,
                          const double *values) {
-    const int *edge_of = etsp_find_kept_edges(context, cuts, graph);
     double *kept = ETSP_SCRATCH(context, double, cuts->kept->graph.edges);
     for (int e = 0; e < cuts->kept->graph.edges; e++)
         if (edge_of[e] >= 0) kept[e] = values[edge_of[e]];
@@ -180,7 +179,7 @@ static void find_shortfalls(const etsp_cuts *cuts, const etsp_graph *graph, cons
                             const int *places, int count, double *shortfalls) {
     etsp_context *context = cuts->heap.context;
     if (!cuts->kept || graph->points != cuts->points) etsp_fail(context, ETSP_INVALID);
-    values = etsp_kept_values(context, cuts, graph, values);
+    values = etsp_kept_values(context, cuts, etsp_find_kept_edges(context, cuts, graph), values);
     for (int k = 0; k < count; k++) {
         if (places[k] < 0 || places[k] >= cuts->start.size) etsp_fail(context, ETSP_INVALID);
         const etsp_row *row = &etsp_kept_cut_at(cuts, places[k])->row;

@@ -51,8 +51,8 @@ etsp_status etsp_settle_cuts(etsp_cuts *cuts, const etsp_graph *graph);
  * the graph has any other. */
 int *etsp_find_kept_edges(etsp_context *context, const etsp_cuts *cuts, const etsp_graph *graph);
 
-/* The values of a graph's edges, as those of the kept ones. */
-double *etsp_kept_values(etsp_context *context, const etsp_cuts *cuts, const etsp_graph *graph,
+/* The values of a graph's edges, as those of the kept ones. `edge_of` is from the call above. */
+double *etsp_kept_values(etsp_context *context, const etsp_cuts *cuts, const int *edge_of,
                          const double *values);
 
 static inline double etsp_shortfall_of(const etsp_row *row, const double *values) {

@@ -15,7 +15,7 @@
 #define HEAVIEST_EDGE 0.9
 /* These are as in an etsp_elimination_order. Preferring small terms gives other cuts, so the trials
  * differ in that. */
-#define LEAST_PER_SIZE 0.001
+#define LEAST_PER_SIZE 0.002
 #define MOST_PER_SIZE 0.02
 #define NOISE 0.4
 enum { TRIALS = 3 }; /* for each unit of effort */
@@ -190,8 +190,8 @@ void etsp_separate_nested(etsp_context *context, const etsp_cut_search *search,
     const etsp_graph *all = &known->kept->graph;
     finder f = {
         .window = {.context = context, .known = known, .all = all, .records = &found->records}};
-    f.window.values = etsp_kept_values(context, known, search->graph, search->values);
     f.window.column_of = etsp_find_kept_edges(context, known, search->graph);
+    f.window.values = etsp_kept_values(context, known, f.window.column_of, search->values);
     f.window_edge = ETSP_SCRATCH(context, int, all->edges);
     memset(f.window_edge, -1, (size_t)all->edges * sizeof(int));
     etsp_adder_init(&f.window.adder, context, all);

@@ -176,5 +176,6 @@ void etsp_write_nested_cuts(nested_search *w, int most) {
         out.harm[edge] =
             (float)(ETSP_MIN(value, 1 - value) + HARM_OF_A_COLUMN * (w->column_of[edge] >= 0));
     }
-    etsp_write_candidates(&w->terms, most, write_cut, &out);
+    etsp_write_best_cuts(w->context, &w->terms.candidates, w->terms.list.size, most, write_cut,
+                         &out);
 }

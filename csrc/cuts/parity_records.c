@@ -111,5 +111,6 @@ void etsp_write_parity_cuts(finder *f, int most, etsp_ints *records) {
         ETSP_EACH_ARC(arc, shrunk, support->node_of[f->graph->ends[2 * e]])
             if (arc->to == support->node_of[f->graph->ends[2 * e + 1]]) out.one_edge[arc->edge] = e;
     }
-    etsp_write_candidates(&f->terms, most, write_cut, &out);
+    etsp_write_best_cuts(f->context, &f->terms.candidates, f->terms.list.size, most, write_cut,
+                         &out);
 }

@@ -98,7 +98,7 @@ typedef struct {
     circuit *odd_circuits, *even_circuits;
     int odd_count, even_count;
     bool improves;
-    float *keys;
+    float *root_of_size, *keys; /* of each term */
     int *order;
 } basis;
 
@@ -192,10 +192,11 @@ ETSP_FOR_VECTORS static void insert_terms_with_vectors(etsp_terms *t, basis *b, 
 static void improve_and_keep(etsp_terms *t, const basis *b, circuit odd, int passes,
                              uint64_t *support) {
     etsp_heap *heap = &t->context->scratch;
-    int words = t->words, begin = t->chosen.size;
+    etsp_ints *chosen = &t->candidates.terms;
+    int words = t->words, begin = chosen->size;
     double weight = odd.weight;
     ETSP_COPY(support, b->supports + (ptrdiff_t)odd.term * words, words);
-    ETSP_PUSH(heap, t->chosen, odd.term);
+    ETSP_PUSH(heap, *chosen, odd.term);
     for (; passes > 0 && weight > ETSP_VALUE_TOLERANCE; passes--) {
         const circuit *best = NULL;
         double best_gain = 1e-4;
@@ -213,18 +214,18 @@ static void improve_and_keep(etsp_terms *t, const basis *b, circuit odd, int pas
         etsp_tick(t->context, b->even_count * (4 + (int64_t)words));
         if (!best) break;
         add_row(support, b->supports + (ptrdiff_t)best->term * words, words);
-        ETSP_PUSH(heap, t->chosen, best->term);
+        ETSP_PUSH(heap, *chosen, best->term);
         weight -= best_gain;
     }
-    uint64_t hash = 0;
-    if (weight < HEAVIEST_CUT) {
-        ETSP_EACH_BIT(pivot, w, words, support[w]) ETSP_PUSH(heap, t->chosen, b->term[pivot]);
-        for (int k = begin; k < t->chosen.size; k++)
-            hash ^= etsp_mix((uint64_t)t->chosen.at[k] + 1);
+    if (weight >= HEAVIEST_CUT) {
+        chosen->size = begin;
+        return;
     }
-    if (hash && etsp_is_new(heap, &t->seen, hash))
-        ETSP_PUSH(heap, t->candidates, (etsp_candidate){weight, begin, t->chosen.size - begin});
-    else t->chosen.size = begin;
+    ETSP_EACH_BIT(pivot, w, words, support[w]) ETSP_PUSH(heap, *chosen, b->term[pivot]);
+    /* The best have the most violation for their row's length. */
+    double bulk = 0;
+    for (int k = begin; k < chosen->size; k++) bulk += 1 + b->root_of_size[chosen->at[k]];
+    etsp_offer_cut(t->context, &t->candidates, begin, (weight - 1) / bulk);
 }
 
 static void eliminate(etsp_terms *t, basis *b, etsp_elimination_order order, uint64_t *row) {
@@ -232,7 +233,7 @@ static void eliminate(etsp_terms *t, basis *b, etsp_elimination_order order, uin
     for (int k = 0; k < count; k++) {
         const etsp_term *this = &t->list.at[k];
         /* Among equals, small sets come first: they give sparse rows. */
-        double key = this->weight + order.per_size * sqrt(this->size);
+        double key = this->weight + order.per_size * b->root_of_size[k];
         b->keys[k] = (float)(key * (1 + order.noise * etsp_random_unit(t->context)));
     }
     etsp_order_roughly(t->context, b->keys, count, b->order);
@@ -260,34 +261,12 @@ void etsp_find_candidates(etsp_terms *t, const etsp_elimination_order *orders, i
     b.odd_circuits = ETSP_SCRATCH(context, circuit, count);
     b.even_circuits = ETSP_SCRATCH(context, circuit, count);
     b.listed = ETSP_SCRATCH(context, int, t->rank + 1);
+    b.root_of_size = ETSP_SCRATCH(context, float, count);
+    for (size_t k = 0; k < count; k++) b.root_of_size[k] = sqrtf((float)t->list.at[k].size);
     b.keys = ETSP_SCRATCH(context, float, count);
     b.order = ETSP_SCRATCH(context, int, count);
     uint64_t *row = ETSP_SCRATCH(context, uint64_t, 2 * words);
     for (int trial = 0; trial < trials; trial++) eliminate(t, &b, orders[trial], row);
-}
-
-void etsp_write_candidates(etsp_terms *t, int most, etsp_candidate_writer *write, void *writer) {
-    /* Best first by violation for the row's length. */
-    etsp_keyed *order = ETSP_SCRATCH(t->context, etsp_keyed, t->candidates.size);
-    for (int c = 0; c < t->candidates.size; c++) {
-        etsp_candidate cut = t->candidates.at[c];
-        double bulk = 0;
-        for (int k = 0; k < cut.count; k++)
-            bulk += 1 + sqrt(t->list.at[t->chosen.at[cut.begin + k]].size);
-        order[c] = (etsp_keyed){etsp_key((cut.weight - 1) / bulk), c};
-    }
-    etsp_sort(order, t->candidates.size);
-    /* A cut that is mostly made of the terms of better ones adds little to them. */
-    bool *used = ETSP_SCRATCH(t->context, bool, t->list.size);
-    for (int c = 0; c < t->candidates.size && most > 0; c++) {
-        etsp_candidate cut = t->candidates.at[order[c].index];
-        const int *chosen = t->chosen.at + cut.begin;
-        int worn = 0;
-        for (int k = 0; k < cut.count; k++) worn += used[chosen[k]];
-        if (2 * worn > cut.count) continue;
-        for (int k = 0; k < cut.count; k++) used[chosen[k]] = true;
-        most -= write(writer, chosen, cut.count);
-    }
 }
 
 void etsp_find_sides(const etsp_terms *t, const bool *crossing, bool *side) {

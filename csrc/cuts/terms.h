@@ -11,6 +11,7 @@
 #ifndef ETSP_TERMS_H
 #define ETSP_TERMS_H
 
+#include "cuts/choice.h"
 #include "cuts/cuts.h"
 #include "support/bits.h"
 
@@ -33,20 +34,13 @@ typedef struct {
 } etsp_term;
 
 typedef struct {
-    double weight;
-    int begin, count; /* in `chosen` */
-} etsp_candidate;
-
-typedef struct {
     etsp_context *context;
     const etsp_graph *graph;
     int *tree_order, *tree_edge; /* nodes, parents first; each node's edge to its parent, or -1 */
     int rank, words;             /* of the cycle space */
     ETSP_ARRAY(etsp_term) list;
     uint64_t *vectors;
-    ETSP_ARRAY(etsp_candidate) candidates;
-    etsp_ints chosen;
-    etsp_numbering seen;
+    etsp_choice candidates;
 } etsp_terms;
 
 /* Spans the graph with a tree. The list starts empty. */
@@ -77,12 +71,6 @@ typedef struct {
 
 /* Adds the candidates of one elimination in each of the orders. */
 void etsp_find_candidates(etsp_terms *terms, const etsp_elimination_order *orders, int count);
-
-/* Returns whether it has written the cut. */
-typedef bool etsp_candidate_writer(void *writer, const int *chosen, int count);
-
-/* Offers the best candidates to `write`, until it has taken `most`. */
-void etsp_write_candidates(etsp_terms *terms, int most, etsp_candidate_writer *write, void *writer);
 
 /* Parts the nodes in two, such that the tree's edges between the sides are the marked ones. */
 void etsp_find_sides(const etsp_terms *terms, const bool *crossing, bool *side);

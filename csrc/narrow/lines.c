@@ -41,6 +41,9 @@ static void gather(finder *f, int p, int q) {
     f->lines++;
     const int64_t *from_p = row_of(f, p), *from_q = row_of(f, q), apart = from_p[q];
     for (int x = 0; x < f->n; x++) {
+        int64_t longer = ETSP_MAX(from_p[x], from_q[x]), shorter = ETSP_MIN(from_p[x], from_q[x]);
+        bool is_off = longer - shorter < apart - ROUNDING && longer - apart > ROUNDING - shorter;
+        if (is_off && x != p && x != q) continue; /* Most are, and this is quick to see. */
         int64_t along = x == p ? 0 : from_p[x];
         bool behind = add_up(from_p[x], apart, from_q[x]);
         bool ahead = add_up(from_p[x], from_q[x], apart) || add_up(apart, from_q[x], from_p[x]);
@@ -85,6 +88,7 @@ static int constraints_at(const finder *f, int point) {
 /* No exchange may remove a fixed edge or add a forbidden one. A point that is forbidden to all of
  * the line does no harm, since no exchange wants it. */
 static void leave_out_constrained_points(finder *f) {
+    if (!f->weights->costs->forbidden && !f->weights->fixed->edges) return;
     int fewest = f->n - 1, kept = 0;
     for (int k = 0; k < f->size; k++)
         fewest = ETSP_MIN(fewest, constraints_at(f, f->line[k].index));

@@ -5,9 +5,10 @@
  * listed. */
 #define MARGIN 0.1
 #define LEAVING 1.0 /* in typical edges. While pairs come and go, a column above this goes */
-#define WIDEST_LISTED                                                          \
-    1.5 /* in typical edges. A wider gap holds too many pairs to list them all \
-         */
+#define WIDEST_LISTED                                                                           \
+    1.5                  /* in typical edges. A wider gap holds too many pairs to list them all \
+                          */
+enum { FEW_PAIRS = 64 }; /* So many more are always listed. On a tiny input that is all of them. */
 enum { CONSIDERED = 3, ENTERING = 2 }; /* for each point: the best pairs, and those that it takes */
 
 void etsp_small_record(small_search *s, int64_t bound) {
@@ -119,7 +120,7 @@ etsp_pricing_end etsp_small_price(small_search *s) {
     etsp_dense *lp = &s->lp;
     double edge = ETSP_MIN(etsp_fine_edge(s), 0x1p58);
     double wanted = (ETSP_MAX(etsp_small_cutoff(s) - lp->objective, 0) + MARGIN) * edge;
-    int most = (wanted > WIDEST_LISTED * edge ? CONSIDERED : ETSP_LISTED_PAIRS) * s->n;
+    int most = (wanted > WIDEST_LISTED * edge ? CONSIDERED : ETSP_LISTED_PAIRS) * s->n + FEW_PAIRS;
     etsp_priced_pairs priced;
     ETSP_NESTED(context, etsp_price_pairs(context, &s->duals, s->task->costs, NULL, 0,
                                           (int64_t)ETSP_MIN(wanted, 0x1p59), most, &priced));

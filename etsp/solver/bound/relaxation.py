@@ -19,7 +19,7 @@ from ..run.proof.log import Trail
 from ..run.state import Run
 from .duals import DualBound
 
-_FIRST_SOLVES = 8
+_FIRST_SOLVES = 5
 """Rough ones, from a mere guess at the duals."""
 _STEPS = {1000: 34, 2000: 60}
 """Of first order, after new cuts, by the size. More give no better cuts in the next round."""

@@ -15,7 +15,7 @@ from .thinning import centre, thin_edges
 
 _PRECISION = 0.15
 """Of the gap: what rough duals may lose when the bound is taken after a pass."""
-_WIDEST_PRICED_GAP = 2
+_WIDEST_PRICED_GAP = 1.5
 """In typical edges. With a wider gap, a root that lacks edges gains nothing from a better bound."""
 
 

@@ -16,7 +16,7 @@ _BALANCE = 0.5
 """Of the duals' steps against the values', where the edges are of typical length."""
 _SHORTEST = 0.1
 """In typical edges. Duals differ as the lengths around them do, but not by less."""
-_SHARP_STEPS = 80
+_SHARP_STEPS = 60
 """Between two looks at how precise the duals are."""
 _SHARP_BALANCE = 0.2
 """Of the usual one. The bound then gains at the cost of the values' feasibility."""

@@ -18,7 +18,7 @@ class TableSettings:
     """In states. A join of so large a table is pruned by the tables beside it. 0 turns that off."""
     work_per_state: int = 20_000
     """For each point and each state allowed. A run gives up after it, so that no join runs away."""
-    first_states: int = 2000
+    first_states: int = 3000
     """In one table, at least. Up to here planning is most of the work."""
     most_states: int = 1_200_000
     """In one table. A run then takes up to about 2 GB."""

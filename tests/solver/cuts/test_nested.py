@@ -68,7 +68,7 @@ def found(monkeypatch):
 
 def test_the_optimum_is_that_of_an_integer_program(found, late_tables):
     pytest.importorskip("scipy")
-    for seed in range(12):
+    for seed in range(14):
         problem = problem_of(seed, 80)
         matrix = matrix_of(problem.points, problem.metric)
         optimum = integer_program(matrix, etsp.solve(problem).tour)
