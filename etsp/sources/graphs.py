@@ -121,7 +121,8 @@ def _columns_of(rows: Any, weight: Hashable) -> list[list[Any]]:
     if is_frame(rows):
         names = list(rows.columns)
         ends = [name for name in names if name != weight][:2]
-        if len(names) < 3 or (len(names) > 3 and weight not in names):
+        takes_third = len(names) == 3 and weight in (None, "weight")
+        if len(names) < 3 or not (weight in names or takes_third):
             raise InputError(
                 "a DataFrame of roads begins with their two ends, and has their lengths in a third "
                 "column or in the one that weight= names"

@@ -116,6 +116,8 @@ def test_every_form_gives_the_same_round():
         assert problem.symmetric
         assert problem.distances.tolist() == [[0, 5, 4], [5, 0, 3], [4, 3, 0]]
         assert {type(node) for node in etsp.solve(problem).walk} == {int}
+    with pytest.raises(etsp.InputError, match="the one that weight= names"):
+        from_graph(frame.drop(columns="weight"), weight="minutes")
 
 
 def test_rows_that_list_both_directions_are_one_way():

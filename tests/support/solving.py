@@ -72,6 +72,7 @@ BY_ELIMINATION = Settings().changed(**POOR_START, most_rounds=0, tables=False)
 AFTER_AN_OPENING = Settings().changed(
     **POOR_START, opening_size=0, first_steps=4, opening_work=2000, fewest_priced_by_tree=0
 )
+AFTER_A_BRIEF_OPENING = Settings().changed(**POOR_START, fewest_ascended=0, brief_steps=3)
 BY_ROUGH_DUALS = Settings().changed(
     **POOR_START,
     fewest_leaps=0,
@@ -116,6 +117,7 @@ HANDICAPS = {
     "small_tables": BY_SMALL_TABLES,
     "handed_over": HANDED_OVER,
     "opening": AFTER_AN_OPENING,
+    "brief_opening": AFTER_A_BRIEF_OPENING,
     "cuts": BY_CUTS,
     "few_pairs": ON_FEW_PAIRS,
     "elimination": BY_ELIMINATION,

@@ -212,12 +212,13 @@ class Cutting:
         down, all within a moderate gap, since nested cuts need that."""
         notes = self._notes
         affordable = int(notes.total_work + notes.ahead) // WORK_PER_EDGE
-        most, relaxation = max(notes.most_pairs, affordable), self._subproblem.relaxation
+        relaxation = self._subproblem.relaxation
         gap = (relaxation.run.best.target - relaxation.objective) / relaxation.edge
         slow = self._is_ready_to_nest and notes.pace < _SLOW_PACE * gap
         if slow and gap <= _WIDEST_LISTED_GAP:
-            most = max(most, int(_PAIRS_PER_GAP * gap * relaxation.size))
-        return min(most, _MOST_PAIRS)
+            # It must not shrink with the gap, or it could stay just short of all that are needed.
+            notes.most_pairs = max(notes.most_pairs, int(_PAIRS_PER_GAP * gap * relaxation.size))
+        return min(max(notes.most_pairs, affordable), _MOST_PAIRS)
 
     def _take_bound(self) -> bool:
         """Returns whether no pair had a negative reduced cost."""

@@ -69,6 +69,20 @@ def test_elimination_among_stops_keeps_every_best_tour(depth, with_slack):
     assert dropped > 300
 
 
+def test_the_parts_of_an_elimination_try_every_edge_once():
+    """With a negative budget every edge that is tried falls."""
+    for seed in range(20):
+        given, parts = Complete(seed), 2 + seed % 3
+        given.duals(rounds=0)
+        times = 0
+        for part in range(parts):
+            states = given.states.copy()
+            edges = given.costs, given.graph, given.reduced, -1, states
+            eliminate_edges(*edges, 1, -(2**62), part, parts)
+            times += states == DROPPED
+        assert (times == 1).all()
+
+
 def test_edge_elimination_ends_when_its_work_is_spent():
     given = Complete(0, sizes=(9,))
     given.duals(rounds=0)

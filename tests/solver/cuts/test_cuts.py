@@ -1,5 +1,6 @@
 import contextlib
 import itertools
+import math
 import warnings
 
 import numpy as np
@@ -208,6 +209,30 @@ def test_rows_in_blocks_equal_single_costs():
         costs.tabulate()
         assert costs.tabulated
         assert np.array_equal(costs.of_edges(pairs), singly)
+
+
+def test_geo_costs_are_those_of_the_definition_even_at_whole_lengths():
+    def defined(a, b):
+        q1, q2, q3 = math.cos(a[1] - b[1]), math.cos(a[0] - b[0]), math.cos(a[0] + b[0])
+        cosine = min(max(0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3), -1), 1)
+        return int(6378.388 * math.acos(cosine) + 1.0)
+
+    random = np.random.default_rng(0)
+    whole = np.column_stack([random.integers(-10_019, 10_020, 60) / 6378.388, np.full(60, 0.7)])
+    anywhere = random.uniform(-3.2, 3.2, (60, 2))
+    angles = np.concatenate([whole, anywhere, anywhere[:9], anywhere[:9] * (-1, 1) + (0, math.pi)])
+    expected = [[defined(a, b) for b in angles.tolist()] for a in angles.tolist()]
+    assert Costs(Context(), "geo", angles).matrix().tolist() == expected
+
+
+def test_a_graph_knows_the_pairs_that_it_lacks():
+    pairs = np.argwhere(np.tri(12, k=-1)).astype(np.int32, order="C")
+    is_edge = np.random.default_rng(0).random(len(pairs)) < 0.3
+    graph = Graph(Context(), 12, pairs[is_edge])
+    for ends in (pairs, pairs[:, ::-1].copy()):
+        assert np.array_equal(graph.lacks(ends), ~is_edge)
+    with pytest.raises(IndexError):
+        graph.lacks(pairs + 1)
 
 
 def test_vector_and_plain_distance_rows_are_equal():

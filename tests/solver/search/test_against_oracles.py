@@ -34,6 +34,7 @@ REACH = {
     },
     "handed_over": {"table_runs": 0.2, "lp": 0.1, "all_edges_handed_over": 0.1},
     "opening": {"ascent_steps": 0.7, "populations": 0.4, "lp_solves": 0.4, "cluster_cuts": 0.2},
+    "brief_opening": {"ascent_steps": 0.7, "lp_solves": 0.4, "cluster_cuts": 0.2},
     "cuts": {"lp_solves": 0.7, "cuts": 0.5, "parity_cuts": 0.02},
     "few_pairs": {"lp_solves": 0.7, "unlisted_pairs": 0.4, "table_runs": 0.4},
     "elimination": {"edges_removed_by_packing": 0.5, "branches": 0.02},

@@ -8,7 +8,11 @@ from dataclasses import replace
 import pytest
 
 import etsp
+from etsp.solver.bound.relaxation import Relaxation
 from etsp.solver.bound.subproblem import Subproblem
+from etsp.solver.cuts.families import Search
+from etsp.solver.cuts.records import each_record
+from etsp.solver.cuts.searchers import Searchers
 from etsp.solver.run import crew
 from etsp.solver.tables.runs import Runs
 from etsp.support.edges import without
@@ -120,6 +124,47 @@ def test_a_part_that_a_worker_never_returns_is_done_by_the_caller(shared_out, mo
     result = solve_with(problem, settings, executor=Silent(), time_limit=20)
     assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
     assert shared_out["_search_elsewhere"]
+
+
+def test_cuts_that_come_a_round_late_are_added(shared_out, monkeypatch):
+    take_errand, add_cuts, late, added = Searchers._take_errand, Relaxation.add_cuts, [], set()
+
+    def taken(searchers):
+        finds = take_errand(searchers)
+        late.extend(cut.tobytes() for each in finds.values() for cut in each_record(each.records))
+        return finds
+
+    def watched(relaxation, records, *more):
+        added.update(cut.tobytes() for cut in each_record(records))
+        add_cuts(relaxation, records, *more)
+
+    monkeypatch.setattr(Searchers, "_take_errand", taken)
+    monkeypatch.setattr(Relaxation, "add_cuts", watched)
+    families = families_with("dominoes", first_round=0, share=100, share_if_suited=100)
+    for seed in range(3):
+        problem = etsp.Problem(uniform(150, seed))
+        result = solve_with(problem, BY_CUTS.changed(families=families), threads=2)
+        assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
+    assert late
+    assert set(late) <= added
+
+
+def test_the_searches_that_a_failing_thread_took_are_done_by_the_caller(shared_out, monkeypatch):
+    carry_out, caller, failed = Search.carry_out, threading.current_thread(), []
+
+    def failing_elsewhere(search, *arguments):
+        if threading.current_thread() is not caller:
+            failed.append(search)
+            raise MemoryError
+        time.sleep(0.002)
+        return carry_out(search, *arguments)
+
+    problem = etsp.Problem(uniform(100))
+    optimum = etsp.solve(problem).length
+    monkeypatch.setattr(Search, "carry_out", failing_elsewhere)
+    result = solve_with(problem, BY_CUTS, threads=2)
+    assert (result.status, result.length) == ("optimal", near(optimum))
+    assert failed
 
 
 def test_threads_give_the_same_length_and_all_end(hard, branching):
