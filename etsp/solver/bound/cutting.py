@@ -3,6 +3,7 @@
 A *round* adds cuts and solves the LP. A *pass* is a few rounds, after which the search takes stock.
 """
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -249,30 +250,24 @@ class Cutting:
         """Add violated cuts and edges of negative reduced cost. Returns whether there were any."""
         relaxation, run, notes = self._subproblem.relaxation, self._subproblem.run, self._notes
         notes.rounds += 1
-        is_priced, entered = False, False
-
-        def price_once() -> None:
-            nonlocal is_priced, entered
-            if not is_priced:
-                with run.clock.phase("pricing"):
-                    entered = enter_columns(relaxation, relaxation.dual_bound())
-                is_priced = True
-
+        enter_once = functools.cache(self._enter_columns)
         # Pricing changes no cut, so the caller can do it while workers search for those.
-        records, revived = self._find_cuts(
-            never if notes.rounds % _ROUNDS_PER_PRICING else price_once
-        )
+        is_pricing_due = notes.rounds % _ROUNDS_PER_PRICING == 0
+        records, revived = self._find_cuts(enter_once if is_pricing_due else never)
         if len(records) or len(revived):
             with run.clock.phase("cuts"):
                 relaxation.add_cuts(records, revived)
-        else:
-            price_once()
-            if not entered:
-                return False
+        elif not enter_once():
+            return False
         relaxation.solve()
         return True
 
-    def _find_cuts(self, meanwhile: Callable[[], None]) -> tuple[Indices, Indices]:
+    def _enter_columns(self) -> bool:
+        relaxation = self._subproblem.relaxation
+        with relaxation.run.clock.phase("pricing"):
+            return enter_columns(relaxation, relaxation.dual_bound())
+
+    def _find_cuts(self, meanwhile: Callable[[], object]) -> tuple[Indices, Indices]:
         """The records of new ones, and the places of those in reserve that are violated."""
         relaxation, run, notes = self._subproblem.relaxation, self._subproblem.run, self._notes
         if notes.rounds > self._settings.most_rounds or relaxation.objective > run.best.target:

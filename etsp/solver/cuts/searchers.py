@@ -30,21 +30,23 @@ class Searchers:
         self._rounds_away = 0
 
     def carry_out(
-        self, searches: list[Search], graph: Graph, known: Cuts, meanwhile: Callable[[], None]
+        self, searches: list[Search], graph: Graph, known: Cuts, meanwhile: Callable[[], object]
     ) -> Finds:
         """The caller begins with `meanwhile`. A rationed family's find may be from an earlier
         round, or come in a later one."""
-        late = self._take_errand()
+        self._rounds_away += 1
+        late = self._take_errand(waits=self._rounds_away > _LATEST)
         if late or self._errand is not None:
             searches = [search for search in searches if not search.family.share]
         searches = self._send_away(searches, graph.ends)
         found = self._share_out(searches, graph, known, meanwhile) | late
+        if not any(each.cuts for each in found.values()):  # That would be taken for a stall.
+            found |= self._take_errand(waits=True)
         self._last_work.update({family: each.work for family, each in found.items()})
         return found
 
-    def _take_errand(self) -> Finds:
-        self._rounds_away += 1
-        if self._errand is None or not (self._errand.is_done() or self._rounds_away > _LATEST):
+    def _take_errand(self, waits: bool) -> Finds:
+        if self._errand is None or not (waits or self._errand.is_done()):
             return {}
         errand, self._errand = self._errand, None
         return errand.result()
@@ -60,7 +62,7 @@ class Searchers:
         return [search for search in searches if not search.family.share]
 
     def _share_out(
-        self, searches: list[Search], graph: Graph, known: Cuts, meanwhile: Callable[[], None]
+        self, searches: list[Search], graph: Graph, known: Cuts, meanwhile: Callable[[], object]
     ) -> Finds:
         run, crew = self._run, self._run.crew
         hands = 1

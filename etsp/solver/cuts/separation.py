@@ -57,7 +57,7 @@ class Separation:
         values: Floats,
         known: Cuts,
         effort: int,
-        meanwhile: Callable[[], None] = never,
+        meanwhile: Callable[[], object] = never,
     ) -> Indices:
         """The records of violated cuts. More `effort`, from 1, looks harder.
 

@@ -17,6 +17,7 @@ REACH = {
     "small_tables": "closed_by_tables",
     "handed_over": "table_runs",
     "opening": "populations",
+    "brief_opening": "ascent_steps",
     "cuts": "cuts",
     "few_pairs": "lp_solves",
     "elimination": "edges_removed_by_packing",

@@ -129,8 +129,8 @@ def test_a_part_that_a_worker_never_returns_is_done_by_the_caller(shared_out, mo
 def test_cuts_that_come_a_round_late_are_added(shared_out, monkeypatch):
     take_errand, add_cuts, late, added = Searchers._take_errand, Relaxation.add_cuts, [], set()
 
-    def taken(searchers):
-        finds = take_errand(searchers)
+    def taken(searchers, waits):
+        finds = take_errand(searchers, waits)
         late.extend(cut.tobytes() for each in finds.values() for cut in each_record(each.records))
         return finds
 
