@@ -10,6 +10,8 @@ from .stock import LEAST_VIOLATION
 
 _SUBPROBLEMS = 4
 """The cuts of so many of the latest are kept. Checking one's takes about as long as a round."""
+_MOST_BYTES = 2**27
+"""Of their records. Only stars along long rows take more, and then fewer are kept."""
 
 
 class Pool:
@@ -18,6 +20,8 @@ class Pool:
 
     def add(self, records: Indices) -> None:
         self._records = [records, *self._records][:_SUBPROBLEMS]
+        while len(self._records) > 1 and sum(each.nbytes for each in self._records) > _MOST_BYTES:
+            self._records.pop()
 
     def violated(self, run: Run, graph: Graph, values: Floats) -> Indices:
         if not self._records:

@@ -21,6 +21,8 @@ _UNDECIDED = 0.1
 """The same for a set's surplus."""
 _MOST_DECISIONS = 40
 """On sets, in one subproblem. Only branching on edges is sure to end, whatever the LP says."""
+_MOST_MEMBERS = 1000
+"""For each point, of the sets that are considered. Stars have far more, and most are alike."""
 _PROBE_PIVOTS = 60
 """For each side of a candidate. All the probes together then cost about as much as a pass."""
 _SCREENING = 3
@@ -104,6 +106,7 @@ def _undecided_sets(relaxation: Relaxation, settings: ChoosingSettings) -> list[
     sets = [part for part in parts_of(relaxation.cuts.records()) if len(part) >= smallest]
     if not sets:
         return []
+    sets = sets[:: 1 + sum(map(len, sets)) // (_MOST_MEMBERS * relaxation.size)]
     cuts = Cuts(relaxation.run.context, relaxation.size)
     cuts.add(np.concatenate([record_of_set(SUBTOUR, members) for members in sets]))
     (start, columns, entries), rhs = cuts.rows(relaxation.lp_graph)
