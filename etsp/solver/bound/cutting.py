@@ -222,7 +222,7 @@ class Cutting:
         return min(max(notes.most_pairs, affordable), _MOST_PAIRS)
 
     def _take_bound(self) -> bool:
-        """Returns whether no pair had a negative reduced cost."""
+        """Returns whether pricing all pairs has brought the LP nothing."""
         subproblem = self._subproblem
         priced_out = subproblem.has_all_edges or subproblem.list_pairs(self._pairs_to_list())
         subproblem.update_bound()

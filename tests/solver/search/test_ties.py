@@ -5,7 +5,9 @@ import pytest
 
 import etsp
 from etsp.solver.bound.relaxation import Relaxation
+from etsp.solver.bound.subproblem import Subproblem
 from etsp.solver.tables.filling import Edges
+from support.solving import BY_CUTS, solve_with
 
 
 @pytest.mark.parametrize(("jobs", "stations", "seed"), [(300, 6, 2), (400, 30, 1)])
@@ -33,3 +35,20 @@ def test_ties_swell_neither_the_lp_nor_the_tables(monkeypatch, jobs, stations, s
     assert (result.status, result.length) == ("optimal", matrix[assign(matrix)].sum())
     assert max(columns) < 14
     assert max(edges) <= 16
+
+
+def test_a_listing_of_pairs_that_brings_nothing_is_not_repeated(monkeypatch):
+    """Ties can fill the list with known edges, and keep out pairs of negative reduced cost."""
+    listings, list_pairs = [], Subproblem.list_pairs
+
+    def counted(subproblem, most):
+        listings.append(most)
+        return list_pairs(subproblem, most)
+
+    monkeypatch.setattr(Subproblem, "list_pairs", counted)
+    settings = BY_CUTS.changed(first_pairs=1, first_order_work=0, fewest_guessed=0, tour_share=0)
+    ends, begins = np.random.default_rng(21).integers(0, 12, (2, 60))
+    matrix = np.abs(ends[:, None] - begins) + 1
+    np.fill_diagonal(matrix, 0)
+    solve_with(etsp.Problem.from_matrix(matrix), settings, seed=21, time_limit=10)
+    assert 0 < len(listings) < 20
