@@ -5,9 +5,8 @@
  * listed. */
 #define MARGIN 0.1
 #define LEAVING 1.0 /* in typical edges. While pairs come and go, a column above this goes */
-#define WIDEST_LISTED                                                                           \
-    1.5                  /* in typical edges. A wider gap holds too many pairs to list them all \
-                          */
+/* In typical edges. A wider gap holds too many pairs to list them all. */
+#define WIDEST_LISTED 1.5
 enum { FEW_PAIRS = 64 }; /* So many more are always listed. On a tiny input that is all of them. */
 enum { CONSIDERED = 3, ENTERING = 2 }; /* for each point: the best pairs, and those that it takes */
 

@@ -140,8 +140,8 @@ class Tables:
     def _can_wait(self, last: Pass) -> bool:
         """A last idle thread is of more use in the rounds of cuts."""
         crew = self._subproblem.run.crew
-        needed = crew is not None and crew.shares_memory
-        return last.patient and self._can_delegate(last.work, spare=needed)
+        spare = 1 if crew is not None and crew.shares_memory else 0
+        return last.patient and self._can_delegate(last.work, spare)
 
     def _can_delegate(self, work: float, spare: int = 0) -> bool:
         """`work` is the caller's meanwhile. So many workers must stay idle."""
