@@ -11,7 +11,7 @@ enum { UNIT = 1 << 16 };     /* the value 1, where values are whole numbers */
  * takes time in the number of sets, and most teeth of violated cuts are small. */
 enum { SETS_PER_NODE = 6, GROWTH_PER_EFFORT = 9 };
 #define SEEDS_PER_EFFORT 0.45 /* of the nodes. Neighbours mostly grow the same sets */
-/* The same two at no effort. */
+/* At no effort: the share of the nodes that are seeds, and the nodes that a set grows to. */
 #define QUICK_SEEDS 0.17
 enum { QUICK_GROWTH = 5 };
 

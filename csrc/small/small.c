@@ -12,8 +12,8 @@ enum { IDLE_PASSES = 3 }; /* that gain next to nothing, before it gives up */
 #define REACH_DECAY 0.3   /* the tables' reach falls as this power of the size */
 #define FAILED_REACH 0.7  /* of a gap that the tables did not close */
 #define LAST_REACH 1.5    /* times the reach: a gap that is still tried before giving up */
-#define BLENDED_REACH \
-    0.5 /* times the reach: a gap from which a slow pass is followed by blending */
+/* Times the reach: a gap from which a slow pass is followed by blending. */
+#define BLENDED_REACH 0.5
 enum { BLENDING_WORK = 4000 }; /* for each point */
 
 static double lp_gap(const small_search *s) { return etsp_small_cutoff(s) - s->lp.objective; }

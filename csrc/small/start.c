@@ -39,8 +39,8 @@ bool etsp_small_start(small_search *s) {
     if (task->first_tour && !s->result->tour) return false;
     etsp_near_points near = etsp_find_near_points(s->context, task);
     int n = s->n, *ends = ETSP_SCRATCH(s->context, int, 2 * (near.each + 1) * n);
-    int count = etsp_list_short_edges(s->context, task, near, ends),
-        *tour = ETSP_SCRATCH(s->context, int, n);
+    int count = etsp_list_short_edges(s->context, task, near, ends);
+    int *tour = ETSP_SCRATCH(s->context, int, n);
     etsp_build_greedily(s->context, task->exchange_costs, count, ends, true, tour);
     etsp_small_offer(s, tour);
     etsp_small_offer(s, etsp_identity(s->context, n));

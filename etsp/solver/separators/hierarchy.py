@@ -66,7 +66,7 @@ class _Builder:
         if end - begin <= self._leaf_size:
             return planner.leaf(begin, end)
         vectors = self._families(begin, end)
-        best = planner.score(begin, end, vectors, self._cubes).argmin() if len(vectors) > 1 else 0
+        best = planner.score(begin, end, vectors, self._cubes).argmin()
         middle = planner.separate(begin, end, vectors[best], self._cubes[best])
         return planner.join(self._node(begin, middle), self._node(middle, end))
 
