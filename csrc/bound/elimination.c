@@ -420,16 +420,16 @@ bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const i
 /* The worst edges fall most easily, and each that falls leaves the others fewer cases. So they come
  * in grades by their reduced costs. Within a grade they go from place to place, which keeps what a
  * refutation reads in the cache. */
-static etsp_keyed *order_edges(etsp_context *context, const etsp_thinned *t, int64_t least_reduced,
-                               int part, int parts, int *count) {
+static etsp_keyed *order_edges(etsp_context *context, const etsp_thinned *t, etsp_tried tried,
+                               int *count) {
     const etsp_graph *graph = t->graph;
     const int *place = etsp_number_depth_first(context, graph);
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
-    int stretches = STRETCHES_PER_PART * ETSP_MIN(parts, graph->points), listed = 0;
+    int stretches = STRETCHES_PER_PART * ETSP_MIN(tried.parts, graph->points), listed = 0;
     for (int e = 0; e < graph->edges; e++) {
         int64_t stretch = (int64_t)place[graph->ends[2 * e]] * stretches / graph->points;
-        if (t->reduced[e] >= least_reduced && stretch % parts == part)
-            order[listed++] = (etsp_keyed){-t->reduced[e], e};
+        if (t->reduced[e] < tried.least_reduced || t->reduced[e] > tried.most_reduced) continue;
+        if (stretch % tried.parts == tried.part) order[listed++] = (etsp_keyed){-t->reduced[e], e};
     }
     etsp_sort(order, listed);
     for (int64_t k = 0; k < listed; k++)
@@ -440,15 +440,14 @@ static etsp_keyed *order_edges(etsp_context *context, const etsp_thinned *t, int
 }
 
 static void eliminate(etsp_context *context, const etsp_thinned *thinned, int depth,
-                      int64_t least_reduced, int part, int parts, int64_t most_work, int8_t *states,
-                      etsp_ints *hints) {
+                      etsp_tried tried, int64_t most_work, int8_t *states, etsp_ints *hints) {
     const etsp_graph *graph = thinned->graph;
-    if (part < 0 || parts < 1) etsp_fail(context, ETSP_INVALID);
+    if (tried.part < 0 || tried.parts < 1) etsp_fail(context, ETSP_INVALID);
     etsp_prover *prover = etsp_prover_create(context, thinned, depth);
     prover->hints = hints;
     int64_t began = context->work;
     int count;
-    const etsp_keyed *order = order_edges(context, thinned, least_reduced, part, parts, &count);
+    const etsp_keyed *order = order_edges(context, thinned, tried, &count);
     for (int k = 0; k < count; k++) {
         int e = order[k].index;
         if (context->work - began > most_work) return;
@@ -467,8 +466,7 @@ static void eliminate(etsp_context *context, const etsp_thinned *thinned, int de
 }
 
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
-                                 int64_t least_reduced, int part, int parts, int64_t most_work,
-                                 int8_t *states, etsp_ints *hints) {
-    ETSP_GUARD(context, eliminate(context, thinned, depth, least_reduced, part, parts, most_work,
-                                  states, hints));
+                                 etsp_tried tried, int64_t most_work, int8_t *states,
+                                 etsp_ints *hints) {
+    ETSP_GUARD(context, eliminate(context, thinned, depth, tried, most_work, states, hints));
 }

@@ -39,13 +39,18 @@ etsp_prover *etsp_prover_create(etsp_context *context, const etsp_thinned *thinn
  * three points, by its one or two edges. For doubled points it is a path of stops. */
 bool etsp_refute_path(etsp_prover *prover, int count, const int *points, const int *edges);
 
-/* Marks free edges as dropped, in `states`, which must be thinned->states. Tries only the edges
- * whose reduced cost is at least `least_reduced`: the others seldom fall, and failing is slow.
- * Those are dealt out by place into `parts`, and it tries the ones of its `part`, until the work is
- * spent. Unless `hints` is NULL, the trees of cases go there, in scratch memory and in the form of
- * docs/certificate-format.md. */
+/* The edges whose reduced cost is from `least_reduced` to `most_reduced` are dealt out by place
+ * into `parts`. These are the ones of one `part`. */
+typedef struct {
+    int64_t least_reduced, most_reduced;
+    int part, parts;
+} etsp_tried;
+
+/* Marks free edges as dropped, in `states`, which must be thinned->states. It ends early when the
+ * work is spent. Unless `hints` is NULL, the trees of cases go there, in scratch memory and in the
+ * form of docs/certificate-format.md. */
 etsp_status etsp_eliminate_edges(etsp_context *context, const etsp_thinned *thinned, int depth,
-                                 int64_t least_reduced, int part, int parts, int64_t most_work,
-                                 int8_t *states, etsp_ints *hints);
+                                 etsp_tried tried, int64_t most_work, int8_t *states,
+                                 etsp_ints *hints);
 
 #endif

@@ -38,14 +38,17 @@ def eliminate_edges(
     budget: int,
     states: States,
     depth: int,
-    least_reduced: int,
+    band: tuple[int, int] = ...,
     part: int = 0,
     parts: int = 1,
     hinted: bool = False,
     most_work: int = ...,
     stops: int = 0,
 ) -> Indices:
-    """Changes `states` in place. Returns the hints for a certificate, if they are wanted."""
+    """Changes `states` in place. Returns the hints for a certificate, if they are wanted.
+
+    The `band` has the least and the most reduced cost of the edges that are tried.
+    """
 
 def ascend(
     graph: Graph,

@@ -21,9 +21,11 @@ cdef extern from "bound/bound.h" nogil:
         etsp_context *, const etsp_graph *, const int64_t *, int64_t, int8_t *, c_bool *)
 
 cdef extern from "bound/elimination.h" nogil:
+    ctypedef struct etsp_tried:
+        int64_t least_reduced, most_reduced
+        int part, parts
     etsp_status etsp_eliminate_edges(
-        etsp_context *, const etsp_thinned *, int, int64_t, int, int, int64_t, int8_t *,
-        etsp_ints *)
+        etsp_context *, const etsp_thinned *, int, etsp_tried, int64_t, int8_t *, etsp_ints *)
 
 cdef extern from "bound/spans.h" nogil:
     ctypedef struct etsp_spanned_duals:
@@ -147,15 +149,16 @@ def thin(Graph graph not None, reduced, int64_t budget, states):
 
 
 def eliminate_edges(Costs costs not None, Graph graph not None, reduced, int64_t budget, states,
-                    int depth, int64_t least_reduced, int part=0, int parts=1, bint hinted=False,
+                    int depth, band=(-2**62, 2**62), int part=0, int parts=1, bint hinted=False,
                     int64_t most_work=2**62, int stops=0):
     cdef etsp_status status
     cdef etsp_ints hints = etsp_ints(NULL, 0, 0)
     cdef etsp_thinned edges = thinned(costs, graph, reduced, states, budget, stops)
+    cdef etsp_tried tried = etsp_tried(band[0], band[1], part, parts)
     with nogil:
         status = etsp_eliminate_edges(
-            graph.heap.context, &edges, depth, least_reduced, part, parts, most_work,
-            <int8_t *>edges.states, &hints if hinted else NULL)
+            graph.heap.context, &edges, depth, tried, most_work, <int8_t *>edges.states,
+            &hints if hinted else NULL)
     graph.context.raise_unless_ok(status)
     return copied(hints)
 

@@ -6,9 +6,12 @@ It removes edges that the LP is using, which cuts cannot do. So the two share th
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...support.log import log
 from .passes import Pass, Saving, worthwhile_gain
 from .subproblem import Subproblem
+from .thinning import ALL_EDGES, Band
 
 WORK_PER_EDGE = 130_000
 """The work on cuts that earns one edge a run at the first depth."""
@@ -25,6 +28,10 @@ _MOST_SHARE = 0.1
 _LEAST_PROMISE = 0.01
 """Of the gap, at the root. A deeper run can gain where the last one did not. That matters only
 where the gap is several per cent."""
+_MOST_SLICES = 32
+"""Of a run that would be too long for one step between checkpoints. Each reads all the edges."""
+_SLICE_MARGIN = 3
+"""Times the forecast of a run's work. The slices of low reduced costs take the longest."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,8 @@ class EliminationNotes:
     work: int = 0
     gain: float = 0.0
     """These two are of the last run."""
+    slices_done: int = 0
+    """Of the run under way."""
 
 
 class Elimination:
@@ -66,7 +75,7 @@ class Elimination:
         price = WORK_PER_EDGE * edges * _WORK_GROWTH ** (notes.depth - _FIRST_DEPTH)
         possible = self._subproblem.has_all_edges and 0 < notes.depth <= self._deepest
         earned = last.total_work - notes.last_run + (0 if notes.work else last.ahead)
-        if possible and earned >= price and self._fits:
+        if possible and (earned >= price or notes.slices_done) and self._fits:
             self._run(last)
 
     def try_harder(self, last: Pass, saving: Saving) -> bool:
@@ -87,15 +96,40 @@ class Elimination:
     @property
     def _fits(self) -> bool:
         edges = len(self._subproblem.relaxation.ends)
+        return edges <= self._most_edges and self._steps_of_a_run <= _MOST_SLICES
+
+    @property
+    def _steps_of_a_run(self) -> float:
+        """Of the longest kind that a checkpoint allows."""
+        edges = len(self._subproblem.relaxation.ends)
         work = max(self._notes.work, _LEAST_WORK_PER_EDGE * edges)
-        return edges <= self._most_edges and work <= self._subproblem.run.clock.longest_step
+        return work / self._subproblem.run.clock.longest_step
+
+    def _slices(self) -> list[Band]:
+        """They have equally many edges. The worst come first, since those fall most easily."""
+        count = min(math.ceil(_SLICE_MARGIN * self._steps_of_a_run), _MOST_SLICES)
+        if count <= 1:
+            return [ALL_EDGES]
+        reduced = np.sort(self._subproblem.dual.reduced)
+        borders = np.unique(reduced[np.arange(1, count) * len(reduced) // count]).tolist()
+        lows, highs = [ALL_EDGES[0], *borders], [*(border - 1 for border in borders), ALL_EDGES[1]]
+        return list(zip(lows, highs, strict=True))[::-1]
 
     def _run(self, last: Pass) -> None:
         subproblem, relaxation, notes = self._subproblem, self._subproblem.relaxation, self._notes
         edges, notes.last_run = len(relaxation.ends), last.total_work
         context, objective = subproblem.run.context, relaxation.objective
         work, most_work = context.work, subproblem.run.patience
-        subproblem.thin(notes.depth)
+        *early, final = self._slices()
+        for band in early[notes.slices_done :]:
+            subproblem.thin(notes.depth, band)
+            if subproblem.closed or context.work - work > most_work:
+                break
+            notes.slices_done += 1
+            subproblem.pause()
+        else:
+            subproblem.thin(notes.depth, final)
+        notes.slices_done = 0
         log.debug("elimination at depth %d leaves %d edges", notes.depth, len(relaxation.ends))
         share = 1 - len(relaxation.ends) / edges
         if share <= _LEAST_YIELD:

@@ -11,7 +11,7 @@ from ..run.proof.log import Steps, Trail
 from .duals import DualBound
 from .pricing import price, price_all_pairs
 from .relaxation import Relaxation
-from .thinning import centre, thin_edges
+from .thinning import ALL_EDGES, Band, centre, thin_edges
 
 _PRECISION = 0.15
 """Of the gap: what rough duals may lose when the bound is taken after a pass."""
@@ -103,13 +103,15 @@ class Subproblem:
         gone = (relaxation.states == FREE) & ~among(relaxation.ends, edges)
         self.thin(states=np.where(gone, np.int8(DROPPED), relaxation.states))
 
-    def thin(self, elimination_depth: int = 0, states: States | None = None) -> None:
+    def thin(
+        self, elimination_depth: int = 0, band: Band = ALL_EDGES, states: States | None = None
+    ) -> None:
         """Drop the edges that no better tour uses, and fix those that all use."""
         relaxation, run = self.relaxation, self.run
         if self.unlisted_bound is not None and self.unlisted_bound <= run.best.target:
             return
         self.unlisted_bound = None
-        possible = thin_edges(relaxation, self.dual, elimination_depth, known=states)
+        possible = thin_edges(relaxation, self.dual, elimination_depth, band, states)
         if not self.depth:
             run.stats["edges_left"] = len(relaxation.ends)
             if run.trace is not None:

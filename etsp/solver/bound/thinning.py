@@ -15,6 +15,10 @@ from ..run.proof.records import Record
 from .duals import DualBound
 from .relaxation import Relaxation
 
+Band = tuple[int, int]
+"""The least and the most reduced cost of some edges, in fine units."""
+ALL_EDGES: Band = -(2**62), 2**62
+
 _LARGEST_ELIMINATION_BUDGET = 2**59
 """In fine units. Beyond this the bound says nothing, and sums of slack could overflow."""
 _LEAST_WORK_PER_EDGE = 30_000
@@ -27,13 +31,13 @@ def thin_edges(
     relaxation: Relaxation,
     dual: DualBound,
     depth: int = 0,
-    least: float = -1,
+    band: Band = ALL_EDGES,
     known: States | None = None,
 ) -> bool:
     """Drop and fix edges, and update `dual`. Returns False if no tour is left.
 
-    A `depth` above 0 also runs edge elimination that deep, on the edges whose reduced cost is at
-    least the share `least` of the budget. It starts from the `known` states, if there are any.
+    A `depth` above 0 also runs edge elimination that deep, on the edges in the `band`. It starts
+    from the `known` states, if there are any.
     """
     run = relaxation.run
     with run.clock.phase("thinning"):
@@ -49,7 +53,7 @@ def thin_edges(
         if depth and budget < _LARGEST_ELIMINATION_BUDGET:
             _ = run.instance.pruning_costs  # Before any thread wants them.
             hands = run.crew.hands(_LEAST_WORK_PER_EDGE * len(states)) if run.crew else 1
-            effort = depth, int(least * budget), run.patience // hands
+            effort = depth, band, run.patience // hands
             given = relaxation.ends, reduced, budget, states, *effort, hands
             hinted = run.proof.certifies
             parts = [functools.partial(_eliminate, *given, part, hinted) for part in range(hands)]
@@ -73,7 +77,7 @@ def _eliminate(
     budget: int,
     states: States,
     depth: int,
-    least: int,
+    band: Band,
     most_work: int,
     parts: int,
     part: int,
@@ -85,7 +89,7 @@ def _eliminate(
     together."""
     graph, states, work = Graph(context, instance.size, ends), states.copy(), context.work
     edges = instance.pruning_costs, graph, reduced, budget, states
-    hints = eliminate_edges(*edges, depth, least, part, parts, hinted, most_work, instance.stops)
+    hints = eliminate_edges(*edges, depth, band, part, parts, hinted, most_work, instance.stops)
     record = records.eliminations(hints, context.work - work) if len(hints) else None
     return states == DROPPED, record
 

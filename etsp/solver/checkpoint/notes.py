@@ -18,7 +18,7 @@ NAMES = {
         "pass_rounds pass_work pass_objective",
         "separation": "rounds work",
         "tours": "share credit saved spent stalled",
-        "elimination": "depth last_run work gain",
+        "elimination": "depth last_run work gain slices_done",
         "tables": "last_run exhausted",
     },
     OpeningNotes: {

@@ -97,7 +97,8 @@ class Runs:
         work = forecast.state_work(min(forecast.states_for(dual.gap), states))
         weight = work / forecast.base_work
         thins = subproblem.has_all_edges and weight >= settings.elimination_weight
-        if thins and not thin_edges(subproblem.relaxation, dual, self._depth, _ELIMINATION_LEAST):
+        band = int(_ELIMINATION_LEAST * dual.budget), dual.budget
+        if thins and not thin_edges(subproblem.relaxation, dual, self._depth, band):
             self._record(Attempt(max(dual.budget, 0)))
             return
         gap = dual.gap

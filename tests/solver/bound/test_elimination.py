@@ -38,9 +38,7 @@ def test_edge_elimination_keeps_every_optimal_tour(depth, with_slack):
         if seed % 2:  # As after a branch.
             given.states[optimal.all(axis=0) & (given.random.random(len(given.ends)) < 0.3)] = FIXED
         budget = given.budget(given.lengths.min()) if with_slack else 2**58
-        eliminate_edges(
-            given.costs, given.graph, given.reduced, budget, given.states, depth, -(2**62)
-        )
+        eliminate_edges(given.costs, given.graph, given.reduced, budget, given.states, depth)
         assert not optimal[:, given.states == DROPPED].any()
         dropped += (given.states == DROPPED).sum()
     assert dropped > 300
@@ -63,7 +61,7 @@ def test_elimination_among_stops_keeps_every_best_tour(depth, with_slack):
             given.states[best.all(axis=0) & (given.random.random(len(given.ends)) < 0.3)] = FIXED
         budget = given.budget(given.lengths.min() + seed % 9) if with_slack else 2**58
         edges = costs, given.graph, given.reduced, budget, given.states
-        eliminate_edges(*edges, depth, -(2**62), stops=given.stops)
+        eliminate_edges(*edges, depth, stops=given.stops)
         assert not best[:, given.states == DROPPED].any()
         dropped += (given.states == DROPPED).sum()
     assert dropped > 300
@@ -78,7 +76,7 @@ def test_the_parts_of_an_elimination_try_every_edge_once():
         for part in range(parts):
             states = given.states.copy()
             edges = given.costs, given.graph, given.reduced, -1, states
-            eliminate_edges(*edges, 1, -(2**62), part, parts)
+            eliminate_edges(*edges, 1, part=part, parts=parts)
             times += states == DROPPED
         assert (times == 1).all()
 
@@ -89,7 +87,7 @@ def test_edge_elimination_ends_when_its_work_is_spent():
     edges, dropped = (given.costs, given.graph, given.reduced, 2**58), []
     for most_work in (1000, 10**9):
         states = given.states.copy()
-        eliminate_edges(*edges, states, 3, -(2**62), most_work=most_work)
+        eliminate_edges(*edges, states, 3, most_work=most_work)
         dropped.append((states == DROPPED).sum())
     assert dropped[0] < dropped[1]
 
@@ -120,8 +118,8 @@ def test_with_ties_broken_it_keeps_every_best_tour_and_those_are_optimal(depth):
         lengths = given.lengths_in(refined.matrix())
         assert np.array_equal(lengths >> 30, given.lengths)
         budget, strict = given.budget(given.lengths.min()), given.states.copy()
-        eliminate_edges(given.costs, given.graph, given.reduced, budget, strict, depth, -(2**62))
-        eliminate_edges(refined, given.graph, given.reduced, budget, given.states, depth, -(2**62))
+        eliminate_edges(given.costs, given.graph, given.reduced, budget, strict, depth)
+        eliminate_edges(refined, given.graph, given.reduced, budget, given.states, depth)
         assert not given.uses[lengths == lengths.min()][:, given.states == DROPPED].any()
         assert duals.bound(given.reduced, given.states) <= int(given.lengths.min()) << given.SHIFT
         more += (given.states == DROPPED).sum() - (strict == DROPPED).sum()
