@@ -61,8 +61,7 @@ static void write_cuts(linkage *l, int points, etsp_ints *records) {
             set = (cluster){.first = l->next[set.last], .size = points - set.size};
         if (set.size < 3 || set.size > room) continue;
         room -= set.size;
-        int header[4] = {set.size + 4, ETSP_SUBTOUR, 0, set.size};
-        ETSP_APPEND(heap, *records, header, 4);
+        etsp_begin_subtour(heap, records, set.size);
         for (int i = 0, p = set.first; i < set.size; i++, p = l->next[p])
             ETSP_PUSH(heap, *records, p);
         etsp_tick(l->context, 5 * (int64_t)set.size);

@@ -83,9 +83,9 @@ void etsp_separate_halves(etsp_context *context, const etsp_cut_search *search,
     int64_t spacing = 1 + members / ((int64_t)MOST_MEMBERS * n), violated = 0;
     for (int k = 3; k < n - 2; k++) {
         if (across[k] >= VIOLATED || violated++ % spacing) continue;
-        int size = ETSP_MIN(k, n - k), header[4] = {size + 4, ETSP_SUBTOUR, 0, size};
+        int size = ETSP_MIN(k, n - k);
         const etsp_keyed *side = size == k ? order : order + k;
-        ETSP_APPEND(&context->scratch, found->records, header, 4);
+        etsp_begin_subtour(&context->scratch, &found->records, size);
         for (int i = 0; i < size; i++) ETSP_PUSH(&context->scratch, found->records, side[i].index);
         etsp_tick(context, 3 * size);
     }

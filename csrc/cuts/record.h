@@ -34,7 +34,7 @@
 #ifndef ETSP_RECORD_H
 #define ETSP_RECORD_H
 
-#include "support/context.h"
+#include "support/arrays.h"
 
 typedef enum {
     ETSP_SUBTOUR,
@@ -91,6 +91,12 @@ static inline const int *etsp_handle(const int *cut) { return cut + 2; }
 
 static inline bool etsp_is_copy(const int *set, const int *other) {
     return *set == *other && !memcmp(set, other, (size_t)(1 + *set) * sizeof *set);
+}
+
+/* Appends the record of a subtour cut, all but its points. Those must follow. */
+static inline void etsp_begin_subtour(etsp_heap *heap, etsp_ints *records, int size) {
+    int header[4] = {size + 4, ETSP_SUBTOUR, 0, size};
+    ETSP_APPEND(heap, *records, header, 4);
 }
 
 /* A small set is written by the edges inside it, a large one by the edges that leave it. */

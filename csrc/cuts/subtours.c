@@ -12,6 +12,7 @@ typedef struct {
     etsp_shrinker shrinker;
     etsp_frontier frontier;
     etsp_numbering seen;
+    etsp_ints side; /* the points of the cut that is being recorded */
     etsp_ints *records;
     int *nodes, *order;
     bool *member;
@@ -21,11 +22,9 @@ typedef struct {
 /* Records the smaller side of the cut around the given nodes. */
 static void record(finder *f, const int *nodes, int count) {
     etsp_heap *heap = &f->context->scratch;
-    etsp_ints *out = f->records;
-    int begin = out->size, n = f->shrinker.points, header[4] = {0, ETSP_SUBTOUR, 0, 0};
-    ETSP_APPEND(heap, *out, header, 4);
-    for (int k = 0; k < count; k++) etsp_append_members(&f->shrinker, nodes[k], out);
-    int *members = out->at + begin + 4, size = out->size - begin - 4;
+    f->side.size = 0;
+    for (int k = 0; k < count; k++) etsp_append_members(&f->shrinker, nodes[k], &f->side);
+    int *members = f->side.at, size = f->side.size, n = f->shrinker.points;
     if (2 * size >= n) {
         for (int k = 0; k < size; k++) f->member[members[k]] = true;
         bool side = 2 * size == n && f->member[0];
@@ -37,9 +36,10 @@ static void record(finder *f, const int *nodes, int count) {
     }
     uint64_t hash = 0;
     for (int k = 0; k < size; k++) hash += etsp_mix((uint64_t)members[k] + 1);
-    out->at[begin] = size + 4;
-    out->at[begin + 3] = size;
-    out->size = begin + (size > 2 && etsp_is_new(heap, &f->seen, hash) ? size + 4 : 0);
+    if (size > 2 && etsp_is_new(heap, &f->seen, hash)) {
+        etsp_begin_subtour(heap, f->records, size);
+        ETSP_APPEND(heap, *f->records, members, size);
+    }
     etsp_tick(f->context, 10 * (int64_t)size);
 }
 

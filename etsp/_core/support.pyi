@@ -41,10 +41,11 @@ class Graph:
     def __init__(self, context: Context, points: int, ends: Indices) -> None: ...
     @property
     def points(self) -> int: ...
-    def lacks(self, ends: Indices) -> Mask:
-        """Which of these pairs are none of its edges."""
     def incidence(self) -> Sparse:
         """The rows of the degree equations."""
+
+def among(ends: Indices, others: Indices) -> Mask:
+    """Which edges are also in the other list, in either direction."""
 
 def components(graph: Graph) -> Indices:
     """For each point the number of its component, in the order of their first points."""

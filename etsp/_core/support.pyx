@@ -9,6 +9,7 @@ np.import_array()
 cdef extern from "support/graph.h" nogil:
     void etsp_context_init(etsp_context *context, uint64_t seed)
     double etsp_clock()
+    uint64_t etsp_mix(uint64_t)
     bint etsp_check_stop(etsp_context *context)
     int etsp_find(int *, int)
     etsp_status etsp_ascending(etsp_context *, const int64_t *, int, int *)
@@ -124,23 +125,6 @@ cdef class Graph:
     def points(self):
         return self.c.points
 
-    def lacks(self, ends):
-        cdef int e, k, p, q, edges = len(ends)
-        cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
-        cdef const int *start = self.c.start
-        cdef np.ndarray lacking = empty(edges, np.NPY_BOOL)
-        cdef bint found
-        for e in range(edges):
-            p, q, found = pairs[2 * e], pairs[2 * e + 1], False
-            if not (0 <= p < self.c.points and 0 <= q < self.c.points):
-                raise IndexError("no such point")
-            if start[p + 1] - start[p] > start[q + 1] - start[q]:
-                p, q = q, p
-            for k in range(start[p], start[p + 1]):
-                found |= self.c.arcs[k].to == q
-            (<c_bool *>np.PyArray_DATA(lacking))[e] = not found
-        return lacking
-
     def incidence(self):
         cdef int k, arcs = 2 * self.c.edges
         cdef np.ndarray edges = empty(arcs, np.NPY_INT32), ones = empty(arcs, np.NPY_INT32)
@@ -148,6 +132,39 @@ cdef class Graph:
             (<int *>np.PyArray_DATA(edges))[k] = self.c.arcs[k].edge
             (<int *>np.PyArray_DATA(ones))[k] = 1
         return copied(etsp_ints(self.c.start, self.c.points + 1, 0)), edges, ones
+
+
+cdef inline uint64_t key_of(const int *pair) noexcept:
+    """The same in both directions, and never 0."""
+    return (<uint64_t>min(pair[0], pair[1]) << 32) + max(pair[0], pair[1]) + 1
+
+
+cdef inline uint64_t *slot_of(uint64_t *table, uint64_t mask, uint64_t key) noexcept:
+    cdef uint64_t at = etsp_mix(key) & mask
+    while table[at] and table[at] != key:
+        at = (at + 1) & mask
+    return table + at
+
+
+def among(ends, others):
+    ends, others = np.PyArray_GETCONTIGUOUS(ends), np.PyArray_GETCONTIGUOUS(others)
+    cdef Py_ssize_t e, edges = len(ends), known = len(others)
+    cdef const int *pairs = <int *>data(ends, np.NPY_INT32, 2 * edges)
+    cdef const int *known_pairs = <int *>data(others, np.NPY_INT32, 2 * known)
+    cdef np.npy_intp slots = 1
+    while slots <= 2 * known:
+        slots *= 2
+    cdef np.ndarray keys = np.PyArray_ZEROS(1, &slots, np.NPY_UINT64, 0)
+    cdef np.ndarray found = empty(edges, np.NPY_BOOL)
+    cdef uint64_t key
+    cdef uint64_t *table = <uint64_t *>np.PyArray_DATA(keys)
+    for e in range(known):
+        key = key_of(known_pairs + 2 * e)
+        slot_of(table, slots - 1, key)[0] = key
+    for e in range(edges):
+        key = key_of(pairs + 2 * e)
+        (<c_bool *>np.PyArray_DATA(found))[e] = slot_of(table, slots - 1, key)[0] == key
+    return found
 
 
 def components(Graph graph not None):

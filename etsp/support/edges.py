@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._core.support import among
 from .arrays import Indices, Integers, Mask
 
 DROPPED, FREE, FIXED = -1, 0, 1
@@ -21,15 +22,6 @@ def edge_keys(ends: Indices) -> Integers:
     first, second = ends[:, 0], ends[:, 1]
     keys: Integers = (np.minimum(first, second).astype(np.int64) << 32) | np.maximum(first, second)
     return keys
-
-
-def among(ends: Indices, others: Indices) -> Mask:
-    """Which edges are also in the other list."""
-    if not len(others):
-        return np.zeros(len(ends), dtype=np.bool_)
-    known, keys = np.sort(edge_keys(others)), edge_keys(ends)
-    found: Mask = known.take(known.searchsorted(keys), mode="clip") == keys
-    return found
 
 
 def without(ends: Indices, others: Indices) -> Indices:

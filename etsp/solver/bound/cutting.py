@@ -40,6 +40,8 @@ _MOST_PASSES_AHEAD = 20
 a better tour may end them at once."""
 _IDLE_PASSES = 12
 """With no better integer bound. Only a faulty LP claims gains for that long, so it is a stall."""
+_LONG_CUTTING = 72
+"""Rounds. Later gains drown in the noise, so the pace is then taken over a sixth of all passes."""
 _MOST_ERROR = 0.4
 """Of the gap. If rough duals lose more at a stall, only exact ones can close it, as with ties."""
 _THOROUGHNESS_GROWTH = 3
@@ -134,8 +136,7 @@ class Cutting:
         self._idle_passes = 0 if subproblem.bound > bound else self._idle_passes + 1
         rise = (relaxation.objective - objective) / relaxation.edge
         gain = abs(rise)
-        # Rough values of the LP are noisy, so a small gain is averaged with those before it.
-        notes.pace = min((notes.pace + rise) / 2, 2 * gain) if notes.total_work > work else rise
+        notes.pace = self._pace_after(rise) if notes.total_work > work else rise
         worthwhile = worthwhile_gain(subproblem)
         if gain > worthwhile:
             notes.promise = _FIRST_PROMISE
@@ -166,6 +167,13 @@ class Cutting:
             stalled=priced_out and not gaining,
             patient=notes.rounds > self._settings.hurried_rounds,
         )
+
+    def _pace_after(self, rise: float) -> float:
+        """Rough values of the LP are noisy, so a pass's rise is averaged with those before it."""
+        notes = self._notes
+        if notes.rounds <= _LONG_CUTTING:
+            return min((notes.pace + rise) / 2, 2 * abs(rise))
+        return notes.pace + (rise - notes.pace) * _LONG_CUTTING / (2 * notes.rounds)
 
     def try_harder(self, last: Pass, saving: Saving) -> bool:
         """After a stall, plan a pass that is needed or likely to pay. Says if there is one."""

@@ -10,7 +10,7 @@ import numpy as np
 from ..._core.bound import NO_BOUND
 from ..._core.instance import tree_prunes
 from ..._core.support import spread
-from ...support.edges import FIXED
+from ...support.edges import FIXED, without
 from .duals import DualBound
 from .relaxation import Relaxation
 
@@ -85,5 +85,5 @@ def price_all_pairs(relaxation: Relaxation, dual: DualBound, most: int) -> tuple
         if overall > NO_BOUND and len(instance.fixed):
             fixed = dual.reduced[relaxation.states == FIXED]
             overall += sum(np.maximum(fixed, 0).tolist())
-        relaxation.add_edges(ends[relaxation.graph.lacks(ends)])
+        relaxation.add_edges(without(ends, relaxation.ends))
     return overall, overall + max(listed + 1, 0)

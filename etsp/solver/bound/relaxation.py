@@ -12,6 +12,7 @@ from ..._core.lp import Simplex
 from ..._core.support import Context, Graph
 from ...support.arrays import Floats, Indices, Integers, Mask, Sparse, States
 from ...support.edges import DROPPED, FIXED, FREE
+from ..cuts.records import Packed
 from ..cuts.stock import Stock
 from ..lp.interface import LinearProgram
 from ..lp.solver import Solution, Solver
@@ -50,7 +51,7 @@ class Snapshot:
     ends: Indices
     states: States
     columns: Indices
-    records: Indices
+    records: Indices | Packed
     basis: tuple[Mask, Mask]
     edge: float
     point: tuple[Floats, Floats] | None
@@ -138,7 +139,8 @@ class Relaxation:
         stock = relaxation.stock
         if snapshot.rows is not None:
             stock.settle(relaxation.graph)
-        places = stock.add(snapshot.records)
+        records = snapshot.records
+        places = stock.add(records.unpacked() if isinstance(records, Packed) else records)
         stock.rows = places if snapshot.rows is None else snapshot.rows
         relaxation._add_rows(stock.rows)
         relaxation._lp.start_from(*snapshot.basis)

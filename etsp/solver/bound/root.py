@@ -4,9 +4,9 @@ import numpy as np
 
 from ..._core.bound import Duals, fine_units
 from ..._core.cuts import Cuts
-from ..._core.support import Graph
+from ..._core.support import Graph, among
 from ...support.arrays import Floats, Indices, Integers, States
-from ...support.edges import FIXED, among, edge_keys, on_tour, tour_edges, without
+from ...support.edges import FIXED, edge_keys, on_tour, tour_edges, without
 from ..run.state import Run
 from .relaxation import LpHint, LpSettings, Relaxation
 from .subproblem import Subproblem

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...support.arrays import Indices, States
 from ...support.blocks import Pause, never
-from ...support.edges import DROPPED, FREE, among
+from ..._core.support import among
+from ...support.edges import DROPPED, FREE
 from ..run.proof.log import Steps, Trail
 from .duals import DualBound
 from .pricing import price, price_all_pairs

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...support.arrays import Indices
 from ..bound.relaxation import Snapshot
+from ..cuts.records import Packed
 from ..instance.building import Recipe, Twins
 from ..run.proof.ledger import Ledger
 from ..run.proof.log import ROOT, Entry, Trail
@@ -92,7 +93,7 @@ def _branch_tree(branch: Branch) -> dict[str, Any]:
         "ends": snapshot.ends,
         "states": snapshot.states,
         "columns": snapshot.columns,
-        "cuts": snapshot.records,
+        **_cuts_tree(snapshot.records),
         "rows": snapshot.rows,
         "basis": snapshot.basis,
         "edge": snapshot.edge,
@@ -114,6 +115,10 @@ def _branch_tree(branch: Branch) -> dict[str, Any]:
         ],
         "notes": {} if branch.notes is None else notes_tree(branch.notes),
     }
+
+
+def _cuts_tree(records: Indices | Packed) -> dict[str, Any]:
+    return {"packed_cuts": records.data} if isinstance(records, Packed) else {"cuts": records}
 
 
 def from_tree(tree: Any) -> Saved:
@@ -169,7 +174,7 @@ def _branch(tree: Any) -> Branch:
         _array(tree["ends"], np.int32, 2),
         _array(tree["states"], np.int8),
         _array(tree["columns"], np.int32),
-        _array(tree["cuts"], np.int32),
+        _cuts(tree),
         (_array(rows, np.bool_), _array(columns, np.bool_)),
         float(tree["edge"]),
         point and (_array(point[0], np.float64), _array(point[1], np.float64)),
@@ -189,6 +194,13 @@ def _branch(tree: Any) -> Branch:
         _either(tree["unlisted_bound"], int, type(None)),
         read_notes(LoopNotes(), tree["notes"]) if tree["notes"] else None,
     )
+
+
+def _cuts(tree: Any) -> Indices | Packed:
+    if "packed_cuts" in tree:
+        return Packed(_array(tree["packed_cuts"], np.int8))
+    records: Indices = _array(tree["cuts"], np.int32)
+    return records
 
 
 def _either(value: Any, *kinds: type) -> Any:

@@ -1,13 +1,34 @@
 """Writing and reading the records of csrc/cuts/record.h."""
 
+import zlib
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...support.arrays import Indices, Mask
+from ...support.arrays import Indices, Mask, little_endian
 
 SUBTOUR, PARITY, TIGHT, LOOSE, STAR, NESTED = range(6)
 KIND_CODES = 256
+
+
+@dataclass(frozen=True)
+class Packed:
+    """Records, compressed by zlib. Cuts share most of their sets, so a tenth or less is left."""
+
+    data: NDArray[np.int8]
+
+    @classmethod
+    def of(cls, records: Indices) -> "Packed":
+        return cls(np.frombuffer(zlib.compress(little_endian(records), 1), np.int8))
+
+    @property
+    def nbytes(self) -> int:
+        return self.data.nbytes
+
+    def unpacked(self) -> Indices:
+        return np.frombuffer(zlib.decompress(self.data.data), "<i4").astype(np.int32, copy=False)
 
 
 def are_decisions(kinds: Indices) -> Mask:

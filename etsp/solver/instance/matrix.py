@@ -20,7 +20,7 @@ from ..._core.support import Context, Graph
 from ...sources.tables import Pairs, Square
 from ...support.arrays import Integers, Mask
 from ...support.blocks import blocks
-from ...support.edges import among
+from ..._core.support import among
 from ...validation.numbers import LARGEST_EXACT
 from .geometry import Geometry
 from .potentials import ABSENT, subtract_potentials

@@ -7,12 +7,15 @@ from ...support.edges import DROPPED, FIXED
 from ...support.log import log
 from ..bound.relaxation import LpSettings, Relaxation, Snapshot
 from ..bound.subproblem import Subproblem
-from ..cuts.records import LOOSE, TIGHT, record_of_set
+from ..cuts.records import LOOSE, TIGHT, Packed, record_of_set
 from ..run.proof import records
 from ..run.state import Run
 from ..tables.forecast import Forecast
 from .choosing import Choice
 from .notes import LoopNotes
+
+_FEWEST_PACKED_BYTES = 2**20
+"""Of a branch's cuts. Fewer do not outweigh its edges."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,13 @@ class Branch:
     """As that of a `Subproblem`."""
     notes: LoopNotes | None = None
     """Of a subproblem that was set aside."""
+
+    def compact(self) -> "Branch":
+        """For a long wait. Stars can take tens of megabytes in each branch."""
+        cuts = self.snapshot.records
+        if isinstance(cuts, Packed) or cuts.nbytes < _FEWEST_PACKED_BYTES:
+            return self
+        return replace(self, snapshot=replace(self.snapshot, records=Packed.of(cuts)))
 
     def restore(self, run: Run, settings: LpSettings) -> Subproblem:
         relaxation = Relaxation.restore(run, settings, self.snapshot)

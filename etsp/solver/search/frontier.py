@@ -66,7 +66,8 @@ class Frontier:
         return self._bounds[0][0] if self._bounds else self._run.best.upper
 
     def _add(self, branches: Iterable[Branch]) -> None:
-        for branch in branches:
+        for given in branches:
+            branch = given.compact()
             ticket = next(self._tickets)
             heapq.heappush(self._waiting, (max(branch.bound, branch.estimate), -ticket, branch))
             heapq.heappush(self._bounds, (branch.bound, ticket))

@@ -19,7 +19,7 @@ from etsp.solver.checkpoint.migrations import migrate
 from etsp.solver.checkpoint.notes import NAMES, notes_tree
 from etsp.solver.run.progress import Reporter, Stop
 from etsp.solver.run.proof import records
-from etsp.solver.search import method, tasks
+from etsp.solver.search import branching, method, tasks
 from etsp.solver.search.frontier import Frontier
 from etsp.solver.search.loop import Loop
 from etsp.support.edges import FIXED
@@ -104,6 +104,8 @@ def test_a_branch_stays_open_until_all_its_children_are():
     parent, *children = (
         SimpleNamespace(bound=k, estimate=0, snapshot=SimpleNamespace(bytes=1)) for k in range(3)
     )
+    for branch in (parent, *children):
+        branch.compact = lambda same=branch: same
     seen = set()
     for line in range(30):
         frontier = Frontier(run, [parent])
@@ -165,6 +167,15 @@ def test_a_lost_branch_is_saved_while_the_caller_solves_it(branchy, path):
     with pytest.warns(RuntimeWarning, match="lost a task"):
         assert stopped_in_branches(branchy[0], path, executor=refusing).stats["branches_lost"]
     assert stage_of(path) == "amid a branch"
+
+
+def test_branches_wait_and_are_saved_with_their_cuts_packed(branchy, path, monkeypatch):
+    monkeypatch.setattr(branching, "_FEWEST_PACKED_BYTES", 0)
+    problem, optimum = branchy
+    stopped_in_branches(problem, path)
+    assert any("packed_cuts" in branch for branch in tree_of(path)["work"]["branches"])
+    result = solve_with(problem, BY_BRANCHING, checkpoint=path)
+    assert (result.status, result.length) == ("optimal", optimum)
 
 
 def test_a_finished_run_is_not_done_again(path, monkeypatch):

@@ -10,7 +10,7 @@ import etsp
 from etsp._core.bound import Duals
 from etsp._core.cuts import Cuts
 from etsp._core.instance import Costs
-from etsp._core.support import Context, Graph
+from etsp._core.support import Context, Graph, among
 from etsp.solver.cuts.records import LOOSE, NESTED, PARITY, STAR, SUBTOUR, TIGHT
 from etsp.solver.instance.building import Recipe, Twins, prepare
 from etsp.variant import as_variant
@@ -225,14 +225,12 @@ def test_geo_costs_are_those_of_the_definition_even_at_whole_lengths():
     assert Costs(Context(), "geo", angles).matrix().tolist() == expected
 
 
-def test_a_graph_knows_the_pairs_that_it_lacks():
-    pairs = np.argwhere(np.tri(12, k=-1)).astype(np.int32, order="C")
-    is_edge = np.random.default_rng(0).random(len(pairs)) < 0.3
-    graph = Graph(Context(), 12, pairs[is_edge])
-    for ends in (pairs, pairs[:, ::-1].copy()):
-        assert np.array_equal(graph.lacks(ends), ~is_edge)
-    with pytest.raises(IndexError):
-        graph.lacks(pairs + 1)
+@pytest.mark.parametrize("share", [0, 0.3, 1])
+def test_edges_are_found_among_others_in_either_direction(share):
+    pairs = np.argwhere(np.tri(12)).astype(np.int32)
+    is_listed = np.random.default_rng(0).random(len(pairs)) < share
+    for ends in (pairs, pairs[:, ::-1]):
+        assert np.array_equal(among(ends, pairs[is_listed]), is_listed)
 
 
 def test_vector_and_plain_distance_rows_are_equal():
