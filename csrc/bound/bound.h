@@ -61,6 +61,7 @@ typedef struct {
     int64_t bound;
     int64_t threshold; /* every pair whose reduced cost is at most this is listed */
     etsp_ints ends;    /* in scratch memory, least reduced cost first */
+    int64_t *reduced;  /* of those, in scratch memory too */
 } etsp_priced_pairs;
 
 /* Prices all pairs of points that are not forbidden. Lists those up to `threshold`, which is

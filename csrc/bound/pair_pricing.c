@@ -186,8 +186,11 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
     }
     const etsp_keyed *order = rank_pairs(context, pairs.at, pairs.size, pairs.size);
     *result = (etsp_priced_pairs){.bound = bound, .threshold = threshold};
-    for (int k = 0; k < pairs.size; k++)
+    result->reduced = ETSP_SCRATCH(context, int64_t, pairs.size);
+    for (int k = 0; k < pairs.size; k++) {
         ETSP_APPEND(heap, result->ends, pairs.at[order[k].index].ends, 2);
+        result->reduced[k] = order[k].key;
+    }
 }
 
 etsp_status etsp_price_pairs(etsp_context *context, const etsp_duals *duals,

@@ -112,11 +112,26 @@ static inline int64_t with_tie_broken(const etsp_costs *costs, int p, int q, int
     return cost * whole + (int64_t)(extra * (double)whole / costs->points);
 }
 
-int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q) {
+static inline int64_t cost_with_ties(const etsp_costs *costs, int p, int q) {
+    if (etsp_is_planar_pair(costs, p, q)) return etsp_planar_length(costs, p, q);
     if (costs->special)
         ETSP_EACH_ARC(arc, costs->special, p)
-            if (arc->to == q) return with_tie_broken(costs, p, q, costs->special_costs[arc->edge]);
-    return with_tie_broken(costs, p, q, ordinary_cost(costs, p, q));
+            if (arc->to == q) return costs->special_costs[arc->edge];
+    return ordinary_cost(costs, p, q);
+}
+
+int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q) {
+    return with_tie_broken(costs, p, q, cost_with_ties(costs, p, q));
+}
+
+/* The extras of two edges are less than a whole cost, so they decide only where those tie. */
+bool etsp_edges_conflict(const etsp_costs *costs, int p, int q, int r, int s) {
+    if (!costs->matrix) {
+        int64_t gain = cost_with_ties(costs, p, q) + cost_with_ties(costs, r, s) -
+                       cost_with_ties(costs, p, r) - cost_with_ties(costs, q, s);
+        if (gain) return gain > 0;
+    }
+    return etsp_exchange_gain(costs, p, q, r, s) > 0;
 }
 
 /* Turns a row of ordinary costs into the costs. */
@@ -228,7 +243,7 @@ static void prepare(etsp_heap *heap, etsp_costs *costs, bool with_matrix) {
         for (ptrdiff_t k = 0; k < dimension; k++)
             costs->axes[k * n + p] = costs->coordinates[p * dimension + k];
     if (costs->rule == ETSP_GEO) costs->vectors = geo_vectors(heap, costs);
-    if (costs->rule == ETSP_ROUNDED && dimension == 2 && !costs->whole_roots && !costs->tie_bits)
+    if (costs->rule == ETSP_ROUNDED && dimension == 2 && !costs->whole_roots)
         costs->planar = costs->points - costs->hub;
     if (costs->given && !costs->hub && !costs->special && !costs->tie_bits)
         costs->matrix = costs->given;

@@ -60,14 +60,21 @@ etsp_status etsp_costs_tabulate(etsp_heap *heap, etsp_costs *costs);
 
 int64_t etsp_compute_cost(const etsp_costs *costs, int p, int q);
 
-static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
-    if (costs->matrix) return costs->matrix[(ptrdiff_t)p * costs->points + q];
-    if (ETSP_MAX(p, q) >= costs->planar || (costs->special && etsp_degree(costs->special, p)))
-        return etsp_compute_cost(costs, p, q);
+static inline bool etsp_is_planar_pair(const etsp_costs *costs, int p, int q) {
+    return ETSP_MAX(p, q) < costs->planar && !(costs->special && etsp_degree(costs->special, p));
+}
+
+static inline int64_t etsp_planar_length(const etsp_costs *costs, int p, int q) {
     const double *a = costs->coordinates + 2 * (ptrdiff_t)p;
     const double *b = costs->coordinates + 2 * (ptrdiff_t)q;
     double across = a[0] - b[0], along = a[1] - b[1];
     return (int64_t)(sqrt(across * across + along * along) * costs->scale + 0.5);
+}
+
+static inline int64_t etsp_cost(const etsp_costs *costs, int p, int q) {
+    if (costs->matrix) return costs->matrix[(ptrdiff_t)p * costs->points + q];
+    if (costs->tie_bits || !etsp_is_planar_pair(costs, p, q)) return etsp_compute_cost(costs, p, q);
+    return etsp_planar_length(costs, p, q);
 }
 
 int64_t etsp_tour_cost(const etsp_costs *costs, const int *tour);
@@ -96,6 +103,9 @@ static inline int64_t etsp_exchange_gain(const etsp_costs *costs, int p, int q, 
     return etsp_cost(costs, p, q) + etsp_cost(costs, r, s) - etsp_cost(costs, p, r) -
            etsp_cost(costs, q, s);
 }
+
+/* Whether that gain is above 0. It is quicker, since it breaks ties only where there is one. */
+bool etsp_edges_conflict(const etsp_costs *costs, int p, int q, int r, int s);
 
 /* No ordinary pair costs less whose positions are this far apart in the norm of the rule, squared
  * if that is Euclidean. Positions are the coordinates, or for GEO vectors of length 1. Each case

@@ -1,9 +1,13 @@
 #include "narrow/lines.h"
 
+#include "support/vector.h"
+
 enum { NEAREST = 4 };    /* somewhere in a row, a point has both its neighbours among so many */
 enum { ROUNDING = 2 };   /* in weights: what a detour can seem to be on a straight line */
 enum { LEAST_GAP = 20 }; /* between closer points, rounding hides which way a line goes */
 enum { FEWEST_POINTS = 4 };
+/* Even less ETSP_NO_PAIR, it is longer than any detour. */
+#define OUT_OF_REACH (ETSP_NO_PAIR + ETSP_NO_PAIR / 2)
 
 typedef enum { GAINS, MAY_TIE, MAY_LOSE } verdict;
 
@@ -15,9 +19,9 @@ typedef struct {
     int64_t **rows;   /* of weights, each made when it is first wanted */
     etsp_keyed *line; /* its points, by their distance along it */
     int size;
-    int *place;      /* of each point in the line, or -1 */
-    int (*tried)[2]; /* for each point: the last two lines that it was on, from 1 */
-    bool *claimed;   /* the points of the lines with ties */
+    int64_t *off_line; /* room for one row */
+    int (*tried)[2];   /* for each point: the last two lines that it was on, from 1 */
+    bool *claimed;     /* the points of the lines with ties */
     int lines;
     etsp_ints *ends;
 } finder;
@@ -97,25 +101,35 @@ static void leave_out_constrained_points(finder *f) {
     f->size = kept;
 }
 
+/* The weights from a point of the line to those off it. All others are out of reach. */
+static const int64_t *weigh_off_the_line(const finder *f, int point) {
+    const int64_t *row = row_of(f, point);
+    for (int a = 0; a < f->n; a++) f->off_line[a] = row[a] == ETSP_NO_PAIR ? OUT_OF_REACH : row[a];
+    for (int k = 0; k < f->size; k++) f->off_line[f->line[k].index] = OUT_OF_REACH;
+    return f->off_line;
+}
+
 /* The exchange gains the detour from p by c to a, less that from p by c to q. */
 static verdict exchanges_at(const finder *f, int k) {
     int c = f->line[k].index;
-    const int64_t *from_c = row_of(f, c);
+    const int64_t *from_c = row_of(f, c), *off_line = weigh_off_the_line(f, c);
     verdict worst = GAINS;
     for (int i = 0; i < f->size; i++) {
         int p = f->line[i].index;
         if (i == k) continue;
         if (from_c[p] == ETSP_NO_PAIR) return MAY_LOSE;
         const int64_t *from_p = row_of(f, p);
-        int64_t least_off = ETSP_NO_PAIR, least_behind = ETSP_NO_PAIR, most_beyond = -ETSP_NO_PAIR;
-        for (int a = 0; a < f->n; a++) {
+        int64_t least_off =
+            from_c[p] + etsp_least_difference(f->context->vector, off_line, from_p, f->n);
+        int64_t least_behind = ETSP_NO_PAIR, most_beyond = -ETSP_NO_PAIR;
+        for (int place = 0; place < f->size; place++) {
+            int a = f->line[place].index;
             if (from_c[a] == ETSP_NO_PAIR || a == p) continue;
             int64_t detour = from_c[p] + from_c[a] - from_p[a];
-            if (f->place[a] < 0) least_off = ETSP_MIN(least_off, detour);
-            else if ((f->place[a] < k) == (i < k)) least_behind = ETSP_MIN(least_behind, detour);
+            if ((place < k) == (i < k)) least_behind = ETSP_MIN(least_behind, detour);
             else most_beyond = ETSP_MAX(most_beyond, detour);
         }
-        etsp_tick(f->context, 2 * f->n);
+        etsp_tick(f->context, f->n / 2 + 2 * f->size);
         if (least_off < most_beyond || least_behind <= most_beyond) return MAY_LOSE;
         if (least_off == most_beyond) worst = MAY_TIE;
     }
@@ -124,12 +138,10 @@ static verdict exchanges_at(const finder *f, int k) {
 
 static verdict exchanges_in_line(finder *f) {
     verdict worst = GAINS;
-    for (int k = 0; k < f->size; k++) f->place[f->line[k].index] = k;
     for (int k = 1; worst != MAY_LOSE && k < f->size - 1; k++) {
         verdict here = exchanges_at(f, k);
         if (here != GAINS) worst = here;
     }
-    for (int k = 0; k < f->size; k++) f->place[f->line[k].index] = -1;
     return worst;
 }
 
@@ -188,7 +200,7 @@ static void find(finder *f, int64_t most_work) {
     if (f->near->points != n) etsp_fail(context, ETSP_INVALID);
     f->rows = ETSP_SCRATCH(context, int64_t *, n);
     f->line = ETSP_SCRATCH(context, etsp_keyed, n);
-    f->place = memset(ETSP_SCRATCH(context, int, n), -1, (size_t)n * sizeof(int));
+    f->off_line = ETSP_SCRATCH(context, int64_t, n);
     f->claimed = ETSP_SCRATCH(context, bool, n);
     f->tried = etsp_allocate(&context->scratch, (size_t)n, sizeof *f->tried);
     for (int c = 0; c < n && context->work < last_work; c++) search_from(f, c, most_work);

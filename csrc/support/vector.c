@@ -128,6 +128,24 @@ AVX2 static int list_products(double sign, const double *a, const double *b, dou
     return i - begin;
 }
 
+AVX2 static inline __m256i lesser(__m256i a, __m256i b) {
+    return _mm256_blendv_epi8(a, b, _mm256_cmpgt_epi64(a, b));
+}
+
+/* Two minima take turns, so that neither waits for its last comparison. */
+AVX2 static int least_difference(const int64_t *a, const int64_t *b, int count, int64_t *least) {
+    __m256i first = _mm256_set1_epi64x(*least), second = first;
+    int i = 0;
+    for (; i + 8 <= count; i += 8) {
+        first = lesser(first, _mm256_sub_epi64(LOAD(a + i), LOAD(b + i)));
+        second = lesser(second, _mm256_sub_epi64(LOAD(a + i + 4), LOAD(b + i + 4)));
+    }
+    int64_t lanes[4];
+    STORE(lanes, lesser(first, second));
+    for (int k = 0; k < 4; k++) *least = lanes[k] < *least ? lanes[k] : *least;
+    return i;
+}
+
 #else
 
 #define VECTOR_PART(vector, call) ((void)(vector), 0)
@@ -190,6 +208,13 @@ int etsp_list_products(bool vector, double sign, const double *a, const double *
         count += sign * a[i] * b[i] > least;
     }
     return count;
+}
+
+int64_t etsp_least_difference(bool vector, const int64_t *a, const int64_t *b, int count) {
+    int64_t least = INT64_MAX;
+    for (int i = VECTOR_PART(vector, least_difference(a, b, count, &least)); i < count; i++)
+        least = a[i] - b[i] < least ? a[i] - b[i] : least;
+    return least;
 }
 
 void etsp_step_slices(bool vector, const etsp_sliced *sliced, const float *numbers,

@@ -39,6 +39,9 @@ int etsp_price_row(bool vector, int64_t *row, const int64_t *credit, int count, 
 int etsp_list_products(bool vector, double sign, const double *a, const double *b, double least,
                        int begin, int end, int *list);
 
+/* The least a[i] - b[i] for i below count, or INT64_MAX if there is none. */
+int64_t etsp_least_difference(bool vector, const int64_t *a, const int64_t *b, int count);
+
 enum { ETSP_SLICE_LANES = 8 };
 
 /* Variables, each with a sparse line of a matrix. The lines come in slices of LANES, whose entries

@@ -93,8 +93,8 @@ static inline bool etsp_end_arcs_conflict(const etsp_run *run, const etsp_paths 
     int second = etsp_arc_of(run, a, p->end_arc[a])->to,
         last_but_one = etsp_arc_of(run, b, p->end_arc[b])->to;
     return second != run->point_at[b] &&
-           etsp_exchange_gain(run->task->thinned.costs, run->point_at[a], second, last_but_one,
-                              run->point_at[b]) > 0;
+           etsp_edges_conflict(run->task->thinned.costs, run->point_at[a], second, last_but_one,
+                               run->point_at[b]);
 }
 
 #endif

@@ -37,7 +37,7 @@ void etsp_mark_edge(etsp_run *run, int edge, etsp_state *state) {
     for (int other = 0; other < run->graph->edges; other++) {
         int p = run->graph->ends[2 * other], q = run->graph->ends[2 * other + 1];
         if (p == a || p == b || q == a || q == b) continue;
-        if (etsp_exchange_gain(costs, a, b, p, q) > 0 && etsp_exchange_gain(costs, a, b, q, p) > 0)
+        if (etsp_edges_conflict(costs, a, b, p, q) && etsp_edges_conflict(costs, a, b, q, p))
             etsp_set_bit(marks, other);
     }
     etsp_set_bit(marks, edge);

@@ -20,8 +20,9 @@ class Duals:
     def price_edges(self, graph: Graph, costs: Integers) -> Integers: ...
     def price_pairs(
         self, costs: Costs, threshold: int, most: int, positions: Floats | None = None
-    ) -> tuple[int, int, Indices]:
-        """The bound, the threshold up to which all pairs are listed, and the pairs."""
+    ) -> tuple[int, int, Indices, Integers]:
+        """The bound, the threshold up to which all pairs are listed, the pairs, and their reduced
+        costs."""
     def bound(self, reduced: Integers, states: States) -> int: ...
     def in_spans(self) -> tuple[Any, ...]:
         """The arrays of a certificate's record `N`, with the prices of the LP's rows."""

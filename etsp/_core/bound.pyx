@@ -6,6 +6,7 @@ cdef extern from "bound/bound.h" nogil:
     ctypedef struct etsp_priced_pairs:
         int64_t bound, threshold
         etsp_ints ends
+        int64_t *reduced
 
     int64_t ETSP_NO_BOUND
     void etsp_choose_fine_units(etsp_duals *, int64_t, int64_t)
@@ -109,7 +110,8 @@ cdef class Duals:
             status = etsp_price_pairs(
                 costs.heap.context, duals, &costs.c, at, dimension, threshold, most, &pairs)
         costs.context.raise_unless_ok(status)
-        return pairs.bound, pairs.threshold, copied(pairs.ends).reshape(-1, 2)
+        ends = copied(pairs.ends).reshape(-1, 2)
+        return pairs.bound, pairs.threshold, ends, copied_wide(pairs.reduced, len(ends))
 
     def bound(self, reduced, states):
         cdef int edges = len(reduced)

@@ -232,9 +232,10 @@ class Cutting:
     def _take_bound(self) -> bool:
         """Returns whether pricing all pairs has brought the LP nothing."""
         subproblem = self._subproblem
-        priced_out = subproblem.has_all_edges or subproblem.list_pairs(self._pairs_to_list())
+        if not subproblem.has_all_edges:
+            return subproblem.list_pairs(self._pairs_to_list())
         subproblem.update_bound()
-        return priced_out
+        return True
 
     def _cut(self) -> bool:
         """Returns whether the last round found anything. A deadline must not cost the pass."""

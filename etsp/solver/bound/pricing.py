@@ -9,8 +9,8 @@ import numpy as np
 
 from ..._core.bound import NO_BOUND
 from ..._core.instance import tree_prunes
-from ..._core.support import spread
-from ...support.edges import FIXED, without
+from ..._core.support import among, spread
+from ...support.edges import FIXED
 from .duals import DualBound
 from .relaxation import Relaxation
 
@@ -48,15 +48,20 @@ def enter_columns(relaxation: Relaxation, dual: DualBound) -> bool:
 
 
 def price(
-    relaxation: Relaxation, precision: float = math.inf, widest_gap: float = math.inf
+    relaxation: Relaxation,
+    precision: float = math.inf,
+    widest_gap: float = math.inf,
+    dual: DualBound | None = None,
 ) -> DualBound:
     """Add edges to the LP until the bound on all of the edges is as good as the LP's.
 
-    First-order steps are not repeated for that while the gap is above `widest_gap`.
+    First-order steps are not repeated for that while the gap is above `widest_gap`. A given `dual`
+    is that of the LP as it stands.
     """
     with relaxation.run.clock.phase("pricing"):
-        relaxation.sharpen(precision)
-        dual = relaxation.dual_bound()
+        if dual is None:
+            relaxation.sharpen(precision)
+            dual = relaxation.dual_bound()
         for _ in range(_MOST_ROUNDS):
             if (relaxation.error and dual.gap > widest_gap) or not enter_columns(relaxation, dual):
                 break
@@ -73,17 +78,20 @@ def price_all_pairs(relaxation: Relaxation, dual: DualBound, most: int) -> tuple
     """Add the `most` best pairs of points to the edges, as far as they are within the budget.
 
     Returns, in fine units, the bound on all tours, and one on the tours that use a pair which is
-    still not an edge. `dual` does not cover the new edges.
+    still not an edge. `dual` is extended to the new edges.
     """
     run, instance = relaxation.run, relaxation.run.instance
     size, dimension = instance.positions.shape
     by_tree = size >= relaxation.settings.fewest_priced_by_tree and tree_prunes(dimension, size)
     with run.clock.phase("pricing"):
-        overall, listed, ends = dual.duals.price_pairs(
+        overall, listed, ends, reduced = dual.duals.price_pairs(
             instance.costs, max(dual.budget, 0), most, instance.positions if by_tree else None
         )
         if overall > NO_BOUND and len(instance.fixed):
             fixed = dual.reduced[relaxation.states == FIXED]
             overall += sum(np.maximum(fixed, 0).tolist())
-        relaxation.add_edges(without(ends, relaxation.ends))
+        is_new = ~among(ends, relaxation.ends)
+        relaxation.add_edges(ends[is_new])
+        dual.reduced = np.concatenate([dual.reduced, reduced[is_new]])
+        dual.bound = dual.duals.bound(dual.reduced, relaxation.states)
     return overall, overall + max(listed + 1, 0)

@@ -82,19 +82,22 @@ class Subproblem:
         self.record(self.dual.in_costs, self.dual)
 
     def list_pairs(self, most: int) -> bool:
-        """Make edges of the `most` best pairs. Returns whether that has brought the LP nothing.
+        """Make edges of the `most` best pairs, and update the bound.
 
-        That is so if no new pair has a negative reduced cost, or if ties keep all of those out.
+        Returns whether the pairs have brought the LP nothing. That is so if no new one has a
+        negative reduced cost, or if ties keep all of those out.
         """
         relaxation, edges = self.relaxation, len(self.relaxation.ends)
         dual = price(relaxation, _PRECISION, self._widest_priced_gap)
+        on_old_edges = dual.bound
         overall, unlisted = price_all_pairs(relaxation, dual, most)
         pairs = relaxation.size * (relaxation.size - 1) // 2 - self.run.instance.forbidden_pairs
         self.unlisted_bound = None if len(relaxation.ends) == pairs else dual.whole(unlisted)
         dual.write()
         relaxation.trail = Trail(steps=dual.steps)
         self.record(dual.whole(overall), dual)
-        return overall >= dual.bound or len(relaxation.ends) == edges
+        self.take_duals(price(relaxation, _PRECISION, self._widest_priced_gap, dual))
+        return overall >= on_old_edges or len(relaxation.ends) == edges
 
     def keep_only(self, edges: Indices, steps: Steps) -> None:
         """Take what thinning left of an earlier copy, which had all edges. The best tour lies on

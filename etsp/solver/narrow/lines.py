@@ -16,7 +16,7 @@ from .weights import Weighing, has_hub
 _NEAREST = 3
 """Of each point. Somewhere in a row, a point has both its neighbours among so many."""
 _WORK_PER_PAIR = 300
-"""At most. Checking a line takes 2 for each pair of its points, times the size."""
+"""At most. Checking a line takes half the size for each pair of its points."""
 
 
 def without_leaps_in_lines(instance: Instance, fewest: float) -> Instance:

@@ -157,8 +157,11 @@ def test_pricing_all_pairs_agrees_with_the_rows(vector):
         assert given.bound == 2 * potentials.sum() + prices @ rhs + np.minimum(reduced, 0).sum()
         assert given.budget(given.lengths.min()) >= 0
         for most in (3, 1000):
-            bound, threshold, ends = duals.price_pairs(given.costs, int(np.median(reduced)), most)
+            found = duals.price_pairs(given.costs, int(np.median(reduced)), most)
+            bound, threshold, ends, their_costs = found
             listed = [tuple(edge) for edge in ends.tolist()]
+            by_pair = dict(zip(map(tuple, given.ends.tolist()), reduced.tolist(), strict=True))
+            assert their_costs.tolist() == [by_pair[pair] for pair in listed]
             assert bound == given.bound
             assert len(set(listed)) == len(listed)
             assert set(listed) >= {
@@ -190,7 +193,8 @@ def test_pricing_by_a_tree_agrees_with_pricing_by_rows():
         answers, work = [], []
         for positions in (None, instance.positions):
             before = context.work
-            bound, threshold, ends = duals.price_pairs(instance.costs, int(unit), 10**6, positions)
+            found = duals.price_pairs(instance.costs, int(unit), 10**6, positions)
+            bound, threshold, ends, _ = found
             answers.append((bound, threshold, sorted(ends.tolist())))
             work.append(context.work - before)
         assert answers[0] == answers[1]
