@@ -16,7 +16,7 @@ from ..cuts.separation import Separation
 from .elimination import WORK_PER_EDGE
 from .passes import Pass, Saving, worthwhile_gain
 from .pricing import enter_columns, price
-from .subproblem import Subproblem
+from .subproblem import FINE_PRECISION, Subproblem
 
 _ROUNDS_PER_PASS = 6
 """One round's gain is too erratic to judge by, and taking stock costs about as much as a round."""
@@ -42,6 +42,10 @@ _IDLE_PASSES = 12
 """With no better integer bound. Only a faulty LP claims gains for that long, so it is a stall."""
 _LONG_CUTTING = 72
 """Rounds. Later gains drown in the noise, so the pace is then taken over a sixth of all passes."""
+_HARD_SHARE = 0.3
+"""Of the work of such a long cutting, for passes at more effort. Plain ones mostly gain faster."""
+_PASSES_PER_SHARP_BOUND = 4
+"""In a long cutting, where rough duals lose as much as dozens of passes gain."""
 _MOST_ERROR = 0.4
 """Of the gap. If rough duals lose more at a stall, only exact ones can close it, as with ties."""
 _THOROUGHNESS_GROWTH = 3
@@ -85,6 +89,8 @@ class CuttingNotes:
     rounds: int = 0
     total_work: int = 0
     plain_work: int = 0
+    hard_work: int = 0
+    """Of all the passes at more than the least effort."""
     pass_rounds: int = 0
     pass_work: int = 0
     pass_objective: float = 0.0
@@ -133,6 +139,8 @@ class Cutting:
         notes.total_work += work
         if notes.effort == 1:
             notes.plain_work = work
+        else:
+            notes.hard_work += work
         self._idle_passes = 0 if subproblem.bound > bound else self._idle_passes + 1
         rise = (relaxation.objective - objective) / relaxation.edge
         gain = abs(rise)
@@ -171,7 +179,7 @@ class Cutting:
     def _pace_after(self, rise: float) -> float:
         """Rough values of the LP are noisy, so a pass's rise is averaged with those before it."""
         notes = self._notes
-        if notes.rounds <= _LONG_CUTTING:
+        if not self._is_long:
             return min((notes.pace + rise) / 2, 2 * abs(rise))
         return notes.pace + (rise - notes.pace) * _LONG_CUTTING / (2 * notes.rounds)
 
@@ -186,6 +194,9 @@ class Cutting:
         elif not subproblem.has_all_edges:
             notes.most_pairs = min(_PAIRS_GROWTH * notes.most_pairs, _MOST_PAIRS)
             notes.effort = min(2 * notes.effort, most_effort)
+        elif self._is_long and notes.hard_work > _HARD_SHARE * notes.total_work:
+            notes.effort = 1
+            return saving(last.pace) > last.plain_work
         elif notes.effort < most_effort and (
             saving(max(notes.promise * gap, last.pace)) > _EFFORT_WORK * last.work
         ):
@@ -194,6 +205,10 @@ class Cutting:
             notes.effort = max(1, notes.effort // 2)
             return False
         return True
+
+    @property
+    def _is_long(self) -> bool:
+        return self._notes.rounds > _LONG_CUTTING
 
     @property
     def _is_ready_to_nest(self) -> bool:
@@ -234,7 +249,11 @@ class Cutting:
         subproblem = self._subproblem
         if not subproblem.has_all_edges:
             return subproblem.list_pairs(self._pairs_to_list())
-        subproblem.update_bound()
+        passes = self._notes.rounds // _ROUNDS_PER_PASS
+        if self._is_long and passes % _PASSES_PER_SHARP_BOUND == 0:
+            subproblem.update_bound(FINE_PRECISION)
+        else:
+            subproblem.update_bound()
         return True
 
     def _cut(self) -> bool:

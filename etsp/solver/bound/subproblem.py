@@ -16,6 +16,8 @@ from .thinning import ALL_EDGES, Band, centre, thin_edges
 
 _PRECISION = 0.15
 """Of the gap: what rough duals may lose when the bound is taken after a pass."""
+FINE_PRECISION = 0.01
+"""The same where much depends on that bound."""
 _WIDEST_PRICED_GAP = 1.5
 """In typical edges. With a wider gap, a root that lacks edges gains nothing from a better bound."""
 

@@ -17,7 +17,7 @@ class Frontier:
 
     def __init__(self, run: Run, branches: Iterable[Branch]) -> None:
         self._run, self._pool = run, Pool()
-        self._waiting: list[tuple[float, int, Branch]] = []
+        self._waiting: list[tuple[int, float, int, Branch]] = []
         self._open: dict[int, Branch] = {}
         self._bounds: list[tuple[int, int]] = []
         self._tickets = itertools.count()
@@ -29,8 +29,11 @@ class Frontier:
         return len(self._waiting)
 
     def take(self) -> tuple[int, Branch]:
-        """The waiting branch of least estimate, and the ticket by which to replace it."""
-        _, ticket, branch = heapq.heappop(self._waiting)
+        """The waiting branch of least bound, and the ticket by which to replace it.
+
+        Only work on those can lift the run's bound. Among them, the least estimate comes first.
+        """
+        *_, ticket, branch = heapq.heappop(self._waiting)
         return -ticket, branch
 
     @property
@@ -69,7 +72,7 @@ class Frontier:
         for given in branches:
             branch = given.compact()
             ticket = next(self._tickets)
-            heapq.heappush(self._waiting, (max(branch.bound, branch.estimate), -ticket, branch))
+            heapq.heappush(self._waiting, (branch.bound, branch.estimate, -ticket, branch))
             heapq.heappush(self._bounds, (branch.bound, ticket))
             self._open[ticket] = branch
             self._bytes += branch.snapshot.bytes

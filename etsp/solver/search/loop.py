@@ -9,7 +9,7 @@ from ...support.blocks import never
 from ..bound.cutting import Cutting
 from ..bound.elimination import Elimination
 from ..bound.relaxation import Relaxation
-from ..bound.subproblem import Subproblem
+from ..bound.subproblem import FINE_PRECISION, Subproblem
 from ..cuts.pool import Pool
 from ..cuts.separation import Separation
 from ..tables.forecast import Forecast
@@ -120,6 +120,8 @@ class Loop:
 
     def branch(self, try_tables: bool = True) -> None:
         subproblem, tables = self.subproblem, self.tables
+        if subproblem.relaxation.error and not subproblem.closed:
+            subproblem.update_bound(FINE_PRECISION)  # Both branches wait with this bound.
         if subproblem.closed or not subproblem.has_free_edge:
             return
         choice = choose(subproblem.relaxation, self._settings.choosing)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ...support.arrays import Indices
 from ...support.log import log
 from ..bound.elimination import EliminationSettings
-from ..bound.subproblem import Subproblem
+from ..bound.subproblem import FINE_PRECISION, Subproblem
 from ..bound.thinning import thin_edges
 from ..run.proof.log import Steps
 from .filling import Attempt, has_few_edges
@@ -16,8 +16,6 @@ from .tabulate import EDGES_PER_POINT, Effort, run_tables
 
 _FEWEST_STATES = 200
 """A run that closes with fewer says no more of the reach than one with so many."""
-_PRECISION = 0.01
-"""Of the gap: what the duals may lose before a large run."""
 _SHARPENED_FROM = 2
 """Times the work of small tables, for a run that uses all of its room."""
 _TRUSTED_STATES = 5000
@@ -90,7 +88,7 @@ class Runs:
         settings, subproblem, forecast = self._settings, self._subproblem, self.forecast
         states = int(min(room, settings.most_states)) or 1
         if forecast.state_work(states) > _SHARPENED_FROM * forecast.base_work:
-            subproblem.update_bound(_PRECISION)
+            subproblem.update_bound(FINE_PRECISION)
         dual = subproblem.dual
         if subproblem.closed:
             return
