@@ -211,6 +211,12 @@ class Cutting:
         return self._notes.rounds > _LONG_CUTTING
 
     @property
+    def is_between_sharp_bounds(self) -> bool:
+        """Whether the latest bound is a rough one in a long cutting."""
+        passes = self._notes.rounds // _ROUNDS_PER_PASS
+        return self._is_long and passes % _PASSES_PER_SHARP_BOUND > 0
+
+    @property
     def _is_ready_to_nest(self) -> bool:
         is_large = self._subproblem.relaxation.size >= self._settings.fewest_nested
         return is_large and self._notes.rounds >= self._settings.nested_round
@@ -249,8 +255,7 @@ class Cutting:
         subproblem = self._subproblem
         if not subproblem.has_all_edges:
             return subproblem.list_pairs(self._pairs_to_list())
-        passes = self._notes.rounds // _ROUNDS_PER_PASS
-        if self._is_long and passes % _PASSES_PER_SHARP_BOUND == 0:
+        if self._is_long and not self.is_between_sharp_bounds:
             subproblem.update_bound(FINE_PRECISION)
         else:
             subproblem.update_bound()

@@ -73,7 +73,7 @@ class Loop:
         return (
             self._cut,
             self._find_tours,
-            self.subproblem.thin,
+            self._thin,
             self._eliminate,
             self._tabulate,
             self.end_a_stall,
@@ -97,6 +97,11 @@ class Loop:
 
     def _find_tours(self) -> None:
         self._tours.improve(self.notes.last_pass)
+
+    def _thin(self) -> None:
+        """Rough duals drop few edges that sharp ones left, and a certificate would need them all."""
+        if not (self.subproblem.has_all_edges and self._cutting.is_between_sharp_bounds):
+            self.subproblem.thin()
 
     def _eliminate(self) -> None:
         self._elimination.run_if_due(self.notes.last_pass)
