@@ -81,6 +81,17 @@ def test_the_parts_of_an_elimination_try_every_edge_once():
         assert (times == 1).all()
 
 
+def test_only_the_edges_in_the_band_are_tried():
+    for seed in range(20):
+        given = Complete(seed)
+        given.duals(rounds=0)
+        least, most = np.sort(given.random.choice(given.reduced, 2)).tolist()
+        edges = given.costs, given.graph, given.reduced, -1, given.states
+        eliminate_edges(*edges, 1, (least, most))
+        in_band = (least <= given.reduced) & (given.reduced <= most)
+        assert np.array_equal(given.states == DROPPED, in_band)
+
+
 def test_edge_elimination_ends_when_its_work_is_spent():
     given = Complete(0, sizes=(9,))
     given.duals(rounds=0)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from etsp._core.instance import Costs
 from etsp._core.tables import tabulate
 from etsp.solver.separators.hierarchy import plan_hierarchy
 from support.complete import Complete, Doubled
@@ -69,6 +70,24 @@ def test_an_optimal_tour_is_found_with_no_slack_to_spare(rule, count):
         if given.budget(optimum - 1) >= 0:
             assert run(given, duals, optimum - 1, children, **rule)[1]["length"] >= optimum
     assert total > 100
+
+
+@pytest.mark.parametrize("moves", [False, True])
+def test_exchanges_break_ties_alike_with_and_without_a_matrix(moves):
+    for seed in range(120):
+        given = Complete(seed, sizes=(7, 8))
+        duals, children = given.duals(rounds=0), random_hierarchy(len(given.ends), given.random)
+        ties, outcomes = {"tie_bits": 30, "highest": given.matrix.max() + 1}, []
+        for with_matrix in (False, True):
+            given.costs = Costs(
+                given.context, "matrix", given.matrix, with_matrix=with_matrix, **ties
+            )
+            _, outcome = run(
+                given, duals, given.lengths.min(), children, exchange_depth=0, moves=moves
+            )
+            outcomes.append((outcome["length"], outcome["states"]))
+        assert outcomes[0] == outcomes[1]
+        assert outcomes[0][0] == given.lengths.min()
 
 
 def test_partial_solutions_pay_for_nested_cuts():

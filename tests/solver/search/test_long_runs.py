@@ -1,0 +1,70 @@
+"""What only long runs do, forced on small inputs."""
+
+from collections import Counter
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from etsp.solver.bound import cutting
+from etsp.solver.bound.elimination import Elimination
+from etsp.solver.bound.subproblem import FINE_PRECISION, Subproblem
+from etsp.solver.cuts.families import FAMILIES
+from etsp.solver.search.frontier import Frontier
+from support.inputs import case
+from support.oracles import held_karp, integer_program
+from support.slices import solve_in_slices
+from support.solving import BY_CUTS, BY_ELIMINATION, assert_optimal, solve_with
+
+
+def test_a_long_cutting_agrees_with_an_integer_program(monkeypatch):
+    pytest.importorskip("scipy")
+    taken, update_bound = Counter(), Subproblem.update_bound
+
+    def counted(subproblem, *precision):
+        taken["sharp" if precision == (FINE_PRECISION,) else "rough"] += 1
+        update_bound(subproblem, *precision)
+
+    monkeypatch.setattr(Subproblem, "update_bound", counted)
+    monkeypatch.setattr(cutting, "_LONG_CUTTING", 1)
+    monkeypatch.setattr(cutting, "_ROUNDS_PER_PASS", 1)
+    rough = BY_CUTS.changed(fewest_guessed=0, first_order_work=0, tables=False)
+    for seed in range(30):
+        problem, matrix = case(seed, range(22, 34), whole=True)
+        settings = rough.changed(families=FAMILIES[:1]) if seed % 3 else rough
+        result = solve_with(problem, settings, seed=seed, certified=seed % 2 == 0)
+        assert_optimal(result, matrix, integer_program(matrix))
+    assert min(taken["sharp"], taken["rough"]) >= 10, taken
+
+
+@pytest.mark.parametrize("certified", [False, True])
+def test_a_run_of_elimination_is_resumed_amid_its_slices(tmp_path, monkeypatch, certified):
+    monkeypatch.setattr("os.fsync", lambda _: None)
+    monkeypatch.setattr(Elimination, "_steps_of_a_run", 2)
+    path, resumed, run = tmp_path / "run.checkpoint", [], Elimination._run
+
+    def noted(elimination, last):
+        resumed.append(elimination._notes.slices_done > 0)
+        run(elimination, last)
+
+    monkeypatch.setattr(Elimination, "_run", noted)
+    for seed in range(40):
+        problem, matrix = case(seed, range(11, 14))
+        random = np.random.default_rng(seed)
+        result = solve_in_slices(
+            problem, BY_ELIMINATION, path, random, Counter(), certified=certified
+        )
+        assert_optimal(result, matrix, held_karp(matrix))
+    assert sum(resumed) >= 5
+
+
+def test_the_branches_that_hold_the_bound_down_come_first():
+    run = SimpleNamespace(proof=SimpleNamespace(bytes=0), context=SimpleNamespace(bytes_left=99))
+    keys = [(7, 7.5), (5, 9.0), (5, 8.0), (6, 6.5)]
+    snapshot = SimpleNamespace(bytes=1)
+    branches = [SimpleNamespace(bound=b, estimate=e, snapshot=snapshot) for b, e in keys]
+    for branch in branches:
+        branch.compact = lambda same=branch: same
+    frontier = Frontier(run, branches)
+    taken = [frontier.take()[1] for _ in keys]
+    assert [(branch.bound, branch.estimate) for branch in taken] == sorted(keys)
