@@ -4,6 +4,7 @@ A *round* adds cuts and solves the LP. A *pass* is a few rounds, after which the
 """
 
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -39,9 +40,13 @@ _MOST_PASSES_AHEAD = 20
 """The gap over a pass's gain, between these, tells how long the cuts will go on. Below the first,
 a better tour may end them at once."""
 _IDLE_PASSES = 12
-"""With no better integer bound. Only a faulty LP claims gains for that long, so it is a stall."""
+_LEAST_PROVED_GAIN = 0.005
+"""After so many passes that prove no more than this, in typical edges, the cuts have stalled. Only
+a faulty LP claims gains for that long."""
 _LONG_CUTTING = 72
-"""Rounds. Later gains drown in the noise, so the pace is then taken over a sixth of all passes."""
+"""Rounds. After so many, a pass gains less than rough duals lose."""
+_PACED_ROUNDS = 150
+"""Over all rounds so far: the weight of the latest gain, so that the pace is of the last sixth."""
 _HARD_SHARE = 0.3
 """Of the work of such a long cutting, for passes at more effort. Plain ones mostly gain faster."""
 _PASSES_PER_SHARP_BOUND = 4
@@ -83,6 +88,8 @@ class CuttingSettings:
 class CuttingNotes:
     effort: int = 1
     pace: float = 0.0
+    paced_objective: float = 0.0
+    """The LP's value when the pace was last taken."""
     promise: float = _FIRST_PROMISE
     ahead: float = 0.0
     most_pairs: int = 0
@@ -119,6 +126,8 @@ class Cutting:
             settings.first_pairs * subproblem.relaxation.size
         )
         self._idle_passes = 0
+        self._proved = -math.inf
+        """In typical edges: the duals' bound after the last pass that was not idle."""
 
     def raise_bound(self) -> Pass:
         subproblem, notes = self._subproblem, self._notes
@@ -141,10 +150,10 @@ class Cutting:
             notes.plain_work = work
         else:
             notes.hard_work += work
-        self._idle_passes = 0 if subproblem.bound > bound else self._idle_passes + 1
+        self._count_idle_passes(bound)
         rise = (relaxation.objective - objective) / relaxation.edge
         gain = abs(rise)
-        notes.pace = self._pace_after(rise) if notes.total_work > work else rise
+        self._update_pace(rise, is_first=notes.total_work <= work)
         worthwhile = worthwhile_gain(subproblem)
         if gain > worthwhile:
             notes.promise = _FIRST_PROMISE
@@ -176,12 +185,30 @@ class Cutting:
             patient=notes.rounds > self._settings.hurried_rounds,
         )
 
-    def _pace_after(self, rise: float) -> float:
-        """Rough values of the LP are noisy, so a pass's rise is averaged with those before it."""
-        notes = self._notes
-        if not self._is_long:
-            return min((notes.pace + rise) / 2, 2 * abs(rise))
-        return notes.pace + (rise - notes.pace) * _LONG_CUTTING / (2 * notes.rounds)
+    def _count_idle_passes(self, bound_before: int) -> None:
+        """Where an edge costs only a few units, the duals gain long before the whole bound does."""
+        subproblem = self._subproblem
+        proved = subproblem.dual.bound / subproblem.dual.edge
+        if subproblem.bound > bound_before or proved > self._proved + _LEAST_PROVED_GAIN:
+            self._idle_passes, self._proved = 0, proved
+        else:
+            self._idle_passes += 1
+
+    def _update_pace(self, rise: float, is_first: bool) -> None:
+        """Rough values of the LP are noisy, so a pass's rise is averaged with those before it.
+
+        In a long cutting the noise outweighs it, and only the values after sharpening are compared.
+        """
+        notes, relaxation = self._notes, self._subproblem.relaxation
+        if self.is_between_sharp_bounds:
+            return
+        if self._is_long and notes.paced_objective:
+            total = (relaxation.objective - notes.paced_objective) / relaxation.edge
+            weight = min(_PACED_ROUNDS / notes.rounds, 1 / 2)
+            notes.pace += weight * (total / _PASSES_PER_SHARP_BOUND - notes.pace)
+        else:
+            notes.pace = rise if is_first else min((notes.pace + rise) / 2, 2 * abs(rise))
+        notes.paced_objective = float(relaxation.objective)
 
     def try_harder(self, last: Pass, saving: Saving) -> bool:
         """After a stall, plan a pass that is needed or likely to pay. Says if there is one."""

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from ..._core.support import among
 from ...support.arrays import Indices, States
 from ...support.blocks import Pause, never
-from ..._core.support import among
 from ...support.edges import DROPPED, FREE
 from ..run.proof.log import Steps, Trail
 from .duals import DualBound

@@ -15,7 +15,7 @@ NAMES = {
         "position": "step tries",
         "last_pass": "work plain_work total_work ahead gain pace stalled patient",
         "cutting": "effort pace promise ahead most_pairs rounds total_work plain_work "
-        "hard_work pass_rounds pass_work pass_objective",
+        "hard_work paced_objective pass_rounds pass_work pass_objective",
         "separation": "rounds work",
         "tours": "share credit saved spent stalled",
         "elimination": "depth last_run work gain slices_done",

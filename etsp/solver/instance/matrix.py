@@ -16,11 +16,10 @@ from ..._core.instance import (
     spanning_forest,
     unit_exponent,
 )
-from ..._core.support import Context, Graph
+from ..._core.support import Context, Graph, among
 from ...sources.tables import Pairs, Square
 from ...support.arrays import Integers, Mask
 from ...support.blocks import blocks
-from ..._core.support import among
 from ...validation.numbers import LARGEST_EXACT
 from .geometry import Geometry
 from .potentials import ABSENT, subtract_potentials

@@ -99,7 +99,7 @@ class Loop:
         self._tours.improve(self.notes.last_pass)
 
     def _thin(self) -> None:
-        """Rough duals drop few edges that sharp ones left, and a certificate would need them all."""
+        """Rough duals drop few edges that sharp ones left, and each would go in a certificate."""
         if not (self.subproblem.has_all_edges and self._cutting.is_between_sharp_bounds):
             self.subproblem.thin()
 

@@ -46,7 +46,7 @@ def solve_and_keep(loop: Loop, keep: Keep | None) -> list[Branch]:
     """As `Loop.solve`, from the step that the loop's notes name."""
     if keep is None:
         return loop.solve()
-    subproblem, position, steps = loop.subproblem, loop.notes.position, loop.steps
+    subproblem, position = loop.subproblem, loop.notes.position
 
     def pause() -> None:
         position.tries = 0  # The step has come further than in any run before.
@@ -54,6 +54,15 @@ def solve_and_keep(loop: Loop, keep: Keep | None) -> list[Branch]:
             keep(set_aside(loop))
 
     subproblem.pause = pause
+    try:
+        _take_steps(loop, keep)
+    finally:
+        subproblem.pause = never  # The cycle would hold its memory until the next collection.
+    return loop.branches
+
+
+def _take_steps(loop: Loop, keep: Keep) -> None:
+    subproblem, position, steps = loop.subproblem, loop.notes.position, loop.steps
     subproblem.relaxation.solve()
     if position.step:
         subproblem.update_bound()
@@ -67,8 +76,6 @@ def solve_and_keep(loop: Loop, keep: Keep | None) -> list[Branch]:
         elif step == loop.end_a_stall and subproblem.has_all_edges and loop.notes.last_pass.stalled:
             loop.branch(try_tables=False)
         position.step, position.tries = (position.step + 1) % len(steps), 0
-    subproblem.pause = never  # The cycle would hold its memory until the next collection.
-    return loop.branches
 
 
 def set_aside(loop: Loop) -> Branch:
