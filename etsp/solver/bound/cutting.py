@@ -4,7 +4,6 @@ A *round* adds cuts and solves the LP. A *pass* is a few rounds, after which the
 """
 
 import functools
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,12 +14,11 @@ from ...support.blocks import never
 from ...support.log import log
 from ..cuts.separation import Separation
 from .elimination import WORK_PER_EDGE
-from .passes import Pass, Saving, worthwhile_gain
+from .pace import Pace, PaceNotes
+from .passes import ROUNDS_PER_PASS, Pass, Saving, worthwhile_gain
 from .pricing import enter_columns, price
 from .subproblem import FINE_PRECISION, Subproblem
 
-_ROUNDS_PER_PASS = 6
-"""One round's gain is too erratic to judge by, and taking stock costs about as much as a round."""
 _LAST_ROUNDS = 3
 """With time for no more, a pass ends at once, since only its end proves a bound."""
 _ROUNDS_PER_PRICING = 2
@@ -39,18 +37,8 @@ _FEWEST_PASSES_AHEAD = 4
 _MOST_PASSES_AHEAD = 20
 """The gap over a pass's gain, between these, tells how long the cuts will go on. Below the first,
 a better tour may end them at once."""
-_IDLE_PASSES = 12
-_LEAST_PROVED_GAIN = 0.005
-"""After so many passes that prove no more than this, in typical edges, the cuts have stalled. Only
-a faulty LP claims gains for that long."""
-_LONG_CUTTING = 72
-"""Rounds. After so many, a pass gains less than rough duals lose."""
-_PACED_ROUNDS = 150
-"""Over all rounds so far: the weight of the latest gain, so that the pace is of the last sixth."""
 _HARD_SHARE = 0.3
-"""Of the work of such a long cutting, for passes at more effort. Plain ones mostly gain faster."""
-_PASSES_PER_SHARP_BOUND = 4
-"""In a long cutting, where rough duals lose as much as dozens of passes gain."""
+"""Of the work of a long cutting, for passes at more effort. Plain ones mostly gain faster."""
 _MOST_ERROR = 0.4
 """Of the gap. If rough duals lose more at a stall, only exact ones can close it, as with ties."""
 _THOROUGHNESS_GROWTH = 3
@@ -85,15 +73,11 @@ class CuttingSettings:
 
 
 @dataclass
-class CuttingNotes:
+class CuttingNotes(PaceNotes):
     effort: int = 1
-    pace: float = 0.0
-    paced_objective: float = 0.0
-    """The LP's value when the pace was last taken."""
     promise: float = _FIRST_PROMISE
     ahead: float = 0.0
     most_pairs: int = 0
-    rounds: int = 0
     total_work: int = 0
     plain_work: int = 0
     hard_work: int = 0
@@ -107,7 +91,7 @@ class CuttingNotes:
     def near_the_end(cls, settings: CuttingSettings) -> "CuttingNotes":
         """For an LP that may have all the cuts that it needs. Its first pass is one round, and
         nested cuts need not wait."""
-        return cls(pass_rounds=_ROUNDS_PER_PASS - 1, rounds=settings.nested_round)
+        return cls(pass_rounds=ROUNDS_PER_PASS - 1, rounds=settings.nested_round)
 
 
 class Cutting:
@@ -122,12 +106,10 @@ class Cutting:
     ) -> None:
         self._subproblem, self._settings = subproblem, settings
         self._separation, self._notes = separation, notes
+        self.pace = Pace(subproblem, notes)
         notes.most_pairs = notes.most_pairs or int(
             settings.first_pairs * subproblem.relaxation.size
         )
-        self._idle_passes = 0
-        self._proved = -math.inf
-        """In typical edges: the duals' bound after the last pass that was not idle."""
 
     def raise_bound(self) -> Pass:
         subproblem, notes = self._subproblem, self._notes
@@ -150,16 +132,15 @@ class Cutting:
             notes.plain_work = work
         else:
             notes.hard_work += work
-        self._count_idle_passes(bound)
         rise = (relaxation.objective - objective) / relaxation.edge
         gain = abs(rise)
-        self._update_pace(rise, is_first=notes.total_work <= work)
+        self.pace.take_pass(rise, bound, is_first=notes.total_work <= work)
         worthwhile = worthwhile_gain(subproblem)
         if gain > worthwhile:
             notes.promise = _FIRST_PROMISE
         if gain > _AMPLE_GAIN * worthwhile:
             notes.effort = max(1, notes.effort // 2)
-        alive = found and self._idle_passes < _IDLE_PASSES
+        alive = found and not self.pace.is_idle
         gaining, pace = alive and gain > worthwhile, max(notes.pace, 0.0) * alive
         passes = min(subproblem.dual.gap / (gain + 1e-9), _MOST_PASSES_AHEAD)
         notes.ahead = notes.plain_work * max(0.0, passes - _FEWEST_PASSES_AHEAD) * alive
@@ -185,31 +166,6 @@ class Cutting:
             patient=notes.rounds > self._settings.hurried_rounds,
         )
 
-    def _count_idle_passes(self, bound_before: int) -> None:
-        """Where an edge costs only a few units, the duals gain long before the whole bound does."""
-        subproblem = self._subproblem
-        proved = subproblem.dual.bound / subproblem.dual.edge
-        if subproblem.bound > bound_before or proved > self._proved + _LEAST_PROVED_GAIN:
-            self._idle_passes, self._proved = 0, proved
-        else:
-            self._idle_passes += 1
-
-    def _update_pace(self, rise: float, is_first: bool) -> None:
-        """Rough values of the LP are noisy, so a pass's rise is averaged with those before it.
-
-        In a long cutting the noise outweighs it, and only the values after sharpening are compared.
-        """
-        notes, relaxation = self._notes, self._subproblem.relaxation
-        if self.is_between_sharp_bounds:
-            return
-        if self._is_long and notes.paced_objective:
-            total = (relaxation.objective - notes.paced_objective) / relaxation.edge
-            weight = min(_PACED_ROUNDS / notes.rounds, 1 / 2)
-            notes.pace += weight * (total / _PASSES_PER_SHARP_BOUND - notes.pace)
-        else:
-            notes.pace = rise if is_first else min((notes.pace + rise) / 2, 2 * abs(rise))
-        notes.paced_objective = float(relaxation.objective)
-
     def try_harder(self, last: Pass, saving: Saving) -> bool:
         """After a stall, plan a pass that is needed or likely to pay. Says if there is one."""
         subproblem, notes = self._subproblem, self._notes
@@ -221,7 +177,7 @@ class Cutting:
         elif not subproblem.has_all_edges:
             notes.most_pairs = min(_PAIRS_GROWTH * notes.most_pairs, _MOST_PAIRS)
             notes.effort = min(2 * notes.effort, most_effort)
-        elif self._is_long and notes.hard_work > _HARD_SHARE * notes.total_work:
+        elif self.pace.is_long and notes.hard_work > _HARD_SHARE * notes.total_work:
             notes.effort = 1
             return saving(last.pace) > last.plain_work
         elif notes.effort < most_effort and (
@@ -232,16 +188,6 @@ class Cutting:
             notes.effort = max(1, notes.effort // 2)
             return False
         return True
-
-    @property
-    def _is_long(self) -> bool:
-        return self._notes.rounds > _LONG_CUTTING
-
-    @property
-    def is_between_sharp_bounds(self) -> bool:
-        """Whether the latest bound is a rough one in a long cutting."""
-        passes = self._notes.rounds // _ROUNDS_PER_PASS
-        return self._is_long and passes % _PASSES_PER_SHARP_BOUND > 0
 
     @property
     def _is_ready_to_nest(self) -> bool:
@@ -282,7 +228,7 @@ class Cutting:
         subproblem = self._subproblem
         if not subproblem.has_all_edges:
             return subproblem.list_pairs(self._pairs_to_list())
-        if self._is_long and not self.is_between_sharp_bounds:
+        if self.pace.is_long and not self.pace.is_between_sharp_bounds:
             subproblem.update_bound(FINE_PRECISION)
         else:
             subproblem.update_bound()
@@ -291,7 +237,7 @@ class Cutting:
     def _cut(self) -> bool:
         """Returns whether the last round found anything. A deadline must not cost the pass."""
         run, notes, bound_taken = self._subproblem.run, self._notes, False
-        while notes.pass_rounds < _ROUNDS_PER_PASS:
+        while notes.pass_rounds < ROUNDS_PER_PASS:
             work = run.context.work
             if not self._round():
                 return False

@@ -8,6 +8,8 @@ from .subproblem import Subproblem
 Saving = Callable[[float], float]
 """The work that a gain of the bound would save."""
 
+ROUNDS_PER_PASS = 6
+"""One round's gain is too erratic to judge by, and taking stock costs about as much as a round."""
 _ROOT_STALL = 0.04
 """Of the gap. A pass that closes less would have to be repeated dozens of times."""
 _BRANCH_STALL = 0.08

@@ -100,7 +100,7 @@ class Loop:
 
     def _thin(self) -> None:
         """Rough duals drop few edges that sharp ones left, and each would go in a certificate."""
-        if not (self.subproblem.has_all_edges and self._cutting.is_between_sharp_bounds):
+        if not (self.subproblem.has_all_edges and self._cutting.pace.is_between_sharp_bounds):
             self.subproblem.thin()
 
     def _eliminate(self) -> None:

@@ -1,20 +1,25 @@
 """What only long runs do, forced on small inputs."""
 
+import gc
+import weakref
 from collections import Counter
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from etsp.solver.bound import cutting
+import etsp
+from etsp.solver.bound import cutting, pace
 from etsp.solver.bound.elimination import Elimination
 from etsp.solver.bound.subproblem import FINE_PRECISION, Subproblem
 from etsp.solver.cuts.families import FAMILIES
+from etsp.solver.search import tasks
+from etsp.solver.search.branching import Branch
 from etsp.solver.search.frontier import Frontier
-from support.inputs import case
+from support.inputs import case, uniform
 from support.oracles import held_karp, integer_program
 from support.slices import solve_in_slices
-from support.solving import BY_CUTS, BY_ELIMINATION, assert_optimal, solve_with
+from support.solving import BY_BRANCHING, BY_CUTS, BY_ELIMINATION, assert_optimal, solve_with
 
 
 def test_a_long_cutting_agrees_with_an_integer_program(monkeypatch):
@@ -26,8 +31,9 @@ def test_a_long_cutting_agrees_with_an_integer_program(monkeypatch):
         update_bound(subproblem, *precision)
 
     monkeypatch.setattr(Subproblem, "update_bound", counted)
-    monkeypatch.setattr(cutting, "_LONG_CUTTING", 1)
-    monkeypatch.setattr(cutting, "_ROUNDS_PER_PASS", 1)
+    monkeypatch.setattr(pace, "_LONG_CUTTING", 1)
+    for module in (cutting, pace):
+        monkeypatch.setattr(module, "ROUNDS_PER_PASS", 1)
     rough = BY_CUTS.changed(fewest_guessed=0, first_order_work=0, tables=False)
     for seed in range(30):
         problem, matrix = case(seed, range(22, 34), whole=True)
@@ -56,6 +62,37 @@ def test_a_run_of_elimination_is_resumed_amid_its_slices(tmp_path, monkeypatch, 
         )
         assert_optimal(result, matrix, held_karp(matrix))
     assert sum(resumed) >= 5
+
+
+@pytest.mark.parametrize(("gain", "is_idle"), [(0.002, False), (0.0002, True)])
+def test_a_cutting_is_not_idle_while_the_duals_gain_below_a_whole_cost(gain, is_idle):
+    dual, relaxation = SimpleNamespace(edge=10**6), SimpleNamespace(objective=1.0, edge=1.0)
+    subproblem = SimpleNamespace(bound=7, dual=dual, relaxation=relaxation)
+    watched = pace.Pace(subproblem, pace.PaceNotes())
+    for passes in range(20):
+        dual.bound = int(passes * gain * dual.edge)
+        watched.take_pass(gain, 7, is_first=not passes)
+    assert watched.is_idle == is_idle
+
+
+def test_a_branch_that_is_handed_back_is_freed_at_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(tasks, "_HAND_BACK_SECONDS", 0)
+    alive, most, restore = weakref.WeakSet(), [], Branch.restore
+
+    def counted(*arguments):
+        alive.add(subproblem := restore(*arguments))
+        most.append(len(alive))
+        return subproblem
+
+    monkeypatch.setattr(Branch, "restore", counted)
+    problem = etsp.Problem(uniform(30, 3) * 1000, "EUC_2D")
+    gc.disable()
+    try:
+        solve_with(problem, BY_BRANCHING, threads=2, checkpoint=tmp_path / "run.checkpoint")
+    finally:
+        gc.enable()
+    assert len(most) > 20
+    assert max(most) <= 4
 
 
 def test_the_branches_that_hold_the_bound_down_come_first():
