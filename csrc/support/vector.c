@@ -91,13 +91,16 @@ AVX2 static int sum_squares(const double *panel, const double *const *visitors, 
     return ETSP_PANEL_VISITORS;
 }
 
+AVX2 static inline __m256i lesser(__m256i a, __m256i b) {
+    return _mm256_blendv_epi8(a, b, _mm256_cmpgt_epi64(a, b));
+}
+
 AVX2 static int price_row(int64_t *row, const int64_t *credit, int count, int64_t ceiling,
                           int shift, int64_t threshold, int *hits, int *found) {
     const __m256i top = _mm256_set1_epi64x(ceiling), limit = _mm256_set1_epi64x(threshold);
     int i = 0;
     for (; i + 4 <= count; i += 4) {
-        __m256i cost = LOAD(row + i);
-        cost = _mm256_blendv_epi8(cost, top, _mm256_cmpgt_epi64(cost, top));
+        __m256i cost = lesser(LOAD(row + i), top);
         cost = _mm256_sub_epi64(_mm256_sll_epi64(cost, _mm_cvtsi32_si128(shift)), LOAD(credit + i));
         STORE(row + i, cost);
         int above = _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi64(cost, limit)));
@@ -126,10 +129,6 @@ AVX2 static int list_products(double sign, const double *a, const double *b, dou
     }
     *found = count;
     return i - begin;
-}
-
-AVX2 static inline __m256i lesser(__m256i a, __m256i b) {
-    return _mm256_blendv_epi8(a, b, _mm256_cmpgt_epi64(a, b));
 }
 
 /* Two minima take turns, so that neither waits for its last comparison. */

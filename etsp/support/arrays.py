@@ -1,5 +1,6 @@
 """Names for the kinds of array that the modules pass around, and an array's bytes."""
 
+import zlib
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -26,3 +27,8 @@ def inverse(order: Indices | Integers) -> Integers:
 def little_endian(array: NDArray[Any]) -> memoryview:
     """The same bytes on every machine."""
     return np.ascontiguousarray(array, array.dtype.newbyteorder("<")).ravel().data
+
+
+def compressed(array: NDArray[Any]) -> bytes:
+    """By zlib. Cuts share most of their sets, so even its quickest level leaves a tenth or less."""
+    return zlib.compress(little_endian(array), 1)

@@ -3,12 +3,14 @@
 import contextlib
 import itertools
 import sys
+from types import SimpleNamespace
 from unittest import mock
 
 from etsp.result import Status
 from etsp.solver.checkpoint.container import Container
 from etsp.solver.run.progress import Stop
 from etsp.solver.search import opening, resuming
+from etsp.solver.search.frontier import Frontier
 
 from .solving import solve_with
 
@@ -81,3 +83,15 @@ def solve_in_slices(problem, settings, path, random, stages, **options):
             return result
         before = result
         stages[stage_of(path)] += 1
+
+
+def stand_in_branch(bound, estimate=0):
+    """All that a `Frontier` needs of a branch."""
+    branch = SimpleNamespace(bound=bound, estimate=estimate, snapshot=SimpleNamespace(bytes=1))
+    branch.compact = lambda: branch
+    return branch
+
+
+def frontier_of(branches):
+    run = SimpleNamespace(proof=SimpleNamespace(bytes=0), context=SimpleNamespace(bytes_left=99))
+    return Frontier(run, branches)

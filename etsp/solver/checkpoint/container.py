@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...support.arrays import little_endian
+from ...support.arrays import compressed
 from .migrations import migrate
 
 VERSION = 2
@@ -40,7 +40,7 @@ class Container:
                 return np.asarray(array).item()
             if id(array) not in packed:
                 numbers[id(array)] = len(packed)
-                packed[id(array)] = self._packed.get(id(array)) or (array, _pack(array))
+                packed[id(array)] = self._packed.get(id(array)) or (array, compressed(array))
             return {"array": numbers[id(array)]}
 
         contents = json.dumps(tree, default=refer, separators=(",", ":"))
@@ -89,11 +89,6 @@ def _has_its_checksum(file: BinaryIO, size: int) -> bool:
     for start in range(0, size, _BLOCK):
         checksum.update(file.read(min(_BLOCK, size - start)))
     return checksum.digest() == file.read()
-
-
-def _pack(array: NDArray[Any]) -> bytes:
-    """Cuts share most of their sets, so even the quickest level leaves about a twentieth."""
-    return zlib.compress(little_endian(array), 1)
 
 
 def _unpack(data: bytes, kind: str, shape: list[int]) -> NDArray[Any]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...support.arrays import Indices, Mask, little_endian
+from ...support.arrays import Indices, Mask, compressed
 
 SUBTOUR, PARITY, TIGHT, LOOSE, STAR, NESTED = range(6)
 KIND_CODES = 256
@@ -15,13 +15,13 @@ KIND_CODES = 256
 
 @dataclass(frozen=True)
 class Packed:
-    """Records, compressed by zlib. Cuts share most of their sets, so a tenth or less is left."""
+    """Records, compressed by zlib."""
 
     data: NDArray[np.int8]
 
     @classmethod
     def of(cls, records: Indices) -> "Packed":
-        return cls(np.frombuffer(zlib.compress(little_endian(records), 1), np.int8))
+        return cls(np.frombuffer(compressed(records), np.int8))
 
     @property
     def nbytes(self) -> int:

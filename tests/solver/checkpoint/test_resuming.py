@@ -26,7 +26,15 @@ from etsp.support.edges import FIXED
 from support.certificates import assert_certified
 from support.inputs import SAMPLES, case, data_file, symmetric, uniform
 from support.oracles import constrained_optimum, edges_of, exact_optimum, held_karp, optimal_tours
-from support.slices import interrupted_at, solve_in_slices, stage_of, stopping_after, tree_of
+from support.slices import (
+    frontier_of,
+    interrupted_at,
+    solve_in_slices,
+    stage_of,
+    stand_in_branch,
+    stopping_after,
+    tree_of,
+)
 from support.solving import BY_BRANCHING, BY_CUTS, HANDICAPS, assert_optimal, near, solve_with
 
 
@@ -100,15 +108,10 @@ def test_ctrl_c_at_any_line_leaves_an_optimal_tour_in_some_branch(path):
 
 
 def test_a_branch_stays_open_until_all_its_children_are():
-    run = SimpleNamespace(proof=SimpleNamespace(bytes=0), context=SimpleNamespace(bytes_left=99))
-    parent, *children = (
-        SimpleNamespace(bound=k, estimate=0, snapshot=SimpleNamespace(bytes=1)) for k in range(3)
-    )
-    for branch in (parent, *children):
-        branch.compact = lambda same=branch: same
+    parent, *children = map(stand_in_branch, range(3))
     seen = set()
     for line in range(30):
-        frontier = Frontier(run, [parent])
+        frontier = frontier_of([parent])
         with interrupted_at(line, ("frontier.py",)):
             frontier.replace(frontier.take()[0], children)
         seen.add(tuple(branch.bound for branch in frontier.branches))

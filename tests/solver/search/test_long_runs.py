@@ -15,10 +15,9 @@ from etsp.solver.bound.subproblem import FINE_PRECISION, Subproblem
 from etsp.solver.cuts.families import FAMILIES
 from etsp.solver.search import tasks
 from etsp.solver.search.branching import Branch
-from etsp.solver.search.frontier import Frontier
 from support.inputs import case, uniform
 from support.oracles import held_karp, integer_program
-from support.slices import solve_in_slices
+from support.slices import frontier_of, solve_in_slices, stand_in_branch
 from support.solving import BY_BRANCHING, BY_CUTS, BY_ELIMINATION, assert_optimal, solve_with
 
 
@@ -96,12 +95,7 @@ def test_a_branch_that_is_handed_back_is_freed_at_once(tmp_path, monkeypatch):
 
 
 def test_the_branches_that_hold_the_bound_down_come_first():
-    run = SimpleNamespace(proof=SimpleNamespace(bytes=0), context=SimpleNamespace(bytes_left=99))
     keys = [(7, 7.5), (5, 9.0), (5, 8.0), (6, 6.5)]
-    snapshot = SimpleNamespace(bytes=1)
-    branches = [SimpleNamespace(bound=b, estimate=e, snapshot=snapshot) for b, e in keys]
-    for branch in branches:
-        branch.compact = lambda same=branch: same
-    frontier = Frontier(run, branches)
+    frontier = frontier_of([stand_in_branch(*key) for key in keys])
     taken = [frontier.take()[1] for _ in keys]
     assert [(branch.bound, branch.estimate) for branch in taken] == sorted(keys)
