@@ -21,6 +21,7 @@ nav:
   - small.md
   - narrow.md
   - opening.md
+  - regions.md
   - recursive.md
   - glossary.md
   - benchmarks.md

@@ -56,7 +56,9 @@ def edges_below(node: int, children: np.ndarray) -> list[int]:
 def take_steps(run: Run, figure: Figure) -> None:
     run.stats.update(dict.fromkeys(COUNTS, 0))
     root = root_subproblem(run, SETTINGS.lp, first_tour(run, SETTINGS.first_tour))
-    separation = Separation(run, SETTINGS.separation, Pool(), SeparationNotes(), root=True)
+    separation = Separation(
+        run.instance.positions, None, SETTINGS.separation, Pool(), SeparationNotes(), root=True
+    )
     relaxation = root.relaxation
     cutting = Cutting(root, SETTINGS.cutting, separation, CuttingNotes())
     relaxation.solve()

@@ -86,7 +86,7 @@ STATISTICS = {
     "lp_pivots table_runs table_states largest_table largest_separator removed_by_reduce "
     "removed_by_packing closed_by_tables tables_out_of_memory branches branches_lost "
     "branches_on_sets one_tree_branches "
-    "ascent_steps populations largest_population",
+    "ascent_steps populations largest_population regions_cut",
     "recursive": "time depth subproblems candidate_sets largest_candidate_set table_states "
     "largest_table removed_by_reduce balanced_on_boundary smallest_cubes",
 }

@@ -4,7 +4,7 @@
 #include "cuts/kinds.h"
 
 bool etsp_is_valid_cut(etsp_context *context, const int *cut, int available, int points,
-                       bool *seen) {
+                       int *seen) {
     if (available < 3 || cut[0] < 3 || cut[0] > available) return false;
     const etsp_kind_rules *rules = etsp_rules_of(cut);
     if (!rules || etsp_count_children(cut) > cut[0] - 3) return false;
@@ -14,14 +14,14 @@ bool etsp_is_valid_cut(etsp_context *context, const int *cut, int available, int
         if (*part < 0 || *part >= end - part || *part >= points) return false;
         ETSP_EACH_MEMBER(point, part) {
             if (*point < 0 || *point >= points || seen[*point]) return false;
-            seen[*point] = true;
+            seen[*point] = 1;
         }
-        ETSP_EACH_MEMBER(point, part) seen[*point] = false;
+        ETSP_EACH_MEMBER(point, part) seen[*point] = 0;
         if (part == etsp_handle(cut)) continue;
         if (*part < 2) return false;
         sets++;
     }
-    return rules->is_valid(context, cut, sets, points);
+    return rules->is_valid(context, cut, sets, seen);
 }
 
 static bool has_its_children(const etsp_cuts *cuts, const int *cut) {
@@ -34,7 +34,7 @@ static bool has_its_children(const etsp_cuts *cuts, const int *cut) {
 
 static void add(etsp_cuts *cuts, const int *records, int length) {
     etsp_context *context = cuts->heap.context;
-    bool *seen = ETSP_SCRATCH(context, bool, cuts->points);
+    int *seen = ETSP_SCRATCH(context, int, cuts->points);
     etsp_keeper *keeper = cuts->kept ? etsp_new_keeper(context, cuts) : NULL;
     for (int at = 0; at < length; at += records[at]) {
         const int *cut = records + at;

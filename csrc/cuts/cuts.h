@@ -5,10 +5,9 @@
 #include "cuts/expander.h"
 #include "cuts/list.h"
 
-/* For use inside a guard. So many numbers are `available` from `cut` on. `seen` has a false for
+/* For use inside a guard. So many numbers are `available` from `cut` on. `seen` has a 0 for
  * each point, and is left so unless a part has a point twice or one that does not exist. */
-bool etsp_is_valid_cut(etsp_context *context, const int *cut, int available, int points,
-                       bool *seen);
+bool etsp_is_valid_cut(etsp_context *context, const int *cut, int available, int points, int *seen);
 
 /* Fails as ETSP_INVALID at the first record that is not a valid cut. Only a settled list takes
  * nested cuts. */

@@ -12,6 +12,7 @@ typedef struct {
     /* In the small search the others wait while the quick ones find many cuts, since the LP is then
      * about to move too far for theirs to last. */
     bool quick;
+    bool regional;                      /* whether it allows a point that stands for the outside */
     int first_small_round, first_round; /* in the small search, and in the general method */
     int period;                         /* in rounds */
     /* Unless 0, it is rationed to this share of the work of those that are not. */

@@ -2,26 +2,28 @@
 
 #include "support/arrays.h"
 
-static bool is_one_set(etsp_context *context, const int *cut, int sets, int points) {
+enum { IN_A_TOOTH = -1 }; /* in place of a point's level */
+
+static bool is_one_set(etsp_context *context, const int *cut, int sets, int *marks) {
     (void)context;
-    (void)points;
+    (void)marks;
     return !*etsp_handle(cut) && sets == 1;
 }
 
-static bool has_odd_sets(etsp_context *context, const int *cut, int sets, int points) {
+static bool has_odd_sets(etsp_context *context, const int *cut, int sets, int *marks) {
     (void)context;
     (void)sets;
-    (void)points;
+    (void)marks;
     int parity = 0;
     ETSP_EACH_SET(set, cut) parity ^= (*set - 1) & 1;
     return parity == 1;
 }
 
 /* Its parity depends on its children, so the list of cuts checks that. */
-static bool has_children(etsp_context *context, const int *cut, int sets, int points) {
+static bool has_children(etsp_context *context, const int *cut, int sets, int *marks) {
     (void)context;
     (void)sets;
-    (void)points;
+    (void)marks;
     return etsp_count_children(cut) > 0;
 }
 
@@ -36,13 +38,11 @@ static bool is_valid_tooth(const int *tooth, int weight, int handles, const int 
 }
 
 /* A point's level is the number of handles that it is in. */
-static bool is_valid_star(etsp_context *context, const int *cut, int sets, int points) {
+static bool is_valid_star(etsp_context *context, const int *cut, int sets, int *level) {
     int handles = etsp_cut_parameter(cut), teeth = 0;
     if (*etsp_handle(cut) || handles >= sets) return false;
     const int *set = cut + 3, *end = cut + cut[0];
-    int *level = ETSP_SCRATCH(context, int, points);
-    bool *taken = ETSP_SCRATCH(context, bool, points), valid = true;
-    bool *met = ETSP_SCRATCH(context, bool, handles + 1);
+    bool *met = ETSP_SCRATCH(context, bool, handles + 1), valid = true;
     for (int k = 0, inner = 0; k < handles; k++, set += 1 + *set) {
         ETSP_EACH_MEMBER(point, set) inner -= level[*point]++ > 0;
         valid &= inner == 0;
@@ -52,13 +52,13 @@ static bool is_valid_star(etsp_context *context, const int *cut, int sets, int p
         const int *tooth = set;
         int weight = 0;
         for (; set < end && etsp_is_copy(set, tooth); set += 1 + *set) weight++;
-        valid &= is_valid_tooth(tooth, weight, handles, level, met);
-        ETSP_EACH_MEMBER(point, tooth) {
-            valid &= !taken[*point];
-            taken[*point] = true;
-        }
+        ETSP_EACH_MEMBER(point, tooth) valid &= level[*point] != IN_A_TOOTH;
+        valid = valid && is_valid_tooth(tooth, weight, handles, level, met);
+        ETSP_EACH_MEMBER(point, tooth) level[*point] = IN_A_TOOTH;
     }
-    etsp_free_from(&context->scratch, level);
+    ETSP_EACH_SET(part, cut)
+        ETSP_EACH_MEMBER(point, part) level[*point] = 0;
+    etsp_free(&context->scratch, met);
     return valid && teeth % 2;
 }
 

@@ -6,8 +6,9 @@
 
 typedef struct {
     bool has_parameter;
-    /* Whether a record proves its inequality. Its sets are known to be proper. */
-    bool (*is_valid)(etsp_context *context, const int *cut, int sets, int points);
+    /* Whether a record proves its inequality. Its sets are known to be proper. `marks` has a 0 for
+     * each point, and is left so. */
+    bool (*is_valid)(etsp_context *context, const int *cut, int sets, int *marks);
     /* What its sets' surpluses and any odd edges add up to, at least; or for a tight set, at most.
      */
     int (*need)(const int *cut);

@@ -199,7 +199,7 @@ void etsp_separate_nested(etsp_context *context, const etsp_cut_search *search,
     list_parts(&f);
     etsp_ints ends;
     int window = (int)between(SMALLEST_WINDOW, LARGEST_WINDOW, etsp_random_unit(context));
-    const int *order = etsp_choose_windows(context, &f.support, window, &ends);
+    const int *order = etsp_choose_windows(context, &f.support, f.support.points, window, &ends);
     ETSP_RESERVE(&context->scratch, found->records, 1);
     for (int k = 0, begin = 0; k < ends.size; begin = ends.at[k++]) {
         void *mark = ETSP_SCRATCH(context, char, 1);

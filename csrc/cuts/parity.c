@@ -71,11 +71,13 @@ void etsp_separate_parity(etsp_context *context, const etsp_cut_search *search,
                           etsp_found_cuts *found) {
     finder blank = {.context = context, .graph = search->graph, .values = search->values};
     etsp_ints *records = &found->records;
-    etsp_shrink_support(&blank.support, context, blank.graph, blank.values);
-    int nodes = blank.support.graph.points;
+    etsp_shrink_support(&blank.support, context, blank.graph, blank.values,
+                        etsp_outside_of(search));
+    int nodes = blank.support.graph.points - search->has_outside;
     etsp_known_sets known = etsp_list_known_sets(context, search->known);
     etsp_ints ends;
-    const int *order = etsp_choose_windows(context, &blank.support.graph, search->window, &ends);
+    const int *order =
+        etsp_choose_windows(context, &blank.support.graph, nodes, search->window, &ends);
     ETSP_RESERVE(&context->scratch, *records, 1);
     for (int k = 0, begin = 0; k < ends.size; begin = ends.at[k++]) {
         void *mark = ETSP_SCRATCH(context, char, 1);

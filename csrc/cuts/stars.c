@@ -226,7 +226,7 @@ static void try_comb(finder *f, const int *cut) {
     if (chosen) write_star(f, etsp_handle(cut), chosen);
 }
 
-static void separate(finder *f, const etsp_cuts *known) {
+static void separate(finder *f, const etsp_cuts *known, int outside) {
     etsp_context *context = f->context;
     int n = f->graph->points, room = 2 * n + 1;
     etsp_expander_init(&f->expander, context, f->graph);
@@ -242,6 +242,7 @@ static void separate(finder *f, const etsp_cuts *known) {
     f->total = ETSP_SCRATCH(context, double, room);
     f->cheapest = ETSP_SCRATCH(context, etsp_keyed, room);
     for (int point = 0; point < n; point++) f->degree[point] = value_to(f, point, 0);
+    if (outside >= 0) f->owner[outside] = -1; /* so that no tooth grows into it */
     for (int c = known->start.size - 1; c >= 0; c--) {
         const int *cut = etsp_cut(known, c);
         if (!etsp_is_parity(cut)) continue;
@@ -261,5 +262,5 @@ void etsp_separate_stars(etsp_context *context, const etsp_cut_search *search,
                 .graph = search->graph,
                 .values = search->values,
                 .records = &found->records};
-    separate(&f, search->known);
+    separate(&f, search->known, etsp_outside_of(search));
 }

@@ -17,20 +17,32 @@ typedef struct {
     int *nodes, *order;
     bool *member;
     etsp_ints pairs;
+    int outside;
 } finder;
 
-/* Records the smaller side of the cut around the given nodes. */
+/* Whether a cut is to be written as the other points than these. */
+static bool is_wrong_side(const finder *f, const int *members, int size) {
+    int n = f->shrinker.points;
+    if (f->outside < 0 && 2 * size != n) return 2 * size > n;
+    int named = ETSP_MAX(f->outside, 0);
+    bool holds_it = false;
+    for (int k = 0; k < size; k++) holds_it |= members[k] == named;
+    return holds_it == (named == f->outside);
+}
+
+/* Records the cut around the given nodes, by the side without the outside, or else the smaller. */
 static void record(finder *f, const int *nodes, int count) {
     etsp_heap *heap = &f->context->scratch;
     f->side.size = 0;
     for (int k = 0; k < count; k++) etsp_append_members(&f->shrinker, nodes[k], &f->side);
     int *members = f->side.at, size = f->side.size, n = f->shrinker.points;
-    if (2 * size >= n) {
+    if (is_wrong_side(f, members, size)) {
+        ETSP_RESERVE(heap, f->side, n);
+        members = f->side.at;
         for (int k = 0; k < size; k++) f->member[members[k]] = true;
-        bool side = 2 * size == n && f->member[0];
         size = 0;
         for (int p = 0; p < n; p++) {
-            if (f->member[p] == side) members[size++] = p;
+            if (!f->member[p]) members[size++] = p;
             f->member[p] = false;
         }
     }
@@ -132,6 +144,6 @@ static void separate(finder *f, const etsp_graph *graph, const double *values) {
 /* It finds a violated one if there is any. */
 void etsp_separate_subtours(etsp_context *context, const etsp_cut_search *search,
                             etsp_found_cuts *found) {
-    finder f = {.context = context, .records = &found->records};
+    finder f = {.context = context, .records = &found->records, .outside = etsp_outside_of(search)};
     separate(&f, search->graph, search->values);
 }

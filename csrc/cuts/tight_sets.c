@@ -17,10 +17,10 @@ enum { QUICK_GROWTH = 5 };
 
 /* Merges two nodes joined by value 1 if a third is joined to the pair by value 1 as well. This
  * rule of Padberg and Groetschel (1985) turns each path of 1-edges into one edge. */
-static bool shrink_once(etsp_shrinker *s, int node, double *total) {
+static bool shrink_once(etsp_shrinker *s, int node, int outside, double *total) {
     etsp_gather(s, node);
     ETSP_EACH_LINK(link, s, node) {
-        if (link->value < ONE) continue;
+        if (link->value < ONE || link->to == outside) continue;
         int other = link->to;
         bool safe = false;
         etsp_gather(s, other);
@@ -38,17 +38,16 @@ static bool shrink_once(etsp_shrinker *s, int node, double *total) {
 }
 
 void etsp_shrink_support(etsp_support *support, etsp_context *context, const etsp_graph *graph,
-                         const double *values) {
+                         const double *values, int outside) {
     etsp_shrinker *s = &support->shrinker;
     int n = graph->points, nodes = 0, edges = 0;
     memset(support, 0, sizeof *support);
-    support->outside = -1;
     etsp_shrinker_init(s, context, graph, values);
     double *total = ETSP_SCRATCH(context, double, n);
     for (int before = n + 1; s->nodes < before;) {
         before = s->nodes;
-        for (int p = 0; p < n; p++)
-            while (s->parent[p] == p && s->nodes > 3 && shrink_once(s, p, total))
+        for (int p = 0; p < n - (outside >= 0); p++)
+            while (s->parent[p] == p && s->nodes > 3 && shrink_once(s, p, outside, total))
                 etsp_tick(context, 50);
     }
     support->root = ETSP_SCRATCH(context, int, s->nodes);
@@ -56,6 +55,7 @@ void etsp_shrink_support(etsp_support *support, etsp_context *context, const ets
     for (int p = 0; p < n; p++)
         if (s->parent[p] == p) support->root[support->node_of[p] = nodes++] = p;
     for (int p = 0; p < n; p++) support->node_of[p] = support->node_of[etsp_find(s->parent, p)];
+    support->outside = outside < 0 ? -1 : nodes - 1;
     int *ends = ETSP_SCRATCH(context, int, 2 * graph->edges);
     support->values = ETSP_SCRATCH(context, double, graph->edges);
     for (int node = 0; node < nodes; node++) {

@@ -35,7 +35,7 @@ static void translate(etsp_context *context, const etsp_cuts *cuts, int points, 
     t.first = memset(ETSP_SCRATCH(context, int, cuts->points), -1, cuts->points * sizeof(int));
     t.next = ETSP_SCRATCH(context, int, points);
     t.is_odd = ETSP_SCRATCH(context, bool, cuts->points);
-    bool *seen = ETSP_SCRATCH(context, bool, points);
+    int *seen = ETSP_SCRATCH(context, int, points);
     for (int point = points - 1; point >= 0; point--) {
         if (origins[point] < 0 || origins[point] >= cuts->points) etsp_fail(context, ETSP_INVALID);
         t.next[point] = t.first[origins[point]];

@@ -39,14 +39,14 @@ static void divide(chooser *c, int begin, int end) {
     divide(c, middle, end);
 }
 
-int *etsp_choose_windows(etsp_context *context, const etsp_graph *graph, int most,
+int *etsp_choose_windows(etsp_context *context, const etsp_graph *graph, int count, int most,
                          etsp_ints *ends) {
     chooser c = {.context = context, .graph = graph, .most = most, .ends = ends};
-    c.order = etsp_identity(context, graph->points);
+    c.order = etsp_identity(context, count);
     c.queue = ETSP_SCRATCH(context, int, graph->points);
     c.waiting = ETSP_SCRATCH(context, bool, graph->points);
     *ends = (etsp_ints){0};
-    divide(&c, 0, graph->points);
+    divide(&c, 0, count);
     return c.order;
 }
 

@@ -1,6 +1,9 @@
 #include "tours/child.h"
 
 enum { NO_EDGE = -1 };
+/* Points from each end of a segment. A patch is sought no further, so that its time does not grow
+ * with the instance. Two long subtours run side by side in many places, so little is lost. */
+enum { PATCH_REACH = 400 };
 
 void etsp_child_init(etsp_child *c, etsp_population *all, etsp_candidates candidates) {
     etsp_context *context = all->context;
@@ -149,6 +152,23 @@ int etsp_smallest_subtour(const etsp_child *c) {
     return smallest;
 }
 
+/* The place after `k` in a segment, of those that are within `reach` of an end. */
+static inline int next_near_an_end(int k, int size, int reach) {
+    return k + 1 == reach ? ETSP_MAX(reach, size - reach) : k + 1;
+}
+
+int etsp_list_subtour(const etsp_child *c, int subtour, int reach, int *points) {
+    int n = c->population->n, count = 0;
+    for (int s = 0; s < c->segments; s++) {
+        if (c->subtour_of[s] != subtour) continue;
+        int first = first_place(c, s), size = size_of(c, s);
+        for (int k = 0; k < size; k = next_near_an_end(k, size, reach))
+            points[count++] = c->parent->order[wrapped(first + k, n)];
+    }
+    c->population->context->work += c->segments + count;
+    return count;
+}
+
 typedef struct {
     int64_t cost;
     int inside, outside; /* the ends of one new edge */
@@ -174,7 +194,7 @@ static inline void try_patch(const etsp_child *c, int p, const etsp_candidate *n
 
 static void search_segment(const etsp_child *c, int segment, patch *best) {
     int n = c->population->n, first = first_place(c, segment), size = size_of(c, segment);
-    for (int k = 0; k < size; k++) {
+    for (int k = 0; k < size; k = next_near_an_end(k, size, PATCH_REACH)) {
         int p = c->parent->order[wrapped(first + k, n)];
         for (const etsp_candidate *near = etsp_candidates_of(c->candidates, p); near->point >= 0;
              near++) {
@@ -184,7 +204,8 @@ static void search_segment(const etsp_child *c, int segment, patch *best) {
                 try_patch(c, p, near, best);
         }
     }
-    c->population->context->work += (int64_t)size * (8 + 3 * c->candidates.breadth);
+    c->population->context->work +=
+        ETSP_MIN(size, 2 * PATCH_REACH) * (8 + 3 * c->candidates.breadth);
 }
 
 bool etsp_patch(etsp_child *c, int64_t least_gain, int largest) {

@@ -2,8 +2,8 @@
  *
  * Exchanging the edges of alternating cycles keeps every degree at two, but may leave several
  * subtours. Those are patched together, the smallest first, each by its cheapest exchange of two
- * edges. The member's order is cut into segments where it loses an edge, so only patching and
- * keeping the child take time in more than the number of edges exchanged. */
+ * edges. The member's order is cut into segments where it loses an edge, so only keeping the child
+ * takes time in the number of points. */
 #ifndef ETSP_CHILD_H
 #define ETSP_CHILD_H
 
@@ -46,6 +46,8 @@ void etsp_find_subtours(etsp_child *child);
 
 int etsp_subtour_at(const etsp_child *child, int point);
 int etsp_smallest_subtour(const etsp_child *child);
+/* Those of its points that are within `reach` of an end of their segment. Returns how many. */
+int etsp_list_subtour(const etsp_child *child, int subtour, int reach, int *points);
 
 /* Makes one tour of the subtours. Gives up if the gain would not stay above `least_gain`, or a
  * subtour has more than `largest` points and is not the last. */

@@ -3,7 +3,10 @@
 #include <math.h>
 
 enum { RETRY = 10 };       /* one time in so many, a cycle that has failed before is tried again */
-enum { BLOCK_CYCLES = 5 }; /* at most; each one more costs a pass over all the cycles */
+enum { BLOCK_CYCLES = 5 }; /* at most; longer blocks seldom gain */
+/* In edges, of the cycles in a block. Longer ones leave too many subtours to gain. */
+enum { LONGEST_FIRST = 128, LONGEST_LINK = 64 };
+enum { LINK_REACH = 100 }; /* points from each end of a segment, at which a link is sought */
 enum {
     SMALL_SUBTOUR = 100
 }; /* points. A block patches no larger one, since its first cycle did. */
@@ -15,6 +18,7 @@ void etsp_breeder_init(etsp_breeder *b, etsp_context *context, const etsp_costs 
     etsp_population_init(&b->population, context, costs, room);
     etsp_difference_init(&b->difference, context, costs->points);
     etsp_child_init(&b->child, &b->population, candidates);
+    b->near = ETSP_SCRATCH(context, int, costs->points);
     while (b->mask / 4 < (uint32_t)costs->points) b->mask = 2 * b->mask + 1;
     b->failures = ETSP_SCRATCH(context, etsp_failure, b->mask + 1);
 }
@@ -50,14 +54,20 @@ static bool settle(etsp_breeder *b, int largest) {
 }
 
 /* A cycle that has not been taken and meets the smallest subtour and another: mostly the best. */
-static const etsp_cycle *linking_cycle(const etsp_breeder *b) {
+static const etsp_cycle *linking_cycle(etsp_breeder *b) {
     const etsp_difference *d = &b->difference;
     const etsp_child *child = &b->child;
     etsp_context *context = b->population.context;
     int smallest = etsp_smallest_subtour(child);
     const etsp_cycle *chosen = NULL;
     double best = -HUGE_VAL;
-    for (const etsp_cycle *cycle = d->cycles; cycle < d->cycles + d->count; cycle++) {
+    int count = etsp_list_subtour(child, smallest, LINK_REACH, b->near);
+    b->searches++;
+    for (int i = 0; i < count; i++) {
+        if (!d->cycle_at[b->near[i]]) continue;
+        etsp_cycle *cycle = d->cycles + d->cycle_at[b->near[i]] - 1;
+        if (cycle->seen == b->searches || cycle->length > LONGEST_LINK) continue;
+        cycle->seen = b->searches;
         const etsp_step *steps = d->steps + cycle->begin;
         double value = worth(b, cycle->gain, cycle->crowding);
         if (value <= best || !etsp_has_edge(child, steps[0].point, steps[0].edge)) continue;
@@ -70,7 +80,7 @@ static const etsp_cycle *linking_cycle(const etsp_breeder *b) {
             chosen = cycle;
         }
     }
-    context->work += 4 * (int64_t)d->count;
+    context->work += 4 * (int64_t)count;
     return chosen;
 }
 
@@ -139,7 +149,7 @@ void etsp_cross(etsp_breeder *b, etsp_member *parent, const etsp_member *donor,
         } else {
             /* The margin covers the slow rise of the allowance as the temperature falls. */
             *failure = (etsp_failure){(uint32_t)(hash >> 32), (float)(1.2 * allowance)};
-            if (manner != ETSP_SINGLY) try_block(b, cycle);
+            if (manner != ETSP_SINGLY && cycle->length <= LONGEST_FIRST) try_block(b, cycle);
         }
     }
 }

@@ -29,6 +29,8 @@ typedef struct {
     double temperature;     /* in costs, for a unit of crowding */
     etsp_failure *failures; /* by the hash of a cycle: what a patch was allowed to cost, in vain */
     uint32_t mask;
+    int64_t searches; /* for a linking cycle, so far */
+    int *near;        /* the points at which the latest one looked */
 } etsp_breeder;
 
 /* With an empty population that has room for so many members, in scratch memory. */

@@ -5,6 +5,7 @@ void etsp_difference_init(etsp_difference *d, etsp_context *context, int n) {
     d->steps = ETSP_SCRATCH(context, etsp_step, 2 * n);
     d->walk = ETSP_SCRATCH(context, etsp_step, 2 * n + 1);
     d->junctions = ETSP_SCRATCH(context, etsp_junction, n);
+    d->cycle_at = ETSP_SCRATCH(context, int, n);
     d->points = ETSP_SCRATCH(context, int, n + 1);
 }
 
@@ -29,7 +30,7 @@ static void list_junctions(etsp_difference *d, int n, const int *first, const in
 /* Moves the steps of the walk from `begin` to `end` into a cycle. */
 static void close_cycle(etsp_difference *d, const etsp_population *all, int begin, int end) {
     const etsp_cycle *last = d->cycles + d->count - (d->count > 0);
-    etsp_cycle cycle = {d->count ? last->begin + last->length : 0, end - begin, 0, 0};
+    etsp_cycle cycle = {d->count ? last->begin + last->length : 0, end - begin, 0, 0, 0};
     etsp_step *steps = d->steps + cycle.begin;
     int odd = begin & 1;
     for (int k = 0; k < cycle.length; k += 2) {
@@ -37,6 +38,7 @@ static void close_cycle(etsp_difference *d, const etsp_population *all, int begi
         etsp_step in = steps[k + 1] =
             d->walk[begin + k + odd + 1 < end ? begin + k + odd + 1 : begin];
         d->junctions[out.point].seen[0] = d->junctions[in.point].seen[1] = -1;
+        d->cycle_at[out.point] = d->cycle_at[in.point] = d->count + 1;
         const etsp_gene *lost = all->edges.at + out.edge, *won = all->edges.at + in.edge;
         cycle.gain += lost->cost - won->cost;
         cycle.crowding += all->crowding[won->uses] - all->crowding[lost->uses - 1];
@@ -70,6 +72,7 @@ static void walk_from(etsp_difference *d, const etsp_population *all, int point)
 
 void etsp_find_cycles(etsp_difference *d, const etsp_population *all, const etsp_member *first,
                       const etsp_member *second) {
+    for (int k = 0; k < d->differing; k++) d->cycle_at[d->points[k]] = 0;
     list_junctions(d, all->n, first->links, second->links);
     d->count = 0;
     int start = d->differing ? etsp_random_below(all->context, d->differing) : 0;

@@ -13,6 +13,7 @@ typedef struct {
     int begin, length; /* in `steps`. The first, third, ... edges are the first tour's. */
     int64_t gain;      /* of taking the second tour's edges for the first's */
     double crowding;   /* what that adds to the population's */
+    int64_t seen;      /* for a search among the cycles: its number, once it has met this one */
 } etsp_cycle;
 
 typedef struct {
@@ -26,6 +27,7 @@ typedef struct {
     etsp_step *steps, *walk;
     etsp_junction *junctions;
     int *points, differing; /* those at which the tours differ */
+    int *cycle_at; /* for each point: one more than the number of a cycle through it, or 0 */
 } etsp_difference;
 
 void etsp_difference_init(etsp_difference *difference, etsp_context *context, int n);

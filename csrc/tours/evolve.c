@@ -9,8 +9,7 @@
 enum {
     GREEDY_EDGES = 4
 }; /* for each point: the best of the graph's, which a founder is built of */
-enum { GREEDY_NOISE = 5 };  /* times the points, added to an edge's rank so that founders differ */
-enum { FOUNDER_MOVES = 4 }; /* in a chain of the local search. Longer ones gain little here. */
+enum { FOUNDER_MOVES = 4 };    /* in a chain of the local search. Longer ones gain little here. */
 enum { IDLE_GENERATIONS = 6 }; /* in the cold with no gain, after which a population is spent */
 #define FOUNDING_SHARE 0.5     /* of the time. A population that has taken more stays smaller. */
 #define COOLING_SHARE 0.9      /* of the time, by which it must be cold */
@@ -42,8 +41,8 @@ static void found(evolution *e, const etsp_graph *graph, etsp_candidates candida
     int *tour = ETSP_SCRATCH(context, int, n);
     while (all->size < e->task->size && (all->size < 2 || share_of_time(e) < FOUNDING_SHARE) &&
            !etsp_should_stop(context, 0)) {
-        etsp_build_noisily(context, all->costs, edges, graph->ends, e->task->fixed,
-                           GREEDY_NOISE * n, tour);
+        etsp_build_noisily(context, all->costs, edges, graph->ends, e->task->fixed, e->task->noise,
+                           tour);
         etsp_descend(search, FOUNDER_MOVES, tour);
         etsp_add_member(all, tour);
     }
@@ -115,7 +114,7 @@ static void conclude(etsp_breeder *b, int *tour) {
 
 static void evolve(etsp_context *context, const etsp_costs *costs, const etsp_graph *graph,
                    const etsp_evolution *task, int *tour) {
-    if (task->size < 2 || task->breadth < 1) etsp_fail(context, ETSP_INVALID);
+    if (task->size < 2 || task->breadth < 1 || task->noise < 0) etsp_fail(context, ETSP_INVALID);
     if (costs->points < ETSP_FEWEST_POINTS_TO_CROSS || !(task->seconds > 0)) return;
     evolution e = {.context = context, .task = task, .started = etsp_clock()};
     etsp_candidates candidates = etsp_choose_candidates(context, costs, graph, task->breadth);

@@ -38,6 +38,7 @@ typedef struct {
     int size;       /* tours in the population, at least 2 */
     int breadth;    /* as for kicking */
     int fixed;      /* so many of the graph's first edges are, and every founder starts with them */
+    int noise;      /* the most places by which a founder moves an edge down the ranks */
     double seconds; /* it converges sooner than it otherwise would in order to end by then */
 } etsp_evolution;
 

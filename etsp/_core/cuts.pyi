@@ -21,12 +21,16 @@ class Cuts:
         """Of the values from the rows of the cuts at these places. They must be settled."""
     def translated(self, origins: Indices) -> tuple[Indices, Mask]:
         """The records on other points, each of which follows its origin, and which are kept."""
+    def owners(self, of_points: Indices) -> Indices:
+        """For each cut, the owner that all of its points have, or else -1."""
+    def renumbered(self, places: Indices, numbers: Indices) -> Indices:
+        """The records of the cuts at these places, with the given number for each point."""
     def kinds(self) -> Indices: ...
     def rows(self, graph: Graph, places: Indices | None = None) -> tuple[Sparse, Indices]:
         """The rows and right sides of the cuts at these places, or of all."""
 
 def cluster_cuts(graph: Graph, weights: Floats) -> Indices: ...
-def families() -> list[tuple[int, str, bool, int, int, float, float]]:
+def families() -> list[tuple[int, str, bool, bool, int, int, float, float]]:
     """The rows of csrc/cuts/families.c, each after its number."""
 
 def is_due(round: int, first_round: int, period: int) -> bool: ...
@@ -40,5 +44,6 @@ def find_cuts(
     effort: int,
     most: int,
     window: int,
+    has_outside: bool = False,
 ) -> tuple[Indices, int, bool]:
     """The records, how many there are, and whether the support suits the family."""

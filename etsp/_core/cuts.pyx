@@ -21,6 +21,7 @@ cdef extern from "cuts/families.h" nogil:
         const etsp_cuts *known
         const double *positions
         int dimension, effort, most, window
+        c_bool has_outside
 
     ctypedef struct etsp_found_cuts:
         etsp_ints records
@@ -28,7 +29,7 @@ cdef extern from "cuts/families.h" nogil:
 
     ctypedef struct etsp_cut_family:
         const char *name
-        c_bool quick
+        c_bool quick, regional
         int first_round, period
         double share, share_if_suited
 
@@ -48,6 +49,10 @@ cdef extern from "cuts/kept.h" nogil:
 cdef extern from "cuts/translation.h" nogil:
     etsp_status etsp_translate_cuts(
         etsp_context *, const etsp_cuts *, int, const int *, etsp_ints *, c_bool *)
+
+cdef extern from "cuts/owners.h" nogil:
+    etsp_status etsp_find_owners(const etsp_cuts *, const int *, int *)
+    etsp_status etsp_renumber_cuts(const etsp_cuts *, const int *, int, const int *, etsp_ints *)
 
 
 @cython.no_gc_clear
@@ -111,6 +116,24 @@ cdef class Cuts:
             &records, <c_bool *>np.PyArray_DATA(kept)))
         return copied(records), kept
 
+    def owners(self, of_points):
+        cdef etsp_status status
+        cdef const int *given = <int *>data(of_points, np.NPY_INT32, self.c.points)
+        cdef np.ndarray owners = empty(self.c.start.size, np.NPY_INT32)
+        cdef int *found = <int *>np.PyArray_DATA(owners)
+        with nogil:
+            status = etsp_find_owners(&self.c, given, found)
+        self.context.raise_unless_ok(status)
+        return owners
+
+    def renumbered(self, places, numbers):
+        cdef etsp_ints records
+        cdef int count = len(places)
+        self.context.raise_unless_ok(etsp_renumber_cuts(
+            &self.c, <int *>data(places, np.NPY_INT32, count), count,
+            <int *>data(numbers, np.NPY_INT32, self.c.points), &records))
+        return copied(records)
+
     def kinds(self):
         cdef int c
         cdef np.ndarray kinds = empty(self.c.start.size, np.NPY_INT32)
@@ -145,8 +168,8 @@ def families():
     rows = []
     while etsp_family(len(rows)):
         row = etsp_family(len(rows))
-        rows.append((len(rows), row.name.decode(), row.quick, row.first_round, row.period,
-                     row.share, row.share_if_suited))
+        rows.append((len(rows), row.name.decode(), row.quick, row.regional, row.first_round,
+                     row.period, row.share, row.share_if_suited))
     return rows
 
 
@@ -155,7 +178,7 @@ def is_due(int round, int first_round, int period):
 
 
 def find_cuts(int number, Graph graph not None, values, Cuts known not None, positions, *,
-              int effort, int most, int window):
+              int effort, int most, int window, bint has_outside=False):
     cdef etsp_status status
     cdef etsp_found_cuts found
     cdef const etsp_cut_family *family = etsp_family(number)
@@ -165,7 +188,7 @@ def find_cuts(int number, Graph graph not None, values, Cuts known not None, pos
     cdef etsp_cut_search search = etsp_cut_search(
         &graph.c, <double *>data(values, np.NPY_FLOAT64, graph.c.edges), &known.c,
         <double *>data(positions, np.NPY_FLOAT64, <Py_ssize_t>graph.c.points * dimension),
-        dimension, effort, most, window)
+        dimension, effort, most, window, has_outside)
     with nogil:
         status = etsp_find_cuts(graph.heap.context, family, &search, &found)
     graph.context.raise_unless_ok(status)

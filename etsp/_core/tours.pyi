@@ -16,7 +16,14 @@ def blend_tours(
     costs: Costs, graph: Graph, start: Indices, breadth: int, fixed: int, work: int, goal: int
 ) -> Indices: ...
 def evolve_tour(
-    costs: Costs, graph: Graph, start: Indices, size: int, breadth: int, fixed: int, seconds: float
+    costs: Costs,
+    graph: Graph,
+    start: Indices,
+    size: int,
+    breadth: int,
+    fixed: int,
+    noise: int,
+    seconds: float,
 ) -> Indices: ...
 def cross_tours(
     costs: Costs, graph: Graph, start: Indices, other: Indices, breadth: int

@@ -16,7 +16,7 @@ cdef extern from "tours/tours.h" nogil:
         int64_t work, goal
 
     ctypedef struct etsp_evolution:
-        int size, breadth, fixed
+        int size, breadth, fixed, noise
         double seconds
 
     etsp_status etsp_greedy_tour(
@@ -67,9 +67,9 @@ def blend_tours(Costs costs not None, Graph graph not None, start, int breadth, 
 
 
 def evolve_tour(Costs costs not None, Graph graph not None, start, int size, int breadth,
-                int fixed, double seconds):
+                int fixed, int noise, double seconds):
     cdef etsp_status status
-    cdef etsp_evolution task = etsp_evolution(size, breadth, fixed, seconds)
+    cdef etsp_evolution task = etsp_evolution(size, breadth, fixed, noise, seconds)
     tour = start.copy()
     cdef int *order = <int *>data(tour, np.NPY_INT32, graph.c.points)
     with nogil:

@@ -46,9 +46,9 @@ class Refutation:
 
     def _take_step(self, known: rules.Subproblem, kind: str, arrays: list[Numbers]) -> None:
         if kind == "D":
-            rules.take_duals(known, [*arrays, _NO_CHILDREN])
+            rules.take_duals(known, self._model.positions, [*arrays, _NO_CHILDREN])
         elif kind == "N":
-            rules.take_duals(known, arrays)
+            rules.take_duals(known, self._model.positions, arrays)
         elif kind == "K":
             rules.take_one_tree(known, self._model.positions, arrays)
         elif kind == "W":

@@ -89,7 +89,7 @@ def require_measurable(numbers: Floats, metric: str) -> None:
 
 
 def positions_of(numbers: Floats, metric: str, exponent: int) -> Floats | None:
-    """For `Model.positions`. Without any, a 1-tree is checked pair by pair."""
+    """For `Model.positions`. Without any, all pairs are checked one by one."""
     if numbers.shape[1] > _MOST_BOXED_AXES:
         return None
     if metric != "GEO":

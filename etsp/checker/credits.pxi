@@ -15,19 +15,21 @@ cdef class Credits:
     cdef whole[::1] by_cut  # The marks of each cut, by ascending place.
     cdef whole[::1] holds_visitor  # For each part.
     cdef whole[::1] counted_at  # For each cut: the last place at which it was counted again.
-    cdef whole[::1] change  # Of the credit, from the place before to each place.
-    cdef whole[::1] with_place  # The credit of the visitor's pair with each earlier place.
+    # The sum at a place is the credit of the visitor's pair with it. The base is its potential.
+    cdef Sums sums
 
-    def __init__(self, Cuts cuts):
+    def __init__(self, Cuts cuts, const whole[::1] potentials):
         """The visitor starts before the first place, where no part holds it."""
-        cdef whole places = len(cuts.order) + 1, cut
+        cdef whole places = len(cuts.order) + 1, cut, place
+        cdef whole[::1] bases = filled(len(cuts.order), 0)
         self.cuts = cuts
         self.by_place = Groups(cuts.marks, places)
         self.sort_by_cut()
         self.holds_visitor = filled(len(cuts.cut_of), False)
         self.counted_at = filled(cuts.count, -1)
-        self.change = filled(places, 0)
-        self.with_place = filled(places, 0)
+        for place in range(len(cuts.order)):
+            bases[place] = potentials[cuts.order[place]]
+        self.sums = Sums(cuts.meter, bases)
         for cut in range(cuts.count):
             self.count(cut, cuts.prices[cut])
 
@@ -47,7 +49,7 @@ cdef class Credits:
     cdef nothing visit(self, whole place) except -1:
         """To be called with 0, 1, 2 and so on."""
         cdef Cuts cuts = self.cuts
-        cdef whole k, part, cut, earlier, credit = 0
+        cdef whole k, part, cut
         cdef list affected = []
         for k in range(self.by_place.first[place], self.by_place.first[place + 1]):
             part = cuts.part_of[self.by_place.members[k]]
@@ -59,10 +61,7 @@ cdef class Credits:
             self.holds_visitor[part] = not self.holds_visitor[part]
         for cut in affected:
             self.count(cut, cuts.prices[cut])
-        cuts.meter.scan(place)
-        for earlier in range(place):
-            credit += self.change[earlier]
-            self.with_place[earlier] = credit
+        self.sums.settle()
 
     cdef nothing count(self, whole cut, whole price) except -1:
         """Another point walks along the order, and is paired with the visitor at each mark."""
@@ -73,7 +72,7 @@ cdef class Credits:
         cdef whole handle = cuts.first_part[cut] if is_parity else -1
         cdef whole begin = cuts.first_mark[cuts.first_part[cut]]
         cdef whole end = cuts.first_mark[cuts.first_part[cut + 1]]
-        cdef whole k, mark, part, place, coefficient
+        cdef whole k, mark, part, coefficient
         cuts.meter.scan(2 * (end - begin))
         if cuts.kinds[cut] == TIGHT:
             price = negative(price)
@@ -82,7 +81,7 @@ cdef class Credits:
         cdef whole holding = 0  # The sets that hold both.
         cdef whole leaves_handle = 1 if is_parity and self.holds_visitor[handle] else 0
         cdef whole before = leaves_handle
-        self.change[0] = self.change[0] + price * before
+        self.sums.add(0, price * before)
 
         for k in range(begin, end):
             mark = self.by_cut[k]
@@ -98,6 +97,6 @@ cdef class Credits:
             coefficient = negative(holding)
             if is_parity:
                 coefficient += (holding + leaves_handle) % 2
-            place = cuts.marks[mark]
-            self.change[place] = self.change[place] + price * (coefficient - before)
+            if coefficient != before:
+                self.sums.add(cuts.marks[mark], price * (coefficient - before))
             before = coefficient

@@ -15,7 +15,7 @@ cdef enum:
     KIND_CODES = 256  # A star has so many more for each handle, and a nested cut for each child.
     DEEPEST = 100  # Generations of children. A tally calls itself for each.
 
-    POINTS_PER_UNIT = 512  # Of work on a set of bits.
+    BITS_PER_UNIT = 512  # Of work on a set of bits.
 
 
 def kinds_of_version_1(const whole[::1] kinds):
@@ -157,20 +157,27 @@ cdef class Cuts:
 
     cdef whole need_of_star(self, whole begin, whole end, whole handles):
         cdef whole sets = end - begin, part
-        cdef whole set_work = 1 + len(self.order) // POINTS_PER_UNIT
+        cdef whole first_mark = self.first_mark[begin], end_mark = self.first_mark[end]
+        self.meter.spend(OBJECT_WORK * (end_mark - first_mark))
+        places = sorted(set(self.marks[first_mark:end_mark]))
+        ranks = {place: rank for rank, place in enumerate(places)}
+        cdef whole set_work = 1 + len(places) // BITS_PER_UNIT
+        cdef whole held = self.meter.held
         self.meter.spend(sets * sets * set_work)  # Each tooth meets each handle.
         self.meter.hold(sets * set_work * OBJECT_BYTES)
-        self.meter.spend((self.first_mark[end] - self.first_mark[begin]) * set_work)
-        bits = [self.as_bits(part) for part in range(begin, end)]
+        self.meter.spend((end_mark - first_mark) * set_work)
+        bits = [self.as_bits(part, ranks) for part in range(begin, end)]
+        self.meter.held = held
         return need_of_star(bits[:handles], bits[handles:])
 
-    cdef as_bits(self, whole part):
-        """One for each place in the order."""
+    cdef as_bits(self, whole part, dict ranks):
+        """The points between two neighbouring marks of a cut are in the same parts, so one bit
+        stands for them all. `ranks` numbers those marks."""
         cdef whole span
         bits = 0
         for span in range(self.first_mark[part] // 2, self.first_mark[part + 1] // 2):
-            begin = self.marks[2 * span]
-            end = self.marks[2 * span + 1]
+            begin = ranks[self.marks[2 * span]]
+            end = ranks[self.marks[2 * span + 1]]
             bits |= (1 << end) - (1 << begin)
         return bits
 

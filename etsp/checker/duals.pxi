@@ -6,14 +6,15 @@
 # the right side. All of this is in fine units: a cost is capped at `ceiling`, which only lowers it,
 # and then multiplied by `factor`.
 
-def take_duals(Subproblem known, arrays):
+def take_duals(Subproblem known, positions, arrays):
+    """`positions` are as `model.Model` describes them."""
     (shift, ceiling), potentials, *of_cuts = arrays
     cdef Cuts cuts = Cuts(known.meter, known.costs.size, of_cuts, known.decisions)
     cdef bint are_first = known.duals is None
     require(not are_first or len(cuts.children) == 0, "the first duals have a nested cut")
     known.duals = Duals(known, shift, ceiling, potentials, cuts)
     if are_first:
-        known.duals.price_all_pairs(known)
+        price_all_pairs(known, positions)
     else:
         known.duals.price_the_edges_left(known)
     if not known.closed:
@@ -37,47 +38,15 @@ cdef class Duals:
         self.potentials = potentials
         self.constant = 2 * sum(potentials) + cuts.constant
 
+    cdef inline whole in_fine_units(self, whole cost):
+        return min(cost, self.ceiling) * self.factor
+
     cdef inline whole reduce(self, whole p, whole q, whole cost, whole credit):
-        cdef whole fine_cost = min(cost, self.ceiling) * self.factor
-        return fine_cost - self.potentials[p] - self.potentials[q] - credit
-
-    cdef price_all_pairs(self, Subproblem known):
-        """One sweep finds the bound, and with it the budget. A second lists what is within that."""
-        known.set_bound(self.constant + self.sweep(None))
-        if known.closed:
-            return
-        cdef Listing listing = Listing(known.meter, known.budget)
-        self.sweep(listing)
-        known.set_edges(listing.ends.in_use(), listing.state.in_use(), listing.reduced.in_use())
-
-    cdef sweep(self, Listing listing):
-        """Returns the sum of the reduced costs that are negative or of fixed pairs."""
-        cdef Costs costs = self.costs
-        cdef const whole[::1] order = self.cuts.order
-        cdef whole place, earlier, p, q, cost, reduced
-        cdef bint is_fixed
-        self.cuts.meter.spend(costs.size * costs.size // 2)  # It is charged before it is begun.
-        cdef Credits credits = Credits(self.cuts)
-        total = 0
-        for place in range(costs.size):
-            credits.visit(place)
-            p = order[place]
-            for earlier in range(place):
-                q = order[earlier]
-                cost = costs.cost(p, q)
-                if cost == FORBIDDEN:
-                    continue
-                reduced = self.reduce(p, q, cost, credits.with_place[earlier])
-                is_fixed = costs.fixed.has(p, q)
-                if is_fixed or reduced < 0:
-                    total += reduced
-                if listing is not None and (is_fixed or reduced <= listing.budget):
-                    listing.add(p, q, FIXED if is_fixed else FREE, reduced)
-        return total
+        return self.in_fine_units(cost) - self.potentials[p] - self.potentials[q] - credit
 
     cdef price_the_edges_left(self, Subproblem known):
         cdef Graph graph = known.graph
-        cdef Credits credits = Credits(self.cuts)
+        cdef Credits credits = Credits(self.cuts, self.potentials)
         cdef whole[::1] place_of = inverse(self.cuts.order)
         cdef whole[::1] reduced = filled(graph.edges, 0)
         cdef whole place, arc, edge, p, q, cost, credit
@@ -92,7 +61,7 @@ cdef class Duals:
                 if place_of[q] > place or known.state[edge] == DROPPED:
                     continue
                 cost = self.costs.cost(p, q)
-                credit = credits.with_place[place_of[q]] + nested_credit[edge]
+                credit = credits.sums.at(place_of[q]) + nested_credit[edge]
                 reduced[edge] = self.reduce(p, q, cost, credit)
                 if known.state[edge] == FIXED or reduced[edge] < 0:
                     bound += reduced[edge]
@@ -119,26 +88,3 @@ cdef class Duals:
             price = cuts.prices[cut]
             constant += price * form.right_side
         return constant
-
-
-@cython.final
-cdef class Listing:
-    """The edges that the first duals leave. Using any other pair alone is over the `budget`."""
-
-    cdef Meter meter
-    cdef whole budget
-    cdef Stack ends, state, reduced
-
-    def __init__(self, Meter meter, whole budget):
-        self.meter = meter
-        self.budget = budget
-        self.ends = Stack()
-        self.state = Stack()
-        self.reduced = Stack()
-
-    cdef nothing add(self, whole p, whole q, whole state, whole reduced) except -1:
-        self.meter.hold(OBJECT_BYTES)
-        self.ends.push(p)
-        self.ends.push(q)
-        self.state.push(state)
-        self.reduced.push(reduced)

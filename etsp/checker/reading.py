@@ -24,8 +24,8 @@ _ARRAYS = {"Q": 7, "D": 8, "N": 9, "E": 1, "T": 5, "K": 4, "W": 5, "B": 1, "S": 
 _LONGEST_HEADER = 4096
 _MOST_NUMBERS = 2**24
 """In a record."""
-_MOST_HINTS = 2**27
-"""In an `E` record. They cost no memory beyond their array."""
+_MOST_NUMBERS_OF = {"D": 2**27, "E": 2**27}
+"""The cuts of a million points need more, and hints cost no memory beyond their array."""
 _MOST_COMPRESSION = 64
 _IDLE_BYTES = 2**18
 """Of a file, which need unpack to nothing. More are allowed for each record, as gzip's framing."""
@@ -88,7 +88,7 @@ class Reader:
             self.records += 1
             known = kind == _PADDING or _ARRAYS.get(kind) == count
             require(known, f"record {self.records} is unknown, or malformed")
-            arrays = self._packed_arrays(count, _MOST_HINTS if kind == "E" else _MOST_NUMBERS)
+            arrays = self._packed_arrays(count, _MOST_NUMBERS_OF.get(kind, _MOST_NUMBERS))
             if kind != _PADDING:
                 return kind, arrays
 

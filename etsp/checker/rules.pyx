@@ -26,6 +26,7 @@ include "costs.pxi"
 include "point_costs.pxi"
 include "matrix_costs.pxi"
 include "ways.pxi"
+include "boxes.pxi"
 
 include "graph.pxi"
 include "subproblem.pxi"
@@ -33,8 +34,10 @@ include "thinning.pxi"
 
 include "cuts.pxi"
 include "forms.pxi"
+include "sums.pxi"
 include "credits.pxi"
 include "duals.pxi"
+include "pairs.pxi"
 
 include "cases.pxi"
 include "exchanges.pxi"

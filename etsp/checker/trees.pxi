@@ -10,8 +10,6 @@
 cdef whole FIXED_WEIGHT = SMALLEST  # So that a tour's fixed pairs are its lightest.
 
 cdef enum:
-    ALL_POINTS = 1  # The first cluster. Cluster c is split into 2 c and 2 c + 1.
-    BOX_MARGIN = 2  # No cost is lower than the distance of two positions by more than this.
     SPLIT_WORK = 4
 
 
@@ -22,7 +20,7 @@ def take_one_tree(Subproblem known, positions, arrays):
     require(len(potentials) == size and len(heights) == size - 2, "the 1-tree is malformed")
     require(is_permutation(row, size - 1), "the 1-tree is malformed")
     cdef OneTree tree = OneTree(known, factor_of(shift), potentials, Heights(heights))
-    tree.check_all_pairs(Clusters(potentials, inverse(row), positions))
+    tree.check_all_pairs(Clusters(known.costs, positions, potentials, row))
     least_weight = sum(heights) + tree.at_the_last_point() + tree.lacking_of_fixed_pairs()
     if least_weight - 2 * sum(potentials) > known.limit * tree.factor:
         known.closed = True
@@ -60,61 +58,34 @@ cdef class Heights:
 
 @cython.final
 cdef class Clusters:
-    """Point p is the cluster `leaves` + p. Any further leaves repeat the last point of the row."""
+    """The runs of the points in the order of their numbers, as in `Boxes`."""
 
-    cdef whole leaves, axes
+    cdef Boxes boxes
+    cdef whole leaves
     cdef whole[::1] least_potential, first_place, last_place
-    cdef double[::1] low, high  # For each cluster and axis, its box.
 
-    def __init__(self, const whole[::1] potentials, const whole[::1] place_of, positions):
-        cdef whole points = len(place_of), cluster, leaf
-        self.leaves = 1
-        while self.leaves < points:
-            self.leaves *= 2
-        self.axes = 0 if positions is None else positions.shape[1]
+    def __init__(self, Costs costs, positions, const whole[::1] potentials, const whole[::1] row):
+        cdef whole[::1] place_of = inverse(row)
+        cdef whole points = len(row), cluster, leaf, p
+        self.leaves = power_of_two(points)
+        self.boxes = Boxes(costs, positions, array("q", range(points)), self.leaves)
         self.least_potential = filled(2 * self.leaves, 0)
         self.first_place = filled(2 * self.leaves, 0)
         self.last_place = filled(2 * self.leaves, 0)
-        self.low = array("d", [0.0]) * (2 * self.leaves * self.axes)
-        self.high = array("d", [0.0]) * (2 * self.leaves * self.axes)
-
-        cdef const double[:, ::1] coordinates = positions
-        cdef whole p, axis
         for leaf in range(self.leaves):
             cluster = self.leaves + leaf
             p = min(leaf, points - 1)
             self.least_potential[cluster] = potentials[p]
             self.first_place[cluster] = place_of[p]
             self.last_place[cluster] = place_of[p]
-            for axis in range(self.axes):
-                self.low[cluster * self.axes + axis] = coordinates[p, axis]
-                self.high[cluster * self.axes + axis] = coordinates[p, axis]
-        for cluster in reversed(range(ALL_POINTS, self.leaves)):
+        for cluster in reversed(range(WHOLE_ROW, self.leaves)):
             self.merge_halves(cluster)
 
     cdef merge_halves(self, whole cluster):
-        cdef whole a = 2 * cluster, b = 2 * cluster + 1, axes = self.axes, axis
+        cdef whole a = 2 * cluster, b = 2 * cluster + 1
         self.least_potential[cluster] = min(self.least_potential[a], self.least_potential[b])
         self.first_place[cluster] = min(self.first_place[a], self.first_place[b])
         self.last_place[cluster] = max(self.last_place[a], self.last_place[b])
-        for axis in range(axes):
-            self.low[cluster * axes + axis] = min(
-                self.low[a * axes + axis], self.low[b * axes + axis]
-            )
-            self.high[cluster * axes + axis] = max(
-                self.high[a * axes + axis], self.high[b * axes + axis]
-            )
-
-    cdef whole distance(self, whole a, whole b):
-        """Between their boxes, rounded down."""
-        cdef double squares = 0, gap
-        cdef whole axis, of_a, of_b
-        for axis in range(self.axes):
-            of_a = a * self.axes + axis
-            of_b = b * self.axes + axis
-            gap = max(self.low[of_a] - self.high[of_b], self.low[of_b] - self.high[of_a], 0.0)
-            squares += gap * gap
-        return truncated(sqrt(squares))
 
 
 @cython.final
@@ -166,7 +137,7 @@ cdef class OneTree:
     cdef check_all_pairs(self, Clusters clusters):
         self.clusters = clusters
         self.meter.spend(SETUP_WORK + self.costs.size)
-        self.check_pairs(ALL_POINTS, ALL_POINTS, LARGEST)
+        self.check_pairs(WHOLE_ROW, WHOLE_ROW, LARGEST)
         for p, q in self.costs.fixed.listed:  # The boxes say nothing of what these weigh.
             self.check_pair(p, q, LARGEST)
 
@@ -201,10 +172,8 @@ cdef class OneTree:
             raise Rejected(f"the pair {p}-{q} is lighter than the 1-tree allows")
 
     cdef inline whole least_weight(self, whole a, whole b):
-        """Without positions the distance is 0. With them `lowest` is."""
         cdef Clusters clusters = self.clusters
-        cdef whole cost = self.costs.lowest + max(clusters.distance(a, b) - BOX_MARGIN, 0)
-        cost = min(cost, self.costs.highest)
+        cdef whole cost = clusters.boxes.least_cost(a, b)
         return cost * self.factor + clusters.least_potential[a] + clusters.least_potential[b]
 
     cdef inline whole greatest_height(self, whole a, whole b):

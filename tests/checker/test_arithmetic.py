@@ -29,10 +29,10 @@ def test_the_cython_has_only_checked_forms(unchecked_forms):
 def test_the_fault_of_the_first_release_would_be_found(unchecked_forms, tmp_path):
     for file in CHECKER.glob("*.p[xy][ix]"):
         text = file.read_text(encoding="utf-8")
-        text = text.replace("self.change[0] = self.change[0] +", "self.change[0] +=")
+        text = text.replace("self.pending[place] = self.pending[place] +", "self.pending[place] +=")
         (tmp_path / file.name).write_text(text, encoding="utf-8")
     found = unchecked_forms(tmp_path / "rules.pyx", "etsp.checker.rules")
-    assert ("credits.pxi", "count", "+= on an array") in found
+    assert ("sums.pxi", "add", "+= on an array") in found
 
 
 PLANTED = {

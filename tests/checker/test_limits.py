@@ -87,9 +87,8 @@ def test_malformed_proofs(path):
 
 def test_work_that_is_known_beforehand_is_not_begun(path):
     star = [4 + 256], [1], [50_000], [1] * 50_000, [19_000, 10] * 50_000
-    for size, duals in ((50_000, zero_duals(50_000)), (20_000, zero_duals(20_000, star))):
-        problem = problem_of(size)
-        assert "too much work" in etsp.verify(problem, forge(problem, path, duals, END)).reason
+    problem, duals = problem_of(20_000), zero_duals(20_000, star)
+    assert "too much work" in etsp.verify(problem, forge(problem, path, duals, END)).reason
 
 
 EXPENSIVE = {

@@ -8,6 +8,7 @@ from unittest import mock
 
 from etsp.result import Status
 from etsp.solver.checkpoint.container import Container
+from etsp.solver.regions.dealing import Deal
 from etsp.solver.run.progress import Stop
 from etsp.solver.search import opening, resuming
 from etsp.solver.search.frontier import Frontier
@@ -22,6 +23,8 @@ def tree_of(path):
 
 def stage_of(path):
     work = tree_of(path)["work"]
+    if work.get("shares"):
+        return "regions"
     if "branches" not in work:
         return "opening" if "potentials" in work else "none"
     if len(work["branches"]) == 1 and not work["branches"][0]["depth"]:
@@ -45,6 +48,7 @@ def stopping_after(pauses):
     with (
         mock.patch.object(resuming, "set_aside", counted(resuming.set_aside)),
         mock.patch.object(opening, "_leave", counted(opening._leave)),
+        mock.patch.object(Deal, "take", counted(Deal.take)),
     ):
         yield
 

@@ -72,6 +72,17 @@ BY_ELIMINATION = Settings().changed(**POOR_START, most_rounds=0, tables=False)
 AFTER_AN_OPENING = Settings().changed(
     **POOR_START, opening_size=0, first_steps=4, opening_work=2000, fewest_priced_by_tree=0
 )
+BY_REGIONS = Settings().changed(
+    **POOR_START,
+    opening_size=0,
+    first_steps=1,
+    fewest_by_regions=0,
+    cut_points=6,
+    regional_rounds=2,
+    bred_points=9,
+    most_bred_whole=0,
+    fewest_priced_by_tree=0,
+)
 AFTER_A_BRIEF_OPENING = Settings().changed(**POOR_START, fewest_ascended=0, brief_steps=3)
 BY_ROUGH_DUALS = Settings().changed(
     **POOR_START,
@@ -118,6 +129,7 @@ HANDICAPS = {
     "handed_over": HANDED_OVER,
     "opening": AFTER_AN_OPENING,
     "brief_opening": AFTER_A_BRIEF_OPENING,
+    "regions": BY_REGIONS,
     "cuts": BY_CUTS,
     "few_pairs": ON_FEW_PAIRS,
     "elimination": BY_ELIMINATION,

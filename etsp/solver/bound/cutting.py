@@ -16,13 +16,11 @@ from ..cuts.separation import Separation
 from .elimination import WORK_PER_EDGE
 from .pace import Pace, PaceNotes
 from .passes import ROUNDS_PER_PASS, Pass, Saving, worthwhile_gain
-from .pricing import enter_columns, price
+from .pricing import ROUNDS_PER_PRICING, enter_columns, price
 from .subproblem import FINE_PRECISION, Subproblem
 
 _LAST_ROUNDS = 3
 """With time for no more, a pass ends at once, since only its end proves a bound."""
-_ROUNDS_PER_PRICING = 2
-"""New cuts make few edges attractive, so every other round is enough."""
 _ROUNDS_PER_POOL = 3
 """Between two looks at the pool of cuts."""
 _PYTHON_WORK_PER_PASS = 1_000_000
@@ -258,11 +256,11 @@ class Cutting:
         notes.rounds += 1
         enter_once = functools.cache(self._enter_columns)
         # Pricing changes no cut, so the caller can do it while workers search for those.
-        is_pricing_due = notes.rounds % _ROUNDS_PER_PRICING == 0
+        is_pricing_due = notes.rounds % ROUNDS_PER_PRICING == 0
         records, revived = self._find_cuts(enter_once if is_pricing_due else never)
         if len(records) or len(revived):
             with run.clock.phase("cuts"):
-                relaxation.add_cuts(records, revived)
+                run.stats["cuts"] += relaxation.add_cuts(records, revived)
         elif not enter_once():
             return False
         relaxation.solve()

@@ -29,18 +29,19 @@ class DualBound:
     steps: Steps = ()
     """These duals in the proof, once `write` has been called."""
 
-    def write(self) -> None:
-        """While the cuts are those of the duals."""
-        self.steps = self.run.proof.step(self._record)
+    def write(self, pair_work: int | None = None) -> None:
+        """While the cuts are those of the duals. Duals that end a proof at once may pay only for
+        the work that pricing all pairs has taken."""
+        self.steps = self.run.proof.step(lambda: self._record(pair_work))
 
-    def _record(self) -> records.Record:
+    def _record(self, pair_work: int | None) -> records.Record:
         numbers, potentials, order, kinds, prices, *parts, children = self.duals.in_spans()
         # The certificate's rows are half the LP's, but for those of nested cuts.
         prices = np.where(kinds % KIND_CODES == NESTED, prices, 2 * prices)
         arrays = numbers, potentials, order, kinds, prices, *parts
         if len(children):
             return records.nested_duals((*arrays, children), len(self.reduced))
-        return records.duals(arrays)
+        return records.duals(arrays, pair_work)
 
     @property
     def budget(self) -> int:

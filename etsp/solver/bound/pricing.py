@@ -9,18 +9,22 @@ import numpy as np
 
 from ..._core.bound import NO_BOUND
 from ..._core.instance import tree_prunes
-from ..._core.support import among, spread
+from ..._core.support import among, ascending, spread
+from ...support.arrays import Floats, Integers
 from ...support.edges import FIXED
 from .duals import DualBound
+from .program import Program
 from .relaxation import Relaxation
 
+ROUNDS_PER_PRICING = 2
+"""New cuts make few edges attractive, so every other round is enough."""
 _MOST_ROUNDS = 50
 """A faulty LP could go on for ever. The bound is valid after any number."""
 _ENTERING = 0.1
 """In typical edges. Below this reduced cost an edge enters too, since it would be wanted next."""
 _ENTERING_AT_A_POINT = 2
 """Edges, in one round. A tour has no more, and the others are seldom negative afterwards."""
-_LEAVING = 0.3
+LEAVING = 0.3
 """In typical edges. Above this reduced cost an edge leaves the LP, which keeps pivots cheap."""
 _MOST_COLUMNS = 8
 """For each point. First-order steps spread their values over all tied edges, so with more the
@@ -33,17 +37,21 @@ def enter_columns(relaxation: Relaxation, dual: DualBound) -> bool:
     """Bring edges of negative reduced cost into the LP. Returns whether there were any."""
     if dual.budget < 0:
         return False
-    reduced = dual.reduced / dual.edge
-    outside = relaxation.outside_lp()
-    entering = np.flatnonzero(outside & (reduced < _ENTERING))
+    # The duals of an LP that has no solution say nothing of which columns it can spare.
+    may_drop = relaxation.objective <= relaxation.run.best.target
+    return exchange_columns(relaxation, dual.reduced / dual.edge, may_drop)
+
+
+def exchange_columns(program: Program, reduced: Floats, may_drop: bool = True) -> bool:
+    """The same by these reduced costs, in typical edges."""
+    entering = np.flatnonzero(program.outside_lp() & (reduced < _ENTERING))
     if not len(entering) or reduced[entering].min() > -_NOISE:
         return False
     entering = entering[np.argsort(reduced[entering], kind="stable")]
-    entering = entering[spread(relaxation.size, relaxation.ends[entering], _ENTERING_AT_A_POINT)]
-    # The duals of an LP that has no solution say nothing of which columns it can spare.
-    if relaxation.objective <= relaxation.run.best.target:
-        relaxation.drop_columns(reduced > _LEAVING)
-    relaxation.add_columns(entering)
+    entering = entering[spread(program.size, program.ends[entering], _ENTERING_AT_A_POINT)]
+    if may_drop:
+        program.drop_columns(reduced > LEAVING)
+    program.add_columns(entering)
     return True
 
 
@@ -74,8 +82,22 @@ def price(
     return dual
 
 
-def price_all_pairs(relaxation: Relaxation, dual: DualBound, most: int) -> tuple[int, int]:
+def best_edges(relaxation: Relaxation, dual: DualBound, most: int) -> Integers:
+    """The fixed ones, those that the LP uses most, and then those of least reduced cost."""
+    rank = dual.reduced / dual.edge - relaxation.edge_values()
+    rank[relaxation.states == FIXED] = -np.inf
+    most = min(most, len(rank))
+    best = np.flatnonzero(rank <= np.partition(rank, most - 1)[most - 1])
+    order = ascending(relaxation.context, (rank[best].clip(-1e6, 1e6) * 2**40).astype(np.int64))
+    return best[order[:most]]
+
+
+def price_all_pairs(
+    relaxation: Relaxation, dual: DualBound, most: int, widest: float = math.inf
+) -> tuple[int, int]:
     """Add the `most` best pairs of points to the edges, as far as they are within the budget.
+
+    No pair is listed whose reduced cost is over `widest` typical edges.
 
     Returns, in fine units, the bound on all tours, and one on the tours that use a pair which is
     still not an edge. `dual` is extended to the new edges.
@@ -83,9 +105,10 @@ def price_all_pairs(relaxation: Relaxation, dual: DualBound, most: int) -> tuple
     run, instance = relaxation.run, relaxation.run.instance
     size, dimension = instance.positions.shape
     by_tree = size >= relaxation.settings.fewest_priced_by_tree and tree_prunes(dimension, size)
+    threshold = int(min(max(dual.budget, 0), widest * dual.edge))
     with run.clock.phase("pricing"):
         overall, listed, ends, reduced = dual.duals.price_pairs(
-            instance.costs, max(dual.budget, 0), most, instance.positions if by_tree else None
+            instance.costs, threshold, most, instance.positions if by_tree else None
         )
         if overall > NO_BOUND and len(instance.fixed):
             fixed = dual.reduced[relaxation.states == FIXED]

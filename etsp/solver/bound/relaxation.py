@@ -1,6 +1,5 @@
 """A subproblem's edges and cuts, and the linear program over some of those edges."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,17 +7,14 @@ import numpy as np
 
 from ..._core.bound import Duals, fine_units
 from ..._core.cuts import Cuts
-from ..._core.lp import Simplex
-from ..._core.support import Context, Graph
-from ...support.arrays import Floats, Indices, Integers, Mask, Sparse, States
+from ...support.arrays import Floats, Indices, Integers, Mask, States
 from ...support.edges import DROPPED, FIXED, FREE
 from ..cuts.records import Packed
-from ..cuts.stock import Stock
-from ..lp.interface import LinearProgram
-from ..lp.solver import Solution, Solver
+from ..lp.solver import Solution
 from ..run.proof.log import Trail
 from ..run.state import Run
 from .duals import DualBound
+from .program import LpSettings, Program
 
 _FIRST_SOLVES = 5
 """Rough ones, from a mere guess at the duals."""
@@ -28,20 +24,6 @@ _SETTLED_STEPS = {1000: 50, 4000: 75}
 """The same with nested cuts, whose rows are longer and whose search is dearer."""
 _FINEST = 0.005
 """In typical edges. Rough duals are not sharpened beyond this."""
-_NO_CUTS = np.empty(0, np.int32)
-
-
-@dataclass(frozen=True)
-class LpSettings:
-    linear_program: Callable[[Context], LinearProgram] = Simplex
-    first_order_work: float = 7e5
-    """Once an exact solve has taken this much, the later ones are first-order."""
-    fewest_leaps: float = 3
-    """For each point, over others in a row. Fewer are not worth forbidding."""
-    fewest_guessed: int = 300
-    """Points. From here on, the LP starts with first-order steps from a guess at its duals."""
-    fewest_priced_by_tree: int = 2000
-    """Points. With fewer, pricing all pairs in rows is quicker than finding the close ones."""
 
 
 @dataclass(frozen=True)
@@ -78,11 +60,8 @@ class LpHint(NamedTuple):
     """Both are in costs."""
 
 
-class Relaxation:
-    """Edge arrays are indexed alike. `columns` lists the edges that are in the LP, in its order.
-
-    The LP's rows are the points' degrees, then those of the `stock`.
-    """
+class Relaxation(Program):
+    """The program of all the points, in the instance's costs."""
 
     def __init__(
         self,
@@ -93,14 +72,10 @@ class Relaxation:
         edge: float,
         offsets: Floats | None = None,
     ) -> None:
-        """The LP starts with no column and no cut. `edge` is the cost of a typical edge.
-
-        `offsets` are a guess at the duals of the points. The LP gets its costs less those, so that
-        it starts from there.
-        """
-        self.run, self.settings = run, settings
-        self.size = run.instance.size
-        self.edge = edge
+        """`offsets` are a guess at the duals of the points. The LP gets its costs less those, so
+        that it starts from there."""
+        super().__init__(run.context, settings, run.instance.size, edge, has_outside=False)
+        self.run = run
         self._offsets, self._offset = offsets, 0.0 if offsets is None else 2 * float(offsets.sum())
         self.trail = Trail()
         """In a certified run: why the best tour is on these edges."""
@@ -108,19 +83,7 @@ class Relaxation:
         """The LP's own opinion of the bound, in costs."""
         self.thoroughness = 1
         """Times the usual first-order steps, once the cuts are settled."""
-        self._set_edges(ends, states)
-        size = self.size
-        self._lp = settings.linear_program(run.context)
-        self._solver = Solver(run.context, self._lp, settings.first_order_work)
-        self.columns: Indices = np.empty(0, dtype=np.int32)
-        self.values: Floats = np.empty(0)
-        self._duals: Floats = np.zeros(size)
-        self.stock = Stock(run.context, size)
-        self.cuts = self.stock.cuts
-        nothing = np.empty(0, dtype=np.int32)
-        self._lp.add_rows(
-            (np.zeros(size + 1, np.int32), nothing, nothing), np.full(size, 2.0), True
-        )
+        self._list_edges(ends, states)
 
     def snapshot(self) -> Snapshot:
         """Arrays are never changed in place, so the snapshot can share them."""
@@ -155,10 +118,12 @@ class Relaxation:
         return LpHint(self.lp_graph.ends, self.values, records, point_duals, cut_duals)
 
     def start_from(self, values: Floats, cut_duals: Floats) -> None:
-        """With first-order steps from these, and from the offsets. The duals are in costs."""
-        duals = np.concatenate([np.zeros(self.size), cut_duals / self.edge])
-        self._solver.turn_rough((values, duals))
-        self._duals = duals
+        super().start_from(values, cut_duals)
+        self._add_offsets()
+
+    def _add_offsets(self) -> None:
+        if self._offsets is not None:
+            self._duals[: self.size] += self._offsets / self.edge
 
     @property
     def _fine_units(self) -> tuple[int, int]:
@@ -207,8 +172,7 @@ class Relaxation:
         self.values, self._duals = solution.values, solution.duals
         self.objective = solution.objective * self.edge + self._offset
         self.run.stats["lp_pivots"] += solution.pivots
-        if self._offsets is not None:
-            self._duals[: self.size] += self._offsets / self.edge
+        self._add_offsets()
 
     def _cutoff(self) -> float:
         return (self.run.best.target + 1 - self._offset) / self.edge + 1e-3
@@ -232,58 +196,10 @@ class Relaxation:
         reduced = duals.price_edges(self.graph, self.costs)
         return DualBound(self.run, duals, shift, edge, reduced, duals.bound(reduced, self.states))
 
-    def prices(self) -> Floats:
-        """Of all the cuts."""
-        return self.stock.by_cut(self._duals[self.size :])
-
-    def edge_values(self) -> Floats:
-        values = np.zeros(len(self.ends))
-        values[self.columns] = self.values
-        return values
-
-    def outside_lp(self) -> Mask:
-        outside = np.ones(len(self.ends), dtype=np.bool_)
-        outside[self.columns] = False
-        return outside
-
-    def add_cuts(self, records: Indices, from_reserve: Indices = _NO_CUTS) -> None:
-        """Add rows, and delete those that have long been slack."""
-        basic, _ = self._lp.basic()
-        new = self.stock.add(records)
-        self.run.stats["cuts"] += len(new)
-        stays = self.stock.turn_over(basic[self.size :], np.concatenate([from_reserve, new]))
-        rows = np.append(np.ones(self.size, np.bool_), stays)
-        self._keep(rows, np.ones(len(self.columns), np.bool_))
-        self._add_rows(self.stock.rows[stays.sum() :])
-
-    def _add_rows(self, places: Indices) -> None:
-        rows, rhs = self.cuts.rows(self.lp_graph, places)
-        self._lp.add_rows(rows, rhs.astype(np.float64), False)
-        self._duals = np.concatenate([self._duals, np.zeros(len(rhs))])
-
-    def add_columns(self, edges: Integers | Indices) -> None:
-        graph = Graph(self.run.context, self.size, self.ends[edges])
-        ceiling, _ = self._fine_units
-        costs = np.minimum(self.costs[edges], ceiling) / self.edge
-        if self._offsets is not None:
-            costs -= self._offsets[graph.ends].sum(axis=1) / self.edge
-        in_cuts, _ = self.cuts.rows(graph, self.stock.rows)
-        self._lp.add_columns(costs, _stacked(graph.incidence(), in_cuts))
-        self.values = np.concatenate([self.values, np.zeros(len(edges))])
-        self._set_columns(np.concatenate([self.columns, edges.astype(np.int32)]))
-
-    def drop_columns(self, unwanted: Mask) -> None:
-        """Take edges out of the LP, unless they are in use there."""
-        _, basic = self._lp.basic()
-        keep = basic | (self.values > 0) | ~unwanted[self.columns]
-        keep |= self.states[self.columns] == FIXED
-        self._keep(np.ones(len(self._duals), np.bool_), keep)
-        self._set_columns(self.columns[keep])
-
     def add_edges(self, ends: Indices) -> None:
         """Append free edges, which must be new. They start outside the LP."""
         free = np.full(len(ends), FREE, dtype=np.int8)
-        self._set_edges(np.concatenate([self.ends, ends]), np.concatenate([self.states, free]))
+        self._list_edges(np.concatenate([self.ends, ends]), np.concatenate([self.states, free]))
 
     def restrict(self, states: States) -> Mask:
         """Fix edges and forget the dropped ones. Returns which edges remain."""
@@ -291,29 +207,19 @@ class Relaxation:
         keep = remains[self.columns]
         self._keep(np.ones(len(self._duals), np.bool_), keep)
         numbers = (remains.cumsum() - 1).astype(np.int32)
-        self._set_edges(self.ends[remains], states[remains])
+        self._list_edges(self.ends[remains], states[remains])
         self._set_columns(numbers[self.columns[keep]])
         missing = np.flatnonzero(self.outside_lp() & (self.states == FIXED))
         if len(missing):
             self.add_columns(missing)
         return remains
 
-    def _keep(self, rows: Mask, columns: Mask) -> None:
-        self._lp.keep(rows, columns)
-        self._duals, self.values = self._duals[rows], self.values[columns]
+    def _list_edges(self, ends: Indices, states: States) -> None:
+        self._set_edges(ends, states, self.run.instance.costs.of_edges(ends))
 
-    def _set_edges(self, ends: Indices, states: States) -> None:
-        self.ends = ends
-        self.states = states
-        self.costs = self.run.instance.costs.of_edges(ends)
-        self.graph = Graph(self.run.context, self.size, ends)
-
-    def _set_columns(self, columns: Indices) -> None:
-        self.columns = columns
-        self.lp_graph = Graph(self.run.context, self.size, self.ends[columns])
-        self._solver.set_columns(self.costs[columns] / self.edge, self.states[columns] == FIXED)
-
-
-def _stacked(upper: Sparse, lower: Sparse) -> Sparse:
-    start = np.concatenate([upper[0], lower[0][1:] + upper[0][-1]])
-    return start, np.concatenate([upper[1], lower[1]]), np.concatenate([upper[2], lower[2]])
+    def _lp_costs(self, edges: Integers | Indices) -> Floats:
+        ceiling, _ = self._fine_units
+        costs: Floats = np.minimum(self.costs[edges], ceiling) / self.edge
+        if self._offsets is not None:
+            costs -= self._offsets[self.ends[edges]].sum(axis=1) / self.edge
+        return costs

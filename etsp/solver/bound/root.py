@@ -8,7 +8,8 @@ from ..._core.support import Graph, among
 from ...support.arrays import Floats, Indices, Integers, States
 from ...support.edges import FIXED, edge_keys, on_tour, tour_edges, without
 from ..run.state import Run
-from .relaxation import LpHint, LpSettings, Relaxation
+from .program import LpSettings
+from .relaxation import LpHint, Relaxation
 from .subproblem import Subproblem
 
 _FIRST_COLUMNS = 3.5
@@ -42,7 +43,7 @@ def root_subproblem(
     first = np.arange(len(ends)) < columns * instance.size
     relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))
     if cuts is not None:
-        relaxation.add_cuts(cuts)
+        run.stats["cuts"] += relaxation.add_cuts(cuts)
     return Subproblem(relaxation, run.best.lower)
 
 
@@ -68,7 +69,7 @@ def _listed(run: Run, edges: Indices) -> tuple[Indices, States, float]:
     cycle = instance.allowed(tour_edges(run.best.guide))
     ends = np.concatenate([cycle, short[~on_tour(short, run.best.guide)]])
     states = among(ends, instance.fixed).astype(np.int8) * np.int8(FIXED)
-    return ends, states, _typical_edge(instance.costs.of_edges(cycle))
+    return ends, states, typical_edge(instance.costs.of_edges(cycle))
 
 
 def _half_of_the_nearest(run: Run, ends: Indices) -> Floats:
@@ -89,7 +90,7 @@ def _guess_duals(run: Run, ends: Indices, states: States, guess: Floats) -> Floa
     return duals.numbers / 2.0**shift
 
 
-def _typical_edge(costs: Integers) -> float:
+def typical_edge(costs: Integers) -> float:
     """The mean size of a tour's edges, where a few very long ones count for little."""
     positive = np.sort(costs[costs > 0])
     if len(positive):  # Rewards that force edges in can be half of a tour.

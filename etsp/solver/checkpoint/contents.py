@@ -10,6 +10,7 @@ from ...support.arrays import Indices
 from ..bound.relaxation import Snapshot
 from ..cuts.records import Packed
 from ..instance.building import Recipe, Twins
+from ..regions.shares import Share
 from ..run.proof.ledger import Ledger
 from ..run.proof.log import ROOT, Entry, Trail
 from ..search.branching import Branch
@@ -83,7 +84,9 @@ def _search_tree(search: WarmStart) -> dict[str, Any]:
     if search.branches is not None:
         return {"pruning": search.pruning, "branches": [*map(_branch_tree, search.branches)]}
     if search.opening is not None:
-        return {"potentials": search.potentials, "notes": notes_tree(search.opening)}
+        shares = [share._asdict() for share in search.shares or ()]
+        notes = notes_tree(search.opening)
+        return {"potentials": search.potentials, "notes": notes, "shares": shares}
     return {}
 
 
@@ -165,7 +168,19 @@ def _search(work: Any) -> WarmStart:
     elif "potentials" in work:
         search.potentials = _array(work["potentials"], np.float64)
         search.opening = read_notes(OpeningNotes(), work["notes"])
+        search.shares = [*map(_share, work.get("shares", ()))] or None
     return search
+
+
+def _share(tree: Any) -> Share:
+    return Share(
+        _array(tree["points"], np.int32),
+        _array(tree["point_duals"], np.float64),
+        _array(tree["ends"], np.int32, 2),
+        _array(tree["values"], np.float64),
+        _array(tree["records"], np.int32),
+        _array(tree["cut_duals"], np.float64),
+    )
 
 
 def _branch(tree: Any) -> Branch:

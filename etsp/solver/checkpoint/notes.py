@@ -25,6 +25,7 @@ NAMES = {
         "breeding": "members each spent ended",
         "ascents": "steps share credit",
         "held_karp": "steps done",
+        "regions": "rounds effort round_work bound_work members member_work tour_work share",
     },
 }
 _RATION = "credit suited"

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from ..._core.cuts import Cuts, families, find_cuts, is_due
 from ..._core.support import Graph
 from ...support.arrays import Floats, Indices
-from ..instance.instance import Instance
 
 
 class Family(NamedTuple):
     number: int
     name: str
     quick: bool
+    regional: bool
     first_round: int
     period: int
     share: float
@@ -39,17 +39,19 @@ class Search:
     effort: int
     most: int
     window: int
+    has_outside: bool
 
-    def carry_out(self, graph: Graph, known: Cuts, instance: Instance) -> Found:
+    def carry_out(self, graph: Graph, known: Cuts, positions: Floats) -> Found:
         work = graph.context.work
         records, cuts, suited = find_cuts(
             self.family.number,
             graph,
             self.values,
             known,
-            instance.positions,
+            positions,
             effort=self.effort,
             most=self.most,
             window=self.window,
+            has_outside=self.has_outside,
         )
         return Found(records, cuts, suited, graph.context.work - work)

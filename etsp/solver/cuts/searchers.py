@@ -10,10 +10,9 @@ from collections.abc import Callable
 
 from ..._core.cuts import Cuts
 from ..._core.support import Context, Graph
-from ...support.arrays import Indices
+from ...support.arrays import Floats, Indices
 from ..instance.instance import Instance
-from ..run.crew import Errand, Part
-from ..run.state import Run
+from ..run.crew import Crew, Errand, Part
 from .families import Family, Found, Search
 
 Finds = dict[Family, Found]
@@ -23,8 +22,8 @@ _LATEST = 8
 
 
 class Searchers:
-    def __init__(self, run: Run) -> None:
-        self._run = run
+    def __init__(self, positions: Floats, crew: Crew | None) -> None:
+        self._positions, self._crew = positions, crew
         self._last_work: dict[Family, int] = {}
         self._errand: Errand[Finds] | None = None
         self._rounds_away = 0
@@ -53,7 +52,7 @@ class Searchers:
 
     def _send_away(self, searches: list[Search], ends: Indices) -> list[Search]:
         """Returns those that are left. The rationed families do without the known cuts."""
-        crew = self._run.crew
+        crew = self._crew
         rationed = [search for search in searches if search.family.share]
         if crew is None or not rationed or crew.hands(2 * self._work_of(*rationed)) == 1:
             return searches
@@ -64,38 +63,38 @@ class Searchers:
     def _share_out(
         self, searches: list[Search], graph: Graph, known: Cuts, meanwhile: Callable[[], object]
     ) -> Finds:
-        run, crew = self._run, self._run.crew
+        crew = self._crew
         hands = 1
         if crew is not None and crew.shares_memory:
             hands = crew.hands(self._work_of(*searches)) - (self._errand is not None)
         if crew is None or hands <= 1:
             meanwhile()
-            return _work_off(deque(searches), graph, known, run.instance)
+            return _work_off(deque(searches), graph, known, self._positions)
         queue = deque(sorted(searches, key=self._work_of, reverse=True))
 
         def search_here(_: Context, instance: Instance) -> Finds:
             meanwhile()
-            return _work_off(queue, graph, known, instance)
+            return _work_off(queue, graph, known, instance.positions)
 
         elsewhere: Part[Finds] = functools.partial(_search_elsewhere, queue, graph.ends, known)
         parts = crew.do([search_here, *[elsewhere] * (hands - 1)])
         found = {family: each for part in parts for family, each in part.items()}
         # A thread that has failed leaves the searches that it had taken undone.
         undone = deque(search for search in searches if search.family not in found)
-        return found | _work_off(undone, graph, known, run.instance)
+        return found | _work_off(undone, graph, known, self._positions)
 
     def _work_of(self, *searches: Search) -> int:
         return sum(self._last_work.get(search.family, 0) for search in searches)
 
 
-def _work_off(queue: deque[Search], graph: Graph, known: Cuts, instance: Instance) -> Finds:
+def _work_off(queue: deque[Search], graph: Graph, known: Cuts, positions: Floats) -> Finds:
     found: Finds = {}
     while True:
         try:
             search = queue.popleft()
         except IndexError:
             return found
-        found[search.family] = search.carry_out(graph, known, instance)
+        found[search.family] = search.carry_out(graph, known, positions)
 
 
 def _search_elsewhere(
@@ -104,4 +103,4 @@ def _search_elsewhere(
     """What a worker runs. A search only reads the known cuts, so threads can share those."""
     graph = Graph(context, instance.size, ends)
     known = Cuts(context, instance.size) if known is None else known
-    return _work_off(queue, graph, known, instance)
+    return _work_off(queue, graph, known, instance.positions)

@@ -9,7 +9,7 @@ from ..._core.cuts import Cuts
 from ..._core.support import Graph
 from ...support.arrays import Floats, Indices
 from ...support.blocks import never
-from ..run.state import Run
+from ..run.crew import Crew
 from .families import FAMILIES, Family, Search
 from .pool import Pool
 from .rations import Ration
@@ -28,6 +28,8 @@ class SeparationSettings:
     families: tuple[Family, ...] = FAMILIES
     window: int = 300
     """Nodes, at an effort of 1. Few of the cuts that the parity search finds are larger."""
+    has_outside: bool = False
+    """Whether the last point stands for all those outside a region."""
 
 
 def _rations() -> dict[str, Ration]:
@@ -44,10 +46,16 @@ class SeparationNotes:
 
 class Separation:
     def __init__(
-        self, run: Run, settings: SeparationSettings, pool: Pool, notes: SeparationNotes, root: bool
+        self,
+        positions: Floats,
+        crew: Crew | None,
+        settings: SeparationSettings,
+        pool: Pool,
+        notes: SeparationNotes,
+        root: bool,
     ) -> None:
-        self._run, self._settings, self.pool, self._notes = run, settings, pool, notes
-        self._searchers = Searchers(run)
+        self._size, self._settings, self.pool, self._notes = len(positions), settings, pool, notes
+        self._searchers = Searchers(positions, crew)
         if not root:
             notes.rounds = max(notes.rounds, _BRANCH_ROUNDS)
 
@@ -78,8 +86,9 @@ class Separation:
         return np.concatenate([each.records for each in found.values()])
 
     def _search(self, family: Family, values: Floats, effort: int) -> Search:
-        most = int(_MOST_CUTS * self._run.instance.size) + 10
-        return Search(family, values, effort, most, effort * self._settings.window)
+        most = int(_MOST_CUTS * self._size) + 10
+        window = effort * self._settings.window
+        return Search(family, values, effort, most, window, self._settings.has_outside)
 
     def _slow_searches(
         self, families: list[Family], values: Floats, effort: int

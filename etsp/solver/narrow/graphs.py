@@ -7,7 +7,7 @@ import numpy as np
 
 from ...support.arrays import Indices
 from ...support.log import log
-from ..bound.relaxation import LpSettings
+from ..bound.program import LpSettings
 from ..bound.root import root_subproblem
 from ..bound.subproblem import Subproblem
 from ..instance.instance import Instance

@@ -35,6 +35,7 @@ COUNTS = (
     "ascent_steps",
     "populations",
     "largest_population",
+    "regions_cut",
 )
 """In the statistics of the default method. `one_tree_branches` is always 0."""
 _MOST_WORKERS = 4096

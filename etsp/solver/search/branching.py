@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from ...support.arrays import Indices
 from ...support.edges import DROPPED, FIXED
 from ...support.log import log
-from ..bound.relaxation import LpSettings, Relaxation, Snapshot
+from ..bound.program import LpSettings
+from ..bound.relaxation import Relaxation, Snapshot
 from ..bound.subproblem import Subproblem
 from ..cuts.records import LOOSE, TIGHT, Packed, record_of_set
 from ..run.proof import records

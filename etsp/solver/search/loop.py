@@ -44,8 +44,10 @@ class Loop:
         """`gain` is as for `Outlook`."""
         self.subproblem, self._settings, self._helpers = subproblem, settings, helpers
         self.notes = notes = notes or LoopNotes()
-        root = not subproblem.depth
-        separation = Separation(subproblem.run, settings.separation, pool, notes.separation, root)
+        run, root = subproblem.run, not subproblem.depth
+        separation = Separation(
+            run.instance.positions, run.crew, settings.separation, pool, notes.separation, root
+        )
         self._cutting = Cutting(subproblem, settings.cutting, separation, notes.cutting)
         self._tours = GuidedTours(subproblem, settings.tours, notes.tours, helpers)
         self._elimination = Elimination(subproblem, settings.elimination, notes.elimination)

@@ -33,7 +33,7 @@ from .dispatch import Dispatcher
 from .frontier import Frontier, work_off
 from .loop import Help, Loop
 from .notes import LoopNotes
-from .opening import needs_opening, open_search
+from .opening import needs_opening, open_by_regions, open_search, suits_regions
 from .resuming import loop_of, solve_and_keep
 from .settings import Settings
 from .small import search_small
@@ -71,11 +71,19 @@ def search(run: Run, start: WarmStart, settings: Settings) -> None:
         if run.goals.threads > 1 or run.goals.executor is not None:
             workers = stack.enter_context(Workers(run.goals.executor, run.goals.threads))
         if needs_opening(run, settings.opening, start):
-            helpers = None if workers is None else Dispatcher(run, settings, workers)
-            open_search(run, settings.opening, settings.first_tour, start, workers, helpers)
+            _open(run, settings, start, workers)
         if not run.best.finished:
             narrowed = narrowed or next(_narrowed(run, settings))
             _prove(_with_instance(run, narrowed, workers), settings, start, workers, standby)
+
+
+def _open(run: Run, settings: Settings, start: WarmStart, workers: Workers | None) -> None:
+    opening, first = settings.opening, settings.first_tour
+    if run.instance.size >= opening.opening_size and suits_regions(run, settings.regions, start):
+        open_by_regions(run, opening, first, settings.regions, settings.lp, start, workers)
+    else:
+        helpers = None if workers is None else Dispatcher(run, settings, workers)
+        open_search(run, opening, first, start, workers, helpers)
 
 
 def _find_first_edges(run: Run, settings: Settings, start: WarmStart) -> None:

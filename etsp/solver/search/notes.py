@@ -8,6 +8,7 @@ from ..bound.elimination import EliminationNotes
 from ..bound.held_karp import AscentNotes
 from ..bound.passes import Pass
 from ..cuts.separation import SeparationNotes
+from ..regions.settings import RegionNotes
 from ..tables.schedule import TableNotes
 from ..tours.guided import TourNotes
 
@@ -54,3 +55,4 @@ class OpeningNotes:
     breeding: BreedingNotes = field(default_factory=BreedingNotes)
     ascents: AscentPlanNotes = field(default_factory=AscentPlanNotes)
     held_karp: AscentNotes = field(default_factory=AscentNotes)
+    regions: RegionNotes = field(default_factory=RegionNotes)

@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from ...support.arrays import Floats, Indices
 from ...support.blocks import Pause, never
 from ..bound.held_karp import AscentNotes, HeldKarp
+from ..bound.program import LpSettings
+from ..regions.settings import RegionSettings
 from ..run.parallel.workers import Workers
 from ..run.state import Run
 from ..tours.crowds import Crowds
@@ -20,6 +22,7 @@ from ..tours.first import FirstTourSettings, first_tour
 from ..tours.guided import TourHelp
 from ..tours.local_search import round_to_tour
 from ..tours.short_edges import is_exact_at_any_work, short_edges
+from .by_regions import has_room_for_regions, work_by_regions
 from .notes import AscentPlanNotes, BreedingNotes, OpeningNotes
 from .warm_start import WarmStart
 
@@ -79,9 +82,65 @@ def open_search(
     if run.instance.size < settings.opening_size:
         _open_briefly(run, settings, start, start.edges)
         return
-    saved, notes = start.opening, copy.deepcopy(start.opening) or OpeningNotes()
+    notes, with_lp = copy.deepcopy(start.opening) or OpeningNotes(), _has_time_for_lp(run, start)
     rounds = _Rounds(run, settings, notes.breeding, workers)
-    with_lp = rounds.horizon * (1 - _SHARE_BEFORE_LP) >= _LP_WORK * run.instance.size**2
+    ascent, pause = _ascend(run, settings, first, start, notes, with_lp)
+    rounds.work_off(ascent, with_lp, helpers, pause)
+    if not run.best.finished:
+        start.edges, start.cuts = ascent.held_karp.edges_and_cuts()
+
+
+def suits_regions(run: Run, settings: RegionSettings, start: WarmStart) -> bool:
+    """Whether work by regions is to take the place of the rounds."""
+    is_large = run.instance.size >= settings.fewest_by_regions
+    wanted = is_large or start.shares is not None or not _has_time_for_lp(run, start)
+    return wanted and has_room_for_regions(run, _horizon(run, start))
+
+
+def open_by_regions(
+    run: Run,
+    settings: OpeningSettings,
+    first: FirstTourSettings,
+    regions: RegionSettings,
+    lp: LpSettings,
+    start: WarmStart,
+    workers: Workers | None,
+) -> None:
+    """The ascent gives the LP its start. This returns when the ordinary loop is to take over."""
+    assert start.edges is not None
+    notes = copy.deepcopy(start.opening) or OpeningNotes()
+    if start.shares is None:
+        ascent, _ = _ascend(run, settings, first, start, notes, with_lp=True)
+        if run.best.finished:
+            return
+        start.edges, start.cuts = ascent.held_karp.edges_and_cuts()
+        del ascent, _
+    start.opening = notes
+    work_by_regions(run, regions, lp, start, workers)
+
+
+def _horizon(run: Run, start: WarmStart) -> float:
+    """The work from the beginning of the rounds to the deadline."""
+    notes = start.opening or OpeningNotes()
+    by_regions = notes.regions.bound_work + notes.regions.tour_work
+    return notes.breeding.spent + by_regions + run.clock.work_left
+
+
+def _has_time_for_lp(run: Run, start: WarmStart) -> bool:
+    return _horizon(run, start) * (1 - _SHARE_BEFORE_LP) >= _LP_WORK * run.instance.size**2
+
+
+def _ascend(
+    run: Run,
+    settings: OpeningSettings,
+    first: FirstTourSettings,
+    start: WarmStart,
+    notes: OpeningNotes,
+    with_lp: bool,
+) -> tuple["_Ascents", Pause]:
+    """The first ascent, or the rest of a saved one. The pause keeps `start` up to date."""
+    assert start.edges is not None
+    saved = start.opening
     if saved is None:
         _order_crowds(run, settings, first, start.edges)
     ascent = _Ascents(run, start.edges, notes.ascents, with_lp)
@@ -91,9 +150,8 @@ def open_search(
         ascent.begin(settings, first, pause)
     else:
         ascent.take_up(start.potentials, notes.held_karp, pause)
-    rounds.work_off(ascent, with_lp, helpers, pause)
-    if not run.best.finished:
-        start.edges, start.cuts = ascent.held_karp.edges_and_cuts()
+    pause()
+    return ascent, pause
 
 
 def _open_briefly(run: Run, settings: OpeningSettings, start: WarmStart, short: Indices) -> None:
@@ -123,11 +181,6 @@ class _Rounds:
             sharing = 1 if workers is None or is_bred_whole(run) else workers.count
             notes.members, notes.each = _FIRST_MEMBERS, member_work(run) / sharing
 
-    @property
-    def horizon(self) -> float:
-        """The work from the beginning of the rounds to the deadline."""
-        return self._notes.spent + self._run.clock.work_left
-
     def work_off(
         self, ascent: "_Ascents", with_lp: bool, helpers: TourHelp | None, pause: Pause
     ) -> None:
@@ -139,7 +192,6 @@ class _Rounds:
             budget = min(budget, _SHARE_BEFORE_LP * run.clock.work_left)
         began = context.work - notes.spent
         end = began + budget
-        pause()
         while not run.best.finished and not notes.ended:
             members, each = notes.members, notes.each
             left = min(end - context.work, run.clock.work_left)

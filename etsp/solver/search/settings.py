@@ -9,9 +9,10 @@ from typing import Any
 
 from ..bound.cutting import CuttingSettings
 from ..bound.elimination import EliminationSettings
-from ..bound.relaxation import LpSettings
+from ..bound.program import LpSettings
 from ..cuts.separation import SeparationSettings
 from ..narrow.settings import NarrowSettings
+from ..regions.settings import RegionSettings
 from ..tables.settings import TableSettings
 from ..tours.first import FirstTourSettings
 from ..tours.guided import GuidedTourSettings
@@ -29,6 +30,7 @@ class Settings:
     narrow: NarrowSettings = field(default_factory=NarrowSettings)
     first_tour: FirstTourSettings = field(default_factory=FirstTourSettings)
     opening: OpeningSettings = field(default_factory=OpeningSettings)
+    regions: RegionSettings = field(default_factory=RegionSettings)
     lp: LpSettings = field(default_factory=LpSettings)
     cutting: CuttingSettings = field(default_factory=CuttingSettings)
     separation: SeparationSettings = field(default_factory=SeparationSettings)

@@ -19,6 +19,7 @@ from ...support.arrays import Floats, Indices
 if TYPE_CHECKING:  # A batch of small inputs must not wait for these to load.
     from ..bound.relaxation import LpHint
     from ..recall.solved import Solved
+    from ..regions.shares import Share
     from .branching import Branch
     from .notes import OpeningNotes
 
@@ -44,10 +45,12 @@ class WarmStart:
     """As those of a Held-Karp bound, which are minus the duals."""
     opening: OpeningNotes | None = None
     """Where the opening stands, if the potentials are its own."""
+    shares: list[Share] | None = None
+    """Of the LP, once the work by regions has begun."""
 
     lp: LpHint | None = None
-    """From the problem before this one. It takes the place of the cuts, the potentials and the
-    opening."""
+    """From the regions, or from the problem before this one. It takes the place of the cuts, the
+    potentials and the opening."""
     is_nearly_solved: bool = False
     """Whether that problem was so like this one that its cuts and tour are likely to suffice."""
 

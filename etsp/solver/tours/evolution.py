@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.instance import Costs
-from ..._core.support import Graph
+from ..._core.support import Context, Graph
 from ..._core.tours import cross_tours, evolve_tour, greedy_tour, improve_tour
 from ...support.arrays import Indices
 from ...support.edges import tour_edges
@@ -14,11 +14,15 @@ from ...support.log import log
 from ..instance.geometry import Geometry
 from ..instance.instance import Blueprint
 from ..instance.reductions.constraints import Constraints
-from ..run.parallel.cancellation import Cancellation
+from ..run.chores import Chore, Chores
 from ..run.parallel.workers import Workers
 from ..run.state import Run
 from .regions import Region, divide
 
+ASCENT_NOISE = 5
+LP_NOISE = 0.8
+"""For each point: the most places by which a founder moves an edge down the ranks. An LP ranks the
+edges far better than an ascent, so its founders need to stray less."""
 _BREADTH = 8
 """Edges at a point, for the founders' local search and for patching subtours."""
 _DIRECTED_BREADTH = 16
@@ -34,7 +38,7 @@ _MEMBER_BYTES = 30
 _KICKS_PER_MEMBER = 0.2
 """For each point: as many as take a member's work."""
 _MOST_BRED_WHOLE = 20_000
-"""Points. Patching a subtour takes time in its length, so more are bred by regions."""
+"""Points. More are bred by regions, which is quicker."""
 _REGION_POINTS = 10_000
 """At most. So many stay in the cache."""
 
@@ -47,30 +51,24 @@ class Brood:
     ends: Indices
     tour: Indices
     members: float
+    noise: float
     seconds: float
     breadth: int
 
+    def __call__(self, source: Blueprint | Geometry, context: Context) -> Indices:
+        geometry = source if isinstance(source, Geometry) else source.geometry
+        return self.breed(geometry.costs(context, False, self.constraints))
+
     def breed(self, costs: Costs) -> Indices:
-        graph, fixed = Graph(costs.context, len(self.tour), self.ends), self.constraints.rewarded
+        size, fixed = len(self.tour), len(self.constraints.rewarded)
+        graph = Graph(costs.context, size, self.ends)
         if self.members < _FEWEST_MEMBERS:
-            kicks = int(self.members * _KICKS_PER_MEMBER * len(self.tour))
+            kicks = int(self.members * _KICKS_PER_MEMBER * size)
             return improve_tour(costs, graph, self.tour, self.breadth, kicks, -(2**63))
-        members = int(self.members)
-        return evolve_tour(costs, graph, self.tour, members, self.breadth, len(fixed), self.seconds)
-
-
-def breed_elsewhere(
-    source: Blueprint | Geometry,
-    brood: Brood,
-    seed: int,
-    seconds: float,
-    memory: int,
-    cancellation: Cancellation,
-) -> tuple[Indices, int]:
-    """What a worker runs. Returns the tour and the work."""
-    geometry = source if isinstance(source, Geometry) else source.geometry
-    with cancellation.context(seed, seconds, memory) as context:
-        return brood.breed(geometry.costs(context, False, brood.constraints)), context.work
+        members, noise = int(self.members), int(self.noise * size)
+        return evolve_tour(
+            costs, graph, self.tour, members, self.breadth, fixed, noise, self.seconds
+        )
 
 
 def member_work(run: Run) -> float:
@@ -82,117 +80,110 @@ def is_bred_whole(run: Run) -> bool:
     return run.instance.size <= _MOST_BRED_WHOLE or run.instance.geometry.rule == "matrix"
 
 
+def most_members(run: Run, points: int, hands: int) -> float:
+    """For so many populations at once, as far as the memory and a checkpoint allow."""
+    room = run.context.bytes_left // (_MEMBER_BYTES * points * hands)
+    in_a_step = run.clock.longest_step / member_work(run) * run.instance.size / points
+    return min(MOST_MEMBERS, room, in_a_step)
+
+
 def breed(
     run: Run,
     ends: Indices,
     members: float,
     seconds: float = math.inf,
     workers: Workers | None = None,
+    noise: float = ASCENT_NOISE,
 ) -> float:
     """Offer what a population finds on these edges, which start with the fixed ones.
 
     Returns how many members it had room for.
     """
-    instance = run.instance
-    whole = is_bred_whole(run)
+    instance, chores, whole = run.instance, Chores(run, workers), is_bred_whole(run)
     points = instance.size if whole else _REGION_POINTS
-    room = run.context.bytes_left // (_MEMBER_BYTES * points * (workers.count if workers else 1))
-    members = min(
-        members,
-        MOST_MEMBERS,
-        room,
-        run.clock.longest_step / member_work(run) * instance.size / points,
-    )
-    stats = run.stats
-    stats["largest_population"] = max(stats["largest_population"], int(members))
-    parts: list[Indices | None] = [None] * (workers.count if workers else 1)
+    members = min(members, most_members(run, points, chores.hands))
+    breeder = Breeder(run, ends, members, noise)
+    left = run.context.seconds_left
+    spare = max(0.0, left - seconds) if math.isfinite(left) else 0.0
+    parts: list[Indices | None] = [None] * chores.hands
     if not whole:
         parts = [*divide(instance, math.ceil(instance.size / points), run.random)]
-    with run.clock.phase("tours"):
-        _Round(run, ends, members, seconds, workers).work_off(parts)
+    while (parts or chores.under_way) and not run.best.finished:
+        if parts and chores.has_room():
+            part, turns = parts.pop(), len(parts) // chores.hands + 1
+            seconds = max(0.0, run.context.seconds_left - spare) / turns
+            if part is not None:
+                chores.start(breeder.on_region(part, seconds))
+            elif workers is not None:
+                chores.start(breeder.on_the_whole(seconds))
+            else:
+                breeder.breed_here(seconds)
+            run.context.check()
+        else:
+            chores.collect()
     log.debug("a population of %d leaves a tour of cost %d", members, run.best.upper)
     return members
 
 
-class _Round:
-    """Breeds each part once. A part is a region's points, or `None` for the whole instance."""
+@dataclass(frozen=True)
+class Breeder:
+    """Makes populations from the best tour as it is then, and offers what they find."""
 
-    def __init__(
-        self, run: Run, ends: Indices, members: float, seconds: float, workers: Workers | None
-    ) -> None:
-        self._run, self._ends, self._members, self._workers = run, ends, members, workers
-        left = run.context.seconds_left
-        self._spare = max(0.0, left - seconds) if math.isfinite(left) else 0.0
-        """The seconds that are to be left at the end."""
+    run: Run
+    ends: Indices
+    """Best first, after the fixed ones."""
+    members: float
+    noise: float
 
-    def work_off(self, parts: list[Indices | None]) -> None:
-        run, workers = self._run, self._workers
-        while (parts or (workers and workers.running)) and not run.best.finished:
-            if workers is None:
-                self._breed_here(parts.pop(), len(parts) + 1)
-            elif parts and len(workers.running) < workers.count:
-                self._submit(workers, parts.pop(), len(parts) // workers.count + 1)
+    def breed_here(self, seconds: float) -> None:
+        run = self.run
+        with run.clock.phase("tours"):
+            run.best.offer(self._brood(None, seconds).breed(run.instance.exchange_costs))
+
+    def on_the_whole(self, seconds: float) -> Chore[Indices]:
+        run = self.run
+
+        def take(tour: Indices, _: int) -> None:
+            """The best tour may have changed since the worker began, so the two are crossed."""
+            costs, graph = run.instance.exchange_costs, Graph(run.context, len(tour), self.ends)
+            run.best.offer(cross_tours(costs, graph, run.best.guide, tour, _BREADTH))
+
+        brood = self._brood(None, seconds)
+        return Chore("tours", brood, run.instance.blueprint, take, is_given_often=True)
+
+    def on_region(self, points: Indices, seconds: float) -> Chore[Indices]:
+        run, guide = self.run, self.run.best.guide
+        with run.clock.phase("tours"):
+            region = Region(run.instance, guide, points)
+            brood = self._brood(region, seconds)
+
+        def take(tour: Indices, _: int) -> None:
+            if run.best.guide is guide:
+                run.best.offer(region.expand(tour))
             else:
-                for (points, region), outcome in workers.collect():
-                    if isinstance(outcome, tuple):
-                        run.context.count_work(outcome[1] // workers.count)
-                        self._adopt(points, region, outcome[0])
-                    else:
-                        log.warning("a worker did not breed tours (%r); doing it here", outcome)
-                        self._breed_here(points, len(parts) + 1)
-            run.context.check()
+                self._adopt(points, region.points[tour_edges(tour)], region.points[brood.ends])
 
-    def _brood(self, region: Region | None, turns: int) -> Brood:
-        """`turns` is how many broods, this one included, must follow each other in the time."""
-        run, instance = self._run, self._run.instance
-        run.stats["populations"] += 1
-        seconds = max(0.0, run.context.seconds_left - self._spare) / turns
+        return Chore("tours", brood, region.geometry, take)
+
+    def _brood(self, region: Region | None, seconds: float) -> Brood:
+        run, instance, stats = self.run, self.run.instance, self.run.stats
+        stats["populations"] += 1
+        stats["largest_population"] = max(stats["largest_population"], int(self.members))
         if region is None:
-            given = instance.constraints, self._ends, run.best.guide
+            given = instance.constraints, self.ends, run.best.guide
         else:
-            given = region.constraints, region.after_fixed(self._ends), region.tour
+            given = region.constraints, region.after_fixed(self.ends), region.tour
         breadth = _DIRECTED_BREADTH if instance.geometry.doubled else _BREADTH
-        return Brood(*given, self._members, seconds, breadth)
+        return Brood(*given, self.members, self.noise, seconds, breadth)
 
-    def _region(self, points: Indices | None) -> Region | None:
-        return None if points is None else Region(self._run.instance, self._run.best.guide, points)
-
-    def _breed_here(self, points: Indices | None, turns: int) -> None:
-        run, region = self._run, self._region(points)
-        brood = self._brood(region, turns)
-        if region is None:
-            run.best.offer(brood.breed(run.instance.exchange_costs))
-        else:
-            costs = region.geometry.costs(run.context, False, region.constraints)
-            run.best.offer(region.expand(brood.breed(costs)))
-
-    def _submit(self, workers: Workers, points: Indices | None, turns: int) -> None:
-        run, region = self._run, self._region(points)
-        workers.submit(
-            (points, None if region is None else region.points),
-            breed_elsewhere,
-            workers.shared(run.instance.blueprint) if region is None else region.geometry,
-            self._brood(region, turns),
-            int(run.random.integers(2**63)),
-            run.context.seconds_left,
-            workers.share_of(run.context.bytes_left),
-            workers.cancellation,
-        )
-
-    def _adopt(self, points: Indices | None, names: Indices | None, tour: Indices) -> None:
-        """The best tour may have changed since the worker began, so the two are crossed."""
-        run, region = self._run, self._region(points)
-        if region is None or names is None:
-            graph = Graph(run.context, len(tour), self._ends)
-            run.best.offer(
-                cross_tours(run.instance.exchange_costs, graph, run.best.guide, tour, _BREADTH)
-            )
-            return
-        # Changes elsewhere pair the region's exits anew, which can break its tour into subtours.
+    def _adopt(self, points: Indices, found: Indices, ends: Indices) -> None:
+        """Changes elsewhere pair a region's exits anew, which can break the tour that was `found`
+        there into subtours."""
+        run = self.run
+        region = Region(run.instance, run.best.guide, points)
         costs = region.geometry.costs(run.context, False, region.constraints)
-        size, exits = len(tour), region.constraints.rewarded
-        graph = Graph(run.context, size, region.after_fixed(self._ends))
-        found = region.select(names[tour_edges(tour)])
-        mended = greedy_tour(costs, Graph(run.context, size, np.concatenate([exits, found])), True)
-        mended = improve_tour(costs, graph, mended, _BREADTH, 0, 0)
+        size, exits = len(region.tour), region.constraints.rewarded
+        graph = Graph(run.context, size, region.after_fixed(ends))
+        pieces = Graph(run.context, size, np.concatenate([exits, region.select(found)]))
+        mended = improve_tour(costs, graph, greedy_tour(costs, pieces, True), _BREADTH, 0, 0)
         run.best.offer(region.expand(cross_tours(costs, graph, region.tour, mended, _BREADTH)))

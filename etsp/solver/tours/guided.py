@@ -6,10 +6,10 @@ from typing import Protocol
 
 import numpy as np
 
-from ..._core.support import ascending
 from ...support.arrays import Indices
-from ...support.edges import FIXED, without
+from ...support.edges import without
 from ..bound.passes import Pass
+from ..bound.pricing import best_edges
 from ..bound.subproblem import Subproblem
 from ..run.state import Run
 from .evolution import MOST_MEMBERS, breed, member_work
@@ -142,16 +142,8 @@ class GuidedTours:
         return max(self._settings.fewest_members, members) * member_work(run)
 
     def _candidate_edges(self) -> Indices:
-        """Those that the LP uses most come first, then those of least reduced cost."""
         relaxation, dual = self._subproblem.relaxation, self._subproblem.dual
-        rank = dual.reduced / dual.edge - relaxation.edge_values()
-        rank[relaxation.states == FIXED] = -np.inf
-        most = min(_CANDIDATES * relaxation.size, len(rank))
-        best = np.flatnonzero(rank <= np.partition(rank, most - 1)[most - 1])
-        order = ascending(
-            self._subproblem.run.context, (rank[best].clip(-1e6, 1e6) * 2**40).astype(np.int64)
-        )
-        return relaxation.ends[best[order[:most]]]
+        return relaxation.ends[best_edges(relaxation, dual, _CANDIDATES * relaxation.size)]
 
 
 def search_tours(

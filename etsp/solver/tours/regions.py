@@ -1,5 +1,6 @@
 """A part of a large instance as a small one, in which the rest of a tour is fixed."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,9 @@ from ..instance.instance import Instance
 from ..instance.reductions.constraints import Constraints
 from ..instance.reductions.curve import along_a_curve
 
+_MOST_SHRINKAGE = 4
+"""Of a region, where there are many workers. Smaller ones would lose too much at their borders."""
+
 
 def divide(instance: Instance, parts: int, random: np.random.Generator) -> list[Indices]:
     """Compact sets of points, whose borders lie elsewhere each time. None has the hub."""
@@ -18,6 +22,12 @@ def divide(instance: Instance, parts: int, random: np.random.Generator) -> list[
     axes = min(positions.shape[1], 3)
     turn = np.linalg.qr(random.standard_normal((positions.shape[1], axes)))[0]
     return np.array_split(along_a_curve(positions @ turn), parts)
+
+
+def count_regions(size: int, usual_points: int, hands: int) -> int:
+    """As many for each worker, as far as they stay large enough."""
+    usual = math.ceil(size / usual_points)
+    return min(hands * math.ceil(usual / hands), _MOST_SHRINKAGE * usual, size)
 
 
 class Region:

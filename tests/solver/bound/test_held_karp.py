@@ -122,7 +122,9 @@ def test_the_ascent_nears_the_subtour_lp_where_points_move_in_groups(make):
         root_subproblem(run, settings.lp, *held_karp.edges_and_cuts(), held_karp.potentials),
     )
     root.relaxation.solve()
-    separation = Separation(run, settings.separation, Pool(), SeparationNotes(), root=True)
+    separation = Separation(
+        run.instance.positions, None, settings.separation, Pool(), SeparationNotes(), root=True
+    )
     cutting = Cutting(root, settings.cutting, separation, CuttingNotes())
     for _ in range(10):
         cutting.raise_bound()

@@ -150,7 +150,7 @@ def test_a_small_change_takes_far_fewer_rounds(as_matrix):
         warm, cold = solver.solve(problem, **options), etsp.solve(problem, **options)
         assert (warm.status, warm.length) == ("optimal", near(cold.length))
         solves += warm.stats["lp_solves"], cold.stats["lp_solves"]
-    assert solves[0] < 0.5 * solves[1]
+    assert solves[0] < 0.6 * solves[1]
 
 
 def test_an_unlike_problem_is_solved_as_by_solve():

@@ -35,6 +35,7 @@ REACH = {
     "handed_over": {"table_runs": 0.2, "lp": 0.1, "all_edges_handed_over": 0.1},
     "opening": {"ascent_steps": 0.7, "populations": 0.4, "lp_solves": 0.4, "cluster_cuts": 0.2},
     "brief_opening": {"ascent_steps": 0.7, "lp_solves": 0.4, "cluster_cuts": 0.2},
+    "regions": {"regions_cut": 0.5, "populations": 0.2, "regions_handed_over": 0.05},
     "cuts": {"lp_solves": 0.7, "cuts": 0.5, "parity_cuts": 0.02},
     "few_pairs": {"lp_solves": 0.7, "unlisted_pairs": 0.4, "table_runs": 0.4},
     "elimination": {"edges_removed_by_packing": 0.5, "branches": 0.02},
@@ -87,6 +88,7 @@ def taken(monkeypatch):
     watch(Pool, "violated", "pooled_cuts", lambda _, records: len(records))
     watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))
     watch(WarmStart, "__setattr__", "all_edges_handed_over", lambda start, _: start.has_all_edges)
+    watch(WarmStart, "__setattr__", "regions_handed_over", lambda start, _: start.lp is not None)
     watch(method, "search_small", "small_tables", lambda run, _: run.stats["closed_by_tables"])
     watch(Subproblem, "thin", "unlisted_pairs", lambda subproblem, _: not subproblem.has_all_edges)
     watch(Subproblem, "thin", "deep_branches", lambda subproblem, _: subproblem.depth > 1)

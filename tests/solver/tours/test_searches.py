@@ -62,7 +62,7 @@ def test_a_population_finds_the_optimum_of_small_matrices():
         matrix = symmetric(random.integers(low, high, (size, size)))
         costs = Costs(Context(seed), "matrix", matrix)
         graph = Graph(costs.context, size, costs.neighbour_edges(np.zeros((size, 1)), size - 1, 0))
-        tour = evolve_tour(costs, graph, shuffled(size, seed), 20, 8, 0, np.inf)
+        tour = evolve_tour(costs, graph, shuffled(size, seed), 20, 8, 0, 2000, np.inf)
         assert sorted(tour) == list(range(size))
         assert costs.of_tour(tour) == held_karp(matrix)
 
@@ -72,7 +72,9 @@ def test_a_population_beats_its_founders_and_repeats():
     optimum = etsp.solve(points, metric="EUC_2D").length
     costs, graph = plane(points)
     assert costs.of_tour(improve_tour(costs, graph, shuffled(400), 8, 0, NO_GOAL)) > 1.005 * optimum
-    first, second = (evolve_tour(*plane(points), shuffled(400), 30, 8, 0, np.inf) for _ in range(2))
+    first, second = (
+        evolve_tour(*plane(points), shuffled(400), 30, 8, 0, 2000, np.inf) for _ in range(2)
+    )
     assert first.tolist() == second.tolist()
     assert optimum <= costs.of_tour(first) < 1.001 * optimum
 
@@ -81,7 +83,7 @@ def test_a_population_beats_its_founders_and_repeats():
 def test_a_population_without_time_never_lengthens_the_tour(seconds):
     costs, graph = plane(uniform(200) * 1000)
     start = improve_tour(costs, graph, shuffled(200), 5, 200, NO_GOAL)
-    tour = evolve_tour(costs, graph, start, 30, 8, 0, seconds)
+    tour = evolve_tour(costs, graph, start, 30, 8, 0, 2000, seconds)
     assert sorted(tour) == list(range(200))
     assert costs.of_tour(tour) <= costs.of_tour(start)
 

@@ -81,10 +81,11 @@ def read_record(step: Record) -> tuple[str, list[Integers]]:
     return chr(data[0]), arrays
 
 
-def duals(arrays: tuple[ArrayLike, ...]) -> Record:
-    """The checker may face all pairs twice."""
+def duals(arrays: tuple[ArrayLike, ...], pair_work: int | None = None) -> Record:
+    """Unless the work on the pairs is known, the checker may face them all twice."""
     _, potentials, *_ = map(np.asarray, arrays)
-    return record("D", *arrays, work=2 * len(potentials) ** 2 + _work_on_spans(arrays))
+    pair_work = 2 * len(potentials) ** 2 if pair_work is None else pair_work
+    return record("D", *arrays, work=pair_work + _work_on_spans(arrays))
 
 
 def nested_duals(arrays: tuple[ArrayLike, ...], edges: int) -> Record:

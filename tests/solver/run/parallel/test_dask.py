@@ -20,7 +20,7 @@ from etsp.solver.run.parallel import parcels
 from etsp.solver.run.parallel.workers import Workers
 from support.inputs import uniform
 from support.slices import stage_of, stopping_after
-from support.solving import SHARING, near, solve_with
+from support.solving import BY_REGIONS, SHARING, near, solve_with
 
 distributed = pytest.importorskip("distributed")
 
@@ -60,6 +60,17 @@ def test_branches_and_batches(client, hard, branching):
     assert [r.length for r in etsp.solve_many(batch, executor=client)] == [
         etsp.solve(p).length for p in batch
     ]
+
+
+def test_regions_go_to_the_cluster(client, caplog):
+    problem, settings = (
+        etsp.Problem(uniform(300)),
+        BY_REGIONS.changed(cut_points=100, bred_points=150, regional_rounds=6),
+    )
+    result = solve_with(problem, settings, executor=client, certified=True)
+    assert (result.status, result.length) == ("optimal", near(etsp.solve(problem).length))
+    assert result.stats["regions_cut"] >= 4
+    assert "regions" not in caplog.text
 
 
 def test_the_root_is_shared_out_and_the_problem_is_sent_once(

@@ -136,7 +136,7 @@ def test_cuts_that_come_a_round_late_are_added(shared_out, monkeypatch):
 
     def watched(relaxation, records, *more):
         added.update(cut.tobytes() for cut in each_record(records))
-        add_cuts(relaxation, records, *more)
+        return add_cuts(relaxation, records, *more)
 
     monkeypatch.setattr(Searchers, "_take_errand", taken)
     monkeypatch.setattr(Relaxation, "add_cuts", watched)

@@ -1,0 +1,1 @@
+"""Large inputs: work on regions apart, and joining what they found."""
