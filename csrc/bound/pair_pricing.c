@@ -1,10 +1,10 @@
-/* Pricing all pairs goes point by point. Refunds are never negative, so a k-d tree that knows its
- * greatest potentials finds all the pairs that can be low. */
+/* Pricing all pairs goes point by point. With positions, it skips whole runs of the duals' order: a
+ * run's box bounds the costs from below, and its peak bounds what the duals take off them. */
+#include <math.h>
+
 #include "bound/refunds.h"
 #include "instance/kd_tree.h"
 #include "support/vector.h"
-
-enum { PAIR_TO_ROW = 12 }; /* a pair priced on its own takes as long as so many in a row */
 
 typedef struct {
     etsp_context *context;
@@ -12,9 +12,9 @@ typedef struct {
     etsp_refunds refunds;
     const int64_t *potential;
     int64_t *credit, *by_place;
-    etsp_kd_tree tree;
-    int64_t *greatest; /* potential, for each node; NULL without a tree */
-    int *lowest;       /* point number, for each node */
+    etsp_peaks peaks;
+    etsp_kd_tree boxes; /* its nodes are the runs */
+    int hub;            /* or -1 */
     const etsp_costs *costs;
     int64_t *row; /* reduced costs, by the other point */
     int *hits, found;
@@ -35,83 +35,108 @@ static void price_row(pair_pricer *pricer, int p, int64_t threshold) {
     context->work += costs->points + (int64_t)p * (costs->matrix ? 2 : 1 + costs->dimension);
 }
 
-static void summarise(pair_pricer *pricer, int node, const etsp_keyed *items, int count) {
-    bool leaf = count <= ETSP_BUCKET_SIZE;
-    if (!leaf) {
-        summarise(pricer, 2 * node, items, count / 2);
-        summarise(pricer, 2 * node + 1, items + count / 2, count - count / 2);
+/* A hub is at no distance from any point, so its box is the whole space. */
+static void box_runs(pair_pricer *pricer) {
+    const etsp_kd_tree *tree = &pricer->boxes;
+    int n = pricer->costs->points, buckets = pricer->peaks.buckets, axes = tree->dimension;
+    for (int run = 2 * buckets - 1; run > 0; run--) {
+        double *low = etsp_box(tree, run), *high = low + axes;
+        for (int k = 0; k < axes; k++) {
+            low[k] = HUGE_VAL;
+            high[k] = -HUGE_VAL;
+        }
+        for (int i = 0; run >= buckets && i < ETSP_BUCKET_PLACES; i++) {
+            int place = ETSP_MIN(ETSP_BUCKET_PLACES * (run - buckets) + i, n - 1);
+            int point = pricer->refunds.order[place];
+            for (int k = 0; k < axes; k++) {
+                bool is_hub = point == pricer->hub;
+                low[k] = is_hub ? -HUGE_VAL : ETSP_MIN(low[k], etsp_position(tree, point)[k]);
+                high[k] = is_hub ? HUGE_VAL : ETSP_MAX(high[k], etsp_position(tree, point)[k]);
+            }
+        }
+        for (int half = 2 * run; run < buckets && half <= 2 * run + 1; half++)
+            for (int k = 0; k < axes; k++) {
+                low[k] = ETSP_MIN(low[k], etsp_box(tree, half)[k]);
+                high[k] = ETSP_MAX(high[k], etsp_box(tree, half)[axes + k]);
+            }
     }
-    pricer->greatest[node] = INT64_MIN;
-    pricer->lowest[node] = INT_MAX;
-    for (int k = 0; k < (leaf ? count : 2); k++) {
-        int64_t potential =
-            leaf ? pricer->potential[items[k].index] : pricer->greatest[2 * node + k];
-        int point = leaf ? items[k].index : pricer->lowest[2 * node + k];
-        pricer->greatest[node] = ETSP_MAX(pricer->greatest[node], potential);
-        pricer->lowest[node] = ETSP_MIN(pricer->lowest[node], point);
-    }
+    etsp_tick(pricer->context, 10 * (int64_t)n * axes);
 }
 
-/* Lists in `hits` the points before p whose cost, less their own potential, is within `limit`. */
-static void gather(pair_pricer *pricer, int p, int64_t limit, int node, const etsp_keyed *items,
-                   int count) {
-    const etsp_kd_tree *tree = &pricer->tree;
-    if (pricer->lowest[node] >= p || pricer->found > p / PAIR_TO_ROW + ETSP_BUCKET_SIZE) return;
-    const double *box = etsp_box(tree, node);
-    double distance =
-        etsp_distance_to_box(tree, etsp_position(tree, p), box, box + tree->dimension);
+/* A point, and the pairs with earlier places that are to be listed. */
+typedef struct {
+    int point, place;
+    int64_t limit; /* on a pair's cost, less the other's potential, plus the refund */
+} query;
+
+static void price_bucket(pair_pricer *pricer, const query *asked, int first, int64_t refund) {
+    const etsp_peaks *peaks = &pricer->peaks;
+    int p = asked->point, end = ETSP_MIN(first + ETSP_BUCKET_PLACES, asked->place);
+    for (int place = first; place < end; place++) {
+        int q = pricer->refunds.order[place];
+        refund += peaks->change[place];
+        int64_t left = etsp_in_fine_units(pricer->duals, etsp_cost(pricer->costs, p, q)) -
+                       peaks->potential[place] + refund;
+        if (left > asked->limit) continue;
+        pricer->row[q] = left - pricer->potential[p];
+        pricer->hits[pricer->found++] = q;
+    }
+    pricer->context->work += (end - first) * etsp_cost_work(pricer->costs);
+}
+
+/* The run has so many places from the `first` on, and this is the refund just before it. */
+static void price_run(pair_pricer *pricer, const query *asked, int run, int first, int places,
+                      int64_t refund) {
+    const etsp_kd_tree *tree = &pricer->boxes;
+    if (first >= asked->place) return;
+    const double *box = etsp_box(tree, run), *at = etsp_position(tree, asked->point);
+    double distance = asked->point == pricer->hub
+                          ? 0
+                          : etsp_distance_to_box(tree, at, box, box + tree->dimension);
     int64_t least = etsp_in_fine_units(pricer->duals, etsp_least_cost(pricer->costs, distance));
     pricer->context->work += 20;
-    if (least - pricer->greatest[node] > limit) return;
-    if (count > ETSP_BUCKET_SIZE) {
-        gather(pricer, p, limit, 2 * node, items, count / 2);
-        gather(pricer, p, limit, 2 * node + 1, items + count / 2, count - count / 2);
+    if (least - pricer->peaks.peak[run] + refund > asked->limit) return;
+    if (places == ETSP_BUCKET_PLACES) {
+        price_bucket(pricer, asked, first, refund);
         return;
     }
-    for (int k = 0; k < count; k++) {
-        int q = items[k].index;
-        if (q >= p) continue;
-        pricer->row[q] = etsp_in_fine_units(pricer->duals, etsp_cost(pricer->costs, p, q)) -
-                         pricer->potential[q];
-        if (pricer->row[q] <= limit) pricer->hits[pricer->found++] = q;
-    }
-    pricer->context->work += count * etsp_cost_work(pricer->costs);
+    int half = places / 2;
+    price_run(pricer, asked, 2 * run, first, half, refund);
+    price_run(pricer, asked, 2 * run + 1, first + half, half,
+              refund + pricer->peaks.total[2 * run]);
 }
 
-/* Does what price_row does, or returns false if that would be quicker. */
-static bool price_nearby(pair_pricer *pricer, int p, int64_t threshold) {
-    int in_tree = pricer->costs->points - pricer->costs->hub;
-    if (!pricer->greatest || p >= in_tree) return false;
-    pricer->found = 0;
-    gather(pricer, p, threshold + pricer->potential[p], 1, pricer->tree.order, in_tree);
-    int gathered = pricer->found;
-    if (gathered > p / PAIR_TO_ROW + ETSP_BUCKET_SIZE) return false;
-    pricer->context->work += 10 * gathered;
-    pricer->found = 0;
-    for (int k = 0; k < gathered; k++) {
-        int q = pricer->hits[k];
-        pricer->row[q] += etsp_refund(&pricer->refunds, q) - pricer->potential[p];
-        if (pricer->row[q] <= threshold) pricer->hits[pricer->found++] = q;
+/* Each pair is met at one of its two points. */
+static void price_point(pair_pricer *pricer, int p, int place, int64_t threshold) {
+    if (!pricer->refunds.peaks) {
+        price_row(pricer, p, threshold);
+        return;
     }
-    return true;
+    query asked = {p, place, threshold + pricer->potential[p]};
+    pricer->found = 0;
+    price_run(pricer, &asked, 1, 0, ETSP_BUCKET_PLACES * pricer->peaks.buckets, 0);
 }
 
-static pair_pricer new_pricer(etsp_context *context, const etsp_duals *d, const etsp_costs *costs,
-                              const double *positions, int dimension) {
+static void start_pricer(pair_pricer *pricer, etsp_context *context, const etsp_duals *d,
+                         const etsp_costs *costs, const double *positions, int dimension) {
     int n = costs->points;
-    pair_pricer pricer = {.context = context, .duals = d, .costs = costs};
-    etsp_refunds_init(&pricer.refunds, context, d);
-    pricer.potential = pricer.refunds.potential;
-    pricer.credit = ETSP_SCRATCH(context, int64_t, n);
-    pricer.by_place = ETSP_SCRATCH(context, int64_t, n + 1);
-    pricer.row = ETSP_SCRATCH(context, int64_t, n);
-    pricer.hits = ETSP_SCRATCH(context, int, n);
-    if (!positions || costs->rule == ETSP_MATRIX || n < 2) return pricer;
-    pricer.tree = etsp_build_kd_tree(context, costs->rule, positions, dimension, n - costs->hub);
-    pricer.greatest = ETSP_SCRATCH(context, int64_t, pricer.tree.nodes);
-    pricer.lowest = ETSP_SCRATCH(context, int, pricer.tree.nodes);
-    summarise(&pricer, 1, pricer.tree.order, n - costs->hub);
-    return pricer;
+    *pricer = (pair_pricer){.context = context, .duals = d, .costs = costs};
+    etsp_refunds_init(&pricer->refunds, context, d);
+    pricer->potential = pricer->refunds.potential;
+    pricer->row = ETSP_SCRATCH(context, int64_t, n);
+    pricer->hits = ETSP_SCRATCH(context, int, n);
+    if (!positions || costs->rule == ETSP_MATRIX || n < 2) {
+        pricer->credit = ETSP_SCRATCH(context, int64_t, n);
+        pricer->by_place = ETSP_SCRATCH(context, int64_t, n + 1);
+        return;
+    }
+    etsp_peaks_init(&pricer->peaks, context, n, d->order, pricer->potential);
+    pricer->refunds.peaks = &pricer->peaks;
+    pricer->hub = costs->hub ? n - 1 : -1;
+    int runs = 2 * pricer->peaks.buckets;
+    double *boxes = ETSP_SCRATCH(context, double, 2 * (size_t)runs * (size_t)dimension);
+    pricer->boxes = (etsp_kd_tree){costs->rule, dimension, runs, positions, NULL, boxes};
+    box_runs(pricer);
 }
 
 typedef struct {
@@ -138,7 +163,8 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
     if (n != d->cuts->points || most < 1 || d->cuts->kept) etsp_fail(context, ETSP_INVALID);
     for (int c = 0; c < d->cuts->start.size; c++)
         if (etsp_is_decision(etsp_cut(d->cuts, c))) etsp_fail(context, ETSP_INVALID);
-    pair_pricer pricer = new_pricer(context, d, costs, positions, dimension);
+    pair_pricer pricer;
+    start_pricer(&pricer, context, d, costs, positions, dimension);
     const int64_t *row = pricer.row;
     const int *hits = pricer.hits;
     int64_t bound = d->constant;
@@ -146,16 +172,16 @@ static void price_pairs(etsp_context *context, const etsp_duals *d, const etsp_c
     priced_pair *best = ETSP_SCRATCH(context, priced_pair, n);
     for (int place = 0; place < n; place++) {
         int p = etsp_visit(&pricer.refunds, place);
-        if (!price_nearby(&pricer, p, ETSP_MAX(threshold, 0)))
-            price_row(&pricer, p, ETSP_MAX(threshold, 0));
+        price_point(&pricer, p, place, ETSP_MAX(threshold, 0));
         for (int k = 0; k < pricer.found; k++) {
             if (etsp_is_forbidden(costs, p, hits[k])) continue;
             int64_t reduced = row[hits[k]];
-            ETSP_ASSERT(reduced == etsp_in_fine_units(d, etsp_cost(costs, p, hits[k])) -
+            ETSP_ASSERT(pricer.refunds.peaks ||
+                        reduced == etsp_in_fine_units(d, etsp_cost(costs, p, hits[k])) -
                                        pricer.potential[p] - pricer.potential[hits[k]] +
                                        etsp_refund(&pricer.refunds, hits[k]));
             bound = etsp_add_to_bound(bound, ETSP_MIN(reduced, 0));
-            priced_pair pair = {reduced, {hits[k], p}};
+            priced_pair pair = {reduced, {ETSP_MIN(p, hits[k]), ETSP_MAX(p, hits[k])}};
             if (reduced < best[p].reduced) best[p] = pair;
             if (reduced < best[hits[k]].reduced) best[hits[k]] = pair;
             if (reduced <= threshold) ETSP_PUSH(heap, pairs, pair);

@@ -106,6 +106,7 @@ static void divide_into_stretches(walk *w, int points) {
 void etsp_refunds_init(etsp_refunds *r, etsp_context *context, const etsp_duals *duals) {
     int n = r->points = duals->cuts->points;
     const int *order = r->order = duals->order;
+    r->peaks = NULL;
     r->place = ETSP_SCRATCH(context, int, n);
     r->potential = ETSP_SCRATCH(context, int64_t, n);
     r->sums = ETSP_SCRATCH(context, int64_t, n + 1);
@@ -138,8 +139,12 @@ static void apply_changes(etsp_refunds *r) {
         int place = w->pending_places.at[--w->pending_places.size];
         int64_t change = w->pending[place];
         w->pending[place] = 0;
-        for (int at = place + 1; change && at <= r->points; at += at & -at) r->sums[at] += change;
+        if (!change) continue;
+        if (r->peaks) etsp_change_refunds(r->peaks, place, change);
+        else
+            for (int at = place + 1; at <= r->points; at += at & -at) r->sums[at] += change;
     }
+    if (r->peaks) etsp_settle_peaks(r->peaks);
 }
 
 /* Of a set whose cut has no odd edges. */

@@ -12,12 +12,14 @@
 #define ETSP_REFUNDS_H
 
 #include "bound/bound.h"
+#include "bound/peaks.h"
 
 typedef struct {
     const int *order;
     int points, *place; /* of each point in the order */
     int64_t *potential;
-    int64_t *sums; /* Fenwick's tree over the changes in the refund from place to place */
+    int64_t *sums;     /* Fenwick's tree over the changes in the refund from place to place */
+    etsp_peaks *peaks; /* if set before the first visit, they follow the refunds in its place */
     struct etsp_walk *walk;
 } etsp_refunds;
 

@@ -11,6 +11,7 @@ enum { MOST_MEMBERS = 20 };
 typedef struct {
     int first, last, size;
     double height; /* the weight of its heaviest link */
+    double gap;    /* from that to the link that merges it with another */
 } cluster;
 
 typedef struct {
@@ -35,6 +36,7 @@ static void link_points(linkage *l, const int *ends, double weight) {
     for (int side = 0; side < 2; side++) {
         cluster part = l->present[roots[side]];
         if (part.size < 3) continue;
+        part.gap = weight - part.height;
         ETSP_PUSH(heap, l->by_gap, (etsp_keyed){etsp_key(part.height - weight), l->merged.size});
         ETSP_PUSH(heap, l->merged, part);
     }
@@ -51,16 +53,17 @@ static void close_ring(linkage *l, int points) {
     l->next[all.last] = all.first;
 }
 
-static void write_cuts(linkage *l, int points, etsp_ints *records) {
+static void write_cuts(linkage *l, int points, etsp_ints *records, double *prices) {
     etsp_heap *heap = &l->context->scratch;
     int64_t room = (int64_t)MOST_MEMBERS * points;
     etsp_sort_or_stop(l->context, l->by_gap.at, l->by_gap.size);
     for (int k = 0; k < l->by_gap.size && k <= MOST_CUTS * points; k++) {
         cluster set = l->merged.at[l->by_gap.at[k].index];
         if (set.size > points / 2) /* The other points give the same cut. */
-            set = (cluster){.first = l->next[set.last], .size = points - set.size};
+            set = (cluster){.first = l->next[set.last], .size = points - set.size, .gap = set.gap};
         if (set.size < 3 || set.size > room) continue;
         room -= set.size;
+        *prices++ = set.gap / 2;
         etsp_begin_subtour(heap, records, set.size);
         for (int i = 0, p = set.first; i < set.size; i++, p = l->next[p])
             ETSP_PUSH(heap, *records, p);
@@ -69,24 +72,24 @@ static void write_cuts(linkage *l, int points, etsp_ints *records) {
 }
 
 static void find(etsp_context *context, const etsp_graph *graph, const double *weights,
-                 etsp_ints *records) {
+                 etsp_ints *records, double *prices) {
     int n = graph->points;
     if (n < 1) etsp_fail(context, ETSP_INVALID);
     linkage l = {.context = context, .parent = etsp_identity(context, n)};
     l.next = ETSP_SCRATCH(context, int, n);
     l.present = ETSP_SCRATCH(context, cluster, n);
-    for (int p = 0; p < n; p++) l.present[p] = (cluster){p, p, 1, 0};
+    for (int p = 0; p < n; p++) l.present[p] = (cluster){p, p, 1, 0, 0};
     etsp_keyed *order = ETSP_SCRATCH(context, etsp_keyed, graph->edges);
     for (int e = 0; e < graph->edges; e++) order[e] = (etsp_keyed){etsp_key(weights[e]), e};
     etsp_sort_or_stop(context, order, graph->edges);
     for (int k = 0; k < graph->edges; k++)
         link_points(&l, graph->ends + 2 * order[k].index, weights[order[k].index]);
     close_ring(&l, n);
-    write_cuts(&l, n, records);
+    write_cuts(&l, n, records, prices);
 }
 
 etsp_status etsp_cluster_cuts(etsp_context *context, const etsp_graph *graph, const double *weights,
-                              etsp_ints *records) {
+                              etsp_ints *records, double *prices) {
     *records = (etsp_ints){0};
-    ETSP_GUARD(context, find(context, graph, weights, records));
+    ETSP_GUARD(context, find(context, graph, weights, records, prices));
 }

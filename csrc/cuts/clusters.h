@@ -9,8 +9,9 @@
 #include "support/arrays.h"
 #include "support/graph.h"
 
-/* The graph includes a least spanning tree under the weights. The records are in scratch memory. */
+/* The graph includes a least spanning tree under the weights. The records are in scratch memory.
+ * `prices` has room for one for each point, and gets that of each cut's row. */
 etsp_status etsp_cluster_cuts(etsp_context *context, const etsp_graph *graph, const double *weights,
-                              etsp_ints *records);
+                              etsp_ints *records, double *prices);
 
 #endif

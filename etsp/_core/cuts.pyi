@@ -29,7 +29,9 @@ class Cuts:
     def rows(self, graph: Graph, places: Indices | None = None) -> tuple[Sparse, Indices]:
         """The rows and right sides of the cuts at these places, or of all."""
 
-def cluster_cuts(graph: Graph, weights: Floats) -> Indices: ...
+def cluster_cuts(graph: Graph, weights: Floats) -> tuple[Indices, Floats]:
+    """The records and their prices."""
+
 def families() -> list[tuple[int, str, bool, bool, int, int, float, float]]:
     """The rows of csrc/cuts/families.c, each after its number."""
 

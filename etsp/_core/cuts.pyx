@@ -39,7 +39,8 @@ cdef extern from "cuts/families.h" nogil:
         etsp_context *, const etsp_cut_family *, const etsp_cut_search *, etsp_found_cuts *)
 
 cdef extern from "cuts/clusters.h" nogil:
-    etsp_status etsp_cluster_cuts(etsp_context *, const etsp_graph *, const double *, etsp_ints *)
+    etsp_status etsp_cluster_cuts(
+        etsp_context *, const etsp_graph *, const double *, etsp_ints *, double *)
 
 cdef extern from "cuts/kept.h" nogil:
     etsp_status etsp_settle_cuts(etsp_cuts *, const etsp_graph *)
@@ -158,10 +159,20 @@ def cluster_cuts(Graph graph not None, weights):
     cdef etsp_status status
     cdef etsp_ints records
     cdef const double *numbers = <double *>data(weights, np.NPY_FLOAT64, graph.c.edges)
+    cdef np.ndarray prices = empty(graph.c.points, np.NPY_FLOAT64)
+    cdef double *found = <double *>np.PyArray_DATA(prices)
     with nogil:
-        status = etsp_cluster_cuts(graph.heap.context, &graph.c, numbers, &records)
+        status = etsp_cluster_cuts(graph.heap.context, &graph.c, numbers, &records, found)
     graph.context.raise_unless_ok(status)
-    return copied(records)
+    return copied(records), prices[:count_records(records)]
+
+
+cdef int count_records(etsp_ints records) noexcept:
+    cdef int at = 0, count = 0
+    while at < records.size:
+        at += records.at[at]
+        count += 1
+    return count
 
 
 def families():
@@ -192,8 +203,4 @@ def find_cuts(int number, Graph graph not None, values, Cuts known not None, pos
     with nogil:
         status = etsp_find_cuts(graph.heap.context, family, &search, &found)
     graph.context.raise_unless_ok(status)
-    cdef int at = 0, count = 0
-    while at < found.records.size:
-        at += found.records.at[at]
-        count += 1
-    return copied(found.records), count, found.suited
+    return copied(found.records), count_records(found.records), found.suited

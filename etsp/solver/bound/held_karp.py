@@ -14,7 +14,7 @@ from ..._core.bound import ascend, least_one_tree
 from ..._core.cuts import cluster_cuts
 from ..._core.instance import tree_prunes
 from ..._core.support import Graph, ascending, spread
-from ...support.arrays import Indices
+from ...support.arrays import Floats, Indices
 from ...support.blocks import Pause, never
 from ...support.edges import tour_edges, without
 from ...support.log import log
@@ -118,11 +118,12 @@ class HeldKarp:
         """The fixed edges, those that the 1-trees use most, then by alpha-nearness."""
         return self._ends.take(ascending(self._run.context, self._rank), 0)
 
-    def edges_and_cuts(self) -> tuple[Indices, Indices | None]:
-        """For the LP. Edges that are too heavy for any tour within the target are left out."""
+    def edges_and_cuts(self) -> tuple[Indices, Indices | None, Floats | None]:
+        """For the LP, with the cuts' prices. Edges that are too heavy for any tour within the
+        target are left out."""
         run, instance = self._run, self._run.instance
         if self._weight is None:
-            return self._ends, None
+            return self._ends, None, None
         # A tour with an edge is a 1-tree with it, and so heavier than the least by its excess.
         possible = self._excess <= (run.best.target << self._shift) - self._weight
         run.stats["edges_removed_by_bound"] += int((~possible).sum())
@@ -131,7 +132,7 @@ class HeldKarp:
         weights = instance.costs.of_edges(tight) + self.potentials[tight].sum(axis=1)
         weights[: len(instance.fixed)] = weights.min()
         inner = tight.max(axis=1) < instance.size - 1
-        return ends, cluster_cuts(Graph(run.context, instance.size, tight[inner]), weights[inner])
+        return ends, *cluster_cuts(Graph(run.context, instance.size, tight[inner]), weights[inner])
 
     def _stage(self, steps: int, first: float, last: float) -> None:
         run, instance = self._run, self._run.instance

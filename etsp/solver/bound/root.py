@@ -30,13 +30,16 @@ def root_subproblem(
     edges: Indices,
     cuts: Indices | None = None,
     potentials: Floats | None = None,
+    prices: Floats | None = None,
 ) -> Subproblem:
     """All tours, with the best tour's edges and these listed. The hints are a `WarmStart`'s."""
     instance = run.instance
     ends, states, edge = _listed(run, edges)
     offsets, columns = None, _FIRST_COLUMNS
     if potentials is not None:
-        offsets, columns = _guess_duals(run, ends, states, -potentials), _FIRST_RANKED_COLUMNS
+        priced = None if cuts is None or prices is None else (cuts, prices)
+        offsets = _guess_duals(run, ends, states, -potentials, priced)
+        columns = _FIRST_RANKED_COLUMNS
     elif instance.size >= settings.fewest_guessed:
         offsets = _guess_duals(run, ends, states, _half_of_the_nearest(run, ends))
     relaxation = Relaxation(run, settings, ends, states, edge, offsets)
@@ -44,6 +47,8 @@ def root_subproblem(
     relaxation.add_columns(np.flatnonzero(first | (states == FIXED)))
     if cuts is not None:
         run.stats["cuts"] += relaxation.add_cuts(cuts)
+    if prices is not None:
+        relaxation.start_from(relaxation.values, prices)
     return Subproblem(relaxation, run.best.lower)
 
 
@@ -79,15 +84,26 @@ def _half_of_the_nearest(run: Run, ends: Indices) -> Floats:
     return np.where(nearest < np.inf, nearest / 2, 0.0)
 
 
-def _guess_duals(run: Run, ends: Indices, states: States, guess: Floats) -> Floats:
-    """Such that about the edges that a point needs have negative reduced costs."""
+def _guess_duals(
+    run: Run,
+    ends: Indices,
+    states: States,
+    guess: Floats,
+    priced: tuple[Indices, Floats] | None = None,
+) -> Floats:
+    """Such that about the edges that a point needs have negative reduced costs, beside any cuts
+    with their prices."""
     instance = run.instance
     ceiling, shift = fine_units(run.best.target, instance.geometry.lowest * instance.edges)
-    graph, no_cuts = Graph(run.context, instance.size, ends), Cuts(run.context, instance.size)
-    duals = Duals(no_cuts, guess, 2.0**shift, ceiling, shift, run.best.guide)
+    graph, cuts = Graph(run.context, instance.size, ends), Cuts(run.context, instance.size)
+    if priced is not None:
+        records, prices = priced
+        cuts.add(records)
+        guess = np.concatenate([guess, prices])
+    duals = Duals(cuts, guess, 2.0**shift, ceiling, shift, run.best.guide)
     reduced = duals.price_edges(graph, instance.costs.of_edges(ends))
     duals.centre(graph, states, reduced, _GUESSING_SWEEPS)
-    return duals.numbers / 2.0**shift
+    return duals.numbers[: instance.size] / 2.0**shift
 
 
 def typical_edge(costs: Integers) -> float:

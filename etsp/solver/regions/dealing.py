@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._core.cuts import Cuts
 from ...support.arrays import Floats, Indices, Integers, Mask, inverse
 from ..bound.duals import DualBound
 from ..bound.relaxation import Relaxation
@@ -26,8 +27,7 @@ class Deal:
         self, relaxation: Relaxation, dual: DualBound, edges: Indices, regions: list[Indices]
     ) -> None:
         """Only these `edges` of the relaxation are dealt out."""
-        run = relaxation.run
-        place = inverse(run.best.guide)
+        self._context, place = relaxation.context, inverse(relaxation.run.best.guide)
         self._regions = [points[np.argsort(place[points])] for points in regions]
         self._owner = np.full(relaxation.size, _NO_REGION, np.int32)
         self._number = np.zeros(relaxation.size, np.int32)
@@ -60,7 +60,6 @@ class Deal:
         places = [priced[chosen] for chosen in _grouped(owners, len(self._regions))]
         unchanged = np.arange(size, dtype=np.int32)
         others = np.flatnonzero(self._owner == _NO_REGION).astype(np.int32)
-        self._local_records = [cuts.renumbered(each, self._number) for each in places[:-1]]
         self.shares = [
             Share(
                 points,
@@ -84,7 +83,8 @@ class Deal:
     def lp_of(self, region: int, rounds: range, effort: int) -> RegionLp:
         points, edges = self._regions[region], self._edges[region]
         ends, values = self._ends[edges], self._values[edges]
-        reduced = self._reduced[edges]
+        reduced, cuts = self._reduced[edges], Cuts(self._context, len(self._owner))
+        cuts.add(self.shares[region].records)
         return RegionLp(
             points,
             np.where(self._owner[ends] == region, self._number[ends], np.int32(len(points))),
@@ -92,7 +92,7 @@ class Deal:
             self._costs[edges] << self._shift,
             np.where(self._is_shared[edges], reduced // 2, reduced),
             values,
-            self._local_records[region],
+            cuts.renumbered(np.arange(len(cuts), dtype=np.int32), self._number),
             self.shares[region].cut_duals * self._unit,
             typical_edge(self._costs[edges[values > 0]]) * self._unit,
             rounds,

@@ -32,6 +32,8 @@ from .shares import Share, joined
 
 _SHORTEST_PASS = 1 / 3
 """Of the usual rounds, before a deadline."""
+_FIRST_SOLVES = 4
+"""Rough ones, from the guess at the duals that the ascent gives."""
 _ROUND_WORK, _JOINING_WORK = 4000, 15_000
 """For each point: first estimates."""
 _MARGIN = 1.5
@@ -79,7 +81,8 @@ class Passes:
 
     def begin(self, relaxation: Relaxation, hands: int) -> None:
         """From an LP that has only its first cuts."""
-        relaxation.solve()
+        for _ in range(_FIRST_SOLVES):
+            relaxation.solve()
         with self._run.clock.phase("pricing"):
             self._deal_out(relaxation, relaxation.dual_bound(), hands)
 
@@ -164,6 +167,7 @@ class Passes:
         with run.clock.phase("lp"):
             hint = joined(shares, run.instance.size)
             relaxation = root_after(run, self._lp, self.ends, hint).relaxation
+            del hint
         dual, _ = self._price(relaxation)
         with run.clock.phase("lp"):
             near = relaxation.outside_lp() & (dual.reduced < LEAVING * dual.edge)

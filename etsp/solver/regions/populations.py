@@ -10,7 +10,14 @@ from ...support.arrays import Indices
 from ...support.log import log
 from ..run.chores import Chore
 from ..run.state import Run
-from ..tours.evolution import LP_NOISE, MOST_MEMBERS, Breeder, member_work, most_members
+from ..tours.evolution import (
+    FEWEST_MEMBERS,
+    LP_NOISE,
+    MOST_MEMBERS,
+    Breeder,
+    member_work,
+    most_members,
+)
 from ..tours.regions import count_regions, divide
 from .settings import RegionNotes, RegionSettings
 
@@ -83,7 +90,7 @@ class Populations:
         run, notes, size = self._run, self._notes, self._run.instance.size
         in_time = work_left / (notes.member_work * size)
         members = in_time if self._is_last else min(notes.members, in_time)
-        members = min(members, most_members(run, size, 1))
+        members = min(members, max(most_members(run, size, 1), FEWEST_MEMBERS))
         self._is_whole_away = True
         chore = Breeder(run, ends, members, LP_NOISE).on_the_whole(run.context.seconds_left)
         return self._watched(chore, members, size, ends_round=True)

@@ -18,7 +18,7 @@ from ..run.parallel.workers import Workers
 from ..run.state import Run
 from .warm_start import WarmStart
 
-_LEAST_WORK = 170_000
+_LEAST_WORK = 120_000
 """For each point: the ascent, a short pass and a small population. With less time, tours on the
 ascent's edges are shorter."""
 _LEAST_RUN_WORK = 60_000
@@ -56,7 +56,7 @@ def work_by_regions(
     notes, chores = start.opening.regions, Chores(run, workers)
     passes = Passes(run, settings, lp, notes, keep)
     if start.shares is None:
-        root = root_subproblem(run, lp, start.edges, start.cuts, start.potentials)
+        root = root_subproblem(run, lp, start.edges, start.cuts, start.potentials, start.cut_prices)
         passes.begin(root.relaxation, chores.hands)
         del root
     else:

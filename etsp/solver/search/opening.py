@@ -16,11 +16,11 @@ from ..bound.program import LpSettings
 from ..regions.settings import RegionSettings
 from ..run.parallel.workers import Workers
 from ..run.state import Run
-from ..tours.crowds import Crowds
+from ..tours.crowds import Crowds, close_crowds, stretches
 from ..tours.evolution import MOST_MEMBERS, breed, is_bred_whole, member_work
 from ..tours.first import FirstTourSettings, first_tour
 from ..tours.guided import TourHelp
-from ..tours.local_search import round_to_tour
+from ..tours.local_search import mend_and_cross, round_to_tour
 from ..tours.short_edges import is_exact_at_any_work, short_edges
 from .by_regions import has_room_for_regions, work_by_regions
 from .notes import AscentPlanNotes, BreedingNotes, OpeningNotes
@@ -36,6 +36,8 @@ _FIRST_MEMBERS = 12
 """Fewer end little better than kicks do."""
 _CROWDS_SHARE = 0.25
 """Of the time left, at most. Otherwise the crowds get the work of the first population."""
+_COARSE_WORK = 0.7
+"""In members of the whole instance, for the order of its stretches."""
 _GROWTH = 3
 """Of the population. All earlier rounds together then cost half of the last."""
 _LP_WORK = 50
@@ -87,7 +89,7 @@ def open_search(
     ascent, pause = _ascend(run, settings, first, start, notes, with_lp)
     rounds.work_off(ascent, with_lp, helpers, pause)
     if not run.best.finished:
-        start.edges, start.cuts = ascent.held_karp.edges_and_cuts()
+        start.edges, start.cuts, _ = ascent.held_karp.edges_and_cuts()
 
 
 def suits_regions(run: Run, settings: RegionSettings, start: WarmStart) -> bool:
@@ -113,8 +115,9 @@ def open_by_regions(
         ascent, _ = _ascend(run, settings, first, start, notes, with_lp=True)
         if run.best.finished:
             return
-        start.edges, start.cuts = ascent.held_karp.edges_and_cuts()
+        start.edges, start.cuts, start.cut_prices = ascent.held_karp.edges_and_cuts()
         del ascent, _
+        _take_coarse_shape(run, settings, first, start.edges)
     start.opening = notes
     work_by_regions(run, regions, lp, start, workers)
 
@@ -159,7 +162,7 @@ def _open_briefly(run: Run, settings: OpeningSettings, start: WarmStart, short: 
     held_karp = HeldKarp(run, short)
     held_karp.raise_bound(settings.brief_steps)
     if not run.best.finished:
-        start.edges, start.cuts = held_karp.edges_and_cuts()
+        start.edges, start.cuts, _ = held_karp.edges_and_cuts()
         start.potentials = held_karp.potentials
 
 
@@ -225,19 +228,35 @@ def _order_crowds(
     run: Run, settings: OpeningSettings, first: FirstTourSettings, short: Indices
 ) -> None:
     with run.clock.phase("tours"):
-        crowds = Crowds(run, short)
-        if not crowds.matter:
-            return
-        coarse = Run.begin(crowds.instance())
-        coarse.stats.update(run.stats)
-        coarse.best.offer(coarse.best.guide)
-        ascent = _Ascents(coarse, first_tour(coarse, first), AscentPlanNotes(), with_lp=False)
-        if not coarse.best.finished:
-            ascent.begin(settings, first)
-            work = min(_FIRST_MEMBERS * member_work(run), _CROWDS_SHARE * run.clock.work_left)
-            members = min(work / member_work(coarse), crowds.count)
-            breed(coarse, ascent.held_karp.candidates(), members)
-        run.best.offer(crowds.expand(coarse.best.guide, run.best.guide))
+        crowds = close_crowds(run, short)
+        if crowds.matter:
+            work = _FIRST_MEMBERS * member_work(run)
+            run.best.offer(_tour_by_crowds(run, settings, first, crowds, work))
+
+
+def _take_coarse_shape(
+    run: Run, settings: OpeningSettings, first: FirstTourSettings, ends: Indices
+) -> None:
+    """Local search and small populations seldom find the order of clusters that lie far apart."""
+    with run.clock.phase("tours"):
+        crowds = stretches(run.instance)
+        if crowds.matter:
+            work = _COARSE_WORK * member_work(run)
+            mend_and_cross(run, ends, _tour_by_crowds(run, settings, first, crowds, work))
+
+
+def _tour_by_crowds(
+    run: Run, settings: OpeningSettings, first: FirstTourSettings, crowds: Crowds, work: float
+) -> Indices:
+    coarse = Run.begin(crowds.instance())
+    coarse.stats.update(run.stats)
+    coarse.best.offer(coarse.best.guide)
+    ascent = _Ascents(coarse, first_tour(coarse, first), AscentPlanNotes(), with_lp=False)
+    if not coarse.best.finished:
+        ascent.begin(settings, first)
+        work = min(work, _CROWDS_SHARE * run.clock.work_left)
+        breed(coarse, ascent.held_karp.candidates(), min(work / member_work(coarse), crowds.count))
+    return crowds.expand(coarse.best.guide, run.best.guide)
 
 
 class _Ascents:

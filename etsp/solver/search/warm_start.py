@@ -41,6 +41,7 @@ class WarmStart:
     edges: Indices | None = None
     """Best first."""
     cuts: Indices | None = None
+    cut_prices: Floats | None = None
     potentials: Floats | None = None
     """As those of a Held-Karp bound, which are minus the duals."""
     opening: OpeningNotes | None = None

@@ -1,7 +1,8 @@
 """Crowds: points so close together that a tour all but surely takes them in one visit.
 
 Their nearest neighbours are all each other, so no search on short edges finds the order of the
-crowds. An instance with one point of each does.
+crowds. An instance with one point of each does. The same finds the coarse shape of a large tour,
+where a crowd is a short stretch of a space-filling curve.
 """
 
 from dataclasses import replace
@@ -10,7 +11,9 @@ import numpy as np
 
 from ..._core.support import Graph, components
 from ...support.arrays import Indices, inverse
+from ...support.edges import tour_edges
 from ..instance.instance import Instance
+from ..instance.reductions.curve import along_a_curve
 from ..run.state import Run
 
 _CLOSE = 0.05
@@ -19,22 +22,40 @@ _LEAST_CROWDING = 3
 """Points to a crowd, in the mean. With fewer, neighbours reach other crowds as well."""
 _FEWEST_CROWDS = 4
 """Fewer have only one order."""
+_STRETCH = 60
+"""Points. A population of the whole settles the tour's shape at smaller scales."""
+_JUMP = 8
+"""In mean steps of the curve. A longer one ends a stretch, since it may leave a cluster."""
+
+
+def close_crowds(run: Run, short: Indices) -> "Crowds":
+    instance, free = run.instance, _unconstrained(run.instance, short)
+    costs = instance.costs.of_edges(free)
+    least = int(costs.min()) if len(costs) else 0
+    mean = instance.costs.of_tour(run.best.guide) / instance.size
+    return Crowds(instance, free[costs - least <= _CLOSE * (mean - least)])
+
+
+def stretches(instance: Instance) -> "Crowds":
+    steps = tour_edges(along_a_curve(instance.geometry.positions))[:-1]
+    costs = instance.plain.of_edges(steps)
+    is_within = (np.arange(len(steps)) % _STRETCH > 0) & (costs <= _JUMP * costs.mean())
+    return Crowds(instance, _unconstrained(instance, steps[is_within]))
+
+
+def _unconstrained(instance: Instance, ends: Indices) -> Indices:
+    """A point that has a constraint is a crowd of its own."""
+    named = np.zeros(instance.size, dtype=np.bool_)
+    named[instance.fixed] = named[instance.blueprint.forbidden] = True
+    named[-1] |= instance.hub
+    return ends[~(named[ends[:, 0]] | named[ends[:, 1]])]
 
 
 class Crowds:
-    """A point that has a constraint is a crowd of its own."""
-
-    def __init__(self, run: Run, short: Indices) -> None:
-        instance = self._instance = run.instance
-        named = np.zeros(instance.size, dtype=np.bool_)
-        named[instance.fixed] = named[instance.blueprint.forbidden] = True
-        named[-1] |= instance.hub
-        free = short[~(named[short[:, 0]] | named[short[:, 1]])]
-        costs = instance.costs.of_edges(free)
-        least = int(costs.min()) if len(costs) else 0
-        mean = instance.costs.of_tour(run.best.guide) / instance.size
-        close = free[costs - least <= _CLOSE * (mean - least)]
-        self._crowd_of = components(Graph(run.context, instance.size, close))
+    def __init__(self, instance: Instance, within: Indices) -> None:
+        """Those edges connect the points of each."""
+        self._instance = instance
+        self._crowd_of = components(Graph(instance.context, instance.size, within))
         self.count = int(self._crowd_of.max()) + 1
 
     @property

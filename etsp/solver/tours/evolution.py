@@ -27,7 +27,7 @@ _BREADTH = 8
 """Edges at a point, for the founders' local search and for patching subtours."""
 _DIRECTED_BREADTH = 16
 """The same for doubled points, where few patches keep the direction."""
-_FEWEST_MEMBERS = 4
+FEWEST_MEMBERS = 4
 """With time for no more, kicks do better."""
 MOST_MEMBERS = 400
 """A larger population finds no better tour than several of this size do."""
@@ -62,7 +62,7 @@ class Brood:
     def breed(self, costs: Costs) -> Indices:
         size, fixed = len(self.tour), len(self.constraints.rewarded)
         graph = Graph(costs.context, size, self.ends)
-        if self.members < _FEWEST_MEMBERS:
+        if self.members < FEWEST_MEMBERS:
             kicks = int(self.members * _KICKS_PER_MEMBER * size)
             return improve_tour(costs, graph, self.tour, self.breadth, kicks, -(2**63))
         members, noise = int(self.members), int(self.noise * size)

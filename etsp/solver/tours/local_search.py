@@ -43,5 +43,12 @@ def round_to_tour(run: Run, ends: Indices, bound: int) -> None:
         run.best.offer(improve(run, graph, run.best.guide, RANKED_BREADTH, 0, bound))
 
 
+def mend_and_cross(run: Run, ends: Indices, tour: Indices) -> None:
+    """Improve a tour on these edges, and offer the best of it and the best tour."""
+    costs, graph = run.instance.exchange_costs, Graph(run.context, run.instance.size, ends)
+    mended = improve(run, graph, tour, RANKED_BREADTH, 0, run.best.lower)
+    run.best.offer(cross_tours(costs, graph, run.best.guide, mended, RANKED_BREADTH))
+
+
 def _goal(run: Run, bound: int) -> int:
     return -(2**63) if len(run.instance.fixed) else bound + run.instance.step(bound) - 1

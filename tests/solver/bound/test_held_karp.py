@@ -119,7 +119,7 @@ def test_the_ascent_nears_the_subtour_lp_where_points_move_in_groups(make):
     held_karp.raise_bound(400)
     ascended, root = (
         run.best.lower,
-        root_subproblem(run, settings.lp, *held_karp.edges_and_cuts(), held_karp.potentials),
+        root_subproblem(run, settings.lp, *held_karp.edges_and_cuts()[:2], held_karp.potentials),
     )
     root.relaxation.solve()
     separation = Separation(

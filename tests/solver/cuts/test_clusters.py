@@ -21,7 +21,7 @@ def test_every_cut_is_a_cluster_and_the_widest_gaps_come_first():
         ends = np.argwhere(np.tri(size, k=-1)).astype(np.int32, order="C")
         apart = group[ends[:, 0]] != group[ends[:, 1]]
         weights = random.random(len(ends)) + 100 * apart
-        records = cluster_cuts(Graph(context, size, ends), weights)
+        records, _ = cluster_cuts(Graph(context, size, ends), weights)
         Cuts(context, size).add(records)
         clusters = set()
         for height in weights:
@@ -39,6 +39,7 @@ def test_a_graph_in_pieces_or_without_edges_gives_valid_cuts():
     context = Context()
     ends = np.array([(k, k + 1) for k in range(19) if k != 9], np.int32)
     weights = np.where(ends[:, 0] % 5 == 4, 9.0, 1.0)
-    records = cluster_cuts(Graph(context, 21, ends), weights)
+    records, prices = cluster_cuts(Graph(context, 21, ends), weights)
     assert {record[4:].min() for record in each_record(records)} == {0, 5, 10, 15}
-    assert not len(cluster_cuts(Graph(context, 5, ends[:0]), weights[:0]))
+    assert prices[:4].tolist() == [(9 - 1) / 2] * 4
+    assert not len(cluster_cuts(Graph(context, 5, ends[:0]), weights[:0])[0])

@@ -86,7 +86,7 @@ def taken(monkeypatch):
     watch(Search, "carry_out", "domino_cuts", by("dominoes"))
     watch(Solver, "solve", "rough_solves", lambda solver, _: solver.is_rough)
     watch(Pool, "violated", "pooled_cuts", lambda _, records: len(records))
-    watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, records: len(records))
+    watch(held_karp_bound, "cluster_cuts", "cluster_cuts", lambda _, found: len(found[0]))
     watch(WarmStart, "__setattr__", "all_edges_handed_over", lambda start, _: start.has_all_edges)
     watch(WarmStart, "__setattr__", "regions_handed_over", lambda start, _: start.lp is not None)
     watch(method, "search_small", "small_tables", lambda run, _: run.stats["closed_by_tables"])

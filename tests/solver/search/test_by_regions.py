@@ -65,6 +65,21 @@ def test_the_bound_is_one_record_that_both_checkers_accept(tmp_path):
     assert_the_referee_agrees(problem, path)
 
 
+def test_far_clusters_get_their_order_and_their_prices_before_any_region(monkeypatch):
+    centres = uniform(12, 2) * 10**7
+    problem = etsp.Problem(centres.repeat(300, 0) + uniform(3600) * 10**5, "EUC_2D")
+    bounds = []
+
+    def stop(deal, relaxation, dual, *_):
+        bounds.append(dual.in_costs)
+        raise Stop(etsp.Status.STOPPED)
+
+    monkeypatch.setattr(Deal, "__init__", stop)
+    result = solve_with(problem, Settings().changed(fewest_by_regions=0))
+    assert result.gap < 0.02
+    assert bounds[0] > 0.995 * result.lower_bound
+
+
 def test_progress_shows_both_sides_improving_in_turn(regions_alone):
     seen = []
     regions_alone()
