@@ -13,6 +13,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
+from statistics import fmean
 from typing import Any
 from unittest import mock
 
@@ -104,10 +105,8 @@ def main(file: str, gap: str, seed: str = "0") -> None:
     print(f"one thread: {one:.1f} s", flush=True)
     for kind in sorted({task.kind for task in tasks}):
         some = [task for task in tasks if task.kind == kind]
-        seconds, size = sum(task.seconds for task in some), sum(task.bytes for task in some)
-        print(
-            f"  {kind}: {len(some)} tasks of {seconds / len(some):.2f} s, {size / len(some) / 1e6:.1f} MB"
-        )
+        seconds, size = fmean(task.seconds for task in some), fmean(task.bytes for task in some)
+        print(f"  {kind}: {len(some)} tasks of {seconds:.2f} s, {size / 1e6:.1f} MB")
     print(estimate(one, tasks, len(problem), 64), flush=True)
     two = seconds_of(problem, threads=2, **options)
     print(f"two threads: {two:.1f} s, {one / two:.2f} times as fast", flush=True)

@@ -106,7 +106,7 @@ class _Schedule:
             return chore
         if passes.has_begun and (not self._notes.rounds or (passes.is_due_to_join and hands == 1)):
             return None  # The tours wait for the LP's edges, and the only hand has to join.
-        for_tours = work_left - max(owed, 0) * passes.has_begun
+        for_tours = max(work_left - max(owed, 0), 0) if passes.has_begun else work_left
         return self._populations.next_chore(passes.ends, for_tours, hands) or passes.next_chore()
 
     def _owed_to_the_bound(self, work_left: float) -> float:
