@@ -18,6 +18,7 @@ REACH = {
     "handed_over": "table_runs",
     "opening": "populations",
     "brief_opening": "ascent_steps",
+    "regions": "ascent_steps",  # A matrix has no regions, and gets the opening.
     "cuts": "cuts",
     "few_pairs": "lp_solves",
     "elimination": "edges_removed_by_packing",
