@@ -91,6 +91,12 @@ def test_work_that_is_known_beforehand_is_not_begun(path):
     assert "too much work" in etsp.verify(problem, forge(problem, path, duals, END)).reason
 
 
+def test_duals_that_leave_all_pairs_of_many_points_are_refused(path):
+    problem = problem_of(50_000)
+    verdict = etsp.verify(problem, forge(problem, path, zero_duals(50_000), END))
+    assert "too much memory" in verdict.reason
+
+
 EXPENSIVE = {
     "a dense table": (20, [("T", all_pairs_in_a_chain(20))]),
     "many waiting branches": (200, [("B", [[0, 1]])] * 100 + [END] * 100),
