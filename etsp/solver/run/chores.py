@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from ..._core.support import Context
 from ...support.log import log
-from .parallel.cancellation import Cancellation
+from .parallel.cancellation import within_limits
 from .parallel.workers import Workers
 from .state import Run
 
@@ -53,7 +53,7 @@ class Chores:
             return
         workers.submit(
             chore,
-            _do,
+            within_limits,
             workers.shared(chore.given) if chore.is_given_often else chore.given,
             chore.do,
             int(run.random.integers(2**63)),
@@ -84,15 +84,3 @@ class Chores:
             before = context.work
             result = chore.do(chore.given, context)
             chore.take(result, context.work - before)
-
-
-def _do(
-    given: object,
-    do: Callable[[object, Context], _T],
-    seed: int,
-    seconds: float,
-    memory: int,
-    cancellation: Cancellation,
-) -> tuple[_T, int]:
-    with cancellation.context(seed, seconds, memory) as context:
-        return do(given, context), context.work

@@ -1,5 +1,6 @@
 """Splitting one step of the search between the caller and the workers that are idle."""
 
+import functools
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
@@ -11,7 +12,7 @@ import numpy as np
 from ..._core.support import Context
 from ...support.log import log
 from ..instance.instance import Blueprint, Instance
-from .parallel.cancellation import Cancellation, LocalCancellation
+from .parallel.cancellation import Cancellation, LocalCancellation, within_limits
 from .parallel.workers import SECONDS_PER_WAIT, Workers, result_of
 
 _T = TypeVar("_T")
@@ -80,7 +81,8 @@ class Crew:
         given = instance if workers.local else workers.shared(instance.blueprint)
         limits = instance.context.seconds_left, workers.share_of(instance.context.bytes_left)
         seed = int(self._random.integers(2**63))
-        return workers.start(_do, given, part, seed, *limits, cancellation)
+        do = functools.partial(_on_the_instance, part)
+        return workers.start(within_limits, given, do, seed, *limits, cancellation)
 
     def _finish(self, part: Part[_T], future: Future[Any], until: float) -> _T:
         context = self._instance.context
@@ -107,14 +109,5 @@ def _end_of_patience(started: float) -> float:
     return now + _PATIENCE * (now - started + 1)
 
 
-def _do(
-    given: Instance | Blueprint,
-    part: Part[_T],
-    seed: int,
-    seconds: float,
-    memory: int,
-    cancellation: Cancellation,
-) -> tuple[_T, int]:
-    with cancellation.context(seed, seconds, memory) as context:
-        instance = given if isinstance(given, Instance) else given.build(context)
-        return part(context, instance), context.work
+def _on_the_instance(part: Part[_T], given: Instance | Blueprint, context: Context) -> _T:
+    return part(context, given if isinstance(given, Instance) else given.build(context))

@@ -19,7 +19,7 @@ from ..run.parallel.workers import Workers
 from ..run.state import Run
 from .regions import Region, divide
 
-ASCENT_NOISE = 5
+_ASCENT_NOISE = 5
 LP_NOISE = 0.8
 """For each point: the most places by which a founder moves an edge down the ranks. An LP ranks the
 edges far better than an ascent, so its founders need to stray less."""
@@ -93,7 +93,6 @@ def breed(
     members: float,
     seconds: float = math.inf,
     workers: Workers | None = None,
-    noise: float = ASCENT_NOISE,
 ) -> float:
     """Offer what a population finds on these edges, which start with the fixed ones.
 
@@ -102,7 +101,7 @@ def breed(
     instance, chores, whole = run.instance, Chores(run, workers), is_bred_whole(run)
     points = instance.size if whole else _REGION_POINTS
     members = min(members, most_members(run, points, chores.hands))
-    breeder = Breeder(run, ends, members, noise)
+    breeder = Breeder(run, ends, members, _ASCENT_NOISE)
     left = run.context.seconds_left
     spare = max(0.0, left - seconds) if math.isfinite(left) else 0.0
     parts: list[Indices | None] = [None] * chores.hands

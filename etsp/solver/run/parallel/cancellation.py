@@ -6,11 +6,12 @@ import sys
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 from ...._core.support import Context
 
+_T = TypeVar("_T")
 _SECONDS_BETWEEN_QUESTIONS = 0.25
 """To a Dask scheduler."""
 
@@ -50,6 +51,19 @@ class Cancellation(ABC):
             yield context
         finally:
             context.close()
+
+
+def within_limits(
+    given: Any,
+    do: Callable[[Any, Context], _T],
+    seed: int,
+    seconds: float,
+    memory: int,
+    cancellation: Cancellation,
+) -> tuple[_T, int]:
+    """What a worker runs. Returns the result and the work."""
+    with cancellation.context(seed, seconds, memory) as context:
+        return do(given, context), context.work
 
 
 class LocalCancellation(Cancellation):

@@ -39,7 +39,8 @@ def shared_out(monkeypatch):
     counts, start = Counter(), Workers.start
 
     def counted(workers, function, *arguments):
-        task = arguments[1].func if function is crew._do else function
+        is_part = getattr(arguments[1], "func", None) is crew._on_the_instance
+        task = arguments[1].args[0].func if is_part else function
         counts[task.__name__] += 1
         return start(workers, function, *arguments)
 
